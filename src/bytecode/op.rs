@@ -1,0 +1,274 @@
+//! The instruction set, declared once. The encoder, decoder, verifier and disassembler all follow from the table
+//! at the end of this file, through the types of its operands.
+//!
+//! An instruction is eight bytes: an opcode, an optional one-byte operand, and then either up to three 16-bit
+//! operands or a 16-bit and a 32-bit one.
+
+use super::Method;
+use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
+
+/// What an operand refers to, which tells the verifier what to check and the disassembler what to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperandKind {
+    Register,
+    Number,
+    String,
+    Slot,
+    Target,
+    Function,
+    Scope,
+    Template,
+    Run,
+    Integer,
+    /// A flag or a variant of an enum, with its written form.
+    Word(&'static str),
+}
+
+pub trait Operand: Copy {
+    fn kind(self) -> OperandKind;
+    fn to_bits(self) -> u32;
+    fn from_bits(bits: u32) -> Option<Self>;
+}
+
+macro_rules! indices {
+    ($($(#[$doc:meta])* $name:ident($width:ty) is $kind:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub $width);
+
+        impl Operand for $name {
+            fn kind(self) -> OperandKind { OperandKind::$kind }
+            fn to_bits(self) -> u32 { self.0.into() }
+            fn from_bits(bits: u32) -> Option<Self> { <$width>::try_from(bits).ok().map(Self) }
+        }
+    )*};
+}
+
+indices! {
+    /// A register of the running function.
+    Reg(u16) is Register;
+    /// One of the module's numbers.
+    NumberId(u32) is Number;
+    /// One of the module's first 65,536 numbers, which fits beside two registers.
+    ShortNumber(u16) is Number;
+    /// One of the module's strings.
+    StringId(u32) is String;
+    /// A name in the innermost scope that has slots. Which scope that is shows only at run time, so the VM checks it.
+    Slot(u32) is Slot;
+    /// An instruction of the same function.
+    Target(u32) is Target;
+    FunctionId(u32) is Function;
+    ScopeId(u32) is Scope;
+    TemplateId(u32) is Template;
+    RunId(u32) is Run;
+    Count(u16) is Integer;
+    /// Red, green, blue and alpha, a byte each.
+    Rgba(u32) is Integer;
+}
+
+macro_rules! words {
+    ($($name:ty),*) => {$(
+        impl Operand for $name {
+            fn kind(self) -> OperandKind { OperandKind::Word(self.text()) }
+            fn to_bits(self) -> u32 { self as u32 }
+            fn from_bits(bits: u32) -> Option<Self> { Self::ALL.get(bits as usize).copied() }
+        }
+    )*};
+}
+
+words!(BinaryOp, UnaryOp, Quoting, Separator, Method, CallUse, Fault);
+
+impl Operand for bool {
+    fn kind(self) -> OperandKind {
+        OperandKind::Word(if self { "true" } else { "false" })
+    }
+
+    fn to_bits(self) -> u32 {
+        self.into()
+    }
+
+    fn from_bits(bits: u32) -> Option<Self> {
+        (bits < 2).then_some(bits == 1)
+    }
+}
+
+byte_enum! {
+    /// Where a call stands.
+    CallUse {
+        /// In an expression.
+        Value = "value",
+        /// In an expression, with [`crate::value::Value::Literal`] arguments that a function must not receive as such.
+        Literals = "literals",
+        /// As a statement, where an unknown name is a mistake and not a CSS function.
+        Statement = "statement",
+    }
+}
+
+byte_enum! {
+    /// A mistake that is an error only if it is reached.
+    Fault {
+        ReturnOutsideFunction = "return-outside-function",
+        AssignToConstant = "assign-to-constant",
+        AssignToExpression = "assign-to-expression",
+    }
+}
+
+macro_rules! instructions {
+    ($($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[repr(u8)]
+        pub enum Op { $($(#[$doc])* $name { $($field: $type),* },)* }
+
+        #[derive(Clone, Copy)]
+        enum Opcode { $($name,)* }
+
+        impl Op {
+            /// The name of every instruction, by opcode.
+            pub const NAMES: &[&str] = &[$(stringify!($name),)*];
+
+            pub fn opcode(self) -> u8 {
+                match self { $(Self::$name { .. } => Opcode::$name as u8,)* }
+            }
+
+            /// Calls `visit` with each operand's kind and bits, in order.
+            pub fn operands(self, mut visit: impl FnMut(OperandKind, u32)) {
+                match self { $(Self::$name { $($field),* } => { $(visit($field.kind(), $field.to_bits());)* })* }
+            }
+
+            /// Builds an instruction from its opcode and a source of operand bits. `None` if either is out of range.
+            pub fn decode(opcode: u8, mut next: impl FnMut() -> Option<u32>) -> Option<Self> {
+                const OPCODES: &[Opcode] = &[$(Opcode::$name,)*];
+                Some(match OPCODES.get(opcode as usize)? {
+                    $(Opcode::$name => Self::$name { $($field: <$type>::from_bits(next()?)?),* },)*
+                })
+            }
+        }
+    };
+}
+
+const _: () = assert!(size_of::<Op>() == 8);
+
+/// How many registers a `for` loop keeps its state in: the sequence or the first number, the step, the count and
+/// the index.
+pub const LOOP_REGISTERS: u16 = 4;
+
+instructions! {
+    /// `to = from`
+    Move { to: Reg, from: Reg }
+    /// `to = from`, copying lists and blocks as assignment does.
+    Copy { to: Reg, from: Reg }
+    /// `to = from`, copying only the outermost list.
+    CopyShallow { to: Reg, from: Reg }
+    /// Marks `count` registers from `first` on as not assigned.
+    Unset { first: Reg, count: Count }
+    LoadNull { to: Reg }
+    LoadBool { value: bool, to: Reg }
+    LoadNumber { to: Reg, number: NumberId }
+    /// Loads a number that prints with all its digits.
+    LoadLiteral { to: Reg, number: NumberId }
+    LoadString { quoting: Quoting, to: Reg, string: StringId }
+    LoadColor { to: Reg, rgba: Rgba }
+    /// `to = &`
+    LoadCurrentBlock { to: Reg }
+
+    /// Reads a name. If it is not bound, a bare name is a word and a `$name` is an error.
+    GetSlot { to: Reg, slot: Slot }
+    /// Reads a name, which may be unset.
+    PeekSlot { to: Reg, slot: Slot }
+    /// Reads a bare name to call it: its function, or else the word.
+    GetCallee { to: Reg, slot: Slot }
+    /// Replaces anything but a function with the word `name`.
+    FunctionOrWord { value: Reg, name: StringId }
+    /// Binds a name, with `copy` as assignment does.
+    SetSlot { copy: bool, from: Reg, slot: Slot }
+    /// Opens a scope whose variables are slots.
+    EnterScope { scope: ScopeId }
+    LeaveScope {}
+
+    Add { to: Reg, left: Reg, right: Reg }
+    Subtract { to: Reg, left: Reg, right: Reg }
+    Multiply { to: Reg, left: Reg, right: Reg }
+    Divide { to: Reg, left: Reg, right: Reg }
+    Modulo { to: Reg, left: Reg, right: Reg }
+    AddNumber { to: Reg, left: Reg, right: ShortNumber }
+    SubtractNumber { to: Reg, left: Reg, right: ShortNumber }
+    MultiplyNumber { to: Reg, left: Reg, right: ShortNumber }
+    DivideNumber { to: Reg, left: Reg, right: ShortNumber }
+    ModuloNumber { to: Reg, left: Reg, right: ShortNumber }
+    /// `to = left * right`, with the constant on the left.
+    NumberMultiply { to: Reg, left: ShortNumber, right: Reg }
+    /// `Add` for `x = x + y`, which need not copy the lists inside `x`.
+    Append { to: Reg, left: Reg, right: Reg }
+    Binary { operator: BinaryOp, to: Reg, left: Reg, right: Reg }
+    Unary { operator: UnaryOp, to: Reg, from: Reg }
+    /// Divides by a pure non-zero `right`, and otherwise makes a list of the two.
+    RadiusSlash { separator: Separator, to: Reg, left: Reg, right: Reg }
+    /// Converts `value` to the unit of the number `like`.
+    Cast { value: Reg, like: NumberId }
+
+    /// The only jump that may go backwards, which costs a step.
+    Jump { target: Target }
+    JumpIf { value: Reg, target: Target }
+    JumpUnless { value: Reg, target: Target }
+    JumpIfSet { value: Reg, target: Target }
+    /// Jumps if `value` is neither unset nor null.
+    JumpIfPresent { value: Reg, target: Target }
+    JumpIfFunction { value: Reg, target: Target }
+    /// Takes the `Jump` that follows if `left operator right` is `jump_if`, and otherwise skips it.
+    Test { operator: BinaryOp, left: Reg, right: Reg, jump_if: bool }
+    TestNumber { operator: BinaryOp, left: Reg, right: ShortNumber, jump_if: bool }
+    /// Starts a loop from the number in `state` to the one after it, in [`LOOP_REGISTERS`] registers.
+    ForRange { state: Reg }
+    /// Starts a loop over the value in `state`, in [`LOOP_REGISTERS`] registers.
+    ForEach { state: Reg }
+    /// Puts the loop's next item in `item` and takes the `Jump` that follows, or at the end skips it.
+    ForNext { state: Reg, item: Reg }
+    /// Checks that `depth` is a whole number from 1 to `loops`, for `break` and `continue`.
+    CheckDepth { depth: Reg, loops: Count }
+    Fail { fault: Fault }
+
+    /// `to` = a list of the `count` registers from `first` on.
+    MakeList { separator: Separator, to: Reg, first: Reg, count: Count }
+    /// Adds the `count` registers from `first` on to `list`.
+    ExtendList { list: Reg, first: Reg, count: Count }
+    /// `target::key = value`
+    SetIndex { target: Reg, key: Reg, value: Reg }
+    /// Fills a template's holes from the registers from `first` on, and leaves the result in `first`.
+    Format { first: Reg, template: TemplateId }
+    /// Turns the string in `value` into a `url()`.
+    MakeUrl { value: Reg }
+    /// Turns the string in `value` into a regular expression.
+    MakeRegex { value: Reg, flags: StringId }
+    /// Turns the string in `value` into the body of a `calc()` called `name`.
+    MakeCalc { value: Reg, name: StringId }
+    MakeClosure { to: Reg, function: FunctionId }
+
+    /// Calls `base` with the `count` registers after it, and leaves the result in `base`.
+    Call { used_as: CallUse, base: Reg, count: Count }
+    /// Calls a method of `base` with the `count` registers after it, and leaves the result in `base`.
+    CallMethod { base: Reg, count: Count, method: Method }
+    /// `CallMethod` by the name in the register `name`.
+    CallNamedMethod { base: Reg, count: Count, name: Reg }
+    Return { value: Reg }
+    /// Runs the file that `path` names in the current scope and block.
+    Include { path: Reg }
+    /// Runs the string in `value` in the current scope and block, and leaves the result there.
+    Eval { value: Reg }
+
+    /// Adds a rule to the current block and makes it current. `size` is a guess at how many items it will get.
+    OpenRule { size: Count, selector: StringId }
+    OpenComputedRule { size: Count, selector: Reg }
+    /// Adds an at-rule to the current block, and if it has a body makes it current.
+    OpenAtRule { has_body: bool, size: Count, name: Reg, prelude: Reg }
+    /// Puts a new block in `to` and makes it current.
+    OpenBlock { size: Count, to: Reg }
+    CloseBlock {}
+    Declare { value: Reg, name: StringId }
+    /// With `conditional`, only if the block has no such property or it is null.
+    DeclareComputed { conditional: bool, name: Reg, value: Reg }
+    /// Adds declarations that were rendered at compile time.
+    DeclareStatic { run: RunId }
+    /// Adds the laid-out text of a `.css` file.
+    Verbatim { run: RunId }
+    Comment { text: StringId }
+}

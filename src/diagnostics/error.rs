@@ -1,0 +1,168 @@
+use super::Source;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What kind of fault an [`Error`] reports. It is the first word of every message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorClass {
+    /// The text is not well formed, or not in a readable encoding.
+    Syntax,
+    /// An operator or method does not apply to its operands.
+    Type,
+    /// A value has the right type, but cannot be used.
+    Value,
+    /// A name is unknown or cannot be assigned, or a call has the wrong number of arguments.
+    Reference,
+    /// A statement is out of place, or the stylesheet called `error()`.
+    Runtime,
+    /// A file cannot be found, read or allowed.
+    Include,
+    /// The work is over one of the limits.
+    Limit,
+    /// A `.layb` file is damaged or foreign.
+    Bytecode,
+}
+
+impl ErrorClass {
+    /// The name that messages use, such as `SyntaxError`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Syntax => "SyntaxError",
+            Self::Type => "TypeError",
+            Self::Value => "ValueError",
+            Self::Reference => "ReferenceError",
+            Self::Runtime => "RuntimeError",
+            Self::Include => "IncludeError",
+            Self::Limit => "LimitError",
+            Self::Bytecode => "BytecodeError",
+        }
+    }
+}
+
+/// A place in a source file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file's name, as messages show it.
+    pub file: String,
+    /// The line, counted from 1.
+    pub line: u32,
+    /// The column in characters, counted from 1.
+    pub column: u32,
+}
+
+/// A fault in a stylesheet, a theme or a bytecode file.
+// One pointer wide, so that a `Result` costs the hot paths next to nothing.
+#[derive(Clone)]
+pub struct Error(pub(super) Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    pub class: ErrorClass,
+    pub message: String,
+    pub help: Option<String>,
+    /// Where the fault is, for code that knows an offset but not the file.
+    pub offset: Option<u32>,
+    pub location: Option<Location>,
+    pub excerpt: Option<Excerpt>,
+    /// The calls and includes that led here, innermost first.
+    pub trace: Vec<(String, Option<Location>)>,
+}
+
+/// A source line, cut down if it is long, around the part to mark.
+#[derive(Clone, Debug)]
+pub(super) struct Excerpt {
+    pub before: String,
+    pub marked: String,
+    pub after: String,
+}
+
+macro_rules! constructors {
+    ($($name:ident => $class:ident),*) => {$(
+        #[cold]
+        pub(crate) fn $name(message: impl Into<String>) -> Self {
+            Self::new(ErrorClass::$class, message)
+        }
+    )*};
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(class: ErrorClass, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Details {
+            class,
+            message,
+            help: None,
+            offset: None,
+            location: None,
+            excerpt: None,
+            trace: vec![],
+        }))
+    }
+
+    constructors!(syntax => Syntax, type_error => Type, value => Value, reference => Reference, runtime => Runtime,
+        include => Include, limit => Limit, bytecode => Bytecode);
+
+    /// What kind of fault this is.
+    pub fn class(&self) -> ErrorClass {
+        self.0.class
+    }
+
+    /// The cause, without class or place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where the fault is, if it has a place in a source file.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    /// Adds what to write instead.
+    #[cold]
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Adds a "did you mean", if there is a candidate.
+    #[cold]
+    pub(crate) fn with_suggestion(self, name: Option<&str>) -> Self {
+        match name {
+            Some(name) => self.with_help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// Sets the byte offset of the fault, unless a more exact one is already set.
+    #[cold]
+    pub(crate) fn at(mut self, offset: u32) -> Self {
+        self.0.offset.get_or_insert(offset);
+        self
+    }
+
+    pub(crate) fn offset(&self) -> Option<u32> {
+        self.0.offset
+    }
+
+    /// Turns the offset into a line, a column and an excerpt of `source`, unless that is already done.
+    #[cold]
+    pub(crate) fn in_source(mut self, source: &Source) -> Self {
+        if let (None, Some(offset)) = (&self.0.location, self.0.offset) {
+            self.0.location = Some(source.location(offset));
+            self.0.excerpt = Some(source.excerpt(offset));
+        }
+        self
+    }
+
+    /// Adds an outer step of the way here, such as "called from" or "included from".
+    #[cold]
+    pub(crate) fn through(mut self, step: impl Into<String>, location: Option<Location>) -> Self {
+        self.0.trace.push((step.into(), location));
+        self
+    }
+}
+
+impl std::error::Error for Error {}

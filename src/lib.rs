@@ -1,0 +1,14 @@
+//! Compiles Layla stylesheets to bytecode and renders them to CSS.
+#![allow(dead_code, unused_imports)]
+
+mod build;
+mod bytecode;
+mod compile;
+mod css;
+mod diagnostics;
+mod stdlib;
+mod syntax;
+mod value;
+mod vm;
+
+pub use diagnostics::{Error, ErrorClass, Location};

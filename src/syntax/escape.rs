@@ -1,0 +1,135 @@
+//! Writing text as CSS identifiers and strings, so that it stays text.
+
+/// Whether a byte may stand unescaped in an identifier. Every byte of a non-ASCII character may.
+#[inline]
+pub fn is_name_byte(byte: u8) -> bool {
+    const TABLE: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut index = 0;
+        while index < 256 {
+            let byte = index as u8;
+            table[index] = byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_' || byte >= 0x80;
+            index += 1;
+        }
+        table
+    };
+    TABLE[byte as usize]
+}
+
+#[inline]
+pub fn is_plain_name(text: &str) -> bool {
+    text.bytes().all(is_name_byte)
+}
+
+/// Whether `text` starts as a number does, and so not as an identifier may.
+pub fn starts_with_digit(text: &str) -> bool {
+    text.strip_prefix('-').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit())
+}
+
+fn needs_hex(c: char) -> bool {
+    c.is_ascii_control() || c == ' '
+}
+
+/// Whether [`write_word`] ends `text` in a hex escape, which would swallow a space that follows.
+pub fn ends_in_hex_escape(text: &str) -> bool {
+    text.ends_with(needs_hex)
+}
+
+fn write_hex(out: &mut String, c: char, needs_end: bool) {
+    use std::fmt::Write;
+    _ = write!(out, "\\{:X}", c as u32);
+    if needs_end {
+        out.push(' ');
+    }
+}
+
+/// Writes an unquoted string, with everything that is not part of a name escaped.
+#[inline]
+pub fn write_word(out: &mut String, text: &str) {
+    if is_plain_name(text) { out.push_str(text) } else { write_escaped_word(out, text) }
+}
+
+fn write_escaped_word(out: &mut String, text: &str) {
+    let mut chars = text.chars().peekable();
+    while let Some(c) = chars.next() {
+        if needs_hex(c) {
+            write_hex(out, c, chars.peek().is_some_and(char::is_ascii_hexdigit));
+            continue;
+        }
+        if c.is_ascii() && !is_name_byte(c as u8) {
+            out.push('\\');
+        }
+        out.push(c);
+    }
+}
+
+/// Writes an identifier, or with `at_start` false the rest of one. Anything may follow it.
+pub fn write_identifier(out: &mut String, mut text: &str, at_start: bool) {
+    if at_start && starts_with_digit(text) {
+        if let Some(rest) = text.strip_prefix('-') {
+            out.push('-');
+            text = rest;
+        }
+        write_hex(out, text.as_bytes()[0] as char, true);
+        text = &text[1..];
+    }
+    write_word(out, text);
+    if ends_in_hex_escape(text) {
+        out.push(' ');
+    }
+}
+
+/// Writes a string in double quotes.
+pub fn write_quoted(out: &mut String, text: &str) {
+    out.push('"');
+    write_string_part(out, text, false);
+    out.push('"');
+}
+
+/// Writes text that stands between double quotes. `more_follows` is for a part that does not end the string.
+pub fn write_string_part(out: &mut String, text: &str, more_follows: bool) {
+    let bytes = text.as_bytes();
+    let mut copied = 0;
+    for (at, &byte) in bytes.iter().enumerate() {
+        let closes_style = || {
+            let after_bracket = if at == 0 { out.ends_with('<') } else { bytes[at - 1] == b'<' };
+            after_bracket && bytes.get(at + 1..at + 6).is_some_and(|name| name.eq_ignore_ascii_case(b"style"))
+        };
+        if byte == b'"' || byte == b'\\' || (byte == b'/' && closes_style()) {
+            out.push_str(&text[copied..at]);
+            out.push('\\');
+            copied = at;
+        } else if byte.is_ascii_control() {
+            out.push_str(&text[copied..at]);
+            let needs_end = bytes.get(at + 1).map_or(more_follows, |&next| next.is_ascii_hexdigit() || next == b' ');
+            write_hex(out, byte as char, needs_end);
+            copied = at + 1;
+        }
+    }
+    out.push_str(&text[copied..]);
+}
+
+/// Writes text into a prelude or another stretch of free CSS. Text that could reach outside that stretch, by
+/// ending it or by leaving a bracket, string or comment open, is escaped instead.
+pub fn write_contained(out: &mut String, text: &str) {
+    if stays_contained(text) { out.push_str(text) } else { write_identifier(out, text, false) }
+}
+
+fn stays_contained(text: &str) -> bool {
+    let mut closers = Vec::new();
+    for byte in text.bytes() {
+        let in_string = matches!(closers.last(), Some(b'"' | b'\''));
+        match byte {
+            // These are refused even between quotes, which mean nothing inside an unquoted `url(`.
+            b'{' | b'}' | b';' | b'\\' | b'!' | 0..=0x1f => return false,
+            _ if closers.last() == Some(&byte) => _ = closers.pop(),
+            _ if in_string => {}
+            b'"' | b'\'' => closers.push(byte),
+            b'(' => closers.push(b')'),
+            b'[' => closers.push(b']'),
+            b')' | b']' => return false,
+            _ => {}
+        }
+    }
+    closers.is_empty() && !text.contains("/*") && !text.contains("</")
+}

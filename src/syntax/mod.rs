@@ -1,0 +1,7 @@
+//! Text to syntax trees: the lexer and the parsers.
+
+pub mod ast;
+pub mod css_names;
+pub mod escape;
+pub mod operator;
+pub mod selector_marks;

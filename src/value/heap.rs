@@ -1,0 +1,183 @@
+//! The arena that one entry's values live in, and the budgets that all its work is charged to.
+
+use std::cell::{Cell, RefCell};
+
+use bumpalo::Bump;
+
+use super::unit::UnitTable;
+use super::{Color, Quoting, Text, Value, regex};
+use crate::diagnostics::{Error, Result};
+
+/// This many bytes or items, handled inside one instruction, count as a step.
+const WORK_PER_STEP: u64 = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub steps: u64,
+    pub memory_bytes: usize,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { steps: 200_000_000, memory_bytes: 1024 << 20 }
+    }
+}
+
+pub struct Heap<'a> {
+    arena: &'a Bump,
+    pub units: UnitTable,
+    pub regexes: &'a regex::Cache,
+    /// How many decimals a computed number prints with.
+    pub precision: u8,
+    budget: Cell<Budget>,
+    // Counted here rather than read from the arena, whose size depends on the entries that used it before.
+    memory: Cell<usize>,
+    work: Cell<u64>,
+    random: Cell<u64>,
+    buffers: RefCell<Vec<String>>,
+}
+
+impl<'a> Heap<'a> {
+    pub fn new(arena: &'a Bump, regexes: &'a regex::Cache, precision: u8, budget: Budget) -> Self {
+        Self {
+            arena,
+            units: UnitTable::default(),
+            regexes,
+            precision,
+            budget: Cell::new(budget),
+            memory: Cell::new(0),
+            work: Cell::new(0),
+            random: Cell::new(0),
+            buffers: RefCell::default(),
+        }
+    }
+
+    /// Allocates something small. The next budget check sees it.
+    #[inline]
+    pub fn alloc<T>(&self, value: T) -> &'a T {
+        self.memory.set(self.memory.get() + size_of::<T>());
+        self.arena.alloc(value)
+    }
+
+    #[inline]
+    pub fn alloc_slice<T>(&self, length: usize, item: impl FnMut(usize) -> T) -> Result<&'a [T]> {
+        self.charge_memory(length.saturating_mul(size_of::<T>()))?;
+        Ok(self.arena.alloc_slice_fill_with(length, item))
+    }
+
+    #[inline]
+    pub fn alloc_str(&self, text: &str) -> Result<&'a str> {
+        self.charge_memory(text.len())?;
+        Ok(self.arena.alloc_str(text))
+    }
+
+    /// The arena itself, for growable collections. What they take must be charged with [`Self::charge_memory`].
+    #[inline]
+    pub(super) fn arena(&self) -> &'a Bump {
+        self.arena
+    }
+
+    /// Wraps text that already lives long enough.
+    #[inline]
+    pub fn text(&self, text: &'a str) -> &'a Text<'a> {
+        self.alloc(Text::new(text))
+    }
+
+    /// A string value with its own copy of `text`.
+    #[inline]
+    pub fn string(&self, quoting: Quoting, text: &str) -> Result<Value<'a>> {
+        Ok(Value::Str(quoting, self.text(self.alloc_str(text)?)))
+    }
+
+    #[inline]
+    pub fn color(&self, color: Color) -> Value<'a> {
+        Value::Color(self.alloc(color))
+    }
+
+    /// Lends an empty buffer that is reused, so that building text does not go to the allocator.
+    #[inline]
+    pub fn with_buffer<T>(&self, build: impl FnOnce(&mut String) -> T) -> T {
+        let mut buffer = self.buffers.borrow_mut().pop().unwrap_or_default();
+        let result = build(&mut buffer);
+        buffer.clear();
+        self.buffers.borrow_mut().push(buffer);
+        result
+    }
+
+    /// Builds text in a lent buffer and moves it into the arena.
+    #[inline]
+    pub fn build_str(&self, build: impl FnOnce(&mut String) -> Result<()>) -> Result<&'a str> {
+        self.with_buffer(|buffer| {
+            build(buffer)?;
+            self.alloc_str(buffer)
+        })
+    }
+
+    /// Fails unless `bytes` more would fit. Call it before building anything whose size a stylesheet controls.
+    #[inline]
+    pub fn check_room(&self, bytes: usize) -> Result<()> {
+        if self.memory.get().saturating_add(bytes) > self.budget.get().memory_bytes {
+            return Err(self.out_of_memory());
+        }
+        Ok(())
+    }
+
+    /// Counts `bytes` as taken until the entry ends.
+    #[inline]
+    pub fn charge_memory(&self, bytes: usize) -> Result<()> {
+        self.check_room(bytes)?;
+        self.memory.set(self.memory.get() + bytes);
+        Ok(())
+    }
+
+    /// Counts work inside one instruction, in bytes or items read, towards the step limit.
+    #[inline]
+    pub fn charge_work(&self, amount: usize) -> Result<()> {
+        self.add_work(amount as u64)
+    }
+
+    pub fn charge_steps(&self, steps: u64) -> Result<()> {
+        self.add_work(steps.saturating_mul(WORK_PER_STEP))
+    }
+
+    #[inline]
+    fn add_work(&self, amount: u64) -> Result<()> {
+        self.work.set(self.work.get().saturating_add(amount));
+        if self.work.get() / WORK_PER_STEP > self.budget.get().steps {
+            return Err(self.out_of_steps());
+        }
+        Ok(())
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.budget.get().steps.saturating_sub(self.work.get() / WORK_PER_STEP)
+    }
+
+    /// Starts the count of steps again, for a prompt's next input.
+    pub fn reset_steps(&self) {
+        self.work.set(0);
+    }
+
+    /// The next of this entry's pseudo-random numbers, in `0.0..1.0`. Every entry gets the same sequence.
+    pub fn random(&self) -> f64 {
+        // SplitMix64, spelt out because the sequence is part of the output and must never change with a crate.
+        self.random.set(self.random.get().wrapping_add(0x9e37_79b9_7f4a_7c15));
+        let mut bits = self.random.get();
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((bits ^ (bits >> 31)) >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    #[cold]
+    fn out_of_memory(&self) -> Error {
+        let mebibytes = self.budget.get().memory_bytes >> 20;
+        Error::limit(format!("This needs more than the memory limit of {mebibytes} MiB"))
+            .with_help("look for something that grows without end, or raise the limit with --max-memory")
+    }
+
+    #[cold]
+    fn out_of_steps(&self) -> Error {
+        Error::limit(format!("This takes more than the limit of {} steps", self.budget.get().steps))
+            .with_help("look for a loop that never ends, or raise the limit with --max-steps")
+    }
+}
