@@ -3,6 +3,9 @@
 
 mod build;
 mod bytecode;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod compile;
 mod css;
 mod diagnostics;

@@ -1,0 +1,1 @@
+//! The commands `layvm` and `layc`.

@@ -1,0 +1,3 @@
+//! Integration tests, a module per topic. They share one binary, so that they are linked once.
+
+mod support;
