@@ -1,5 +1,17 @@
 //! A finished document to CSS text: nesting, layout and source maps.
 
+mod at_rules;
+mod flatten;
+mod layout;
+mod plain;
+mod selectors;
+mod source_map;
+
+pub use plain::lay_out;
+pub use source_map::SourceMap;
+
+use self::flatten::Printer;
+use self::layout::Layout;
 use crate::diagnostics::{Result, Source};
 use crate::value::{Block, Heap};
 
@@ -34,27 +46,31 @@ pub struct Printed {
     pub map: Option<SourceMap>,
 }
 
-pub struct SourceMap {}
-
-impl SourceMap {
-    /// The version 3 map of the output called `file`. `rename` turns a source's name into its path in the map.
-    pub fn to_json(&self, _file: &str, _rename: impl Fn(&str) -> String) -> String {
-        String::new()
-    }
-}
-
 /// Replaces what `printed` holds with `document`. Errors come with their place.
 pub fn print<'a>(
-    _document: &'a Block<'a>,
-    _heap: &Heap<'a>,
-    _origins: &[Origin<'a>],
-    _options: PrintOptions,
-    _printed: &mut Printed,
+    document: &'a Block<'a>,
+    heap: &Heap<'a>,
+    origins: &[Origin<'a>],
+    options: PrintOptions,
+    printed: &mut Printed,
 ) -> Result<()> {
+    let check_room = |bytes| heap.check_room(bytes);
+    let print_into = |mut out: String, drops_charset| {
+        out.clear();
+        let layout = Layout::new(out, options.style, options.source_map, &check_room);
+        let mut printer = Printer { layout, selectors: Default::default(), heap, origins, drops_charset };
+        printer.document(document).map(|()| printer.layout)
+    };
+    printed.map = None;
+    let mut layout = print_into(std::mem::take(&mut printed.css), false)?;
+    if options.charset && !layout.out.is_ascii() {
+        // Only now is it known that the document's own rule has to give way.
+        if layout.out.contains("@charset") {
+            layout = print_into(layout.out, true)?;
+        }
+        layout.prepend_charset();
+    }
+    printed.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins));
+    printed.css = layout.out;
     Ok(())
-}
-
-/// A `.css` file laid out for [`crate::value::Node::Verbatim`], and the source offset of each of its items.
-pub fn lay_out(_source: &str) -> Result<(String, Vec<u32>)> {
-    Ok(Default::default())
 }

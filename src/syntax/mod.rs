@@ -1,6 +1,7 @@
 //! Text to syntax trees: the lexer and the parsers.
 
 pub mod ast;
+pub mod css;
 pub mod css_names;
 pub mod escape;
 pub mod operator;

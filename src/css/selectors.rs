@@ -1,0 +1,206 @@
+//! Joins nested selectors to their parents.
+
+use std::ops::Range;
+
+use crate::diagnostics::Result;
+use crate::syntax::css::{Token, Tokens, split_list};
+use crate::syntax::escape::is_name_byte;
+use crate::syntax::selector_marks::{NEXT, PARENT};
+use crate::value::{Heap, descend};
+
+/// In a joined list, stands between selectors that come from the same written one, where [`NEXT`] stands between
+/// the others. Source maps need the difference, and a joined list has no other use for this mark.
+const AGAIN: char = PARENT;
+
+/// The joined selector lists of the rules that are being printed, outermost first, in one buffer.
+#[derive(Default)]
+pub struct Selectors {
+    text: String,
+}
+
+/// A list in [`Selectors`].
+#[derive(Clone, Copy)]
+pub struct Joined {
+    start: usize,
+    end: usize,
+    is_single: bool,
+}
+
+impl Joined {
+    fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    pub fn bytes(self) -> usize {
+        self.end - self.start
+    }
+}
+
+impl Selectors {
+    /// Adds the list that `written` stands for inside `parent`.
+    #[inline]
+    pub fn push(&mut self, written: &str, parent: Option<Joined>, heap: &Heap) -> Result<Joined> {
+        let start = self.text.len();
+        let mut is_single = parent.is_none_or(|parent| parent.is_single);
+        let mut rest = written;
+        loop {
+            let end = memchr::memchr(NEXT as u8, rest.as_bytes());
+            self.join(&rest[..end.unwrap_or(rest.len())], parent, heap)?;
+            let Some(end) = end else { break };
+            self.text.push(NEXT);
+            (rest, is_single) = (&rest[end + 1..], false);
+        }
+        heap.charge_work(self.text.len() - start)?;
+        Ok(Joined { start, end: self.text.len(), is_single })
+    }
+
+    /// Forgets the list that was added last.
+    #[inline]
+    pub fn pop(&mut self, list: Joined) {
+        self.text.truncate(list.start);
+    }
+
+    /// Each selector of a list, with the position of the written selector that it comes from.
+    #[inline]
+    pub fn iter(&self, list: Joined) -> impl Iterator<Item = (usize, &str)> {
+        let mut rest = Some((0, &self.text[list.range()]));
+        std::iter::from_fn(move || {
+            let (position, text) = rest.take()?;
+            let end = if list.is_single { None } else { memchr::memchr2(NEXT as u8, AGAIN as u8, text.as_bytes()) };
+            rest = end.map(|end| (position + usize::from(text[end..].starts_with(NEXT)), &text[end + 1..]));
+            Some((position, &text[..end.unwrap_or(text.len())]))
+        })
+    }
+
+    #[inline]
+    fn join(&mut self, written: &str, parent: Option<Joined>, heap: &Heap) -> Result<()> {
+        let last_mark = memchr::memrchr(PARENT as u8, written.as_bytes());
+        match (parent, last_mark) {
+            (None, None) => self.text.push_str(written),
+            (None, Some(_)) => self.text.push_str(&written.replace(PARENT, "&")),
+            // Nearly every nested selector is `child` or `&:rest`.
+            (Some(parent), None) => self.append_to_each(parent, " ", written, heap)?,
+            (Some(parent), Some(0)) => self.append_to_each(parent, "", &written[1..], heap)?,
+            (Some(parent), Some(_)) => {
+                let parents: Vec<&str> = self.iter(parent).map(|(_, selector)| selector).collect();
+                let implied =
+                    if written.starts_with(['>', '+', '~']) { &format!("{PARENT} {written}") } else { written };
+                let joined = Expander { parents: &parents, heap, taken: self.text.len() }.expand(implied, 0)?;
+                self.text.push_str(&joined);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn append_to_each(&mut self, parent: Joined, combinator: &str, rest: &str, heap: &Heap) -> Result<()> {
+        let mut start = parent.start;
+        loop {
+            let remaining = &self.text.as_bytes()[start..parent.end];
+            let length = if parent.is_single { None } else { memchr::memchr2(NEXT as u8, AGAIN as u8, remaining) };
+            let end = length.map_or(parent.end, |length| start + length);
+            heap.check_room(self.text.len() + (end - start) + rest.len())?;
+            self.text.extend_from_within(start..end);
+            self.text.push_str(combinator);
+            self.text.push_str(rest);
+            if length.is_none() {
+                return Ok(());
+            }
+            self.text.push(AGAIN);
+            start = end + 1;
+        }
+    }
+}
+
+/// Puts the parents into a selector that has `&` anywhere, any number of times.
+struct Expander<'e, 'a> {
+    parents: &'e [&'e str],
+    heap: &'e Heap<'a>,
+    /// The bytes that the outer lists take.
+    taken: usize,
+}
+
+impl Expander<'_, '_> {
+    /// Every combination of parents, separated by [`AGAIN`].
+    fn expand(&self, written: &str, depth: usize) -> Result<String> {
+        let mut list = String::new();
+        let mut copied = 0;
+        let mut tokens = Tokens::new(written);
+        while let Some((token, start)) = tokens.next() {
+            let before = &written[copied..start];
+            if token == Token::Mark(PARENT as u8) {
+                let in_compound = start > 0 && !written[..start].ends_with([' ', '>', '+', '~']);
+                list = self.multiply(&list, before, self.parents, in_compound)?;
+                copied = tokens.at;
+            } else if token == Token::Mark(b'(') {
+                let end = pass_arguments(&mut tokens).unwrap_or(written.len());
+                let arguments = &written[start + 1..end];
+                if arguments.contains(PARENT) {
+                    let is_nth = written[..start].ends_with("-child");
+                    let arguments = descend(depth, || self.expand_arguments(arguments, is_nth, depth + 1))?;
+                    list = self.multiply(&list, &written[copied..=start], &[&arguments], false)?;
+                    copied = end;
+                }
+            }
+        }
+        // A mark inside a string can only come from damaged bytecode.
+        self.multiply(&list, &written[copied..].replace(PARENT, "&"), &[""], false)
+    }
+
+    /// The parents stay together inside one pair of parentheses: `:not(a, b)` is not `:not(a), :not(b)`.
+    fn expand_arguments(&self, arguments: &str, is_nth: bool, depth: usize) -> Result<String> {
+        let formula = arguments.find(" of ").filter(|_| is_nth).map_or(0, |at| at + " of ".len());
+        let mut out = arguments[..formula].to_owned();
+        for (count, argument) in split_list(&arguments[formula..]).enumerate() {
+            let list = self.expand(argument, depth)?;
+            self.heap.check_room(self.taken + out.len() + 2 * list.len())?;
+            out.extend([if count > 0 { ", " } else { "" }, &list.replace(AGAIN, ", ")]);
+        }
+        Ok(out)
+    }
+
+    /// Each selector of `list`, followed by `between` and each of `endings`.
+    fn multiply(&self, list: &str, between: &str, endings: &[&str], in_compound: bool) -> Result<String> {
+        let mut out = String::new();
+        for start in list.split(AGAIN) {
+            for ending in endings {
+                let size = start.len() + between.len() + ending.len();
+                self.heap.check_room(self.taken + list.len() + out.len() + size)?;
+                self.heap.charge_work(size + 16)?;
+                // An element's name cannot stand in the middle of a compound selector.
+                let is_named = ending.bytes().next().is_some_and(|byte| is_name_byte(byte) || b"*|\\".contains(&byte));
+                let (open, close) = if in_compound && is_named { (":is(", ")") } else { ("", "") };
+                out.extend([start, between, open, ending, close]);
+                out.push(AGAIN);
+            }
+        }
+        out.pop();
+        Ok(out)
+    }
+}
+
+/// Passes the rest of a pair of parentheses, and returns where the closing one stands.
+fn pass_arguments(tokens: &mut Tokens) -> Option<usize> {
+    let mut depth = 1;
+    tokens.find_map(|(token, start)| {
+        depth += i64::from(token == Token::Mark(b'(')) - i64::from(token == Token::Mark(b')'));
+        (depth == 0).then_some(start)
+    })
+}
+
+/// Turns a selector list of plain CSS into the marked form that Layla's rules have.
+pub fn with_marks(selectors: &str) -> String {
+    let mut out = String::new();
+    for selector in split_list(selectors) {
+        let mut tokens = Tokens::new(selector);
+        while let Some((token, start)) = tokens.next() {
+            match token {
+                Token::Mark(b'&') => out.push(PARENT),
+                _ => out.push_str(&selector[start..tokens.at].replace(NEXT, "\\1 ").replace(PARENT, "\\2 ")),
+            }
+        }
+        out.push(NEXT);
+    }
+    out.pop();
+    out
+}

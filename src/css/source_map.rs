@@ -1,0 +1,185 @@
+//! Version 3 source maps. Printing only notes byte offsets; lines and columns are counted here, in one sweep of
+//! the output and one of each source, so that a minified file on a single line costs no more than any other.
+
+use super::Origin;
+use crate::syntax::css::{Token, Tokens};
+use crate::value::Place;
+
+/// The start of a selector, an at-rule or a declaration in the output.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub output: usize,
+    pub place: Place,
+    /// How many selectors come before it in the list that starts at `place`.
+    pub selector: usize,
+}
+
+pub struct SourceMap {
+    /// The name and the text of each file that the output comes from.
+    sources: Vec<(String, String)>,
+    mappings: String,
+}
+
+/// Where a mark leads.
+struct Target {
+    /// An index into the origins at first, and then into the map's sources.
+    source: usize,
+    offset: usize,
+    selector: usize,
+    output: usize,
+    position: Position,
+}
+
+impl SourceMap {
+    pub(super) fn new(css: &str, marks: &[Mark], origins: &[Origin]) -> Self {
+        let target = |&Mark { output, place, selector }: &Mark| {
+            let source = place.source as usize;
+            let offset = place.offset(origins.get(source)?.offsets) as usize;
+            Some(Target { source, offset, selector, output, position: Position::default() })
+        };
+        let mut targets: Vec<Target> = marks.iter().filter_map(target).collect();
+        targets.sort_unstable_by_key(|target| (target.source, target.offset, target.selector));
+
+        let mut sources = Vec::new();
+        let mut numbers = rustc_hash::FxHashMap::default();
+        for targets in targets.chunk_by_mut(|a, b| a.source == b.source) {
+            let source = origins[targets[0].source].source;
+            for list in targets.chunk_by_mut(|a, b| a.offset == b.offset) {
+                find_selectors(source.text(), list);
+            }
+            let number = *numbers.entry((source.name(), source.text())).or_insert_with(|| {
+                sources.push((source.name().to_owned(), source.text().to_owned()));
+                sources.len() - 1
+            });
+            targets.sort_by_key(|target| target.offset);
+            let mut cursor = Cursor::new(source.text());
+            for target in targets {
+                (target.source, target.position) = (number, cursor.advance(target.offset));
+            }
+        }
+        targets.sort_unstable_by_key(|target| target.output);
+        Self { sources, mappings: encode(css, &targets) }
+    }
+
+    /// The version 3 map of the output called `file`. `rename` turns a source's name into its path in the map.
+    pub fn to_json(&self, file: &str, rename: impl Fn(&str) -> String) -> String {
+        let names: Vec<String> = self.sources.iter().map(|(name, _)| rename(name)).collect();
+        let texts: Vec<&str> = self.sources.iter().map(|(_, text)| text.as_str()).collect();
+        format!(
+            r#"{{"version":3,"file":{},"sources":{},"sourcesContent":{},"names":[],"mappings":"{}"}}"#,
+            serde_json::json!(file),
+            serde_json::json!(names),
+            serde_json::json!(texts),
+            self.mappings
+        )
+    }
+}
+
+/// Moves the targets of one rule, sorted by selector, from the start of its list to their own selectors.
+fn find_selectors(text: &str, list: &mut [Target]) {
+    let text = text.get(list[0].offset..).unwrap_or("");
+    let mut starts = later_selectors(text);
+    let (mut passed, mut start) = (0, 0);
+    for target in list {
+        while passed < target.selector {
+            start = starts.next().unwrap_or(start);
+            passed += 1;
+        }
+        target.offset += start;
+    }
+}
+
+/// Where the second and later selectors start in the source of a rule.
+fn later_selectors(rule: &str) -> impl Iterator<Item = usize> {
+    let mut tokens = Tokens::new(rule);
+    let (mut depth, mut after_comma) = (0usize, false);
+    std::iter::from_fn(move || {
+        loop {
+            let (token, start) = tokens.next()?;
+            match token {
+                Token::Space | Token::Comment => continue,
+                Token::Mark(b'/') if tokens.peek_byte() == Some(b'/') => {
+                    tokens.at = rule[start..].find(['\n', '\r']).map_or(rule.len(), |length| start + length);
+                    continue;
+                }
+                Token::Mark(b'{') if depth == 0 && !rule[..start].ends_with('#') => return None,
+                Token::Mark(b'(' | b'[' | b'{') => depth += 1,
+                Token::Mark(b')' | b']' | b'}') => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            if std::mem::replace(&mut after_comma, depth == 0 && token == Token::Mark(b',')) {
+                return Some(start);
+            }
+        }
+    })
+    .fuse()
+}
+
+/// A line and a column in UTF-16 units, both counted from 0.
+#[derive(Clone, Copy, Default)]
+struct Position {
+    line: usize,
+    column: usize,
+}
+
+/// Turns rising offsets into positions.
+struct Cursor<'t> {
+    bytes: &'t [u8],
+    at: usize,
+    position: Position,
+}
+
+impl<'t> Cursor<'t> {
+    fn new(text: &'t str) -> Self {
+        Self { bytes: text.as_bytes(), at: 0, position: Position::default() }
+    }
+
+    fn advance(&mut self, offset: usize) -> Position {
+        while self.at < offset.min(self.bytes.len()) {
+            match self.bytes[self.at] {
+                b'\r' if self.bytes.get(self.at + 1) == Some(&b'\n') => {}
+                b'\n' | b'\r' => self.position = Position { line: self.position.line + 1, column: 0 },
+                0x80..0xc0 => {}
+                // A character of four bytes is a surrogate pair.
+                0xf0.. => self.position.column += 2,
+                _ => self.position.column += 1,
+            }
+            self.at += 1;
+        }
+        self.position
+    }
+}
+
+fn encode(css: &str, targets: &[Target]) -> String {
+    let mut out = String::new();
+    let mut cursor = Cursor::new(css);
+    let mut line = 0;
+    let mut previous = [0; 4];
+    for target in targets {
+        let generated = cursor.advance(target.output);
+        if generated.line > line {
+            out.extend(std::iter::repeat_n(';', generated.line - line));
+            (line, previous[0]) = (generated.line, 0);
+        } else if !out.is_empty() {
+            out.push(',');
+        }
+        let fields = [generated.column, target.source, target.position.line, target.position.column];
+        for (field, previous) in fields.into_iter().zip(previous) {
+            write_vlq(&mut out, field as i64 - previous as i64);
+        }
+        previous = fields;
+    }
+    out
+}
+
+/// Writes a number in base-64 digits of five bits, lowest first, with the sign as its lowest bit.
+fn write_vlq(out: &mut String, value: i64) {
+    const MORE: u64 = 32;
+    let digits = base64::alphabet::STANDARD.as_str().as_bytes();
+    let mut rest = value.unsigned_abs() << 1 | u64::from(value < 0);
+    while rest >= MORE {
+        out.push(char::from(digits[(rest % MORE + MORE) as usize]));
+        rest /= MORE;
+    }
+    out.push(char::from(digits[rest as usize]));
+}
