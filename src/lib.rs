@@ -1,4 +1,19 @@
 //! Compiles Layla stylesheets to bytecode and renders them to CSS.
+//!
+//! A [`Compiler`] turns a file or a string into a [`Program`], which any number of threads can then render, each
+//! time with other [`RenderOptions`].
+//!
+//! ```
+//! use layvm::{Compiler, RenderOptions};
+//!
+//! let program = Compiler::new().compile("card.lay", "$gap |= 4px\n.card { padding: $gap * 2 }")?;
+//! let output = program.render(&RenderOptions::new().variable("gap", "6px"))?;
+//! assert_eq!(output.css(), ".card {\n  padding: 12px;\n}\n");
+//! # Ok::<(), layvm::Error>(())
+//! ```
+//!
+//! The default feature `cli` builds the commands. A library needs none of it.
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod build;
@@ -14,4 +29,7 @@ mod syntax;
 mod value;
 mod vm;
 
+pub use build::{Compiler, CompilerBuilder, Output, Program, RenderOptions, Renderer, Value};
+pub use css::Style;
 pub use diagnostics::{Error, ErrorClass, Location};
+pub use vm::LogLevel;

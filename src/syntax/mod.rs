@@ -3,6 +3,7 @@
 pub mod ast;
 pub mod css;
 pub mod css_names;
+pub mod encoding;
 pub mod escape;
 pub mod operator;
 pub mod selector_marks;

@@ -1,0 +1,22 @@
+//! What a build touched on disk, whether or not it succeeded.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::resolve::Lookup;
+
+#[derive(Clone, Default)]
+pub struct Trail {
+    pub(super) entry: Option<PathBuf>,
+    pub(super) lookups: Vec<Arc<Lookup>>,
+    /// The entry itself is missing, or cannot be read.
+    pub input_is_missing: bool,
+}
+
+impl Trail {
+    /// Every path that was read or looked for in vain. Each is absolute, with the symbolic links among its folders
+    /// resolved, and may come more than once.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
+    }
+}

@@ -1,0 +1,3 @@
+pub fn disassemble(_module: &super::Module) -> String {
+    String::new()
+}
