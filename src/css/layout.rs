@@ -210,11 +210,11 @@ impl<'l> Layout<'l> {
 
     #[inline]
     fn open_body(&mut self) {
-        if self.compressed {
-            self.out.push('{');
-        } else {
-            self.out.push_str(" {\n");
+        // A space that ends an escape will do.
+        if !self.compressed && !self.out.ends_with(' ') {
+            self.out.push(' ');
         }
+        self.end_line('{');
         self.depth += 1;
     }
 

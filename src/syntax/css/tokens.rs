@@ -14,7 +14,7 @@ pub enum Token {
     Escape,
     /// A bracket, a selector mark, or one of `; : , / &`.
     Mark(u8),
-    /// A string, comment or `url(` that never ends, with what to call it. It takes the rest of the text.
+    /// A string, comment, escape or `url(` that never ends, with what to call it. It takes the rest of the text.
     Unclosed(&'static str),
 }
 
@@ -140,6 +140,7 @@ impl Iterator for Tokens<'_> {
                 Token::Space
             }
             b'"' | b'\'' => self.string(byte),
+            b'\\' if self.peek_byte().is_none() => Token::Unclosed("escape"),
             b'\\' => self.escape(),
             b'/' if self.peek_byte() == Some(b'*') => self.comment(),
             b'(' if self.opens_url(start) => self.url(),
