@@ -155,7 +155,8 @@ impl Compiler {
 
     fn link(&self, entry: Arc<SourceFile>, trail: &mut Trail) -> Result<Vec<Member>> {
         link(entry.clone(), &self.native_words(), |from, path| {
-            self.included_file(&from.path, path, folder_of(&entry.path), |lookup| trail.lookups.push(lookup.clone()))
+            let note = |lookup: &Arc<Lookup>| trail.lookups.push(lookup.clone());
+            self.included_file(&from.path, path, folder_of(&entry.path), note).map(Some)
         })
     }
 

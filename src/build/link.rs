@@ -20,12 +20,12 @@ pub struct Member {
     pub includes: FxHashMap<String, usize>,
 }
 
-/// Links `entry`, which becomes the first member. `find` gives the file that a path names in another, and
-/// `native_words` are the names of the host's functions.
+/// Links `entry`, which becomes the first member. `native_words` are the names of the host's functions. `find` gives
+/// the file that a path names in another, or `None` to leave it for run time.
 pub fn link(
     entry: Arc<SourceFile>,
     native_words: &[String],
-    find: impl FnMut(&SourceFile, &str) -> Result<Arc<SourceFile>>,
+    find: impl FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>,
 ) -> Result<Vec<Member>> {
     let bound = BoundWords::Only(native_words.to_vec());
     let module = entry.module(&bound)?;
@@ -45,7 +45,7 @@ struct Linker<F> {
     find: F,
 }
 
-impl<F: FnMut(&SourceFile, &str) -> Result<Arc<SourceFile>>> Linker<F> {
+impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
     /// Adds the files that are certain to run, in the order in which they will.
     fn add_required(&mut self) -> Result<()> {
         // Each member on the way here, and how many of its includes have been taken.
@@ -62,7 +62,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Arc<SourceFile>>> Linker<F> {
             }
             let next = self.members.len();
             match self.add(*from, module.strings.get(include.path)) {
-                Ok(position) if position == next => chain.push((position, 0)),
+                Ok(Some(position)) if position == next => chain.push((position, 0)),
                 Ok(_) => {}
                 Err(error) => return Err(self.trace(error, &chain)),
             }
@@ -78,18 +78,18 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Arc<SourceFile>>> Linker<F> {
         while let Some(member) = self.members.get(from) {
             let module = member.module.clone();
             for include in &module.links.includes {
-                is_complete &= self.add(from, module.strings.get(include.path)).is_ok();
+                is_complete &= matches!(self.add(from, module.strings.get(include.path)), Ok(Some(_)));
             }
             from += 1;
         }
         is_complete
     }
 
-    fn add(&mut self, from: usize, path: &str) -> Result<usize> {
+    fn add(&mut self, from: usize, path: &str) -> Result<Option<usize>> {
         if let Some(&position) = self.members[from].includes.get(path) {
-            return Ok(position);
+            return Ok(Some(position));
         }
-        let file = (self.find)(&self.members[from].file, path)?;
+        let Some(file) = (self.find)(&self.members[from].file, path)? else { return Ok(None) };
         let position = self.positions.get(&Arc::as_ptr(&file)).copied().unwrap_or(self.members.len());
         if position == self.members.len() {
             let module = file.module(&self.bound)?;
@@ -97,7 +97,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Arc<SourceFile>>> Linker<F> {
             self.members.push(Member { file, module, includes: FxHashMap::default() });
         }
         self.members[from].includes.insert(path.to_owned(), position);
-        Ok(position)
+        Ok(Some(position))
     }
 
     fn trace(&self, mut error: Error, chain: &[(usize, usize)]) -> Error {

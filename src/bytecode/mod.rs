@@ -2,9 +2,12 @@
 
 mod disassemble;
 pub mod file;
+mod file_code;
+mod file_wire;
 mod method;
 mod module;
 mod op;
+mod verify;
 
 pub use disassemble::disassemble;
 pub use method::Method;

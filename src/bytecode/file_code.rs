@@ -1,0 +1,216 @@
+//! Modules to and from the code section of a `.layb` file.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use lasso::{Capacity, Rodeo};
+
+use super::file_wire::{Reader, Writer, damaged};
+use super::{
+    CallUse, ConstantInclude, Fault, Function, Links, Method, Module, Op, Operand, OperandKind, Run, Scope, ScopeSlot,
+    Slot, StringId, Strings, Template,
+};
+use crate::diagnostics::{Result, Source};
+use crate::syntax::ast::Hole;
+use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
+use crate::value::unit::UnitTable;
+use crate::value::{Number, Unit};
+
+/// Raise this when the layout below, or the meaning of an instruction, changes between two releases.
+const REVISION: u32 = 1;
+
+/// Code runs only in a build that gives the same number. It follows the release and every table that code
+/// refers to by position, so that a change to one needs no further thought.
+pub fn code_version() -> u32 {
+    let mut words = vec![env!("CARGO_PKG_VERSION")];
+    words.extend(Op::NAMES);
+    macro_rules! add {
+        ($($table:ty),*) => { $(words.extend(<$table>::ALL.iter().map(|item| item.text()));)* };
+    }
+    add!(BinaryOp, UnaryOp, Quoting, Separator, Hole, Method, CallUse, Fault);
+    let mut tables = format!("{REVISION} {}", words.join(" "));
+    for op in (0..=u8::MAX).filter_map(|opcode| Op::decode(opcode, || Some(0))) {
+        tables += &format!("{op:?}");
+    }
+    let units = UnitTable::default();
+    (0..Unit::FIRST_CUSTOM).for_each(|unit| units.write_name(&mut tables, Unit(unit)));
+    crc32fast::hash(tables.as_bytes())
+}
+
+/// The last operand of each kind that counts up through a module. Such operands are stored as steps.
+#[derive(Default)]
+struct Previous {
+    string: u32,
+    run: u32,
+    template: u32,
+    function: u32,
+    scope: u32,
+    target: u32,
+    offset: u32,
+}
+
+impl Previous {
+    fn of(&mut self, kind: OperandKind) -> Option<&mut u32> {
+        match kind {
+            OperandKind::String => Some(&mut self.string),
+            OperandKind::Run => Some(&mut self.run),
+            OperandKind::Template => Some(&mut self.template),
+            OperandKind::Function => Some(&mut self.function),
+            OperandKind::Scope => Some(&mut self.scope),
+            OperandKind::Target => Some(&mut self.target),
+            _ => None,
+        }
+    }
+}
+
+pub fn write_module(out: &mut Writer, module: &Module) {
+    let write_ids = |out: &mut Writer, ids: &[StringId]| out.list(ids, |out, id| out.number(id.0));
+    out.list(&module.strings.0.strings().collect::<Vec<_>>(), |out, text| out.text(text));
+    out.list(&module.custom_units, |out, name| out.text(name));
+    out.list(&module.numbers, |out, number| {
+        out.0.extend(number.value.to_le_bytes());
+        out.number(number.unit.0);
+    });
+    out.list(&module.templates, |out, template| {
+        out.number(template.quoting.to_bits());
+        out.list(&template.holes, |out, &(text, hole)| {
+            out.number(text.0);
+            out.number(hole as u8);
+        });
+        out.number(template.tail.0);
+    });
+    out.text(&module.rendered);
+    let mut offset = 0;
+    out.list(&module.rendered_offsets, |out, &next| out.step(&mut offset, next));
+    let (mut position, mut first_offset) = (0, 0);
+    out.list(&module.runs, |out, run| {
+        out.step(&mut position, run.start);
+        out.step(&mut position, run.end);
+        out.step(&mut first_offset, run.first_offset);
+    });
+    out.list(&module.scopes, |out, scope| {
+        out.list(&scope.slots, |out, slot| {
+            out.number(slot.name.0);
+            out.number(slot.outer.0);
+            out.number(slot.is_own);
+        });
+    });
+    out.list(&module.links.includes, |out, include| {
+        out.number(include.path.0);
+        out.number(include.offset);
+        out.number(include.conditional);
+    });
+    write_ids(out, &module.links.assumed_words);
+    write_ids(out, &module.links.shared_words);
+    out.number(module.links.runs_unknown_code);
+    let mut previous = Previous::default();
+    out.list(&module.functions, |out, function| {
+        out.number(function.name.0);
+        write_ids(out, &function.parameters);
+        out.number(function.required);
+        out.number(function.has_rest);
+        out.number(function.registers);
+        out.list(&function.code, |out, op| {
+            out.0.push(op.opcode());
+            op.operands(|kind, bits| match previous.of(kind) {
+                Some(previous) => out.step(previous, bits),
+                None => out.number(bits),
+            });
+        });
+        out.list(&function.offsets, |out, &next| out.step(&mut previous.offset, next));
+    });
+}
+
+/// The result is well formed, but must be verified before it runs.
+pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
+    let strings = read_strings(input)?;
+    let custom_units = input.list(|input| Ok(input.text()?.to_owned()))?;
+    let numbers = input.list(|input| Ok(Number::new(f64::from_le_bytes(input.array()?), Unit(input.number()?))))?;
+    let templates = input.list(|input| {
+        let quoting = input.choice(Quoting::ALL)?;
+        let holes = input.list(|input| Ok((read_id(input)?, input.choice(Hole::ALL)?)))?;
+        Ok(Template { quoting, holes, tail: read_id(input)? })
+    })?;
+    let rendered = input.text()?.to_owned();
+    let mut offset = 0;
+    let rendered_offsets = input.list(|input| input.step(&mut offset))?;
+    let (mut position, mut first_offset) = (0, 0);
+    let runs = input.list(|input| {
+        let (start, end) = (input.step(&mut position)?, input.step(&mut position)?);
+        Ok(Run { start, end, first_offset: input.step(&mut first_offset)? })
+    })?;
+    let scopes = input.list(|input| Ok(Scope { slots: input.list(read_slot)? }))?;
+    let links = Links {
+        includes: input.list(read_include)?,
+        assumed_words: input.list(read_id)?,
+        shared_words: input.list(read_id)?,
+        runs_unknown_code: input.flag()?,
+    };
+    let mut previous = Previous::default();
+    let functions = input.list(|input| read_function(input, &mut previous))?;
+    Ok(Module {
+        source,
+        functions,
+        scopes,
+        strings,
+        numbers,
+        custom_units,
+        templates,
+        runs,
+        rendered,
+        rendered_offsets,
+        links,
+    })
+}
+
+fn read_strings(input: &mut Reader) -> Result<Strings> {
+    let texts = input.list(Reader::text)?;
+    let bytes = NonZeroUsize::MIN.saturating_add(texts.iter().map(|text| text.len()).sum());
+    let mut strings = Rodeo::with_capacity(Capacity::new(0, bytes));
+    for (position, text) in texts.iter().enumerate() {
+        if strings.try_get_or_intern(text).is_err() || strings.len() <= position {
+            return Err(damaged("a string comes twice"));
+        }
+    }
+    Ok(Strings(strings.into_resolver()))
+}
+
+fn read_id(input: &mut Reader) -> Result<StringId> {
+    input.number().map(StringId)
+}
+
+fn read_slot(input: &mut Reader) -> Result<ScopeSlot> {
+    Ok(ScopeSlot { name: read_id(input)?, outer: Slot(input.number()?), is_own: input.flag()? })
+}
+
+fn read_include(input: &mut Reader) -> Result<ConstantInclude> {
+    Ok(ConstantInclude { path: read_id(input)?, offset: input.number()?, conditional: input.flag()? })
+}
+
+fn read_function(input: &mut Reader, previous: &mut Previous) -> Result<Function> {
+    Ok(Function {
+        name: read_id(input)?,
+        parameters: input.list(read_id)?,
+        required: input.number()?,
+        has_rest: input.flag()?,
+        registers: input.number()?,
+        code: input.list(|input| read_op(input, previous))?,
+        offsets: input.list(|input| input.step(&mut previous.offset))?,
+    })
+}
+
+fn read_op(input: &mut Reader, previous: &mut Previous) -> Result<Op> {
+    let unknown = || damaged("an instruction is unknown");
+    let [opcode] = input.array()?;
+    // An instruction whose operands are all zero tells their kinds.
+    let blank = Op::decode(opcode, || Some(0)).ok_or_else(unknown)?;
+    let mut operands = smallvec::SmallVec::<[Option<u32>; 4]>::new();
+    blank.operands(|kind, _| {
+        operands.push(match previous.of(kind) {
+            Some(previous) => input.step(previous).ok(),
+            None => input.number().ok(),
+        });
+    });
+    let mut operands = operands.into_iter();
+    Op::decode(opcode, || operands.next()?).ok_or_else(unknown)
+}
