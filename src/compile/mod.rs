@@ -1,14 +1,34 @@
-//! Syntax trees to bytecode.
+//! Syntax trees to bytecode, in one pass.
+
+mod call;
+mod control;
+mod declaration;
+mod emit;
+mod expression;
+mod operation;
+mod pools;
+mod scope;
+mod statement;
 
 use std::sync::Arc;
 
-use crate::bytecode::Module;
-use crate::diagnostics::{Error, Result, Source};
+use bumpalo::Bump;
+
+use self::emit::FunctionBuilder;
+use self::pools::Pools;
+use self::scope::Scopes;
+use crate::bytecode::{Module, Op, Reg};
+use crate::diagnostics::{Result, Source};
+use crate::syntax::ast::{Body, Statement};
+use crate::syntax::layla::Reader;
+use crate::value::{Budget, Heap, regex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     Layla,
     Css,
+    /// Layla that gives the value of its last statement, for `eval` and the prompt.
+    Snippet,
 }
 
 /// Which bare words other files, or the host, may bind. See [`crate::bytecode::Links`].
@@ -20,6 +40,112 @@ pub enum BoundWords {
 }
 
 /// Compiles one file. Errors come with their place.
-pub fn compile(_source: Arc<Source>, _language: Language, _bound: &BoundWords) -> Result<Module> {
-    Err(Error::syntax("The compiler is not written yet"))
+pub fn compile(source: Arc<Source>, language: Language, bound: &BoundWords) -> Result<Module> {
+    build(source, language, bound, |text, state| {
+        if language == Language::Css {
+            let (rendered, offsets) = crate::css::lay_out(text)?;
+            let run = state.pools.add_whole_run(rendered, offsets)?;
+            state.function.push(Op::Verbatim { run }, 0);
+            return Ok(());
+        }
+        let (mut reader, mut arena) = (Reader::default(), Bump::with_capacity((text.len() * 12).min(256 << 10)));
+        while let Some(body) = reader.next_batch(text, &arena)? {
+            state.compile(&body, &arena)?;
+            arena.reset();
+        }
+        Ok(())
+    })
+}
+
+/// Compiles statements that another parser has read from `source`, as a [`Language::Snippet`].
+pub fn compile_statements<'t>(source: Arc<Source>, statements: &'t [Statement<'t>], arena: &'t Bump) -> Result<Module> {
+    let body = Body { statements, assigned: &[], facts: Default::default() };
+    build(source, Language::Snippet, &BoundWords::Any, |_, state| state.compile(&body, arena))
+}
+
+fn build(
+    source: Arc<Source>,
+    language: Language,
+    bound: &BoundWords,
+    fill: impl FnOnce(&str, &mut State) -> Result<()>,
+) -> Result<Module> {
+    let mut state = State {
+        pools: Pools::new(if language == Language::Css { 0 } else { source.text().len() }),
+        scopes: Scopes::new(bound),
+        function: FunctionBuilder::default(),
+        result: None,
+    };
+    let result = state.function.take_registers(1)?;
+    state.function.push(Op::LoadNull { to: result }, 0);
+    state.result = (language == Language::Snippet).then_some(result);
+    fill(source.text(), &mut state).map_err(|error| error.at(state.function.offset).in_source(&source))?;
+    state.function.push(Op::Return { value: result }, source.text().len() as u32);
+    let name = state.pools.string("");
+    state.pools.add_function(state.function.finish(name, vec![], 0, false));
+    Ok(state.pools.into_module(source, state.scopes))
+}
+
+/// What lasts from one batch of statements to the next.
+struct State<'b> {
+    pools: Pools,
+    scopes: Scopes<'b>,
+    /// The innermost function being compiled.
+    function: FunctionBuilder,
+    /// Where a snippet keeps the value of its latest statement.
+    result: Option<Reg>,
+}
+
+impl State<'_> {
+    fn compile<'t>(&mut self, body: &Body<'t>, arena: &'t Bump) -> Result<()> {
+        // The heap shares the tree's arena, so that constants can borrow from the tree.
+        let unlimited = Budget { steps: u64::MAX, memory_bytes: usize::MAX };
+        let regexes = regex::Cache::default();
+        let mut heap = Heap::new(arena, &regexes, 0, unlimited);
+        std::mem::swap(&mut heap.units, &mut self.pools.units);
+        self.scopes.bind_in_file(body.assigned, &mut self.pools);
+        let mut compiler = Compiler {
+            pools: &mut self.pools,
+            scopes: &mut self.scopes,
+            function: &mut self.function,
+            heap: &heap,
+            result: self.result,
+            renders_early: self.result.is_none(),
+            conditional_depth: 0,
+            depth: 0,
+            undecided_math: 0,
+        };
+        let compiled = compiler.statements(body.statements);
+        std::mem::swap(&mut heap.units, &mut self.pools.units);
+        compiled
+    }
+}
+
+/// Compiles one batch of statements.
+struct Compiler<'c, 'b, 't> {
+    pools: &'c mut Pools,
+    scopes: &'c mut Scopes<'b>,
+    function: &'c mut FunctionBuilder,
+    /// For folding and rendering constants.
+    heap: &'c Heap<'t>,
+    result: Option<Reg>,
+    /// Whether constant declarations are rendered now. Not in a block literal, whose properties exist to be read.
+    renders_early: bool,
+    /// How many branches, loops and functions surround this code.
+    conditional_depth: usize,
+    depth: usize,
+    /// How many surrounding calls are compiled both as CSS's math and as a function of the stylesheet.
+    undecided_math: usize,
+}
+
+impl Compiler<'_, '_, '_> {
+    /// Compiles one level of the tree, and frees the registers that it took.
+    #[inline]
+    fn nested<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mark = self.function.next_register;
+        self.depth += 1;
+        let result = crate::diagnostics::with_stack(self.depth, || compile(self));
+        self.depth -= 1;
+        self.function.next_register = mark;
+        result
+    }
 }

@@ -143,6 +143,12 @@ impl Error {
         self
     }
 
+    /// Sets the byte offset of the fault. One that is already set belongs to some other text.
+    pub(crate) fn at_instead(mut self, offset: u32) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
     pub(crate) fn offset(&self) -> Option<u32> {
         self.0.offset
     }

@@ -7,3 +7,5 @@ pub mod encoding;
 pub mod escape;
 pub mod operator;
 pub mod selector_marks;
+pub mod layla;
+pub mod lexer;

@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use bumpalo::Bump;
 
 use super::unit::UnitTable;
-use super::{Color, Quoting, Text, Value, regex};
+use super::{Color, Quoting, Text, Unit, Value, regex};
 use crate::diagnostics::{Error, Result};
 
 /// This many bytes or items, handled inside one instruction, count as a step.
@@ -92,6 +92,14 @@ impl<'a> Heap<'a> {
     #[inline]
     pub fn color(&self, color: Color) -> Value<'a> {
         Value::Color(self.alloc(color))
+    }
+
+    /// The unit spelt `name`, for a name that a running stylesheet controls: a new one takes memory.
+    pub fn unit(&self, name: &str) -> Result<Unit> {
+        let known = self.units.custom_count();
+        let unit = self.units.get(name);
+        self.charge_memory((self.units.custom_count() - known) * (name.len() + 128))?;
+        Ok(unit)
     }
 
     /// Lends an empty buffer that is reused, so that building text does not go to the allocator.

@@ -215,6 +215,10 @@ impl UnitTable {
         (from.dimension == to.dimension).then(|| from.size / to.size)
     }
 
+    pub fn custom_count(&self) -> usize {
+        self.custom.borrow().len()
+    }
+
     /// The names of the units from [`Unit::FIRST_CUSTOM`] on, in the order of their ids.
     pub fn custom_names(&self) -> Vec<String> {
         self.custom.borrow().iter().map(|(name, _)| name.to_string()).collect()

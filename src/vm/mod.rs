@@ -1,12 +1,25 @@
 //! The virtual machine.
 
+mod call;
+mod dispatch;
+mod link;
+mod machine;
+mod output;
+mod report;
+mod session;
+mod step;
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use bumpalo::Bump;
+
+use self::machine::Machine;
+pub use self::session::Session;
 use crate::bytecode::Module;
 use crate::css::{PrintOptions, Printed};
-use crate::diagnostics::{Error, Location, Result};
-use crate::value::{Budget, Heap, Value};
+use crate::diagnostics::{Location, Result};
+use crate::value::{Budget, Heap, Value, literal, regex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LogLevel {
@@ -36,9 +49,14 @@ pub struct Settings<'s> {
     pub interrupt: Option<&'s AtomicBool>,
 }
 
+/// An arena that grew past this is given back, so that one huge entry does not burden a thread for good.
+const KEPT_ARENA_BYTES: usize = 64 << 20;
+
 /// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
 #[derive(Default)]
 pub struct Vm {
+    arena: Bump,
+    regexes: regex::Cache,
     printed: Printed,
 }
 
@@ -46,11 +64,35 @@ impl Vm {
     /// Runs `entry` and prints the result. Each variable is a name with its `$`, and a value to read as data.
     pub fn render(
         &mut self,
-        _entry: &Module,
-        _host: &dyn Host,
-        _variables: &[(String, String)],
-        _settings: Settings,
+        entry: &Module,
+        host: &dyn Host,
+        variables: &[(String, String)],
+        settings: Settings,
     ) -> Result<&mut Printed> {
-        Err(Error::runtime("The VM is not written yet"))
+        self.empty_arena();
+        let modules = typed_arena::Arena::with_capacity(0);
+        let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
+        let mut machine = Machine::new(&heap, host, &modules, settings.interrupt);
+        for (name, text) in variables {
+            machine.define(name, literal::read_data(&heap, text)?)?;
+        }
+        let (document, _) = machine.run_file(entry)?;
+        crate::css::print(document, &heap, &machine.origins, settings.print, &mut self.printed)?;
+        Ok(&mut self.printed)
+    }
+
+    /// Lends a session, in which variables and functions last from one input to the next.
+    pub fn with_session<T>(&mut self, host: &dyn Host, settings: Settings, body: impl FnOnce(&mut Session) -> T) -> T {
+        self.empty_arena();
+        let modules = typed_arena::Arena::new();
+        let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
+        body(&mut Session::new(Machine::new(&heap, host, &modules, settings.interrupt), settings.print))
+    }
+
+    fn empty_arena(&mut self) {
+        if self.arena.allocated_bytes() > KEPT_ARENA_BYTES {
+            (self.arena, self.printed) = Default::default();
+        }
+        self.arena.reset();
     }
 }

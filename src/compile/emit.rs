@@ -1,0 +1,127 @@
+//! One function's code, registers and jumps.
+
+use smallvec::SmallVec;
+
+use super::Compiler;
+use crate::bytecode::{Function, Op, Reg, StringId, Target};
+use crate::diagnostics::{Error, Result};
+
+/// Code of this size takes more memory than an entry may use by default.
+const MAX_INSTRUCTIONS: usize = 1 << 26;
+
+/// Jumps that still need their target, by position.
+pub(super) type Jumps = SmallVec<[usize; 4]>;
+
+pub(super) const UNKNOWN: Target = Target(0);
+
+#[derive(Default)]
+pub(super) struct FunctionBuilder {
+    code: Vec<Op>,
+    offsets: Vec<u32>,
+    /// The source offset of the latest instruction.
+    pub offset: u32,
+    /// Registers are taken and freed like a stack.
+    pub next_register: u16,
+    registers: u16,
+    /// It is a function of the stylesheet, and not a file.
+    pub may_return: bool,
+    /// What leaves each block and scope that is open here, outermost first.
+    pub exits: Vec<Op>,
+    pub loops: Vec<Loop>,
+}
+
+#[derive(Default)]
+pub(super) struct Loop {
+    /// How many exits were open outside it.
+    pub exits: usize,
+    pub breaks: Jumps,
+    pub continues: Jumps,
+}
+
+impl FunctionBuilder {
+    #[inline]
+    pub fn push(&mut self, op: Op, offset: u32) -> usize {
+        self.code.push(op);
+        self.offsets.push(offset);
+        self.offset = offset;
+        self.code.len() - 1
+    }
+
+    pub fn check_size(&self) -> Result<()> {
+        if self.code.len() > MAX_INSTRUCTIONS {
+            return Err(Error::limit(format!("This compiles to more than the limit of {MAX_INSTRUCTIONS} instructions")));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn take_registers(&mut self, count: usize) -> Result<Reg> {
+        let first = Reg(self.next_register);
+        self.next_register = u16::try_from(usize::from(first.0) + count).map_err(|_| too_many_registers())?;
+        self.registers = self.registers.max(self.next_register);
+        Ok(first)
+    }
+
+    pub fn finish(self, name: StringId, parameters: Vec<StringId>, required: u16, has_rest: bool) -> Function {
+        Function { name, parameters, required, has_rest, registers: self.registers, code: self.code, offsets: self.offsets }
+    }
+}
+
+#[cold]
+fn too_many_registers() -> Error {
+    Error::limit("A function or rule may hold 65,535 variables and arguments at once, and this holds more")
+}
+
+impl Compiler<'_, '_, '_> {
+    #[inline]
+    pub(super) fn emit(&mut self, op: Op, offset: u32) -> usize {
+        self.function.push(op, offset)
+    }
+
+    /// Emits an instruction that cannot fail, so that its place does not matter.
+    pub(super) fn emit_here(&mut self, op: Op) -> usize {
+        self.function.push(op, self.function.offset)
+    }
+
+    #[inline]
+    pub(super) fn temporary(&mut self) -> Result<Reg> {
+        self.function.take_registers(1)
+    }
+
+    /// `wanted` if nothing above it is in use, or else a new register: a place to start a row of arguments.
+    #[inline]
+    pub(super) fn top_register(&mut self, wanted: Reg) -> Result<Reg> {
+        if wanted.0 + 1 == self.function.next_register { Ok(wanted) } else { self.temporary() }
+    }
+
+    #[inline]
+    pub(super) fn move_register(&mut self, to: Reg, from: Reg) {
+        if to != from {
+            self.emit_here(Op::Move { to, from });
+        }
+    }
+
+    pub(super) fn next_target(&self) -> Target {
+        Target(self.function.code.len() as u32)
+    }
+
+    pub(super) fn jump(&mut self) -> usize {
+        self.emit_here(Op::Jump { target: UNKNOWN })
+    }
+
+    /// Points jumps at the next instruction.
+    pub(super) fn land(&mut self, jumps: impl IntoIterator<Item = usize>) {
+        let here = self.next_target();
+        for jump in jumps {
+            if let Op::Jump { target }
+            | Op::JumpIf { target, .. }
+            | Op::JumpUnless { target, .. }
+            | Op::JumpIfSet { target, .. }
+            | Op::JumpIfPresent { target, .. }
+            | Op::JumpIfFunction { target, .. } = &mut self.function.code[jump]
+            {
+                *target = here;
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! What follows an at-rule's name. It may be any CSS, so it is only tidied, and variables are put in.
+
+use super::Parser;
+use super::free_css::Brackets;
+use super::text::Builder;
+use crate::diagnostics::Result;
+use crate::syntax::ast::{Expr, Hole};
+use crate::syntax::css_names::{SlashRole, canonical, slash_role};
+use crate::syntax::escape::is_name_byte;
+use crate::syntax::lexer::skip_gap;
+use crate::syntax::operator::Quoting;
+
+const CONNECTIVES: [&str; 5] = ["and", "or", "not", "only", "to"];
+
+impl<'t> Parser<'t> {
+    /// Parses the prelude of the at-rule called `name` that starts at `rule`.
+    pub(super) fn prelude(&mut self, rule: usize, name: &str) -> Result<Expr<'t>> {
+        let holds_selectors = matches!(&*canonical(name), "scope" | "custom-selector" | "nest" | "page");
+        let (mut at, mut word) = (self.previous_end, "");
+        let (mut builder, mut brackets) = (Builder::new(self.arena, self.current.start), Brackets::new());
+        // A space is owed before the next part, and that part is where a feature's value may start.
+        let (mut spaced, mut at_value) = (false, false);
+        loop {
+            let (next, gap) = skip_gap(self.bytes, at);
+            let (byte, last) = (self.byte(next), builder.last());
+            if next == self.bytes.len() || (byte == b'/' && self.byte(next + 1) == b'*') {
+                match brackets.pop() {
+                    Some(opened) => return Err(self.unclosed(opened, true)),
+                    None => break,
+                }
+            }
+            let line_ends = gap.newline && last != b',' && !CONNECTIVES.contains(&word) && !self.prelude_goes_on(rule, next);
+            if brackets.is_empty() && (matches!(byte, b'{' | b';' | b'}') || line_ends) {
+                break;
+            }
+            let names_feature = byte == b':' && !holds_selectors && self.follows_feature_name(&brackets, at);
+            let is_apart = spaced || gap.space || (is_name_byte(byte) && (last == b')' || (next > at && is_name_byte(last))));
+            if is_apart && !builder.is_empty() && last != b'(' && !matches!(byte, b')' | b',') && !names_feature {
+                builder.text.push(' ');
+            }
+            (at, word, spaced) = (next, "", false);
+            if (std::mem::take(&mut at_value) && self.is_computed_value(at)) || self.is_variable(at) {
+                let value = self.embedded(at, !brackets.is_empty(), self.feature_slash(&brackets))?;
+                builder.hole(Hole::Value, value);
+                at = self.previous_end;
+                continue;
+            }
+            match byte {
+                b'"' | b'\'' | b'`' => {
+                    let (string, end) = self.string_at(at, false)?;
+                    if byte == b'`' { builder.hole(Hole::Value, string) } else { builder.push_quoted(string) }
+                    at = end;
+                }
+                b'#' if self.is_interpolation(at) => {
+                    let (value, end) = self.interpolation(at)?;
+                    builder.hole(Hole::Contained, value);
+                    at = end;
+                }
+                b'\\' => {
+                    let (character, end) = self.read_escape(at);
+                    builder.text.push_str(if character.is_some() { &self.source[at..end] } else { "" });
+                    at = end;
+                }
+                _ if is_name_byte(byte) => {
+                    word = &self.source[at..self.name_end(at)];
+                    builder.text.push_str(word);
+                    at += word.len();
+                    if self.byte(at) == b'(' && (word.eq_ignore_ascii_case("url") || word.eq_ignore_ascii_case("url-prefix")) {
+                        at = self.prelude_url(&mut builder, at)?;
+                    }
+                }
+                _ => {
+                    self.track_bracket(&mut brackets, at)?;
+                    builder.text.push(byte as char);
+                    spaced = byte == b',' || names_feature;
+                    let compares = matches!(byte, b'<' | b'>' | b'=') && !brackets.is_empty();
+                    let opens_feature = byte == b'(' && (is_apart || !is_name_byte(last));
+                    at_value = !holds_selectors && (names_feature || compares || opens_feature);
+                    at += 1;
+                }
+            }
+        }
+        self.seek(at);
+        Ok(builder.finish(Quoting::Raw))
+    }
+
+    fn prelude_url(&mut self, builder: &mut Builder<'t>, open: usize) -> Result<usize> {
+        // `url-prefix()` with nothing in it is how stylesheets single out Firefox, and it must stay empty.
+        if self.byte(open + 1) == b')' {
+            builder.text.push_str("()");
+            return Ok(open + 2);
+        }
+        let address = self.url_address(open)?;
+        builder.text.push('(');
+        builder.push_quoted(address);
+        builder.text.push(')');
+        Ok(self.previous_end)
+    }
+
+    fn prelude_goes_on(&self, rule: usize, next: usize) -> bool {
+        let takes_no_body = ["@import", "@charset", "@namespace"].iter().any(|name| self.source[rule..].starts_with(name));
+        let word = &self.source[next..self.name_end(next)];
+        let is_condition = self.byte(next) == b'(' || (CONNECTIVES.contains(&word) && self.is_followed_by_space(next + word.len() - 1));
+        if takes_no_body {
+            return self.continues_statement(rule, next);
+        }
+        is_condition || self.continues_statement(rule, next) || (self.is_deeper(rule, next) && !self.is_declaration(next) && self.byte(next) != b'@')
+    }
+
+    /// Whether all that the innermost bracket holds before `end` is one name, as in `(min-width`.
+    fn follows_feature_name(&self, brackets: &Brackets, end: usize) -> bool {
+        let in_selector = brackets.iter().any(|&opened| self.bytes[opened.saturating_sub(8)..opened].eq_ignore_ascii_case(b"selector"));
+        let Some(&opened) = brackets.last().filter(|_| !in_selector) else { return false };
+        let start = skip_gap(self.bytes, opened + 1).0;
+        start < end && self.skip_word(start) == end
+    }
+
+    /// Whether the part of a feature that starts at `start` is an expression with a variable in it.
+    fn is_computed_value(&self, start: usize) -> bool {
+        let (mut at, mut depth, mut has_variable) = (start, 0, false);
+        if self.byte(start) == b'(' && matches!(self.byte(self.skip_enclosed(start)), b')') {
+            return false;
+        }
+        while let Some(&byte) = self.bytes.get(at) {
+            match byte {
+                b'"' | b'\'' | b'`' => at = self.skip_enclosed(at) - 1,
+                b'#' if self.is_interpolation(at) => at = self.skip_enclosed(at) - 1,
+                b':' if self.byte(at + 1) == b':' => at += 1,
+                b':' | b'<' | b'>' | b'=' if depth > 0 => return false,
+                b')' | b':' | b'<' | b'>' | b'=' | b',' if depth == 0 => break,
+                b'{' | b'}' | b';' => break,
+                b'(' => depth += 1,
+                b')' => depth -= 1,
+                b'$' => has_variable = true,
+                _ if depth == 0 && is_name_byte(byte) => {
+                    let end = self.name_end(at);
+                    if CONNECTIVES.contains(&&self.source[at..end]) && self.byte(at - 1) != b'$' {
+                        return false;
+                    }
+                    at = end - 1;
+                }
+                _ => {}
+            }
+            at += 1;
+        }
+        has_variable
+    }
+
+    fn feature_slash(&self, brackets: &Brackets) -> SlashRole {
+        let Some(&opened) = brackets.last() else { return SlashRole::Divides };
+        let start = skip_gap(self.bytes, opened + 1).0;
+        let feature = &self.source[start..self.source.floor_char_boundary(start + 200)];
+        let is_ratio = feature.split_once(") ").map_or(feature, |(own, _)| own).contains("aspect-ratio");
+        if is_ratio { SlashRole::Separates } else { slash_role(&self.source[start..self.name_end(start)]) }
+    }
+}

@@ -1,0 +1,106 @@
+//! Writing values into the holes of strings, words, selectors, preludes and calculations.
+
+use super::calc::{Binding, write_operand};
+use super::format::{ZeroUnit, write_css, write_text};
+use super::{Heap, Quoting, Separator, Value};
+use crate::diagnostics::Result;
+use crate::syntax::ast::Hole;
+use crate::syntax::escape;
+
+/// Fills a template: each hole comes with the text before it, and `tail` ends the whole.
+pub fn fill<'a, 's>(
+    heap: &Heap<'a>,
+    quoting: Quoting,
+    holes: impl Iterator<Item = (&'s str, Hole, Value<'a>)> + Clone,
+    tail: &str,
+) -> Result<Value<'a>> {
+    heap.with_buffer(|out| {
+        let mut is_name = true;
+        for (before, hole, value) in holes.clone() {
+            out.push_str(before);
+            let start = out.len();
+            write_hole(out, hole, value, heap)?;
+            is_name &= quoting != Quoting::Unquoted || is_text(value) || escape::is_plain_name(&out[start..]);
+        }
+        out.push_str(tail);
+        if is_name {
+            return heap.string(quoting, out);
+        }
+        // `#{1.5}em` is a length and not a name with a point in it, so only the parts that are text get escaped.
+        out.clear();
+        for (before, _, value) in holes {
+            escape::write_identifier(out, before, false);
+            match value.unimportant() {
+                text if is_text(text) => write_name(out, text, false, heap)?,
+                number if number.as_number().is_some() => write_text(out, number, heap)?,
+                other => write_css(out, other, ZeroUnit::Keep, heap)?,
+            }
+        }
+        escape::write_identifier(out, tail, false);
+        heap.string(Quoting::Raw, out)
+    })
+}
+
+fn is_text(value: Value) -> bool {
+    matches!(value, Value::Str(Quoting::Quoted | Quoting::Unquoted, _))
+}
+
+#[inline]
+pub fn write_hole<'a>(out: &mut String, hole: Hole, value: Value<'a>, heap: &Heap<'a>) -> Result<()> {
+    match hole {
+        Hole::Text => write_text(out, value, heap),
+        Hole::NameStart => write_name(out, value, true, heap),
+        Hole::NameRest => write_name(out, value, false, heap),
+        Hole::SelectorStart => write_selector_start(out, value, heap),
+        Hole::InString => write_escaped(out, value, heap, |out, text| escape::write_string_part(out, text, true)),
+        Hole::Contained => match value {
+            Value::Str(Quoting::Raw | Quoting::Css, _) => write_text(out, value, heap),
+            Value::Url(_) | Value::Regex(..) => write_css(out, value, ZeroUnit::Keep, heap),
+            Value::List(list) if list.iter().any(|item| item.as_number().is_none()) => write_css(out, value, ZeroUnit::Keep, heap),
+            _ => write_escaped(out, value, heap, escape::write_contained),
+        },
+        Hole::Value => write_css(out, value, ZeroUnit::Keep, heap),
+        Hole::Term => write_operand(out, value, Binding::Sum, heap),
+        Hole::Factor => write_operand(out, value, Binding::Product, heap),
+        Hole::Atom => write_operand(out, value, Binding::Atom, heap),
+    }
+}
+
+fn write_escaped<'a>(out: &mut String, value: Value<'a>, heap: &Heap<'a>, escape: impl Fn(&mut String, &str)) -> Result<()> {
+    heap.with_buffer(|text| {
+        write_text(text, value, heap)?;
+        heap.check_room(out.len() + 2 * text.len())?;
+        escape(out, text);
+        Ok(())
+    })
+}
+
+/// Writes a value as part of an identifier. A raw string is the stylesheet's way to opt out of escaping.
+#[inline]
+fn write_name<'a>(out: &mut String, value: Value<'a>, at_start: bool, heap: &Heap<'a>) -> Result<()> {
+    let start = out.len();
+    write_text(out, value, heap)?;
+    let written = &out[start..];
+    let is_plain = escape::is_plain_name(written) && !(at_start && escape::starts_with_digit(written));
+    if is_plain || matches!(value, Value::Str(Quoting::Raw, _)) {
+        return Ok(());
+    }
+    out.truncate(start);
+    write_escaped(out, value, heap, |out, text| escape::write_identifier(out, text, at_start))
+}
+
+fn write_selector_start<'a>(out: &mut String, value: Value<'a>, heap: &Heap<'a>) -> Result<()> {
+    let write_one = |out: &mut String, item: Value<'a>| match item.as_number() {
+        Some(_) => write_text(out, item, heap),
+        None => write_name(out, item, true, heap),
+    };
+    let Value::List(list) = value else { return write_one(out, value) };
+    for (at, item) in list.iter().enumerate() {
+        heap.check_room(out.len())?;
+        if at > 0 {
+            out.push_str(if list.separator == Separator::Comma { ", " } else { " " });
+        }
+        write_one(out, item)?;
+    }
+    Ok(())
+}

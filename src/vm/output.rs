@@ -1,0 +1,117 @@
+//! The instructions that build the document.
+
+use super::machine::{Frame, Machine, malformed};
+use super::step::text_of;
+use crate::bytecode::{Count, Op, Reg, RunId};
+use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep};
+use crate::syntax::selector_marks;
+use crate::value::{Block, Head, Node, Place, Property, Value};
+
+impl<'a> Frame<'a> {
+    /// The source offset of the instruction that is running.
+    #[inline]
+    pub fn offset(&self) -> u32 {
+        self.function.offsets.get(self.pc.wrapping_sub(1)).copied().unwrap_or(0)
+    }
+
+    /// Where the running instruction was written. Code in an `eval` counts as written where it is evaluated.
+    #[inline]
+    pub fn place(&self) -> Place {
+        let linked = self.env.linked;
+        linked.evaluated_at.map_or_else(|| Place::new(linked.source, self.offset()), |(_, place)| place)
+    }
+
+    #[inline]
+    fn run(&self, id: RunId) -> (&'a str, Place) {
+        let linked = self.env.linked;
+        let run = linked.module.runs[id.0 as usize];
+        (&linked.module.rendered[run.start as usize..run.end as usize], Place::listed(linked.source, run.first_offset))
+    }
+}
+
+impl<'a> Machine<'_, 'a> {
+    #[inline]
+    pub(super) fn current_block(&self) -> Result<&'a Block<'a>> {
+        self.blocks.last().copied().ok_or_else(malformed)
+    }
+
+    #[inline]
+    fn open(&mut self, block: &'a Block<'a>) -> Result<&'a Block<'a>> {
+        if self.blocks.len() > MAX_NESTING {
+            return Err(too_deep());
+        }
+        self.blocks.push(block);
+        Ok(block)
+    }
+
+    pub(super) fn open_literal(&mut self, frame: &Frame<'a>, size: Count) -> Result<&'a Block<'a>> {
+        self.open(Block::new(self.heap, Head::None, frame.place(), size.0.into())?)
+    }
+
+    #[inline]
+    pub(super) fn write(&mut self, op: Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
+        let (heap, linked, current) = (self.heap, frame.env.linked, self.current_block()?);
+        let get = |register: Reg| registers[usize::from(register.0)];
+        let block = |head, size: Count| Block::new(heap, head, frame.place(), size.0.into());
+        let node = match op {
+            Op::OpenRule { size, selector } => Node::Block(self.open(block(Head::Rule { selector: linked.string(selector) }, size)?)?),
+            Op::OpenComputedRule { size, selector } => {
+                let selector = self.computed_selector(get(selector))?;
+                Node::Block(self.open(block(Head::Rule { selector }, size)?)?)
+            }
+            Op::OpenAtRule { has_body, size, name, prelude } => {
+                let (name, prelude) = (self.name(get(name), "An at-rule's name")?, text_of(heap, get(prelude), "A prelude")?);
+                let rule = block(Head::AtRule { name, prelude, has_body }, size)?;
+                Node::Block(if has_body { self.open(rule)? } else { rule })
+            }
+            Op::CloseBlock {} => {
+                self.blocks.pop();
+                return Ok(());
+            }
+            Op::Declare { value, name } => Node::Property(Property { name: linked.string(name), value: self.declared(get(value))?, place: frame.place() }),
+            Op::DeclareComputed { conditional, name, value } => {
+                let name = self.name(get(name), "A property's name")?;
+                if conditional && current.get(heap, name)?.is_some_and(|old| !matches!(old, Value::Null)) {
+                    return Ok(());
+                }
+                Node::Property(Property { name, value: self.declared(get(value))?, place: frame.place() })
+            }
+            Op::DeclareStatic { run } => {
+                let (text, place) = frame.run(run);
+                Node::Static(text, place)
+            }
+            Op::Verbatim { run } => {
+                let (text, place) = frame.run(run);
+                Node::Verbatim(text, place)
+            }
+            Op::Comment { text } => Node::Comment(linked.string(text)),
+            _ => return Err(malformed()),
+        };
+        current.push(heap, node)
+    }
+
+    /// A declaration prints at the end of the run, and must show the value that it was given.
+    #[inline]
+    fn declared(&self, value: Value<'a>) -> Result<Value<'a>> {
+        value.copy(self.heap)
+    }
+
+    fn name(&self, value: Value<'a>, what: &str) -> Result<&'a str> {
+        let name = text_of(self.heap, value, what)?;
+        if name.is_empty() { Err(Error::value(format!("{what} is empty"))) } else { Ok(name) }
+    }
+
+    fn computed_selector(&self, value: Value<'a>) -> Result<&'a str> {
+        let selector = text_of(self.heap, value, "A selector")?;
+        if selector.trim_ascii().is_empty() {
+            return Err(Error::value("This selector is empty"));
+        }
+        if memchr::memchr2(b',', b'&', selector.as_bytes()).is_none() {
+            return Ok(selector);
+        }
+        self.heap.build_str(|out| {
+            selector_marks::mark(selector, out);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,179 @@
+//! The instructions that the dispatch loop leaves out of line.
+
+use super::dispatch::Flow;
+use super::machine::{Frame, Machine, malformed};
+use super::report;
+use crate::bytecode::{Count, Method, Op, Reg, Slot};
+use crate::diagnostics::{Error, Result};
+use crate::stdlib;
+use crate::syntax::operator::BinaryOp;
+use crate::value::{Calc, Closure, Color, Heap, List, Number, Quoting, Range, Unit, Value, format, template, url};
+
+/// The `count` registers from `first` on.
+#[inline]
+pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: u16, count: Count) -> &'r [Value<'a>] {
+    &registers[usize::from(first)..][..usize::from(count.0)]
+}
+
+impl<'a> Machine<'_, 'a> {
+    #[inline(never)]
+    pub(super) fn step(&mut self, op: Op, frame: &mut Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
+        use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
+        let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
+        // Small allocations are counted but not checked where they happen.
+        heap.check_room(0)?;
+        let get = |register: Reg| registers[usize::from(register.0)];
+        let constant = |id: u32| Value::from(linked.numbers[id as usize]);
+        let binding = |slot: Slot| env.binding(slot).ok_or_else(malformed);
+        let word = |id| Value::Str(Quoting::Unquoted, linked.text(id, heap));
+        let binary = |operator, left, right| stdlib::binary(heap, operator, left, right);
+        let branch = |taken: bool| Ok(if taken { Flow::Next } else { Flow::Skip });
+        let (to, value) = match op {
+            Op::Copy { to, from } => (to, get(from).copy(heap)?),
+            Op::CopyShallow { to, from } => match get(from) {
+                Value::List(list) => (to, Value::List(list.shallow_copy(heap))),
+                other => (to, other.copy(heap)?),
+            },
+            Op::Unset { first, count } => {
+                registers[usize::from(first.0)..][..usize::from(count.0)].fill(Value::Unset);
+                return Ok(Flow::Next);
+            }
+            Op::LoadNull { to } => (to, Value::Null),
+            Op::LoadBool { value, to } => (to, Value::Bool(value)),
+            Op::LoadLiteral { to, number } => {
+                let Number { value, unit } = linked.numbers[number.0 as usize];
+                (to, Value::Literal(value, unit))
+            }
+            Op::LoadString { quoting, to, string } => (to, Value::Str(quoting, linked.text(string, heap))),
+            Op::LoadColor { to, rgba } => (to, heap.color(Color::from_rgba(rgba.0))),
+            Op::LoadCurrentBlock { to } => (to, Value::Block(self.current_block()?)),
+
+            Op::GetSlot { to, slot } => match binding(slot)?.get() {
+                Value::Unset if linked.string(env.name(slot)).starts_with('$') => return Err(self.unknown_variable(env, slot)),
+                Value::Unset => (to, word(env.name(slot))),
+                value => (to, value),
+            },
+            Op::PeekSlot { to, slot } => (to, binding(slot)?.get()),
+            Op::GetCallee { to, slot } => match binding(slot)?.get() {
+                function @ Value::Function(_) => (to, function),
+                _ => (to, word(env.name(slot))),
+            },
+            Op::FunctionOrWord { value, name } => (value, if let Value::Function(_) = get(value) { get(value) } else { word(name) }),
+            Op::SetSlot { copy, from, slot } => {
+                binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
+                return Ok(Flow::Next);
+            }
+            Op::EnterScope { scope } => {
+                frame.env = self.enter_scope(env, scope)?;
+                return Ok(Flow::Next);
+            }
+            Op::LeaveScope {} => {
+                frame.env = env.outer.ok_or_else(malformed)?;
+                return Ok(Flow::Next);
+            }
+
+            Op::Add { to, left, right } => (to, binary(Add, get(left), get(right))?),
+            Op::Subtract { to, left, right } => (to, binary(Subtract, get(left), get(right))?),
+            Op::Multiply { to, left, right } => (to, binary(Multiply, get(left), get(right))?),
+            Op::Divide { to, left, right } => (to, binary(Divide, get(left), get(right))?),
+            Op::Modulo { to, left, right } => (to, binary(Modulo, get(left), get(right))?),
+            Op::AddNumber { to, left, right } => (to, binary(Add, get(left), constant(right.0.into()))?),
+            Op::SubtractNumber { to, left, right } => (to, binary(Subtract, get(left), constant(right.0.into()))?),
+            Op::MultiplyNumber { to, left, right } => (to, binary(Multiply, get(left), constant(right.0.into()))?),
+            Op::DivideNumber { to, left, right } => (to, binary(Divide, get(left), constant(right.0.into()))?),
+            Op::ModuloNumber { to, left, right } => (to, binary(Modulo, get(left), constant(right.0.into()))?),
+            Op::NumberMultiply { to, left, right } => (to, binary(Multiply, constant(left.0.into()), get(right))?),
+            Op::Append { to, left, right } => (to, stdlib::append(heap, get(left), get(right))?),
+            Op::Binary { operator, to, left, right } => (to, binary(operator, get(left), get(right))?),
+            Op::Unary { operator, to, from } => (to, stdlib::unary(heap, operator, get(from))?),
+            Op::RadiusSlash { separator, to, left, right } => match get(right).as_number() {
+                Some(divisor) if divisor.unit.is_none() && divisor.value != 0.0 => (to, binary(Divide, get(left), get(right))?),
+                _ => (to, Value::List(List::new(heap, separator, &[get(left), get(right)])?)),
+            },
+            Op::Cast { value, like } => (value, stdlib::cast(heap, get(value), linked.numbers[like.0 as usize].unit)?),
+
+            Op::Test { operator, left, right, jump_if } => return branch(binary(operator, get(left), get(right))?.is_truthy() == jump_if),
+            Op::TestNumber { operator, left, right, jump_if } => {
+                return branch(binary(operator, get(left), constant(right.0.into()))?.is_truthy() == jump_if);
+            }
+            Op::ForRange { state } => {
+                let range = match (get(state), get(Reg(state.0 + 1))) {
+                    (Value::Number(a, a_unit), Value::Number(b, b_unit)) => {
+                        return start_range(registers, state, &Range::between(Number::new(a, a_unit), Number::new(b, b_unit), heap)?);
+                    }
+                    (first, last) => binary(BinaryOp::Range, first, last)?,
+                };
+                return start_loop(heap, registers, state, range);
+            }
+            Op::ForEach { state } => return start_loop(heap, registers, state, get(state)),
+            Op::CheckDepth { depth, loops } => return report::check_depth(heap, get(depth), loops).map(|()| Flow::Next),
+            Op::Fail { fault } => return Err(report::fault(fault)),
+
+            Op::MakeList { separator, to, first, count } => (to, Value::List(List::new(heap, separator, row(registers, first.0, count))?)),
+            Op::ExtendList { list, first, count } => {
+                let Value::List(list) = get(list) else { return Err(malformed()) };
+                row(registers, first.0, count).iter().try_for_each(|&item| list.push(heap, item))?;
+                return Ok(Flow::Next);
+            }
+            Op::SetIndex { target, key, value } => return stdlib::set_index(heap, get(target), get(key), get(value)).map(|()| Flow::Next),
+            Op::Format { first, template } => {
+                let template = &linked.module.templates[template.0 as usize];
+                let values = &registers[usize::from(first.0)..];
+                let holes = template.holes.iter().zip(values).map(|(&(before, hole), &value)| (linked.string(before), hole, value));
+                (first, template::fill(heap, template.quoting, holes, linked.string(template.tail))?)
+            }
+            Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, get(value), "An address")?)?),
+            Op::MakeRegex { value, flags } => (value, stdlib::make_regex(heap, text_of(heap, get(value), "A pattern")?, linked.string(flags))?),
+            Op::MakeCalc { value, name } => {
+                let body = text_of(heap, get(value), "A calculation")?;
+                (value, Value::Calc(heap.alloc(Calc { name: linked.string(name), body })))
+            }
+            Op::MakeClosure { to, function } => {
+                let name = linked.string(linked.module.functions[function.0 as usize].name);
+                (to, Value::Function(heap.alloc(Closure { name, function: function.0, scope: self.capture(env) })))
+            }
+
+            Op::Call { used_as, base, count } => (base, self.call_word(frame, get(base), row(registers, base.0 + 1, count), used_as)?),
+            Op::CallMethod { base, count, method } => (base, stdlib::call_method(heap, method, get(base), row(registers, base.0 + 1, count))?),
+            Op::CallNamedMethod { base, count, name } => {
+                let name = text_of(heap, get(name), "A method's name")?;
+                let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
+                (base, stdlib::call_method(heap, method, get(base), row(registers, base.0 + 1, count))?)
+            }
+            Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Enter),
+            Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
+
+            Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
+            _ => return self.write(op, frame, registers).map(|()| Flow::Next),
+        };
+        registers[usize::from(to.0)] = value;
+        Ok(Flow::Next)
+    }
+}
+
+/// The text of a string or a URL. `what` names its use, for the error.
+#[inline]
+pub(super) fn text_of<'a>(heap: &Heap<'a>, value: Value<'a>, what: &str) -> Result<&'a str> {
+    match value.unimportant() {
+        Value::Str(_, text) | Value::Url(text) => text.get(heap),
+        other => Err(Error::type_error(format!("{what} must be a string, and {} is {}", format::describe(other, heap), other.kind()))),
+    }
+}
+
+fn start_loop<'a>(heap: &Heap<'a>, registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>) -> Result<Flow<'a>> {
+    if let Value::Range(range) = sequence.unimportant() {
+        return start_range(registers, state, range);
+    }
+    let items = stdlib::loop_items(heap, sequence)?;
+    set_loop(registers, state, Value::List(items), 1.0, items.len() as f64)
+}
+
+fn start_range<'a>(registers: &mut [Value<'a>], state: Reg, range: &Range) -> Result<Flow<'a>> {
+    set_loop(registers, state, Value::Number(range.first, range.unit), range.signed_step(), range.count())
+}
+
+fn set_loop<'a>(registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>, step: f64, count: f64) -> Result<Flow<'a>> {
+    let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(value, Unit::NONE));
+    registers[usize::from(state.0)..][..4].copy_from_slice(&[sequence, step, count, index]);
+    Ok(Flow::Next)
+}
