@@ -54,7 +54,11 @@ impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn call_method(&mut self, name: &'t str, base: Reg, count: Count, at: u32) -> Result<()> {
         let op = match Method::named(name) {
             Some(method) => Op::CallMethod { base, count, method },
-            None => Op::CallNamedMethod { base, count, name: self.operand(&Expr { kind: ExprKind::Text(Quoting::Unquoted, name), at })? },
+            None => Op::CallNamedMethod {
+                base,
+                count,
+                name: self.operand(&Expr { kind: ExprKind::Text(Quoting::Unquoted, name), at })?,
+            },
         };
         self.emit(op, at);
         Ok(())
@@ -90,9 +94,15 @@ impl<'t> Compiler<'_, '_, 't> {
         } else {
             self.load_name(call.name, Reading::Callee, base, at);
         }
-        let has_decimals = |argument: &Expr| matches!(argument.kind, ExprKind::Number(value, _) if value.fract() != 0.0);
-        let count = self.row(call.arguments, if used_as == CallUse::Literals { Position::Written } else { Position::Computed })?;
-        let used_as = if used_as == CallUse::Literals && !call.arguments.iter().any(has_decimals) { CallUse::Value } else { used_as };
+        let has_decimals =
+            |argument: &Expr| matches!(argument.kind, ExprKind::Number(value, _) if value.fract() != 0.0);
+        let count = self
+            .row(call.arguments, if used_as == CallUse::Literals { Position::Written } else { Position::Computed })?;
+        let used_as = if used_as == CallUse::Literals && !call.arguments.iter().any(has_decimals) {
+            CallUse::Value
+        } else {
+            used_as
+        };
         self.emit(Op::Call { used_as, base, count }, at);
         self.move_register(to, base);
         Ok(())
@@ -106,7 +116,9 @@ impl<'t> Compiler<'_, '_, 't> {
         }
         let mut copied = 0;
         let holes: Vec<_> = (spelling.holes.iter())
-            .map(|&(offset, hole, value)| (&spelling.text[std::mem::replace(&mut copied, offset + shift)..offset + shift], hole, value))
+            .map(|&(offset, hole, value)| {
+                (&spelling.text[std::mem::replace(&mut copied, offset + shift)..offset + shift], hole, value)
+            })
             .collect();
         self.template(Quoting::Css, &holes, &spelling.text[copied..], to, at)?;
         if kind == FunctionKind::Calc {

@@ -12,7 +12,11 @@ use crate::syntax::operator::{BinaryOp, UnaryOp};
 use crate::value::Number;
 
 impl<'t> Compiler<'_, '_, 't> {
-    pub(super) fn conditional(&mut self, arms: &[(Expr<'t>, &[Statement<'t>])], otherwise: &[Statement<'t>]) -> Result<()> {
+    pub(super) fn conditional(
+        &mut self,
+        arms: &[(Expr<'t>, &[Statement<'t>])],
+        otherwise: &[Statement<'t>],
+    ) -> Result<()> {
         let mut ends = Jumps::new();
         for (at, (condition, body)) in arms.iter().enumerate() {
             let skips = self.jump_if(condition, false)?;
@@ -31,7 +35,9 @@ impl<'t> Compiler<'_, '_, 't> {
     fn jump_if(&mut self, condition: &Expr<'t>, wanted: bool) -> Result<Jumps> {
         self.nested(|compiler| {
             match condition.kind {
-                ExprKind::Bool(value) => return Ok(if value == wanted { smallvec![compiler.jump()] } else { Jumps::new() }),
+                ExprKind::Bool(value) => {
+                    return Ok(if value == wanted { smallvec![compiler.jump()] } else { Jumps::new() });
+                }
                 ExprKind::Group(inner) => return compiler.jump_if(inner, wanted),
                 ExprKind::Unary(UnaryOp::Not, inner) => return compiler.jump_if(inner, !wanted),
                 ExprKind::Chain(first, steps @ [earlier @ .., last]) => match last.kind {
@@ -50,12 +56,19 @@ impl<'t> Compiler<'_, '_, 't> {
                 _ => {}
             }
             let (value, target) = (compiler.operand(condition)?, UNKNOWN);
-            Ok(smallvec![compiler.emit_here(if wanted { Op::JumpIf { value, target } } else { Op::JumpUnless { value, target } })])
+            Ok(smallvec![compiler.emit_here(if wanted {
+                Op::JumpIf { value, target }
+            } else {
+                Op::JumpUnless { value, target }
+            })])
         })
     }
 
     fn jump_if_logical(&mut self, first: &'t Expr<'t>, steps: &'t [Step<'t>], wanted: bool) -> Result<Jumps> {
-        let start = steps.iter().rposition(|step| !matches!(step.kind, StepKind::And(_) | StepKind::Or(_))).map_or(0, |at| at + 1);
+        let start = steps
+            .iter()
+            .rposition(|step| !matches!(step.kind, StepKind::And(_) | StepKind::Or(_)))
+            .map_or(0, |at| at + 1);
         let (mut operand, mut if_true, mut if_false) = (prefix(first, &steps[..start]), Jumps::new(), Jumps::new());
         for step in &steps[start..] {
             match step.kind {

@@ -36,7 +36,9 @@ impl<'t> Compiler<'_, '_, 't> {
 
     /// Adds a line to the rendered text, if the statement is a constant declaration.
     fn render(&mut self, statement: &Statement<'t>) -> Option<()> {
-        let StatementKind::Declaration { names: [name], value, conditional: false } = statement.kind else { return None };
+        let StatementKind::Declaration { names: [name], value, conditional: false } = statement.kind else {
+            return None;
+        };
         let ExprKind::Text(quoting, name) = name.kind else { return None };
         if quoting != Quoting::Css && (name.is_empty() || !is_plain_name(name)) {
             return None;
@@ -54,7 +56,9 @@ impl<'t> Compiler<'_, '_, 't> {
         rendered.push_str(name);
         rendered.push_str(": ");
         // A run is read back line by line.
-        if write_css(rendered, constant, ZeroUnit::Keep, self.heap).is_err() || rendered.as_bytes()[start..].contains(&b'\n') {
+        if write_css(rendered, constant, ZeroUnit::Keep, self.heap).is_err()
+            || rendered.as_bytes()[start..].contains(&b'\n')
+        {
             rendered.truncate(start);
             return None;
         }
@@ -68,7 +72,9 @@ impl<'t> Compiler<'_, '_, 't> {
 fn as_written<'t>(value: &Expr<'t>) -> Option<(&'t str, bool)> {
     match value.kind {
         ExprKind::Text(Quoting::Raw, text) => Some((text, false)),
-        ExprKind::Unary(UnaryOp::Important, &Expr { kind: ExprKind::Text(Quoting::Raw, text), .. }) => Some((text, true)),
+        ExprKind::Unary(UnaryOp::Important, &Expr { kind: ExprKind::Text(Quoting::Raw, text), .. }) => {
+            Some((text, true))
+        }
         _ => None,
     }
 }

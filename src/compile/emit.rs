@@ -49,7 +49,9 @@ impl FunctionBuilder {
 
     pub fn check_size(&self) -> Result<()> {
         if self.code.len() > MAX_INSTRUCTIONS {
-            return Err(Error::limit(format!("This compiles to more than the limit of {MAX_INSTRUCTIONS} instructions")));
+            return Err(Error::limit(format!(
+                "This compiles to more than the limit of {MAX_INSTRUCTIONS} instructions"
+            )));
         }
         Ok(())
     }
@@ -63,7 +65,15 @@ impl FunctionBuilder {
     }
 
     pub fn finish(self, name: StringId, parameters: Vec<StringId>, required: u16, has_rest: bool) -> Function {
-        Function { name, parameters, required, has_rest, registers: self.registers, code: self.code, offsets: self.offsets }
+        Function {
+            name,
+            parameters,
+            required,
+            has_rest,
+            registers: self.registers,
+            code: self.code,
+            offsets: self.offsets,
+        }
     }
 }
 

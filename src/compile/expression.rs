@@ -63,7 +63,11 @@ impl<'t> Compiler<'_, '_, 't> {
             ExprKind::Number(value, unit) => {
                 let number = self.pools.number(Number::new(value, self.heap.units.get(unit)));
                 let has_decimals = value != f64::from(value as i32);
-                if position == Position::Written && has_decimals { Op::LoadLiteral { to, number } } else { Op::LoadNumber { to, number } }
+                if position == Position::Written && has_decimals {
+                    Op::LoadLiteral { to, number }
+                } else {
+                    Op::LoadNumber { to, number }
+                }
             }
             ExprKind::Color(rgba) => Op::LoadColor { to, rgba: crate::bytecode::Rgba(rgba) },
             ExprKind::Text(quoting, text) => Op::LoadString { quoting, to, string: self.pools.string(text) },
@@ -95,7 +99,9 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.renders_early = outer;
                 return Ok(());
             }
-            ExprKind::Template(template) => return self.template(template.quoting, template.holes, template.tail, to, at),
+            ExprKind::Template(template) => {
+                return self.template(template.quoting, template.holes, template.tail, to, at);
+            }
             ExprKind::List(separator, items) => return self.list(separator, items, position, to, at),
             ExprKind::Group(inner) => return self.evaluate(inner, to),
             ExprKind::Function(function) => return self.closure(function, "", to, at),
@@ -136,7 +142,14 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(())
     }
 
-    pub(super) fn template(&mut self, quoting: Quoting, holes: &[(&str, Hole, Expr<'t>)], tail: &str, to: Reg, at: u32) -> Result<()> {
+    pub(super) fn template(
+        &mut self,
+        quoting: Quoting,
+        holes: &[(&str, Hole, Expr<'t>)],
+        tail: &str,
+        to: Reg,
+        at: u32,
+    ) -> Result<()> {
         let first = self.top_register(to)?;
         let mut pieces = Vec::with_capacity(holes.len());
         for (index, (before, hole, value)) in holes.iter().enumerate() {
@@ -147,7 +160,10 @@ impl<'t> Compiler<'_, '_, 't> {
         }
         let template = Template { quoting, holes: pieces, tail: self.pools.string(tail) };
         let template = self.pools.add_template(template);
-        self.emit(Op::Format { first, template }, holes.first().map_or(at, |hole| if holes.len() == 1 { hole.2.at } else { at }));
+        self.emit(
+            Op::Format { first, template },
+            holes.first().map_or(at, |hole| if holes.len() == 1 { hole.2.at } else { at }),
+        );
         self.move_register(to, first);
         Ok(())
     }
@@ -185,7 +201,9 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.emit(Op::Copy { to: value, from: value }, at);
                 self.emit(Op::SetIndex { target, key, value }, at);
             }
-            (ExprKind::Null | ExprKind::Bool(_), _) => _ = self.emit(Op::Fail { fault: Fault::AssignToConstant }, assign.target.at),
+            (ExprKind::Null | ExprKind::Bool(_), _) => {
+                _ = self.emit(Op::Fail { fault: Fault::AssignToConstant }, assign.target.at)
+            }
             _ => _ = self.emit(Op::Fail { fault: Fault::AssignToExpression }, assign.target.at),
         }
         self.land(skip);
@@ -208,12 +226,16 @@ impl<'t> Compiler<'_, '_, 't> {
         let is_target = |expr: &Expr| matches!(expr.kind, ExprKind::Name(name) if name == text);
         match value.kind {
             // Growing a list must not copy what it already holds, or doing so in a loop would be quadratic.
-            ExprKind::Chain(first, [Step { kind: StepKind::Binary(BinaryOp::Add, right), at }]) if is_target(first) && self.constant(right).is_none() => {
+            ExprKind::Chain(first, [Step { kind: StepKind::Binary(BinaryOp::Add, right), at }])
+                if is_target(first) && self.constant(right).is_none() =>
+            {
                 let (left, right) = (self.operand(first)?, self.operand(right)?);
                 self.emit(Op::Append { to, left, right }, *at);
                 self.store(name, to, false, *at);
             }
-            ExprKind::Chain(first, [Step { kind: StepKind::Method(method @ ("push" | "unshift"), arguments), at }]) if is_target(first) => {
+            ExprKind::Chain(first, [Step { kind: StepKind::Method(method @ ("push" | "unshift"), arguments), at }])
+                if is_target(first) =>
+            {
                 self.evaluate(first, work)?;
                 for argument in *arguments {
                     let from = self.in_new_register(argument)?;
@@ -224,7 +246,9 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.store(name, to, false, *at);
             }
             // An operator's result is always new.
-            ExprKind::Chain(first, steps @ [.., Step { kind: StepKind::Binary(operator, _), .. }]) if *operator != BinaryOp::Index => {
+            ExprKind::Chain(first, steps @ [.., Step { kind: StepKind::Binary(operator, _), .. }])
+                if *operator != BinaryOp::Index =>
+            {
                 self.chain(first, steps, work, to)?;
                 self.store(name, to, false, at);
             }
@@ -233,7 +257,9 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.store(name, to, false, at);
             }
             _ => {
-                let from = self.variable_register(value).map_or_else(|| self.named_value(text, value, work).map(|()| work), Ok)?;
+                let from = self
+                    .variable_register(value)
+                    .map_or_else(|| self.named_value(text, value, work).map(|()| work), Ok)?;
                 self.store(name, from, true, at);
             }
         }

@@ -35,8 +35,12 @@ impl<'t> Compiler<'_, '_, 't> {
         match expr.kind {
             ExprKind::Number(value, unit) => Some(Number::new(value, self.heap.units.get(unit))),
             ExprKind::Group(operand) | ExprKind::Unary(UnaryOp::Plus, operand) => inner(operand),
-            ExprKind::Unary(UnaryOp::Negate, operand) => inner(operand).map(|number| Number::new(-number.value, number.unit)),
-            ExprKind::Chain(first, steps) => steps.iter().try_fold(inner(first)?, |left, step| self.fold(left, step, depth + 1)),
+            ExprKind::Unary(UnaryOp::Negate, operand) => {
+                inner(operand).map(|number| Number::new(-number.value, number.unit))
+            }
+            ExprKind::Chain(first, steps) => {
+                steps.iter().try_fold(inner(first)?, |left, step| self.fold(left, step, depth + 1))
+            }
             _ => None,
         }
     }
@@ -111,7 +115,8 @@ impl<'t> Compiler<'_, '_, 't> {
             StepKind::And(right) | StepKind::Or(right) => {
                 let (value, target) = (work, UNKNOWN);
                 let is_and = matches!(step.kind, StepKind::And(_));
-                let skip = self.emit(if is_and { Op::JumpUnless { value, target } } else { Op::JumpIf { value, target } }, at);
+                let skip =
+                    self.emit(if is_and { Op::JumpUnless { value, target } } else { Op::JumpIf { value, target } }, at);
                 self.in_branch(|compiler| compiler.evaluate(&right, work))?;
                 self.land([skip]);
             }

@@ -7,7 +7,9 @@ use lasso::{Capacity, Key, Rodeo, Spur};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::scope::Scopes;
-use crate::bytecode::{Function, FunctionId, Links, Module, NumberId, Run, RunId, StringId, Strings, Template, TemplateId};
+use crate::bytecode::{
+    Function, FunctionId, Links, Module, NumberId, Run, RunId, StringId, Strings, Template, TemplateId,
+};
 use crate::diagnostics::{Error, Result, Source};
 use crate::value::Number;
 use crate::value::unit::UnitTable;
@@ -30,7 +32,10 @@ impl Pools {
         // Growing the interner hashes every string again, so it starts near the size that such a file needs.
         let bytes = NonZeroUsize::MIN.saturating_add(source_length / 4);
         Self {
-            strings: Rodeo::with_capacity_and_hasher(Capacity::new((source_length / 160).max(48), bytes), FxBuildHasher),
+            strings: Rodeo::with_capacity_and_hasher(
+                Capacity::new((source_length / 160).max(48), bytes),
+                FxBuildHasher,
+            ),
             numbers: Vec::new(),
             number_ids: FxHashMap::default(),
             units: UnitTable::default(),
@@ -69,7 +74,8 @@ impl Pools {
     /// Makes a run of what has been rendered since the last one, if there is anything.
     #[inline]
     pub fn finish_run(&mut self, item_count: usize) -> Result<RunId> {
-        let end = u32::try_from(self.rendered.len()).map_err(|_| Error::limit("This file prints more than the limit of 4 GiB"))?;
+        let end = u32::try_from(self.rendered.len())
+            .map_err(|_| Error::limit("This file prints more than the limit of 4 GiB"))?;
         let start = self.runs.last().map_or(0, |run| run.end);
         self.runs.push(Run { start, end, first_offset: (self.rendered_offsets.len() - item_count) as u32 });
         Ok(RunId(self.runs.len() as u32 - 1))

@@ -106,14 +106,20 @@ impl<'b> Scopes<'b> {
         if name.binders > 0 {
             return false;
         }
-        name.is_assumed = name.is_assumed || !(BUILT_IN.contains(&text) || bound.binary_search_by(|word| word.as_str().cmp(text)).is_ok());
+        name.is_assumed = name.is_assumed
+            || !(BUILT_IN.contains(&text) || bound.binary_search_by(|word| word.as_str().cmp(text)).is_ok());
         name.is_assumed
     }
 
     /// The slot of a name in the innermost scope with slots. It is made there, and further out, if it is new.
     #[inline]
     fn slot(&mut self, name: StringId) -> Slot {
-        let known = self.with_slots.iter().enumerate().rev().find_map(|(level, scope)| Some((level + 1, *scope.by_name.get(&name)?)));
+        let known = self
+            .with_slots
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(level, scope)| Some((level + 1, *scope.by_name.get(&name)?)));
         let (first_new, mut slot) = known.unwrap_or_default();
         for scope in &mut self.with_slots[first_new..] {
             scope.slots.push(ScopeSlot { name, outer: slot, is_own: scope.is_open });
@@ -131,7 +137,9 @@ impl<'b> Scopes<'b> {
 
     pub fn finish(mut self, links: &mut Links) -> Vec<Scope> {
         self.close_slots();
-        let ids = |wanted: fn(&Name) -> bool| (0..).map(StringId).zip(&self.names).filter(|(_, name)| wanted(name)).map(|(id, _)| id).collect();
+        let ids = |wanted: fn(&Name) -> bool| {
+            (0..).map(StringId).zip(&self.names).filter(|(_, name)| wanted(name)).map(|(id, _)| id).collect()
+        };
         links.assumed_words = ids(|name| name.is_assumed);
         links.shared_words = ids(|name| name.is_shared);
         self.finished
@@ -146,7 +154,12 @@ impl<'t> Compiler<'_, '_, 't> {
 
     /// Compiles `inside` in the scope of `body`. Its first `parameters` names are in the first registers.
     #[inline]
-    pub(super) fn in_scope(&mut self, body: &Body<'t>, parameters: &[StringId], inside: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub(super) fn in_scope(
+        &mut self,
+        body: &Body<'t>,
+        parameters: &[StringId],
+        inside: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         let outer_midway = self.scopes.assigns_midway;
         self.scopes.assigns_midway |= body.facts.assigns_midway;
         let result = if body.assigned.is_empty() && !body.facts.is_open {
@@ -158,14 +171,20 @@ impl<'t> Compiler<'_, '_, 't> {
         result
     }
 
-    fn in_own_scope(&mut self, body: &Body<'t>, parameters: &[StringId], inside: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn in_own_scope(
+        &mut self,
+        body: &Body<'t>,
+        parameters: &[StringId],
+        inside: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         let assigned: Vec<StringId> = body.assigned.iter().map(|name| self.pools.string(name)).collect();
         for (&id, text) in assigned.iter().zip(body.assigned) {
             let name = self.scopes.name(id);
             name.binders += 1;
             name.is_shared |= body.facts.is_visible && !text.starts_with('$');
         }
-        let (outer_locals, first_local, sure) = (self.scopes.own_locals, self.scopes.locals.len(), self.scopes.made_sure.len());
+        let (outer_locals, first_local, sure) =
+            (self.scopes.own_locals, self.scopes.locals.len(), self.scopes.made_sure.len());
         if body.facts.is_visible || body.facts.is_captured {
             self.open_slots(&assigned, body.facts.is_open);
             inside(self)?;
@@ -177,7 +196,9 @@ impl<'t> Compiler<'_, '_, 't> {
             inside(self)?;
         }
         self.forget_sure(sure);
-        while self.scopes.locals.len() > first_local && let Some(local) = self.scopes.locals.pop() {
+        while self.scopes.locals.len() > first_local
+            && let Some(local) = self.scopes.locals.pop()
+        {
             self.scopes.name(local.name).local = local.shadows;
         }
         for id in assigned {

@@ -37,7 +37,8 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.block_body(body)?;
             }
             StatementKind::AtRule { name, prelude, body } => {
-                let (name, prelude) = self.nested(|compiler| Ok((compiler.operand(name)?, compiler.operand(prelude)?)))?;
+                let (name, prelude) =
+                    self.nested(|compiler| Ok((compiler.operand(name)?, compiler.operand(prelude)?)))?;
                 let size = body.map_or(Count(0), size_hint);
                 self.emit(Op::OpenAtRule { has_body: body.is_some(), size, name, prelude }, at);
                 if let Some(body) = body {
@@ -50,7 +51,9 @@ impl<'t> Compiler<'_, '_, 't> {
             StatementKind::Break(depth) => self.leave_loop(depth, true, at)?,
             StatementKind::Continue(depth) => self.leave_loop(depth, false, at)?,
             StatementKind::Return(value) => self.return_statement(value, at)?,
-            StatementKind::Include(paths) => paths.iter().try_for_each(|path| self.nested(|compiler| compiler.include(path)))?,
+            StatementKind::Include(paths) => {
+                paths.iter().try_for_each(|path| self.nested(|compiler| compiler.include(path)))?
+            }
             StatementKind::Comment(text) => {
                 let text = self.pools.string(&text.replace("\r\n", "\n").replace('\r', "\n"));
                 self.emit(Op::Comment { text }, at);
@@ -90,7 +93,11 @@ impl<'t> Compiler<'_, '_, 't> {
         };
         match constant {
             Some(text) => {
-                let include = ConstantInclude { path: self.pools.string(text), offset: path.at, conditional: self.conditional_depth > 0 };
+                let include = ConstantInclude {
+                    path: self.pools.string(text),
+                    offset: path.at,
+                    conditional: self.conditional_depth > 0,
+                };
                 self.pools.links.includes.push(include);
             }
             None => self.pools.links.runs_unknown_code = true,

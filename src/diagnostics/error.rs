@@ -163,6 +163,14 @@ impl Error {
         self
     }
 
+    /// Renumbers the place, for a source that is one line of a longer file.
+    pub(crate) fn on_line(mut self, line: u32) -> Self {
+        if let Some(location) = &mut self.0.location {
+            location.line = line;
+        }
+        self
+    }
+
     /// Adds an outer step of the way here, such as "called from" or "included from".
     #[cold]
     pub(crate) fn through(mut self, step: impl Into<String>, location: Option<Location>) -> Self {

@@ -29,9 +29,11 @@ pub fn slash_role(property: &str) -> SlashRole {
     match &*canonical(property) {
         "font" | "aspect-ratio" | "background" | "border-image" | "offset" | "container" | "content"
         | "animation-trigger" | "timeline-trigger" => SlashRole::Separates,
-        "border-radius" | "border-top-radius" | "border-right-radius" | "border-bottom-radius" | "border-left-radius" => {
-            SlashRole::Radius
-        }
+        "border-radius"
+        | "border-top-radius"
+        | "border-right-radius"
+        | "border-bottom-radius"
+        | "border-left-radius" => SlashRole::Radius,
         name if name.starts_with("grid") || name.starts_with("mask") => SlashRole::Separates,
         _ => SlashRole::Divides,
     }
@@ -70,10 +72,14 @@ pub fn function_kind(name: &str) -> FunctionKind {
         "calc-size" | "progress" | "random" => FunctionKind::FreeForm,
         "rgb" | "rgba" | "hsl" | "hsla" | "hwb" if !name.starts_with('-') => FunctionKind::KnownColor,
         "lab" | "lch" | "oklab" | "oklch" | "color" | "device-cmyk" => FunctionKind::OtherColor,
-        "color-mix" | "palette-mix" | "linear-gradient" | "radial-gradient" | "conic-gradient"
-        | "repeating-linear-gradient" | "repeating-radial-gradient" | "repeating-conic-gradient" => {
-            FunctionKind::Interpolating
-        }
+        "color-mix"
+        | "palette-mix"
+        | "linear-gradient"
+        | "radial-gradient"
+        | "conic-gradient"
+        | "repeating-linear-gradient"
+        | "repeating-radial-gradient"
+        | "repeating-conic-gradient" => FunctionKind::Interpolating,
         "inset" | "rect" | "xywh" => FunctionKind::Shape,
         "var" | "env" => FunctionKind::Substitution,
         "attr" => FunctionKind::Attr,
@@ -93,9 +99,33 @@ pub fn function_kind(name: &str) -> FunctionKind {
 pub fn is_pseudo_class(name: &str) -> bool {
     const FAMILIES: [&str; 8] = ["nth-", "first-", "last-", "only-", "focus", "read-", "user-", "placeholder"];
     const NAMES: [&str; 27] = [
-        "hover", "active", "visited", "link", "any-link", "target", "checked", "disabled", "enabled", "empty", "root",
-        "not", "is", "where", "has", "lang", "dir", "before", "after", "valid", "invalid", "required", "optional",
-        "indeterminate", "open", "modal", "defined",
+        "hover",
+        "active",
+        "visited",
+        "link",
+        "any-link",
+        "target",
+        "checked",
+        "disabled",
+        "enabled",
+        "empty",
+        "root",
+        "not",
+        "is",
+        "where",
+        "has",
+        "lang",
+        "dir",
+        "before",
+        "after",
+        "valid",
+        "invalid",
+        "required",
+        "optional",
+        "indeterminate",
+        "open",
+        "modal",
+        "defined",
     ];
     NAMES.contains(&name) || FAMILIES.iter().any(|family| name.starts_with(family))
 }

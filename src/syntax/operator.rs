@@ -83,6 +83,9 @@ byte_enum! {
 impl BinaryOp {
     /// Whether it is one of the six that only look at how two numbers are ordered.
     pub fn compares(self) -> bool {
-        matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual | Self::Equal | Self::NotEqual)
+        matches!(
+            self,
+            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual | Self::Equal | Self::NotEqual
+        )
     }
 }

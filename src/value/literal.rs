@@ -35,7 +35,8 @@ pub fn read_declaration<'a>(heap: &Heap<'a>, line: &'a str) -> Result<(&'a str, 
     let line = line.trim_ascii_start();
     let (name, text) = line.strip_suffix(';').unwrap_or(line).split_once(": ").unwrap_or_default();
     if !name.starts_with("--")
-        && let Some(value) = parse_value(text, name, heap.arena()).ok().and_then(|expr| constant(heap, &expr, &mut |_| true))
+        && let Some(value) =
+            parse_value(text, name, heap.arena()).ok().and_then(|expr| constant(heap, &expr, &mut |_| true))
     {
         return Ok((name, value));
     }
@@ -74,11 +75,15 @@ impl<'a> Reader<'_, 'a> {
             ExprKind::Text(Quoting::Raw, _) if purpose != Purpose::Argument => return None,
             ExprKind::Text(Quoting::Css, _) if purpose == Purpose::Data => return None,
             ExprKind::Text(quoting, text) => Value::Str(quoting, heap.text(text)),
-            ExprKind::Name(name) if !name.starts_with('$') && (self.is_word)(name) => Value::Str(Quoting::Unquoted, heap.text(name)),
+            ExprKind::Name(name) if !name.starts_with('$') && (self.is_word)(name) => {
+                Value::Str(Quoting::Unquoted, heap.text(name))
+            }
             ExprKind::Url(&Expr { kind: ExprKind::Text(_, address), .. }) => url::new(heap, address).ok()?,
             ExprKind::List(separator, items) => Value::List(List::new(heap, separator, &self.read_all(items)?).ok()?),
             ExprKind::Group(inner) if purpose == Purpose::Data => self.read_all(&[*inner])?[0],
-            ExprKind::Unary(UnaryOp::Important, inner) if purpose == Purpose::Declaration => self.read(inner)?.important(heap),
+            ExprKind::Unary(UnaryOp::Important, inner) if purpose == Purpose::Declaration => {
+                self.read(inner)?.important(heap)
+            }
             ExprKind::Call(call) => self.call(call)?,
             _ => return None,
         })
@@ -117,7 +122,11 @@ impl<'a> Reader<'_, 'a> {
 
     fn call(&mut self, call: &NamedCall<'a>) -> Option<Value<'a>> {
         let (heap, kind) = (self.heap, function_kind(call.name));
-        let is_allowed = if self.purpose == Purpose::Data { kind == FunctionKind::KnownColor } else { kind != FunctionKind::Unknown };
+        let is_allowed = if self.purpose == Purpose::Data {
+            kind == FunctionKind::KnownColor
+        } else {
+            kind != FunctionKind::Unknown
+        };
         if !is_allowed || !(self.is_word)(call.name) {
             return None;
         }

@@ -29,10 +29,14 @@ fn holds_substitution(expr: &Expr, depth: usize) -> bool {
     match expr.kind {
         ExprKind::Text(quoting, _) => quoting == Quoting::Css,
         ExprKind::Template(_) => true,
-        ExprKind::Call(call) => function_kind(call.name) == FunctionKind::Substitution || call.arguments.iter().any(holds),
+        ExprKind::Call(call) => {
+            function_kind(call.name) == FunctionKind::Substitution || call.arguments.iter().any(holds)
+        }
         ExprKind::List(_, items) => items.iter().any(holds),
         ExprKind::Group(inner) | ExprKind::Unary(_, inner) => holds(inner),
-        ExprKind::Chain(first, steps) => holds(first) || steps.iter().filter_map(arithmetic).any(|(_, right)| holds(right)),
+        ExprKind::Chain(first, steps) => {
+            holds(first) || steps.iter().filter_map(arithmetic).any(|(_, right)| holds(right))
+        }
         _ => false,
     }
 }
@@ -96,12 +100,16 @@ impl<'t> Speller<'t, '_> {
             // In CSS these two are its own constants, in any case, and not the built-in variables.
             ExprKind::Name(name @ ("PI" | "E")) => self.push(name),
             ExprKind::Name(name) if is_math_word(name) && (self.is_word)(name) => self.push(name),
-            ExprKind::Group(inner) if self.as_written || matches!(inner.kind, ExprKind::List(..)) => self.bracketed("", &[*inner]),
+            ExprKind::Group(inner) if self.as_written || matches!(inner.kind, ExprKind::List(..)) => {
+                self.bracketed("", &[*inner])
+            }
             ExprKind::Group(inner) => self.operand(inner, needed),
             ExprKind::Unary(UnaryOp::Negate, Expr { kind: ExprKind::Group(inner), .. }) if needs_browser(inner) => {
                 self.bracketed("-", &[**inner]);
             }
-            ExprKind::List(separator, items) if !items.is_empty() => self.separated(items, separator.text(), Binding::Sum),
+            ExprKind::List(separator, items) if !items.is_empty() => {
+                self.separated(items, separator.text(), Binding::Sum)
+            }
             ExprKind::Template(template) if template.quoting == Quoting::Unquoted => {
                 for &(before, _, value) in template.holes {
                     self.push(before);
@@ -110,10 +118,14 @@ impl<'t> Speller<'t, '_> {
                 self.push(template.tail);
             }
             ExprKind::Call(call) if self.is_math(call) => match call.arguments {
-                [only] if !self.as_written && function_kind(call.name) == FunctionKind::Calc => self.operand(only, needed),
+                [only] if !self.as_written && function_kind(call.name) == FunctionKind::Calc => {
+                    self.operand(only, needed)
+                }
                 arguments => self.bracketed(call.name, arguments),
             },
-            ExprKind::Chain(first, steps) if steps.last().and_then(arithmetic).is_some() => self.chain(first, steps, needed),
+            ExprKind::Chain(first, steps) if steps.last().and_then(arithmetic).is_some() => {
+                self.chain(first, steps, needed)
+            }
             _ => {
                 let kind = match needed {
                     Binding::Sum => Hole::Term,
@@ -131,8 +143,10 @@ impl<'t> Speller<'t, '_> {
 
     /// Spells a chain that ends in arithmetic. Whatever comes before that is evaluated.
     fn chain(&mut self, first: &'t Expr<'t>, steps: &'t [Step<'t>], needed: Binding) {
-        let (evaluated, steps) = steps.split_at(steps.iter().rposition(|step| arithmetic(step).is_none()).map_or(0, |at| at + 1));
-        let first = if evaluated.is_empty() { *first } else { Expr { kind: ExprKind::Chain(first, evaluated), at: first.at } };
+        let (evaluated, steps) =
+            steps.split_at(steps.iter().rposition(|step| arithmetic(step).is_none()).map_or(0, |at| at + 1));
+        let first =
+            if evaluated.is_empty() { *first } else { Expr { kind: ExprKind::Chain(first, evaluated), at: first.at } };
         let bracketed = binding_of(&steps[steps.len() - 1]) < needed;
         self.push(if bracketed { "(" } else { "" });
         self.operand(&first, binding_of(&steps[0]));

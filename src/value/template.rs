@@ -56,7 +56,9 @@ pub fn write_hole<'a>(out: &mut String, hole: Hole, value: Value<'a>, heap: &Hea
         Hole::Contained => match value {
             Value::Str(Quoting::Raw | Quoting::Css, _) => write_text(out, value, heap),
             Value::Url(_) | Value::Regex(..) => write_css(out, value, ZeroUnit::Keep, heap),
-            Value::List(list) if list.iter().any(|item| item.as_number().is_none()) => write_css(out, value, ZeroUnit::Keep, heap),
+            Value::List(list) if list.iter().any(|item| item.as_number().is_none()) => {
+                write_css(out, value, ZeroUnit::Keep, heap)
+            }
             _ => write_escaped(out, value, heap, escape::write_contained),
         },
         Hole::Value => write_css(out, value, ZeroUnit::Keep, heap),
@@ -66,7 +68,12 @@ pub fn write_hole<'a>(out: &mut String, hole: Hole, value: Value<'a>, heap: &Hea
     }
 }
 
-fn write_escaped<'a>(out: &mut String, value: Value<'a>, heap: &Heap<'a>, escape: impl Fn(&mut String, &str)) -> Result<()> {
+fn write_escaped<'a>(
+    out: &mut String,
+    value: Value<'a>,
+    heap: &Heap<'a>,
+    escape: impl Fn(&mut String, &str),
+) -> Result<()> {
     heap.with_buffer(|text| {
         write_text(text, value, heap)?;
         heap.check_room(out.len() + 2 * text.len())?;

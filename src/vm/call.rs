@@ -43,16 +43,27 @@ impl<'a> Machine<'_, 'a> {
         let named = function.parameters.len().saturating_sub(function.has_rest.into());
         registers[count.min(named)..named].fill(Value::Unset);
         if named < function.parameters.len() {
-            registers[named] = Value::List(List::new(self.heap, Separator::Comma, &registers[named..count.max(named)])?);
+            registers[named] =
+                Value::List(List::new(self.heap, Separator::Comma, &registers[named..count.max(named)])?);
         }
         Ok(())
     }
 
     /// Calls what is not a function of the stylesheet: the host's, a built-in one, or else CSS's.
-    pub(super) fn call_word(&self, frame: &Frame<'a>, callee: Value<'a>, arguments: &[Value<'a>], used_as: CallUse) -> Result<Value<'a>> {
+    pub(super) fn call_word(
+        &self,
+        frame: &Frame<'a>,
+        callee: Value<'a>,
+        arguments: &[Value<'a>],
+        used_as: CallUse,
+    ) -> Result<Value<'a>> {
         let heap = self.heap;
         let Value::Str(Quoting::Unquoted, name) = callee else {
-            return Err(Error::type_error(format!("Only a function can be called, and {} is {}", format::describe(callee, heap), callee.kind())));
+            return Err(Error::type_error(format!(
+                "Only a function can be called, and {} is {}",
+                format::describe(callee, heap),
+                callee.kind()
+            )));
         };
         let name = name.get(heap)?;
         if let Some(result) = self.host.call_native(heap, name, arguments) {
@@ -95,7 +106,7 @@ impl<'a> Machine<'_, 'a> {
     pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<Frame<'a>> {
         let path = text_of(self.heap, path, "A path")?;
         // Looking a file up is far more work than a step.
-        self.heap.charge_work(1024 + path.len())?;
+        self.heap.charge_work(4096 + path.len())?;
         let module = self.host.include(frame.env.linked.file(), path)?;
         let linked = match self.linked.get(&Arc::as_ptr(&module)) {
             Some(linked) => linked,
@@ -122,7 +133,9 @@ impl<'a> Machine<'_, 'a> {
                 self.heap.charge_memory(cost)?;
                 self.heap.charge_work(cost)?;
                 let module = compile(Arc::new(Source::new("<eval>", text)), Language::Snippet, &BoundWords::Any)
-                    .map_err(|error| error.through("evaluated at", Some(frame.env.linked.module.source.location(frame.offset()))))?;
+                    .map_err(|error| {
+                        error.through("evaluated at", Some(frame.env.linked.module.source.location(frame.offset())))
+                    })?;
                 let linked = self.link(self.keep(Arc::new(module)), Some((frame.env.linked.file(), place)))?;
                 self.snippets.insert(key, linked);
                 linked

@@ -162,7 +162,9 @@ impl<'a> Machine<'_, 'a> {
                         }
                     },
                     Op::GetCallee { to, slot } => {
-                        if let Some(Value::Function(closure)) = frame.env.binding(slot).map(|binding| binding.value.get()) {
+                        if let Some(Value::Function(closure)) =
+                            frame.env.binding(slot).map(|binding| binding.value.get())
+                        {
                             register!(to) = Value::Function(closure);
                             continue;
                         }
@@ -174,29 +176,60 @@ impl<'a> Machine<'_, 'a> {
                         }
                     }
 
-                    Op::Add { to, left, right } | Op::Append { to, left, right } => arithmetic!(quick_add, to, number!(left), number!(right)),
+                    Op::Add { to, left, right } | Op::Append { to, left, right } => {
+                        arithmetic!(quick_add, to, number!(left), number!(right))
+                    }
                     Op::Subtract { to, left, right } => arithmetic!(quick_subtract, to, number!(left), number!(right)),
                     Op::Multiply { to, left, right } => arithmetic!(quick_multiply, to, number!(left), number!(right)),
                     Op::Divide { to, left, right } => arithmetic!(quick_divide, to, number!(left), number!(right)),
                     Op::Modulo { to, left, right } => arithmetic!(quick_modulo, to, number!(left), number!(right)),
                     Op::AddNumber { to, left, right } => arithmetic!(quick_add, to, number!(left), constant!(right)),
-                    Op::SubtractNumber { to, left, right } => arithmetic!(quick_subtract, to, number!(left), constant!(right)),
-                    Op::MultiplyNumber { to, left, right } => arithmetic!(quick_multiply, to, number!(left), constant!(right)),
-                    Op::DivideNumber { to, left, right } => arithmetic!(quick_divide, to, number!(left), constant!(right)),
-                    Op::ModuloNumber { to, left, right } => arithmetic!(quick_modulo, to, number!(left), constant!(right)),
-                    Op::NumberMultiply { to, left, right } => arithmetic!(quick_multiply, to, constant!(left), number!(right)),
+                    Op::SubtractNumber { to, left, right } => {
+                        arithmetic!(quick_subtract, to, number!(left), constant!(right))
+                    }
+                    Op::MultiplyNumber { to, left, right } => {
+                        arithmetic!(quick_multiply, to, number!(left), constant!(right))
+                    }
+                    Op::DivideNumber { to, left, right } => {
+                        arithmetic!(quick_divide, to, number!(left), constant!(right))
+                    }
+                    Op::ModuloNumber { to, left, right } => {
+                        arithmetic!(quick_modulo, to, number!(left), constant!(right))
+                    }
+                    Op::NumberMultiply { to, left, right } => {
+                        arithmetic!(quick_multiply, to, constant!(left), number!(right))
+                    }
 
-                    Op::Test { operator, left, right, jump_if } => test!(operator, number!(left), number!(right), jump_if),
-                    Op::TestNumber { operator, left, right, jump_if } => test!(operator, number!(left), constant!(right), jump_if),
+                    Op::Test { operator, left, right, jump_if } => {
+                        test!(operator, number!(left), number!(right), jump_if)
+                    }
+                    Op::TestNumber { operator, left, right, jump_if } => {
+                        test!(operator, number!(left), constant!(right), jump_if)
+                    }
                     Op::Jump { target } => jump!(target),
                     Op::JumpIf { value, target } if register!(value).is_truthy() => jump!(target),
                     Op::JumpUnless { value, target } if !register!(value).is_truthy() => jump!(target),
                     Op::JumpIfSet { value, target } if !matches!(register!(value), Value::Unset) => jump!(target),
-                    Op::JumpIfPresent { value, target } if !matches!(register!(value), Value::Unset | Value::Null) => jump!(target),
-                    Op::JumpIfFunction { value, target } if matches!(register!(value), Value::Function(_)) => jump!(target),
-                    Op::JumpIf { .. } | Op::JumpUnless { .. } | Op::JumpIfSet { .. } | Op::JumpIfPresent { .. } | Op::JumpIfFunction { .. } => continue,
+                    Op::JumpIfPresent { value, target } if !matches!(register!(value), Value::Unset | Value::Null) => {
+                        jump!(target)
+                    }
+                    Op::JumpIfFunction { value, target } if matches!(register!(value), Value::Function(_)) => {
+                        jump!(target)
+                    }
+                    Op::JumpIf { .. }
+                    | Op::JumpUnless { .. }
+                    | Op::JumpIfSet { .. }
+                    | Op::JumpIfPresent { .. }
+                    | Op::JumpIfFunction { .. } => continue,
                     Op::ForNext { state, item } => {
-                        if let [sequence, Value::Number(step, _), Value::Number(count, _), Value::Number(index, _), ..] = &mut registers[usize::from(state.0)..] {
+                        if let [
+                            sequence,
+                            Value::Number(step, _),
+                            Value::Number(count, _),
+                            Value::Number(index, _),
+                            ..,
+                        ] = &mut registers[usize::from(state.0)..]
+                        {
                             *index += 1.0;
                             if *index >= *count {
                                 branch!(false);

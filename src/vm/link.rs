@@ -105,13 +105,19 @@ pub(super) struct Namespace<'a> {
 }
 
 impl<'a> Machine<'_, 'a> {
-    pub(super) fn link(&mut self, module: &'a Module, evaluated_at: Option<(&'a Module, Place)>) -> Result<&'a Linked<'a>> {
+    pub(super) fn link(
+        &mut self,
+        module: &'a Module,
+        evaluated_at: Option<(&'a Module, Place)>,
+    ) -> Result<&'a Linked<'a>> {
         let heap = self.heap;
         let mut numbers = &module.numbers[..];
         if !module.custom_units.is_empty() {
             let units = module.custom_units.iter().map(|name| heap.unit(name)).collect::<Result<Vec<_>>>()?;
-            let renumber = |unit: Unit| unit.0.checked_sub(Unit::FIRST_CUSTOM).map_or(unit, |index| units[index as usize]);
-            numbers = heap.alloc_slice(numbers.len(), |at| Number::new(numbers[at].value, renumber(numbers[at].unit)))?;
+            let renumber =
+                |unit: Unit| unit.0.checked_sub(Unit::FIRST_CUSTOM).map_or(unit, |index| units[index as usize]);
+            numbers =
+                heap.alloc_slice(numbers.len(), |at| Number::new(numbers[at].value, renumber(numbers[at].unit)))?;
         }
         let texts = heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?;
         let linked = heap.alloc(Linked { module, numbers, texts, source: self.origins.len() as u32, evaluated_at });
@@ -127,7 +133,11 @@ impl<'a> Machine<'_, 'a> {
 
     /// The names that have a value in the entry's file scope.
     pub(super) fn global_names(&self) -> impl Iterator<Item = &'a str> {
-        self.namespaces[0].names.iter().filter(|(_, binding)| !matches!(binding.get(), Value::Unset)).map(|(name, _)| *name)
+        self.namespaces[0]
+            .names
+            .iter()
+            .filter(|(_, binding)| !matches!(binding.get(), Value::Unset))
+            .map(|(name, _)| *name)
     }
 
     pub(super) fn global(&self, name: &str) -> Option<Value<'a>> {
@@ -172,7 +182,11 @@ impl<'a> Machine<'_, 'a> {
         }
         let slots = heap.alloc_slice(scope.slots.len(), |at| {
             let (slot, shared) = (scope.slots[at], outer.slots[scope.slots[at].outer.0 as usize]);
-            if slot.is_own { heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Some(shared) }) } else { shared }
+            if slot.is_own {
+                heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Some(shared) })
+            } else {
+                shared
+            }
         })?;
         let (namespace, number) = Default::default();
         Ok(heap.alloc(Env { linked: outer.linked, scope, slots, outer: Some(outer), namespace, number }))
@@ -185,7 +199,8 @@ impl<'a> Machine<'_, 'a> {
             self.heap.charge_memory((env.slots.len() + 2) * BYTES_PER_NAME)?;
             let names = env.scope.slots.iter().map(|slot| env.linked.string(slot.name)).zip(env.slots.iter().copied());
             env.namespace.set(Some(self.namespaces.len()));
-            self.namespaces.push(Namespace { names: names.collect(), outer: env.outer.and_then(|outer| outer.namespace.get()) });
+            self.namespaces
+                .push(Namespace { names: names.collect(), outer: env.outer.and_then(|outer| outer.namespace.get()) });
         }
         env.namespace.get().ok_or_else(malformed)
     }

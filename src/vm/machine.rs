@@ -118,5 +118,6 @@ impl<'m, 'a> Machine<'m, 'a> {
 /// The error for code that the verifier cannot rule out and the compiler never writes.
 #[cold]
 pub(super) fn malformed() -> Error {
-    Error::bytecode("The code does something that no compiled stylesheet does").with_help("compile it again from its source")
+    Error::bytecode("The code does something that no compiled stylesheet does")
+        .with_help("compile it again from its source")
 }

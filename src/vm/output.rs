@@ -54,13 +54,16 @@ impl<'a> Machine<'_, 'a> {
         let get = |register: Reg| registers[usize::from(register.0)];
         let block = |head, size: Count| Block::new(heap, head, frame.place(), size.0.into());
         let node = match op {
-            Op::OpenRule { size, selector } => Node::Block(self.open(block(Head::Rule { selector: linked.string(selector) }, size)?)?),
+            Op::OpenRule { size, selector } => {
+                Node::Block(self.open(block(Head::Rule { selector: linked.string(selector) }, size)?)?)
+            }
             Op::OpenComputedRule { size, selector } => {
                 let selector = self.computed_selector(get(selector))?;
                 Node::Block(self.open(block(Head::Rule { selector }, size)?)?)
             }
             Op::OpenAtRule { has_body, size, name, prelude } => {
-                let (name, prelude) = (self.name(get(name), "An at-rule's name")?, text_of(heap, get(prelude), "A prelude")?);
+                let (name, prelude) =
+                    (self.name(get(name), "An at-rule's name")?, text_of(heap, get(prelude), "A prelude")?);
                 let rule = block(Head::AtRule { name, prelude, has_body }, size)?;
                 Node::Block(if has_body { self.open(rule)? } else { rule })
             }
@@ -68,7 +71,11 @@ impl<'a> Machine<'_, 'a> {
                 self.blocks.pop();
                 return Ok(());
             }
-            Op::Declare { value, name } => Node::Property(Property { name: linked.string(name), value: self.declared(get(value))?, place: frame.place() }),
+            Op::Declare { value, name } => Node::Property(Property {
+                name: linked.string(name),
+                value: self.declared(get(value))?,
+                place: frame.place(),
+            }),
             Op::DeclareComputed { conditional, name, value } => {
                 let name = self.name(get(name), "A property's name")?;
                 if conditional && current.get(heap, name)?.is_some_and(|old| !matches!(old, Value::Null)) {

@@ -56,10 +56,13 @@ impl<'a> Machine<'_, 'a> {
         let name = env.linked.string(env.name(slot));
         let error = Error::reference(format!("`{name}` is not defined"));
         let subtracts = name.match_indices('-').map(|(at, _)| name.split_at(at)).take(8).find(|(left, right)| {
-            right[1..].starts_with(|c: char| c == '$' || c.is_ascii_digit()) && self.known_names(env).any(|known| known == *left)
+            right[1..].starts_with(|c: char| c == '$' || c.is_ascii_digit())
+                && self.known_names(env).any(|known| known == *left)
         });
         match subtracts {
-            Some((left, right)) => error.with_help(format!("a dash is part of a name; to subtract, write `{left} - {}`", &right[1..])),
+            Some((left, right)) => {
+                error.with_help(format!("a dash is part of a name; to subtract, write `{left} - {}`", &right[1..]))
+            }
             None if self.known_names(env).any(|known| known == &name[1..]) => error.with_suggestion(Some(&name[1..])),
             None => error.with_suggestion(closest(name, self.known_names(env))),
         }
@@ -83,10 +86,13 @@ impl<'a> Machine<'_, 'a> {
 
     #[cold]
     pub(super) fn files_too_deep(&self, frame: &Frame<'a>, next: &Linked<'a>) -> Error {
-        let error = |more: String| Error::limit(format!("Includes and `eval` may nest {MAX_FILE_DEPTH} deep, and {more}"));
+        let error =
+            |more: String| Error::limit(format!("Includes and `eval` may nest {MAX_FILE_DEPTH} deep, and {more}"));
         let waiting = self.nested_files.iter().map(|&depth| &self.frames[depth]).chain([frame]);
-        let files: Vec<&str> = waiting.map(|frame| frame.env.linked.module.source.name()).chain([next.module.source.name()]).collect();
-        let cycle = (1..files.len()).find_map(|end| Some(&files[files[..end].iter().position(|file| *file == files[end])?..=end]));
+        let files: Vec<&str> =
+            waiting.map(|frame| frame.env.linked.module.source.name()).chain([next.module.source.name()]).collect();
+        let cycle = (1..files.len())
+            .find_map(|end| Some(&files[files[..end].iter().position(|file| *file == files[end])?..=end]));
         match cycle {
             Some(cycle) if next.evaluated_at.is_none() => error(format!("these form a cycle: {}", cycle.join(" -> "))),
             _ => error("this is deeper".to_owned()),
@@ -102,14 +108,19 @@ pub(super) fn missing_arguments(callee: &Frame, given: usize) -> Error {
     let at_least = if names.len() > usize::from(function.required) { "at least " } else { "" };
     let (name, required) = (linked.string(function.name), function.required);
     let plural = if required == 1 { "" } else { "s" };
-    Error::reference(format!("`{name}({})` takes {at_least}{required} argument{plural}, but got {given}", names.join(", ")))
-        .with_help(format!("pass a value for `{missing}`, or give it a default: `{missing}: …`"))
+    Error::reference(format!(
+        "`{name}({})` takes {at_least}{required} argument{plural}, but got {given}",
+        names.join(", ")
+    ))
+    .with_help(format!("pass a value for `{missing}`, or give it a default: `{missing}: …`"))
 }
 
 pub(super) fn check_depth<'a>(heap: &Heap<'a>, depth: Value<'a>, loops: Count) -> Result<()> {
     let Some(number) = depth.as_number().filter(|number| number.value >= 1.0 && number.value.fract() == 0.0) else {
         let shown = format::describe(depth, heap);
-        return Err(Error::value(format!("The depth of `break` and `continue` is a whole number from 1 up, not {shown}")));
+        return Err(Error::value(format!(
+            "The depth of `break` and `continue` is a whole number from 1 up, not {shown}"
+        )));
     };
     match loops.0 {
         0 => Err(Error::runtime("`break` and `continue` can stand only inside a loop")),

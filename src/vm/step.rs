@@ -49,7 +49,9 @@ impl<'a> Machine<'_, 'a> {
             Op::LoadCurrentBlock { to } => (to, Value::Block(self.current_block()?)),
 
             Op::GetSlot { to, slot } => match binding(slot)?.get() {
-                Value::Unset if linked.string(env.name(slot)).starts_with('$') => return Err(self.unknown_variable(env, slot)),
+                Value::Unset if linked.string(env.name(slot)).starts_with('$') => {
+                    return Err(self.unknown_variable(env, slot));
+                }
                 Value::Unset => (to, word(env.name(slot))),
                 value => (to, value),
             },
@@ -58,7 +60,9 @@ impl<'a> Machine<'_, 'a> {
                 function @ Value::Function(_) => (to, function),
                 _ => (to, word(env.name(slot))),
             },
-            Op::FunctionOrWord { value, name } => (value, if let Value::Function(_) = get(value) { get(value) } else { word(name) }),
+            Op::FunctionOrWord { value, name } => {
+                (value, if let Value::Function(_) = get(value) { get(value) } else { word(name) })
+            }
             Op::SetSlot { copy, from, slot } => {
                 binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
                 return Ok(Flow::Next);
@@ -87,43 +91,63 @@ impl<'a> Machine<'_, 'a> {
             Op::Binary { operator, to, left, right } => (to, binary(operator, get(left), get(right))?),
             Op::Unary { operator, to, from } => (to, stdlib::unary(heap, operator, get(from))?),
             Op::RadiusSlash { separator, to, left, right } => match get(right).as_number() {
-                Some(divisor) if divisor.unit.is_none() && divisor.value != 0.0 => (to, binary(Divide, get(left), get(right))?),
+                Some(divisor) if divisor.unit.is_none() && divisor.value != 0.0 => {
+                    (to, binary(Divide, get(left), get(right))?)
+                }
                 _ => (to, Value::List(List::new(heap, separator, &[get(left), get(right)])?)),
             },
             Op::Cast { value, like } => (value, stdlib::cast(heap, get(value), linked.numbers[like.0 as usize].unit)?),
 
-            Op::Test { operator, left, right, jump_if } => return branch(binary(operator, get(left), get(right))?.is_truthy() == jump_if),
+            Op::Test { operator, left, right, jump_if } => {
+                return branch(binary(operator, get(left), get(right))?.is_truthy() == jump_if);
+            }
             Op::TestNumber { operator, left, right, jump_if } => {
                 return branch(binary(operator, get(left), constant(right.0.into()))?.is_truthy() == jump_if);
             }
             Op::ForRange { state } => {
                 let range = match (get(state), get(Reg(state.0 + 1))) {
                     (Value::Number(a, a_unit), Value::Number(b, b_unit)) => {
-                        return start_range(registers, state, &Range::between(Number::new(a, a_unit), Number::new(b, b_unit), heap)?);
+                        return start_range(
+                            registers,
+                            state,
+                            &Range::between(Number::new(a, a_unit), Number::new(b, b_unit), heap)?,
+                        );
                     }
                     (first, last) => binary(BinaryOp::Range, first, last)?,
                 };
                 return start_loop(heap, registers, state, range);
             }
             Op::ForEach { state } => return start_loop(heap, registers, state, get(state)),
-            Op::CheckDepth { depth, loops } => return report::check_depth(heap, get(depth), loops).map(|()| Flow::Next),
+            Op::CheckDepth { depth, loops } => {
+                return report::check_depth(heap, get(depth), loops).map(|()| Flow::Next);
+            }
             Op::Fail { fault } => return Err(report::fault(fault)),
 
-            Op::MakeList { separator, to, first, count } => (to, Value::List(List::new(heap, separator, row(registers, first.0, count))?)),
+            Op::MakeList { separator, to, first, count } => {
+                (to, Value::List(List::new(heap, separator, row(registers, first.0, count))?))
+            }
             Op::ExtendList { list, first, count } => {
                 let Value::List(list) = get(list) else { return Err(malformed()) };
                 row(registers, first.0, count).iter().try_for_each(|&item| list.push(heap, item))?;
                 return Ok(Flow::Next);
             }
-            Op::SetIndex { target, key, value } => return stdlib::set_index(heap, get(target), get(key), get(value)).map(|()| Flow::Next),
+            Op::SetIndex { target, key, value } => {
+                return stdlib::set_index(heap, get(target), get(key), get(value)).map(|()| Flow::Next);
+            }
             Op::Format { first, template } => {
                 let template = &linked.module.templates[template.0 as usize];
                 let values = &registers[usize::from(first.0)..];
-                let holes = template.holes.iter().zip(values).map(|(&(before, hole), &value)| (linked.string(before), hole, value));
+                let holes = template
+                    .holes
+                    .iter()
+                    .zip(values)
+                    .map(|(&(before, hole), &value)| (linked.string(before), hole, value));
                 (first, template::fill(heap, template.quoting, holes, linked.string(template.tail))?)
             }
             Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, get(value), "An address")?)?),
-            Op::MakeRegex { value, flags } => (value, stdlib::make_regex(heap, text_of(heap, get(value), "A pattern")?, linked.string(flags))?),
+            Op::MakeRegex { value, flags } => {
+                (value, stdlib::make_regex(heap, text_of(heap, get(value), "A pattern")?, linked.string(flags))?)
+            }
             Op::MakeCalc { value, name } => {
                 let body = text_of(heap, get(value), "A calculation")?;
                 (value, Value::Calc(heap.alloc(Calc { name: linked.string(name), body })))
@@ -133,8 +157,12 @@ impl<'a> Machine<'_, 'a> {
                 (to, Value::Function(heap.alloc(Closure { name, function: function.0, scope: self.capture(env) })))
             }
 
-            Op::Call { used_as, base, count } => (base, self.call_word(frame, get(base), row(registers, base.0 + 1, count), used_as)?),
-            Op::CallMethod { base, count, method } => (base, stdlib::call_method(heap, method, get(base), row(registers, base.0 + 1, count))?),
+            Op::Call { used_as, base, count } => {
+                (base, self.call_word(frame, get(base), row(registers, base.0 + 1, count), used_as)?)
+            }
+            Op::CallMethod { base, count, method } => {
+                (base, stdlib::call_method(heap, method, get(base), row(registers, base.0 + 1, count))?)
+            }
             Op::CallNamedMethod { base, count, name } => {
                 let name = text_of(heap, get(name), "A method's name")?;
                 let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
@@ -156,7 +184,11 @@ impl<'a> Machine<'_, 'a> {
 pub(super) fn text_of<'a>(heap: &Heap<'a>, value: Value<'a>, what: &str) -> Result<&'a str> {
     match value.unimportant() {
         Value::Str(_, text) | Value::Url(text) => text.get(heap),
-        other => Err(Error::type_error(format!("{what} must be a string, and {} is {}", format::describe(other, heap), other.kind()))),
+        other => Err(Error::type_error(format!(
+            "{what} must be a string, and {} is {}",
+            format::describe(other, heap),
+            other.kind()
+        ))),
     }
 }
 
@@ -172,7 +204,13 @@ fn start_range<'a>(registers: &mut [Value<'a>], state: Reg, range: &Range) -> Re
     set_loop(registers, state, Value::Number(range.first, range.unit), range.signed_step(), range.count())
 }
 
-fn set_loop<'a>(registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>, step: f64, count: f64) -> Result<Flow<'a>> {
+fn set_loop<'a>(
+    registers: &mut [Value<'a>],
+    state: Reg,
+    sequence: Value<'a>,
+    step: f64,
+    count: f64,
+) -> Result<Flow<'a>> {
     let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(value, Unit::NONE));
     registers[usize::from(state.0)..][..4].copy_from_slice(&[sequence, step, count, index]);
     Ok(Flow::Next)

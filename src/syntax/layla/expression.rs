@@ -56,7 +56,9 @@ impl<'t> Parser<'t> {
 
     fn line_goes_on(&mut self) -> bool {
         let next = self.current.start;
-        if self.line_start != next && self.context.declaration.is_some_and(|start| self.continues_statement(start, next)) {
+        if self.line_start != next
+            && self.context.declaration.is_some_and(|start| self.continues_statement(start, next))
+        {
             self.current.gap.newline = false;
             return true;
         }
@@ -98,7 +100,8 @@ impl<'t> Parser<'t> {
             operator = Some(if important { UnaryOp::Important } else { UnaryOp::Unimportant });
             self.seek(end);
         }
-        operator.map_or(value, |operator| Expr { kind: ExprKind::Unary(operator, self.arena.alloc(value)), at: value.at })
+        operator
+            .map_or(value, |operator| Expr { kind: ExprKind::Unary(operator, self.arena.alloc(value)), at: value.at })
     }
 
     fn comma_list(&mut self) -> Result<Expr<'t>> {
@@ -158,13 +161,17 @@ impl<'t> Parser<'t> {
     pub(super) fn starts_operand(&self, lexeme: Lexeme) -> bool {
         use Token::*;
         match lexeme.token {
-            Word | Variable | WordStart | Decimal | Radix | Hash | UnicodeRange | Quote | OpenParen | Plus | Minus => true,
+            Word | Variable | WordStart | Decimal | Radix | Hash | UnicodeRange | Quote | OpenParen | Plus | Minus => {
+                true
+            }
             Ampersand => self.byte(lexeme.end) != b'&',
             OpenBracket => !self.follows_variable(lexeme.start),
             Slash => self.regex_end(lexeme.start).is_some(),
             Bang => {
                 let rest = &self.source[lexeme.end..];
-                self.importance_at(lexeme.start).is_none() && !rest.starts_with("default") && !rest.starts_with("global")
+                self.importance_at(lexeme.start).is_none()
+                    && !rest.starts_with("default")
+                    && !rest.starts_with("global")
             }
             _ => false,
         }

@@ -61,7 +61,8 @@ impl<'t> Parser<'t> {
         let Some((end, importance)) = self.custom_value_end(declaration, start)? else { return Ok(None) };
         let value = self.free_css(start, importance.unwrap_or(end))?.finish(Quoting::Raw);
         self.seek(end);
-        let important = |value| Expr { kind: ExprKind::Unary(UnaryOp::Important, self.arena.alloc(value)), at: start as u32 };
+        let important =
+            |value| Expr { kind: ExprKind::Unary(UnaryOp::Important, self.arena.alloc(value)), at: start as u32 };
         Ok(Some(if importance.is_some() { important(value) } else { value }))
     }
 
@@ -78,7 +79,11 @@ impl<'t> Parser<'t> {
                         return Err(self.unclosed(at, true));
                     }
                     let awaits_more = (end == start || self.byte(end - 1) == b',') && !self.is_statement(next);
-                    if gap.newline && brackets.is_empty() && !awaits_more && !self.continues_statement(declaration, next) {
+                    if gap.newline
+                        && brackets.is_empty()
+                        && !awaits_more
+                        && !self.continues_statement(declaration, next)
+                    {
                         break;
                     }
                     at = next;
@@ -87,7 +92,9 @@ impl<'t> Parser<'t> {
                 b'\\' => at = self.read_escape(at).1,
                 b'"' | b'\'' => at = self.skip_enclosed(at),
                 b'#' if self.is_interpolation(at) => at = self.skip_enclosed(at),
-                b'!' if brackets.is_empty() && let Some((true, after)) = self.importance_at(at) => {
+                b'!' if brackets.is_empty()
+                    && let Some((true, after)) = self.importance_at(at) =>
+                {
                     importance = Some(at);
                     (at, end) = (after, after);
                     continue;
@@ -146,7 +153,13 @@ impl<'t> Parser<'t> {
                     let is_plain = written.bytes().all(|byte| byte == b' ');
                     if next < end {
                         // A comment with no space around it still keeps two tokens apart.
-                        builder.text.push_str(if is_plain { written } else if gap.space { " " } else { "/**/" });
+                        builder.text.push_str(if is_plain {
+                            written
+                        } else if gap.space {
+                            " "
+                        } else {
+                            "/**/"
+                        });
                     }
                     at = next;
                     continue;

@@ -148,9 +148,12 @@ impl Parser<'_> {
                 b'{' => return (at > start, line),
                 b' ' | b'\t' | b'\n' | b'\r' | b'\x0c' | b'/' => {
                     let (next, gap) = skip_gap(self.bytes, at);
-                    let is_joined = matches!(previous, b',' | b'>' | b'+' | b'~') || matches!(self.byte(next), b'{' | b',');
+                    let is_joined =
+                        matches!(previous, b',' | b'>' | b'+' | b'~') || matches!(self.byte(next), b'{' | b',');
                     if next == at
-                        || (gap.newline && !is_joined && !self.selector_goes_on(line, at, next, may_descend_across_lines))
+                        || (gap.newline
+                            && !is_joined
+                            && !self.selector_goes_on(line, at, next, may_descend_across_lines))
                     {
                         return (false, line);
                     }

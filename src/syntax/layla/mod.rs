@@ -206,7 +206,9 @@ impl<'t> Parser<'t> {
             b'/' => ("comment", "*/"),
             _ => ("string", &self.source[opened..=opened]),
         };
-        Error::syntax(format!("This {what} is never closed")).with_help(format!("add the missing {closer}")).at(opened as u32)
+        Error::syntax(format!("This {what} is never closed"))
+            .with_help(format!("add the missing {closer}"))
+            .at(opened as u32)
     }
 
     #[cold]
@@ -218,7 +220,10 @@ impl<'t> Parser<'t> {
                 let error = Error::syntax(format!("Expected {wanted}, but the text ends here"));
                 return error.at(self.previous_end as u32);
             }
-            _ => &self.source[self.current.start..self.source.floor_char_boundary(self.current.end.min(self.current.start + 40))],
+            _ => {
+                &self.source
+                    [self.current.start..self.source.floor_char_boundary(self.current.end.min(self.current.start + 40))]
+            }
         };
         let error = Error::syntax(format!("Expected {wanted}, but found `{found}`")).at(self.here());
         match sass_hints::for_token(&self.source[self.current.start..]) {

@@ -186,7 +186,9 @@ impl<'t> Parser<'t> {
                 let Some(close) = self.regex_end(start) else { return Err(self.unexpected("a value")) };
                 let flags = self.bytes[close + 1..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
                 self.seek(close + 1 + flags);
-                ExprKind::Regex(self.arena.alloc((&self.source[end..close], &self.source[close + 1..self.previous_end])))
+                ExprKind::Regex(
+                    self.arena.alloc((&self.source[end..close], &self.source[close + 1..self.previous_end])),
+                )
             }
             _ => return Err(self.unexpected("a value")),
         };
@@ -316,7 +318,9 @@ impl<'t> Parser<'t> {
             FunctionKind::KnownColor | FunctionKind::OtherColor => Context { slash: SlashRole::Separates, ..ARGUMENTS },
             FunctionKind::Interpolating => Context { in_is_word: true, ..ARGUMENTS },
             FunctionKind::Shape => Context { in_shape: true, ..ARGUMENTS },
-            FunctionKind::Substitution | FunctionKind::Attr | FunctionKind::FreeForm if self.is_free_form(name, kind, open) => {
+            FunctionKind::Substitution | FunctionKind::Attr | FunctionKind::FreeForm
+                if self.is_free_form(name, kind, open) =>
+            {
                 return self.free_bracket(start, open, Quoting::Css);
             }
             _ => ARGUMENTS,

@@ -29,12 +29,14 @@ impl<'t> Parser<'t> {
                     None => break,
                 }
             }
-            let line_ends = gap.newline && last != b',' && !CONNECTIVES.contains(&word) && !self.prelude_goes_on(rule, next);
+            let line_ends =
+                gap.newline && last != b',' && !CONNECTIVES.contains(&word) && !self.prelude_goes_on(rule, next);
             if brackets.is_empty() && (matches!(byte, b'{' | b';' | b'}') || line_ends) {
                 break;
             }
             let names_feature = byte == b':' && !holds_selectors && self.follows_feature_name(&brackets, at);
-            let is_apart = spaced || gap.space || (is_name_byte(byte) && (last == b')' || (next > at && is_name_byte(last))));
+            let is_apart =
+                spaced || gap.space || (is_name_byte(byte) && (last == b')' || (next > at && is_name_byte(last))));
             if is_apart && !builder.is_empty() && last != b'(' && !matches!(byte, b')' | b',') && !names_feature {
                 builder.text.push(' ');
             }
@@ -48,7 +50,11 @@ impl<'t> Parser<'t> {
             match byte {
                 b'"' | b'\'' | b'`' => {
                     let (string, end) = self.string_at(at, false)?;
-                    if byte == b'`' { builder.hole(Hole::Value, string) } else { builder.push_quoted(string) }
+                    if byte == b'`' {
+                        builder.hole(Hole::Value, string)
+                    } else {
+                        builder.push_quoted(string)
+                    }
                     at = end;
                 }
                 b'#' if self.is_interpolation(at) => {
@@ -65,7 +71,9 @@ impl<'t> Parser<'t> {
                     word = &self.source[at..self.name_end(at)];
                     builder.text.push_str(word);
                     at += word.len();
-                    if self.byte(at) == b'(' && (word.eq_ignore_ascii_case("url") || word.eq_ignore_ascii_case("url-prefix")) {
+                    if self.byte(at) == b'('
+                        && (word.eq_ignore_ascii_case("url") || word.eq_ignore_ascii_case("url-prefix"))
+                    {
                         at = self.prelude_url(&mut builder, at)?;
                     }
                 }
@@ -98,18 +106,24 @@ impl<'t> Parser<'t> {
     }
 
     fn prelude_goes_on(&self, rule: usize, next: usize) -> bool {
-        let takes_no_body = ["@import", "@charset", "@namespace"].iter().any(|name| self.source[rule..].starts_with(name));
+        let takes_no_body =
+            ["@import", "@charset", "@namespace"].iter().any(|name| self.source[rule..].starts_with(name));
         let word = &self.source[next..self.name_end(next)];
-        let is_condition = self.byte(next) == b'(' || (CONNECTIVES.contains(&word) && self.is_followed_by_space(next + word.len() - 1));
+        let is_condition = self.byte(next) == b'('
+            || (CONNECTIVES.contains(&word) && self.is_followed_by_space(next + word.len() - 1));
         if takes_no_body {
             return self.continues_statement(rule, next);
         }
-        is_condition || self.continues_statement(rule, next) || (self.is_deeper(rule, next) && !self.is_declaration(next) && self.byte(next) != b'@')
+        is_condition
+            || self.continues_statement(rule, next)
+            || (self.is_deeper(rule, next) && !self.is_declaration(next) && self.byte(next) != b'@')
     }
 
     /// Whether all that the innermost bracket holds before `end` is one name, as in `(min-width`.
     fn follows_feature_name(&self, brackets: &Brackets, end: usize) -> bool {
-        let in_selector = brackets.iter().any(|&opened| self.bytes[opened.saturating_sub(8)..opened].eq_ignore_ascii_case(b"selector"));
+        let in_selector = brackets
+            .iter()
+            .any(|&opened| self.bytes[opened.saturating_sub(8)..opened].eq_ignore_ascii_case(b"selector"));
         let Some(&opened) = brackets.last().filter(|_| !in_selector) else { return false };
         let start = skip_gap(self.bytes, opened + 1).0;
         start < end && self.skip_word(start) == end

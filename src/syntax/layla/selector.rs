@@ -35,7 +35,9 @@ impl<'t> Parser<'t> {
             };
             let last = builder.last();
             if matches!(byte, b'{' | b',') && brackets.is_empty() && is_opening(last) {
-                return Err(Error::syntax("A selector is missing here").with_help("remove the extra comma").at(at as u32));
+                return Err(Error::syntax("A selector is missing here")
+                    .with_help("remove the extra comma")
+                    .at(at as u32));
             }
             let in_attribute = brackets.last().is_some_and(|&opened| self.byte(opened) == b'[');
             let wants_space = match in_attribute {
@@ -66,7 +68,9 @@ impl<'t> Parser<'t> {
                 }
                 b'$' if self.is_variable(at) => {
                     let error = Error::syntax("A variable in a selector must be interpolated");
-                    return Err(error.with_help(format!("write `#{{{}}}`", &self.source[at..self.name_end(at + 1)])).at(at as u32));
+                    return Err(error
+                        .with_help(format!("write `#{{{}}}`", &self.source[at..self.name_end(at + 1)]))
+                        .at(at as u32));
                 }
                 b';' | b'{' | b'/' | 0..0x20 if !in_attribute || byte != b'/' => {
                     self.seek(at);
@@ -116,7 +120,11 @@ impl<'t> Parser<'t> {
         while self.byte(end) == b'\\' {
             // A selector is CSS, where `\n` is the letter and not a line break.
             let (character, next) = self.read_escape(end);
-            name.extend(if matches!(self.byte(end + 1), b'n' | b'r' | b't') { Some(self.byte(end + 1) as char) } else { character });
+            name.extend(if matches!(self.byte(end + 1), b'n' | b'r' | b't') {
+                Some(self.byte(end + 1) as char)
+            } else {
+                character
+            });
             end = self.name_end(next);
             name.push_str(&self.source[next..end]);
         }

@@ -10,7 +10,9 @@ impl<'t> Parser<'t> {
     pub(super) fn file_statements(&mut self, until: usize) -> Result<Body<'t>> {
         let body = self.scope(|parser| parser.statement_list(until))?;
         if self.at(Token::CloseBrace) {
-            return Err(Error::syntax("This `}` closes nothing").with_help("remove it, or add the missing {").at(self.here()));
+            return Err(Error::syntax("This `}` closes nothing")
+                .with_help("remove it, or add the missing {")
+                .at(self.here()));
         }
         Ok(body)
     }
@@ -204,7 +206,9 @@ impl<'t> Parser<'t> {
         self.advance();
         Ok(Some(match keyword {
             "if" => self.conditional()?,
-            "while" => StatementKind::While { condition: self.arena.alloc(self.condition()?), body: self.braced_statements()? },
+            "while" => {
+                StatementKind::While { condition: self.arena.alloc(self.condition()?), body: self.braced_statements()? }
+            }
             "for" => self.for_loop()?,
             "return" => StatementKind::Return(self.optional_argument()?),
             "break" => StatementKind::Break(self.optional_argument()?),
@@ -244,7 +248,9 @@ impl<'t> Parser<'t> {
         let first = self.bound_name()?;
         let (key, item) = if self.eat(Token::Comma) { (Some(first), self.bound_name()?) } else { (None, first) };
         if !self.at_word("in") {
-            return Err(self.unexpected("`in`").with_help("a loop reads `for $n in 1..10 { … }` or `for $item in $list { … }`"));
+            return Err(self
+                .unexpected("`in`")
+                .with_help("a loop reads `for $n in 1..10 { … }` or `for $item in $list { … }`"));
         }
         self.advance();
         let (sequence, body) = (self.condition()?, self.braced_statements()?);

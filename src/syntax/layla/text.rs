@@ -3,9 +3,9 @@
 use bumpalo::Bump;
 use bumpalo::collections::{String as ArenaString, Vec as ArenaVec};
 
-use super::operand::GROUP;
 use super::Parser;
 use super::expression::Level;
+use super::operand::GROUP;
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Expr, ExprKind, Hole, Template};
 use crate::syntax::escape;
