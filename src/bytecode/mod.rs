@@ -10,6 +10,6 @@ mod op;
 mod verify;
 
 pub use disassemble::disassemble;
-pub use method::Method;
+pub use method::{Method, receivers};
 pub use module::*;
 pub use op::*;

@@ -1,0 +1,53 @@
+//! The functions and names that every stylesheet starts with.
+
+use std::f64::consts;
+
+use super::call::introduce;
+use super::{make_regex, string};
+use crate::diagnostics::{Error, Result};
+use crate::value::format::describe;
+use crate::value::{Heap, Number, Quoting, Value, color};
+
+/// Calls a built-in function, or gives `None` if the call prints as written. `debug` and `warn` are the VM's.
+pub fn call_function<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    match name {
+        "regexp" => regexp(heap, arguments).map(Some),
+        "error" => Err(error(heap, arguments)),
+        _ => Ok(color::from_call(heap, name, arguments)?.map(|color| heap.color(color))),
+    }
+}
+
+/// The value that a built-in name such as `PI` starts with.
+pub fn constant<'a>(heap: &Heap<'a>, name: &str) -> Option<Value<'a>> {
+    match name {
+        "PI" | "π" => Some(Number::pure(consts::PI).into()),
+        "E" => Some(Number::pure(consts::E).into()),
+        "LAYLA-VERSION" => Some(string::wrap(heap, Quoting::Quoted, env!("CARGO_PKG_VERSION"))),
+        _ => None,
+    }
+}
+
+fn regexp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let text = |argument: Value<'a>| match argument.unimportant() {
+        Value::Str(_, text) | Value::Regex(_, text) => text.get(heap),
+        other => Err(Error::value(format!("`regexp()` takes a string, and got {}", introduce(heap, other)))),
+    };
+    match *arguments {
+        [source] => make_regex(heap, text(source)?, ""),
+        [source, flags] => make_regex(heap, text(source)?, text(flags)?),
+        _ => Err(Error::reference(format!("`regexp()` takes 1 or 2 arguments, and got {}", arguments.len()))
+            .with_help("write `regexp(source, [flags])`")),
+    }
+}
+
+#[cold]
+fn error<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Error {
+    let text = |&argument: &Value<'a>| match string::text_of(heap, argument) {
+        Ok(text) => text[..text.floor_char_boundary(4096)].to_owned(),
+        Err(_) => describe(argument, heap),
+    };
+    match arguments {
+        [] => Error::runtime("The stylesheet called `error()`"),
+        _ => Error::runtime(arguments.iter().map(text).collect::<Vec<_>>().join(" ")),
+    }
+}
