@@ -67,7 +67,7 @@ impl<'t> Compiler<'_, '_, 't> {
     /// Compiles a chain in `work`, the topmost register. Only its last instruction writes `to`.
     pub(super) fn chain(&mut self, first: &Expr<'t>, mut steps: &[Step<'t>], work: Reg, to: Reg) -> Result<()> {
         let out = |rest: &[Step]| if rest.is_empty() { to } else { work };
-        let mut left = work;
+        let mut left;
         if let Some(mut number) = self.constant(first) {
             while let [step, rest @ ..] = steps
                 && let Some(folded) = self.fold(number, step, self.depth)

@@ -21,9 +21,13 @@ use crate::css::{PrintOptions, Printed};
 use crate::diagnostics::{Location, Result};
 use crate::value::{Budget, Heap, Value, literal, regex};
 
+/// Which function a stylesheet called to say something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LogLevel {
+    /// `debug()`
     Debug,
+    /// `warn()`
     Warning,
 }
 
