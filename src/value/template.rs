@@ -2,7 +2,7 @@
 
 use super::calc::{Binding, write_operand};
 use super::format::{ZeroUnit, write_css, write_text};
-use super::{Heap, Quoting, Separator, Value};
+use super::{Heap, Quoting, Separator, Text, Value};
 use crate::diagnostics::Result;
 use crate::syntax::ast::Hole;
 use crate::syntax::escape;
@@ -15,16 +15,24 @@ pub fn fill<'a, 's>(
     tail: &str,
 ) -> Result<Value<'a>> {
     heap.with_buffer(|out| {
-        let mut is_name = true;
+        let (mut is_name, mut joined) = (true, None);
         for (before, hole, value) in holes.clone() {
             out.push_str(before);
+            // A long string is linked rather than copied, so that `$s = '#{$s}…'` in a loop is linear.
+            if let (Hole::Text, Value::Str(_, text)) = (hole, value)
+                && text.is_long()
+                && (quoting != Quoting::Unquoted || is_text(value))
+            {
+                joined = Some(finish_piece(joined, out, heap)?.join(text, heap)?);
+                continue;
+            }
             let start = out.len();
             write_hole(out, hole, value, heap)?;
             is_name &= quoting != Quoting::Unquoted || is_text(value) || escape::is_plain_name(&out[start..]);
         }
         out.push_str(tail);
         if is_name {
-            return heap.string(quoting, out);
+            return Ok(Value::Str(quoting, finish_piece(joined, out, heap)?));
         }
         // `#{1.5}em` is a length and not a name with a point in it, so only the parts that are text get escaped.
         out.clear();
@@ -39,6 +47,14 @@ pub fn fill<'a, 's>(
         escape::write_identifier(out, tail, false);
         heap.string(Quoting::Raw, out)
     })
+}
+
+/// Moves what `out` holds onto the end of `joined`.
+#[inline]
+fn finish_piece<'a>(joined: Option<&'a Text<'a>>, out: &mut String, heap: &Heap<'a>) -> Result<&'a Text<'a>> {
+    let piece = heap.text(heap.alloc_str(out)?);
+    out.clear();
+    joined.map_or(Ok(piece), |joined| joined.join(piece, heap))
 }
 
 fn is_text(value: Value) -> bool {

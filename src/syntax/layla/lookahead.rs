@@ -242,6 +242,29 @@ impl Parser<'_> {
         line.iter().fold(0, |column, &byte| if byte == b'\t' { column / 4 * 4 + 4 } else { column + 1 })
     }
 
+    /// The `{` that most likely lacks its `}`, when the one at `outermost` is still open at the end of the text:
+    /// the first whose `}` stands further left than the line that it opens on.
+    pub(super) fn likely_unclosed(&self, outermost: usize) -> usize {
+        let (mut open, mut at, mut indent) = (Vec::new(), outermost, 0);
+        while at < self.bytes.len() {
+            let (next, gap) = skip_gap(self.bytes, at);
+            if gap.newline {
+                indent = self.column(next);
+            }
+            at = next + 1;
+            match self.byte(next) {
+                b'"' | b'\'' | b'`' => at = self.skip_enclosed(next),
+                b'{' => open.push((next, indent)),
+                b'}' => match open.pop() {
+                    Some((opened, opened_indent)) if gap.newline && indent < opened_indent => return opened,
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        open.last().map_or(outermost, |&(opened, _)| opened)
+    }
+
     /// If `!important` (true) or `!unimportant` (false) starts at `at`, which it is and where it ends.
     pub(super) fn importance_at(&self, at: usize) -> Option<(bool, usize)> {
         if self.byte(at) != b'!' {

@@ -32,7 +32,9 @@ impl<'t> Parser<'t> {
             parser.advance();
             parser.statement_list(usize::MAX)
         })?;
-        self.find_closer(Token::CloseBrace, opened)?;
+        if self.at(Token::End) {
+            return Err(self.unclosed(self.likely_unclosed(opened), true));
+        }
         self.advance();
         Ok(statements)
     }
