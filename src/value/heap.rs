@@ -39,6 +39,7 @@ pub struct Heap<'a> {
 
 impl<'a> Heap<'a> {
     pub fn new(arena: &'a Bump, regexes: &'a regex::Cache, precision: u8, budget: Budget) -> Self {
+        regexes.start_entry();
         Self {
             arena,
             units: UnitTable::default(),
