@@ -99,8 +99,10 @@ pub struct Block<'a> {
 /// What a block keeps once a stylesheet has looked inside it. Most never need it.
 #[derive(Default)]
 struct Reading<'a> {
-    /// The nodes before this one are all properties and rules.
+    /// None of the nodes before this one is pre-rendered declarations.
     opened: Cell<usize>,
+    /// How many of those are comments and `.css` files, which a stylesheet does not see.
+    asides: Cell<usize>,
     /// Open addressing: one more than the position of the last property of each name, or zero.
     index: Cell<&'a [Cell<u32>]>,
     indexed: Cell<usize>,
@@ -138,12 +140,19 @@ impl<'a> Block<'a> {
         Ok(self.nodes())
     }
 
+    /// How many properties and rules it holds.
+    pub fn item_count(&self, heap: &Heap<'a>) -> Result<usize> {
+        let reading = self.open(heap)?;
+        Ok(reading.opened.get() - reading.asides.get())
+    }
+
     /// Changes the items in any way. The change must charge for what it adds.
     pub fn edit<T>(&self, heap: &Heap<'a>, change: impl FnOnce(&mut ArenaVec<'a, Node<'a>>) -> T) -> Result<T> {
         let reading = self.open(heap)?;
         let mut nodes = self.nodes.borrow_mut();
         let result = change(&mut nodes);
         reading.opened.set(nodes.len());
+        reading.asides.set(count_asides(&nodes));
         reading.index.set(&[]);
         Ok(result)
     }
@@ -184,6 +193,7 @@ impl<'a> Block<'a> {
                 }
             }
         }
+        reading.asides.set(reading.asides.get() + count_asides(&self.nodes()[from..]));
         reading.opened.set(self.nodes().len());
         Ok(reading)
     }
@@ -221,6 +231,10 @@ impl<'a> Block<'a> {
         }
         Ok(copy)
     }
+}
+
+fn count_asides(nodes: &[Node]) -> usize {
+    nodes.iter().filter(|node| matches!(node, Node::Comment(_) | Node::Verbatim(..))).count()
 }
 
 fn is_named(node: &Node, name: &str) -> bool {
