@@ -1,1 +1,5 @@
-fn main() {}
+//! Compiles stylesheets to bytecode.
+
+fn main() -> std::process::ExitCode {
+    layvm::cli::layc()
+}

@@ -1,1 +1,5 @@
-fn main() {}
+//! Renders stylesheets and bytecode to CSS.
+
+fn main() -> std::process::ExitCode {
+    layvm::cli::layvm()
+}

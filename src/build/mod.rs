@@ -14,6 +14,21 @@ mod resolve;
 mod stored;
 mod trail;
 
+#[cfg(feature = "cli")]
+pub mod depfile;
+#[cfg(feature = "cli")]
+pub mod pool;
+#[cfg(feature = "cli")]
+pub mod real_path;
+#[cfg(feature = "cli")]
+pub mod themes;
+#[cfg(feature = "cli")]
+pub mod tree;
+#[cfg(feature = "cli")]
+pub mod watch;
+#[cfg(feature = "cli")]
+pub mod write;
+
 pub use compiler::{Compiler, CompilerBuilder};
 pub use host::{ProgramHost, log_line};
 pub use native::Value;

@@ -1,1 +1,57 @@
-//! The commands `layvm` and `layc`.
+//! The commands `layvm` and `layc`. This is no part of the library's API.
+
+mod arguments;
+mod compile;
+mod console;
+mod plan;
+mod render;
+mod report;
+mod source_map;
+mod themes;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+
+use arguments::{Layc, Layvm};
+use report::{Report, Status};
+
+/// Runs the command `layvm`.
+pub fn layvm() -> ExitCode {
+    run(|arguments: Layvm| match arguments.common.completions {
+        Some(shell) => print_completions::<Layvm>(shell),
+        None => render::run(&arguments),
+    })
+}
+
+/// Runs the command `layc`.
+pub fn layc() -> ExitCode {
+    run(|arguments: Layc| match arguments.common.completions {
+        Some(shell) => print_completions::<Layc>(shell),
+        None => compile::run(&arguments),
+    })
+}
+
+/// A command gives `Err` if it stops before it has begun, with the reason not yet shown.
+fn run<Arguments: Parser>(command: impl FnOnce(Arguments) -> Result<Status, Report>) -> ExitCode {
+    let status = match Arguments::try_parse() {
+        Ok(arguments) => command(arguments).unwrap_or_else(Report::show),
+        // Help and the version come this way too.
+        Err(error) => {
+            error.print().ok();
+            if error.use_stderr() { Status::Usage } else { Status::Success }
+        }
+    };
+    ExitCode::from(status as u8)
+}
+
+fn print_completions<Arguments: CommandFactory>(shell: Shell) -> Result<Status, Report> {
+    let (mut command, mut script) = (Arguments::command(), vec![]);
+    let name = command.get_name().to_owned();
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    let mut report = Report::default();
+    report.print(&script);
+    Ok(report.show())
+}

@@ -1,0 +1,65 @@
+//! Spreads work over threads, and hands the results on in the order of the work.
+
+use std::collections::BTreeMap;
+use std::num::NonZero;
+use std::thread;
+
+use parking_lot::Mutex;
+
+/// Twice a usual main thread's. It is address space, not memory, until it is used.
+const STACK_SIZE: usize = 16 << 20;
+
+const MAX_THREADS: usize = 512;
+
+/// Calls `work` on every item, on up to `threads` threads (by default one a core), each with a `State` of its own.
+/// `finish` gets the results in the items' order. The calling thread works too, so a single item starts no thread.
+pub fn for_each_in_order<Item, State, Output: Send>(
+    threads: Option<NonZero<usize>>,
+    items: impl Iterator<Item = Item> + Send,
+    new_state: impl Fn() -> State + Sync,
+    work: impl Fn(&mut State, Item) -> Output + Sync,
+    finish: impl FnMut(Output) + Send,
+) {
+    let threads = match items.size_hint().1.unwrap_or(usize::MAX) {
+        0 | 1 => 1,
+        most => {
+            threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(most).min(MAX_THREADS)
+        }
+    };
+    let items = Mutex::new(items.fuse().enumerate());
+    let results = Mutex::new(InOrder { next: 0, early: BTreeMap::new(), finish });
+    let worker = || {
+        let mut state = new_state();
+        loop {
+            let Some((index, item)) = items.lock().next() else { break };
+            let output = work(&mut state, item);
+            results.lock().add(index, output);
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 1..threads {
+            // If the system has no more threads to give, those that run do all the work.
+            if thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, worker).is_err() {
+                break;
+            }
+        }
+        worker();
+    });
+}
+
+struct InOrder<Output, Finish> {
+    next: usize,
+    /// Results that wait for an earlier one.
+    early: BTreeMap<usize, Output>,
+    finish: Finish,
+}
+
+impl<Output, Finish: FnMut(Output)> InOrder<Output, Finish> {
+    fn add(&mut self, index: usize, output: Output) {
+        self.early.insert(index, output);
+        while let Some(output) = self.early.remove(&self.next) {
+            (self.finish)(output);
+            self.next += 1;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Where a path really leads, even if nothing is there yet.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+/// As many links as Linux follows in one path.
+const MAX_LINKS: u32 = 40;
+
+/// The folder that holds `path`, which for a bare name is `.`.
+pub fn parent_folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The absolute form of `path` without links, `.` or `..`. The part that does not exist is taken as it is written.
+pub fn real_path(path: &Path) -> PathBuf {
+    let mut real = if path.is_absolute() { PathBuf::new() } else { std::env::current_dir().unwrap_or_default() };
+    follow(&mut real, path, &mut { MAX_LINKS });
+    real
+}
+
+/// The same for `path` below a folder whose real path is known, which spares looking at that folder again.
+pub fn real_path_below(real_folder: &Path, path: &Path) -> PathBuf {
+    let mut real = real_folder.to_owned();
+    follow(&mut real, path, &mut { MAX_LINKS });
+    real
+}
+
+fn follow(real: &mut PathBuf, path: &Path, links_left: &mut u32) {
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => drop(real.pop()),
+            Component::Prefix(_) | Component::RootDir => real.push(component),
+            Component::Normal(name) => {
+                real.push(name);
+                if *links_left > 0
+                    && let Ok(target) = fs::read_link(&*real)
+                {
+                    *links_left -= 1;
+                    real.pop();
+                    follow(real, &target, links_left);
+                }
+            }
+        }
+    }
+}

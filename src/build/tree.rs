@@ -1,0 +1,116 @@
+//! Finds the entries of a folder.
+
+use std::collections::HashMap;
+use std::ffi::OsStr;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::paths::has_extension;
+use super::real_path::{real_path, real_path_below};
+
+/// Folders that all link to one another have no loop-free walk of a sane length, so each link has a ration.
+const MAX_VISITS_PER_LINK: u32 = 16;
+
+/// What a walk of one folder found.
+#[derive(Default)]
+pub struct Tree {
+    /// The folders that were read, the root first.
+    pub folders: Vec<Folder>,
+    /// The entries, in path order.
+    pub files: Vec<File>,
+    /// Folders that could not be read.
+    pub unreadable: Vec<(PathBuf, io::Error)>,
+    /// Links with an entry's name that lead nowhere.
+    pub broken_links: Vec<PathBuf>,
+}
+
+pub struct Folder {
+    /// The path from the root.
+    pub relative: PathBuf,
+    pub real: PathBuf,
+}
+
+pub struct File {
+    /// The index of its folder in [`Tree::folders`].
+    pub folder: usize,
+    pub name: PathBuf,
+    pub is_link: bool,
+}
+
+/// Partials, and the lock files and resource forks that Emacs and macOS leave beside a file.
+fn is_skipped(name: &OsStr) -> bool {
+    matches!(name.as_encoded_bytes(), [b'_', ..] | [b'.', b'#' | b'_', ..])
+}
+
+/// Walks `root` for files with one of `extensions`, through symbolic links but never round a loop.
+pub fn walk(root: &Path, extensions: &[&str]) -> Tree {
+    let mut walk = Walk { root, extensions, tree: Tree::default(), open: vec![], visits: HashMap::new() };
+    walk.visit(Folder { relative: PathBuf::new(), real: real_path(root) });
+    walk.tree
+}
+
+struct Walk<'w> {
+    root: &'w Path,
+    extensions: &'w [&'w str],
+    tree: Tree,
+    /// The folders between the root and the one being read.
+    open: Vec<usize>,
+    visits: HashMap<PathBuf, u32>,
+}
+
+impl Walk<'_> {
+    // The system's limit on the length of a path bounds this recursion.
+    fn visit(&mut self, folder: Folder) {
+        let path = self.root.join(&folder.relative);
+        let children = match list(&path) {
+            Ok(children) => children,
+            Err(error) => return self.tree.unreadable.push((path, error)),
+        };
+        let index = self.tree.folders.len();
+        self.tree.folders.push(folder);
+        self.open.push(index);
+        for (name, kind) in children {
+            let is_entry = self.extensions.iter().any(|extension| has_extension(&name, extension));
+            let is_link = kind.is_symlink();
+            let kind = if is_link { fs::metadata(path.join(&name)).map(|found| found.file_type()) } else { Ok(kind) };
+            match kind {
+                Ok(kind) if kind.is_dir() => self.descend(index, &name, is_link),
+                Ok(kind) if kind.is_file() && is_entry => self.tree.files.push(File { folder: index, name, is_link }),
+                Err(_) if is_entry => self.tree.broken_links.push(path.join(name)),
+                _ => {}
+            }
+        }
+        self.open.pop();
+    }
+
+    fn descend(&mut self, parent: usize, name: &Path, is_link: bool) {
+        let parent = &self.tree.folders[parent];
+        let mut real = parent.real.join(name);
+        if is_link {
+            let visits = self.visits.entry(real).or_default();
+            *visits += 1;
+            real = real_path_below(&parent.real, name);
+            let leads_back = self.open.iter().any(|&open| self.tree.folders[open].real.starts_with(&real));
+            if leads_back || *visits > MAX_VISITS_PER_LINK {
+                return;
+            }
+        }
+        self.visit(Folder { relative: parent.relative.join(name), real });
+    }
+}
+
+/// The listing itself tells each child's kind, so no file needs a `stat`.
+fn list(folder: &Path) -> io::Result<Vec<(PathBuf, fs::FileType)>> {
+    let mut children = vec![];
+    for child in fs::read_dir(folder)? {
+        let child = child?;
+        let name = child.file_name();
+        // A child whose kind cannot be had has just been deleted.
+        if let (false, Ok(kind)) = (is_skipped(&name), child.file_type()) {
+            children.push((PathBuf::from(name), kind));
+        }
+    }
+    children.sort_unstable_by(|(a, _), (b, _)| a.as_os_str().cmp(b.as_os_str()));
+    Ok(children)
+}

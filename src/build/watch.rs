@@ -1,0 +1,143 @@
+//! Waits for files to change.
+//!
+//! The system's events only say when to look. What changed is told by each file's size, times and identity, so a
+//! save by renaming, a moved folder, a re-pointed link and a lost event all come out the same as a plain write.
+
+use std::collections::{HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::{Duration, Instant, SystemTime};
+
+use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
+
+use super::real_path::{parent_folder, real_path};
+
+/// A save is over when there has been no event for this long.
+const QUIET: Duration = Duration::from_millis(30);
+/// A folder that is never quiet delays a build no longer than this.
+const LONGEST_DELAY: Duration = Duration::from_millis(300);
+/// How often to look anyway: network and container mounts send no events.
+const POLL: Duration = Duration::from_secs(1);
+/// How far a file's times may lag behind the clock.
+const CLOCK_TICK: Duration = Duration::from_millis(10);
+
+#[derive(PartialEq)]
+enum State {
+    Missing,
+    Folder,
+    File {
+        length: u64,
+        modified: Option<SystemTime>,
+        changed: Option<SystemTime>,
+        inode: u64,
+    },
+    /// It changed during the build, perhaps after it was read.
+    Unsure,
+}
+
+impl State {
+    fn of(path: &Path) -> Self {
+        let Ok(found) = fs::metadata(path) else { return Self::Missing };
+        if found.is_dir() {
+            return Self::Folder;
+        }
+        let modified = found.modified().ok();
+        #[cfg(unix)]
+        let (changed, inode) = {
+            use std::os::unix::fs::MetadataExt;
+            let since_epoch = Duration::new(found.ctime().max(0) as u64, found.ctime_nsec() as u32);
+            (SystemTime::UNIX_EPOCH.checked_add(since_epoch), found.ino())
+        };
+        #[cfg(not(unix))]
+        let (changed, inode) = (modified, 0);
+        Self::File { length: found.len(), modified, changed, inode }
+    }
+}
+
+pub struct Watcher {
+    /// Without one, as when the system's ration of them is used up, polling does the job.
+    notifier: Option<RecommendedWatcher>,
+    wake: SyncSender<()>,
+    woken: Receiver<()>,
+    files: HashMap<PathBuf, State>,
+    folders: HashSet<PathBuf>,
+    /// When the build that the next `follow` describes began.
+    build_started: SystemTime,
+}
+
+impl Watcher {
+    /// Call this before the first build.
+    pub fn start() -> Self {
+        let (wake, woken) = sync_channel(1);
+        let sender = wake.clone();
+        let notifier = notify::recommended_watcher(move |event: notify::Result<Event>| {
+            if !event.is_ok_and(|event| event.kind.is_access()) {
+                sender.try_send(()).ok();
+            }
+        });
+        // Files saved just before now must not look as if they were saved during the first build.
+        std::thread::sleep(CLOCK_TICK);
+        let (files, folders) = Default::default();
+        Self { notifier: notifier.ok(), wake, woken, files, folders, build_started: SystemTime::now() }
+    }
+
+    /// After a build, names the files that matter, present or not, and the folders where entries may appear.
+    pub fn follow<'p>(&mut self, files: impl Iterator<Item = &'p Path>, folders: impl Iterator<Item = &'p Path>) {
+        let mut known = std::mem::take(&mut self.files);
+        let mut folders: HashSet<PathBuf> = folders.map(Path::to_owned).collect();
+        for path in files {
+            if !self.files.contains_key(path) {
+                let state = known.remove(path).unwrap_or_else(|| self.first_state(path));
+                self.files.insert(path.to_owned(), state);
+                folders.insert(parent_folder(path).to_owned());
+                if path.is_symlink() {
+                    folders.insert(parent_folder(&real_path(path)).to_owned());
+                }
+            }
+        }
+        let nearest = |folder: &PathBuf| real_path(folder).ancestors().find(|path| path.is_dir()).map(Path::to_owned);
+        let folders: HashSet<PathBuf> = folders.iter().filter_map(nearest).collect();
+        if let Some(notifier) = &mut self.notifier {
+            for folder in self.folders.difference(&folders) {
+                notifier.unwatch(folder).ok();
+            }
+            // Known folders too, as one may have been replaced by another of the same name.
+            for folder in &folders {
+                notifier.watch(folder, RecursiveMode::NonRecursive).ok();
+            }
+        }
+        if folders != self.folders {
+            // Something may have happened in a folder before it was watched.
+            self.wake.try_send(()).ok();
+        }
+        self.folders = folders;
+    }
+
+    fn first_state(&self, path: &Path) -> State {
+        let during_build = self.build_started - CLOCK_TICK..=SystemTime::now();
+        match State::of(path) {
+            State::File { changed: Some(changed), .. } if during_build.contains(&changed) => State::Unsure,
+            state => state,
+        }
+    }
+
+    /// Waits until something may have happened, and gives the followed files that changed, which may be none.
+    pub fn wait(&mut self) -> HashSet<PathBuf> {
+        // Looking at a large tree is real work, so it is polled less often.
+        if self.woken.recv_timeout(POLL * (1 + self.files.len() as u32 / 2000)).is_ok() {
+            let started = Instant::now();
+            while self.woken.recv_timeout(QUIET).is_ok() && started.elapsed() < LONGEST_DELAY {}
+        }
+        self.build_started = SystemTime::now();
+        let mut changed = HashSet::new();
+        for (path, state) in &mut self.files {
+            let now = State::of(path);
+            if now != *state {
+                *state = now;
+                changed.insert(path.clone());
+            }
+        }
+        changed
+    }
+}

@@ -1,0 +1,152 @@
+//! The command lines of `layvm` and `layc`. The comments on the fields are their `--help`.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, ValueHint, value_parser};
+use clap_complete::Shell;
+
+use crate::build::MAX_PRECISION;
+use crate::{Compiler, CompilerBuilder, Style};
+
+const LAYVM_EXAMPLES: &str = "\
+Examples:
+  layvm site.lay                                 print the CSS
+  layvm styles -o dist                           build a folder on all cores
+  layvm styles -o dist --watch --source-map      and again whenever a file changes
+  layvm site.lay -D 'accent=#fc0' -o night.css   set $accent first
+  layvm shop.layb --themes shops.jsonl -o dist   write a file for each theme
+
+Exit codes: 0 success, 64 wrong usage, 65 faulty input, 66 missing input, 74 failed write";
+
+const LAYC_EXAMPLES: &str = "\
+Examples:
+  layc site.lay           write site.layb, which holds its includes too
+  layc styles -o build    compile a folder on all cores
+  layc styles --check     report errors and write nothing
+  layc site.lay --list    print the bytecode
+
+Exit codes: 0 success, 64 wrong usage, 65 faulty input, 66 missing input, 74 failed write";
+
+/// Renders Layla stylesheets, CSS and bytecode to CSS
+#[derive(Parser)]
+#[command(name = "layvm", version, after_help = LAYVM_EXAMPLES, args_override_self = true)]
+pub struct Layvm {
+    /// .lay, .css or .layb files, or folders; `-` or none is standard input
+    #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true, value_hint = ValueHint::AnyPath)]
+    pub inputs: Vec<PathBuf>,
+
+    /// The file or folder to write [default: standard output]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub output: Option<PathBuf>,
+
+    /// Set $NAME before the stylesheet runs; the value is data, never code
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
+    pub definitions: Vec<(String, String)>,
+
+    /// Write NAME.css below -o for each theme in this JSON Lines file
+    #[arg(long, value_name = "FILE", requires = "output", value_hint = ValueHint::FilePath)]
+    pub themes: Option<PathBuf>,
+
+    /// The most decimals that a computed number prints with [default: 2]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(0..=i64::from(MAX_PRECISION)))]
+    pub precision: Option<u8>,
+
+    /// The layout of the CSS
+    #[arg(long, default_value = "expanded", value_parser = style())]
+    pub style: Style,
+
+    /// Write OUT.css.map beside each output
+    #[arg(long, requires = "output")]
+    pub source_map: bool,
+
+    /// Start output that is not all ASCII with @charset "UTF-8";
+    #[arg(long)]
+    pub charset: bool,
+
+    /// Keep running, and rebuild the entries that a change reaches
+    #[arg(short, long, requires = "output")]
+    pub watch: bool,
+
+    /// List the files that each output is made from, for Make or Ninja
+    #[arg(long, value_name = "FILE", requires = "output", value_hint = ValueHint::FilePath)]
+    pub depfile: Option<PathBuf>,
+
+    /// Allow includes only below the entry's folder and the -I folders
+    #[arg(long)]
+    pub sandbox: bool,
+
+    /// The most calls and loop turns for one entry [default: 200000000]
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+
+    /// The most memory for one entry, output included [default: 1024]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<usize>,
+
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// Compiles Layla stylesheets and CSS to bytecode, which layvm renders
+#[derive(Parser)]
+#[command(name = "layc", version, after_help = LAYC_EXAMPLES, args_override_self = true)]
+pub struct Layc {
+    /// .lay or .css files, or folders; `-` is standard input
+    #[arg(value_name = "INPUT", required_unless_present = "completions", value_hint = ValueHint::AnyPath)]
+    pub inputs: Vec<PathBuf>,
+
+    /// The file or folder to write [default: beside each input]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub output: Option<PathBuf>,
+
+    /// Print the bytecode, of .layb files too, and write nothing unless -o is given
+    #[arg(long)]
+    pub list: bool,
+
+    /// Report errors and write nothing
+    #[arg(long)]
+    pub check: bool,
+
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// Look for includes here too, after the including file's folder
+    #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub include_folders: Vec<PathBuf>,
+
+    /// How many threads to use [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZero<usize>>,
+
+    /// Show errors only: no warnings, debug() output or progress
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// Print a completion script for this shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<Shell>,
+}
+
+impl Common {
+    pub fn compiler(&self) -> CompilerBuilder {
+        self.include_folders.iter().fold(Compiler::builder(), CompilerBuilder::include_folder)
+    }
+}
+
+fn definition(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in gap=8px")?;
+    match name.trim().trim_start_matches('$') {
+        "" => Err("the name is missing: write NAME=VALUE, as in gap=8px"),
+        name => Ok((name.to_owned(), value.to_owned())),
+    }
+}
+
+fn style() -> impl TypedValueParser<Value = Style> {
+    let names = PossibleValuesParser::new(["expanded", "compressed"]);
+    names.map(|name| if name == "compressed" { Style::Compressed } else { Style::Expanded })
+}

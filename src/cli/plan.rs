@@ -1,0 +1,301 @@
+//! Works out what is read and what is written, and refuses a clash before anything is.
+
+use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf, is_separator};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::report::{Report, Status};
+use crate::build::paths::has_extension;
+use crate::build::real_path::{real_path, real_path_below};
+use crate::build::{Trail, input, tree};
+use crate::{Compiler, Program};
+
+/// Where outputs go.
+#[derive(Clone, Copy)]
+pub enum Destination<'d> {
+    Stdout,
+    Nowhere,
+    BesideInput,
+    /// A file or a folder, as `-o` names it.
+    Path(&'d Path),
+}
+
+impl<'d> Destination<'d> {
+    pub fn named(path: &'d Path) -> Self {
+        match path.to_str() {
+            Some("-" | "/dev/stdout") => Self::Stdout,
+            Some("/dev/null") => Self::Nowhere,
+            _ => Self::Path(path),
+        }
+    }
+}
+
+pub struct Request<'r> {
+    pub inputs: &'r [PathBuf],
+    pub destination: Destination<'r>,
+    /// The extensions of a folder's entries.
+    pub entry_extensions: &'r [&'r str],
+    pub output_extension: &'r str,
+    pub quiet: bool,
+}
+
+pub struct Entry {
+    pub input: PathBuf,
+    /// The input with its links resolved. Standard input has none.
+    real_input: Option<PathBuf>,
+    /// The input was found in a folder, rather than named.
+    pub is_found: bool,
+    pub target: Target,
+}
+
+pub enum Target {
+    Stdout,
+    Nowhere,
+    File(OutputFile),
+}
+
+pub struct OutputFile {
+    pub path: PathBuf,
+    pub real: PathBuf,
+}
+
+impl OutputFile {
+    pub fn new(path: PathBuf) -> Self {
+        Self { real: real_path(&path), path }
+    }
+
+    /// Whether writing this would destroy one of the files that `trail` lists.
+    pub fn is_on(&self, trail: &Trail) -> bool {
+        trail.paths().any(|path| path.as_os_str() == self.real.as_os_str()) && self.real.is_file()
+    }
+}
+
+/// A folder of outputs. One listing finds its links, where a look at each output would cost a system call.
+pub struct OutputFolder {
+    path: PathBuf,
+    real: PathBuf,
+    links: FxHashSet<OsString>,
+}
+
+impl OutputFolder {
+    pub fn new(path: PathBuf) -> Self {
+        let real = real_path(&path);
+        Self::at(path, real)
+    }
+
+    fn at(path: PathBuf, real: PathBuf) -> Self {
+        let children = fs::read_dir(&real).into_iter().flatten().flatten();
+        let links = children.filter(|child| child.file_type().is_ok_and(|kind| kind.is_symlink()));
+        Self { links: links.map(|link| link.file_name()).collect(), path, real }
+    }
+
+    pub fn file(&self, name: &Path) -> OutputFile {
+        let is_link = self.links.contains(name.as_os_str());
+        let real = if is_link { real_path_below(&self.real, name) } else { joined(&self.real, name) };
+        OutputFile { path: joined(&self.path, name), real }
+    }
+}
+
+/// `Path::join` in one allocation.
+fn joined(folder: &Path, name: &Path) -> PathBuf {
+    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + 1 + name.as_os_str().len());
+    path.extend([folder, name]);
+    path
+}
+
+pub fn is_stdin(input: &Path) -> bool {
+    input.as_os_str() == "-"
+}
+
+impl Entry {
+    /// Compiles or loads the entry, or else says why not in `report`.
+    pub fn open(&self, compiler: &Compiler, trail: &mut Trail, report: &mut Report) -> Option<Program> {
+        const NAME: &str = "<stdin>";
+        let program = match is_stdin(&self.input) {
+            false => compiler.open_traced(&self.input, trail),
+            true => input::read_stream(io::stdin().lock(), 0)
+                .inspect_err(|error| trail.input_is_missing = error.kind() != io::ErrorKind::FileTooLarge)
+                .map_err(|error| input::read_error(NAME, &error))
+                .and_then(|bytes| compiler.open_streamed(NAME, bytes, trail)),
+        };
+        program.inspect_err(|error| report.fault_in_opening(error, trail)).ok()
+    }
+
+    pub fn output(&self) -> Option<&OutputFile> {
+        if let Target::File(file) = &self.target { Some(file) } else { None }
+    }
+
+    /// Whether the output goes into the input's own folder.
+    pub fn is_built_in_place(&self) -> bool {
+        self.output().zip(self.real_input.as_ref()).is_some_and(|(file, input)| file.real.parent() == input.parent())
+    }
+}
+
+#[derive(Default)]
+pub struct Plan {
+    /// In path order, unless they go to standard output, which keeps the order of the command line.
+    pub entries: Vec<Entry>,
+    /// The folders that were searched for entries.
+    pub folders: Vec<PathBuf>,
+    /// What went wrong in the search, short of stopping the build.
+    pub report: Report,
+}
+
+impl Plan {
+    pub fn new(request: &Request) -> Result<Self, Report> {
+        let mut plan = Self::default();
+        if request.inputs.iter().filter(|input| is_stdin(input)).count() > 1 {
+            return Err(Report::usage("standard input can be read only once"));
+        }
+        for input in request.inputs {
+            if !is_stdin(input) && input.is_dir() {
+                plan.add_folder(input, request)?;
+            } else {
+                plan.add_file(input, request)?;
+            }
+        }
+        if request.inputs.len() > 1 && !matches!(request.destination, Destination::Stdout) {
+            plan.entries.sort_by(|a, b| a.input.cmp(&b.input));
+        }
+        Ok(plan)
+    }
+
+    /// Whether this is a build of many files, as opposed to one.
+    pub fn is_batch(&self) -> bool {
+        self.entries.len() > 1 || !self.folders.is_empty()
+    }
+
+    fn add_file(&mut self, input: &Path, request: &Request) -> Result<(), Report> {
+        let extension = request.output_extension;
+        let file = |path| Target::File(OutputFile::new(path));
+        let target = match request.destination {
+            Destination::Stdout => Target::Stdout,
+            Destination::Nowhere => Target::Nowhere,
+            Destination::BesideInput if is_stdin(input) => Target::Stdout,
+            Destination::BesideInput => file(input.with_extension(extension)),
+            Destination::Path(path) if request.inputs.len() == 1 && !names_folder(path, extension) => file(path.into()),
+            Destination::Path(_) if is_stdin(input) => {
+                return Err(Report::usage("standard input has no name, so -o must name a file, not a folder"));
+            }
+            Destination::Path(folder) => {
+                check_output_folder(folder, extension)?;
+                file(folder.join(Path::new(input.file_name().unwrap_or(OsStr::new("_"))).with_extension(extension)))
+            }
+        };
+        let real_input = (!is_stdin(input) && matches!(target, Target::File(_))).then(|| real_path(input));
+        self.entries.push(Entry { input: input.into(), real_input, is_found: false, target });
+        Ok(())
+    }
+
+    fn add_folder(&mut self, root: &Path, request: &Request) -> Result<(), Report> {
+        let output_root = match request.destination {
+            Destination::Stdout => {
+                return Err(Report::usage(format_args!("{} is a folder, so -o must name one too", root.display())));
+            }
+            Destination::Nowhere => None,
+            Destination::BesideInput => Some(root),
+            Destination::Path(path) => Some(check_output_folder(path, request.output_extension).map(|()| path)?),
+        };
+        let output_root = output_root.map(|path| (path, real_path(path)));
+        let tree = tree::walk(root, request.entry_extensions);
+        self.report_on(root, &tree, request);
+
+        let inputs: Vec<PathBuf> = tree.folders.iter().map(|folder| root.join(&folder.relative)).collect();
+        let mut outputs: Vec<Option<OutputFolder>> = tree.folders.iter().map(|_| None).collect();
+        self.entries.reserve(tree.files.len());
+        for tree::File { folder: index, name, is_link } in &tree.files {
+            let folder = &tree.folders[*index];
+            let target = output_root.as_ref().map_or(Target::Nowhere, |(path, real)| {
+                let open = || OutputFolder::at(path.join(&folder.relative), real_path_below(real, &folder.relative));
+                Target::File(
+                    outputs[*index].get_or_insert_with(open).file(&name.with_extension(request.output_extension)),
+                )
+            });
+            let real_input =
+                Some(if *is_link { real_path_below(&folder.real, name) } else { joined(&folder.real, name) });
+            self.entries.push(Entry { input: joined(&inputs[*index], name), real_input, is_found: true, target });
+        }
+        self.folders.extend(inputs);
+        Ok(())
+    }
+
+    fn report_on(&mut self, root: &Path, tree: &tree::Tree, request: &Request) {
+        for (folder, error) in &tree.unreadable {
+            self.report.fail(Status::MissingInput, format_args!("cannot read {}: {error}", folder.display()));
+        }
+        if request.quiet {
+            return;
+        }
+        for link in &tree.broken_links {
+            self.report.warn(format_args!("{} is skipped: it is a link that leads to no file", link.display()));
+        }
+        if tree.files.is_empty() && tree.unreadable.is_empty() {
+            let kinds = request.entry_extensions.join(" or .");
+            let root = root.display();
+            self.report.warn(format_args!("{root} has no .{kinds} file whose name does not start with `_`"));
+        }
+    }
+
+    /// Refuses two outputs that are one file, and an output that is an input. `more_inputs` and `more_outputs` are
+    /// those that belong to no entry.
+    pub fn check(&self, more_inputs: &[PathBuf], more_outputs: &[OutputFile]) -> Result<(), Report> {
+        let of_entries = self.entries.iter().filter_map(|entry| Some((entry.output()?, &entry.input)));
+        let mut writers = FxHashMap::with_capacity_and_hasher(self.entries.len(), Default::default());
+        for (file, writer) in of_entries.chain(more_outputs.iter().map(|file| (file, &file.path))) {
+            if let Some(other) = writers.insert(file.real.as_os_str(), writer) {
+                let (other, writer, file) = (other.display(), writer.display(), file.path.display());
+                return Err(Report::usage(format_args!("{other} and {writer} would both be written to {file}")));
+            }
+        }
+        if writers.is_empty() {
+            return Ok(());
+        }
+        let more_real: Vec<PathBuf> = more_inputs.iter().map(|path| real_path(path)).collect();
+        let inputs = self.entries.iter().filter_map(|entry| Some((&entry.input, entry.real_input.as_ref()?)));
+        for (input, real) in inputs.chain(more_inputs.iter().zip(&more_real)) {
+            if writers.contains_key(real.as_os_str()) && real.is_file() {
+                return Err(output_is_input(input));
+            }
+        }
+        let mut checked = OsStr::new("");
+        for file in self.entries.iter().filter_map(Entry::output) {
+            let folder = file.real.parent().unwrap_or(&file.real);
+            if std::mem::replace(&mut checked, folder.as_os_str()) != folder.as_os_str()
+                && let Some(writer) = folder.ancestors().find_map(|folder| writers.get(folder.as_os_str()))
+            {
+                let (writer, file) = (writer.display(), file.path.display());
+                return Err(Report::usage(format_args!("the output of {writer} would also be a folder above {file}")));
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn output_is_input(path: &Path) -> Report {
+    Report::usage(format_args!("{} is both an input and an output: name another place with -o", path.display()))
+}
+
+/// Whether `-o path` for a single input means a folder to put the output in.
+fn names_folder(path: &Path, extension: &str) -> bool {
+    path.to_string_lossy().ends_with(is_separator) || (!has_extension(path, extension) && path.is_dir())
+}
+
+/// Refuses an `-o` that has to be a folder, and is or looks like a file.
+pub fn check_output_folder(path: &Path, extension: &str) -> Result<(), Report> {
+    let mut report = Report::default();
+    let shown = path.display();
+    match fs::metadata(path) {
+        Ok(found) if found.is_dir() => return Ok(()),
+        _ if has_extension(path, extension) && !names_folder(path, extension) => {
+            report
+                .fail(Status::Usage, format_args!("there are several outputs, so -o must name a folder, not {shown}"));
+        }
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+        Err(error) => report.fail(Status::FailedWrite, format_args!("cannot write below {shown}: {error}")),
+        Ok(_) => report.fail(Status::FailedWrite, format_args!("cannot write below {shown}: it is not a folder")),
+    }
+    Err(report)
+}

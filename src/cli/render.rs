@@ -1,0 +1,311 @@
+//! The command `layvm`: renders each entry and writes its CSS.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashSet;
+
+use super::arguments::Layvm;
+use super::console::Console;
+use super::plan::{Destination, Entry, OutputFile, Plan, Request, Target, is_stdin, output_is_input};
+use super::report::{Report, Status};
+use super::source_map::{map_and_css, map_path};
+use super::{themes, watch};
+use crate::build::pool::for_each_in_order;
+use crate::build::themes::check_value;
+use crate::build::write::write_output;
+use crate::build::{Trail, depfile, log_line};
+use crate::{Compiler, Output, Program, RenderOptions, Renderer};
+
+/// How much of one entry's `debug()` and `warn()` output may wait for its turn.
+const MAX_LOG_BYTES: usize = 1 << 20;
+
+pub fn run(arguments: &Layvm) -> Result<Status, Report> {
+    let job = Job::new(arguments)?;
+    let mut plan = job.plan()?;
+    job.check_includes(&plan)?;
+    if arguments.watch {
+        return watch::run(&job, plan);
+    }
+    let mut console = Console::new(job.shows_progress(&plan));
+    console.show(std::mem::take(&mut plan.report));
+    let mut records = vec![];
+    job.build(&plan.entries.iter().collect::<Vec<_>>(), true, &mut console, |_, record| {
+        if arguments.depfile.is_some() {
+            records.push(record);
+        }
+    });
+    console.show(job.write_depfile(&records));
+    Ok(console.finish())
+}
+
+/// What is remembered of an entry's build.
+#[derive(Default)]
+pub struct Record {
+    pub trail: Trail,
+    /// What only some themes looked for.
+    pub late_trails: Vec<Trail>,
+    /// For the depfile: each output, and the files that it is made from.
+    pub rules: Vec<(PathBuf, Arc<[PathBuf]>)>,
+    pub has_output: bool,
+}
+
+/// One run of the command.
+pub struct Job<'a> {
+    pub arguments: &'a Layvm,
+    destination: Destination<'a>,
+    options: RenderOptions,
+    pub depfile: Option<OutputFile>,
+}
+
+/// What a thread keeps from one render to the next.
+pub struct Worker {
+    pub renderer: Renderer,
+    pub options: RenderOptions,
+    log: Arc<Mutex<String>>,
+}
+
+impl Worker {
+    /// What `debug()` and `warn()` have said since the last call.
+    pub fn take_log(&self) -> String {
+        std::mem::take(&mut self.log.lock())
+    }
+}
+
+impl<'a> Job<'a> {
+    fn new(arguments: &'a Layvm) -> Result<Self, Report> {
+        let destination = arguments.output.as_deref().map_or(Destination::Stdout, Destination::named);
+        let needs_files = [("--source-map", arguments.source_map), ("--depfile", arguments.depfile.is_some())];
+        if let Some((flag, _)) = needs_files.iter().find(|(_, is_given)| *is_given)
+            && !matches!(destination, Destination::Path(_))
+        {
+            return Err(Report::usage(format_args!("{flag} needs -o to name a file or a folder")));
+        }
+        if arguments.watch && arguments.inputs.iter().chain(&arguments.themes).any(|input| is_stdin(input)) {
+            return Err(Report::usage("--watch follows files and folders, and cannot follow standard input"));
+        }
+        let mut options =
+            RenderOptions::new().style(arguments.style).charset(arguments.charset).source_map(arguments.source_map);
+        options = arguments.precision.into_iter().fold(options, RenderOptions::precision);
+        options = arguments.max_steps.into_iter().fold(options, RenderOptions::max_steps);
+        options = arguments.max_memory.into_iter().fold(options, RenderOptions::max_memory_mib);
+        for (name, value) in &arguments.definitions {
+            if let Err(error) = check_value(name, value) {
+                let mut report = Report::default();
+                report.fault(&error.through(format!("in -D {name}={value}"), None));
+                return Err(report);
+            }
+            options = options.variable(name, value);
+        }
+        Ok(Self { arguments, destination, options, depfile: arguments.depfile.clone().map(OutputFile::new) })
+    }
+
+    pub fn plan(&self) -> Result<Plan, Report> {
+        let Layvm { inputs, themes, common, .. } = self.arguments;
+        if themes.is_some() {
+            themes::check_usage(self.arguments, self.destination)?;
+        }
+        let plan = Plan::new(&Request {
+            inputs,
+            // With themes, it is their names that name the outputs.
+            destination: if themes.is_some() { Destination::Nowhere } else { self.destination },
+            entry_extensions: &["lay", "layb"],
+            output_extension: "css",
+            quiet: common.quiet,
+        })?;
+        let outputs = plan.entries.iter().filter_map(Entry::output).filter(|_| self.arguments.source_map);
+        let maps = outputs.map(|file| map_path(&file.path));
+        let more_outputs: Vec<_> = maps.chain(self.arguments.depfile.clone()).map(OutputFile::new).collect();
+        let more_inputs = themes.iter().flat_map(|themes| [themes, &inputs[0]]).cloned();
+        plan.check(&more_inputs.collect::<Vec<_>>(), &more_outputs)?;
+        Ok(plan)
+    }
+
+    /// Outputs that land among the sources may be `.css` files that some entry includes, which only compiling can
+    /// tell. Elsewhere each entry checks its own output as it goes.
+    pub fn check_includes(&self, plan: &Plan) -> Result<(), Report> {
+        let in_place = plan.entries.iter().filter(|entry| plan.is_batch() && entry.is_built_in_place());
+        let outputs = in_place.filter_map(Entry::output).map(|file| file.real.as_path());
+        let at_risk: FxHashSet<&Path> = outputs.filter(|path| path.is_file()).collect();
+        if at_risk.is_empty() {
+            return Ok(());
+        }
+        let (compiler, mut clash) = (self.compiler(), None);
+        let included_output = |(): &mut (), entry: &Entry| {
+            let mut trail = Trail::default();
+            compiler.open_traced(&entry.input, &mut trail).ok();
+            trail.paths().find(|path| at_risk.contains(path)).map(output_is_input)
+        };
+        for_each_in_order(
+            self.arguments.common.jobs,
+            plan.entries.iter(),
+            || (),
+            included_output,
+            |found| {
+                clash = clash.take().or(found);
+            },
+        );
+        clash.map_or(Ok(()), Err)
+    }
+
+    pub fn shows_progress(&self, plan: &Plan) -> bool {
+        let Layvm { themes, watch, common, .. } = self.arguments;
+        (plan.is_batch() || themes.is_some() || *watch) && !common.quiet && !self.prints_css()
+    }
+
+    fn prints_css(&self) -> bool {
+        matches!(self.destination, Destination::Stdout)
+    }
+
+    pub fn output_path(&self) -> Option<&Path> {
+        if let Destination::Path(path) = self.destination { Some(path) } else { None }
+    }
+
+    pub fn compiler(&self) -> Compiler {
+        self.arguments.common.compiler().sandbox(self.arguments.sandbox).build()
+    }
+
+    /// A worker that is `alone` lets `debug()` and `warn()` print at once.
+    pub fn worker(&self, alone: bool) -> Worker {
+        let (options, log) = (self.options.clone(), Arc::<Mutex<String>>::default());
+        let waiting = log.clone();
+        let options = match (self.arguments.common.quiet, alone) {
+            (true, _) => options.on_log(|_, _, _| {}),
+            (false, true) => options,
+            (false, false) => options.on_log(move |level, message, location| {
+                let mut waiting = waiting.lock();
+                if waiting.len() < MAX_LOG_BYTES {
+                    *waiting += &log_line(level, message, location);
+                    if waiting.len() >= MAX_LOG_BYTES {
+                        *waiting += "warning: this entry's further messages are left out; build it alone to see them\n";
+                    }
+                }
+            }),
+        };
+        Worker { renderer: Renderer::new(), options, log }
+    }
+
+    /// Builds `entries`, and gives each one's record to `keep`, in order. If they are `all` that there are, a `-D`
+    /// that none of them mentions gets a warning.
+    pub fn build<'e>(
+        &self,
+        entries: &[&'e Entry],
+        all: bool,
+        console: &mut Console,
+        mut keep: impl FnMut(&'e Entry, Record) + Send,
+    ) {
+        let Layvm { definitions, common, .. } = self.arguments;
+        let mentioned: Vec<AtomicBool> = definitions.iter().map(|_| AtomicBool::new(!all || common.quiet)).collect();
+        let compiler = self.compiler();
+        let open = |entry: &Entry, trail: &mut Trail, report: &mut Report| {
+            let program = entry.open(&compiler, trail, report);
+            for ((name, _), mentioned) in definitions.iter().zip(&mentioned) {
+                if !mentioned.load(Ordering::Relaxed) && program.as_ref().is_none_or(|program| program.mentions(name)) {
+                    mentioned.store(true, Ordering::Relaxed);
+                }
+            }
+            program
+        };
+
+        if let (Some(file), [entry]) = (&self.arguments.themes, entries) {
+            let (mut record, mut report) = (Record::default(), Report::default());
+            let program = open(entry, &mut record.trail, &mut report);
+            console.show(report);
+            if let Some(program) = program {
+                themes::render(self, &program, file, &mut record, console);
+            }
+            keep(entry, record);
+        } else {
+            let mut done = 0.0;
+            for_each_in_order(
+                // Standard output gets each entry's CSS as it is made.
+                if self.prints_css() { Some(NonZero::<usize>::MIN) } else { common.jobs },
+                entries.iter(),
+                || self.worker(entries.len() == 1),
+                |worker, &entry| {
+                    let (mut record, mut report) = (Record::default(), Report::default());
+                    if let Some(program) = open(entry, &mut record.trail, &mut report) {
+                        report = self.render(entry, &program, worker, &mut record);
+                    }
+                    self.cover_failure(entry, &mut record);
+                    (entry, record, report)
+                },
+                |(entry, record, report)| {
+                    done += 1.0;
+                    console.count(report, done / entries.len() as f64);
+                    keep(entry, record);
+                },
+            );
+        }
+
+        let mut report = Report::default();
+        for ((name, _), _) in definitions.iter().zip(mentioned).filter(|(_, is)| !is.load(Ordering::Relaxed)) {
+            let nobody = if entries.len() == 1 { "the stylesheet never mentions" } else { "no stylesheet mentions" };
+            report.warn(format_args!("-D sets `${name}`, which {nobody}"));
+        }
+        console.show(report);
+    }
+
+    fn render(&self, entry: &Entry, program: &Program, worker: &mut Worker, record: &mut Record) -> Report {
+        let mut report = Report::default();
+        match (worker.renderer.render_traced(program, &worker.options, &mut record.trail), &entry.target) {
+            (Err(error), _) => report.fault(&error),
+            (Ok(_), Target::Nowhere) => {}
+            (Ok(output), Target::Stdout) => report.print(output.css().as_bytes()),
+            (Ok(output), Target::File(file)) => {
+                report = self.write(&output, file, &record.trail);
+                record.has_output = report.status == Status::Success;
+                if self.depfile.is_some() {
+                    record.rules.push((file.path.clone(), output.dependencies().into_iter().map(Into::into).collect()));
+                }
+            }
+        }
+        report.messages.insert_str(0, &worker.take_log());
+        report
+    }
+
+    /// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
+    fn cover_failure(&self, entry: &Entry, record: &mut Record) {
+        if let (Some(_), Some(file), []) = (&self.depfile, entry.output(), &record.rules[..]) {
+            let included = record.trail.paths().skip(1).filter(|path| path.is_file());
+            let sources = [entry.input.as_path()].into_iter().chain(included);
+            record.rules.push((file.path.clone(), sources.map(Into::into).collect()));
+        }
+    }
+
+    /// Writes the CSS and its source map, unless that would destroy a file on `trail`.
+    pub fn write(&self, output: &Output, file: &OutputFile, trail: &Trail) -> Report {
+        if file.is_on(trail) {
+            return output_is_input(&file.path);
+        }
+        let mut report = Report::default();
+        match self.arguments.source_map.then(|| map_and_css(output, &file.path)).flatten() {
+            // The map goes first: whoever notices the new CSS may look for it at once.
+            Some((map, css)) => {
+                report.write(&map_path(&file.path), map.as_bytes()) && report.write(&file.path, css.as_bytes())
+            }
+            None => report.write(&file.path, output.css().as_bytes()),
+        };
+        report
+    }
+
+    /// Like any output, the depfile is left as it was if nothing could be built.
+    pub fn write_depfile<'r>(&self, records: impl IntoIterator<Item = &'r Record> + Clone) -> Report {
+        let mut report = Report::default();
+        let records = || records.clone().into_iter();
+        let Some(file) = &self.depfile else { return report };
+        if records().any(|record| file.is_on(&record.trail)) {
+            return output_is_input(&file.path);
+        }
+        if records().any(|record| record.has_output) || records().next().is_none() {
+            let rules = records().flat_map(|record| &record.rules);
+            let rules = rules.map(|(output, sources)| (output.as_path(), sources.iter().map(PathBuf::as_path)));
+            let result = depfile::format_rules(rules).and_then(|text| write_output(&file.path, &text));
+            report.note_write(file.path.display(), result);
+        }
+        report
+    }
+}

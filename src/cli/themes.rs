@@ -1,0 +1,153 @@
+//! `--themes`: renders one program for each line of a file.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::arguments::Layvm;
+use super::console::Console;
+use super::plan::{Destination, OutputFolder, check_output_folder, is_stdin};
+use super::render::{Job, Record, Worker};
+use super::report::{Report, Status};
+use crate::build::Trail;
+use crate::build::input::read_error;
+use crate::build::pool::for_each_in_order;
+use crate::build::real_path::real_path;
+use crate::build::themes::{Theme, Themes};
+use crate::{Location, Program};
+
+pub fn check_usage(arguments: &Layvm, destination: Destination) -> Result<(), Report> {
+    match (&arguments.inputs[..], destination) {
+        ([input], _) if is_stdin(input) && arguments.themes.as_deref().is_some_and(is_stdin) => {
+            Err(Report::usage("the stylesheet and the themes cannot both come from standard input"))
+        }
+        ([input], Destination::Path(folder)) if !input.is_dir() => check_output_folder(folder, "css"),
+        ([input], Destination::Nowhere) if !input.is_dir() => Ok(()),
+        (_, Destination::Stdout) => Err(Report::usage("--themes needs -o to name a folder")),
+        _ => Err(Report::usage("--themes renders one stylesheet, and not a folder or several")),
+    }
+}
+
+/// What came of one line.
+#[derive(Default)]
+struct Outcome {
+    report: Report,
+    theme: Option<Theme>,
+    /// What computed includes looked for.
+    trail: Trail,
+    /// For the depfile.
+    rule: Option<(PathBuf, Vec<PathBuf>)>,
+}
+
+struct Run<'r> {
+    job: &'r Job<'r>,
+    program: &'r Program,
+    file: &'r Path,
+    folder: Option<OutputFolder>,
+    /// The real paths that no theme may write to.
+    taken: HashSet<PathBuf>,
+}
+
+pub fn render(job: &Job, program: &Program, file: &Path, record: &mut Record, console: &mut Console) {
+    let name = if is_stdin(file) { "<stdin>".into() } else { file.to_string_lossy() };
+    let (mut themes, length) = match open(file).and_then(|(reader, length)| Ok((Themes::new(&name, reader)?, length))) {
+        Ok(opened) => opened,
+        Err(error) => {
+            let mut report = Report { status: Status::MissingInput, ..Report::default() };
+            report.fault(&read_error(&name, &error));
+            return console.show(report);
+        }
+    };
+    let inputs = program.dependencies().into_iter().chain([file]).map(real_path);
+    let taken = inputs.chain(job.depfile.iter().map(|depfile| depfile.real.clone())).collect();
+    let run = Run { job, program, file, folder: job.output_path().map(|path| OutputFolder::new(path.into())), taken };
+
+    let mut seen = HashSet::new();
+    let mut followed: HashSet<PathBuf> = HashSet::new();
+    for_each_in_order(
+        job.arguments.common.jobs,
+        std::iter::from_fn(|| Some((themes.next()?, themes.bytes_read() as f64 / length as f64))),
+        || job.worker(false),
+        |worker, (theme, fraction)| {
+            let mut outcome = Outcome::default();
+            match theme {
+                Ok(theme) => run.render(theme, worker, &mut outcome),
+                Err(error) => outcome.report.fault(&error),
+            }
+            (outcome, fraction)
+        },
+        |(Outcome { mut report, theme, trail, rule }, fraction)| {
+            if let Some(theme) = theme.filter(|_| !job.arguments.common.quiet) {
+                warn_of_unused(&theme, program, &mut seen, &mut report);
+            }
+            if job.arguments.watch && trail.paths().any(|path| !followed.contains(path)) {
+                followed.extend(trail.paths().map(Path::to_owned));
+                record.late_trails.push(trail);
+            }
+            if let Some((output, sources)) = rule {
+                // Themes nearly always have the same sources, and then share one list.
+                let same = record.rules.last().map(|(_, last)| last).filter(|last| last[..] == sources[..]);
+                record.rules.push((output, same.cloned().unwrap_or_else(|| Arc::from(sources))));
+            }
+            record.has_output |= report.status == Status::Success;
+            console.count(report, fraction);
+        },
+    );
+}
+
+/// The file and its length, which for a pipe is taken to be endless.
+fn open(path: &Path) -> io::Result<(Box<dyn Read + Send>, u64)> {
+    if is_stdin(path) {
+        return Ok((Box::new(io::stdin()), u64::MAX));
+    }
+    let file = File::open(path)?;
+    let found = file.metadata()?;
+    Ok((Box::new(file), if found.is_file() { found.len() } else { u64::MAX }))
+}
+
+impl Run<'_> {
+    fn render(&self, theme: Theme, worker: &mut Worker, outcome: &mut Outcome) {
+        let Outcome { report, trail, rule, .. } = outcome;
+        let base = worker.options.clone();
+        let options = theme.variables.iter().fold(base, |options, (name, value)| options.variable(name, value));
+        let file = self.folder.as_ref().map(|folder| folder.file(format!("{}.css", theme.name).as_ref()));
+        let output = worker.renderer.render_traced(self.program, &options, trail);
+        if let (Some(file), Some(_)) = (&file, &self.job.depfile) {
+            let sources = output.as_ref().map_or_else(|_| self.program.dependencies(), |output| output.dependencies());
+            let sources = sources.into_iter().chain(Some(self.file).filter(|file| !is_stdin(file)));
+            *rule = Some((file.path.clone(), sources.map(Path::to_owned).collect()));
+        }
+        match (output, file) {
+            (Ok(_), None) => {}
+            (Ok(_), Some(file)) if self.taken.contains(&file.real) => {
+                let Location { file: themes, line, .. } = &theme.location;
+                let path = file.path.display();
+                *report =
+                    Report::usage(format_args!("{themes}:{line}: this theme would overwrite {path}, which is in use"));
+            }
+            (Ok(output), Some(file)) => *report = self.job.write(&output, &file, trail),
+            (Err(error), _) => {
+                let step = format!("in the theme {:?} at", theme.name);
+                report.fault(&error.through(step, Some(theme.location.clone())));
+            }
+        }
+        report.messages.insert_str(0, &worker.take_log());
+        outcome.theme = Some(theme);
+    }
+}
+
+/// Warns once of each name: ten thousand themes usually share their mistakes.
+fn warn_of_unused(theme: &Theme, program: &Program, seen: &mut HashSet<String>, report: &mut Report) {
+    let Location { file, line, .. } = &theme.location;
+    for (name, _) in &theme.variables {
+        let name = name.strip_prefix('$').unwrap_or(name);
+        if seen.insert(format!("${name}")) && !program.mentions(name) {
+            report.warn(format_args!("{file}:{line}: this theme sets `${name}`, which the stylesheet never mentions"));
+        }
+    }
+    for key in theme.ignored_keys.iter().filter(|key| seen.insert(format!("{key:?}"))) {
+        report.warn(format_args!("{file}:{line}: the key {key:?} is ignored; a theme has \"name\" and \"vars\""));
+    }
+}

@@ -1,0 +1,127 @@
+//! `--watch`: builds, and then rebuilds the entries that each change reaches.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::console::Console;
+use super::plan::{Entry, Plan};
+use super::render::{Job, Record};
+use super::report::{Report, Status};
+use super::source_map::map_path;
+use crate::build::Trail;
+use crate::build::input::read_error;
+use crate::build::real_path::parent_folder;
+use crate::build::watch::Watcher;
+
+/// An entry that has been built.
+struct Known {
+    record: Record,
+    /// The output, if this run made it for an entry that it found in a folder.
+    own_output: Option<PathBuf>,
+}
+
+struct Session<'s> {
+    job: &'s Job<'s>,
+    known: BTreeMap<PathBuf, Known>,
+    /// The inputs that were folders at the start.
+    roots: Vec<&'s PathBuf>,
+    /// The folders below those.
+    folders: Vec<PathBuf>,
+    /// What the last search for entries said, so that it is said once.
+    said: String,
+}
+
+/// Ends only if an input is missing at the start.
+pub fn run(job: &Job, mut plan: Plan) -> Result<Status, Report> {
+    for input in job.arguments.inputs.iter().chain(&job.arguments.themes) {
+        if let Err(error) = fs::metadata(input) {
+            let mut report = Report { status: Status::MissingInput, ..Report::default() };
+            report.fault(&read_error(&input.to_string_lossy(), &error));
+            return Err(report);
+        }
+    }
+    let roots = job.arguments.inputs.iter().filter(|input| input.is_dir()).collect();
+    let mut session = Session { job, known: BTreeMap::new(), roots, folders: vec![], said: String::new() };
+    let mut watcher = Watcher::start();
+    let mut changed = HashSet::new();
+    loop {
+        if session.update(plan, &changed) {
+            let parents = job.arguments.inputs.iter().map(|input| parent_folder(input));
+            let files = session.known.iter().flat_map(|(input, known)| session.paths(input, known));
+            watcher.follow(files, session.folders.iter().map(PathBuf::as_path).chain(parents));
+        }
+        changed.clear();
+        // While the entries cannot be planned, changes add up for when they can.
+        plan = loop {
+            changed.extend(watcher.wait());
+            match session.plan() {
+                Ok(plan) => break plan,
+                Err(report) => session.say_once(report),
+            }
+        };
+    }
+}
+
+impl Session<'_> {
+    fn plan(&self) -> Result<Plan, Report> {
+        match self.roots.iter().find(|root| !root.is_dir()) {
+            Some(root) => Err(Report::usage(format_args!("the folder {} is gone; waiting for it", root.display()))),
+            None => self.job.plan(),
+        }
+    }
+
+    fn say_once(&mut self, report: Report) {
+        if report.messages != self.said {
+            self.said.clone_from(&report.messages);
+            report.show();
+        }
+    }
+
+    /// Every path whose change reaches this entry.
+    fn paths<'p>(&'p self, input: &'p Path, known: &'p Known) -> impl Iterator<Item = &'p Path> {
+        let trails = [&known.record.trail].into_iter().chain(&known.record.late_trails);
+        trails.flat_map(Trail::paths).chain([input]).chain(self.job.arguments.themes.as_deref())
+    }
+
+    /// Brings the outputs up to date, and tells whether there is anything new to follow.
+    fn update(&mut self, mut plan: Plan, changed: &HashSet<PathBuf>) -> bool {
+        let search_is_whole = plan.report.status == Status::Success;
+        self.say_once(std::mem::take(&mut plan.report));
+        let any_is_gone = search_is_whole && self.remove_gone(&plan);
+        let is_stale = |entry: &&Entry| match self.known.get(&entry.input) {
+            Some(known) => !changed.is_empty() && self.paths(&entry.input, known).any(|path| changed.contains(path)),
+            None => true,
+        };
+        let stale: Vec<&Entry> = plan.entries.iter().filter(is_stale).collect();
+        let is_work = any_is_gone || !stale.is_empty();
+        if is_work {
+            let mut console = Console::new(self.job.shows_progress(&plan));
+            self.job.build(&stale, stale.len() == plan.entries.len(), &mut console, |entry, record| {
+                let made = entry.output().filter(|_| entry.is_found && record.has_output).map(|file| file.path.clone());
+                let own_output = made.or(self.known.remove(&entry.input).and_then(|known| known.own_output));
+                self.known.insert(entry.input.clone(), Known { record, own_output });
+            });
+            console.show(self.job.write_depfile(self.known.values().map(|known| &known.record)));
+            console.finish();
+        }
+        let has_new_folders = self.folders != plan.folders;
+        self.folders = plan.folders;
+        is_work || has_new_folders
+    }
+
+    /// Forgets the entries that have been deleted, and removes what this run made of them.
+    fn remove_gone(&mut self, plan: &Plan) -> bool {
+        let present: HashSet<&PathBuf> = plan.entries.iter().map(|entry| &entry.input).collect();
+        let gone: Vec<_> = self.known.extract_if(.., |input, _| !present.contains(input)).collect();
+        for output in gone.iter().filter_map(|(_, known)| known.own_output.as_deref()) {
+            if plan.entries.iter().filter_map(Entry::output).all(|file| file.path != output) {
+                fs::remove_file(output).ok();
+                if self.job.arguments.source_map {
+                    fs::remove_file(map_path(output)).ok();
+                }
+            }
+        }
+        !gone.is_empty()
+    }
+}
