@@ -1,3 +1,9 @@
 //! Integration tests, a module per topic. They share one binary, so that they are linked once.
 
+mod commands;
+mod depfile;
 mod support;
+mod themes;
+mod trees;
+mod watch;
+mod writes;

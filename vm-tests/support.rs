@@ -1,10 +1,14 @@
 //! A temporary folder of files, and the real commands run inside it.
 #![allow(dead_code)]
 
-use std::fs;
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+use rustix::fs::{Mode, OFlags, open};
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 
 pub const LAYVM: &str = env!("CARGO_BIN_EXE_layvm");
 pub const LAYC: &str = env!("CARGO_BIN_EXE_layc");
@@ -35,6 +39,13 @@ impl Project {
         let path = self.path(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, contents).unwrap();
+    }
+
+    /// Makes `path` a symbolic link to `target`.
+    pub fn link(&self, path: &str, target: &str) {
+        let path = self.path(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, path).unwrap();
     }
 
     #[track_caller]
@@ -101,11 +112,41 @@ impl Project {
             child.wait_with_output().unwrap().into()
         })
     }
+
+    /// Runs a line of `sh`, in which `$LAYVM` and `$LAYC` are the commands.
+    pub fn shell(&self, line: &str) -> Run {
+        self.command("sh", &["-c", line]).env("LAYVM", LAYVM).env("LAYC", LAYC).output().unwrap().into()
+    }
 }
 
 /// Runs `layvm` with these arguments on a stylesheet given through standard input.
 pub fn layvm(arguments: &[&str], source: &str) -> Run {
     Project::new(&[]).layvm_with_input(arguments, source)
+}
+
+/// A new pseudo-terminal: the end that a test holds, and the end for a command.
+pub fn terminal() -> (File, File) {
+    let ours = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    grantpt(&ours).and_then(|()| unlockpt(&ours)).unwrap();
+    let name = ptsname(&ours, vec![]).unwrap();
+    let theirs = open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+    (ours.into(), theirs.into())
+}
+
+/// Runs `command` with a terminal as its standard error.
+pub fn on_terminal(mut command: Command) -> Run {
+    let (mut ours, theirs) = terminal();
+    let child = command.stdout(Stdio::piped()).stderr(theirs).spawn().unwrap();
+    drop(command);
+    let mut stderr = vec![];
+    // A terminal whose other end has closed gives an error, not an end of file.
+    ours.read_to_end(&mut stderr).ok();
+    Output { stderr, ..child.wait_with_output().unwrap() }.into()
+}
+
+/// The expanded CSS of one rule with one declaration.
+pub fn rule(selector: &str, declaration: &str) -> String {
+    format!("{selector} {{\n  {declaration};\n}}\n")
 }
 
 /// How a command ended.
@@ -151,5 +192,15 @@ impl Run {
     pub fn says(self, part: &str) -> Self {
         assert!(self.stderr.contains(part), "no {part:?} in:\n{}", self.stderr);
         self
+    }
+}
+
+/// Waits for another process to bring something about. The patience is only there to end a failing test.
+#[track_caller]
+pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !is_so() {
+        assert!(started.elapsed() < Duration::from_secs(30), "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(10));
     }
 }

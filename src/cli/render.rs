@@ -270,7 +270,9 @@ impl<'a> Job<'a> {
     /// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
     fn cover_failure(&self, entry: &Entry, record: &mut Record) {
         if let (Some(_), Some(file), []) = (&self.depfile, entry.output(), &record.rules[..]) {
+            let here = std::env::current_dir().unwrap_or_default();
             let included = record.trail.paths().skip(1).filter(|path| path.is_file());
+            let included = included.map(|path| path.strip_prefix(&here).unwrap_or(path));
             let sources = [entry.input.as_path()].into_iter().chain(included);
             record.rules.push((file.path.clone(), sources.map(Into::into).collect()));
         }
