@@ -90,9 +90,7 @@ impl<R: Read> Themes<R> {
     }
 
     fn locate(&self, error: Error, line: &str) -> Error {
-        let text = "\n".repeat(self.line_number as usize - 1) + line;
-        let offset = error.offset().unwrap_or(0) + self.line_number - 1;
-        Error::new(error.class(), error.message()).at(offset).in_source(&Source::new(&self.file, text))
+        error.at(0).in_source(&Source::new(&self.file, line)).on_line(self.line_number)
     }
 }
 
