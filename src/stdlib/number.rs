@@ -6,6 +6,7 @@ use super::call::{Call, as_whole};
 use super::string;
 use crate::bytecode::Method;
 use crate::diagnostics::Result;
+use crate::syntax::lexer::{self, Lexeme, Token};
 use crate::syntax::operator::BinaryOp;
 use crate::value::number::{nearly_equal, round_to};
 use crate::value::{Heap, Number, Quoting, Unit, Value};
@@ -116,12 +117,12 @@ fn unit_named(heap: &Heap, name: &str) -> Result<Option<Unit>> {
 /// The number that `text` spells, with any white space around it.
 pub fn parse(heap: &Heap, text: &str) -> Result<Option<Number>> {
     let text = text.trim();
-    let digits_end = text.rfind(|c: char| c.is_ascii_digit()).map_or(0, |at| at + 1);
-    let (digits, unit) = text.split_at(digits_end);
-    let Some(value) = digits.parse::<f64>().ok().filter(|value| value.is_finite()) else {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let Lexeme { token: Token::Decimal | Token::Radix, start: 0, end, .. } = lexer::read(unsigned.as_bytes(), 0) else {
         return Ok(None);
     };
-    Ok(unit_named(heap, unit)?.map(|unit| Number::new(value, unit)))
+    let value = lexer::number_value(&unsigned[..end]) * if text.starts_with('-') { -1.0 } else { 1.0 };
+    Ok(unit_named(heap, &unsigned[end..])?.filter(|_| value.is_finite()).map(|unit| Number::new(value, unit)))
 }
 
 /// The order of two values in one unit, as `<` sees it.

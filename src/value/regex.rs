@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use regex::{Captures, Regex, RegexBuilder};
 use rustc_hash::FxHashMap;
@@ -61,10 +61,16 @@ impl Flags {
 #[derive(Default)]
 pub struct Cache {
     /// By flags, then by source.
-    compiled: RefCell<[FxHashMap<Box<str>, Rc<Compiled>>; 8]>,
+    compiled: RefCell<[FxHashMap<Box<str>, Cached>; 8]>,
     held_bytes: Cell<usize>,
     entry: Cell<u64>,
     paid_bytes: Cell<usize>,
+}
+
+struct Cached {
+    compiled: Arc<Compiled>,
+    /// The last entry that paid for it.
+    paid_in: Option<u64>,
 }
 
 impl Cache {
@@ -78,34 +84,31 @@ impl Cache {
         }
     }
 
-    pub fn get(&self, heap: &Heap, source: &str, flags: Flags) -> Result<Rc<Compiled>> {
+    pub fn get(&self, heap: &Heap, source: &str, flags: Flags) -> Result<Arc<Compiled>> {
         heap.charge_work(source.len())?;
         if self.paid_bytes.get() > CACHE_BYTES {
             self.start_entry();
         }
-        let shelf = usize::from(flags.with(Flags::GLOBAL, false).0);
-        let cached = self.compiled.borrow()[shelf].get(source).cloned();
-        let compiled = match cached {
-            Some(compiled) => compiled,
+        let shelf = &mut self.compiled.borrow_mut()[usize::from(flags.with(Flags::GLOBAL, false).0)];
+        let cached = match shelf.get_mut(source) {
+            Some(cached) => cached,
             None => {
-                let compiled = Rc::new(Compiled::new(source, flags)?);
+                let compiled = Arc::new(Compiled::new(source, flags)?);
                 self.held_bytes.set(self.held_bytes.get() + compiled.size + SCRATCH_BYTES);
-                self.compiled.borrow_mut()[shelf].insert(source.into(), compiled.clone());
-                compiled
+                shelf.entry(source.into()).or_insert(Cached { compiled, paid_in: None })
             }
         };
-        if compiled.paid_in.replace(Some(self.entry.get())) != Some(self.entry.get()) {
-            self.paid_bytes.set(self.paid_bytes.get() + compiled.size + SCRATCH_BYTES);
-            heap.charge_steps((compiled.size / 4 + source.len() * 64) as u64)?;
+        if cached.paid_in.replace(self.entry.get()) != Some(self.entry.get()) {
+            self.paid_bytes.set(self.paid_bytes.get() + cached.compiled.size + SCRATCH_BYTES);
+            heap.charge_steps((cached.compiled.size / 4 + source.len() * 64) as u64)?;
         }
-        Ok(compiled)
+        Ok(cached.compiled.clone())
     }
 }
 
 pub struct Compiled {
     regex: Regex,
     size: usize,
-    paid_in: Cell<Option<u64>>,
 }
 
 impl Compiled {
@@ -121,7 +124,7 @@ impl Compiled {
         for size in SIZES {
             // The crate compiles recursively, and the caller's stack may be nearly used up.
             match stacker::maybe_grow(512 << 10, 2 << 20, || builder.size_limit(size).build()) {
-                Ok(regex) => return Ok(Self { regex, size, paid_in: Cell::new(None) }),
+                Ok(regex) => return Ok(Self { regex, size }),
                 Err(regex::Error::Syntax(report)) => return Err(syntax_error(source, &report)),
                 Err(_) => {}
             }
@@ -203,7 +206,6 @@ mod tests {
     fn an_entry_pays_the_same_whatever_is_cached() {
         let (arena, cache) = (Bump::new(), Cache::default());
         let steps_left = || {
-            cache.start_entry();
             let heap = Heap::new(&arena, &cache, 2, Budget::default());
             for count in (0..400).chain(390..400) {
                 cache.get(&heap, &format!("a{count}"), Flags::default()).unwrap();
