@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::support::{LAYVM, Project, rule};
 
-const PARTS: [&str; 4] = ["my parts/_a b.lay", "my parts/$cost.lay", "my parts/no#1.lay", "my parts/50%:é.lay"];
+const PARTS: [&str; 5] = ["my parts/_a b.lay", "my parts/$cost.lay", "my parts/no#1.lay", "my parts/:é.lay", "50%.lay"];
 
 fn project(parts: &[&str]) -> Project {
     let includes: String = parts.iter().map(|part| format!("include '{part}'\n")).collect();
@@ -42,7 +42,7 @@ fn check_rebuilds(project: &Project, tool: &str, parts: &[&str]) {
 
 #[test]
 fn make_rebuilds_for_each_include() {
-    let parts = [&PARTS[..], &["my parts/a=b|c.lay"]].concat();
+    let parts = [&PARTS[..], &["my parts/a=b.lay", "b|c.lay"]].concat();
     let project = project(&parts);
     let recipe = format!("'{LAYVM}' main.lay -o '$@' --depfile main.d");
     project.write("Makefile", format!("out\\ dir/$$\\#.css: main.lay\n\t{recipe}\n-include main.d\n"));

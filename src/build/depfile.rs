@@ -21,7 +21,9 @@ pub fn format_rules<'p, Sources: IntoIterator<Item = &'p Path>>(
         }
         text.push(b'\n');
     }
-    // Without an empty rule of its own, an included file that is later deleted would stop Make.
+    // Without an empty rule of its own, an included file that is later deleted would stop Make. With a `%` or a `|`,
+    // Ninja would take that rule's target for another file, and stop.
+    included.retain(|source| !source.to_string_lossy().contains(['%', '|']));
     for source in included {
         push_path(&mut text, source, true)?;
         text.extend(b":\n");
