@@ -15,11 +15,14 @@ use self::layout::Layout;
 use crate::diagnostics::{Result, Source};
 use crate::value::{Block, Heap};
 
+/// How the CSS is laid out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Style {
+    /// A line for each selector and declaration.
     #[default]
     Expanded,
+    /// No white space that CSS does not need.
     Compressed,
 }
 
