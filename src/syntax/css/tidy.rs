@@ -57,7 +57,7 @@ pub fn write_tidy(out: &mut String, text: &str, spacing: Spacing) {
     // The last byte written, and what has been passed over since.
     let mut before = None;
     let mut space = "";
-    let (mut after_comment, mut after_escape) = (false, false);
+    let (mut after_comment, mut after_open_hex) = (false, false);
     while let Some((token, start)) = tokens.next() {
         let piece = &text[start..tokens.at];
         match token {
@@ -75,24 +75,25 @@ pub fn write_tidy(out: &mut String, text: &str, spacing: Spacing) {
         let after = piece.as_bytes()[0];
         if let Some(before) = before {
             // A hex escape would swallow a space that the comment kept from it.
-            if after_comment && if space.is_empty() { would_join(before, after) } else { after_escape } {
+            if after_comment && if space.is_empty() { would_join(before, after) } else { after_open_hex } {
                 out.push_str("/**/");
             }
             if !space.is_empty() && (!spacing.drops_between(before, after) || would_join(before, after)) {
                 out.push_str(space);
             }
         }
-        after_escape = token == Token::Escape;
-        if after_escape && piece.as_bytes().get(1).is_some_and(u8::is_ascii_hexdigit) {
+        after_open_hex = false;
+        if token == Token::Escape && piece.as_bytes().get(1).is_some_and(u8::is_ascii_hexdigit) {
             let digits = piece.trim_ascii_end();
-            out.extend([digits, if digits == piece { "" } else { " " }]);
+            after_open_hex = digits == piece;
+            out.extend([digits, if after_open_hex { "" } else { " " }]);
         } else if token != Token::Text && piece.contains('\r') {
             out.push_str(&piece.replace("\r\n", "\n").replace('\r', "\n"));
         } else {
             out.push_str(piece);
         }
         // Whatever is escaped acts as a letter.
-        before = if after_escape { Some(b'a') } else { piece.bytes().last() };
+        before = if token == Token::Escape { Some(b'a') } else { piece.bytes().last() };
         (space, after_comment) = ("", false);
     }
 }
