@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueHint, value_parser};
 use clap_complete::Shell;
 
+use super::prompt::Prompt;
 use crate::build::MAX_PRECISION;
 use crate::{Compiler, CompilerBuilder, Style};
 
@@ -32,7 +33,11 @@ Exit codes: 0 success, 64 wrong usage, 65 faulty input, 66 missing input, 74 fai
 /// Renders Layla stylesheets, CSS and bytecode to CSS
 #[derive(Parser)]
 #[command(name = "layvm", version, after_help = LAYVM_EXAMPLES, args_override_self = true)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 pub struct Layvm {
+    #[command(subcommand)]
+    pub prompt: Option<Prompt>,
+
     /// .lay, .css or .layb files, or folders; `-` or none is standard input
     #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true, value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,

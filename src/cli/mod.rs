@@ -4,6 +4,7 @@ mod arguments;
 mod compile;
 mod console;
 mod plan;
+mod prompt;
 mod render;
 mod report;
 mod source_map;
@@ -16,13 +17,14 @@ use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
 use arguments::{Layc, Layvm};
+pub use prompt::calc::Calculator;
 use report::{Report, Status};
 
 /// Runs the command `layvm`.
 pub fn layvm() -> ExitCode {
     run(|arguments: Layvm| match arguments.common.completions {
         Some(shell) => print_completions::<Layvm>(shell),
-        None => render::run(&arguments),
+        None => arguments.prompt.as_ref().map_or_else(|| render::run(&arguments), prompt::Prompt::run),
     })
 }
 

@@ -2,6 +2,7 @@
 
 mod block;
 mod calc;
+pub mod calculator;
 mod call;
 mod color;
 mod common;

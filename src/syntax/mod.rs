@@ -1,6 +1,7 @@
 //! Text to syntax trees: the lexer and the parsers.
 
 pub mod ast;
+pub mod calculator;
 pub mod css;
 pub mod css_names;
 pub mod encoding;

@@ -29,6 +29,17 @@ pub struct Measure {
     pub size: f64,
 }
 
+impl Measure {
+    /// The same size in a power of the dimension that this one derives from, for the calculator's compound units.
+    pub fn fundamental(self) -> (Self, i32) {
+        match self.dimension {
+            Volume => (Self { dimension: Length, size: self.size * (METRE / 10.0).powi(3) }, 3),
+            Frequency => (Self { dimension: Time, size: self.size / 1000.0 }, -1),
+            _ => (self, 1),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Unit(pub u32);
 
@@ -146,7 +157,7 @@ impl Unit {
         (factor.to_bits() != 0).then_some(factor)
     }
 
-    fn css_name(self) -> Option<&'static str> {
+    pub fn css_name(self) -> Option<&'static str> {
         match self.0 as usize {
             0 => Some(""),
             id if id < FIRST_RELATIVE => Some(ABSOLUTE[id - 1].0),
@@ -154,7 +165,7 @@ impl Unit {
         }
     }
 
-    fn find_css(matches: impl Fn(&str) -> bool) -> Option<Self> {
+    pub fn find_css(matches: impl Fn(&str) -> bool) -> Option<Self> {
         // No unit and `px` first, then the relative units that are in daily use.
         let likely = [0, 1].into_iter().chain(Self::PERCENT.0..Self::PERCENT.0 + 6);
         likely.chain(2..Self::FIRST_CUSTOM).map(Self).find(|unit| unit.css_name().is_some_and(&matches))
