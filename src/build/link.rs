@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::SourceFile;
-use crate::bytecode::Module;
+use crate::bytecode::{ConstantInclude, Module};
 use crate::compile::BoundWords;
 use crate::diagnostics::{Error, Result};
 
@@ -64,6 +64,8 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
             match self.add(*from, module.strings.get(include.path)) {
                 Ok(Some(position)) if position == next => chain.push((position, 0)),
                 Ok(_) => {}
+                // The name may be another file's variable, which holds the real path.
+                Err(_) if is_bare_name(&module, include) => {}
                 Err(error) => return Err(self.trace(error, &chain)),
             }
         }
@@ -115,18 +117,20 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
 
 /// Compiles again each member that took a word to be unbound which another binds.
 fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bool) -> Result<()> {
-    if !is_complete || members.iter().any(|member| member.module.links.runs_unknown_code) {
-        for member in members.iter_mut().filter(|member| !member.module.links.assumed_words.is_empty()) {
-            member.module = member.file.module(&BoundWords::Any)?;
-        }
-        return Ok(());
-    }
     let mut bound = vec![native_words.to_vec(); members.len()];
     loop {
+        // This can come true in a later round too: `include name` is computed once `name` is known to be bound.
+        if !is_complete || members.iter().any(|member| member.module.links.runs_unknown_code) {
+            for member in members.iter_mut().filter(|member| !member.module.links.assumed_words.is_empty()) {
+                member.module = member.file.module(&BoundWords::Any)?;
+            }
+            return Ok(());
+        }
         let modules: Vec<Arc<Module>> = members.iter().map(|member| member.module.clone()).collect();
-        let shared: FxHashSet<&str> = (modules.iter())
-            .flat_map(|module| module.links.shared_words.iter().map(|&word| module.strings.get(word)))
-            .collect();
+        let mut shared = FxHashSet::default();
+        for module in &modules {
+            shared.extend(module.links.shared_words.iter().map(|&word| module.strings.get(word)));
+        }
         let mut is_settled = true;
         for (member, words) in members.iter_mut().zip(&mut bound) {
             let known = words.len();
@@ -142,6 +146,11 @@ fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bo
             return Ok(());
         }
     }
+}
+
+fn is_bare_name(module: &Module, include: &ConstantInclude) -> bool {
+    let written = module.source.text().get(include.offset as usize..).unwrap_or_default();
+    module.links.assumed_words.contains(&include.path) && !written.starts_with(['"', '\'', '`'])
 }
 
 pub fn assumed_words(module: &Module) -> impl Iterator<Item = &str> {

@@ -108,7 +108,7 @@ fn import<'a>(heap: &Heap<'a>, value: &Value, depth: usize) -> Result<vm::Value<
         Value::Css(text) => heap.string(Quoting::Css, text),
         Value::Color(rgb, alpha) if rgb.iter().chain([alpha]).all(|channel| channel.is_finite()) => {
             let rgb = rgb.map(|channel| channel.clamp(0.0, 255.0));
-            Ok(heap.color(Color { rgb, alpha: alpha.clamp(0.0, 1.0), ..Color::from_rgba(0) }))
+            Ok(heap.color(Color::from_rgb(rgb, alpha.clamp(0.0, 1.0))))
         }
         Value::Color(..) => Err(Error::value("A native function gave a colour with a channel that is not finite")),
         Value::Url(address) => url::new(heap, heap.alloc_str(address)?),
