@@ -33,3 +33,8 @@ pub use build::{Compiler, CompilerBuilder, Output, Program, RenderOptions, Rende
 pub use css::Style;
 pub use diagnostics::{Error, ErrorClass, Location};
 pub use vm::LogLevel;
+
+// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingManual;
