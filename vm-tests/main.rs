@@ -1,8 +1,13 @@
 //! Integration tests, a module per topic. They share one binary, so that they are linked once.
 
+mod bytecode;
 mod commands;
+mod container;
 mod css_files;
 mod depfile;
+mod encodings;
+mod includes;
+mod library;
 mod output;
 mod source_maps;
 mod support;

@@ -8,6 +8,8 @@ mod method;
 mod module;
 mod op;
 mod verify;
+#[cfg(test)]
+mod verify_tests;
 
 pub use disassemble::disassemble;
 pub use method::{Method, receivers};

@@ -1,0 +1,97 @@
+use std::sync::Arc;
+
+use super::verify::verify;
+use super::*;
+use crate::diagnostics::Source;
+use crate::syntax::ast::Hole;
+use crate::syntax::operator::{BinaryOp, Quoting, Separator};
+use crate::value::{Number, Unit};
+
+const RETURN: Op = Op::Return { value: Reg(0) };
+const TEST: Op = Op::Test { operator: BinaryOp::Less, left: Reg(0), right: Reg(1), jump_if: true };
+const BACK: Op = Op::Jump { target: Target(0) };
+
+/// A module with four registers and one of everything else.
+fn module(code: &[Op]) -> Module {
+    let mut strings = lasso::Rodeo::default();
+    strings.get_or_intern("");
+    let (name, offsets) = (StringId(0), vec![0; code.len()]);
+    Module {
+        source: Arc::new(Source::new("test", "")),
+        functions: vec![Function {
+            name,
+            parameters: vec![],
+            required: 0,
+            has_rest: false,
+            registers: 4,
+            code: code.into(),
+            offsets,
+        }],
+        scopes: vec![Scope::default()],
+        strings: Strings(strings.into_resolver()),
+        numbers: vec![Number::pure(1.0)],
+        custom_units: vec![],
+        templates: vec![Template { quoting: Quoting::Raw, holes: vec![(name, Hole::Text); 2], tail: name }],
+        runs: vec![Run { start: 0, end: 2, first_offset: 0 }],
+        rendered: "é".into(),
+        rendered_offsets: vec![0],
+        links: Links::default(),
+    }
+}
+
+#[test]
+fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
+    let instructions: [fn(u16) -> Op; 13] = [
+        |over| Op::LoadNull { to: Reg(3 + over) },
+        |over| Op::LoadNumber { to: Reg(0), number: NumberId(over.into()) },
+        |over| Op::AddNumber { to: Reg(0), left: Reg(0), right: ShortNumber(over) },
+        |over| Op::Comment { text: StringId(over.into()) },
+        |over| Op::MakeClosure { to: Reg(0), function: FunctionId(over.into()) },
+        |over| Op::EnterScope { scope: ScopeId(over.into()) },
+        |over| Op::DeclareStatic { run: RunId(over.into()) },
+        |over| Op::Format { first: Reg(0), template: TemplateId(over.into()) },
+        |over| Op::Format { first: Reg(2 + over), template: TemplateId(0) },
+        |over| Op::Jump { target: Target(1 + u32::from(over)) },
+        |over| Op::ForRange { state: Reg(4 - LOOP_REGISTERS + over) },
+        |over| Op::MakeList { separator: Separator::Space, to: Reg(0), first: Reg(1), count: Count(3 + over) },
+        |over| Op::Call { used_as: CallUse::Value, base: Reg(1), count: Count(2 + over) },
+    ];
+    for instruction in instructions {
+        assert!(verify(&module(&[instruction(0), RETURN])).is_ok(), "{:?}", instruction(0));
+        assert!(verify(&module(&[instruction(1), RETURN])).is_err(), "{:?}", instruction(1));
+    }
+}
+
+#[test]
+fn control_stays_inside_the_code_and_loops_only_through_jump() {
+    assert!(verify(&module(&[TEST, BACK, BACK])).is_ok());
+    let branch_to_itself = Op::JumpIf { value: Reg(0), target: Target(0) };
+    for code in [&[][..], &[TEST], &[TEST, BACK], &[TEST, RETURN, RETURN], &[branch_to_itself, RETURN]] {
+        assert!(verify(&module(code)).is_err(), "{code:?}");
+    }
+}
+
+#[test]
+fn the_tables_are_checked() {
+    let faults: [fn(&mut Module); 14] = [
+        |module| module.functions.clear(),
+        |module| module.scopes.clear(),
+        |module| module.numbers[0].value = f64::NAN,
+        |module| module.numbers[0].unit = Unit(Unit::FIRST_CUSTOM),
+        |module| module.runs[0].end = 1,
+        |module| module.runs[0].start = 3,
+        |module| module.runs[0].first_offset = 2,
+        |module| module.templates[0].tail = StringId(1),
+        |module| module.links.shared_words.push(StringId(1)),
+        |module| module.functions[0].name = StringId(1),
+        |module| module.functions[0].offsets.clear(),
+        |module| module.functions[0].has_rest = true,
+        |module| module.functions[0].required = 1,
+        |module| module.functions[0].parameters.push(StringId(0)),
+    ];
+    for (number, fault) in faults.iter().enumerate() {
+        let mut module = module(&[RETURN]);
+        fault(&mut module);
+        assert!(verify(&module).is_err(), "fault {number}");
+    }
+}
