@@ -85,6 +85,18 @@ fn links_are_followed_but_not_round_a_loop() {
 }
 
 #[test]
+fn the_sandbox_follows_no_link_out_of_the_tree() {
+    let project = Project::new(&[("src/a.lay", A), ("kit/k.lay", A), ("private/p.lay", "secret {")]);
+    project.link("src/inside.lay", "a.lay");
+    project.link("src/kit", "../kit");
+    project.link("src/file.lay", "../private/p.lay");
+    project.link("src/folder", "../private");
+    let run = project.layvm(&["src", "-o", "dist", "--sandbox", "-I", "kit"]).exits(65);
+    assert!(!run.says("IncludeError: src/file.lay").says("IncludeError: src/folder/p.lay").stderr.contains("secret"));
+    assert_eq!(project.files("dist"), ["a.css", "inside.css", "kit/k.css"]);
+}
+
+#[test]
 fn folders_that_all_link_to_one_another_are_walked_to_an_end() {
     let project = Project::new(&[("src/a.lay", A)]);
     for (from, to) in (0..12).flat_map(|from| (0..12).map(move |to| (from, to))) {

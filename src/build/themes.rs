@@ -150,7 +150,7 @@ fn read_variables(variables: Map<String, Json>, line: &str) -> Result<Vec<(Strin
 /// Refuses a value for the variable `name`, from a theme or the command line, unless it is data.
 pub fn check_value(name: &str, value: &str) -> Result<()> {
     check_data(value).map_err(|error| {
-        Error::new(error.class(), format!("The value of `{name}` is refused. {}", error.message()))
+        Error::new(error.class(), format!("The value of `{name}` is refused: {}", error.message()))
             .with_help("a value is a number, a colour, a word, a quoted string or a url(), or a list of those")
     })
 }

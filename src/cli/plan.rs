@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf, is_separator};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -46,8 +47,8 @@ pub struct Entry {
     pub input: PathBuf,
     /// The input with its links resolved. Standard input has none.
     real_input: Option<PathBuf>,
-    /// The input was found in a folder, rather than named.
-    pub is_found: bool,
+    /// The real path of the folder that the input was found in, unless it was named itself.
+    pub root: Option<Arc<Path>>,
     pub target: Target,
 }
 
@@ -128,6 +129,13 @@ impl Entry {
         if let Target::File(file) = &self.target { Some(file) } else { None }
     }
 
+    /// Whether a link in the entry's tree led to it, out of both that tree and `other_folders`.
+    pub fn is_outside(&self, other_folders: &[PathBuf]) -> bool {
+        self.root.as_ref().zip(self.real_input.as_ref()).is_some_and(|(root, input)| {
+            !input.starts_with(root) && !other_folders.iter().any(|folder| input.starts_with(real_path(folder)))
+        })
+    }
+
     /// Whether the output goes into the input's own folder.
     pub fn is_built_in_place(&self) -> bool {
         self.output().zip(self.real_input.as_ref()).is_some_and(|(file, input)| file.real.parent() == input.parent())
@@ -186,7 +194,7 @@ impl Plan {
             }
         };
         let real_input = (!is_stdin(input) && matches!(target, Target::File(_))).then(|| real_path(input));
-        self.entries.push(Entry { input: input.into(), real_input, is_found: false, target });
+        self.entries.push(Entry { input: input.into(), real_input, root: None, target });
         Ok(())
     }
 
@@ -204,6 +212,7 @@ impl Plan {
         self.report_on(root, &tree, request);
 
         let inputs: Vec<PathBuf> = tree.folders.iter().map(|folder| root.join(&folder.relative)).collect();
+        let real_root = Arc::<Path>::from(real_path(root));
         let mut outputs: Vec<Option<OutputFolder>> = tree.folders.iter().map(|_| None).collect();
         self.entries.reserve(tree.files.len());
         for tree::File { folder: index, name, is_link } in &tree.files {
@@ -216,7 +225,12 @@ impl Plan {
             });
             let real_input =
                 Some(if *is_link { real_path_below(&folder.real, name) } else { joined(&folder.real, name) });
-            self.entries.push(Entry { input: joined(&inputs[*index], name), real_input, is_found: true, target });
+            self.entries.push(Entry {
+                input: joined(&inputs[*index], name),
+                real_input,
+                root: Some(real_root.clone()),
+                target,
+            });
         }
         self.folders.extend(inputs);
         Ok(())

@@ -18,7 +18,7 @@ use crate::build::pool::for_each_in_order;
 use crate::build::themes::check_value;
 use crate::build::write::write_output;
 use crate::build::{Trail, depfile, log_line};
-use crate::{Compiler, Output, Program, RenderOptions, Renderer};
+use crate::{Compiler, Error, Output, Program, RenderOptions, Renderer};
 
 /// How much of one entry's `debug()` and `warn()` output may wait for its turn.
 const MAX_LOG_BYTES: usize = 1 << 20;
@@ -126,7 +126,7 @@ impl<'a> Job<'a> {
 
     /// Outputs that land among the sources may be `.css` files that some entry includes, which only compiling can
     /// tell. Elsewhere each entry checks its own output as it goes.
-    pub fn check_includes(&self, plan: &Plan) -> Result<(), Report> {
+    fn check_includes(&self, plan: &Plan) -> Result<(), Report> {
         let in_place = plan.entries.iter().filter(|entry| plan.is_batch() && entry.is_built_in_place());
         let outputs = in_place.filter_map(Entry::output).map(|file| file.real.as_path());
         let at_risk: FxHashSet<&Path> = outputs.filter(|path| path.is_file()).collect();
@@ -136,7 +136,7 @@ impl<'a> Job<'a> {
         let (compiler, mut clash) = (self.compiler(), None);
         let included_output = |(): &mut (), entry: &Entry| {
             let mut trail = Trail::default();
-            compiler.open_traced(&entry.input, &mut trail).ok();
+            self.open(entry, &compiler, &mut trail, &mut Report::default());
             trail.paths().find(|path| at_risk.contains(path)).map(output_is_input)
         };
         for_each_in_order(
@@ -164,7 +164,7 @@ impl<'a> Job<'a> {
         if let Destination::Path(path) = self.destination { Some(path) } else { None }
     }
 
-    pub fn compiler(&self) -> Compiler {
+    fn compiler(&self) -> Compiler {
         self.arguments.common.compiler().sandbox(self.arguments.sandbox).build()
     }
 
@@ -201,7 +201,7 @@ impl<'a> Job<'a> {
         let mentioned: Vec<AtomicBool> = definitions.iter().map(|_| AtomicBool::new(!all || common.quiet)).collect();
         let compiler = self.compiler();
         let open = |entry: &Entry, trail: &mut Trail, report: &mut Report| {
-            let program = entry.open(&compiler, trail, report);
+            let program = self.open(entry, &compiler, trail, report);
             for ((name, _), mentioned) in definitions.iter().zip(&mentioned) {
                 if !mentioned.load(Ordering::Relaxed) && program.as_ref().is_none_or(|program| program.mentions(name)) {
                     mentioned.store(true, Ordering::Relaxed);
@@ -247,6 +247,16 @@ impl<'a> Job<'a> {
             report.warn(format_args!("-D sets `${name}`, which {nobody}"));
         }
         console.show(report);
+    }
+
+    fn open(&self, entry: &Entry, compiler: &Compiler, trail: &mut Trail, report: &mut Report) -> Option<Program> {
+        // Or else a link in a customer's folder could show any file, in the CSS or in an error.
+        if self.arguments.sandbox && entry.is_outside(&self.arguments.common.include_folders) {
+            let error = Error::include(format!("{} is a link that leads out of the sandbox", entry.input.display()));
+            report.fault(&error.with_help("--sandbox follows a folder's links only within it and the -I folders"));
+            return None;
+        }
+        entry.open(compiler, trail, report)
     }
 
     fn render(&self, entry: &Entry, program: &Program, worker: &mut Worker, record: &mut Record) -> Report {

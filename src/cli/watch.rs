@@ -98,7 +98,8 @@ impl Session<'_> {
         if is_work {
             let mut console = Console::new(self.job.shows_progress(&plan));
             self.job.build(&stale, stale.len() == plan.entries.len(), &mut console, |entry, record| {
-                let made = entry.output().filter(|_| entry.is_found && record.has_output).map(|file| file.path.clone());
+                let made =
+                    entry.output().filter(|_| entry.root.is_some() && record.has_output).map(|file| file.path.clone());
                 let own_output = made.or(self.known.remove(&entry.input).and_then(|known| known.own_output));
                 self.known.insert(entry.input.clone(), Known { record, own_output });
             });
