@@ -10,6 +10,8 @@ mod includes;
 mod library;
 mod output;
 mod source_maps;
+mod spec;
+mod stdlib;
 mod support;
 mod themes;
 mod trees;
