@@ -51,7 +51,7 @@ fn run(compiler: &Compiler, example: &Fence) -> [Result<String, Error>; 2] {
         ["lay", ref flags @ ..] => ("example.lay", flags),
         _ => panic!("line {} is not an example", example.line),
     };
-    let options = flags.chunks(2).fold(RenderOptions::new(), |options, flag| match *flag {
+    let options = flags.chunks(2).fold(RenderOptions::new().on_log(|_, _, _| {}), |options, flag| match *flag {
         ["--precision", decimals] => options.precision(decimals.parse().unwrap()),
         ["-D", variable] if let Some((name, value)) = variable.split_once('=') => options.variable(name, value),
         _ => panic!("line {} has the unknown flag {flag:?}", example.line),

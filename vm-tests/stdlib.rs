@@ -71,6 +71,8 @@ fn colors() {
         ("red.blend(#888, hue) red.blend(#333, color) #fff.blend(#000, color-dodge)", "#888888 #aa0000 #000000"),
         ("#f00.blend(#000, multipy)", "ValueError"),
         ("#f00.lighten(1px)", "ValueError"),
+        ("rgba(currentColor, 0.5)", "ValueError"),
+        ("rgba(#123, var(--a))", "rgba(17, 34, 51, var(--a))"),
         ("'red'.lighten", "TypeError"),
         (
             "rgb(0 none 0) rgba(var(--c), 0.5) hsl(0 0% calc(1% * 2))",
@@ -144,28 +146,29 @@ const SAMPLES: [&str; 26] = [
     "(1, a (2 3)) !important", "(-1e308..1e308)", "(3..1px)", "{ a: 1; b { c: 2 } }", "({ a: 1 }).first", "(x) {}",
 ];
 
-/// Runs each expression on each pair of samples as `$a` and `$b`. It must print as a finite value, or be refused.
-fn survives(expression: &str, seconds: &[&str]) {
-    let options = RenderOptions::new().max_steps(100_000).max_memory_mib(1);
-    for (a, b) in SAMPLES.iter().flat_map(|a| seconds.iter().map(move |b| (a, b))) {
-        let source = format!("$a = {a}\n$b = {b}\nx: ({expression}).repr");
-        match render(&source, &options) {
-            Ok(css) => assert!(!css.contains("NaN") && !css.contains("inf"), "{source}\ngives {css}"),
-            Err(error) => {
-                let is_ours = error.class() == ErrorClass::Syntax || error.message().contains("computed name");
-                assert!(!is_ours || expression.contains("eval"), "{source}\ngives {error}");
-            }
+/// Asserts that an expression of `$a` and `$b` gives a finite value or is refused, and tells whether it had a
+/// method to call.
+fn survives(expression: &str, a: &str, b: &str) -> bool {
+    let source = format!("$a = {a}\n$b = {b}\nx: ({expression}).repr");
+    match render(&source, &RenderOptions::new().max_steps(100_000).max_memory_mib(1)) {
+        Ok(css) => assert!(!css.contains("NaN") && !css.contains("inf"), "{source}\ngives {css}"),
+        Err(error) if error.message().starts_with("There is no method") => return false,
+        Err(error) => {
+            let never_ran = error.class() == ErrorClass::Syntax || error.message().contains("computed name");
+            assert!(!never_ran || expression.contains("eval"), "{source}\ngives {error}");
         }
     }
+    true
 }
 
 #[test]
 fn every_method_answers_or_refuses_any_value() {
     for (name, parameters, _) in methods() {
-        survives(&format!("$a.{name}"), &["null"]);
+        let receivers: Vec<_> = SAMPLES.iter().filter(|a| survives(&format!("$a.{name}"), a, "null")).collect();
+        assert!(!receivers.is_empty(), "no sample has `{name}`");
         if !parameters.is_empty() {
-            let arguments = if parameters.contains(',') { "$b, $b" } else { "$b" };
-            survives(&format!("$a.{name}({arguments})"), &SAMPLES);
+            let call = format!("$a.{name}({})", if parameters.contains(',') { "$b, $b" } else { "$b" });
+            receivers.iter().for_each(|a| SAMPLES.iter().for_each(|b| _ = survives(&call, a, b)));
         }
     }
 }
@@ -174,6 +177,7 @@ fn every_method_answers_or_refuses_any_value() {
 fn every_operator_answers_or_refuses_any_values() {
     for operator in binary_operators() {
         let space = if matches!(operator, "::" | "..") { "" } else { " " };
-        survives(&format!("$a{space}{operator}{space}$b"), &SAMPLES);
+        let expression = format!("$a{space}{operator}{space}$b");
+        SAMPLES.iter().for_each(|a| SAMPLES.iter().for_each(|b| _ = survives(&expression, a, b)));
     }
 }

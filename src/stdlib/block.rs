@@ -25,10 +25,10 @@ pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> 
         (Method::Prelude, Head::AtRule { prelude, .. }) => quoted(prelude),
         (Method::Selector | Method::Name | Method::Prelude, _) => Value::Null,
 
-        (Method::Length, _) => count(length(heap, block)?),
+        (Method::Length, _) => count(block.item_count(heap)?),
         (Method::First, _) => at(0.0)?,
         (Method::Last, _) => at(-1.0)?,
-        (Method::Random, _) => at((heap.random() * length(heap, block)? as f64).floor())?,
+        (Method::Random, _) => at((heap.random() * block.item_count(heap)? as f64).floor())?,
         (Method::HasProperty, _) => has_property(call.text(0)?)?,
         (Method::Contains, _) if matches!(call.argument(0), Value::Str(..)) => has_property(call.text(0)?)?,
         (Method::Properties, _) => Value::List(select(heap, block, |node| matches!(node, Node::Property(_)))?),
@@ -63,9 +63,8 @@ pub fn call_on_property<'a>(call: &Call<'_, 'a>, property: &Property<'a>) -> Res
 /// The methods that change a block in place.
 fn change<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
     let heap = call.heap;
-    let before = block.nodes().len();
     if call.method != Method::Push {
-        heap.charge_work(before)?;
+        heap.charge_work(block.nodes().len())?;
     }
     match call.method {
         Method::Pop | Method::Shift => {
@@ -130,15 +129,9 @@ fn is_item(node: &Node) -> bool {
     matches!(node, Node::Property(_) | Node::Block(_))
 }
 
-pub fn length<'a>(heap: &Heap<'a>, block: &Block<'a>) -> Result<usize> {
-    let nodes = block.items(heap)?;
-    heap.charge_work(nodes.len() / 4)?;
-    Ok(nodes.iter().filter(|node| is_item(node)).count())
-}
-
 /// Where the item at `index` is among the nodes.
 fn node_position<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option<usize>> {
-    let length = length(heap, block)?;
+    let length = block.item_count(heap)?;
     let (nodes, at) = (block.nodes(), index::position(index, length as f64).map(|at| at as usize));
     if length == nodes.len() {
         return Ok(at);
@@ -155,8 +148,8 @@ pub fn item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option
 pub fn set_item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64, item: Value<'a>) -> Result<()> {
     let node = as_node(heap, item.unimportant())?;
     match node_position(heap, block, index)? {
-        Some(at) => block.edit(heap, |nodes| nodes[at] = node),
-        None if index == length(heap, block)? as f64 => block.push(heap, node),
+        Some(at) => block.edit(heap, |nodes| nodes[at] = node).and_then(|()| heap.charge_work(block.nodes().len())),
+        None if index == block.item_count(heap)? as f64 => block.push(heap, node),
         None => Ok(()),
     }
 }

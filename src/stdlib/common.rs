@@ -1,7 +1,7 @@
 //! The methods that every value has.
 
 use super::call::Call;
-use super::{block, loop_items, string};
+use super::{loop_items, string};
 use crate::bytecode::Method;
 use crate::diagnostics::Result;
 use crate::value::format::write_repr;
@@ -49,7 +49,7 @@ pub fn is_empty<'a>(heap: &Heap<'a>, value: Value<'a>) -> Result<bool> {
         Value::Str(_, text) | Value::Url(text) => text.byte_length() == 0,
         Value::Color(color) => color.alpha == 0.0,
         Value::List(list) => list.is_empty(),
-        Value::Block(block) => block::length(heap, block)? == 0,
+        Value::Block(block) => block.item_count(heap)? == 0,
         _ => false,
     })
 }

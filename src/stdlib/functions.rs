@@ -5,7 +5,7 @@ use std::f64::consts;
 use super::call::introduce;
 use super::{make_regex, string};
 use crate::diagnostics::{Error, Result};
-use crate::value::format::describe;
+use crate::value::format::{describe, write_call};
 use crate::value::{Heap, Number, Quoting, Value, color};
 
 /// Calls a built-in function, or gives `None` if the call prints as written. `debug` and `warn` are the VM's.
@@ -13,8 +13,24 @@ pub fn call_function<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -
     match name {
         "regexp" => regexp(heap, arguments).map(Some),
         "error" => Err(error(heap, arguments)),
-        _ => Ok(color::from_call(heap, name, arguments)?.map(|color| heap.color(color))),
+        _ => match color::from_call(heap, name, arguments) {
+            Ok(color) => Ok(color.map(|color| heap.color(color))),
+            Err(error) => with_open_alpha(heap, arguments)?.ok_or(error).map(Some),
+        },
     }
+}
+
+/// Respells `rgba(color, var(--alpha))` with the colour's channels, which is the form that a browser knows.
+fn with_open_alpha<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    let [color, alpha @ (Value::Str(Quoting::Css, _) | Value::Calc(_))] = *arguments else {
+        return Ok(None);
+    };
+    let Some(color) = color.as_color(heap)? else {
+        return Ok(None);
+    };
+    let [red, green, blue] = color.bytes().map(|byte| Number::pure(byte.into()).into());
+    let text = heap.build_str(|out| write_call(out, "rgba", &[red, green, blue, alpha], heap))?;
+    Ok(Some(Value::Str(Quoting::Css, heap.text(text))))
 }
 
 /// The value that a built-in name such as `PI` starts with.

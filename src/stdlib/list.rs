@@ -120,7 +120,7 @@ fn sorted<'a>(call: &Call<'_, 'a>, list: &List<'a>) -> Result<Value<'a>> {
     let rounds = list.len().max(2).ilog2() as usize;
     heap.check_room(list.len() * size_of::<(f64, &str, usize)>())?;
     let numbers = list.iter().filter_map(|item| item.unimportant().as_number());
-    let unit = numbers.map(|number| number.unit).max_by_key(|unit| !unit.is_none());
+    let unit = numbers.map(|number| number.unit).min_by_key(|unit| unit.is_none());
     let mut keys = Vec::with_capacity(list.len());
     for (at, item) in list.iter().enumerate() {
         let (value, text) = match (item.unimportant(), unit) {

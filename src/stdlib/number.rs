@@ -103,15 +103,7 @@ pub fn unit_argument(call: &Call) -> Result<Unit> {
 /// A unit is printed as it is, so only what could be written as one becomes one.
 fn unit_named(heap: &Heap, name: &str) -> Result<Option<Unit>> {
     let is_letter = |c: char| c.is_ascii_alphabetic() || !(c.is_ascii() || c.is_whitespace());
-    if name != "%" && !name.chars().all(is_letter) {
-        return Ok(None);
-    }
-    let unit = heap.units.get(name);
-    if unit.0 >= Unit::FIRST_CUSTOM {
-        // The table keeps every new spelling.
-        heap.charge_memory(name.len() + 64)?;
-    }
-    Ok(Some(unit))
+    (name == "%" || name.chars().all(is_letter)).then(|| heap.unit(name)).transpose()
 }
 
 /// The number that `text` spells, with any white space around it.

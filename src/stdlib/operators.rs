@@ -8,7 +8,7 @@ use crate::bytecode::Method;
 use crate::diagnostics::{Error, Result};
 use crate::syntax::operator::{BinaryOp, UnaryOp};
 use crate::value::format::describe;
-use crate::value::{Heap, Quoting, Range, Unit, Value};
+use crate::value::{self, Heap, Quoting, Range, Unit, Value};
 
 pub fn binary<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>> {
     use BinaryOp::*;
@@ -80,8 +80,11 @@ fn arithmetic<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: V
         | (Str(_, base), Add, Url(link)) => url::resolve(heap, base.get(heap)?, link.get(heap)?),
         (Str(quoting, text), Add, Str(_, more)) => Ok(Str(quoting, text.join(more, heap)?)),
         (Str(quoting, text), Add, _) => Ok(Str(quoting, text.join(heap.text(string::text_of(heap, right)?), heap)?)),
-        (Str(quoting, text), Multiply, Number(times, unit)) | (Number(times, unit), Multiply, Str(quoting, text)) => {
-            string::repeat(heap, quoting, text.get(heap)?, crate::value::Number::new(times, unit))
+        (Str(quoting, text), Multiply, Number(times, unit)) | (Number(times, unit), Multiply, Str(quoting, text))
+            // A word times a length is a variable that is not there, which the general error points out.
+            if unit.is_none() || quoting != Quoting::Unquoted =>
+        {
+            string::repeat(heap, quoting, text.get(heap)?, value::Number::new(times, unit))
         }
         (Str(quoting, text), Divide, Str(Quoting::Quoted | Quoting::Unquoted | Quoting::Raw, _) | Regex(..)) => {
             string::split(heap, quoting, text.get(heap)?, right, usize::MAX)
@@ -90,7 +93,7 @@ fn arithmetic<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: V
             list::extended(heap, super::loop_items(heap, left.copy(heap)?)?, right)
         }
         (Value::Range(range), Divide, Number(step, unit)) => {
-            range::with_step(heap, range, crate::value::Number::new(step, unit))
+            range::with_step(heap, range, value::Number::new(step, unit))
         }
         (Block(_), Add, Block(_) | Value::Property(_)) => block::joined(heap, left, right),
         _ => Err(mismatch(heap, operator, left, right)),

@@ -30,7 +30,8 @@ fn make<'a>(heap: &Heap<'a>, name: &str, space: Space, arguments: &[Value<'a>]) 
         _ => parts.extend(arguments.iter().map(|argument| argument.unimportant())),
     }
     for &part in &parts {
-        if needs_browser(heap, part)? {
+        // A browser does not know the form with a colour and an alpha.
+        if needs_browser(heap, part)? && !(parts.len() == 2 && parts[0].as_color(heap)?.is_some()) {
             return Ok(None);
         }
     }
@@ -48,6 +49,7 @@ fn make<'a>(heap: &Heap<'a>, name: &str, space: Space, arguments: &[Value<'a>]) 
             (Color::BLACK.with_channels(space, channels), parts.get(3).copied())
         }
         [color, alpha] if let Some(color) = color.as_color(heap)? => (color, Some(alpha)),
+        [other, _] if other.as_number().is_none() => return Err(refusal("a colour that is known", other)),
         _ => {
             let count = parts.len();
             let takes = "three channels and an optional alpha, or a colour and an alpha";
