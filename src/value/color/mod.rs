@@ -22,8 +22,8 @@ pub struct Color {
     pub exact_alpha: bool,
     /// The space that the colour was last set in, and its channels there. They hold what `rgb` cannot, such as
     /// the hue of a grey, so that a channel reads back as it was set.
-    pub space: Space,
-    pub channels: [f64; 4],
+    space: Space,
+    channels: [f64; 4],
 }
 
 impl Color {
