@@ -15,3 +15,4 @@ pub use disassemble::disassemble;
 pub use method::{Method, receivers};
 pub use module::*;
 pub use op::*;
+pub use verify::verify;

@@ -82,7 +82,10 @@ fn build(
     state.function.push(Op::Return { value: result }, source.text().len() as u32);
     let name = state.pools.string("");
     state.pools.add_function(state.function.finish(name, vec![], 0, false));
-    Ok(state.pools.into_module(source, state.scopes))
+    let module = state.pools.into_module(source, state.scopes);
+    // The VM runs this code unchecked, so tests and fuzzers hold the compiler to the verifier's rules.
+    debug_assert_eq!(crate::bytecode::verify(&module).map_err(|error| error.to_string()), Ok(()));
+    Ok(module)
 }
 
 /// What lasts from one batch of statements to the next.

@@ -153,7 +153,7 @@ impl<'t> Speller<'t, '_> {
         for (operator, right) in steps.iter().filter_map(arithmetic) {
             self.spelling.text.extend([" ", operator.text(), " "]);
             let needed = match operator {
-                BinaryOp::Add => Binding::Sum,
+                BinaryOp::Add if !matches!(right.kind, ExprKind::Call(_)) => Binding::Sum,
                 BinaryOp::Divide => Binding::Atom,
                 _ => Binding::Product,
             };

@@ -69,7 +69,8 @@ impl Number {
 
     #[inline(always)]
     fn if_finite(value: f64, unit: Unit) -> Option<Self> {
-        value.is_finite().then_some(Self { value, unit })
+        // Only infinity and NaN give NaN here, and the test stays in the floating-point registers.
+        (!(value * 0.0).is_nan()).then_some(Self { value, unit })
     }
 
     /// A computed number, or the error for one that is not finite.

@@ -23,19 +23,16 @@ const EMPTY_MODULE_BYTES: usize = 2048;
 impl<'a> Machine<'_, 'a> {
     /// Fits `count` arguments to the callee's parameters. Extra ones are dropped, and missing ones left unset.
     #[inline(never)]
-    pub(super) fn prepare_call(&self, callee: &Frame<'a>, count: Count, stack: &mut Vec<Value<'a>>) -> Result<()> {
+    pub(super) fn prepare_call(&self, callee: Frame<'a>, count: Count, stack: &mut Vec<Value<'a>>) -> Result<()> {
         let (function, count) = (callee.function, usize::from(count.0));
         if self.frames.len() - self.nested_files.len() >= MAX_CALL_DEPTH {
             let error = Error::limit(format!("Calls may nest {MAX_CALL_DEPTH} deep, and this is deeper"));
             return Err(error.with_help("look for a function that calls itself without end"));
         }
         if count < usize::from(function.required) {
-            return Err(report::missing_arguments(callee, count));
+            return Err(report::missing_arguments(&callee, count));
         }
-        let end = callee.base + function.parameters.len();
-        if end > stack.len() {
-            self.grow_stack(stack, end)?;
-        }
+        self.make_room(&callee, stack)?;
         let registers = &mut stack[callee.base..];
         for argument in &mut registers[..count] {
             *argument = argument.plain();
@@ -103,7 +100,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// The frame of the file that `path` names. `register` is free to take its result.
-    pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<Frame<'a>> {
+    pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
         let path = text_of(self.heap, path, "A path")?;
         // Looking a file up is far more work than a step.
         self.heap.charge_work(4096 + path.len())?;
@@ -119,7 +116,7 @@ impl<'a> Machine<'_, 'a> {
         self.file_frame(frame, linked, register)
     }
 
-    pub(super) fn eval(&mut self, frame: &Frame<'a>, code: Value<'a>, register: Reg) -> Result<Frame<'a>> {
+    pub(super) fn eval(&mut self, frame: &Frame<'a>, code: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
         let Value::Str(_, text) = code.unimportant() else {
             return Err(stdlib::unknown_method(self.heap, code, Method::Eval.text()));
         };
@@ -145,12 +142,17 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// A frame that runs a module in the current scope, and returns into `register`, the last one in use.
-    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a Linked<'a>, register: Reg) -> Result<Frame<'a>> {
+    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a Linked<'a>, register: Reg) -> Result<&'a Frame<'a>> {
         if self.nested_files.len() >= MAX_FILE_DEPTH {
             return Err(self.files_too_deep(frame, linked));
         }
         let namespace = self.namespace_of(frame.env)?;
         let env = self.bind_file(linked, namespace)?;
-        Ok(Frame { function: linked.main()?, env, pc: 0, base: frame.base + usize::from(register.0) + 1 })
+        Ok(self.heap.alloc(Frame {
+            function: linked.main()?,
+            env,
+            pc: 0,
+            base: frame.base + usize::from(register.0) + 1,
+        }))
     }
 }

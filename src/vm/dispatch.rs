@@ -1,11 +1,13 @@
 //! The dispatch loop. It holds only what an arithmetic loop runs: moves, numbers, jumps, calls and returns.
-//! Every other instruction, and every unusual case of these, goes to [`Machine::step`].
+//! Output goes to [`Machine::write`]. Every other instruction, and every unusual case, goes to [`Machine::step`].
 
 use std::cmp::Ordering;
+use std::hint::cold_path;
 
 use super::call::MAX_CALL_DEPTH;
+use super::cursor::Cursor;
 use super::machine::{Frame, Machine};
-use crate::bytecode::{CallUse, Op};
+use crate::bytecode::{CallUse, Op, Reg};
 use crate::diagnostics::Result;
 use crate::syntax::operator::BinaryOp;
 use crate::value::{Number, Value};
@@ -16,7 +18,7 @@ pub(super) enum Flow<'a> {
     /// Skip the `Jump` that follows.
     Skip,
     /// Run another frame, and then go on.
-    Enter(Frame<'a>),
+    Enter(&'a Frame<'a>),
 }
 
 /// Whether two numbers in this order satisfy a comparison. `None` for any other operator.
@@ -35,250 +37,278 @@ fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
     (accepted != 0).then_some(accepted >> (order as i8 + 1) & 1 == 1)
 }
 
-/// Copies a value. A number was just written field by field, and loading it whole would stall the processor.
-#[inline(always)]
-fn transfer<'a>(registers: &mut [Value<'a>], to: usize, from: usize) {
-    match registers[from] {
-        Value::Number(value, unit) => registers[to] = Value::Number(value, unit),
-        _ => transfer_whole(registers, to, from),
-    }
-}
-
-#[inline(never)]
-fn transfer_whole(registers: &mut [Value], to: usize, from: usize) {
-    registers[to] = registers[from];
-}
-
-#[inline(always)]
-fn number_in(value: &Value) -> Option<Number> {
-    if let Value::Number(value, unit) = *value { Some(Number { value, unit }) } else { None }
-}
-
 impl<'a> Machine<'_, 'a> {
     /// Runs `frame` to its end.
     pub(super) fn execute(&mut self, mut frame: Frame<'a>) -> Result<Value<'a>> {
         let mut stack = Vec::new();
-        self.dispatch(&mut frame, &mut stack).map_err(|error| self.trace(error, frame))
+        // SAFETY: every function reaches the VM from the compiler or through the verifier, and `frame` is at its start.
+        unsafe { self.dispatch(&mut frame, &mut stack) }.map_err(|error| self.trace(error, frame))
     }
 
     /// On an error, `frame` is the one that failed.
+    ///
+    /// # Safety
+    /// All code that can be reached is verified, and `frame.pc` is an instruction.
+    // Each operand below comes from the instruction just fetched, which is what the cursor's methods require. The
+    // stack is touched directly only just before a new cursor is made.
+    #[allow(unsafe_op_in_unsafe_fn)]
     #[inline(never)]
-    fn dispatch(&mut self, frame: &mut Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
-        let mut fuel = 0u64;
-        'frames: loop {
-            let end = frame.base + usize::from(frame.function.registers);
-            if end > stack.len() {
-                self.grow_stack(stack, end)?;
-            }
-            let (code, numbers, mut pc) = (&frame.function.code[..], frame.env.linked.numbers, frame.pc);
-            let registers = &mut stack[frame.base..];
+    unsafe fn dispatch(&mut self, frame: &mut Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
+        self.make_room(frame, stack)?;
+        let mut cursor = Cursor::new(frame, stack);
 
-            macro_rules! register {
-                ($register:expr) => {
-                    registers[usize::from($register.0)]
-                };
-            }
-            macro_rules! spend_step {
-                () => {
-                    if fuel == 0 {
-                        frame.pc = pc;
-                        fuel = self.grant_steps()?;
-                    }
-                    fuel -= 1;
-                };
-            }
-            macro_rules! jump {
-                ($target:expr) => {{
-                    if ($target.0 as usize) < pc {
-                        spend_step!();
-                    }
-                    pc = $target.0 as usize;
-                    continue;
-                }};
-            }
-            /// Takes or skips the `Jump` that follows, without dispatching it.
-            macro_rules! branch {
-                ($taken:expr) => {{
-                    pc += 1;
-                    match code[pc - 1] {
-                        Op::Jump { target } if $taken => jump!(target),
-                        _ => continue,
-                    }
-                }};
-            }
-            macro_rules! arithmetic {
-                ($operation:ident, $to:expr, $left:expr, $right:expr) => {
-                    if let (Some(left), Some(right)) = ($left, $right)
-                        && let Some(result) = left.$operation(right)
-                    {
-                        register!($to) = Value::Number(result.value, result.unit);
+        macro_rules! spend_step {
+            () => {
+                if self.fuel == 0 {
+                    cold_path();
+                    frame.pc = cursor.pc();
+                    self.grant_steps()?;
+                }
+                self.fuel -= 1;
+            };
+        }
+        /// Suspends this frame and starts another.
+        macro_rules! enter {
+            ($callee:expr) => {{
+                self.make_room(&$callee, stack)?;
+                self.frames.push(std::mem::replace(frame, $callee));
+                cursor = Cursor::new(frame, stack);
+                continue;
+            }};
+        }
+        macro_rules! jump {
+            ($target:expr) => {{
+                if cursor.is_behind($target) {
+                    spend_step!();
+                }
+                cursor.jump($target);
+                continue;
+            }};
+        }
+        macro_rules! jump_if {
+            ($condition:expr, $target:expr) => {{
+                if $condition {
+                    cursor.jump($target);
+                }
+                continue;
+            }};
+        }
+        /// Takes or skips the `Jump` that follows, without dispatching it.
+        macro_rules! branch {
+            ($taken:expr) => {
+                match *cursor.fetch() {
+                    Op::Jump { target } if $taken => jump!(target),
+                    _ => continue,
+                }
+            };
+        }
+        /// Runs `$body` with both operands as numbers, if they are. An operand is a `register` or a `constant`.
+        macro_rules! with_numbers {
+            ($left:ident in $left_kind:ident, $right:ident in $right_kind:ident, $body:block) => {
+                with_numbers!($left in $left_kind, { with_numbers!($right in $right_kind, $body) })
+            };
+            ($operand:ident in register, $body:block) => {
+                if let Value::Number(value, unit) = *cursor.get($operand) {
+                    let $operand = Number { value, unit };
+                    $body
+                }
+            };
+            ($operand:ident in constant, $body:block) => {{
+                let $operand = cursor.number($operand.0.into());
+                $body
+            }};
+        }
+        macro_rules! arithmetic {
+            ($to:ident = $operation:ident($left:ident in $left_kind:ident, $right:ident in $right_kind:ident)) => {{
+                with_numbers!($left in $left_kind, $right in $right_kind, {
+                    if let Some(result) = $left.$operation($right) {
+                        cursor.set($to, result.into());
                         continue;
                     }
-                };
-            }
-            macro_rules! test {
-                ($operator:expr, $left:expr, $right:expr, $jump_if:expr) => {
-                    if let (Some(left), Some(right)) = ($left, $right)
-                        && let Some(holds) = left.quick_compare(right).and_then(|order| satisfies($operator, order))
-                    {
+                });
+                cold_path();
+            }};
+        }
+        macro_rules! test {
+            ($operator:ident($left:ident, $right:ident in $right_kind:ident) == $jump_if:ident) => {
+                with_numbers!($left in register, $right in $right_kind, {
+                    if let Some(holds) = $left.quick_compare($right).and_then(|order| satisfies($operator, order)) {
                         branch!(holds == $jump_if)
                     }
-                };
-            }
-            macro_rules! number {
-                ($register:expr) => {
-                    number_in(&register!($register))
-                };
-            }
-            macro_rules! constant {
-                ($id:expr) => {
-                    Some(numbers[$id.0 as usize])
-                };
-            }
+                })
+            };
+        }
+        /// Copies a value. A number was just written field by field, and loading it whole would stall the processor.
+        macro_rules! transfer {
+            ($from:expr, |$value:ident| $store:expr) => {
+                match *$from {
+                    Value::Number(value, unit) => {
+                        let $value = Value::Number(value, unit);
+                        $store
+                    }
+                    ref other => {
+                        let $value = std::ptr::read_volatile(other);
+                        $store
+                    }
+                }
+            };
+        }
 
-            loop {
-                let op = &code[pc];
-                pc += 1;
-                match *op {
-                    Op::Move { to, from } => {
-                        transfer(registers, to.0.into(), from.0.into());
+        loop {
+            let op = cursor.fetch();
+            match *op {
+                Op::Move { to, from } => {
+                    transfer!(cursor.get(from), |value| cursor.set(to, value));
+                    continue;
+                }
+                Op::Copy { to, from } => with_numbers!(from in register, {
+                    cursor.set(to, from.into());
+                    continue;
+                }),
+                Op::LoadNumber { to, number } => {
+                    cursor.set(to, cursor.number(number.0).into());
+                    continue;
+                }
+                Op::LoadString { quoting, to, string } => {
+                    cursor.set(to, Value::Str(quoting, frame.env.linked.text(string, self.heap)));
+                    continue;
+                }
+                Op::GetSlot { to, slot } => match frame.env.binding(slot).map(|binding| binding.value.get()) {
+                    None | Some(Value::Unset) => {}
+                    Some(value) => {
+                        cursor.set(to, value);
                         continue;
                     }
-                    Op::Copy { to, from } => {
-                        if let Some(number) = number!(from) {
-                            register!(to) = number.into();
-                            continue;
-                        }
-                    }
-                    Op::LoadNumber { to, number } => {
-                        register!(to) = numbers[number.0 as usize].into();
+                },
+                Op::GetCallee { to, slot } => {
+                    if let Some(Value::Function(closure)) = frame.env.binding(slot).map(|binding| binding.value.get()) {
+                        cursor.set(to, Value::Function(closure));
                         continue;
                     }
-                    Op::GetSlot { to, slot } => match frame.env.binding(slot).map(|binding| binding.value.get()) {
-                        None | Some(Value::Unset) => {}
-                        Some(value) => {
-                            register!(to) = value;
+                }
+                Op::SetSlot { from, slot, .. } => {
+                    if let Some(binding) = frame.env.binding(slot) {
+                        with_numbers!(from in register, {
+                            binding.value.set(from.into());
                             continue;
-                        }
-                    },
-                    Op::GetCallee { to, slot } => {
-                        if let Some(Value::Function(closure)) =
-                            frame.env.binding(slot).map(|binding| binding.value.get())
-                        {
-                            register!(to) = Value::Function(closure);
-                            continue;
-                        }
+                        })
                     }
-                    Op::SetSlot { from, slot, .. } => {
-                        if let (Some(number), Some(binding)) = (number!(from), frame.env.binding(slot)) {
-                            binding.value.set(number.into());
-                            continue;
-                        }
-                    }
+                }
 
-                    Op::Add { to, left, right } | Op::Append { to, left, right } => {
-                        arithmetic!(quick_add, to, number!(left), number!(right))
-                    }
-                    Op::Subtract { to, left, right } => arithmetic!(quick_subtract, to, number!(left), number!(right)),
-                    Op::Multiply { to, left, right } => arithmetic!(quick_multiply, to, number!(left), number!(right)),
-                    Op::Divide { to, left, right } => arithmetic!(quick_divide, to, number!(left), number!(right)),
-                    Op::Modulo { to, left, right } => arithmetic!(quick_modulo, to, number!(left), number!(right)),
-                    Op::AddNumber { to, left, right } => arithmetic!(quick_add, to, number!(left), constant!(right)),
-                    Op::SubtractNumber { to, left, right } => {
-                        arithmetic!(quick_subtract, to, number!(left), constant!(right))
-                    }
-                    Op::MultiplyNumber { to, left, right } => {
-                        arithmetic!(quick_multiply, to, number!(left), constant!(right))
-                    }
-                    Op::DivideNumber { to, left, right } => {
-                        arithmetic!(quick_divide, to, number!(left), constant!(right))
-                    }
-                    Op::ModuloNumber { to, left, right } => {
-                        arithmetic!(quick_modulo, to, number!(left), constant!(right))
-                    }
-                    Op::NumberMultiply { to, left, right } => {
-                        arithmetic!(quick_multiply, to, constant!(left), number!(right))
-                    }
+                Op::Add { to, left, right } | Op::Append { to, left, right } => {
+                    arithmetic!(to = quick_add(left in register, right in register))
+                }
+                Op::Subtract { to, left, right } => {
+                    arithmetic!(to = quick_subtract(left in register, right in register))
+                }
+                Op::Multiply { to, left, right } => {
+                    arithmetic!(to = quick_multiply(left in register, right in register))
+                }
+                Op::Divide { to, left, right } => arithmetic!(to = quick_divide(left in register, right in register)),
+                Op::Modulo { to, left, right } => arithmetic!(to = quick_modulo(left in register, right in register)),
+                Op::AddNumber { to, left, right } => arithmetic!(to = quick_add(left in register, right in constant)),
+                Op::SubtractNumber { to, left, right } => {
+                    arithmetic!(to = quick_subtract(left in register, right in constant))
+                }
+                Op::MultiplyNumber { to, left, right } => {
+                    arithmetic!(to = quick_multiply(left in register, right in constant))
+                }
+                Op::DivideNumber { to, left, right } => {
+                    arithmetic!(to = quick_divide(left in register, right in constant))
+                }
+                Op::ModuloNumber { to, left, right } => {
+                    arithmetic!(to = quick_modulo(left in register, right in constant))
+                }
+                Op::NumberMultiply { to, left, right } => {
+                    arithmetic!(to = quick_multiply(left in constant, right in register))
+                }
 
-                    Op::Test { operator, left, right, jump_if } => {
-                        test!(operator, number!(left), number!(right), jump_if)
-                    }
-                    Op::TestNumber { operator, left, right, jump_if } => {
-                        test!(operator, number!(left), constant!(right), jump_if)
-                    }
-                    Op::Jump { target } => jump!(target),
-                    Op::JumpIf { value, target } if register!(value).is_truthy() => jump!(target),
-                    Op::JumpUnless { value, target } if !register!(value).is_truthy() => jump!(target),
-                    Op::JumpIfSet { value, target } if !matches!(register!(value), Value::Unset) => jump!(target),
-                    Op::JumpIfPresent { value, target } if !matches!(register!(value), Value::Unset | Value::Null) => {
-                        jump!(target)
-                    }
-                    Op::JumpIfFunction { value, target } if matches!(register!(value), Value::Function(_)) => {
-                        jump!(target)
-                    }
-                    Op::JumpIf { .. }
-                    | Op::JumpUnless { .. }
-                    | Op::JumpIfSet { .. }
-                    | Op::JumpIfPresent { .. }
-                    | Op::JumpIfFunction { .. } => continue,
-                    Op::ForNext { state, item } => {
-                        if let [
-                            sequence,
-                            Value::Number(step, _),
-                            Value::Number(count, _),
-                            Value::Number(index, _),
-                            ..,
-                        ] = &mut registers[usize::from(state.0)..]
-                        {
-                            *index += 1.0;
-                            if *index >= *count {
-                                branch!(false);
-                            }
-                            register!(item) = match *sequence {
-                                Value::Number(first, unit) => Value::Number(first + *step * *index, unit),
-                                Value::List(list) => list.get(*index as usize).map_or(Value::Null, Value::plain),
-                                _ => Value::Null,
-                            };
+                Op::Test { operator, left, right, jump_if } => test!(operator(left, right in register) == jump_if),
+                Op::TestNumber { operator, left, right, jump_if } => {
+                    test!(operator(left, right in constant) == jump_if)
+                }
+                Op::Jump { target } => jump!(target),
+                Op::JumpIf { value, target } => jump_if!(cursor.get(value).is_truthy(), target),
+                Op::JumpUnless { value, target } => jump_if!(!cursor.get(value).is_truthy(), target),
+                Op::JumpIfSet { value, target } => jump_if!(!matches!(cursor.get(value), Value::Unset), target),
+                Op::JumpIfPresent { value, target } => {
+                    jump_if!(!matches!(cursor.get(value), Value::Unset | Value::Null), target)
+                }
+                Op::JumpIfFunction { value, target } => {
+                    jump_if!(matches!(cursor.get(value), Value::Function(_)), target)
+                }
+                Op::ForNext { state, item } => {
+                    let [step, count, index] = [1, 2, 3].map(|offset| Reg(state.0 + offset));
+                    let counter = index;
+                    with_numbers!(count in register, index in register, {
+                        let index = index.value + 1.0;
+                        if index >= count.value {
+                            branch!(false);
+                        }
+                        cursor.set(counter, Number::pure(index).into());
+                        with_numbers!(state in register, step in register, {
+                            cursor.set(item, Value::Number(state.value + step.value * index, state.unit));
+                            branch!(true);
+                        });
+                        if let Value::List(list) = *cursor.get(state) {
+                            cursor.set(item, list.get(index as usize).map_or(Value::Null, Value::plain));
                             branch!(true);
                         }
-                    }
-
-                    Op::Call { used_as, base, count } => {
-                        if let Value::Function(closure) = register!(base) {
-                            spend_step!();
-                            frame.pc = pc;
-                            let env = self.captured[closure.scope as usize];
-                            let function = &env.linked.module.functions[closure.function as usize];
-                            let callee = Frame { function, env, pc: 0, base: frame.base + usize::from(base.0) + 1 };
-                            let is_plain = usize::from(count.0) == function.parameters.len() && !function.has_rest;
-                            if !is_plain || used_as == CallUse::Literals || self.frames.len() >= MAX_CALL_DEPTH {
-                                self.prepare_call(&callee, count, stack)?;
-                            }
-                            self.frames.push(std::mem::replace(frame, callee));
-                            continue 'frames;
-                        }
-                    }
-                    Op::Return { value } => {
-                        let Some(caller) = self.frames.pop() else { return Ok(register!(value)) };
-                        transfer(stack, frame.base - 1, frame.base + usize::from(value.0));
-                        if self.nested_files.last() == Some(&self.frames.len()) {
-                            self.nested_files.pop();
-                        }
-                        *frame = caller;
-                        continue 'frames;
-                    }
-                    _ => {}
+                    })
                 }
-                frame.pc = pc;
-                match self.step(*op, frame, registers)? {
-                    Flow::Next => {}
-                    Flow::Skip => pc += 1,
-                    Flow::Enter(file) => {
+
+                Op::Call { used_as, base, count } => {
+                    if let Value::Function(closure) = *cursor.get(base) {
                         spend_step!();
-                        self.nested_files.push(self.frames.len());
-                        self.frames.push(std::mem::replace(frame, file));
-                        continue 'frames;
+                        frame.pc = cursor.pc();
+                        let env = self.captured[closure.scope as usize];
+                        let function = &env.linked.module.functions[closure.function as usize];
+                        let callee = Frame { function, env, pc: 0, base: frame.base + usize::from(base.0) + 1 };
+                        let is_plain = usize::from(count.0) == function.parameters.len() && !function.has_rest;
+                        if !is_plain || used_as == CallUse::Literals || self.frames.len() >= MAX_CALL_DEPTH {
+                            self.prepare_call(callee, count, stack)?;
+                        }
+                        enter!(callee);
                     }
+                }
+                Op::Return { value } => {
+                    let Some(caller) = self.frames.pop() else { return Ok(*cursor.get(value)) };
+                    transfer!(cursor.get(value), |value| stack[frame.base - 1] = value);
+                    if self.nested_files.last() == Some(&self.frames.len()) {
+                        self.nested_files.pop();
+                    }
+                    *frame = caller;
+                    cursor = Cursor::new(frame, stack);
+                    continue;
+                }
+
+                Op::CloseBlock {} => {
+                    self.blocks.pop();
+                    continue;
+                }
+                Op::OpenRule { .. }
+                | Op::OpenComputedRule { .. }
+                | Op::OpenAtRule { .. }
+                | Op::Declare { .. }
+                | Op::DeclareComputed { .. }
+                | Op::DeclareStatic { .. }
+                | Op::Verbatim { .. }
+                | Op::Comment { .. } => {
+                    frame.pc = cursor.pc();
+                    self.write(op, frame, cursor.window(frame.function.registers))?;
+                    continue;
+                }
+                _ => {}
+            }
+            frame.pc = cursor.pc();
+            match self.step(op, frame, cursor.window(frame.function.registers))? {
+                Flow::Next => {}
+                Flow::Skip => cursor.skip(),
+                Flow::Enter(file) => {
+                    spend_step!();
+                    let file = *file;
+                    self.nested_files.push(self.frames.len());
+                    enter!(file);
                 }
             }
         }

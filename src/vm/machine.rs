@@ -49,6 +49,8 @@ pub(super) struct Machine<'m, 'a> {
     pub origins: Vec<Origin<'a>>,
     /// The steps that the dispatch loop was last allowed, and has not been charged for.
     granted: u64,
+    /// How many of those are left.
+    pub fuel: u64,
 }
 
 impl<'m, 'a> Machine<'m, 'a> {
@@ -72,6 +74,7 @@ impl<'m, 'a> Machine<'m, 'a> {
             snippets: FxHashMap::default(),
             origins: Vec::new(),
             granted: 0,
+            fuel: 0,
         }
     }
 
@@ -86,14 +89,14 @@ impl<'m, 'a> Machine<'m, 'a> {
         self.frames.clear();
         self.nested_files.clear();
         self.blocks = vec![document];
-        self.granted = 0;
+        (self.granted, self.fuel) = (0, 0);
         let frame = Frame { function: linked.main()?, env: self.bind_file(linked, 0)?, pc: 0, base: 1 };
         Ok((document, self.execute(frame)?))
     }
 
-    /// Charges for the steps that have run, and returns how many more may run unchecked: at least one.
+    /// Charges for the steps that have run, and allows at least one more.
     #[cold]
-    pub fn grant_steps(&mut self) -> Result<u64> {
+    pub fn grant_steps(&mut self) -> Result<()> {
         if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::runtime("Interrupted"));
         }
@@ -102,12 +105,19 @@ impl<'m, 'a> Machine<'m, 'a> {
             self.heap.charge_steps(1)?;
         }
         self.granted = self.heap.steps_left().clamp(1, STEPS_PER_CHECK);
-        Ok(self.granted)
+        self.fuel = self.granted;
+        Ok(())
     }
 
-    /// Makes the stack at least `length` registers long.
+    /// Makes the stack hold all of a frame's registers. It never shrinks, so this lasts until the frame ends.
+    #[inline(always)]
+    pub fn make_room(&self, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<()> {
+        let end = frame.base + usize::from(frame.function.registers);
+        if end > stack.len() { self.grow_stack(stack, end) } else { Ok(()) }
+    }
+
     #[cold]
-    pub fn grow_stack(&self, stack: &mut Vec<Value<'a>>, length: usize) -> Result<()> {
+    fn grow_stack(&self, stack: &mut Vec<Value<'a>>, length: usize) -> Result<()> {
         let length = length.max(stack.len() + stack.len() / 2).max(64);
         self.heap.charge_memory((length - stack.len()) * size_of::<Value>())?;
         stack.resize(length, Value::Null);

@@ -1,6 +1,7 @@
 //! The virtual machine.
 
 mod call;
+mod cursor;
 mod dispatch;
 mod link;
 mod machine;

@@ -48,12 +48,12 @@ impl<'a> Machine<'_, 'a> {
         self.open(Block::new(self.heap, Head::None, frame.place(), size.0.into())?)
     }
 
-    #[inline]
-    pub(super) fn write(&mut self, op: Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
+    #[inline(never)]
+    pub(super) fn write(&mut self, op: &Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
         let (heap, linked, current) = (self.heap, frame.env.linked, self.current_block()?);
         let get = |register: Reg| registers[usize::from(register.0)];
         let block = |head, size: Count| Block::new(heap, head, frame.place(), size.0.into());
-        let node = match op {
+        let node = match *op {
             Op::OpenRule { size, selector } => {
                 Node::Block(self.open(block(Head::Rule { selector: linked.string(selector) }, size)?)?)
             }
@@ -66,10 +66,6 @@ impl<'a> Machine<'_, 'a> {
                     (self.name(get(name), "An at-rule's name")?, text_of(heap, get(prelude), "A prelude")?);
                 let rule = block(Head::AtRule { name, prelude, has_body }, size)?;
                 Node::Block(if has_body { self.open(rule)? } else { rule })
-            }
-            Op::CloseBlock {} => {
-                self.blocks.pop();
-                return Ok(());
             }
             Op::Declare { value, name } => Node::Property(Property {
                 name: linked.string(name),

@@ -17,7 +17,7 @@ pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: u16, count: Count) 
 
 impl<'a> Machine<'_, 'a> {
     #[inline(never)]
-    pub(super) fn step(&mut self, op: Op, frame: &mut Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
+    pub(super) fn step(&mut self, op: &Op, frame: &mut Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
         // Small allocations are counted but not checked where they happen.
@@ -28,7 +28,7 @@ impl<'a> Machine<'_, 'a> {
         let word = |id| Value::Str(Quoting::Unquoted, linked.text(id, heap));
         let binary = |operator, left, right| stdlib::binary(heap, operator, left, right);
         let branch = |taken: bool| Ok(if taken { Flow::Next } else { Flow::Skip });
-        let (to, value) = match op {
+        let (to, value) = match *op {
             Op::Copy { to, from } => (to, get(from).copy(heap)?),
             Op::CopyShallow { to, from } => match get(from) {
                 Value::List(list) => (to, Value::List(list.shallow_copy(heap))),
@@ -44,7 +44,6 @@ impl<'a> Machine<'_, 'a> {
                 let Number { value, unit } = linked.numbers[number.0 as usize];
                 (to, Value::Literal(value, unit))
             }
-            Op::LoadString { quoting, to, string } => (to, Value::Str(quoting, linked.text(string, heap))),
             Op::LoadColor { to, rgba } => (to, heap.color(Color::from_rgba(rgba.0))),
             Op::LoadCurrentBlock { to } => (to, Value::Block(self.current_block()?)),
 
@@ -172,7 +171,7 @@ impl<'a> Machine<'_, 'a> {
             Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
 
             Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
-            _ => return self.write(op, frame, registers).map(|()| Flow::Next),
+            _ => return Err(malformed()),
         };
         registers[usize::from(to.0)] = value;
         Ok(Flow::Next)

@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};
-use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind};
+use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, slash_role};
 use crate::syntax::lexer::{Lexeme, Token};
 use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
 
@@ -184,13 +184,20 @@ impl<'t> Parser<'t> {
     #[inline]
     fn list_item(&mut self) -> Result<Expr<'t>> {
         let first = self.operation(Level::Or)?;
-        if self.context.slash == SlashRole::Separates && self.at(Token::Slash) {
+        if self.at(Token::Slash) && self.slash_role() == SlashRole::Separates {
             return self.separated(first);
         }
         match first.kind {
             ExprKind::Chain(left, steps) if self.slashes_separate(left, steps) => Ok(self.slash_list(*left, steps)),
             _ => Ok(first),
         }
+    }
+
+    /// Most values hold no slash, so a declaration's name is looked at only here.
+    fn slash_role(&self) -> SlashRole {
+        self.context
+            .declaration
+            .map_or(self.context.slash, |start| slash_role(&self.source[start..self.name_end(start)]))
     }
 
     fn slash_separator(&self, slash: usize) -> Separator {
@@ -275,7 +282,7 @@ impl<'t> Parser<'t> {
             let kind = match infix {
                 Infix::Or => StepKind::Or(right),
                 Infix::And => StepKind::And(right),
-                Infix::Binary(BinaryOp::Divide) if self.context.slash == SlashRole::Radius => {
+                Infix::Binary(BinaryOp::Divide) if self.slash_role() == SlashRole::Radius => {
                     StepKind::RadiusSlash(self.slash_separator(at as usize), right)
                 }
                 Infix::Binary(operator) => StepKind::Binary(operator, right),
@@ -304,7 +311,7 @@ impl<'t> Parser<'t> {
             Token::Plus if !leans_right() => (Add, Level::Sum),
             Token::Minus if !leans_right() => (Subtract, Level::Sum),
             Token::Star => (Multiply, Level::Product),
-            Token::Slash if self.context.slash == SlashRole::Separates => return None,
+            Token::Slash if self.slash_role() == SlashRole::Separates => return None,
             Token::Slash if !(leans_right() && self.is_regex_item()) => (Divide, Level::Product),
             Token::Percent if gap.space && matches!(self.byte(end), b' ' | b'\t') => (Modulo, Level::Product),
             Token::DoubleStar => (Power, Level::Power),
@@ -338,7 +345,7 @@ impl<'t> Parser<'t> {
     /// Whether `a /b/ c` holds a regular expression rather than two divisions.
     fn is_regex_item(&self) -> bool {
         let start = self.current.start;
-        self.context.slash == SlashRole::Divides
+        self.slash_role() == SlashRole::Divides
             && !matches!(self.byte(start + 1), b'0'..=b'9' | b'$')
             && self.regex_end(start).is_some_and(|end| {
                 self.byte(end - 1) != b' '

@@ -63,6 +63,7 @@ pub fn is_unfinished(source: &str) -> bool {
 /// What the surroundings change about reading an expression.
 #[derive(Clone, Copy, Default)]
 struct Context {
+    /// Unless `declaration` is set, whose name then decides.
     slash: SlashRole,
     /// A line break ends nothing.
     in_brackets: bool,

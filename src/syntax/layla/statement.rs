@@ -1,7 +1,7 @@
 use super::{Context, Parser, sass_hints, take};
 use crate::diagnostics::{Error, Result};
 use crate::syntax::ast::{Body, Expr, ExprKind, For, Statement, StatementKind};
-use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, slash_role};
+use crate::syntax::css_names::{FunctionKind, function_kind};
 use crate::syntax::lexer::{Token, comment_end};
 use crate::syntax::operator::Quoting;
 
@@ -146,11 +146,7 @@ impl<'t> Parser<'t> {
             Some(value) => value,
             None => {
                 self.advance();
-                let slash = match names[0].kind {
-                    ExprKind::Text(_, name) => slash_role(name),
-                    _ => SlashRole::Divides,
-                };
-                let context = Context { slash, declaration: Some(start), ..Context::default() };
+                let context = Context { declaration: Some(start), ..Context::default() };
                 let outer = std::mem::replace(&mut self.context, context);
                 let value = self.expression();
                 self.context = outer;

@@ -1,0 +1,111 @@
+//! The dispatch loop's view of the running frame, without bounds checks. This is the project's only unchecked code.
+//!
+//! It relies on what the verifier proves of every function: each register and constant that an instruction names
+//! exists, each jump lands on an instruction, and no path runs off the end. Loaded modules are always verified, and
+//! debug builds also verify what the compiler writes and repeat the checks here.
+
+use super::machine::Frame;
+use crate::bytecode::{Op, Reg, Target};
+use crate::value::{Number, Value};
+
+pub(super) struct Cursor<'a> {
+    code: *const Op,
+    next: *const Op,
+    registers: *mut Value<'a>,
+    numbers: *const Number,
+    #[cfg(debug_assertions)]
+    frame: Frame<'a>,
+}
+
+impl<'a> Cursor<'a> {
+    /// # Safety
+    /// The frame's function is verified, and `frame.pc` is one of its instructions. `stack` holds all the frame's
+    /// registers, and is not otherwise used or moved while this cursor is.
+    #[inline(always)]
+    pub unsafe fn new(frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Self {
+        debug_assert!(frame.base + usize::from(frame.function.registers) <= stack.len());
+        let code = frame.function.code.as_ptr();
+        Self {
+            code,
+            next: code.wrapping_add(frame.pc),
+            registers: stack.as_mut_ptr().wrapping_add(frame.base),
+            numbers: frame.env.linked.numbers.as_ptr(),
+            #[cfg(debug_assertions)]
+            frame: *frame,
+        }
+    }
+
+    /// The position of the next instruction.
+    #[inline(always)]
+    pub fn pc(&self) -> usize {
+        (self.next.addr() - self.code.addr()) / size_of::<Op>()
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self) {
+        self.next = self.next.wrapping_add(1);
+    }
+
+    #[inline(always)]
+    pub fn is_behind(&self, target: Target) -> bool {
+        self.code.wrapping_add(target.0 as usize) < self.next
+    }
+
+    #[inline(always)]
+    pub fn jump(&mut self, target: Target) {
+        self.next = self.code.wrapping_add(target.0 as usize);
+    }
+
+    /// # Safety
+    /// The cursor has moved only as the function's own instructions say.
+    #[inline(always)]
+    pub unsafe fn fetch(&mut self) -> &'a Op {
+        #[cfg(debug_assertions)]
+        assert!(self.pc() < self.frame.function.code.len());
+        // SAFETY: verified code neither jumps nor runs out of its function.
+        let op = unsafe { &*self.next };
+        self.skip();
+        op
+    }
+
+    /// # Safety
+    /// An instruction of this function names `register`.
+    #[inline(always)]
+    pub unsafe fn get(&self, register: Reg) -> &Value<'a> {
+        // SAFETY: the verifier has checked the register against the frame's size, and `new` requires the frame to fit.
+        unsafe { &*self.address(register) }
+    }
+
+    /// # Safety
+    /// An instruction of this function names `register`.
+    #[inline(always)]
+    pub unsafe fn set(&mut self, register: Reg, value: Value<'a>) {
+        // SAFETY: as in `get`.
+        unsafe { *self.address(register) = value }
+    }
+
+    #[inline(always)]
+    fn address(&self, register: Reg) -> *mut Value<'a> {
+        #[cfg(debug_assertions)]
+        assert!(register.0 < self.frame.function.registers);
+        self.registers.wrapping_add(register.0.into())
+    }
+
+    /// # Safety
+    /// `count` is the number of registers of this function.
+    #[inline(always)]
+    pub unsafe fn window(&mut self, count: u16) -> &mut [Value<'a>] {
+        // SAFETY: `new` requires the stack to hold the whole frame.
+        unsafe { std::slice::from_raw_parts_mut(self.registers, count.into()) }
+    }
+
+    /// # Safety
+    /// An instruction of this function names the number `id`.
+    #[inline(always)]
+    pub unsafe fn number(&self, id: u32) -> Number {
+        #[cfg(debug_assertions)]
+        assert!((id as usize) < self.frame.env.linked.numbers.len());
+        // SAFETY: the verifier has checked the id against the module's numbers, which linking keeps in place.
+        unsafe { *self.numbers.add(id as usize) }
+    }
+}
