@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::number::{round_scaled, round_to};
+use super::number::{round_scaled, round_to, small_whole};
 use super::unit::Dimension;
 use super::{Head, Heap, List, Node, Number, Quoting, Range, Unit, Value, descend};
 use crate::diagnostics::{Error, Result};
@@ -78,16 +78,14 @@ pub fn write_selector(out: &mut String, selector: &str) {
 /// Returns whether what it wrote is zero.
 #[inline]
 pub fn write_decimal(out: &mut String, value: f64, decimals: u8) -> bool {
-    const SCALES: [f64; 11] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10];
-    let whole = value as i32;
-    if f64::from(whole) == value {
-        write_scaled(out, whole < 0, whole.unsigned_abs().into(), 0);
+    if let Some(whole) = small_whole(value.abs()) {
+        write_whole(out, value < 0.0, whole.into());
         return whole == 0;
     }
-    match SCALES.get(decimals as usize).map(|scale| value.abs() * scale) {
-        Some(scaled) if scaled < 1e15 => {
-            let digits = round_scaled(scaled) as u64;
-            write_scaled(out, value < 0.0 && digits != 0, digits, decimals as usize);
+    match 10u64.checked_pow(decimals.into()) {
+        Some(scale) if value.abs() * (scale as f64) < 1e15 => {
+            let digits = round_scaled(value.abs() * scale as f64) as u64;
+            write_scaled(out, value < 0.0 && digits != 0, digits, scale);
             digits == 0
         }
         _ => write_exact(out, round_to(value, decimals.into())),
@@ -96,37 +94,59 @@ pub fn write_decimal(out: &mut String, value: f64, decimals: u8) -> bool {
 
 /// Writes the shortest digits that read back as `value`. Returns whether it is zero.
 pub fn write_exact(out: &mut String, value: f64) -> bool {
+    if small_whole(value.abs()).is_some() {
+        return write_decimal(out, value, 0);
+    }
     let scaled = (value.abs() * 1e6 + 0.5) as u64;
     if scaled < 1 << 48 && scaled as f64 / 1e6 == value.abs() {
-        write_scaled(out, value < 0.0, scaled, 6);
+        write_scaled(out, value < 0.0, scaled, 1_000_000);
     } else {
         _ = write!(out, "{value}");
     }
     value == 0.0
 }
 
-/// Writes `digits` with a point before the last `decimals` of them, without trailing zeros.
 #[inline]
-fn write_scaled(out: &mut String, negative: bool, mut digits: u64, mut decimals: usize) {
-    while decimals > 0 && digits.is_multiple_of(10) {
-        digits /= 10;
-        decimals -= 1;
-    }
-    let mut reversed = [0u8; 24];
-    let mut length = 0;
-    while digits > 0 || length <= decimals {
-        reversed[length] = (digits % 10) as u8;
-        digits /= 10;
-        length += 1;
-    }
+fn write_digit(out: &mut String, digit: u64) {
+    // The mask shows the optimiser that this is ASCII.
+    out.push(char::from(b'0' | (digit as u8 & 15)));
+}
+
+#[inline]
+fn write_whole(out: &mut String, negative: bool, whole: u64) {
     if negative {
         out.push('-');
     }
-    for at in (0..length).rev() {
-        if at + 1 == decimals {
-            out.push('.');
-        }
-        out.push(char::from(b'0' + (reversed[at] & 15)));
+    if whole >= 1000 {
+        write_thousands(out, whole / 1000);
+    }
+    let low = whole % 1000;
+    if whole >= 100 {
+        write_digit(out, low / 100);
+    }
+    if whole >= 10 {
+        write_digit(out, low / 10 % 10);
+    }
+    write_digit(out, low % 10);
+}
+
+#[inline(never)]
+fn write_thousands(out: &mut String, thousands: u64) {
+    write_whole(out, false, thousands);
+}
+
+/// Writes `digits` divided by `scale`, a power of ten, without trailing zeros.
+#[inline]
+fn write_scaled(out: &mut String, negative: bool, digits: u64, mut scale: u64) {
+    write_whole(out, negative, digits / scale);
+    let mut fraction = digits % scale;
+    if fraction > 0 {
+        out.push('.');
+    }
+    while fraction > 0 {
+        scale /= 10;
+        write_digit(out, fraction / scale);
+        fraction %= scale;
     }
 }
 

@@ -52,8 +52,18 @@ pub fn round_scaled(scaled: f64) -> f64 {
 #[inline(always)]
 fn remainder(a: f64, b: f64) -> f64 {
     // `%` on floats is a library call, and the operands are nearly always small whole numbers.
-    let (whole_a, whole_b) = (a as i32, b as i32);
-    if f64::from(whole_a) == a && f64::from(whole_b) == b && whole_b > 0 { f64::from(whole_a % whole_b) } else { a % b }
+    match (small_whole(a), small_whole(b)) {
+        (Some(a), Some(b @ 1..)) => (a % b).into(),
+        _ => a % b,
+    }
+}
+
+/// The value as an integer, if it is one that fits.
+#[inline(always)]
+pub fn small_whole(value: f64) -> Option<u32> {
+    // Adding 2⁵² leaves the whole part in the low bits, without the range checks of an `as` cast.
+    let whole = (value + (1u64 << 52) as f64).to_bits() as u32;
+    (f64::from(whole) == value).then_some(whole)
 }
 
 impl Number {

@@ -6,6 +6,7 @@ use std::hint::cold_path;
 
 use super::call::MAX_CALL_DEPTH;
 use super::cursor::Cursor;
+use super::link::Env;
 use super::machine::{Frame, Machine};
 use crate::bytecode::{CallUse, Op, Reg};
 use crate::diagnostics::Result;
@@ -17,6 +18,8 @@ pub(super) enum Flow<'a> {
     Next,
     /// Skip the `Jump` that follows.
     Skip,
+    /// Go on in another scope.
+    Scope(&'a Env<'a>),
     /// Run another frame, and then go on.
     Enter(&'a Frame<'a>),
 }
@@ -39,30 +42,40 @@ fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
 
 impl<'a> Machine<'_, 'a> {
     /// Runs `frame` to its end.
-    pub(super) fn execute(&mut self, mut frame: Frame<'a>) -> Result<Value<'a>> {
-        let mut stack = Vec::new();
+    pub(super) fn execute(&mut self, frame: Frame<'a>) -> Result<Value<'a>> {
         // SAFETY: every function reaches the VM from the compiler or through the verifier, and `frame` is at its start.
-        unsafe { self.dispatch(&mut frame, &mut stack) }.map_err(|error| self.trace(error, frame))
+        unsafe { self.dispatch(frame, &mut Vec::new()) }
     }
 
-    /// On an error, `frame` is the one that failed.
-    ///
     /// # Safety
     /// All code that can be reached is verified, and `frame.pc` is an instruction.
     // Each operand below comes from the instruction just fetched, which is what the cursor's methods require. The
-    // stack is touched directly only just before a new cursor is made.
+    // stack is touched directly only just before a new cursor is made, and a binding is not set while it is being read.
     #[allow(unsafe_op_in_unsafe_fn)]
     #[inline(never)]
-    unsafe fn dispatch(&mut self, frame: &mut Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
-        self.make_room(frame, stack)?;
-        let mut cursor = Cursor::new(frame, stack);
+    unsafe fn dispatch(&mut self, mut frame: Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
+        self.make_room(&frame, stack).map_err(|error| self.trace(error, frame))?;
+        let mut cursor = Cursor::new(&frame, stack);
 
+        /// The running frame. Others get a copy, so that this one can stay in the processor's registers.
+        macro_rules! here {
+            () => {
+                Frame { pc: cursor.pc(), ..frame }
+            };
+        }
+        /// `?`, with the error placed at the running instruction.
+        macro_rules! attempt {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(error) => return Err(self.trace(error, here!())),
+                }
+            };
+        }
         macro_rules! spend_step {
             () => {
                 if self.fuel == 0 {
-                    cold_path();
-                    frame.pc = cursor.pc();
-                    self.grant_steps()?;
+                    attempt!(self.grant_steps());
                 }
                 self.fuel -= 1;
             };
@@ -70,9 +83,10 @@ impl<'a> Machine<'_, 'a> {
         /// Suspends this frame and starts another.
         macro_rules! enter {
             ($callee:expr) => {{
-                self.make_room(&$callee, stack)?;
-                self.frames.push(std::mem::replace(frame, $callee));
-                cursor = Cursor::new(frame, stack);
+                attempt!(self.make_room(&$callee, stack));
+                self.frames.push(here!());
+                frame = $callee;
+                cursor = Cursor::new(&frame, stack);
                 continue;
             }};
         }
@@ -147,6 +161,7 @@ impl<'a> Machine<'_, 'a> {
                         $store
                     }
                     ref other => {
+                        // Volatile, or the optimiser merges the two arms again.
                         let $value = std::ptr::read_volatile(other);
                         $store
                     }
@@ -173,15 +188,18 @@ impl<'a> Machine<'_, 'a> {
                     cursor.set(to, Value::Str(quoting, frame.env.linked.text(string, self.heap)));
                     continue;
                 }
-                Op::GetSlot { to, slot } => match frame.env.binding(slot).map(|binding| binding.value.get()) {
-                    None | Some(Value::Unset) => {}
-                    Some(value) => {
-                        cursor.set(to, value);
+                Op::GetSlot { to, slot } => {
+                    if let Some(value) = frame.env.binding(slot).map(|binding| &*binding.value.as_ptr())
+                        && !matches!(value, Value::Unset)
+                    {
+                        transfer!(value, |value| cursor.set(to, value));
                         continue;
                     }
-                },
+                }
                 Op::GetCallee { to, slot } => {
-                    if let Some(Value::Function(closure)) = frame.env.binding(slot).map(|binding| binding.value.get()) {
+                    if let Some(&Value::Function(closure)) =
+                        frame.env.binding(slot).map(|binding| &*binding.value.as_ptr())
+                    {
                         cursor.set(to, Value::Function(closure));
                         continue;
                     }
@@ -260,13 +278,12 @@ impl<'a> Machine<'_, 'a> {
                 Op::Call { used_as, base, count } => {
                     if let Value::Function(closure) = *cursor.get(base) {
                         spend_step!();
-                        frame.pc = cursor.pc();
                         let env = self.captured[closure.scope as usize];
                         let function = &env.linked.module.functions[closure.function as usize];
                         let callee = Frame { function, env, pc: 0, base: frame.base + usize::from(base.0) + 1 };
                         let is_plain = usize::from(count.0) == function.parameters.len() && !function.has_rest;
                         if !is_plain || used_as == CallUse::Literals || self.frames.len() >= MAX_CALL_DEPTH {
-                            self.prepare_call(callee, count, stack)?;
+                            attempt!(self.prepare_call(callee, count, stack));
                         }
                         enter!(callee);
                     }
@@ -277,8 +294,8 @@ impl<'a> Machine<'_, 'a> {
                     if self.nested_files.last() == Some(&self.frames.len()) {
                         self.nested_files.pop();
                     }
-                    *frame = caller;
-                    cursor = Cursor::new(frame, stack);
+                    frame = caller;
+                    cursor = Cursor::new(&frame, stack);
                     continue;
                 }
 
@@ -294,15 +311,14 @@ impl<'a> Machine<'_, 'a> {
                 | Op::DeclareStatic { .. }
                 | Op::Verbatim { .. }
                 | Op::Comment { .. } => {
-                    frame.pc = cursor.pc();
-                    self.write(op, frame, cursor.window(frame.function.registers))?;
+                    attempt!(self.write(op, &here!(), cursor.window(frame.function.registers)));
                     continue;
                 }
                 _ => {}
             }
-            frame.pc = cursor.pc();
-            match self.step(op, frame, cursor.window(frame.function.registers))? {
+            match attempt!(self.step(op, &here!(), cursor.window(frame.function.registers))) {
                 Flow::Next => {}
+                Flow::Scope(env) => frame.env = env,
                 Flow::Skip => cursor.skip(),
                 Flow::Enter(file) => {
                     spend_step!();

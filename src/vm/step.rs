@@ -17,7 +17,7 @@ pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: u16, count: Count) 
 
 impl<'a> Machine<'_, 'a> {
     #[inline(never)]
-    pub(super) fn step(&mut self, op: &Op, frame: &mut Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
+    pub(super) fn step(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
         // Small allocations are counted but not checked where they happen.
@@ -66,14 +66,8 @@ impl<'a> Machine<'_, 'a> {
                 binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
                 return Ok(Flow::Next);
             }
-            Op::EnterScope { scope } => {
-                frame.env = self.enter_scope(env, scope)?;
-                return Ok(Flow::Next);
-            }
-            Op::LeaveScope {} => {
-                frame.env = env.outer.ok_or_else(malformed)?;
-                return Ok(Flow::Next);
-            }
+            Op::EnterScope { scope } => return self.enter_scope(env, scope).map(Flow::Scope),
+            Op::LeaveScope {} => return env.outer.map(Flow::Scope).ok_or_else(malformed),
 
             Op::Add { to, left, right } => (to, binary(Add, get(left), get(right))?),
             Op::Subtract { to, left, right } => (to, binary(Subtract, get(left), get(right))?),
