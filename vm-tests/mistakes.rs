@@ -43,8 +43,10 @@ fn messages_help() {
 
 #[test]
 fn a_deep_error_in_an_included_file_is_placed_from_bytecode() {
-    let library = "pad = ($size) { return $size + 1em }\nbox = ($size) { padding: pad($size) }\ncard = () { box(4px) }\n";
-    let project = Project::new(&[("site.lay", "include 'parts/box'\n\n.card {\n  card()\n}\n"), ("parts/_box.lay", library)]);
+    let library =
+        "pad = ($size) { return $size + 1em }\nbox = ($size) { padding: pad($size) }\ncard = () { box(4px) }\n";
+    let project =
+        Project::new(&[("site.lay", "include 'parts/box'\n\n.card {\n  card()\n}\n"), ("parts/_box.lay", library)]);
     let from_source = project.layvm(&["site.lay"]).exits(65).stderr;
     project.layc(&["site.lay"]).succeeds();
     std::fs::remove_file(project.path("site.lay")).unwrap();

@@ -47,13 +47,18 @@ fn arithmetic() -> impl Strategy<Value = String> {
 fn statements() -> impl Strategy<Value = String> {
     let expression = prop_oneof![
         number(),
-        select(&["$a", "$b", "word", "#0af8", "'text #{$a}'", "$a + 1", "calc($a + 1px)", "(1, $b)", "&.length", "f($a)"][..])
-            .prop_map(str::to_owned),
+        select(
+            &["$a", "$b", "word", "#0af8", "'text #{$a}'", "$a + 1", "calc($a + 1px)", "(1, $b)", "&.length", "f($a)"]
+                [..]
+        )
+        .prop_map(str::to_owned),
     ];
-    let simple = (select(&["top: ", "$a = ", "$b |= ", "word = ", "--own: "][..]), expression).prop_map(|(a, b)| format!("{a}{b}"));
+    let simple = (select(&["top: ", "$a = ", "$b |= ", "word = ", "--own: "][..]), expression)
+        .prop_map(|(a, b)| format!("{a}{b}"));
     simple.prop_recursive(3, 24, 4, |inner| {
         let heads = ["a, .b", "&:hover", "@media print", "if $a != 2", "for $b in 1..2", "f = ($b)"];
-        (select(heads.to_vec()), prop::collection::vec(inner, 1..4)).prop_map(|(head, body)| format!("{head} {{\n{}\n}}", body.join("\n")))
+        (select(heads.to_vec()), prop::collection::vec(inner, 1..4))
+            .prop_map(|(head, body)| format!("{head} {{\n{}\n}}", body.join("\n")))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::number::{round_scaled, round_to, small_whole};
+use super::number::{round_scaled, small_whole};
 use super::unit::Dimension;
 use super::{Head, Heap, List, Node, Number, Quoting, Range, Unit, Value, descend};
 use crate::diagnostics::{Error, Result};
@@ -88,8 +88,14 @@ pub fn write_decimal(out: &mut String, value: f64, decimals: u8) -> bool {
             write_scaled(out, value < 0.0 && digits != 0, digits, scale);
             digits == 0
         }
-        _ => write_exact(out, round_to(value, decimals.into())),
+        _ => write_long(out, value, decimals.into()),
     }
+}
+
+/// [`write_decimal`] for more digits than an integer holds.
+#[cold]
+fn write_long(out: &mut String, value: f64, decimals: usize) -> bool {
+    write_exact(out, format!("{value:.decimals$}").parse().unwrap_or(value))
 }
 
 /// Writes the shortest digits that read back as `value`. Returns whether it is zero.

@@ -29,7 +29,7 @@ pub struct Heap<'a> {
     pub regexes: &'a regex::Cache,
     /// How many decimals a computed number prints with.
     pub precision: u8,
-    budget: Cell<Budget>,
+    budget: Budget,
     // Counted here rather than read from the arena, whose size depends on the entries that used it before.
     memory: Cell<usize>,
     work: Cell<u64>,
@@ -45,7 +45,7 @@ impl<'a> Heap<'a> {
             units: UnitTable::default(),
             regexes,
             precision,
-            budget: Cell::new(budget),
+            budget,
             memory: Cell::new(0),
             work: Cell::new(0),
             random: Cell::new(0),
@@ -125,7 +125,7 @@ impl<'a> Heap<'a> {
     /// Fails unless `bytes` more would fit. Call it before building anything whose size a stylesheet controls.
     #[inline]
     pub fn check_room(&self, bytes: usize) -> Result<()> {
-        if self.memory.get().saturating_add(bytes) > self.budget.get().memory_bytes {
+        if self.memory.get().saturating_add(bytes) > self.budget.memory_bytes {
             return Err(self.out_of_memory());
         }
         Ok(())
@@ -152,18 +152,19 @@ impl<'a> Heap<'a> {
     #[inline]
     fn add_work(&self, amount: u64) -> Result<()> {
         self.work.set(self.work.get().saturating_add(amount));
-        if self.work.get() / WORK_PER_STEP > self.budget.get().steps {
+        if self.work.get() / WORK_PER_STEP > self.budget.steps {
             return Err(self.out_of_steps());
         }
         Ok(())
     }
 
     pub fn steps_left(&self) -> u64 {
-        self.budget.get().steps.saturating_sub(self.work.get() / WORK_PER_STEP)
+        self.budget.steps.saturating_sub(self.work.get() / WORK_PER_STEP)
     }
 
-    /// Starts the count of steps again, for a prompt's next input.
-    pub fn reset_steps(&self) {
+    /// Starts both counts again, for a prompt's next input.
+    pub fn reset_budget(&self) {
+        self.memory.set(0);
         self.work.set(0);
     }
 
@@ -179,14 +180,14 @@ impl<'a> Heap<'a> {
 
     #[cold]
     fn out_of_memory(&self) -> Error {
-        let mebibytes = self.budget.get().memory_bytes >> 20;
+        let mebibytes = self.budget.memory_bytes >> 20;
         Error::limit(format!("This needs more than the memory limit of {mebibytes} MiB"))
             .with_help("look for something that grows without end, or raise the limit with --max-memory")
     }
 
     #[cold]
     fn out_of_steps(&self) -> Error {
-        Error::limit(format!("This takes more than the limit of {} steps", self.budget.get().steps))
+        Error::limit(format!("This takes more than the limit of {} steps", self.budget.steps))
             .with_help("look for a loop that never ends, or raise the limit with --max-steps")
     }
 }

@@ -21,10 +21,10 @@ impl<'m, 'a> Session<'m, 'a> {
         self.machine.heap
     }
 
-    /// Runs a snippet with a fresh count of steps. Returns the value of its last statement and the CSS it made.
+    /// Runs a snippet with a fresh budget. Returns the value of its last statement and the CSS it made.
     /// What it assigned stays, even if it fails.
     pub fn run(&mut self, snippet: Arc<Module>) -> Result<(Value<'a>, String)> {
-        self.heap().reset_steps();
+        self.heap().reset_budget();
         let (document, value) = self.machine.run_file(self.machine.keep(snippet))?;
         let mut printed = Printed::default();
         crate::css::print(document, self.heap(), &self.machine.origins, self.print, &mut printed)?;

@@ -115,6 +115,13 @@ impl<'t> Parser<'t> {
             return Err(error.with_help(format!("write `{name} = …`, or `#{{{name}}}: …` for a property of that name")));
         }
         self.end_statement()?;
+        if let ExprKind::List(_, [Expr { kind: ExprKind::Name(name), .. }, second, ..]) = value.kind
+            && self.depth > 0
+        {
+            let help = if name.starts_with('$') { format!("`{name} = …`") } else { format!("`{name}: …`") };
+            let error = Error::syntax("This is a list of values, with nothing to assign it to").at(second.at);
+            return Err(error.with_help(format!("write {help}; a line that continues a value must be indented deeper")));
+        }
         Ok(StatementKind::Expression(self.arena.alloc(value)))
     }
 
