@@ -14,7 +14,8 @@
 //!
 //! The default feature `cli` builds the commands. A library needs none of it.
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
+// Some of the code is reached only from the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod build;
 mod bytecode;

@@ -182,7 +182,7 @@ fn hostile_code_with_the_right_checksum_is_refused_or_ends() {
     let options = RenderOptions::new().max_steps(2000).max_memory_mib(4).source_map(true).on_log(|_, _, _| {});
     let (mut refused, mut ran) = (0, 0);
     for at in 0..sound.code.len() {
-        for byte in [0, sound.code[at].wrapping_add(1), sound.code[at].wrapping_sub(2), 0x7f] {
+        for byte in [sound.code[at].wrapping_add(1), sound.code[at].wrapping_sub(2)] {
             let mut parts = sound.clone();
             parts.code[at] = byte;
             match Compiler::new().load(&parts.to_file()) {

@@ -248,6 +248,22 @@ mod special_files {
     }
 
     #[test]
+    fn the_sandbox_refuses_a_link_whose_real_path_is_too_long_to_read() {
+        let project = fenced();
+        let name = "d".repeat(250);
+        let mut deep = project.path("site");
+        for _ in 0..20 {
+            std::fs::create_dir(deep.join(&name)).unwrap();
+            symlink(&name, deep.join("s")).unwrap();
+            deep.push("s");
+        }
+        symlink(project.path("private/secret.lay"), deep.join("out.lay")).unwrap();
+        symlink("s/".repeat(20) + "out.lay", project.path("site/short.lay")).unwrap();
+        assert_eq!(project.read("site/short.lay"), FOUND);
+        assert_forbidden(&project, "short");
+    }
+
+    #[test]
     fn pipes_and_link_loops_are_passed_over() {
         let project = Project::new(&[("main.lay", "include 'x'"), ("_x.lay", FOUND)]);
         project.run("mkfifo", &["x"]).succeeds();

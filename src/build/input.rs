@@ -12,17 +12,19 @@ use crate::diagnostics::{Error, Result};
 /// The file's bytes. One that is over the limit gives [`io::ErrorKind::FileTooLarge`].
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
-    let length = file.metadata()?.len();
+    let metadata = file.metadata()?;
+    let length = metadata.len();
     if length > MAX_INPUT_BYTES as u64 {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
-    read_stream(file, length as usize)
+    // Stopping at a known length spares the read that would only find the end.
+    let end = if metadata.is_file() && length > 0 { length } else { u64::MAX };
+    read_stream(file.take(end), length as usize)
 }
 
 /// All that `reader` gives, with the same limit as [`read_file`].
 pub fn read_stream(reader: impl Read, expected_length: usize) -> io::Result<Vec<u8>> {
-    // The spare byte lets the last read find the end without growing the buffer.
-    let mut bytes = Vec::with_capacity(expected_length + 1);
+    let mut bytes = Vec::with_capacity(expected_length);
     reader.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MAX_INPUT_BYTES { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
 }

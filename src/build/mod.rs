@@ -9,6 +9,7 @@ mod native;
 mod options;
 pub mod paths;
 mod program;
+pub mod real_path;
 mod render;
 mod resolve;
 mod stored;
@@ -18,8 +19,6 @@ mod trail;
 pub mod depfile;
 #[cfg(feature = "cli")]
 pub mod pool;
-#[cfg(feature = "cli")]
-pub mod real_path;
 #[cfg(feature = "cli")]
 pub mod themes;
 #[cfg(feature = "cli")]

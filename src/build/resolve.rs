@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::paths::{folder_of, normalize};
+use super::real_path::{real_path, real_path_below};
 use crate::diagnostics::{Error, closest};
 
 /// No file system takes a longer path.
@@ -127,7 +128,7 @@ impl Resolver {
                     continue;
                 }
                 // Only a regular file will do: opening a pipe or a device could wait for ever.
-                lookup.found = target.is_file().then(|| candidate.clone());
+                lookup.found = (target.is_file() && fence.confirms(&candidate)).then(|| candidate.clone());
                 lookup.watched.push(candidate);
                 lookup.watched.extend(is_link.then_some(target));
                 if lookup.found.is_some() {
@@ -161,7 +162,9 @@ impl Resolver {
         let wanted = Path::new(path).file_name()?.to_str()?;
         let fence = self.fence(root);
         let names: Vec<String> = (self.folders(folder))
-            .filter_map(|base| fence.walk(&base.join(folder_of(Path::new(path)))).filter(|parent| fence.holds(parent)))
+            .filter_map(|base| {
+                fence.walk(&base.join(folder_of(Path::new(path)))).filter(|parent| fence.confirms(parent))
+            })
             .filter_map(|parent| fs::read_dir(parent).ok())
             .flat_map(|files| files.filter_map(|file| file.ok()?.file_name().into_string().ok()))
             .collect();
@@ -186,24 +189,20 @@ impl Fence {
     fn walk(&self, folder: &Path) -> Option<PathBuf> {
         let mut walked = PathBuf::new();
         for part in folder.components() {
-            if part != Component::ParentDir {
-                walked.push(part);
-                continue;
-            }
-            walked = real_path(&walked);
-            if !self.holds(&walked) && !self.0.iter().flatten().any(|allowed| allowed.starts_with(&walked)) {
+            let leads_in = || self.0.iter().flatten().any(|allowed| allowed.starts_with(&walked));
+            if part == Component::ParentDir && !self.holds(&walked) && !leads_in() {
                 return None;
             }
-            walked.pop();
+            walked = real_path_below(&walked, part.as_ref());
         }
-        Some(real_path(&walked))
+        Some(walked)
     }
-}
 
-/// An absolute path with its symbolic links resolved, as far as it exists.
-fn real_path(path: &Path) -> PathBuf {
-    let resolved = |known: &Path| Some(fs::canonicalize(known).ok()?.join(path.strip_prefix(known).ok()?));
-    normalize(&path.ancestors().find_map(resolved).unwrap_or_else(|| path.into()))
+    /// Has the system confirm where an existing file or folder is. A link that we could not read, as in a path grown too
+    /// long, may still be one that opening the file follows.
+    fn confirms(&self, file: &Path) -> bool {
+        self.0.is_none() || fs::canonicalize(file).is_ok_and(|real| self.holds(&real))
+    }
 }
 
 fn is_address(path: &str) -> bool {

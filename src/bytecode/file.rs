@@ -8,7 +8,7 @@ use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::decompress_to_vec_with_limit;
 
 use super::Module;
-use super::file_code::{code_version, read_module, write_module};
+use super::file_code::{CODE_VERSION, read_module, write_module};
 use super::file_wire::{Reader, Writer, damaged};
 use super::verify::verify;
 use crate::diagnostics::{Error, Result, Source};
@@ -78,7 +78,7 @@ pub fn write(files: &[(Listing, &Module)]) -> Result<Vec<u8>> {
     let mut file = [MAGIC.as_slice(), &CONTAINER_VERSION.to_le_bytes(), &[0; 4]].concat();
     Section::write(&mut file, &index.0)?;
     Section::write(&mut file, &sources)?;
-    file.extend(code_version().to_le_bytes());
+    file.extend(CODE_VERSION.to_le_bytes());
     Section::write(&mut file, &code.0)?;
     if file.len() > MAX_INPUT_BYTES || files.len() > MAX_FILES {
         return Err(too_large());
@@ -101,7 +101,7 @@ impl Container {
         if bounds.last() != Some(&section.length) {
             return Err(damaged("its index does not match its sources"));
         }
-        let is_current = u32::from_le_bytes(reader.array()?) == code_version();
+        let is_current = u32::from_le_bytes(reader.array()?) == *CODE_VERSION;
         let code = Some(Section::read(&mut reader)?).filter(|_| is_current);
         reader.finish()?;
         Ok(Self { listings, sources: Arc::new(Sources { section, bounds, unpacked: OnceLock::new() }), code })

@@ -1,7 +1,7 @@
 //! Modules to and from the code section of a `.layb` file.
 
 use std::num::NonZeroUsize;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use lasso::{Capacity, Rodeo};
 
@@ -21,7 +21,9 @@ const REVISION: u32 = 1;
 
 /// Code runs only in a build that gives the same number. It follows the release and every table that code
 /// refers to by position, so that a change to one needs no further thought.
-pub fn code_version() -> u32 {
+pub static CODE_VERSION: LazyLock<u32> = LazyLock::new(hash_tables);
+
+fn hash_tables() -> u32 {
     let mut words = vec![env!("CARGO_PKG_VERSION")];
     words.extend(Op::NAMES);
     macro_rules! add {
