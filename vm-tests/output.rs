@@ -136,6 +136,7 @@ fn the_example_site_builds_under_every_theme() {
     project.layvm(&[&format!("{examples}/site"), "-o", "dist"]).succeeds();
     assert_eq!(project.files("dist"), ["print.css", "site.css"]);
     assert!(project.read("dist/site.css").contains("max-width: 61.5rem;"));
+    assert!(project.read("dist/site.css").contains("font-size: 1.25rem;\n  color: #646970;"));
     let themes = format!("{examples}/themes.jsonl");
     project.layvm(&[&format!("{examples}/site/site.lay"), "--themes", &themes, "-o", "themes"]).succeeds();
     assert_eq!(project.read("themes/harbour.css"), project.read("dist/site.css"));
