@@ -1,0 +1,94 @@
+import assert from 'node:assert/strict'
+import { after, before, test } from 'node:test'
+import { setTimeout } from 'node:timers/promises'
+
+import { createServer } from 'vite'
+
+import { launch, paddingBecomes, project } from './support.js'
+
+const TOKENS = 'app/my parts/_tokens.lay'
+
+let browser
+before(async () => (browser = await launch()))
+after(() => browser?.close())
+
+/** Serves a project and opens it, with a mark on the page that a reload would wipe. */
+async function serve(t, files, more = {}) {
+  const { config, write, path } = await project(t, files)
+  const server = await createServer({ ...config, ...more, server: { host: '127.0.0.1', port: 0 } })
+  t.after(() => server.close())
+  await server.listen()
+  const page = await browser.newPage()
+  t.after(() => page.close())
+  const connected = page.waitForEvent('console', (message) => message.text().includes('connected'))
+  await page.goto(server.resolvedUrls.local[0])
+  await connected
+  await page.evaluate(() => (window.neverReloaded = true))
+  const edit = async (name, text) => {
+    // Vite's watcher drops a change that comes right after another.
+    await setTimeout(250)
+    await write(name, text)
+  }
+  return { page, edit, path, overlay: page.locator('vite-error-overlay') }
+}
+
+test('editing a stylesheet or a file it includes updates the page in place', async (t) => {
+  const { page, edit } = await serve(t, { 'outside/$wide=a|b #1.lay': '$gap = 20px' })
+  await paddingBecomes(page, '8px')
+  await edit(TOKENS, '$gap = 5px')
+  await paddingBecomes(page, '10px')
+  await edit('app/app.lay', "include '../outside/$wide=a|b #1'\nh1 { padding-left: $gap }")
+  await paddingBecomes(page, '20px')
+  await edit('outside/$wide=a|b #1.lay', '$gap = 21px')
+  await paddingBecomes(page, '21px')
+  assert.equal(await page.evaluate(() => window.neverReloaded), true)
+})
+
+test('a fault shows in the overlay with its place, and goes when it is mended', async (t) => {
+  const { page, edit, overlay } = await serve(t)
+  await edit(TOKENS, '$gap = 6px')
+  await paddingBecomes(page, '12px')
+  await edit(TOKENS, '$gap = 6px\n$wide = $gaps * 2')
+  assert.match(await overlay.locator('.message-body').textContent(), /^ReferenceError: .*\$gaps[^]*app\.lay:1/)
+  assert.match(await overlay.locator('.file').textContent(), /my parts\/_tokens\.lay:2:9/)
+  assert.match(await overlay.locator('.frame').textContent(), /\$wide = \$gaps \* 2\n.*\^/)
+  await edit(TOKENS, '$gap = 7px')
+  await paddingBecomes(page, '14px')
+  await overlay.waitFor({ state: 'detached' })
+  assert.equal(await page.evaluate(() => window.neverReloaded), true)
+})
+
+test('a page that opens on a fault recovers', async (t) => {
+  const { page, edit, overlay } = await serve(t, { [TOKENS]: '$other = 1px' })
+  assert.match(await overlay.locator('.file').textContent(), /app\.lay:3:17/)
+  await edit(TOKENS, '$gap = 3px')
+  await paddingBecomes(page, '6px')
+})
+
+test('creating a missing include mends the page', async (t) => {
+  const { page, edit, overlay } = await serve(t)
+  await edit('app/app.lay', "include 'later'")
+  assert.match(await overlay.locator('.message-body').textContent(), /^IncludeError/)
+  await edit('app/_later.lay', 'h1 { padding-left: 9px }')
+  await paddingBecomes(page, '9px')
+})
+
+test('css.devSourcemap leads to the .lay files', async (t) => {
+  const { page, path } = await serve(t, { [TOKENS]: '$gap = 4px\np { top: 1px }' }, { css: { devSourcemap: true } })
+  await paddingBecomes(page, '8px')
+  const css = await page.locator('style[data-vite-dev-id]').textContent()
+  const map = JSON.parse(Buffer.from(css.match(/base64,([\w+/=]+)/)[1], 'base64'))
+  const sources = map.sources.map((source) => source.replace(`${path('app')}/`, ''))
+  assert.deepEqual(sources.sort(), ['app.lay', 'my parts/_tokens.lay'])
+})
+
+test('a stylesheet outside server.fs.allow is served only if a module imports it', async (t) => {
+  const { page, path } = await serve(t, {
+    'app/main.js': "import '../outside/used.lay'",
+    'outside/used.lay': 'h1 { padding-left: 2px }',
+    'outside/private.lay': '.private { top: 1px }',
+  })
+  await paddingBecomes(page, '2px')
+  const response = await page.request.get(`${page.url()}@fs${path('outside/private.lay')}.css`)
+  assert.doesNotMatch(await response.text(), /\.private/)
+})
