@@ -1,6 +1,7 @@
 //! Integration tests, a module per topic. They share one binary, so that they are linked once.
 
 mod bytecode;
+mod calculator;
 mod commands;
 mod container;
 mod css_files;
@@ -11,6 +12,7 @@ mod library;
 mod limits;
 mod mistakes;
 mod output;
+mod prompts;
 mod properties;
 mod source_maps;
 mod spec;
