@@ -32,6 +32,7 @@ fn seeds(target: &str, example: &str) -> Vec<Vec<u8>> {
         "data" => {
             example.lines().filter_map(|line| Some(line.split_once(": ")?.1.trim_end_matches(';').into())).collect()
         }
+        "calculator" => example.lines().filter_map(|line| Some(line.split_once(" => ")?.0.trim().into())).collect(),
         "bytecode" => {
             let file = COMPILER.compile("seed.lay", example).and_then(|program| program.to_bytes());
             file.iter().map(|file| unpack(file)).collect()
