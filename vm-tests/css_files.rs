@@ -1,5 +1,9 @@
 //! `.css` files, in which only the layout may change.
 
+use layvm::{Compiler, RenderOptions, Style};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
 use crate::support::{Project, Run};
 
 fn run(css: &str, flags: &[&str]) -> Run {
@@ -114,4 +118,30 @@ fn blocks_and_brackets_nest_256_deep() {
     survives(&brackets(255));
     run(&blocks(257), &[]).exits(65).says("LimitError").says("in.css:1:514");
     run(&brackets(256), &[]).exits(65).says("LimitError");
+}
+
+const PIECES: &[&str] = &[
+    "a", "1", "é", "a{", "}", "b:c;", "--x:", "@m", ":", ";", ",", " ", "\n", "(", ")", "url(", "'s'", "\\", "\\31",
+    "/*x*/", "/*!k*/", "&", ">", "+", "-", "/", "*", ".", "!",
+];
+
+fn render(css: &str, style: Style) -> Option<String> {
+    let program = Compiler::new().compile("in.css", css).ok()?;
+    Some(program.render(&RenderOptions::new().style(style)).unwrap().into_css())
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn output_reads_back_as_itself(
+        (open, close) in prop::sample::select(&[("p", "{}"), ("p{", "}"), ("p{top:", "}")][..]),
+        pieces in prop::collection::vec(prop::sample::select(PIECES), 0..7),
+    ) {
+        for style in [Style::Expanded, Style::Compressed] {
+            if let Some(output) = render(&format!("{open}{}{close}", pieces.concat()), style) {
+                prop_assert_eq!(render(&output, style), Some(output));
+            }
+        }
+    }
 }

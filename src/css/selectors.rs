@@ -44,8 +44,17 @@ impl Selectors {
         let mut is_single = parent.is_none_or(|parent| parent.is_single);
         let mut rest = written;
         loop {
-            let end = memchr::memchr(NEXT as u8, rest.as_bytes());
-            self.join(&rest[..end.unwrap_or(rest.len())], parent, heap)?;
+            // Nearly every selector is `child` or `&:rest`, and one search finds that out together with its end.
+            let head = usize::from(rest.starts_with(PARENT));
+            let mark = memchr::memchr2(NEXT as u8, PARENT as u8, &rest.as_bytes()[head..]).map(|at| head + at);
+            let is_simple = mark.is_none_or(|at| rest.as_bytes()[at] == NEXT as u8);
+            let end = if is_simple { mark } else { rest.find(NEXT) };
+            let selector = &rest[..end.unwrap_or(rest.len())];
+            match parent {
+                None if is_simple && head == 0 => self.text.push_str(selector),
+                Some(parent) if is_simple => self.append_to_each(parent, head == 0, &selector[head..], heap)?,
+                _ => self.substitute(selector, parent, heap)?,
+            }
             let Some(end) = end else { break };
             self.text.push(NEXT);
             (rest, is_single) = (&rest[end + 1..], false);
@@ -72,28 +81,21 @@ impl Selectors {
         })
     }
 
-    #[inline]
-    fn join(&mut self, written: &str, parent: Option<Joined>, heap: &Heap) -> Result<()> {
-        let last_mark = memchr::memrchr(PARENT as u8, written.as_bytes());
-        match (parent, last_mark) {
-            (None, None) => self.text.push_str(written),
-            (None, Some(_)) => self.text.push_str(&written.replace(PARENT, "&")),
-            // Nearly every nested selector is `child` or `&:rest`.
-            (Some(parent), None) => self.append_to_each(parent, " ", written, heap)?,
-            (Some(parent), Some(0)) => self.append_to_each(parent, "", &written[1..], heap)?,
-            (Some(parent), Some(_)) => {
-                let parents: Vec<&str> = self.iter(parent).map(|(_, selector)| selector).collect();
-                let implied =
-                    if written.starts_with(['>', '+', '~']) { &format!("{PARENT} {written}") } else { written };
-                let joined = Expander { parents: &parents, heap, taken: self.text.len() }.expand(implied, 0)?;
-                self.text.push_str(&joined);
-            }
-        }
+    #[cold]
+    fn substitute(&mut self, written: &str, parent: Option<Joined>, heap: &Heap) -> Result<()> {
+        let Some(parent) = parent else {
+            self.text.push_str(&written.replace(PARENT, "&"));
+            return Ok(());
+        };
+        let parents: Vec<&str> = self.iter(parent).map(|(_, selector)| selector).collect();
+        let implied = if written.starts_with(['>', '+', '~']) { &format!("{PARENT} {written}") } else { written };
+        let joined = Expander { parents: &parents, heap, taken: self.text.len() }.expand(implied, 0)?;
+        self.text.push_str(&joined);
         Ok(())
     }
 
     #[inline]
-    fn append_to_each(&mut self, parent: Joined, combinator: &str, rest: &str, heap: &Heap) -> Result<()> {
+    fn append_to_each(&mut self, parent: Joined, spaced: bool, rest: &str, heap: &Heap) -> Result<()> {
         let mut start = parent.start;
         loop {
             let remaining = &self.text.as_bytes()[start..parent.end];
@@ -101,7 +103,9 @@ impl Selectors {
             let end = length.map_or(parent.end, |length| start + length);
             heap.check_room(self.text.len() + (end - start) + rest.len())?;
             self.text.extend_from_within(start..end);
-            self.text.push_str(combinator);
+            if spaced {
+                self.text.push(' ');
+            }
             self.text.push_str(rest);
             if length.is_none() {
                 return Ok(());
