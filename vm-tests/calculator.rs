@@ -53,6 +53,16 @@ fn floating_point_noise_stays_out_of_answers() {
 }
 
 #[test]
+fn high_powers_of_extreme_units_convert() {
+    check(
+        "2rg^25 = 2rg^25 => True
+        1Qm^40 + 1Qm^40 => 2Qm^40
+        1yg^20 in rg^20 / 1e60 => 1rg^20
+        1ql^9*QHz^20 in ql^9*QHz^20 => 1ql^9*QHz^20",
+    );
+}
+
+#[test]
 fn in_is_inches_or_a_conversion() {
     check(
         "3 in => 3 Inches

@@ -160,15 +160,26 @@ impl Compound {
 
     /// What to multiply by to get from this unit to the other, if they measure the same.
     pub fn factor_to(&self, other: &Self) -> Option<f64> {
-        let inverse = other.0.iter().map(|&term| Term { exponent: -term.exponent, ..term });
-        let (mut left_over, mut factor) = (SmallVec::<[(Dimension, i32); 4]>::new(), 1.0);
-        for Term { measure, exponent, .. } in self.0.iter().copied().chain(inverse) {
-            let (Measure { dimension, size }, power) = measure.fundamental();
-            factor *= size.powi(exponent);
-            match left_over.iter_mut().find(|known| known.0 == dimension) {
-                Some(known) => known.1 += power * exponent,
-                None => left_over.push((dimension, power * exponent)),
+        // Powers of sizes soon leave the range of floating point. So a unit on both sides cancels first, and the
+        // rest are measured in the first of their dimension.
+        let mut quotient = self.0.clone();
+        for &term in &other.0 {
+            match quotient.iter_mut().find(|known| known.unit == term.unit) {
+                Some(known) => known.exponent -= term.exponent,
+                None => quotient.push(Term { exponent: -term.exponent, ..term }),
             }
+        }
+        let (mut left_over, mut factor) = (SmallVec::<[(Measure, i32); 4]>::new(), 1.0);
+        for Term { measure, exponent, .. } in quotient {
+            let (measure, power) = measure.fundamental();
+            let position = left_over.iter().position(|known| known.0.dimension == measure.dimension);
+            let position = position.unwrap_or_else(|| {
+                left_over.push((Measure { size: if power == 1 { measure.size } else { 1.0 }, ..measure }, 0));
+                left_over.len() - 1
+            });
+            let (first, total) = &mut left_over[position];
+            factor *= (measure.size / first.size.powi(power)).powi(exponent);
+            *total += power * exponent;
         }
         left_over.iter().all(|known| known.1 == 0).then_some(factor)
     }

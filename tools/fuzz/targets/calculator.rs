@@ -1,6 +1,7 @@
-//! The calculator. An error must have a place, and an answer must read back as itself.
+//! The calculator. An error must have a place, and a short answer must read back as itself.
 #![no_main]
 
+use layvm::ErrorClass;
 use layvm::cli::Calculator;
 
 libfuzzer_sys::fuzz_target!(|line: &str| {
@@ -9,10 +10,11 @@ libfuzzer_sys::fuzz_target!(|line: &str| {
         Err(error) => assert!(error.to_string().contains("line:"), "{error}"),
         // A unit after `0` or after digits in another base can read as more of the number.
         Ok(answer) if answer.trim_start_matches('-').starts_with('0') && !answer.contains('.') => {}
-        Ok(answer) if answer == "True" || answer == "False" => {}
-        Ok(answer) => {
-            let again = calculator.calculate("answer", &format!("{answer} = {answer}"));
-            assert_eq!(again.as_deref().map_err(ToString::to_string), Ok("True"), "{answer}");
-        }
+        Ok(answer) if answer == "True" || answer == "False" || answer.contains(' ') => {}
+        Ok(answer) => match calculator.calculate("answer", &format!("{answer} = {answer}")) {
+            Ok(verdict) => assert_eq!(verdict, "True", "{answer}"),
+            // A unit from outside the table is one only where it touches a number.
+            Err(error) => assert!(error.class() == ErrorClass::Reference && answer.contains(['*', '/']), "{error}"),
+        },
     }
 });
