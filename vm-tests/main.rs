@@ -8,6 +8,7 @@ mod css_files;
 mod depfile;
 mod encodings;
 mod includes;
+mod language;
 mod library;
 mod limits;
 mod mistakes;

@@ -39,6 +39,14 @@ pub fn slash_role(property: &str) -> SlashRole {
     }
 }
 
+/// Whether the property's value may hold names that its author makes up, such as a font called `Salt and Pepper`.
+pub fn takes_custom_names(property: &str) -> bool {
+    const FAMILIES: [&str; 8] =
+        ["animation", "grid", "transition", "counter", "container", "list-style", "view-transition", "page"];
+    let name = canonical(property);
+    matches!(&*name, "font" | "font-family" | "will-change") || FAMILIES.iter().any(|family| name.starts_with(family))
+}
+
 /// The families of CSS functions that are read or compiled in their own way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FunctionKind {

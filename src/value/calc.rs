@@ -20,7 +20,7 @@ pub struct Calc<'a> {
 }
 
 impl Calc<'_> {
-    /// Read off the text, in which binary operators always have a space on each side.
+    /// Read off the text, in which a sum's operators always have a space on each side.
     fn binding(&self) -> Binding {
         let (mut depth, mut binding) = (0, Binding::Atom);
         let bytes = self.body.as_bytes();

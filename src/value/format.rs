@@ -334,6 +334,9 @@ impl<'a> Writer<'_, 'a> {
             if !self.wants_item()? {
                 break;
             }
+            if matches!((self.form, item), (Form::Css(_), Value::List(inner)) if inner.is_empty()) {
+                continue;
+            }
             if let Some(previous) = previous {
                 if let (Form::Css(_), Value::Str(Quoting::Unquoted, word)) = (self.form, previous)
                     && escape::ends_in_hex_escape(word.get(self.heap)?)

@@ -23,7 +23,8 @@ pub fn spell<'t>(arguments: &[Expr<'t>], is_word: &mut dyn FnMut(&str) -> bool) 
     speller.spelling
 }
 
-/// A custom property may hold any part of a sum, so beside a `var()` no parenthesis is surely needless.
+/// A custom property may hold any part of a sum, so beside a `var()` no parenthesis is surely needless, and
+/// the calculation is left as it was written.
 fn holds_substitution(expr: &Expr, depth: usize) -> bool {
     let holds = |inner: &Expr| with_stack(depth, || holds_substitution(inner, depth + 1));
     match expr.kind {
@@ -150,8 +151,10 @@ impl<'t> Speller<'t, '_> {
         let bracketed = binding_of(&steps[steps.len() - 1]) < needed;
         self.push(if bracketed { "(" } else { "" });
         self.operand(&first, binding_of(&steps[0]));
-        for (operator, right) in steps.iter().filter_map(arithmetic) {
-            self.spelling.text.extend([" ", operator.text(), " "]);
+        for (step, (operator, right)) in steps.iter().zip(steps.iter().filter_map(arithmetic)) {
+            let is_tight = self.as_written && binding_of(step) == Binding::Product && right.at == step.at + 1;
+            let space = if is_tight { "" } else { " " };
+            self.spelling.text.extend([space, operator.text(), space]);
             let needed = match operator {
                 BinaryOp::Add if !matches!(right.kind, ExprKind::Call(_)) => Binding::Sum,
                 BinaryOp::Divide => Binding::Atom,

@@ -5,6 +5,7 @@ use super::link::{Env, Linked};
 use super::machine::{Frame, Machine};
 use crate::bytecode::{Count, Fault, Slot, StringId};
 use crate::diagnostics::{Error, Result, closest};
+use crate::syntax::css_names::{FunctionKind, function_kind};
 use crate::value::{Heap, Value, format};
 
 /// A longer trace shows only this many steps at each end.
@@ -79,6 +80,9 @@ impl<'a> Machine<'_, 'a> {
         let defined = module.functions.iter().map(|function| module.strings.get(function.name));
         if defined.clone().any(|known| known == name) {
             return error.with_help("a function can be called only after its definition, and inside the same scope");
+        }
+        if function_kind(name) != FunctionKind::Unknown {
+            return error.with_help("if this line continues the value above it, indent it deeper");
         }
         let global = self.global_names().filter(|name| matches!(self.global(name), Some(Value::Function(_))));
         error.with_suggestion(closest(name, global.chain(defined).chain(["debug", "warn", "error"])))

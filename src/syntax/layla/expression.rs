@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};
-use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, slash_role};
+use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, slash_role, takes_custom_names};
 use crate::syntax::lexer::{Lexeme, Token};
 use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
 
@@ -297,7 +297,21 @@ impl<'t> Parser<'t> {
         let next = self.peek();
         let starts_block = next.token == Token::OpenBrace && !self.context.in_condition;
         (self.starts_operand(next) || starts_block)
+            && !self.is_custom_name()
             && !(next.gap.newline && !self.context.in_brackets && self.is_statement(next.start))
+    }
+
+    /// Whether the current word is part of a name that the author made up: its property takes such names, and the
+    /// value is plain CSS, with no variable or test in it.
+    pub(super) fn is_custom_name(&self) -> bool {
+        let Some(start) = self.context.declaration else { return false };
+        // Real values are short, and a long one must not be read again for each word in it.
+        let value = self.bytes[self.name_end(start)..]
+            .iter()
+            .take(256)
+            .take_while(|&&byte| !matches!(byte, b';' | b'}' | b'\n'));
+        takes_custom_names(&self.source[start..self.name_end(start)])
+            && !value.copied().any(|byte| matches!(byte, b'$' | b'?' | b'=' | b'&'))
     }
 
     #[inline]

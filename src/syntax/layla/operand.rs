@@ -158,6 +158,8 @@ impl<'t> Parser<'t> {
                 b'(' if whole || self.text() == "url" => return self.call(),
                 b':' if self.text().eq_ignore_ascii_case("progid") => return self.filter_hack(),
                 _ if self.word_goes_on(end) => return self.word(start),
+                // A grid area called `E` is not Euler's number.
+                _ if self.text() == "E" && self.is_custom_name() => return self.word(start),
                 _ => match self.name() {
                     "true" => ExprKind::Bool(true),
                     "false" => ExprKind::Bool(false),

@@ -27,7 +27,7 @@ pub(super) fn for_at_rule(name: &str, rest: &str) -> Option<Error> {
 
 /// Advice for an unexpected token at the start of `rest`.
 pub(super) fn for_token(rest: &str) -> Option<&'static str> {
-    const HINTS: [(&str, &str); 10] = [
+    const HINTS: [(&str, &str); 11] = [
         ("!default", "to assign only what is not set yet, write `$name |= value`"),
         ("!global", "assignment always binds in the current scope; return the value instead"),
         ("&&", "write `and`"),
@@ -35,6 +35,7 @@ pub(super) fn for_token(rest: &str) -> Option<&'static str> {
         ("%", "`%` needs a space on each side for a remainder; for a percentage write `(value)%`"),
         ("=", "`=` assigns and `==` compares; an assignment inside an argument needs its own parentheses"),
         ("?", "there is no `?:`; write `condition and a or b`, or use `if`"),
+        (".", "a selector takes variables as `#{$name}` and ends in `{`; a function is called without a dot"),
         ("[", "read an item with `$list::0`"),
         ("{", "a selector has no space after a pseudo-class's colon, and takes variables as `#{$name}`"),
         (":", "declarations on one line need a `;` between them, and arguments have no names"),
