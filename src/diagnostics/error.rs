@@ -149,10 +149,6 @@ impl Error {
         self
     }
 
-    pub(crate) fn offset(&self) -> Option<u32> {
-        self.0.offset
-    }
-
     /// Turns the offset into a line, a column and an excerpt of `source`, unless that is already done.
     #[cold]
     pub(crate) fn in_source(mut self, source: &Source) -> Self {

@@ -78,7 +78,7 @@ pub fn function_kind(name: &str) -> FunctionKind {
         "min" | "max" | "clamp" | "round" | "mod" | "rem" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan"
         | "atan2" | "pow" | "sqrt" | "hypot" | "log" | "exp" | "abs" | "sign" => FunctionKind::Math,
         "calc-size" | "progress" | "random" => FunctionKind::FreeForm,
-        "rgb" | "rgba" | "hsl" | "hsla" | "hwb" if !name.starts_with('-') => FunctionKind::KnownColor,
+        "rgb" | "rgba" | "hsl" | "hsla" | "hwb" | "hwba" if !name.starts_with('-') => FunctionKind::KnownColor,
         "lab" | "lch" | "oklab" | "oklch" | "color" | "device-cmyk" => FunctionKind::OtherColor,
         "color-mix"
         | "palette-mix"

@@ -117,7 +117,7 @@ impl Parser<'_> {
             let (next, gap) = skip_gap(self.bytes, end);
             match self.byte(next) {
                 _ if end == start => return false,
-                b':' => return self.byte(next + 1) != b':' && (!gap.newline || self.is_followed_by_space(next)),
+                b':' => return self.byte(next + 1) != b':' && !gap.newline,
                 b'|' => return self.byte(next + 1) == b':',
                 b',' => at = skip_gap(self.bytes, next + 1).0,
                 _ => return false,
@@ -294,7 +294,13 @@ impl Parser<'_> {
                 _ => return false,
             }
         }
-        !self.context.in_condition && self.byte(skip_gap(self.bytes, at + 1).0) == b'{'
+        // In `if (a) { … }` the braces are the statement's, unless another pair follows them.
+        let body = skip_gap(self.bytes, at + 1).0;
+        let has_own_body = || {
+            let (next, gap) = skip_gap(self.bytes, self.skip_enclosed(body));
+            self.byte(next) == b'{' && !gap.newline
+        };
+        self.byte(body) == b'{' && (!self.context.in_condition || has_own_body())
     }
 
     /// The offset of the `/` that closes a regular expression opened at `open`, if its line has one.
@@ -304,7 +310,7 @@ impl Parser<'_> {
             return None;
         }
         loop {
-            match *self.bytes.get(at)? {
+            match self.bytes.get(at).copied().unwrap_or(b'\n') {
                 b'\n' | b'\r' => break,
                 b'\\' => at += 1,
                 b'[' => in_class = true,

@@ -267,7 +267,7 @@ impl<'t> Parser<'t> {
             unit
         } else {
             let end = self.unit_end(start);
-            if end == start {
+            if matches!(&self.source[start..end], "" | "and" | "or" | "is" | "isnt" | "has") {
                 return Ok(group);
             }
             self.seek(end);

@@ -1,18 +1,18 @@
 //! The colours that CSS has names for.
 
-/// The red, green, blue and alpha bytes of the colour with this name, in any case.
+/// The red, green, blue and alpha bytes of the colour with this name, in lower case.
 pub fn find(name: &str) -> Option<u32> {
     if name.len() > LONGEST {
         return None;
     }
     let mut at = bucket(name);
     while let Some((known, rgb)) = NAMES.get(usize::from(BUCKETS[at])) {
-        if known.eq_ignore_ascii_case(name) {
+        if *known == name {
             return Some(rgb << 8 | 0xff);
         }
         at = (at + 1) % BUCKETS.len();
     }
-    name.eq_ignore_ascii_case("transparent").then_some(0)
+    (name == "transparent").then_some(0)
 }
 
 const LONGEST: usize = "lightgoldenrodyellow".len();
