@@ -36,7 +36,7 @@ static BUCKETS: [u8; 512] = {
 const fn bucket(name: &str) -> usize {
     let (mut hash, mut rest) = (0u32, name.as_bytes());
     while let [byte, tail @ ..] = rest {
-        hash = (hash ^ (*byte | 0x20) as u32).wrapping_mul(0x9e37_79b1);
+        hash = (hash ^ *byte as u32).wrapping_mul(0x9e37_79b1);
         rest = tail;
     }
     (hash >> 23) as usize
