@@ -11,7 +11,7 @@ use crate::value::format::{self, ZeroUnit};
 use crate::value::{Block, Head, Heap, Node, Place, Property, Value, descend};
 
 /// What visiting a block costs, so that blocks that hold each other many times over meet the step limit.
-const WORK_PER_BLOCK: usize = 64;
+const WORK_PER_BLOCK: usize = 16;
 
 pub struct Printer<'p, 'a> {
     pub layout: Layout<'p>,

@@ -112,7 +112,7 @@ fn blend_mode(call: &Call, at: usize) -> Result<BlendMode> {
 
 /// The candidate that stands out most against `color`. Black and white stand in for the first two.
 fn best_contrast<'a>(call: &Call<'_, 'a>, color: &Color) -> Result<Value<'a>> {
-    call.heap.charge_steps(call.arguments.len() as u64 * 8)?;
+    call.heap.charge_work(call.arguments.len() * 512)?;
     let mut best = call.optional(0, Call::color)?.unwrap_or(Color::BLACK);
     for at in 1..call.arguments.len().max(2) {
         let candidate = call.optional(at, Call::color)?.unwrap_or(Color::WHITE);

@@ -154,7 +154,7 @@ fn is_prime(heap: &Heap, value: f64) -> Result<bool> {
     if let Some(&factor) = WITNESSES.iter().find(|&&factor| n.is_multiple_of(factor)) {
         return Ok(n == factor);
     }
-    heap.charge_steps(u64::from(n.ilog2()) * 4)?;
+    heap.charge_work(n.ilog2() as usize * 256)?;
     let times = |a: u64, b: u64| (u128::from(a) * u128::from(b) % u128::from(n)) as u64;
     let twos = (n - 1).trailing_zeros();
     let odd_part = (n - 1) >> twos;

@@ -67,7 +67,7 @@ fn feed<'a>(heap: &Heap<'a>, hasher: &mut FxHasher, value: Value<'a>, view: View
         }
         Value::Str(_, text) | Value::Url(text) | Value::Regex(_, text) => feed_text(hasher, text.get(heap)?)?,
         Value::Calc(calc) => feed_text(hasher, calc.body)?,
-        Value::Function(closure) => (closure.function, closure.scope).hash(hasher),
+        Value::Function(closure) => closure.id.hash(hasher),
         _ if depth == 0 => {}
         Value::Property(property) => {
             feed_text(hasher, property.name)?;

@@ -6,7 +6,7 @@ use super::number::{round_scaled, small_whole};
 use super::unit::Dimension;
 use super::{Head, Heap, List, Node, Number, Quoting, Range, Unit, Value, descend};
 use crate::diagnostics::{Error, Result};
-use crate::syntax::{escape, selector_marks};
+use crate::syntax::{css_names, escape, selector_marks};
 
 /// How many decimals a number keeps when it is turned into text.
 pub const TEXT_DECIMALS: u8 = 10;
@@ -193,8 +193,8 @@ fn needs_zero_unit(property: &str) -> bool {
     if property.starts_with("--") {
         return true;
     }
-    let name = crate::syntax::css_names::without_prefix(property).to_ascii_lowercase();
-    NAMES.contains(&name.as_str()) || FAMILIES.iter().any(|family| name.starts_with(family))
+    let name = css_names::canonical(property);
+    NAMES.contains(&&*name) || FAMILIES.iter().any(|family| name.starts_with(family))
 }
 
 #[derive(Clone, Copy)]
@@ -224,7 +224,18 @@ impl<'a> Writer<'_, 'a> {
         Ok(())
     }
 
+    /// The commonest values are written without a call.
+    #[inline(always)]
     fn value(&mut self, value: Value<'a>, depth: usize) -> Result<()> {
+        match (value, self.form) {
+            (Value::Number(value, unit), _) => self.number(Number { value, unit }),
+            (Value::Str(_, text), Form::Text) => self.out.push_str(self.fitting(text.get(self.heap)?)?),
+            _ => return self.any_value(value, depth),
+        }
+        Ok(())
+    }
+
+    fn any_value(&mut self, value: Value<'a>, depth: usize) -> Result<()> {
         match value {
             Value::Number(value, unit) => self.number(Number { value, unit }),
             Value::Literal(value, unit) => {
@@ -260,13 +271,14 @@ impl<'a> Writer<'_, 'a> {
             Value::List(list) => descend(depth, || self.list(list, depth))?,
             Value::Important(inner) => {
                 self.important = true;
-                self.value(*inner, depth)?;
+                self.any_value(*inner, depth)?;
             }
             Value::Block(_) | Value::Property(_) | Value::Function(_) => self.structure(value, depth)?,
         }
         Ok(())
     }
 
+    #[inline]
     fn fitting<'t>(&self, text: &'t str) -> Result<&'t str> {
         if let Form::Repr { limit } = self.form
             && text.len() > limit
@@ -297,16 +309,15 @@ impl<'a> Writer<'_, 'a> {
 
     #[inline]
     fn unit(&mut self, unit: Unit, is_zero: bool) {
-        if unit.is_none() {
-            return;
+        if !unit.is_none() && (!is_zero || self.zero_keeps(unit)) {
+            self.heap.units.write_name(self.out, unit);
         }
-        if let (true, Form::Css(ZeroUnit::AsNeededIn(property))) = (is_zero, self.form) {
-            let is_fraction = self.heap.units.measure(unit).dimension == Dimension::Own(Unit::FR.0);
-            if !is_fraction && !needs_zero_unit(property) {
-                return;
-            }
-        }
-        self.heap.units.write_name(self.out, unit);
+    }
+
+    #[inline(never)]
+    fn zero_keeps(&self, unit: Unit) -> bool {
+        let Form::Css(ZeroUnit::AsNeededIn(property)) = self.form else { return true };
+        self.heap.units.measure(unit).dimension == Dimension::Own(Unit::FR.0) || needs_zero_unit(property)
     }
 
     fn range(&mut self, range: &Range) -> Result<()> {

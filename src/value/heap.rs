@@ -8,8 +8,10 @@ use super::unit::UnitTable;
 use super::{Color, Quoting, Text, Unit, Value, regex};
 use crate::diagnostics::{Error, Result};
 
-/// This many bytes or items, handled inside one instruction, count as a step.
+/// Work inside instructions, in bytes or items, has a count of its own, so that calls and loop turns are counted
+/// exactly. Its limit is this much for each step that is allowed, and a little for any stylesheet.
 const WORK_PER_STEP: u64 = 64;
+const FREE_WORK: u64 = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
@@ -23,6 +25,12 @@ impl Default for Budget {
     }
 }
 
+impl Budget {
+    fn work(self) -> u64 {
+        self.steps.saturating_mul(WORK_PER_STEP).saturating_add(FREE_WORK)
+    }
+}
+
 pub struct Heap<'a> {
     arena: &'a Bump,
     pub units: UnitTable,
@@ -32,7 +40,8 @@ pub struct Heap<'a> {
     budget: Budget,
     // Counted here rather than read from the arena, whose size depends on the entries that used it before.
     memory: Cell<usize>,
-    work: Cell<u64>,
+    steps: Cell<u64>,
+    work_left: Cell<u64>,
     random: Cell<u64>,
     buffers: RefCell<Vec<String>>,
 }
@@ -47,7 +56,8 @@ impl<'a> Heap<'a> {
             precision,
             budget,
             memory: Cell::new(0),
-            work: Cell::new(0),
+            steps: Cell::new(0),
+            work_left: Cell::new(budget.work()),
             random: Cell::new(0),
             buffers: RefCell::default(),
         }
@@ -142,30 +152,30 @@ impl<'a> Heap<'a> {
     /// Counts work inside one instruction, in bytes or items read, towards the step limit.
     #[inline]
     pub fn charge_work(&self, amount: usize) -> Result<()> {
-        self.add_work(amount as u64)
+        let (left, is_over) = self.work_left.get().overflowing_sub(amount as u64);
+        self.work_left.set(if is_over { 0 } else { left });
+        if is_over { Err(self.out_of_steps()) } else { Ok(()) }
     }
 
     pub fn charge_steps(&self, steps: u64) -> Result<()> {
-        self.add_work(steps.saturating_mul(WORK_PER_STEP))
-    }
-
-    #[inline]
-    fn add_work(&self, amount: u64) -> Result<()> {
-        self.work.set(self.work.get().saturating_add(amount));
-        if self.work.get() / WORK_PER_STEP > self.budget.steps {
-            return Err(self.out_of_steps());
-        }
-        Ok(())
+        self.steps.set(self.steps.get().saturating_add(steps));
+        if self.steps.get() > self.budget.steps { Err(self.out_of_steps()) } else { Ok(()) }
     }
 
     pub fn steps_left(&self) -> u64 {
-        self.budget.steps.saturating_sub(self.work.get() / WORK_PER_STEP)
+        self.budget.steps.saturating_sub(self.steps.get())
     }
 
-    /// Starts both counts again, for a prompt's next input.
+    #[cfg(test)]
+    pub fn work_left(&self) -> u64 {
+        self.work_left.get()
+    }
+
+    /// Starts the counts again, for a prompt's next input.
     pub fn reset_budget(&self) {
         self.memory.set(0);
-        self.work.set(0);
+        self.steps.set(0);
+        self.work_left.set(self.budget.work());
     }
 
     /// The next of this entry's pseudo-random numbers, in `0.0..1.0`. Every entry gets the same sequence.

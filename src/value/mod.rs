@@ -63,12 +63,12 @@ pub enum Value<'a> {
 
 const _: () = assert!(size_of::<Value>() == 16);
 
-/// A function and the scope it was made in. Both are numbers that only the VM can look up.
+/// A function and the scope it was made in.
 pub struct Closure<'a> {
     /// The name it was first assigned to, or nothing.
     pub name: &'a str,
-    pub function: u32,
-    pub scope: u32,
+    /// Where the VM keeps its code and its scope, whose types this layer does not know.
+    pub id: usize,
 }
 
 impl<'a> Value<'a> {

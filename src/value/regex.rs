@@ -100,7 +100,7 @@ impl Cache {
         };
         if cached.paid_in.replace(self.entry.get()) != Some(self.entry.get()) {
             self.paid_bytes.set(self.paid_bytes.get() + cached.compiled.size + SCRATCH_BYTES);
-            heap.charge_steps((cached.compiled.size / 4 + source.len() * 64) as u64)?;
+            heap.charge_work(cached.compiled.size * 16 + source.len() * 4096)?;
         }
         Ok(cached.compiled.clone())
     }
@@ -142,7 +142,7 @@ impl Compiled {
     ) -> Result<impl Iterator<Item = Result<Range<usize>>> + 's> {
         heap.charge_work(text.len().saturating_mul(self.size >> 11))?;
         // Each further search may read all the rest of the text, though few do.
-        let charge = move |end: usize| heap.charge_steps(4 + (text.len() - end) as u64 / 512);
+        let charge = move |end: usize| heap.charge_work(256 + (text.len() - end) / 8);
         Ok(self.regex.find_iter(text).map(move |found| charge(found.end()).map(|()| found.range())))
     }
 
@@ -205,14 +205,14 @@ mod tests {
     #[test]
     fn an_entry_pays_the_same_whatever_is_cached() {
         let (arena, cache) = (Bump::new(), Cache::default());
-        let steps_left = || {
+        let work_left = || {
             let heap = Heap::new(&arena, &cache, 2, Budget::default());
             for count in (0..400).chain(390..400) {
                 cache.get(&heap, &format!("a{count}"), Flags::default()).unwrap();
                 assert!(cache.held_bytes.get() < 3 * CACHE_BYTES);
             }
-            heap.steps_left()
+            heap.work_left()
         };
-        assert_eq!(steps_left(), steps_left());
+        assert_eq!(work_left(), work_left());
     }
 }

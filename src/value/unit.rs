@@ -138,6 +138,7 @@ static FACTORS: [[f64; 32]; 32] = {
 
 impl Unit {
     pub const NONE: Self = Self(0);
+    const PX: Self = Self(1);
     pub const DEG: Self = Self(2);
     pub const RAD: Self = Self(3);
     pub const PERCENT: Self = Self(FIRST_RELATIVE as u32);
@@ -166,9 +167,7 @@ impl Unit {
     }
 
     pub fn find_css(matches: impl Fn(&str) -> bool) -> Option<Self> {
-        // No unit and `px` first, then the relative units that are in daily use.
-        let likely = [0, 1].into_iter().chain(Self::PERCENT.0..Self::PERCENT.0 + 6);
-        likely.chain(2..Self::FIRST_CUSTOM).map(Self).find(|unit| unit.css_name().is_some_and(&matches))
+        (1..Self::FIRST_CUSTOM).map(Self).find(|unit| unit.css_name().is_some_and(&matches))
     }
 }
 
@@ -181,7 +180,17 @@ pub struct UnitTable {
 
 impl UnitTable {
     /// The unit spelt `name`. An empty name is no unit.
+    #[inline]
     pub fn get(&self, name: &str) -> Unit {
+        match name {
+            "" => Unit::NONE,
+            "px" => Unit::PX,
+            "%" => Unit::PERCENT,
+            _ => self.find_or_add(name),
+        }
+    }
+
+    fn find_or_add(&self, name: &str) -> Unit {
         if let Some(unit) = Unit::find_css(|css| css == name).or_else(|| self.ids.borrow().get(name).copied()) {
             return unit;
         }
@@ -198,6 +207,8 @@ impl UnitTable {
     #[inline]
     pub fn write_name(&self, out: &mut String, unit: Unit) {
         match unit.css_name() {
+            // A constant is written without a call to `memcpy`.
+            _ if unit == Unit::PX => out.push_str("px"),
             Some(name) => out.push_str(name),
             None => out.push_str(&self.custom.borrow()[(unit.0 - Unit::FIRST_CUSTOM) as usize].0),
         }

@@ -278,8 +278,7 @@ impl<'a> Machine<'_, 'a> {
                 Op::Call { used_as, base, count } => {
                     if let Value::Function(closure) = *cursor.get(base) {
                         spend_step!();
-                        let env = self.captured[closure.scope as usize];
-                        let function = &env.linked.module.functions[closure.function as usize];
+                        let (function, env) = self.closures[closure.id];
                         let callee = Frame { function, env, pc: 0, base: frame.base + usize::from(base.0) + 1 };
                         let is_plain = usize::from(count.0) == function.parameters.len() && !function.has_rest;
                         if !is_plain || used_as == CallUse::Literals || self.frames.len() >= MAX_CALL_DEPTH {
@@ -314,7 +313,39 @@ impl<'a> Machine<'_, 'a> {
                     attempt!(self.write(op, &here!(), cursor.window(frame.function.registers)));
                     continue;
                 }
-                _ => {}
+                // Listed in full, so that the jump table needs no range check.
+                Op::CopyShallow { .. }
+                | Op::Unset { .. }
+                | Op::LoadNull { .. }
+                | Op::LoadBool { .. }
+                | Op::LoadLiteral { .. }
+                | Op::LoadColor { .. }
+                | Op::LoadCurrentBlock { .. }
+                | Op::PeekSlot { .. }
+                | Op::FunctionOrWord { .. }
+                | Op::EnterScope { .. }
+                | Op::LeaveScope { .. }
+                | Op::Binary { .. }
+                | Op::Unary { .. }
+                | Op::RadiusSlash { .. }
+                | Op::Cast { .. }
+                | Op::ForRange { .. }
+                | Op::ForEach { .. }
+                | Op::CheckDepth { .. }
+                | Op::Fail { .. }
+                | Op::MakeList { .. }
+                | Op::ExtendList { .. }
+                | Op::SetIndex { .. }
+                | Op::Format { .. }
+                | Op::MakeUrl { .. }
+                | Op::MakeRegex { .. }
+                | Op::MakeCalc { .. }
+                | Op::MakeClosure { .. }
+                | Op::CallMethod { .. }
+                | Op::CallNamedMethod { .. }
+                | Op::Include { .. }
+                | Op::Eval { .. }
+                | Op::OpenBlock { .. } => {}
             }
             match attempt!(self.step(op, &here!(), cursor.window(frame.function.registers))) {
                 Flow::Next => {}

@@ -8,11 +8,11 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use super::machine::{Machine, malformed};
-use crate::bytecode::{Function, Module, Scope, ScopeId, Slot, StringId};
+use crate::bytecode::{Function, FunctionId, Module, Scope, ScopeId, Slot, StringId};
 use crate::css::Origin;
 use crate::diagnostics::Result;
 use crate::stdlib;
-use crate::value::{Heap, Number, Place, Text, Unit, Value};
+use crate::value::{Closure, Heap, Number, Place, Text, Unit, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 64;
@@ -82,8 +82,6 @@ pub(super) struct Env<'a> {
     pub outer: Option<&'a Env<'a>>,
     /// Its names, once an `include` or an `eval` has needed them. A file's scope has them from the start.
     namespace: Cell<Option<usize>>,
-    /// Its number among the captured scopes, once a closure has needed one.
-    number: Cell<Option<u32>>,
 }
 
 impl<'a> Env<'a> {
@@ -168,11 +166,13 @@ impl<'a> Machine<'_, 'a> {
     pub(super) fn bind_file(&mut self, linked: &'a Linked<'a>, namespace: usize) -> Result<&'a Env<'a>> {
         let scope = linked.module.scopes.first().ok_or_else(malformed)?;
         self.namespaces[namespace].names.reserve(scope.slots.len());
-        let bindings = scope.slots.iter().map(|slot| self.bind(namespace, linked.string(slot.name)));
-        let bindings = bindings.collect::<Result<Vec<_>>>()?;
+        let mut bindings = Vec::with_capacity(scope.slots.len());
+        for slot in &scope.slots {
+            bindings.push(self.bind(namespace, linked.string(slot.name))?);
+        }
         let slots = self.heap.alloc_slice(bindings.len(), |at| bindings[at])?;
         let namespace = Cell::new(Some(namespace));
-        Ok(self.heap.alloc(Env { linked, scope, slots, outer: None, namespace, number: Cell::new(None) }))
+        Ok(self.heap.alloc(Env { linked, scope, slots, outer: None, namespace }))
     }
 
     pub(super) fn enter_scope(&self, outer: &'a Env<'a>, id: ScopeId) -> Result<&'a Env<'a>> {
@@ -188,8 +188,7 @@ impl<'a> Machine<'_, 'a> {
                 shared
             }
         })?;
-        let (namespace, number) = Default::default();
-        Ok(heap.alloc(Env { linked: outer.linked, scope, slots, outer: Some(outer), namespace, number }))
+        Ok(heap.alloc(Env { linked: outer.linked, scope, slots, outer: Some(outer), namespace: Cell::new(None) }))
     }
 
     /// The namespace of a scope, which is made on first use along with those around it.
@@ -205,13 +204,13 @@ impl<'a> Machine<'_, 'a> {
         env.namespace.get().ok_or_else(malformed)
     }
 
-    /// The number by which a closure finds its scope again.
     #[inline]
-    pub(super) fn capture(&mut self, env: &'a Env<'a>) -> u32 {
-        env.number.get().unwrap_or_else(|| {
-            env.number.set(Some(self.captured.len() as u32));
-            self.captured.push(env);
-            self.captured.len() as u32 - 1
-        })
+    pub(super) fn make_closure(&mut self, env: &'a Env<'a>, id: FunctionId) -> Result<Value<'a>> {
+        let function = &env.linked.module.functions[id.0 as usize];
+        self.heap.charge_memory(size_of::<(&Function, &Env)>())?;
+        self.closures.push((function, env));
+        Ok(Value::Function(
+            self.heap.alloc(Closure { name: env.linked.string(function.name), id: self.closures.len() - 1 }),
+        ))
     }
 }

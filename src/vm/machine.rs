@@ -41,8 +41,8 @@ pub(super) struct Machine<'m, 'a> {
     pub blocks: Vec<&'a Block<'a>>,
     /// The first is the entry's file scope.
     pub namespaces: Vec<Namespace<'a>>,
-    /// The scopes that closures refer to by number.
-    pub captured: Vec<&'a Env<'a>>,
+    /// The code and the scope of each closure, by its id.
+    pub closures: Vec<(&'a Function, &'a Env<'a>)>,
     pub linked: FxHashMap<*const Module, &'a Linked<'a>>,
     /// The code of each `eval`, by its text and the place that evaluates it.
     pub snippets: FxHashMap<(&'a str, u32, u32), &'a Linked<'a>>,
@@ -69,7 +69,7 @@ impl<'m, 'a> Machine<'m, 'a> {
             nested_files: Vec::new(),
             blocks: Vec::new(),
             namespaces: vec![Namespace::default()],
-            captured: Vec::new(),
+            closures: Vec::new(),
             linked: FxHashMap::default(),
             snippets: FxHashMap::default(),
             origins: Vec::new(),

@@ -7,7 +7,7 @@ use crate::bytecode::{Count, Method, Op, Reg, Slot};
 use crate::diagnostics::{Error, Result};
 use crate::stdlib;
 use crate::syntax::operator::BinaryOp;
-use crate::value::{Calc, Closure, Color, Heap, List, Number, Quoting, Range, Unit, Value, format, template, url};
+use crate::value::{Calc, Color, Heap, List, Number, Quoting, Range, Unit, Value, format, template, url};
 
 /// The `count` registers from `first` on.
 #[inline]
@@ -145,10 +145,7 @@ impl<'a> Machine<'_, 'a> {
                 let body = text_of(heap, get(value), "A calculation")?;
                 (value, Value::Calc(heap.alloc(Calc { name: linked.string(name), body })))
             }
-            Op::MakeClosure { to, function } => {
-                let name = linked.string(linked.module.functions[function.0 as usize].name);
-                (to, Value::Function(heap.alloc(Closure { name, function: function.0, scope: self.capture(env) })))
-            }
+            Op::MakeClosure { to, function } => (to, self.make_closure(env, function)?),
 
             Op::Call { used_as, base, count } => {
                 (base, self.call_word(frame, get(base), row(registers, base.0 + 1, count), used_as)?)
