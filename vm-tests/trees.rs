@@ -29,7 +29,10 @@ fn the_output_mirrors_the_entries() {
     }
     project.layc(&["src/a.lay", "-o", "src/sub/Stored.LAYB"]).succeeds();
     project.layvm(&["src", "-o", "dist"]).succeeds().prints("");
-    assert_eq!(project.files("dist"), ["LOUD.css", "a.css", "b.min.css", "sub/Stored.css", "sub/é x.css"]);
+    assert_eq!(
+        project.files("dist"),
+        ["LOUD.css", "_parts/c.css", "a.css", "b.min.css", "sub/Stored.css", "sub/é x.css"]
+    );
     assert_eq!(project.read("dist/sub/Stored.css"), rule("a", "top: 1px"));
 }
 

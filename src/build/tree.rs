@@ -71,7 +71,8 @@ impl Walk<'_> {
         self.tree.folders.push(folder);
         self.open.push(index);
         for (name, kind) in children {
-            let is_entry = self.extensions.iter().any(|extension| has_extension(&name, extension));
+            let is_entry = self.extensions.iter().any(|extension| has_extension(&name, extension))
+                && !is_skipped(name.as_os_str());
             let is_link = kind.is_symlink();
             let kind = if is_link { fs::metadata(path.join(&name)).map(|found| found.file_type()) } else { Ok(kind) };
             match kind {
@@ -105,10 +106,9 @@ fn list(folder: &Path) -> io::Result<Vec<(PathBuf, fs::FileType)>> {
     let mut children = vec![];
     for child in fs::read_dir(folder)? {
         let child = child?;
-        let name = child.file_name();
         // A child whose kind cannot be had has just been deleted.
-        if let (false, Ok(kind)) = (is_skipped(&name), child.file_type()) {
-            children.push((PathBuf::from(name), kind));
+        if let Ok(kind) = child.file_type() {
+            children.push((PathBuf::from(child.file_name()), kind));
         }
     }
     children.sort_unstable_by(|(a, _), (b, _)| a.as_os_str().cmp(b.as_os_str()));
