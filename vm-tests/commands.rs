@@ -205,3 +205,24 @@ fn layc_checks_and_lists_without_writing() {
     project.layc(&["card.lay"]).succeeds();
     assert!(project.layc(&["--list", "card.layb"]).succeeds().stdout.contains("$gap"));
 }
+
+#[test]
+fn a_flag_that_needs_files_says_so() {
+    for flags in [&["--source-map"][..], &["--depfile", "a.d"], &["--watch"], &["--themes", "a.jsonl"]] {
+        layvm(flags, "").exits(64).says(flags[0]).says("needs -o");
+    }
+}
+
+#[test]
+fn the_sandbox_suggests_no_file_that_it_would_refuse() {
+    let project = Project::new(&[("site/a.lay", "include 'card'"), ("kit/card.lay", CARD)]);
+    project.link("site/_card.lay", "../kit/card.lay");
+    project.layvm(&["site/a.lay", "--sandbox"]).exits(65).says("help: --sandbox allows only");
+}
+
+#[test]
+fn utf_32_is_refused_by_name() {
+    for bytes in [b"\xff\xfe\0\0a\0\0\0", b"\0\0\xfe\xff\0\0\0a"] {
+        Project::new(&[]).layvm_with_input(&[], bytes).exits(65).says("encoding is UTF-32");
+    }
+}

@@ -105,3 +105,22 @@ fn the_depfile_overwrites_no_input_or_output() {
     }
     assert_eq!((project.read("main.lay"), project.read("part.lay")), ("include 'part.lay'\n".into(), String::new()));
 }
+
+#[test]
+fn sources_are_spelt_as_the_command_line_spells_them() {
+    let project =
+        Project::new(&[("src/a.lay", "include 'near'\ninclude 'far'"), ("src/_near.lay", ""), ("kit/far.lay", "")]);
+    project.write("build/.keep", "");
+    let root = project.root().canonicalize().unwrap().display().to_string();
+    let rule = |entry: &str, kit: &str| {
+        let run = project.shell(&format!("cd build && $LAYVM '{entry}' -I '{kit}' -o a.css --depfile -")).succeeds();
+        run.stdout.lines().next().unwrap().replace(&root, "ROOT")
+    };
+    assert_eq!(rule("../src/a.lay", "../kit"), "a.css: ../src/a.lay ../src/_near.lay ../kit/far.lay");
+    assert_eq!(rule("../src/a.lay", &format!("{root}/kit")), "a.css: ../src/a.lay ../src/_near.lay ROOT/kit/far.lay");
+    assert_eq!(
+        rule(&format!("{root}/src/a.lay"), "../kit"),
+        "a.css: ROOT/src/a.lay ROOT/src/_near.lay ROOT/kit/far.lay"
+    );
+    assert_eq!(project.files("build"), [".keep", "a.css"]);
+}

@@ -1,5 +1,4 @@
 //! A temporary folder of files, and the real commands run inside it.
-#![allow(dead_code)]
 
 use std::fs::{self, File};
 use std::io::{Read, Write};

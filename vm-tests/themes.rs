@@ -65,7 +65,7 @@ fn values_are_data_of_every_kind() {
 fn a_refused_line_is_named_and_stops_no_other() {
     let values = [r#""1px + 1px""#, r#""$ink""#, r#""error(x)""#, r#""a; } b { c: d""#, r#""""#, "null", "[1]", "{}"];
     let long = "n".repeat(300);
-    let names = ["", " ", ".", "..", "../up", "a/b", "/abs", r"a\\b", r"a\u0000", r"a\nb", &long, "first"];
+    let names = ["", " ", "x ", " x", ".", "..", "../up", "a/b", "/abs", r"a\\b", r"a\u0000", r"a\nb", &long, "first"];
     let shapes =
         ["{", "[]", "7", r#"{"vars": {}}"#, r#"{"name": 7}"#, r#"{"name": "x", "vars": []}"#, r#"{"name": "x"} {}"#];
     let lines = (values.iter().map(|value| theme("x", &format!(r#""gap": {value}"#))))
@@ -162,8 +162,8 @@ fn a_theme_cannot_overwrite_an_input() {
 
 #[test]
 fn themes_need_one_stylesheet_a_file_and_a_folder() {
-    let (project, run) = build("", &[]);
-    run.succeeds();
+    let (project, run) = build("\n", &[]);
+    run.exits(0).says("warning: shops.jsonl has no theme");
     project.layvm(&["shop.lay", "--themes", "shops.jsonl"]).exits(64);
     project.layvm(&[".", "--themes", "shops.jsonl", "-o", "dist"]).exits(64);
     project.layvm(&["shop.lay", "shop.lay", "--themes", "shops.jsonl", "-o", "dist"]).exits(64);
@@ -184,4 +184,21 @@ fn a_theme_is_written_before_the_next_line_has_come() {
     }
     drop(stdin);
     assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn computed_includes_and_eval_hide_no_misspelt_variable() {
+    let shop = "include 'skin-' + $skin\n'a { b: $gap }'.eval";
+    let project = Project::new(&[("shop.lay", shop), ("skin-dark.lay", "a { b: $ink }")]);
+    project.write("shops.jsonl", theme("t", r#""skin": "dark", "ink": 1, "gap": 2, "inc": 3"#));
+    project.layc(&["shop.lay"]).succeeds();
+    for entry in ["shop.lay", "shop.layb"] {
+        assert_eq!(
+            project.layvm(&[entry, "--themes", "shops.jsonl", "-o", "dist", "-Dink=0", "-Dgab=0"]).exits(0).stderr,
+            "warning: shops.jsonl:1: this theme sets `$inc`, which the stylesheet never mentions\n\
+             warning: -D sets `$gab`, which the stylesheet never mentions\n"
+        );
+        let run = project.layvm(&[entry, "-Dskin=dark", "-Dink=1", "-Dgap=2", "-Dgab=3"]).exits(0);
+        assert_eq!(run.stderr, "warning: -D sets `$gab`, which the stylesheet never mentions\n");
+    }
 }

@@ -164,3 +164,15 @@ fn themes_follow_their_file_and_their_stylesheet() {
 fn a_missing_input_ends_it_at_once() {
     Project::new(&[]).layvm(&["src", "-o", "dist", "--watch"]).exits(66).says("src");
 }
+
+#[test]
+fn a_link_to_a_folder_may_be_pointed_elsewhere() {
+    let project = Project::new(&[("v1/size.lay", "$size = 1px"), ("v2/size.lay", "$size = 2px"), ("src/a.lay", USER)]);
+    project.write("src/b.lay", "include '../kit/size'\na { top: $size }");
+    project.link("kit", "v1");
+    project.link("next", "v2");
+    let watch = Watch::of(project, &["src", "-o", "dist", "-I", "kit"]);
+    ["dist/a.css", "dist/b.css"].iter().for_each(|output| watch.shows(output, "1px"));
+    watch.rename("next", "kit");
+    ["dist/a.css", "dist/b.css"].iter().for_each(|output| watch.shows(output, "2px"));
+}

@@ -1,11 +1,12 @@
 //! Dependency files in Make's format, which Ninja reads too.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io;
 use std::path::Path;
 
 /// Writes a rule for each output and the files that it is made from, of which the first is its entry.
-pub fn format_rules<'p, Sources: IntoIterator<Item = &'p Path>>(
+pub fn format_rules<'p, Sources: IntoIterator<Item = Cow<'p, Path>>>(
     rules: impl IntoIterator<Item = (&'p Path, Sources)>,
 ) -> io::Result<Vec<u8>> {
     let (mut text, mut included) = (vec![], BTreeSet::new());
@@ -14,7 +15,7 @@ pub fn format_rules<'p, Sources: IntoIterator<Item = &'p Path>>(
         text.push(b':');
         for (index, source) in sources.into_iter().enumerate() {
             text.push(b' ');
-            push_path(&mut text, source, false)?;
+            push_path(&mut text, &source, false)?;
             if index > 0 {
                 included.insert(source);
             }
@@ -25,7 +26,7 @@ pub fn format_rules<'p, Sources: IntoIterator<Item = &'p Path>>(
     // Ninja would take that rule's target for another file, and stop.
     included.retain(|source| !source.to_string_lossy().contains(['%', '|']));
     for source in included {
-        push_path(&mut text, source, true)?;
+        push_path(&mut text, &source, true)?;
         text.extend(b":\n");
     }
     Ok(text)

@@ -27,6 +27,15 @@ pub fn relative(folder: &Path, path: &Path) -> PathBuf {
     up.chain(path.components().skip(shared)).collect()
 }
 
+/// [`relative`] for absolute paths, unless the way leads through the root, and so would spell out this machine's
+/// folders.
+pub fn relative_if_near(folder: &Path, path: &Path) -> Option<PathBuf> {
+    fn top(path: &Path) -> Option<Component<'_>> {
+        path.components().find(|part| matches!(part, Component::Normal(_)))
+    }
+    (folder.is_absolute() && (top(folder).is_none() || top(folder) == top(path))).then(|| relative(folder, path))
+}
+
 /// The folder that holds `path`, which is empty for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))

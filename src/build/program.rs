@@ -64,7 +64,7 @@ impl Program {
     /// program with an `eval` or a computed include.
     pub fn mentions(&self, variable: &str) -> bool {
         let name = variable_name(variable);
-        self.members().iter().any(|member| member.module.links.runs_unknown_code || member.module.mentions(&name))
+        self.runs_unknown_code() || self.members().iter().any(|member| member.module.mentions(&name))
     }
 
     /// A listing of the bytecode, for people to read. Its form may change in any release.
@@ -74,6 +74,11 @@ impl Program {
 
     pub(crate) fn entry(&self) -> &Module {
         &self.0.members[0].module
+    }
+
+    /// Whether it has an `eval` or a computed include.
+    pub(super) fn runs_unknown_code(&self) -> bool {
+        self.members().iter().any(|member| member.module.links.runs_unknown_code)
     }
 
     pub(super) fn compiler(&self) -> &Compiler {

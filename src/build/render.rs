@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::cache::SourceFile;
 use super::host::ProgramHost;
+use super::options::variable_name;
 use super::{Program, RenderOptions, Trail};
 use crate::css::{Printed, SourceMap};
 use crate::diagnostics::Result;
@@ -94,6 +95,17 @@ impl Output<'_> {
         let late = self.late_files.iter().filter_map(|file| self.program.dependency(&file.path));
         paths.extend(late.filter(|path| !known.contains(path)));
         paths
+    }
+
+    /// [`Program::mentions`], but with the computed includes known. What an `eval` may run is judged by the text.
+    pub(crate) fn mentions(&self, variable: &str) -> bool {
+        if !self.program.runs_unknown_code() {
+            return self.program.mentions(variable);
+        }
+        let (name, members) = (variable_name(variable), self.program.members());
+        let mut files = members.iter().map(|member| &member.file).chain(&self.late_files);
+        members.iter().any(|member| member.module.mentions(&name))
+            || files.any(|file| file.source.text().contains(&name))
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Lookup {
     pub found: Option<PathBuf>,
     /// Every path on disk whose appearing, changing or vanishing would matter.
     pub watched: Vec<PathBuf>,
+    /// The way that led to the file, if a link to a folder is on it.
+    pub through_link: Option<PathBuf>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -99,14 +101,14 @@ impl Resolver {
         real
     }
 
-    /// The folders on disk to search from `folder`, in order.
-    fn folders(&self, folder: &Path) -> impl Iterator<Item = Arc<Path>> {
-        let beside = folder.is_absolute().then(|| folder.into());
-        beside.into_iter().chain(self.include_folders.iter().map(|folder| self.real_folder(folder)))
+    /// The folders on disk to search from `folder`, in order: each as it was named, and its real path.
+    fn folders<'f>(&'f self, folder: &'f Path) -> impl Iterator<Item = (&'f Path, Arc<Path>)> {
+        let beside = folder.is_absolute().then(|| (folder, folder.into()));
+        beside.into_iter().chain(self.include_folders.iter().map(|folder| (folder.as_path(), self.real_folder(folder))))
     }
 
     fn fence(&self, root: &Path) -> Fence {
-        Fence(self.sandbox.then(|| self.folders(root).collect()))
+        Fence(self.sandbox.then(|| self.folders(root).map(|(_, real)| real).collect()))
     }
 
     fn search(&self, folder: &Path, path: &str, root: &Path) -> Lookup {
@@ -119,9 +121,10 @@ impl Resolver {
             return lookup;
         }
         let fence = self.fence(root);
-        for base in self.folders(folder) {
+        for (named, base) in self.folders(folder) {
             let Some(parent) = fence.walk(&base.join(folder_of(Path::new(path)))) else { continue };
-            for candidate in spellings.iter().filter_map(|spelling| Some(parent.join(spelling.file_name()?))) {
+            for spelling in &spellings {
+                let candidate = parent.join(spelling.file_name().unwrap_or_default());
                 let is_link = candidate.is_symlink();
                 let target = if is_link { real_path(&candidate) } else { candidate.clone() };
                 if !fence.holds(&target) {
@@ -131,7 +134,9 @@ impl Resolver {
                 lookup.found = (target.is_file() && fence.confirms(&candidate)).then(|| candidate.clone());
                 lookup.watched.push(candidate);
                 lookup.watched.extend(is_link.then_some(target));
-                if lookup.found.is_some() {
+                if let Some(found) = &lookup.found {
+                    let written = self.working_folder().join(named).join(spelling);
+                    lookup.through_link = (normalize(&written) != *found).then_some(written);
                     return lookup;
                 }
             }
@@ -162,11 +167,13 @@ impl Resolver {
         let wanted = Path::new(path).file_name()?.to_str()?;
         let fence = self.fence(root);
         let names: Vec<String> = (self.folders(folder))
-            .filter_map(|base| {
+            .filter_map(|(_, base)| {
                 fence.walk(&base.join(folder_of(Path::new(path)))).filter(|parent| fence.confirms(parent))
             })
             .filter_map(|parent| fs::read_dir(parent).ok())
-            .flat_map(|files| files.filter_map(|file| file.ok()?.file_name().into_string().ok()))
+            .flat_map(|files| files.flatten())
+            .filter(|file| file.file_type().is_ok_and(|kind| !kind.is_symlink()) || fence.confirms(&file.path()))
+            .filter_map(|file| file.file_name().into_string().ok())
             .collect();
         let ways_to_write = names.iter().filter_map(|name| {
             let stem = name.strip_suffix(".lay").or(name.strip_suffix(".css"))?;

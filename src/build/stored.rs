@@ -1,13 +1,13 @@
 //! Programs to and from `.layb` files.
 
-use std::path::{Component, Path};
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::cache::SourceFile;
 use super::link::{Member, assumed_words, link};
-use super::paths::{folder_of, normalize, relative, unrooted};
+use super::paths::{folder_of, normalize, relative_if_near, unrooted};
 use crate::bytecode::file::{self, Container, Listing};
 use crate::compile::Language;
 use crate::diagnostics::Result;
@@ -25,16 +25,9 @@ pub fn save(members: &[Member]) -> Result<Vec<u8>> {
 
 /// The name that `path` is stored under, in a program whose entry is in `folder`.
 fn stored_name(folder: &Path, path: &Path) -> String {
-    fn top(path: &Path) -> Option<Component<'_>> {
-        path.components().find(|part| matches!(part, Component::Normal(_)))
-    }
-    let name = if path.is_relative() {
-        path.into()
-    } else if folder.is_absolute() && (top(folder).is_none() || top(folder) == top(path)) {
-        relative(folder, path)
-    } else {
-        // The way there leads through the root, and would spell out this machine's folders.
-        path.file_name().unwrap_or_default().into()
+    let name = match path.is_relative() {
+        true => path.into(),
+        false => relative_if_near(folder, path).unwrap_or_else(|| path.file_name().unwrap_or_default().into()),
     };
     name.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }

@@ -81,6 +81,10 @@ impl<R: Read> Themes<R> {
             let error = Error::value(format!("The theme name {name:?} is not a plain file name"));
             return Err(error.with_help("write a name with no `/`, `\\` or control character, and not `.` or `..`"));
         }
+        if name.trim() != name {
+            let error = Error::value(format!("The theme name {name:?} starts or ends with a space"));
+            return Err(error.with_help(format!("write {:?}", name.trim())));
+        }
         // There, names that differ only in case are usually one file.
         let key = if cfg!(any(windows, target_os = "macos")) { name.to_lowercase() } else { name.to_owned() };
         match *self.names.entry(key).or_insert(self.line_number) {

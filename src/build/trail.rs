@@ -19,4 +19,10 @@ impl Trail {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
     }
+
+    /// Those, and each include that was reached through a link to a folder as it was written. A link can be pointed
+    /// elsewhere without any change to the files.
+    pub fn paths_and_links(&self) -> impl Iterator<Item = &Path> {
+        self.paths().chain(self.lookups.iter().filter_map(|lookup| lookup.through_link.as_deref()))
+    }
 }

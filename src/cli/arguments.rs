@@ -51,7 +51,7 @@ pub struct Layvm {
     pub definitions: Vec<(String, String)>,
 
     /// Write NAME.css below -o for each theme in this JSON Lines file
-    #[arg(long, value_name = "FILE", requires = "output", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub themes: Option<PathBuf>,
 
     /// The most decimals that a computed number prints with [default: 2]
@@ -63,7 +63,7 @@ pub struct Layvm {
     pub style: Style,
 
     /// Write OUT.css.map beside each output
-    #[arg(long, requires = "output")]
+    #[arg(long)]
     pub source_map: bool,
 
     /// Start output that is not all ASCII with @charset "UTF-8";
@@ -71,11 +71,11 @@ pub struct Layvm {
     pub charset: bool,
 
     /// Keep running, and rebuild the entries that a change reaches
-    #[arg(short, long, requires = "output")]
+    #[arg(short, long)]
     pub watch: bool,
 
-    /// List the files that each output is made from, for Make or Ninja
-    #[arg(long, value_name = "FILE", requires = "output", value_hint = ValueHint::FilePath)]
+    /// List the files that each output is made from, for Make or Ninja; `-` is standard output
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub depfile: Option<PathBuf>,
 
     /// Allow includes only below the entry's folder and the -I folders
@@ -125,7 +125,7 @@ pub struct Common {
     pub include_folders: Vec<PathBuf>,
 
     /// How many threads to use [default: one for each core]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = thread_count)]
     pub jobs: Option<NonZero<usize>>,
 
     /// Show errors only: no warnings, debug() output or progress
@@ -149,6 +149,10 @@ fn definition(text: &str) -> Result<(String, String), &'static str> {
         "" => Err("the name is missing: write NAME=VALUE, as in gap=8px"),
         name => Ok((name.to_owned(), value.to_owned())),
     }
+}
+
+fn thread_count(text: &str) -> Result<NonZero<usize>, &'static str> {
+    text.parse().map_err(|_| "write a whole number from 1 up")
 }
 
 fn style() -> impl TypedValueParser<Value = Style> {

@@ -3,6 +3,8 @@
 mod arguments;
 mod compile;
 mod console;
+mod definitions;
+mod depfile;
 mod plan;
 mod prompt;
 mod render;

@@ -289,7 +289,7 @@ impl Plan {
 }
 
 pub fn output_is_input(path: &Path) -> Report {
-    Report::usage(format_args!("{} is both an input and an output: name another place with -o", path.display()))
+    Report::usage(format_args!("{} is both an input and an output: write the output somewhere else", path.display()))
 }
 
 /// Whether `-o path` for a single input means a folder to put the output in.

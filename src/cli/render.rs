@@ -1,23 +1,23 @@
 //! The command `layvm`: renders each entry and writes its CSS.
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 use super::arguments::Layvm;
 use super::console::Console;
+use super::definitions::{Unmentioned, mentions};
+use super::depfile::{self, Rule};
 use super::plan::{Destination, Entry, OutputFile, Plan, Request, Target, is_stdin, output_is_input};
 use super::report::{Report, Status};
 use super::source_map::{map_and_css, map_path};
 use super::{themes, watch};
 use crate::build::pool::for_each_in_order;
 use crate::build::themes::check_value;
-use crate::build::write::write_output;
-use crate::build::{Trail, depfile, log_line};
+use crate::build::{Trail, log_line};
 use crate::{Compiler, Error, Output, Program, RenderOptions, Renderer};
 
 /// How much of one entry's `debug()` and `warn()` output may wait for its turn.
@@ -38,7 +38,7 @@ pub fn run(arguments: &Layvm) -> Result<Status, Report> {
             records.push(record);
         }
     });
-    console.show(job.write_depfile(&records));
+    console.show(depfile::write(&job, records.iter()));
     Ok(console.finish())
 }
 
@@ -48,8 +48,8 @@ pub struct Record {
     pub trail: Trail,
     /// What only some themes looked for.
     pub late_trails: Vec<Trail>,
-    /// For the depfile: each output, and the files that it is made from.
-    pub rules: Vec<(PathBuf, Arc<[PathBuf]>)>,
+    /// For the depfile.
+    pub rules: Vec<Rule>,
     pub has_output: bool,
 }
 
@@ -78,11 +78,14 @@ impl Worker {
 impl<'a> Job<'a> {
     fn new(arguments: &'a Layvm) -> Result<Self, Report> {
         let destination = arguments.output.as_deref().map_or(Destination::Stdout, Destination::named);
-        let needs_files = [("--source-map", arguments.source_map), ("--depfile", arguments.depfile.is_some())];
-        if let Some((flag, _)) = needs_files.iter().find(|(_, is_given)| *is_given)
-            && !matches!(destination, Destination::Path(_))
-        {
-            return Err(Report::usage(format_args!("{flag} needs -o to name a file or a folder")));
+        let has_files = matches!(destination, Destination::Path(_));
+        let needs_output = [
+            ("--source-map writes OUT.css.map", arguments.source_map && !has_files),
+            ("--depfile writes a rule for each output", arguments.depfile.is_some() && !has_files),
+            ("--watch keeps outputs up to date", arguments.watch && arguments.output.is_none()),
+        ];
+        if let Some((reason, _)) = needs_output.iter().find(|(_, is_lacking)| *is_lacking) {
+            return Err(Report::usage(format_args!("{reason}, so it needs -o to name a file or a folder")));
         }
         if arguments.watch && arguments.inputs.iter().chain(&arguments.themes).any(|input| is_stdin(input)) {
             return Err(Report::usage("--watch follows files and folders, and cannot follow standard input"));
@@ -198,14 +201,12 @@ impl<'a> Job<'a> {
         mut keep: impl FnMut(&'e Entry, Record) + Send,
     ) {
         let Layvm { definitions, common, .. } = self.arguments;
-        let mentioned: Vec<AtomicBool> = definitions.iter().map(|_| AtomicBool::new(!all || common.quiet)).collect();
+        let unmentioned = Unmentioned::among(if all && !common.quiet { definitions } else { &[] });
         let compiler = self.compiler();
         let open = |entry: &Entry, trail: &mut Trail, report: &mut Report| {
             let program = self.open(entry, &compiler, trail, report);
-            for ((name, _), mentioned) in definitions.iter().zip(&mentioned) {
-                if !mentioned.load(Ordering::Relaxed) && program.as_ref().is_none_or(|program| program.mentions(name)) {
-                    mentioned.store(true, Ordering::Relaxed);
-                }
+            if program.is_none() {
+                unmentioned.strike(|_| true);
             }
             program
         };
@@ -215,7 +216,7 @@ impl<'a> Job<'a> {
             let program = open(entry, &mut record.trail, &mut report);
             console.show(report);
             if let Some(program) = program {
-                themes::render(self, &program, file, &mut record, console);
+                themes::render(self, &program, file, &unmentioned, &mut record, console);
             }
             keep(entry, record);
         } else {
@@ -228,9 +229,11 @@ impl<'a> Job<'a> {
                 |worker, &entry| {
                     let (mut record, mut report) = (Record::default(), Report::default());
                     if let Some(program) = open(entry, &mut record.trail, &mut report) {
-                        report = self.render(entry, &program, worker, &mut record);
+                        report = self.render(entry, &program, worker, &unmentioned, &mut record);
                     }
-                    self.cover_failure(entry, &mut record);
+                    if self.depfile.is_some() && record.rules.is_empty() {
+                        record.rules.extend(depfile::rule_of_failure(entry, &record.trail));
+                    }
                     (entry, record, report)
                 },
                 |(entry, record, report)| {
@@ -240,13 +243,7 @@ impl<'a> Job<'a> {
                 },
             );
         }
-
-        let mut report = Report::default();
-        for ((name, _), _) in definitions.iter().zip(mentioned).filter(|(_, is)| !is.load(Ordering::Relaxed)) {
-            let nobody = if entries.len() == 1 { "the stylesheet never mentions" } else { "no stylesheet mentions" };
-            report.warn(format_args!("-D sets `${name}`, which {nobody}"));
-        }
-        console.show(report);
+        console.show(unmentioned.warnings(entries.len()));
     }
 
     fn open(&self, entry: &Entry, compiler: &Compiler, trail: &mut Trail, report: &mut Report) -> Option<Program> {
@@ -259,9 +256,18 @@ impl<'a> Job<'a> {
         entry.open(compiler, trail, report)
     }
 
-    fn render(&self, entry: &Entry, program: &Program, worker: &mut Worker, record: &mut Record) -> Report {
+    fn render(
+        &self,
+        entry: &Entry,
+        program: &Program,
+        worker: &mut Worker,
+        unmentioned: &Unmentioned,
+        record: &mut Record,
+    ) -> Report {
         let mut report = Report::default();
-        match (worker.renderer.render_traced(program, &worker.options, &mut record.trail), &entry.target) {
+        let output = worker.renderer.render_traced(program, &worker.options, &mut record.trail);
+        unmentioned.strike(|name| mentions(program, &output, name));
+        match (output, &entry.target) {
             (Err(error), _) => report.fault(&error),
             (Ok(_), Target::Nowhere) => {}
             (Ok(output), Target::Stdout) => report.print(output.css().as_bytes()),
@@ -277,17 +283,6 @@ impl<'a> Job<'a> {
         report
     }
 
-    /// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
-    fn cover_failure(&self, entry: &Entry, record: &mut Record) {
-        if let (Some(_), Some(file), []) = (&self.depfile, entry.output(), &record.rules[..]) {
-            let here = std::env::current_dir().unwrap_or_default();
-            let included = record.trail.paths().skip(1).filter(|path| path.is_file());
-            let included = included.map(|path| path.strip_prefix(&here).unwrap_or(path));
-            let sources = [entry.input.as_path()].into_iter().chain(included);
-            record.rules.push((file.path.clone(), sources.map(Into::into).collect()));
-        }
-    }
-
     /// Writes the CSS and its source map, unless that would destroy a file on `trail`.
     pub fn write(&self, output: &Output, file: &OutputFile, trail: &Trail) -> Report {
         if file.is_on(trail) {
@@ -301,23 +296,6 @@ impl<'a> Job<'a> {
             }
             None => report.write(&file.path, output.css().as_bytes()),
         };
-        report
-    }
-
-    /// Like any output, the depfile is left as it was if nothing could be built.
-    pub fn write_depfile<'r>(&self, records: impl IntoIterator<Item = &'r Record> + Clone) -> Report {
-        let mut report = Report::default();
-        let records = || records.clone().into_iter();
-        let Some(file) = &self.depfile else { return report };
-        if records().any(|record| file.is_on(&record.trail)) {
-            return output_is_input(&file.path);
-        }
-        if records().any(|record| record.has_output) || records().next().is_none() {
-            let rules = records().flat_map(|record| &record.rules);
-            let rules = rules.map(|(output, sources)| (output.as_path(), sources.iter().map(PathBuf::as_path)));
-            let result = depfile::format_rules(rules).and_then(|text| write_output(&file.path, &text));
-            report.note_write(file.path.display(), result);
-        }
         report
     }
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::Error;
 use crate::build::Trail;
+use crate::build::input::read_error;
 use crate::build::write::{Written, write_output};
 
 /// An exit code. Where several apply, the highest is given.
@@ -32,6 +33,13 @@ impl Report {
     pub fn usage(message: impl Display) -> Self {
         let mut report = Self::default();
         report.fail(Status::Usage, message);
+        report
+    }
+
+    /// The input called `name` cannot be read.
+    pub fn missing_input(name: &str, error: &io::Error) -> Self {
+        let mut report = Self { status: Status::MissingInput, ..Self::default() };
+        report.fault(&read_error(name, error));
         report
     }
 

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use super::arguments::Layvm;
 use super::console::Console;
+use super::definitions::{Unmentioned, mentions};
 use super::plan::{Destination, OutputFolder, check_output_folder, is_stdin};
 use super::render::{Job, Record, Worker};
 use super::report::{Report, Status};
 use crate::build::Trail;
-use crate::build::input::read_error;
 use crate::build::pool::for_each_in_order;
 use crate::build::real_path::real_path;
 use crate::build::themes::{Theme, Themes};
@@ -34,37 +34,43 @@ pub fn check_usage(arguments: &Layvm, destination: Destination) -> Result<(), Re
 #[derive(Default)]
 struct Outcome {
     report: Report,
-    theme: Option<Theme>,
+    /// The theme, with only those of its variables that the stylesheet never mentions.
+    unused: Option<Theme>,
     /// What computed includes looked for.
     trail: Trail,
     /// For the depfile.
     rule: Option<(PathBuf, Vec<PathBuf>)>,
 }
 
-struct Run<'r> {
+struct Run<'r, 'd> {
     job: &'r Job<'r>,
     program: &'r Program,
     file: &'r Path,
+    unmentioned: &'r Unmentioned<'d>,
     folder: Option<OutputFolder>,
     /// The real paths that no theme may write to.
     taken: HashSet<PathBuf>,
 }
 
-pub fn render(job: &Job, program: &Program, file: &Path, record: &mut Record, console: &mut Console) {
+pub fn render(
+    job: &Job,
+    program: &Program,
+    file: &Path,
+    unmentioned: &Unmentioned,
+    record: &mut Record,
+    console: &mut Console,
+) {
     let name = if is_stdin(file) { "<stdin>".into() } else { file.to_string_lossy() };
     let (mut themes, length) = match open(file).and_then(|(reader, length)| Ok((Themes::new(&name, reader)?, length))) {
         Ok(opened) => opened,
-        Err(error) => {
-            let mut report = Report { status: Status::MissingInput, ..Report::default() };
-            report.fault(&read_error(&name, &error));
-            return console.show(report);
-        }
+        Err(error) => return console.show(Report::missing_input(&name, &error)),
     };
     let inputs = program.dependencies().into_iter().chain([file]).map(real_path);
     let taken = inputs.chain(job.depfile.iter().map(|depfile| depfile.real.clone())).collect();
-    let run = Run { job, program, file, folder: job.output_path().map(|path| OutputFolder::new(path.into())), taken };
+    let folder = job.output_path().map(|path| OutputFolder::new(path.into()));
+    let run = Run { job, program, file, unmentioned, folder, taken };
 
-    let mut seen = HashSet::new();
+    let (mut seen, mut is_empty) = (HashSet::new(), true);
     let mut followed: HashSet<PathBuf> = HashSet::new();
     for_each_in_order(
         job.arguments.common.jobs,
@@ -78,12 +84,13 @@ pub fn render(job: &Job, program: &Program, file: &Path, record: &mut Record, co
             }
             (outcome, fraction)
         },
-        |(Outcome { mut report, theme, trail, rule }, fraction)| {
-            if let Some(theme) = theme.filter(|_| !job.arguments.common.quiet) {
-                warn_of_unused(&theme, program, &mut seen, &mut report);
+        |(Outcome { mut report, unused, trail, rule }, fraction)| {
+            is_empty = false;
+            if let Some(theme) = unused.filter(|_| !job.arguments.common.quiet) {
+                warn_of_unused(&theme, &mut seen, &mut report);
             }
-            if job.arguments.watch && trail.paths().any(|path| !followed.contains(path)) {
-                followed.extend(trail.paths().map(Path::to_owned));
+            if job.arguments.watch && trail.paths_and_links().any(|path| !followed.contains(path)) {
+                followed.extend(trail.paths_and_links().map(Path::to_owned));
                 record.late_trails.push(trail);
             }
             if let Some((output, sources)) = rule {
@@ -95,6 +102,11 @@ pub fn render(job: &Job, program: &Program, file: &Path, record: &mut Record, co
             console.count(report, fraction);
         },
     );
+    if is_empty && !job.arguments.common.quiet {
+        let mut report = Report::default();
+        report.warn(format_args!("{name} has no theme, so nothing is written"));
+        console.show(report);
+    }
 }
 
 /// The file and its length, which for a pipe is taken to be endless.
@@ -107,13 +119,15 @@ fn open(path: &Path) -> io::Result<(Box<dyn Read + Send>, u64)> {
     Ok((Box::new(file), if found.is_file() { found.len() } else { u64::MAX }))
 }
 
-impl Run<'_> {
-    fn render(&self, theme: Theme, worker: &mut Worker, outcome: &mut Outcome) {
+impl Run<'_, '_> {
+    fn render(&self, mut theme: Theme, worker: &mut Worker, outcome: &mut Outcome) {
         let Outcome { report, trail, rule, .. } = outcome;
         let base = worker.options.clone();
         let options = theme.variables.iter().fold(base, |options, (name, value)| options.variable(name, value));
         let file = self.folder.as_ref().map(|folder| folder.file(format!("{}.css", theme.name).as_ref()));
         let output = worker.renderer.render_traced(self.program, &options, trail);
+        self.unmentioned.strike(|name| mentions(self.program, &output, name));
+        theme.variables.retain(|(name, _)| !mentions(self.program, &output, name));
         if let (Some(file), Some(_)) = (&file, &self.job.depfile) {
             let sources = output.as_ref().map_or_else(|_| self.program.dependencies(), |output| output.dependencies());
             let sources = sources.into_iter().chain(Some(self.file).filter(|file| !is_stdin(file)));
@@ -134,16 +148,16 @@ impl Run<'_> {
             }
         }
         report.messages.insert_str(0, &worker.take_log());
-        outcome.theme = Some(theme);
+        outcome.unused = Some(theme);
     }
 }
 
 /// Warns once of each name: ten thousand themes usually share their mistakes.
-fn warn_of_unused(theme: &Theme, program: &Program, seen: &mut HashSet<String>, report: &mut Report) {
+fn warn_of_unused(theme: &Theme, seen: &mut HashSet<String>, report: &mut Report) {
     let Location { file, line, .. } = &theme.location;
     for (name, _) in &theme.variables {
         let name = name.strip_prefix('$').unwrap_or(name);
-        if seen.insert(format!("${name}")) && !program.mentions(name) {
+        if seen.insert(format!("${name}")) {
             report.warn(format_args!("{file}:{line}: this theme sets `${name}`, which the stylesheet never mentions"));
         }
     }

@@ -5,12 +5,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
+use super::depfile;
 use super::plan::{Entry, Plan};
 use super::render::{Job, Record};
 use super::report::{Report, Status};
 use super::source_map::map_path;
 use crate::build::Trail;
-use crate::build::input::read_error;
 use crate::build::real_path::parent_folder;
 use crate::build::watch::Watcher;
 
@@ -35,11 +35,7 @@ struct Session<'s> {
 /// Ends only if an input is missing at the start.
 pub fn run(job: &Job, mut plan: Plan) -> Result<Status, Report> {
     for input in job.arguments.inputs.iter().chain(&job.arguments.themes) {
-        if let Err(error) = fs::metadata(input) {
-            let mut report = Report { status: Status::MissingInput, ..Report::default() };
-            report.fault(&read_error(&input.to_string_lossy(), &error));
-            return Err(report);
-        }
+        fs::metadata(input).map_err(|error| Report::missing_input(&input.to_string_lossy(), &error))?;
     }
     let roots = job.arguments.inputs.iter().filter(|input| input.is_dir()).collect();
     let mut session = Session { job, known: BTreeMap::new(), roots, folders: vec![], said: String::new() };
@@ -81,7 +77,7 @@ impl Session<'_> {
     /// Every path whose change reaches this entry.
     fn paths<'p>(&'p self, input: &'p Path, known: &'p Known) -> impl Iterator<Item = &'p Path> {
         let trails = [&known.record.trail].into_iter().chain(&known.record.late_trails);
-        trails.flat_map(Trail::paths).chain([input]).chain(self.job.arguments.themes.as_deref())
+        trails.flat_map(Trail::paths_and_links).chain([input]).chain(self.job.arguments.themes.as_deref())
     }
 
     /// Brings the outputs up to date, and tells whether there is anything new to follow.
@@ -103,7 +99,7 @@ impl Session<'_> {
                 let own_output = made.or(self.known.remove(&entry.input).and_then(|known| known.own_output));
                 self.known.insert(entry.input.clone(), Known { record, own_output });
             });
-            console.show(self.job.write_depfile(self.known.values().map(|known| &known.record)));
+            console.show(depfile::write(self.job, self.known.values().map(|known| &known.record)));
             console.finish();
         }
         let has_new_folders = self.folders != plan.folders;

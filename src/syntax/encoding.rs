@@ -13,7 +13,12 @@ const CHARSET_WINDOW: usize = 1024;
 /// Decodes the file called `name`: by its byte order mark, or else by its `@charset` rule, or else as UTF-8.
 /// Plain UTF-8 keeps its buffer.
 pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
-    let text = if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
+    let refusal =
+        |cause| Error::syntax(cause).with_help("save the file as UTF-8").at(0).in_source(&Source::new(name, ""));
+    // The little-endian mark starts like UTF-16's.
+    let text = if let [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] = bytes[..] {
+        return Err(refusal("The file's encoding is UTF-32, which CSS does not allow"));
+    } else if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
         transcode(name, encoding, &bytes[mark..])?
     } else if let Some(encoding) = legacy_encoding(&bytes) {
         let mut text = transcode(name, encoding, &bytes)?;
@@ -22,8 +27,7 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
         }
         text
     } else if memchr::memchr(0, &bytes[..bytes.len().min(2)]).is_some() && bytes.len() > 1 {
-        let error = Error::syntax("The file's encoding looks like UTF-16, but it has no byte order mark");
-        return Err(error.with_help("save the file as UTF-8").at(0).in_source(&Source::new(name, "")));
+        return Err(refusal("The file's encoding looks like UTF-16, but it has no byte order mark"));
     } else {
         String::from_utf8(bytes).or_else(|error| transcode(name, UTF_8, error.as_bytes()))?
     };

@@ -1,0 +1,67 @@
+//! `--depfile`: which files each output is made from, and how they are named.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::arguments::Layvm;
+use super::plan::{Entry, output_is_input};
+use super::render::{Job, Record};
+use super::report::Report;
+use crate::build::Trail;
+use crate::build::depfile::format_rules;
+use crate::build::paths::relative_if_near;
+use crate::build::real_path::real_path;
+
+/// An output, and the files that it is made from.
+pub type Rule = (PathBuf, Arc<[PathBuf]>);
+
+/// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
+pub fn rule_of_failure(entry: &Entry, trail: &Trail) -> Option<Rule> {
+    let included = trail.paths().skip(1).filter(|path| path.is_file());
+    let sources = [entry.input.as_path()].into_iter().chain(included);
+    Some((entry.output()?.path.clone(), sources.map(Into::into).collect()))
+}
+
+/// Like any output, the depfile is left as it was if nothing could be built.
+pub fn write<'r>(job: &Job, records: impl Iterator<Item = &'r Record> + Clone) -> Report {
+    let mut report = Report::default();
+    let Some(file) = &job.depfile else { return report };
+    if records.clone().any(|record| file.is_on(&record.trail)) {
+        return output_is_input(&file.path);
+    }
+    if records.clone().next().is_some() && !records.clone().any(|record| record.has_output) {
+        return report;
+    }
+    let names = Names::new(job.arguments);
+    let rules = records.flat_map(|record| &record.rules);
+    match format_rules(rules.map(|(output, sources)| (output.as_path(), sources.iter().map(|path| names.of(path))))) {
+        Ok(text) if file.path.as_os_str() == "-" => report.print(&text),
+        Ok(text) => drop(report.write(&file.path, &text)),
+        Err(error) => drop(report.note_write(file.path.display(), Err(error))),
+    }
+    report
+}
+
+/// Make and Ninja tell files apart by their spelling, so sources are spelt as the command line spells them: from the
+/// working folder, unless it names an entry, or a folder that holds them, by an absolute path.
+struct Names {
+    /// There is none if an entry's path is absolute.
+    working_folder: Option<PathBuf>,
+    absolute: Vec<PathBuf>,
+}
+
+impl Names {
+    fn new(arguments: &Layvm) -> Self {
+        let named = arguments.themes.iter().chain(&arguments.common.include_folders);
+        let absolute = named.filter(|path| path.is_absolute()).flat_map(|path| [path.clone(), real_path(path)]);
+        let is_relative = arguments.inputs.iter().all(|input| input.is_relative());
+        Self { working_folder: std::env::current_dir().ok().filter(|_| is_relative), absolute: absolute.collect() }
+    }
+
+    fn of<'p>(&self, path: &'p Path) -> Cow<'p, Path> {
+        let stays = path.is_relative() || self.absolute.iter().any(|named| path.starts_with(named));
+        let folder = self.working_folder.as_ref().filter(|_| !stays);
+        folder.and_then(|folder| relative_if_near(folder, path)).map_or(path.into(), Cow::Owned)
+    }
+}
