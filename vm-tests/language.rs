@@ -34,6 +34,19 @@ fn valid_css_keeps_its_meaning() {
         "*zoom: 1",
         "--link: https://example.org/a",
         "--2: two",
+        "--host: //example.org/a",
+        "symbols: C D E",
+        "font-family: PI Sans",
+        "content: counter(E)",
+        "src: local(Salt and Pepper), url(\"a?b=c\")",
+        "font-family: var(--face, Salt and Pepper)",
+        "clip-path: shape(from 0 0, curve to 1px 2px with 3px 4px / 5px 6px)",
+        "clip-path: INSET(2px ROUND 4px / 8px)",
+        "border-block-end-radius: 4px / 8px",
+        "left: --pick(1 / 2, {3px, 4px})",
+        "-ms-grid-columns: 1fr (8px 1fr)[2]",
+        "color: teal\\0",
+        "color: teal !ie",
     ];
     for declaration in declarations {
         gives(&[(&format!("a {{ {declaration} }}"), &format!("a {{ {declaration}; }}"))]);
@@ -47,14 +60,80 @@ fn valid_css_keeps_its_meaning() {
 }
 
 #[test]
+fn a_minified_sign_starts_an_item() {
+    gives(&[
+        ("a{margin:0-1px;inset:10%-5px}", "a { margin: 0 -1px; inset: 10% -5px; }"),
+        ("a{margin:var(--a)-1px calc(1px)-2px}", "a { margin: var(--a) -1px calc(1px) -2px; }"),
+        ("a{background:url(a)-1px 0}", "a { background: url(\"a\") -1px 0; }"),
+        ("a{color:oklab(.5 .1-.2)}", "a { color: oklab(0.5 0.1 -0.2); }"),
+        ("$n = 0-1px\nx: $n, 5-3, 4px-1px, (0-1px), calc(9%-1px)", "x: -1px, 2, 3px, -1px, calc(9% - 1px);"),
+    ]);
+}
+
+#[test]
+fn selectors_and_preludes_go_on_across_lines() {
+    let heads = [
+        "video:fullscreen\nb",
+        "input:default\n+ b",
+        "a:-moz-any-link\nb",
+        "ul.empty\nli",
+        "@media\nprint",
+        "@media ONLY\nprint",
+        "@container card\nstyle(--on: 1)",
+        "@layer\nbase",
+    ];
+    for head in heads {
+        gives(&[(&format!("{head} {{ top: 0 }}"), &format!("{} {{ top: 0; }}", head.replace('\n', " ")))]);
+    }
+    gives(&[
+        ("@import\n'a'\nlayer(b) print;", "@import \"a\" layer(b) print;"),
+        ("f = () { top: 0 }\n@import 'a'\nf();", "@import \"a\"; top: 0;"),
+        ("@import 'a'\nnav\nul { top: 0; }", "@import \"a\"; nav ul { top: 0; }"),
+        ("filter: progid:A.B(c=1),\n  progid:D.E(f=2)", "filter: progid:A.B(c=1), progid:D.E(f=2);"),
+        ("@keyframes k { +5% { top: 0 } }", "@keyframes k { +5% { top: 0; } }"),
+    ]);
+}
+
+#[test]
+fn a_comment_among_arguments_changes_nothing() {
+    gives(&[("color: oklch(1 0 0 /* white, (really */ / 50%)", "color: oklch(1 0 0 / 50%);")]);
+}
+
+#[test]
+fn a_function_of_the_stylesheet_takes_expressions_whatever_its_name() {
+    for name in ["attr", "var", "progress", "lab", "alpha", "element"] {
+        gives(&[(&format!("{name} = (x) {{ return x }}\nn = 6\nx: {name}(n / 2) {name}(n)"), "x: 3 6;")]);
+    }
+    gives(&[
+        ("a { lab = (x) { return x } }\nx: lab(1 2 3 / 4)", "x: lab(1 2 3 / 4);"),
+        ("transition-delay: 2s * PI, PI * 1s", "transition-delay: 6.28s, 3.14s;"),
+    ]);
+}
+
+#[test]
+fn habits_from_sass_are_errors_that_say_what_to_write() {
+    for source in ["x: if(true, 1, 2)", "%base { top: 0 }", "a { @content }", "a { @at-root b {} }", "if a {} @else {}"]
+    {
+        let message = render(source).unwrap_err().to_string();
+        assert!(message.contains("to Sass"), "{source}: {message}");
+    }
+}
+
+#[test]
+fn brackets_that_never_match_are_not_searched_for_without_end() {
+    let error = render(&"a:b(1//(\n)\n".repeat(3000)).unwrap_err();
+    assert_eq!(error.class(), ErrorClass::Limit);
+}
+
+#[test]
 fn a_line_that_could_be_two_things_is_read_as_meant() {
     gives(&[
         ("a {\n  color:red\n  b { top: 0 }\n}", "a { color: red; } a b { top: 0; }"),
         ("queue = 1 2\nqueue.pop\nb { order: queue }", "b { order: 1; }"),
         ("$a = 6\n$b = 3\nx: $a /$b + $a /$b", "x: 4;"),
     ]);
-    for source in ["a {\n  margin: 1px\n  -2px;\n}", "a {\n  quotes: 'a'\n  'b';\n}"] {
-        assert_eq!(render(source).unwrap_err().class(), ErrorClass::Syntax);
+    for line in ["-2px", "'b'", "0 / 1px", "(2px)", "true"] {
+        assert_eq!(render(&format!("a {{\n  x: 1px\n  {line};\n}}")).unwrap_err().class(), ErrorClass::Syntax);
     }
 }
 

@@ -135,6 +135,11 @@ pub fn unknown_method<'a>(heap: &Heap<'a>, receiver: Value<'a>, name: &str) -> E
         }
         Value::Str(Quoting::Css, _) | Value::Calc(_) if owners != 0 => "only a browser knows its value".into(),
         Value::Range(_) if owners & receivers::LIST != 0 => "make a list of it first, with `.list`".into(),
+        Value::Str(Quoting::Unquoted, word)
+            if matches!(word.get(heap), Ok("math" | "color" | "map" | "list" | "string" | "meta")) =>
+        {
+            "there are no modules as in Sass; call a method of the value itself, as in `$x.round`".into()
+        }
         Value::Str(Quoting::Unquoted, _) if owners != 0 && !is_color => {
             format!("no variable is called `{}`, so it is a word", describe(receiver, heap))
         }

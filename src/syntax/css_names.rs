@@ -29,14 +29,17 @@ pub fn slash_role(property: &str) -> SlashRole {
     match &*canonical(property) {
         "font" | "aspect-ratio" | "background" | "border-image" | "offset" | "container" | "content"
         | "animation-trigger" | "timeline-trigger" => SlashRole::Separates,
-        "border-radius"
-        | "border-top-radius"
-        | "border-right-radius"
-        | "border-bottom-radius"
-        | "border-left-radius" => SlashRole::Radius,
+        "border-radius" | "outline-radius" | "corner" | "corners" => SlashRole::Radius,
+        name if is_side_radius(name) => SlashRole::Radius,
         name if name.starts_with("grid") || name.starts_with("mask") => SlashRole::Separates,
         _ => SlashRole::Divides,
     }
+}
+
+/// Whether the property sets both corners of one side, as `border-top-radius` does.
+fn is_side_radius(property: &str) -> bool {
+    let side = property.strip_prefix("border-").and_then(|rest| rest.strip_suffix("-radius"));
+    side.is_some_and(|side| is_among(side, "top right bottom left block-start block-end inline-start inline-end"))
 }
 
 /// Whether the property's value may hold names that its author makes up, such as a font called `Salt and Pepper`.
@@ -44,7 +47,8 @@ pub fn takes_custom_names(property: &str) -> bool {
     const FAMILIES: [&str; 8] =
         ["animation", "grid", "transition", "counter", "container", "list-style", "view-transition", "page"];
     let name = canonical(property);
-    matches!(&*name, "font" | "font-family" | "will-change") || FAMILIES.iter().any(|family| name.starts_with(family))
+    is_among(&name, "font font-family will-change symbols additive-symbols system fallback speak-as negative pad")
+        || FAMILIES.iter().any(|family| name.starts_with(family))
 }
 
 /// The families of CSS functions that are read or compiled in their own way.
@@ -60,8 +64,10 @@ pub enum FunctionKind {
     OtherColor,
     /// Gradients and `color-mix()`, where `in` is a word.
     Interpolating,
-    /// The basic shapes that take `round` and radii.
+    /// The basic shapes, in which a `/` separates what follows `round` or `with`.
     Shape,
+    /// Functions that take names which the author makes up.
+    Naming,
     /// `var()` and `env()`.
     Substitution,
     Attr,
@@ -79,7 +85,9 @@ pub fn function_kind(name: &str) -> FunctionKind {
         | "atan2" | "pow" | "sqrt" | "hypot" | "log" | "exp" | "abs" | "sign" => FunctionKind::Math,
         "calc-size" | "progress" | "random" => FunctionKind::FreeForm,
         "rgb" | "rgba" | "hsl" | "hsla" | "hwb" | "hwba" if !name.starts_with('-') => FunctionKind::KnownColor,
-        "lab" | "lch" | "oklab" | "oklch" | "color" | "device-cmyk" => FunctionKind::OtherColor,
+        "lab" | "lch" | "oklab" | "oklch" | "color" | "device-cmyk" | "ictcp" | "jzazbz" | "jzczhz" => {
+            FunctionKind::OtherColor
+        }
         "color-mix"
         | "palette-mix"
         | "linear-gradient"
@@ -88,52 +96,50 @@ pub fn function_kind(name: &str) -> FunctionKind {
         | "repeating-linear-gradient"
         | "repeating-radial-gradient"
         | "repeating-conic-gradient" => FunctionKind::Interpolating,
-        "inset" | "rect" | "xywh" => FunctionKind::Shape,
+        "inset" | "rect" | "xywh" | "shape" => FunctionKind::Shape,
+        "local" | "counter" | "counters" | "symbols" | "stylistic" | "styleset" | "character-variant" | "swash"
+        | "ornaments" | "annotation" => FunctionKind::Naming,
         "var" | "env" => FunctionKind::Substitution,
         "attr" => FunctionKind::Attr,
-        "if" | "element" | "expression" | "alpha" => FunctionKind::FreeForm,
+        "if" | "element" | "expression" | "alpha" | "paint" | "random-item" | "calc-interpolate"
+        | "color-interpolate" => FunctionKind::FreeForm,
         "translate" | "translatex" | "translatey" | "translatez" | "translate3d" | "scale" | "scalex" | "scaley"
         | "scalez" | "scale3d" | "rotate" | "rotatex" | "rotatey" | "rotatez" | "rotate3d" | "skew" | "skewx"
         | "skewy" | "matrix" | "matrix3d" | "perspective" | "cubic-bezier" | "steps" | "linear" | "repeat"
         | "minmax" | "fit-content" | "blur" | "brightness" | "contrast" | "drop-shadow" | "grayscale"
-        | "hue-rotate" | "invert" | "opacity" | "saturate" | "sepia" | "format" | "local" | "counter" | "counters"
-        | "circle" | "ellipse" | "polygon" | "path" | "image-set" | "light-dark" => FunctionKind::Plain,
+        | "hue-rotate" | "invert" | "opacity" | "saturate" | "sepia" | "format" | "circle" | "ellipse" | "polygon"
+        | "path" | "image-set" | "light-dark" => FunctionKind::Plain,
         _ if name.starts_with('-') && name.ends_with("-calc") => FunctionKind::Calc,
+        _ if name.starts_with("--") => FunctionKind::FreeForm,
         _ => FunctionKind::Unknown,
     }
 }
 
-/// Whether `a:name` is more likely a selector than a declaration with no space after its colon.
-pub fn is_pseudo_class(name: &str) -> bool {
-    const FAMILIES: [&str; 8] = ["nth-", "first-", "last-", "only-", "focus", "read-", "user-", "placeholder"];
-    const NAMES: [&str; 27] = [
-        "hover",
-        "active",
-        "visited",
-        "link",
-        "any-link",
-        "target",
-        "checked",
-        "disabled",
-        "enabled",
-        "empty",
-        "root",
-        "not",
-        "is",
-        "where",
-        "has",
-        "lang",
-        "dir",
-        "before",
-        "after",
-        "valid",
-        "invalid",
-        "required",
-        "optional",
-        "indeterminate",
-        "open",
-        "modal",
-        "defined",
-    ];
-    NAMES.contains(&name) || FAMILIES.iter().any(|family| name.starts_with(family))
+/// Whether `name` is one of the words in `names`, which have a space between them, in any case.
+pub fn is_among(name: &str, names: &str) -> bool {
+    names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+}
+
+/// Whether `name` is more likely an HTML element than a property or a variable.
+pub fn is_element(name: &str) -> bool {
+    is_among(name, "article aside body button dialog div form html img input li nav ol option section select span")
+        || is_among(name, "audio details fieldset h1 h2 h3 h4 h5 h6 iframe tbody td textarea th tr ul video")
+}
+
+/// Whether `subject:name` is more likely a selector than a declaration with no space after its colon.
+pub fn is_pseudo_class(subject: &str, name: &str) -> bool {
+    const FAMILIES: &str = "nth- first- last- only- focus read- user- placeholder any- active- target- host popover-";
+    const NAMES: &str = "active after autofill before blank buffering checked defined dir disabled empty enabled \
+        fullscreen future has hover in-range indeterminate invalid is lang link local-link matches modal muted not \
+        open optional out-of-range past picture-in-picture playing required root scope seeking stalled state target \
+        valid visited volume-locked where";
+    let name = canonical(name);
+    is_element(subject) || is_among(&name, NAMES) || FAMILIES.split(' ').any(|family| name.starts_with(family))
+}
+
+/// Whether the at-rule is nothing without a block.
+pub fn needs_block(at_rule: &str) -> bool {
+    const NAMES: &str = "color-profile container counter-style document font-face font-feature-values \
+        font-palette-values function keyframes media page position-try property scope starting-style supports";
+    is_among(&canonical(at_rule), NAMES)
 }

@@ -1,9 +1,9 @@
 //! Lists and operators.
 
-use super::Parser;
+use super::{Context, Parser};
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};
-use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, slash_role, takes_custom_names};
+use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, is_among, slash_role, takes_custom_names};
 use crate::syntax::lexer::{Lexeme, Token};
 use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
 
@@ -81,6 +81,9 @@ impl<'t> Parser<'t> {
         let target = match target.kind {
             ExprKind::Name(name) | ExprKind::Text(Quoting::Raw | Quoting::Unquoted, name) => {
                 self.assigned.push(name);
+                if self.at(Token::OpenParen) && function_kind(name) != FunctionKind::Unknown {
+                    self.hide_css_function(name);
+                }
                 Expr { kind: ExprKind::Name(name), ..target }
             }
             _ => target,
@@ -88,6 +91,19 @@ impl<'t> Parser<'t> {
         self.facts.assigns_midway |= target.at as usize != self.statement_start;
         let value = self.right_operand(Self::expression)?;
         Ok(Expr { kind: ExprKind::Assign(self.arena.alloc(Assign { target, value, conditional })), at })
+    }
+
+    /// Notes that calls of `name` no longer follow CSS's grammar, if a function is being assigned to it.
+    fn hide_css_function(&mut self, name: &str) {
+        // Leaving out prefixes and capitals keeps the list short.
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_lowercase());
+        if is_plain && !self.is_hidden(name) && self.is_function(self.current.start) {
+            self.findings.hidden_functions.push(name.into());
+        }
+    }
+
+    pub(super) fn is_hidden(&self, function: &str) -> bool {
+        self.findings.hidden_functions.iter().any(|hidden| **hidden == *function)
     }
 
     /// Applies any `!important` and `!unimportant` that follow. Only the last one counts.
@@ -112,7 +128,10 @@ impl<'t> Parser<'t> {
         let mark = self.items.len();
         self.items.push(first);
         while self.eat_on_line(Token::Comma) && (self.at(Token::OpenBrace) || self.starts_operand(self.current)) {
-            if self.current.gap.newline && !self.context.in_brackets && self.is_declaration(self.current.start) {
+            if self.current.gap.newline
+                && !self.context.in_brackets
+                && self.is_interrupting_declaration(self.current.start)
+            {
                 break;
             }
             let item = self.space_list()?;
@@ -141,7 +160,7 @@ impl<'t> Parser<'t> {
     pub(super) fn space_list(&mut self) -> Result<Expr<'t>> {
         let mark = self.items.len();
         loop {
-            if self.context.in_shape && self.at_word("round") {
+            if self.context.function == Some(FunctionKind::Shape) && is_among(self.text(), "round with") {
                 self.context.slash = SlashRole::Separates;
             }
             let item = self.list_item()?;
@@ -195,9 +214,7 @@ impl<'t> Parser<'t> {
 
     /// Most values hold no slash, so a declaration's name is looked at only here.
     fn slash_role(&self) -> SlashRole {
-        self.context
-            .declaration
-            .map_or(self.context.slash, |start| slash_role(&self.source[start..self.name_end(start)]))
+        self.context.declaration.map_or(self.context.slash, |start| slash_role(self.known_name(start)))
     }
 
     fn slash_separator(&self, slash: usize) -> Separator {
@@ -272,6 +289,7 @@ impl<'t> Parser<'t> {
         while let Some((infix, level)) = self.infix()
             && level >= loosest
             && !self.line_ends()
+            && !(self.at(Token::Minus) && self.steps.len() == mark && self.is_minified_sign(&first))
         {
             let at = self.here();
             self.advance();
@@ -292,6 +310,30 @@ impl<'t> Parser<'t> {
         Ok(self.chain(first, mark))
     }
 
+    /// Whether the current `-` is the sign of a number that a minifier has moved up to the item `before` it, as in
+    /// `margin:0-1px` or `url(a)-1px`.
+    fn is_minified_sign(&self, before: &Expr) -> bool {
+        let Context { declaration, function, in_group, .. } = self.context;
+        if in_group || !self.is_adjacent() || (declaration.is_none() && function.is_none()) {
+            return false;
+        }
+        let number = self.peek();
+        if number.token != Token::Decimal || number.gap.space {
+            return false;
+        }
+        let is_minified = |start| !self.is_followed_by_space(start + self.known_name(start).len());
+        match before.kind {
+            ExprKind::Url(_) | ExprKind::Text(Quoting::Css, _) => true,
+            ExprKind::Call(call) => function_kind(call.name) != FunctionKind::Unknown && !self.is_hidden(call.name),
+            ExprKind::Number(0.0, "") if self.unit_end(number.end) > number.end => true,
+            ExprKind::Number(_, "" | "%") => {
+                declaration.is_some_and(is_minified)
+                    || matches!(function, Some(FunctionKind::KnownColor | FunctionKind::OtherColor))
+            }
+            _ => false,
+        }
+    }
+
     /// Whether the word operator at the current token has an operand after it. If not, it is just a word.
     fn operand_follows(&self) -> bool {
         let next = self.peek();
@@ -301,17 +343,26 @@ impl<'t> Parser<'t> {
             && !(next.gap.newline && !self.context.in_brackets && self.is_statement(next.start))
     }
 
-    /// Whether the current word is part of a name that the author made up: its property takes such names, and the
-    /// value is plain CSS, with no variable or test in it.
+    /// Whether the current word is part of a name that the author made up: its property or function takes such names,
+    /// and the value is plain CSS, with no variable or test in it.
     pub(super) fn is_custom_name(&self) -> bool {
-        let Some(start) = self.context.declaration else { return false };
         // Real values are short, and a long one must not be read again for each word in it.
-        let value = self.bytes[self.name_end(start)..]
-            .iter()
-            .take(256)
-            .take_while(|&&byte| !matches!(byte, b';' | b'}' | b'\n'));
-        takes_custom_names(&self.source[start..self.name_end(start)])
-            && !value.copied().any(|byte| matches!(byte, b'$' | b'?' | b'=' | b'&'))
+        const REACH: usize = 128;
+        let takes_names = match self.context.declaration {
+            Some(start) => takes_custom_names(self.known_name(start)),
+            None => matches!(self.context.function, Some(FunctionKind::Naming | FunctionKind::Substitution)),
+        };
+        let bounds: &[u8] = if self.context.declaration.is_some() { b";{}\n" } else { b"()" };
+        let in_value = |byte: &&u8| !bounds.contains(byte);
+        let (before, after) = self.bytes.split_at(self.current.start);
+        let before = before.iter().rev().take(REACH).take_while(in_value);
+        takes_names && !before.chain(after.iter().take(REACH).take_while(in_value)).any(|byte| b"$?=&".contains(byte))
+    }
+
+    /// Whether the current word has a method, or an operator that no list of names holds beside it.
+    pub(super) fn is_computed_with(&self) -> bool {
+        let before = self.source[..self.previous_end].ends_with(['*', '+']);
+        before || matches!(self.peek().token, Token::Dot | Token::Star | Token::DoubleStar | Token::Plus)
     }
 
     #[inline]
@@ -350,7 +401,9 @@ impl<'t> Parser<'t> {
             "is" => (Infix::Binary(BinaryOp::Is), Level::Equality),
             "isnt" => (Infix::Binary(BinaryOp::Isnt), Level::Equality),
             "has" => (Infix::Binary(BinaryOp::Has), Level::Order),
-            "in" if !self.context.in_is_word => (Infix::Binary(BinaryOp::In), Level::Order),
+            "in" if self.context.function != Some(FunctionKind::Interpolating) => {
+                (Infix::Binary(BinaryOp::In), Level::Order)
+            }
             _ => return None,
         };
         (!self.word_goes_on(self.current.end) && self.operand_follows()).then_some(infix)

@@ -57,7 +57,11 @@ impl<'t> Parser<'t> {
         if self.byte(declaration) != b'-' || self.byte(declaration + 1) != b'-' {
             return Ok(None);
         }
-        let start = self.current.end;
+        let mut start = self.current.end;
+        // `--host: //example.org` is an address, and not an empty value with a comment.
+        if self.bytes[start..].starts_with(b" //") && self.byte(start + 3).is_ascii_alphanumeric() {
+            start += 1;
+        }
         let Some((end, importance)) = self.custom_value_end(declaration, start)? else { return Ok(None) };
         let value = self.free_css(start, importance.unwrap_or(end))?.finish(Quoting::Raw);
         self.seek(end);

@@ -1,9 +1,9 @@
 //! Deciding what starts at an offset, from the characters alone and without building anything.
 
 use super::Parser;
-use crate::syntax::css_names::is_pseudo_class;
+use crate::syntax::css_names::{is_element, is_pseudo_class};
 use crate::syntax::escape::is_name_byte;
-use crate::syntax::lexer::{comment_end, line_end, skip_gap};
+use crate::syntax::lexer::skip_gap;
 
 const KEYWORDS: [&str; 8] = ["if", "else", "for", "while", "return", "break", "continue", "include"];
 
@@ -11,14 +11,9 @@ const KEYWORDS: [&str; 8] = ["if", "else", "for", "while", "return", "break", "c
 /// valid selector, and these tell the two apart.
 const METHODS_WITH_EFFECTS: [&str; 7] = ["empty", "pop", "shift", "push", "unshift", "eval", "invoke"];
 
-/// What a bracket holds, outside strings and interpolations.
-#[derive(Default)]
-pub(super) struct Contents {
-    pub has_variable: bool,
-    /// Outside inner brackets, as is the next.
-    pub has_comma: bool,
-    pub has_punctuation: bool,
-}
+/// How many names are looked through for the colon of `a, b: …` in the middle of a value. Were there no bound, a list
+/// with an item on each line would be read again from each.
+const MAX_INTERRUPTING_NAMES: usize = 16;
 
 impl Parser<'_> {
     #[inline]
@@ -40,36 +35,6 @@ impl Parser<'_> {
         self.byte(at) == b'\\' || self.is_interpolation(at)
     }
 
-    /// The end of the string, bracket or interpolation that opens at `at`, or of the text if it never closes.
-    pub(super) fn skip_enclosed(&self, mut at: usize) -> usize {
-        let mut closers = smallvec::SmallVec::<[u8; 16]>::new();
-        while let Some(&byte) = self.bytes.get(at) {
-            let in_string = matches!(closers.last(), Some(b'"' | b'\'' | b'`'));
-            match byte {
-                b'\\' => at += 1,
-                _ if closers.last() == Some(&byte) => _ = closers.pop(),
-                b'#' if self.is_interpolation(at) => {
-                    closers.push(b'}');
-                    at += 1;
-                }
-                _ if in_string => {}
-                b'"' | b'\'' | b'`' => closers.push(byte),
-                b'(' => closers.push(b')'),
-                b'[' => closers.push(b']'),
-                b'{' => closers.push(b'}'),
-                b'/' if self.byte(at + 1) == b'*' => at = comment_end(self.bytes, at).unwrap_or(self.bytes.len()) - 1,
-                // A stray closer means that this is not what it seemed, as when a regular expression holds a bracket.
-                b'}' => return at,
-                _ => {}
-            }
-            at += 1;
-            if closers.is_empty() {
-                break;
-            }
-        }
-        at.min(self.bytes.len())
-    }
-
     /// The end of a word that may hold escapes and interpolations.
     pub(super) fn skip_word(&self, mut at: usize) -> usize {
         loop {
@@ -82,33 +47,19 @@ impl Parser<'_> {
         }
     }
 
-    /// Looks through the bracket that opens at `open`.
-    pub(super) fn contents(&self, open: usize) -> Contents {
-        let (mut contents, mut at, mut depth) = (Contents::default(), open + 1, 0);
-        while let Some(&byte) = self.bytes.get(at) {
-            match byte {
-                b'\\' => at += 1,
-                b'"' | b'\'' | b'`' => at = self.skip_enclosed(at) - 1,
-                b'#' if self.is_interpolation(at) => at = self.skip_enclosed(at) - 1,
-                b'(' => depth += 1,
-                b')' | b'}' if depth == 0 => break,
-                b')' => depth -= 1,
-                b'$' => contents.has_variable = true,
-                _ if depth > 0 => {}
-                b',' => contents.has_comma = true,
-                b'-' if self.byte(at + 1) != b' ' => {}
-                b'%' if self.byte(at - 1) != b' ' => {}
-                b'.' | b' ' | b'\t' | b'\n' | b'\r' | b'_' => {}
-                _ => contents.has_punctuation |= byte.is_ascii_punctuation(),
-            }
-            at += 1;
-        }
-        contents
+    /// Whether one or more property names and a colon start at `at`.
+    pub(super) fn is_declaration(&self, at: usize) -> bool {
+        self.has_names_and_colon(at, usize::MAX)
     }
 
-    /// Whether one or more property names and a colon start at `at`.
-    pub(super) fn is_declaration(&self, mut at: usize) -> bool {
-        loop {
+    /// Whether a declaration starts at `at`, where a value could also go on.
+    pub(super) fn is_interrupting_declaration(&self, at: usize) -> bool {
+        let is_filter = self.bytes.get(at..at + 7).is_some_and(|start| start.eq_ignore_ascii_case(b"progid:"));
+        !is_filter && self.has_names_and_colon(at, MAX_INTERRUPTING_NAMES)
+    }
+
+    fn has_names_and_colon(&self, mut at: usize, most_names: usize) -> bool {
+        for _ in 0..most_names {
             let start = at + usize::from(self.byte(at) == b'*');
             let end = match self.byte(start) {
                 b'"' | b'\'' | b'`' => self.skip_enclosed(start),
@@ -123,6 +74,13 @@ impl Parser<'_> {
                 _ => return false,
             }
         }
+        false
+    }
+
+    /// The name of the property or feature at `start`. No name that means anything is long, so a long one is cut.
+    pub(super) fn known_name(&self, start: usize) -> &str {
+        let length = self.bytes[start..].iter().take(64).take_while(|&&byte| is_name_byte(byte)).count();
+        &self.source[start..self.source.floor_char_boundary(start + length)]
     }
 
     pub(super) fn is_followed_by_space(&self, at: usize) -> bool {
@@ -131,11 +89,22 @@ impl Parser<'_> {
 
     /// Whether a selector and a `{` start at `start`.
     pub(super) fn is_rule(&mut self, start: usize) -> bool {
-        if start < self.no_rule_before {
+        if start < self.findings.no_rule_before {
             return false;
         }
         let (found, last_line) = self.scan_selector(start, true);
-        self.no_rule_before = if found { 0 } else { last_line };
+        self.findings.no_rule_before = if found { 0 } else { last_line };
+        found
+    }
+
+    /// Whether a rule starts at `start`, where a value could also go on.
+    fn is_interrupting_rule(&self, start: usize) -> bool {
+        let none_before = &self.findings.no_interrupting_rule_before;
+        if start < none_before.get() {
+            return false;
+        }
+        let (found, last_line) = self.scan_selector(start, false);
+        none_before.set(if found { 0 } else { last_line });
         found
     }
 
@@ -188,16 +157,17 @@ impl Parser<'_> {
         let is_declaration = line.split_once(':').is_some_and(|(name, rest)| {
             let pseudo = &rest[..self.name_end(end - rest.len()).min(end) - (end - rest.len())];
             let is_name = !name.is_empty() && self.skip_word(start) == start + name.len();
-            is_name && !rest.starts_with(':') && !is_pseudo_class(pseudo)
+            is_name && !rest.starts_with(':') && !is_pseudo_class(name, pseudo)
         });
         let is_call = line.rsplit_once('.').is_some_and(|(receiver, method)| {
-            METHODS_WITH_EFFECTS.contains(&method) && !line.starts_with(['.', '#']) && !receiver.contains(' ')
+            let is_selector = line.starts_with(['.', '#']) || receiver.contains(' ') || is_element(receiver);
+            METHODS_WITH_EFFECTS.contains(&method) && !is_selector
         });
         let combinator_follows = matches!(self.byte(next), b'>' | b'+' | b'~');
         (may_descend || combinator_follows) && !is_declaration && !is_call && !self.is_keyword(next)
     }
 
-    fn is_keyword(&self, at: usize) -> bool {
+    pub(super) fn is_keyword(&self, at: usize) -> bool {
         let end = self.name_end(at);
         let word = &self.source[at..end];
         KEYWORDS.contains(&word) && !(word == "if" && self.byte(end) == b'(')
@@ -207,12 +177,12 @@ impl Parser<'_> {
     pub(super) fn is_statement(&self, at: usize) -> bool {
         matches!(self.byte(at), b'@' | b'}' | b';')
             || self.is_keyword(at)
-            || self.is_declaration(at)
+            || self.is_interrupting_declaration(at)
             || self.is_assignment(at)
-            || self.scan_selector(at, false).0
+            || self.is_interrupting_rule(at)
     }
 
-    fn is_assignment(&self, mut at: usize) -> bool {
+    pub(super) fn is_assignment(&self, mut at: usize) -> bool {
         loop {
             match self.byte(at) {
                 b'=' => return self.byte(at + 1) != b'=',
@@ -235,34 +205,11 @@ impl Parser<'_> {
         self.column(next) > self.column(statement)
     }
 
-    fn column(&self, at: usize) -> usize {
+    pub(super) fn column(&self, at: usize) -> usize {
         // Beyond this nobody lines anything up, and a minified file is not walked again for each declaration.
         let before = &self.bytes[at.saturating_sub(512)..at];
         let line = memchr::memrchr2(b'\n', b'\r', before).map_or(before, |end| &before[end + 1..]);
         line.iter().fold(0, |column, &byte| if byte == b'\t' { column / 4 * 4 + 4 } else { column + 1 })
-    }
-
-    /// The `{` that most likely lacks its `}`, when the one at `outermost` is still open at the end of the text:
-    /// the first whose `}` stands further left than the line that it opens on.
-    pub(super) fn likely_unclosed(&self, outermost: usize) -> usize {
-        let (mut open, mut at, mut indent) = (Vec::new(), outermost, 0);
-        while at < self.bytes.len() {
-            let (next, gap) = skip_gap(self.bytes, at);
-            if gap.newline {
-                indent = self.column(next);
-            }
-            at = next + 1;
-            match self.byte(next) {
-                b'"' | b'\'' | b'`' => at = self.skip_enclosed(next),
-                b'{' => open.push((next, indent)),
-                b'}' => match open.pop() {
-                    Some((opened, opened_indent)) if gap.newline && indent < opened_indent => return opened,
-                    _ => {}
-                },
-                _ => {}
-            }
-        }
-        open.last().map_or(outermost, |&(opened, _)| opened)
     }
 
     /// If `!important` (true) or `!unimportant` (false) starts at `at`, which it is and where it ends.
@@ -301,27 +248,5 @@ impl Parser<'_> {
             self.byte(next) == b'{' && !gap.newline
         };
         self.byte(body) == b'{' && (!self.context.in_condition || has_own_body())
-    }
-
-    /// The offset of the `/` that closes a regular expression opened at `open`, if its line has one.
-    pub(super) fn regex_end(&self, open: usize) -> Option<usize> {
-        let (mut at, mut in_class) = (open + 1, false);
-        if self.is_followed_by_space(open) {
-            return None;
-        }
-        loop {
-            match self.bytes.get(at).copied().unwrap_or(b'\n') {
-                b'\n' | b'\r' => break,
-                b'\\' => at += 1,
-                b'[' => in_class = true,
-                b']' => in_class = false,
-                b'/' if !in_class => return Some(at),
-                _ => {}
-            }
-            at += 1;
-        }
-        // An unclosed class is the expression's fault, and is reported as such when it is compiled.
-        let line = &self.bytes[open + 1..line_end(self.bytes, open)];
-        memchr::memrchr(b'/', line).filter(|_| in_class).map(|length| open + 1 + length)
     }
 }

@@ -3,6 +3,7 @@
 //! It never backtracks. Where a statement could be a rule, a declaration or an expression, [`lookahead`] decides
 //! from the characters alone, and then it is parsed once.
 
+mod enclosed;
 mod expression;
 mod free_css;
 mod lookahead;
@@ -13,10 +14,12 @@ mod selector;
 mod statement;
 mod text;
 
+use std::cell::Cell;
+
 use bumpalo::Bump;
 
 use super::ast::{Body, Expr, ExprKind, ScopeFacts, Statement, Step};
-use super::css_names::SlashRole;
+use super::css_names::{FunctionKind, SlashRole};
 use super::lexer::{self, Lexeme, Token};
 use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep, with_stack};
 
@@ -28,6 +31,20 @@ const BATCH_BYTES: usize = 16 << 10;
 pub struct Reader {
     position: usize,
     finished: bool,
+    findings: Findings,
+}
+
+/// What the parser has learnt about a file, and keeps from one batch to the next.
+#[derive(Default)]
+struct Findings {
+    /// No rule starts before this offset, as a look-ahead has found. It keeps the look-aheads linear.
+    no_rule_before: usize,
+    /// The same for a rule that interrupts a value, whose selector cannot go on across a line break alone.
+    no_interrupting_rule_before: Cell<usize>,
+    /// How many bytes have been read in search of closing brackets.
+    searched_bytes: Cell<usize>,
+    /// The CSS functions that a function of the stylesheet hides here.
+    hidden_functions: Vec<Box<str>>,
 }
 
 impl Reader {
@@ -37,7 +54,9 @@ impl Reader {
             return Ok(None);
         }
         let mut parser = Parser::new(source, self.position, arena);
+        parser.findings = std::mem::take(&mut self.findings);
         let body = parser.file_statements(self.position + BATCH_BYTES)?;
+        self.findings = parser.findings;
         self.position = parser.previous_end;
         self.finished = parser.current.token == Token::End;
         Ok(Some(body))
@@ -49,6 +68,7 @@ pub fn parse_value<'t>(source: &'t str, property: &str, arena: &'t Bump) -> Resu
     let mut parser = Parser::new(source, 0, arena);
     parser.context = Context { slash: super::css_names::slash_role(property), in_brackets: true, ..Context::default() };
     let value = parser.expression()?;
+    parser.check_searches()?;
     parser.expect(Token::End, "the end of the value")?;
     Ok(value)
 }
@@ -71,9 +91,8 @@ struct Context {
     in_group: bool,
     /// A `{` starts the body of the `if`, `for` or `while`.
     in_condition: bool,
-    in_is_word: bool,
-    /// After the word `round`, a `/` separates.
-    in_shape: bool,
+    /// The kind of the innermost function, if CSS defines it and these are its arguments.
+    function: Option<FunctionKind>,
     /// Where the declaration starts whose value this is.
     declaration: Option<usize>,
 }
@@ -90,8 +109,7 @@ struct Parser<'t> {
     /// How many prefix and right-to-left operators wait for their operand.
     operator_depth: usize,
     statement_start: usize,
-    /// No rule starts before this offset, as a look-ahead has found. It keeps the look-aheads linear.
-    no_rule_before: usize,
+    findings: Findings,
     /// The last token that was found not to continue the line before it.
     line_start: usize,
     /// An error was caused by the end of the text.
@@ -116,7 +134,7 @@ impl<'t> Parser<'t> {
             depth: 0,
             operator_depth: 0,
             statement_start: usize::MAX,
-            no_rule_before: 0,
+            findings: Findings::default(),
             line_start: usize::MAX,
             ran_out: false,
             facts: ScopeFacts::default(),
@@ -227,7 +245,7 @@ impl<'t> Parser<'t> {
             }
         };
         let error = Error::syntax(format!("Expected {wanted}, but found `{found}`")).at(self.here());
-        match sass_hints::for_token(&self.source[self.current.start..]) {
+        match sass_hints::for_token(&self.source[..self.previous_end], &self.source[self.current.start..]) {
             Some(help) => error.with_help(help),
             None => error,
         }
@@ -282,6 +300,14 @@ impl<'t> Parser<'t> {
         self.facts.is_visible |= facts.is_visible;
         self.facts.is_captured |= facts.is_captured;
         Ok(Body { statements, assigned: take(self.arena, &mut self.assigned, mark), facts })
+    }
+
+    /// Parses the statements of a scope inside the file's, whose functions end with it.
+    fn inner_scope(&mut self, parse: impl FnOnce(&mut Self) -> Result<&'t [Statement<'t>]>) -> Result<Body<'t>> {
+        let hidden = self.findings.hidden_functions.len();
+        let body = self.scope(parse);
+        self.findings.hidden_functions.truncate(hidden);
+        body
     }
 
     /// Notes an `include` or an `eval`.

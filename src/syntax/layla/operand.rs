@@ -14,8 +14,7 @@ const ARGUMENTS: Context = Context {
     in_brackets: true,
     in_group: false,
     in_condition: false,
-    in_is_word: false,
-    in_shape: false,
+    function: None,
     declaration: None,
 };
 pub(super) const GROUP: Context = Context { in_group: true, ..ARGUMENTS };
@@ -39,6 +38,10 @@ impl<'t> Parser<'t> {
         let operator = match self.current.token {
             Token::Minus => UnaryOp::Negate,
             Token::Plus => UnaryOp::Plus,
+            // Old Internet Explorer takes any word for `important`, and this one was the custom.
+            Token::Bang if self.context.declaration.is_some() && self.known_name(self.current.end) == "ie" => {
+                return self.raw_word(self.current.start, self.current.end);
+            }
             Token::Bang if self.starts_operand(self.current) => UnaryOp::Bang,
             _ => return self.primary(whole),
         };
@@ -159,7 +162,9 @@ impl<'t> Parser<'t> {
                 b':' if self.text().eq_ignore_ascii_case("progid") => return self.filter_hack(),
                 _ if self.word_goes_on(end) => return self.word(start),
                 // A grid area called `E` is not Euler's number.
-                _ if self.text() == "E" && self.is_custom_name() => return self.word(start),
+                _ if matches!(self.text(), "E" | "PI" | "π") && self.is_custom_name() && !self.is_computed_with() => {
+                    return self.word(start);
+                }
                 _ => match self.name() {
                     "true" => ExprKind::Bool(true),
                     "false" => ExprKind::Bool(false),
@@ -181,6 +186,9 @@ impl<'t> Parser<'t> {
                 ExprKind::CurrentBlock
             }
             Token::OpenParen if self.is_function(start) => self.function()?,
+            Token::OpenParen if let Some(count) = self.old_grid_count(start) => {
+                return self.free_bracket(start, count, Quoting::Raw);
+            }
             Token::OpenParen => return self.group(whole),
             Token::OpenBrace => ExprKind::Block(self.body()?),
             Token::OpenBracket => return self.free_bracket(start, start, Quoting::Raw),
@@ -197,8 +205,14 @@ impl<'t> Parser<'t> {
         Ok(Expr { kind, at })
     }
 
+    /// Where the `[2]` of `(1fr 8px)[2]` starts, which is how the first grids repeat their tracks.
+    fn old_grid_count(&self, open: usize) -> Option<usize> {
+        self.context.declaration.filter(|&start| self.bytes[start..].starts_with(b"-ms-grid"))?;
+        Some(self.skip_enclosed(open)).filter(|&end| self.byte(end) == b'[')
+    }
+
     /// The end of the unit, if any, that starts at `start`. A unit has no dash, so `1px-2px` subtracts.
-    fn unit_end(&self, start: usize) -> usize {
+    pub(super) fn unit_end(&self, start: usize) -> usize {
         if self.byte(start) == b'%' {
             return start + 1;
         }
@@ -280,7 +294,7 @@ impl<'t> Parser<'t> {
 
     fn function(&mut self) -> Result<ExprKind<'t>> {
         let (opened, mut parameters, mut has_rest) = (self.current.start, Vec::new(), false);
-        let body = self.scope(|parser| {
+        let body = self.inner_scope(|parser| {
             parser.nested(GROUP, |parser| {
                 parser.advance();
                 while !parser.at(Token::CloseParen) && !has_rest {
@@ -313,43 +327,51 @@ impl<'t> Parser<'t> {
             let address = self.url_address(open)?;
             return Ok(Expr { kind: ExprKind::Url(self.arena.alloc(address)), at });
         }
-        let kind = function_kind(name);
+        let kind = if self.is_hidden(name) { FunctionKind::Unknown } else { function_kind(name) };
+        let in_function = Context { function: Some(kind), ..ARGUMENTS };
         let context = match kind {
             FunctionKind::Calc | FunctionKind::Math => GROUP,
             FunctionKind::KnownColor | FunctionKind::OtherColor if self.contents(open).has_comma => GROUP,
-            FunctionKind::KnownColor | FunctionKind::OtherColor => Context { slash: SlashRole::Separates, ..ARGUMENTS },
-            FunctionKind::Interpolating => Context { in_is_word: true, ..ARGUMENTS },
-            FunctionKind::Shape => Context { in_shape: true, ..ARGUMENTS },
+            FunctionKind::KnownColor | FunctionKind::OtherColor => {
+                Context { slash: SlashRole::Separates, ..in_function }
+            }
             FunctionKind::Substitution | FunctionKind::Attr | FunctionKind::FreeForm
-                if self.is_free_form(name, kind, open) =>
+                if self.is_free_form(name, kind, open)? =>
             {
                 return self.free_bracket(start, open, Quoting::Css);
             }
-            _ => ARGUMENTS,
+            FunctionKind::Unknown => ARGUMENTS,
+            _ => in_function,
         };
         self.advance();
         let arguments = match kind {
-            FunctionKind::Substitution | FunctionKind::Attr => self.substitution_arguments()?,
+            FunctionKind::Substitution | FunctionKind::Attr => self.substitution_arguments(context)?,
             _ => self.arguments(context)?,
         };
         Ok(Expr { kind: ExprKind::Call(self.arena.alloc(NamedCall { name, arguments })), at })
     }
 
     /// Whether a call's arguments are CSS that an expression would misread.
-    fn is_free_form(&self, name: &str, kind: FunctionKind, open: usize) -> bool {
+    fn is_free_form(&self, name: &str, kind: FunctionKind, open: usize) -> Result<bool> {
         let contents = self.contents(open);
-        match kind {
+        Ok(match kind {
             FunctionKind::Attr => contents.has_punctuation || self.source[open..self.skip_enclosed(open)].contains('<'),
+            _ if name == "if" && contents.has_comma && !contents.has_colon => {
+                let error = Error::syntax("`if()` with commas belongs to Sass, and is not part of Layla");
+                return Err(error.with_help("write `condition and a or b`").at(self.here()));
+            }
+            // `alpha(#f00)` can only be a function of the stylesheet.
+            _ if name == "alpha" && self.byte(open + 1) == b'#' => false,
             _ if name.eq_ignore_ascii_case("if") || name.eq_ignore_ascii_case("calc-size") => true,
             _ => contents.has_punctuation && !contents.has_variable,
-        }
+        })
     }
 
     /// Parses the arguments of `var()`, `env()` and `attr()`: the first is a name and never a variable, and a
     /// fallback may be empty.
-    fn substitution_arguments(&mut self) -> Result<&'t [Expr<'t>]> {
+    fn substitution_arguments(&mut self, context: Context) -> Result<&'t [Expr<'t>]> {
         let (opened, mark) = (self.current.start, self.items.len());
-        self.nested(ARGUMENTS, |parser| {
+        self.nested(context, |parser| {
             parser.advance();
             let (start, end) = (parser.current.start, parser.name_end(parser.current.start));
             let next = crate::syntax::lexer::read(parser.bytes, end).token;

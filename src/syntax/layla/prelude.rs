@@ -5,12 +5,17 @@ use super::free_css::Brackets;
 use super::text::Builder;
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Expr, Hole};
-use crate::syntax::css_names::{SlashRole, canonical, slash_role};
+use crate::syntax::css_names::{SlashRole, canonical, is_among, needs_block, slash_role};
 use crate::syntax::escape::is_name_byte;
-use crate::syntax::lexer::skip_gap;
+use crate::syntax::lexer::{line_end, skip_gap};
 use crate::syntax::operator::Quoting;
 
-const CONNECTIVES: [&str; 5] = ["and", "or", "not", "only", "to"];
+/// How far into a bracket a feature's name is looked for.
+const FEATURE_BYTES: usize = 200;
+
+fn is_connective(word: &str) -> bool {
+    is_among(word, "and or not only to")
+}
 
 impl<'t> Parser<'t> {
     /// Parses the prelude of the at-rule called `name` that starts at `rule`.
@@ -29,8 +34,10 @@ impl<'t> Parser<'t> {
                     None => break,
                 }
             }
-            let line_ends =
-                gap.newline && last != b',' && !CONNECTIVES.contains(&word) && !self.prelude_goes_on(rule, next);
+            let line_ends = gap.newline
+                && last != b','
+                && !is_connective(word)
+                && !self.prelude_goes_on(rule, next, builder.is_empty());
             if brackets.is_empty() && (matches!(byte, b'{' | b';' | b'}') || line_ends) {
                 break;
             }
@@ -105,18 +112,28 @@ impl<'t> Parser<'t> {
         Ok(self.previous_end)
     }
 
-    fn prelude_goes_on(&self, rule: usize, next: usize) -> bool {
-        let takes_no_body =
-            ["@import", "@charset", "@namespace"].iter().any(|name| self.source[rule..].starts_with(name));
-        let word = &self.source[next..self.name_end(next)];
-        let is_condition = self.byte(next) == b'('
-            || (CONNECTIVES.contains(&word) && self.is_followed_by_space(next + word.len() - 1));
-        if takes_no_body {
-            return self.continues_statement(rule, next);
+    /// Whether the line that starts at `next` belongs to the prelude of the at-rule at `rule`.
+    fn prelude_goes_on(&self, rule: usize, next: usize, is_empty: bool) -> bool {
+        let (name, word) = (self.known_name(rule + 1), self.known_name(next));
+        let after_word = self.byte(next + word.len());
+        if self.continues_statement(rule, next) {
+            return true;
         }
-        is_condition
-            || self.continues_statement(rule, next)
-            || (self.is_deeper(rule, next) && !self.is_declaration(next) && self.byte(next) != b'@')
+        if is_among(name, "import charset namespace") {
+            // As a statement, such a line would do nothing.
+            let is_css = !matches!(after_word, b'(' | b'.' | b'$' | b'&') || is_among(word, "url layer supports");
+            let is_closed = || self.source[next..line_end(self.bytes, next)].contains(';');
+            return is_css && !self.is_statement(next) && (is_empty || is_closed());
+        }
+        let is_condition = self.byte(next) == b'(' || (is_connective(word) && after_word.is_ascii_whitespace());
+        let is_unfinished = needs_block(name) || (is_empty && name.eq_ignore_ascii_case("layer"));
+        let is_statement = || {
+            self.byte(next) == b'@'
+                || self.is_interrupting_declaration(next)
+                || self.is_assignment(next)
+                || self.is_keyword(next)
+        };
+        is_condition || ((is_unfinished || self.is_deeper(rule, next)) && !is_statement())
     }
 
     /// Whether all that the innermost bracket holds before `end` is one name, as in `(min-width`.
@@ -124,7 +141,9 @@ impl<'t> Parser<'t> {
         let in_selector = brackets
             .iter()
             .any(|&opened| self.bytes[opened.saturating_sub(8)..opened].eq_ignore_ascii_case(b"selector"));
-        let Some(&opened) = brackets.last().filter(|_| !in_selector) else { return false };
+        let Some(&opened) = brackets.last().filter(|&opened| !in_selector && end - opened < FEATURE_BYTES) else {
+            return false;
+        };
         let start = skip_gap(self.bytes, opened + 1).0;
         start < end && self.skip_word(start) == end
     }
@@ -148,7 +167,7 @@ impl<'t> Parser<'t> {
                 b'$' => has_variable = true,
                 _ if depth == 0 && is_name_byte(byte) => {
                     let end = self.name_end(at);
-                    if CONNECTIVES.contains(&&self.source[at..end]) && self.byte(at - 1) != b'$' {
+                    if is_connective(&self.source[at..end]) && self.byte(at - 1) != b'$' {
                         return false;
                     }
                     at = end - 1;
@@ -163,8 +182,8 @@ impl<'t> Parser<'t> {
     fn feature_slash(&self, brackets: &Brackets) -> SlashRole {
         let Some(&opened) = brackets.last() else { return SlashRole::Divides };
         let start = skip_gap(self.bytes, opened + 1).0;
-        let feature = &self.source[start..self.source.floor_char_boundary(start + 200)];
+        let feature = &self.source[start..self.source.floor_char_boundary(start + FEATURE_BYTES)];
         let is_ratio = feature.split_once(") ").map_or(feature, |(own, _)| own).contains("aspect-ratio");
-        if is_ratio { SlashRole::Separates } else { slash_role(&self.source[start..self.name_end(start)]) }
+        if is_ratio { SlashRole::Separates } else { slash_role(self.known_name(start)) }
     }
 }

@@ -62,9 +62,14 @@ impl<'t> Parser<'t> {
                     }
                     let end = at + self.bytes[at..].iter().take_while(|&&other| other == byte).count();
                     builder.text.push_str(&self.source[at..end]);
-                    // In `:nth-child(+2n)` it is a sign, which no space may follow.
-                    spaced = !(byte == b'+' && last == b'(' && self.is_nth_argument(&brackets));
+                    // In `:nth-child(+n)` and in the keyframe `+5%` it is a sign, which no space may follow.
+                    let is_signed = || self.byte(end).is_ascii_digit() || self.is_nth_argument(&brackets);
+                    spaced = !(byte == b'+' && is_opening(last) && is_signed());
                     at = end;
+                }
+                b'%' if builder.is_empty() => {
+                    let error = Error::syntax("Placeholder selectors belong to Sass, and are not part of Layla");
+                    return Err(error.with_help("put the declarations in a function, and call it").at(at as u32));
                 }
                 b'$' if self.is_variable(at) => {
                     let error = Error::syntax("A variable in a selector must be interpolated");
@@ -93,8 +98,9 @@ impl<'t> Parser<'t> {
     }
 
     fn is_nth_argument(&self, brackets: &Brackets) -> bool {
-        let pseudo = brackets.last().and_then(|&opened| self.source[..opened].rsplit(':').next());
-        pseudo.and_then(|name| name.get(..4)).is_some_and(|start| start.eq_ignore_ascii_case("nth-"))
+        let Some(&opened) = brackets.last() else { return false };
+        let pseudo = self.bytes[opened.saturating_sub(32)..opened].rsplit(|&byte| byte == b':').next();
+        pseudo.and_then(|name| name.get(..4)).is_some_and(|start| start.eq_ignore_ascii_case(b"nth-"))
     }
 
     /// Reads one interpolation, or a name up to the next, and returns its end.

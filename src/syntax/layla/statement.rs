@@ -1,6 +1,6 @@
 use super::{Context, Parser, sass_hints, take};
 use crate::diagnostics::{Error, Result};
-use crate::syntax::ast::{Body, Expr, ExprKind, For, Statement, StatementKind};
+use crate::syntax::ast::{Body, Expr, ExprKind, For, Statement, StatementKind, StepKind};
 use crate::syntax::css_names::{FunctionKind, function_kind};
 use crate::syntax::lexer::{Token, comment_end};
 use crate::syntax::operator::Quoting;
@@ -8,7 +8,9 @@ use crate::syntax::operator::Quoting;
 impl<'t> Parser<'t> {
     /// Parses a file's statements, up to the first that ends after `until`.
     pub(super) fn file_statements(&mut self, until: usize) -> Result<Body<'t>> {
-        let body = self.scope(|parser| parser.statement_list(until))?;
+        let body = self.scope(|parser| parser.statement_list(until));
+        self.check_searches()?;
+        let body = body?;
         if self.at(Token::CloseBrace) {
             return Err(Error::syntax("This `}` closes nothing")
                 .with_help("remove it, or add the missing {")
@@ -19,7 +21,7 @@ impl<'t> Parser<'t> {
 
     /// Parses `{ … }` as a scope of its own.
     pub(super) fn body(&mut self) -> Result<&'t Body<'t>> {
-        let body = self.scope(Self::braced_statements)?;
+        let body = self.inner_scope(Self::braced_statements)?;
         Ok(self.arena.alloc(body))
     }
 
@@ -111,6 +113,10 @@ impl<'t> Parser<'t> {
         self.statement_start = self.current.start;
         let value = self.expression()?;
         if let (ExprKind::Name(name), Token::Colon) = (value.kind, self.current.token) {
+            if self.current.gap.newline {
+                let error = Error::syntax("A property's colon must be on the line of its name").at(self.here());
+                return Err(error.with_help(format!("write `{name}: …`")));
+            }
             let error = Error::syntax("A variable is assigned with `=`, not `:`").at(self.here());
             return Err(error.with_help(format!("write `{name} = …`, or `#{{{name}}}: …` for a property of that name")));
         }
@@ -237,6 +243,12 @@ impl<'t> Parser<'t> {
         let mut arms = smallvec::SmallVec::<[_; 2]>::new();
         let otherwise = loop {
             arms.push((self.condition()?, self.braced_statements()?));
+            if self.at(Token::At) && self.known_name(self.current.end) == "else" {
+                return Err(sass_hints::at_rule_error("else", "write `else` without the `@`").at(self.here()));
+            }
+            if self.at_word("elseif") || self.at_word("elif") {
+                return Err(self.unexpected("`else if`"));
+            }
             if !self.at_word("else") || self.peek().token == Token::Colon {
                 break &[][..];
             }
@@ -309,7 +321,11 @@ fn is_only_a_value(value: &Expr) -> bool {
         ExprKind::Name(name) => !name.starts_with('$'),
         ExprKind::Call(call) => matches!(function_kind(call.name), FunctionKind::Calc | FunctionKind::KnownColor),
         ExprKind::Number(..) | ExprKind::Color(_) | ExprKind::Text(..) | ExprKind::Url(_) | ExprKind::List(..) => true,
-        ExprKind::Unary(_, operand) => is_only_a_value(operand),
+        ExprKind::Bool(_) | ExprKind::Null => true,
+        ExprKind::Unary(_, operand) | ExprKind::Group(operand) => is_only_a_value(operand),
+        ExprKind::Chain(first, steps) => {
+            is_only_a_value(first) && steps.iter().all(|step| matches!(step.kind, StepKind::Binary(..)))
+        }
         _ => false,
     }
 }

@@ -176,10 +176,15 @@ impl<'t> Parser<'t> {
         builder.text.push_str(&self.source[at..end]);
         self.seek(end);
         let mut word = builder.finish(Quoting::Unquoted);
+        let written = self.source[start..end].trim_ascii_end();
+        if written.ends_with("\\0") && matches!(word.kind, ExprKind::Text(..)) {
+            // This hack for old Internet Explorer works only as it is spelt.
+            word.kind = ExprKind::Text(Quoting::Raw, written);
+        }
         if let ExprKind::Text(_, text) = word.kind
             && self.byte(start) != text.as_bytes().first().copied().unwrap_or(0)
             && escape::starts_with_digit(text)
-            && !self.is_declaration(start)
+            && !self.is_interrupting_declaration(start)
         {
             // Without its escape this name would print as a number.
             let mut escaped = Builder::new(self.arena, start);
@@ -216,6 +221,9 @@ impl<'t> Parser<'t> {
         if matches!(self.byte(start), b'"' | b'\'' | b'`' | b'$') {
             self.seek(start);
             let address = self.nested(GROUP, |parser| parser.operation(Level::Sum))?;
+            if self.at(Token::Word) {
+                return Err(self.unexpected("`)`").with_help("to give a url() modifiers, put all of it in backticks"));
+            }
             self.find_closer(Token::CloseParen, open)?;
             self.advance();
             return Ok(address);
