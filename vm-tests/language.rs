@@ -3,8 +3,8 @@
 use layvm::{Compiler, ErrorClass, RenderOptions};
 
 fn render(source: &str) -> Result<String, layvm::Error> {
-    let compiler =
-        Compiler::builder().include_text("words.lay", "solid = dashed\nmax = ($a, $b) { return $a + $b }").build();
+    let words = "solid = dashed\nmax = ($a, $b) { return $a + $b }\nprogress = ($tint) { color: $tint }";
+    let compiler = Compiler::builder().include_text("words.lay", words).build();
     let css = compiler.compile("case.lay", source)?.render(&RenderOptions::new())?.into_css();
     Ok(css.split_whitespace().collect::<Vec<_>>().join(" "))
 }
@@ -105,6 +105,8 @@ fn a_function_of_the_stylesheet_takes_expressions_whatever_its_name() {
         gives(&[(&format!("{name} = (x) {{ return x }}\nn = 6\nx: {name}(n / 2) {name}(n)"), "x: 3 6;")]);
     }
     gives(&[
+        ("include 'words'\nprogress(#00f)", "color: #0000ff;"),
+        ("--twice = (x) { return 2 * x }\nx: --twice(1 + 2)", "x: 6;"),
         ("a { lab = (x) { return x } }\nx: lab(1 2 3 / 4)", "x: lab(1 2 3 / 4);"),
         ("transition-delay: 2s * PI, PI * 1s", "transition-delay: 6.28s, 3.14s;"),
     ]);
@@ -130,6 +132,7 @@ fn a_line_that_could_be_two_things_is_read_as_meant() {
     gives(&[
         ("a {\n  color:red\n  b { top: 0 }\n}", "a { color: red; } a b { top: 0; }"),
         ("queue = 1 2\nqueue.pop\nb { order: queue }", "b { order: 1; }"),
+        ("nav = 1 2\nnav.pop\nb { order: nav }", "b { order: 1; }"),
         ("$a = 6\n$b = 3\nx: $a /$b + $a /$b", "x: 4;"),
     ]);
     for line in ["-2px", "'b'", "0 / 1px", "(2px)", "true"] {

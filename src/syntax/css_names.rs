@@ -101,8 +101,9 @@ pub fn function_kind(name: &str) -> FunctionKind {
         | "ornaments" | "annotation" => FunctionKind::Naming,
         "var" | "env" => FunctionKind::Substitution,
         "attr" => FunctionKind::Attr,
-        "if" | "element" | "expression" | "alpha" | "paint" | "random-item" | "calc-interpolate"
-        | "color-interpolate" => FunctionKind::FreeForm,
+        "if" | "element" | "expression" | "alpha" | "random-item" | "calc-interpolate" | "color-interpolate" => {
+            FunctionKind::FreeForm
+        }
         "translate" | "translatex" | "translatey" | "translatez" | "translate3d" | "scale" | "scalex" | "scaley"
         | "scalez" | "scale3d" | "rotate" | "rotatex" | "rotatey" | "rotatez" | "rotate3d" | "skew" | "skewx"
         | "skewy" | "matrix" | "matrix3d" | "perspective" | "cubic-bezier" | "steps" | "linear" | "repeat"

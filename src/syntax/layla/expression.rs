@@ -95,9 +95,9 @@ impl<'t> Parser<'t> {
 
     /// Notes that calls of `name` no longer follow CSS's grammar, if a function is being assigned to it.
     fn hide_css_function(&mut self, name: &str) {
-        // Leaving out prefixes and capitals keeps the list short.
-        let is_plain = name.bytes().all(|byte| byte.is_ascii_lowercase());
-        if is_plain && !self.is_hidden(name) && self.is_function(self.current.start) {
+        // The list is searched at every call, so it must stay short.
+        let has_room = self.findings.hidden_functions.len() < 256;
+        if has_room && !self.is_hidden(name) && self.is_function(self.current.start) {
             self.findings.hidden_functions.push(name.into());
         }
     }

@@ -149,76 +149,84 @@ impl<'t> Parser<'t> {
         let mut at = if self.starts_free_gap(start) { skip_gap(self.bytes, start).0 } else { start };
         let (mut builder, mut brackets) = (Builder::new(self.arena, at.min(end)), Brackets::new());
         while at < end {
-            let from = at;
-            match self.byte(at) {
-                _ if self.starts_free_gap(at) && (self.byte(at) != b'/' || comment_end(self.bytes, at).is_some()) => {
-                    let (next, gap) = skip_gap(self.bytes, at);
-                    let written = &self.source[at..next];
-                    let is_plain = written.bytes().all(|byte| byte == b' ');
-                    if next < end {
-                        // A comment with no space around it still keeps two tokens apart.
-                        builder.text.push_str(if is_plain {
-                            written
-                        } else if gap.space {
-                            " "
-                        } else {
-                            "/**/"
-                        });
-                    }
-                    at = next;
-                    continue;
+            at = match self.byte(at) {
+                byte if self.starts_free_gap(at) && (byte != b'/' || comment_end(self.bytes, at).is_some()) => {
+                    self.free_gap(&mut builder, at, end)
                 }
                 b'$' if self.is_variable(at) => {
-                    let value = self.embedded(at, false, SlashRole::Separates)?;
-                    builder.hole(Hole::Value, value);
-                    at = self.previous_end;
-                    continue;
+                    builder.hole(Hole::Value, self.embedded(at, false, SlashRole::Separates)?);
+                    self.previous_end
                 }
-                b'#' if self.is_interpolation(at) => {
-                    let (value, next) = self.interpolation(at)?;
-                    builder.hole(Hole::Contained, value);
-                    at = next;
-                    continue;
-                }
-                b'"' | b'\'' => {
-                    let (string, next) = self.string_at(at, false)?;
-                    at = next;
-                    let written = &self.source[from..at];
-                    let closes_style = written.as_bytes().windows(7).any(|part| part.eq_ignore_ascii_case(b"</style"));
-                    if matches!(string.kind, ExprKind::Template(_)) || written.contains(['\n', '\r']) || closes_style {
-                        builder.push_quoted(string);
-                        continue;
-                    }
-                }
-                b'u' | b'U' if self.is_bare_url(at) => {
-                    at = self.bare_url_end(at);
-                    if self.source[from..at].contains(['\n', '\r']) || self.source[from..at].contains("#{") {
-                        let address = self.url_address(from + 3)?;
-                        builder.text.push_str("url(");
-                        builder.push_quoted(address);
-                        builder.text.push(')');
-                        at = self.previous_end;
-                        continue;
-                    }
-                }
-                b'\\' => {
-                    let (character, next) = self.read_escape(at);
-                    at = next;
-                    if character.is_none() {
-                        continue;
-                    }
-                }
-                byte if is_name_byte(byte) => at = self.name_end(at),
+                b'"' | b'\'' => self.free_string(&mut builder, at)?,
+                b'u' | b'U' if self.is_bare_url(at) => self.free_url(&mut builder, at)?,
+                byte if is_name_byte(byte) => self.copy(&mut builder, at, self.name_end(at)),
+                _ if self.word_goes_on(at) => self.free_escape_or_interpolation(&mut builder, at)?,
                 _ => {
                     self.track_bracket(&mut brackets, at)?;
-                    at += 1;
+                    self.copy(&mut builder, at, at + 1)
                 }
-            }
-            builder.text.push_str(&self.source[from..at]);
+            };
         }
         match brackets.pop() {
             Some(opened) => Err(self.unclosed(opened, end == self.bytes.len())),
             None => Ok(builder),
         }
+    }
+
+    // Each of the rest adds the piece that starts at `start`, and returns its end.
+
+    pub(super) fn copy(&self, builder: &mut Builder<'t>, start: usize, end: usize) -> usize {
+        builder.text.push_str(&self.source[start..end]);
+        end
+    }
+
+    fn free_gap(&self, builder: &mut Builder<'t>, start: usize, value_end: usize) -> usize {
+        let (end, gap) = skip_gap(self.bytes, start);
+        match &self.source[start..end] {
+            _ if end >= value_end => {}
+            spaces if spaces.bytes().all(|byte| byte == b' ') => builder.text.push_str(spaces),
+            _ if gap.space => builder.text.push(' '),
+            // A comment with no space around it still keeps two tokens apart.
+            _ => builder.text.push_str("/**/"),
+        }
+        end
+    }
+
+    fn free_string(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+        let (string, end) = self.string_at(start, false)?;
+        let written = &self.source[start..end];
+        let closes_style = written.as_bytes().windows(7).any(|part| part.eq_ignore_ascii_case(b"</style"));
+        if matches!(string.kind, ExprKind::Template(_)) || written.contains(['\n', '\r']) || closes_style {
+            builder.push_quoted(string);
+            return Ok(end);
+        }
+        Ok(self.copy(builder, start, end))
+    }
+
+    fn free_url(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+        let end = self.bare_url_end(start);
+        let written = &self.source[start..end];
+        if written.contains(['\n', '\r']) || written.contains("#{") {
+            builder.text.push_str("url");
+            return self.quoted_address(builder, start + "url".len());
+        }
+        Ok(self.copy(builder, start, end))
+    }
+
+    pub(super) fn quoted_address(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+        builder.text.push('(');
+        builder.push_quoted(self.url_address(start)?);
+        builder.text.push(')');
+        Ok(self.previous_end)
+    }
+
+    pub(super) fn free_escape_or_interpolation(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+        if self.is_interpolation(start) {
+            let (value, end) = self.interpolation(start)?;
+            builder.hole(Hole::Contained, value);
+            return Ok(end);
+        }
+        let (character, end) = self.read_escape(start);
+        Ok(if character.is_some() { self.copy(builder, start, end) } else { end })
     }
 }

@@ -160,8 +160,11 @@ impl Parser<'_> {
             is_name && !rest.starts_with(':') && !is_pseudo_class(name, pseudo)
         });
         let is_call = line.rsplit_once('.').is_some_and(|(receiver, method)| {
-            let is_selector = line.starts_with(['.', '#']) || receiver.contains(' ') || is_element(receiver);
-            METHODS_WITH_EFFECTS.contains(&method) && !is_selector
+            let is_variable = || self.assigned.iter().rev().take(256).any(|&name| name == receiver);
+            METHODS_WITH_EFFECTS.contains(&method)
+                && !line.starts_with(['.', '#'])
+                && !receiver.contains(' ')
+                && (!is_element(receiver) || is_variable())
         });
         let combinator_follows = matches!(self.byte(next), b'>' | b'+' | b'~');
         (may_descend || combinator_follows) && !is_declaration && !is_call && !self.is_keyword(next)

@@ -356,6 +356,8 @@ impl<'t> Parser<'t> {
         let contents = self.contents(open);
         Ok(match kind {
             FunctionKind::Attr => contents.has_punctuation || self.source[open..self.skip_enclosed(open)].contains('<'),
+            // A statement calls a mixin, which another file may have defined.
+            _ if self.current.start == self.statement_start => false,
             _ if name == "if" && contents.has_comma && !contents.has_colon => {
                 let error = Error::syntax("`if()` with commas belongs to Sass, and is not part of Layla");
                 return Err(error.with_help("write `condition and a or b`").at(self.here()));

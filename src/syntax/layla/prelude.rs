@@ -55,34 +55,11 @@ impl<'t> Parser<'t> {
                 continue;
             }
             match byte {
-                b'"' | b'\'' | b'`' => {
-                    let (string, end) = self.string_at(at, false)?;
-                    if byte == b'`' {
-                        builder.hole(Hole::Value, string)
-                    } else {
-                        builder.push_quoted(string)
-                    }
-                    at = end;
-                }
-                b'#' if self.is_interpolation(at) => {
-                    let (value, end) = self.interpolation(at)?;
-                    builder.hole(Hole::Contained, value);
-                    at = end;
-                }
-                b'\\' => {
-                    let (character, end) = self.read_escape(at);
-                    builder.text.push_str(if character.is_some() { &self.source[at..end] } else { "" });
-                    at = end;
-                }
+                b'"' | b'\'' | b'`' => at = self.prelude_string(&mut builder, at)?,
+                _ if self.word_goes_on(at) => at = self.free_escape_or_interpolation(&mut builder, at)?,
                 _ if is_name_byte(byte) => {
                     word = &self.source[at..self.name_end(at)];
-                    builder.text.push_str(word);
-                    at += word.len();
-                    if self.byte(at) == b'('
-                        && (word.eq_ignore_ascii_case("url") || word.eq_ignore_ascii_case("url-prefix"))
-                    {
-                        at = self.prelude_url(&mut builder, at)?;
-                    }
+                    at = self.prelude_word(&mut builder, word, at)?;
                 }
                 _ => {
                     self.track_bracket(&mut brackets, at)?;
@@ -99,17 +76,21 @@ impl<'t> Parser<'t> {
         Ok(builder.finish(Quoting::Raw))
     }
 
-    fn prelude_url(&mut self, builder: &mut Builder<'t>, open: usize) -> Result<usize> {
-        // `url-prefix()` with nothing in it is how stylesheets single out Firefox, and it must stay empty.
-        if self.byte(open + 1) == b')' {
-            builder.text.push_str("()");
-            return Ok(open + 2);
+    fn prelude_string(&mut self, builder: &mut Builder<'t>, open: usize) -> Result<usize> {
+        let (string, end) = self.string_at(open, false)?;
+        match self.byte(open) {
+            b'`' => builder.hole(Hole::Value, string),
+            _ => builder.push_quoted(string),
         }
-        let address = self.url_address(open)?;
-        builder.text.push('(');
-        builder.push_quoted(address);
-        builder.text.push(')');
-        Ok(self.previous_end)
+        Ok(end)
+    }
+
+    /// Adds the word at `start`, with its address if it takes one, and returns the end.
+    fn prelude_word(&mut self, builder: &mut Builder<'t>, word: &str, start: usize) -> Result<usize> {
+        let end = self.copy(builder, start, start + word.len());
+        // `url-prefix()` with nothing in it is how stylesheets single out Firefox, and it must stay empty.
+        let has_address = self.byte(end) == b'(' && self.byte(end + 1) != b')' && is_among(word, "url url-prefix");
+        if has_address { self.quoted_address(builder, end) } else { Ok(end) }
     }
 
     /// Whether the line that starts at `next` belongs to the prelude of the at-rule at `rule`.

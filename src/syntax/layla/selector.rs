@@ -35,9 +35,7 @@ impl<'t> Parser<'t> {
             };
             let last = builder.last();
             if matches!(byte, b'{' | b',') && brackets.is_empty() && is_opening(last) {
-                return Err(Error::syntax("A selector is missing here")
-                    .with_help("remove the extra comma")
-                    .at(at as u32));
+                return Err(self.misplaced_in_selector(at));
             }
             let in_attribute = brackets.last().is_some_and(|&opened| self.byte(opened) == b'[');
             let wants_space = match in_attribute {
@@ -67,16 +65,8 @@ impl<'t> Parser<'t> {
                     spaced = !(byte == b'+' && is_opening(last) && is_signed());
                     at = end;
                 }
-                b'%' if builder.is_empty() => {
-                    let error = Error::syntax("Placeholder selectors belong to Sass, and are not part of Layla");
-                    return Err(error.with_help("put the declarations in a function, and call it").at(at as u32));
-                }
-                b'$' if self.is_variable(at) => {
-                    let error = Error::syntax("A variable in a selector must be interpolated");
-                    return Err(error
-                        .with_help(format!("write `#{{{}}}`", &self.source[at..self.name_end(at + 1)]))
-                        .at(at as u32));
-                }
+                b'%' if builder.is_empty() => return Err(self.misplaced_in_selector(at)),
+                b'$' if self.is_variable(at) => return Err(self.misplaced_in_selector(at)),
                 b';' | b'{' | b'/' | 0..0x20 if !in_attribute || byte != b'/' => {
                     self.seek(at);
                     return Err(self.unexpected("a part of a selector"));
@@ -95,6 +85,18 @@ impl<'t> Parser<'t> {
         }
         self.seek(at);
         Ok(builder.finish(Quoting::Raw))
+    }
+
+    #[cold]
+    fn misplaced_in_selector(&self, at: usize) -> Error {
+        let error = match self.byte(at) {
+            b'%' => Error::syntax("Placeholder selectors belong to Sass, and are not part of Layla")
+                .with_help("put the declarations in a function, and call it"),
+            b'$' => Error::syntax("A variable in a selector must be interpolated")
+                .with_help(format!("write `#{{{}}}`", &self.source[at..self.name_end(at + 1)])),
+            _ => Error::syntax("A selector is missing here").with_help("remove the extra comma"),
+        };
+        error.at(at as u32)
     }
 
     fn is_nth_argument(&self, brackets: &Brackets) -> bool {

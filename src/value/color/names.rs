@@ -86,12 +86,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_name_is_found_in_any_case() {
+    fn every_name_is_found_in_lower_case_only() {
         for (name, rgb) in NAMES {
             assert_eq!(find(name), Some(rgb << 8 | 0xff), "{name}");
-            assert_eq!(find(&name.to_uppercase()), find(name), "{name}");
+            assert_eq!(find(&name.to_uppercase()), None, "{name}");
         }
-        assert_eq!(find("Transparent"), Some(0));
+        assert_eq!(find("transparent"), Some(0));
         assert_eq!([find(""), find("solid"), find("currentcolor")], [None; 3]);
     }
 }
