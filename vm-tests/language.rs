@@ -81,6 +81,7 @@ fn selectors_and_preludes_go_on_across_lines() {
         "@media ONLY\nprint",
         "@container card\nstyle(--on: 1)",
         "@layer\nbase",
+        "@page\ncover:first",
     ];
     for head in heads {
         gives(&[(&format!("{head} {{ top: 0 }}"), &format!("{} {{ top: 0; }}", head.replace('\n', " ")))]);
@@ -95,7 +96,8 @@ fn selectors_and_preludes_go_on_across_lines() {
 }
 
 #[test]
-fn a_comment_among_arguments_changes_nothing() {
+fn a_comment_in_a_value_changes_nothing() {
+    gives(&[("font-family: Salt and Pepper /* $5? */, E // a=b", "font-family: Salt and Pepper, E;")]);
     gives(&[("color: oklch(1 0 0 /* white, (really */ / 50%)", "color: oklch(1 0 0 / 50%);")]);
 }
 

@@ -3,7 +3,7 @@
 use super::{Context, Parser};
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};
-use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, is_among, slash_role, takes_custom_names};
+use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, is_among, slash_role};
 use crate::syntax::lexer::{Lexeme, Token};
 use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
 
@@ -341,28 +341,6 @@ impl<'t> Parser<'t> {
         (self.starts_operand(next) || starts_block)
             && !self.is_custom_name()
             && !(next.gap.newline && !self.context.in_brackets && self.is_statement(next.start))
-    }
-
-    /// Whether the current word is part of a name that the author made up: its property or function takes such names,
-    /// and the value is plain CSS, with no variable or test in it.
-    pub(super) fn is_custom_name(&self) -> bool {
-        // Real values are short, and a long one must not be read again for each word in it.
-        const REACH: usize = 128;
-        let takes_names = match self.context.declaration {
-            Some(start) => takes_custom_names(self.known_name(start)),
-            None => matches!(self.context.function, Some(FunctionKind::Naming | FunctionKind::Substitution)),
-        };
-        let bounds: &[u8] = if self.context.declaration.is_some() { b";{}\n" } else { b"()" };
-        let in_value = |byte: &&u8| !bounds.contains(byte);
-        let (before, after) = self.bytes.split_at(self.current.start);
-        let before = before.iter().rev().take(REACH).take_while(in_value);
-        takes_names && !before.chain(after.iter().take(REACH).take_while(in_value)).any(|byte| b"$?=&".contains(byte))
-    }
-
-    /// Whether the current word has a method, or an operator that no list of names holds beside it.
-    pub(super) fn is_computed_with(&self) -> bool {
-        let before = self.source[..self.previous_end].ends_with(['*', '+']);
-        before || matches!(self.peek().token, Token::Dot | Token::Star | Token::DoubleStar | Token::Plus)
     }
 
     #[inline]

@@ -98,7 +98,7 @@ impl Parser<'_> {
     }
 
     /// Whether a rule starts at `start`, where a value could also go on.
-    fn is_interrupting_rule(&self, start: usize) -> bool {
+    pub(super) fn is_interrupting_rule(&self, start: usize) -> bool {
         let none_before = &self.findings.no_interrupting_rule_before;
         if start < none_before.get() {
             return false;

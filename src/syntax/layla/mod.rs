@@ -3,6 +3,7 @@
 //! It never backtracks. Where a statement could be a rule, a declaration or an expression, [`lookahead`] decides
 //! from the characters alone, and then it is parsed once.
 
+mod custom_names;
 mod enclosed;
 mod expression;
 mod free_css;

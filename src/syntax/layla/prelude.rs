@@ -110,7 +110,7 @@ impl<'t> Parser<'t> {
         let is_unfinished = needs_block(name) || (is_empty && name.eq_ignore_ascii_case("layer"));
         let is_statement = || {
             self.byte(next) == b'@'
-                || self.is_interrupting_declaration(next)
+                || (self.is_interrupting_declaration(next) && !(is_unfinished && self.is_interrupting_rule(next)))
                 || self.is_assignment(next)
                 || self.is_keyword(next)
         };
