@@ -200,3 +200,13 @@ fn numbers_print_no_more_decimals_than_asked() {
         ("x: 1.005 * 1, 1e15 + 0.125, (1 ())", "x: 1.01, 1000000000000000.1, 1;"),
     ]);
 }
+
+#[test]
+fn a_colour_in_any_space_is_data() {
+    let program = Compiler::builder().build().compile("case.lay", "color: $tint").unwrap();
+    let render = |tint: &str| program.render(&RenderOptions::new().variable("tint", tint));
+    assert_eq!(render("oklch(60% 0.1234 20 / .5)").unwrap().into_css().trim(), "color: oklch(60% 0.1234 20 / 0.5);");
+    for code in ["lab($a 1 1)", "lab(1 + 1)", "lab(`}` 1 1)", "lab(f(1) 1 1)"] {
+        assert_eq!(render(code).unwrap_err().class(), ErrorClass::Value, "{code}");
+    }
+}

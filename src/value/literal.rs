@@ -44,6 +44,15 @@ pub fn read_declaration<'a>(heap: &Heap<'a>, line: &'a str) -> Result<(&'a str, 
     Ok((name, text.strip_suffix(" !important").map_or_else(|| raw(text), |text| raw(text).important(heap))))
 }
 
+/// Whether a colour function's argument is nothing but numbers and words.
+fn is_channels(argument: &Expr) -> bool {
+    match argument.kind {
+        ExprKind::Number(..) | ExprKind::Name(_) => true,
+        ExprKind::List(_, items) => items.iter().all(is_channels),
+        _ => false,
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
     Data,
@@ -122,10 +131,11 @@ impl<'a> Reader<'_, 'a> {
 
     fn call(&mut self, call: &NamedCall<'a>) -> Option<Value<'a>> {
         let (heap, kind) = (self.heap, function_kind(call.name));
-        let is_allowed = if self.purpose == Purpose::Data {
-            kind == FunctionKind::KnownColor
-        } else {
-            kind != FunctionKind::Unknown
+        let is_allowed = match (self.purpose, kind) {
+            (_, FunctionKind::KnownColor) => true,
+            (Purpose::Data, FunctionKind::OtherColor) => call.arguments.iter().all(is_channels),
+            (Purpose::Data, _) | (_, FunctionKind::Unknown) => false,
+            _ => true,
         };
         if !is_allowed || !(self.is_word)(call.name) {
             return None;
@@ -139,7 +149,7 @@ impl<'a> Reader<'_, 'a> {
         {
             return self.color(color);
         }
-        if self.purpose == Purpose::Data {
+        if self.purpose == Purpose::Data && kind == FunctionKind::KnownColor {
             return None;
         }
         let text = heap.build_str(|out| format::write_call(out, call.name, &arguments, heap)).ok()?;
@@ -155,11 +165,17 @@ impl<'a> Reader<'_, 'a> {
             template::write_hole(&mut body, hole, self.read_arguments(&[value])?[0], heap).ok()?;
             copied = offset;
         }
-        let body = [&body, &spelling.text[copied..]];
-        let join = |parts: &[&str]| heap.build_str(|out| Ok(out.extend(parts.iter().copied()))).ok();
+        let rest = &spelling.text[copied..];
+        let join = |parts: &[&str]| {
+            let write = |out: &mut String| {
+                out.extend(parts.iter().copied());
+                Ok(())
+            };
+            heap.build_str(write).ok()
+        };
         Some(match kind {
-            FunctionKind::Calc => Value::Calc(heap.alloc(Calc { name: call.name, body: join(&body)? })),
-            _ => Value::Str(Quoting::Css, heap.text(join(&[call.name, "(", body[0], body[1], ")"])?)),
+            FunctionKind::Calc => Value::Calc(heap.alloc(Calc { name: call.name, body: join(&[&body, rest])? })),
+            _ => Value::Str(Quoting::Css, heap.text(join(&[call.name, "(", &body, rest, ")"])?)),
         })
     }
 }

@@ -58,12 +58,11 @@ impl<'t> Parser<'t> {
                     if !wants_space && !is_opening(last) {
                         builder.text.push(' ');
                     }
-                    let end = at + self.bytes[at..].iter().take_while(|&&other| other == byte).count();
-                    builder.text.push_str(&self.source[at..end]);
+                    let length = self.bytes[at..].iter().take_while(|&&other| other == byte).count();
+                    at = self.copy(&mut builder, at, at + length);
                     // In `:nth-child(+n)` and in the keyframe `+5%` it is a sign, which no space may follow.
-                    let is_signed = || self.byte(end).is_ascii_digit() || self.is_nth_argument(&brackets);
+                    let is_signed = || self.byte(at).is_ascii_digit() || self.is_nth_argument(&brackets);
                     spaced = !(byte == b'+' && is_opening(last) && is_signed());
-                    at = end;
                 }
                 b'%' if builder.is_empty() => return Err(self.misplaced_in_selector(at)),
                 b'$' if self.is_variable(at) => return Err(self.misplaced_in_selector(at)),
