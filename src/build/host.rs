@@ -12,7 +12,7 @@ use super::paths::folder_of;
 use super::program::address;
 use super::resolve::Lookup;
 use super::{Program, RenderOptions, Trail, native};
-use crate::bytecode::Module;
+use crate::bytecode::{ConstantInclude, Module};
 use crate::compile::BoundWords;
 use crate::diagnostics::{Location, Result};
 use crate::value::{Heap, Value};
@@ -50,6 +50,14 @@ impl<'p> ProgramHost<'p> {
 }
 
 impl Host for ProgramHost<'_> {
+    fn may_read_document(&self) -> bool {
+        self.program.members().iter().any(|member| {
+            let (links, strings) = (&member.module.links, &member.module.strings);
+            let is_linked = |include: &ConstantInclude| member.includes.contains_key(strings.get(include.path));
+            links.reads_blocks || links.runs_unknown_code || !links.includes.iter().all(is_linked)
+        })
+    }
+
     fn include(&self, from: &Module, path: &str) -> Result<Arc<Module>> {
         let member = self.program.member_of(from);
         if let Some(&linked) = member.and_then(|member| member.includes.get(path)) {

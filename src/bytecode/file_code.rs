@@ -17,7 +17,7 @@ use crate::value::unit::UnitTable;
 use crate::value::{Number, Unit};
 
 /// Raise this when the layout below, or the meaning of an instruction, changes between two releases.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 
 /// Code runs only in a build that gives the same number. It follows the release and every table that code
 /// refers to by position, so that a change to one needs no further thought.
@@ -105,6 +105,7 @@ pub fn write_module(out: &mut Writer, module: &Module) {
     write_ids(out, &module.links.assumed_words);
     write_ids(out, &module.links.shared_words);
     out.number(module.links.runs_unknown_code);
+    out.number(module.links.reads_blocks);
     let mut previous = Previous::default();
     out.list(&module.functions, |out, function| {
         out.number(function.name.0);
@@ -147,6 +148,7 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
         assumed_words: input.list(read_id)?,
         shared_words: input.list(read_id)?,
         runs_unknown_code: input.flag()?,
+        reads_blocks: input.flag()?,
     };
     let mut previous = Previous::default();
     let functions = input.list(|input| read_function(input, &mut previous))?;

@@ -90,6 +90,8 @@ pub struct Links {
     pub shared_words: Vec<StringId>,
     /// It holds an `eval` or an `include` with a computed path, so any name at all may get bound.
     pub runs_unknown_code: bool,
+    /// It uses `&` as a value, or `|:`, which need the current block as a tree.
+    pub reads_blocks: bool,
 }
 
 pub struct ConstantInclude {

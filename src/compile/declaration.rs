@@ -10,6 +10,7 @@ use crate::value::literal;
 impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn declaration(&mut self, names: &[Expr<'t>], value: &Expr<'t>, conditional: bool) -> Result<()> {
         let value = self.written_operand(value)?;
+        self.pools.links.reads_blocks |= conditional;
         for name in names {
             let op = match name.kind {
                 ExprKind::Text(_, text) if !conditional => Op::Declare { value, name: self.pools.string(text) },
@@ -57,7 +58,7 @@ impl<'t> Compiler<'_, '_, 't> {
         rendered.push_str(": ");
         // A run is read back line by line.
         if write_css(rendered, constant, ZeroUnit::Keep, self.heap).is_err()
-            || rendered.as_bytes()[start..].contains(&b'\n')
+            || memchr::memchr(b'\n', &rendered.as_bytes()[start..]).is_some()
         {
             rendered.truncate(start);
             return None;

@@ -71,7 +71,10 @@ impl<'t> Compiler<'_, '_, 't> {
             }
             ExprKind::Color(rgba) => Op::LoadColor { to, rgba: crate::bytecode::Rgba(rgba) },
             ExprKind::Text(quoting, text) => Op::LoadString { quoting, to, string: self.pools.string(text) },
-            ExprKind::CurrentBlock => Op::LoadCurrentBlock { to },
+            ExprKind::CurrentBlock => {
+                self.pools.links.reads_blocks = true;
+                Op::LoadCurrentBlock { to }
+            }
             ExprKind::Url(address) => {
                 self.evaluate(address, to)?;
                 Op::MakeUrl { value: to }

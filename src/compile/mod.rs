@@ -1,5 +1,6 @@
 //! Syntax trees to bytecode, in one pass.
 
+mod batches;
 mod call;
 mod control;
 mod declaration;
@@ -20,7 +21,6 @@ use self::scope::Scopes;
 use crate::bytecode::{Module, Op, Reg};
 use crate::diagnostics::{Result, Source};
 use crate::syntax::ast::{Body, Statement};
-use crate::syntax::layla::Reader;
 use crate::value::{Budget, Heap, regex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,12 +48,7 @@ pub fn compile(source: Arc<Source>, language: Language, bound: &BoundWords) -> R
             state.function.push(Op::Verbatim { run }, 0);
             return Ok(());
         }
-        let (mut reader, mut arena) = (Reader::default(), Bump::with_capacity((text.len() * 12).min(256 << 10)));
-        while let Some(body) = reader.next_batch(text, &arena)? {
-            state.compile(&body, &arena)?;
-            arena.reset();
-        }
-        Ok(())
+        batches::each(text, |body, arena| state.compile(body, arena))
     })
 }
 
@@ -100,7 +95,7 @@ struct State<'b> {
 
 impl State<'_> {
     fn compile<'t>(&mut self, body: &Body<'t>, arena: &'t Bump) -> Result<()> {
-        // The heap shares the tree's arena, so that constants can borrow from the tree.
+        // The heap's arena lasts as long as the tree, so that constants can borrow from it.
         let unlimited = Budget { steps: u64::MAX, memory_bytes: usize::MAX };
         let regexes = regex::Cache::default();
         let mut heap = Heap::new(arena, &regexes, 0, unlimited);
@@ -146,7 +141,8 @@ impl Compiler<'_, '_, '_> {
     fn nested<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mark = self.function.next_register;
         self.depth += 1;
-        let result = crate::diagnostics::with_stack(self.depth, || compile(self));
+        // One bracket is about four of these levels.
+        let result = crate::diagnostics::with_stack(self.depth / 4, || compile(self));
         self.depth -= 1;
         self.function.next_register = mark;
         result

@@ -17,9 +17,34 @@ pub struct Printer<'p, 'a> {
     pub layout: Layout<'p>,
     pub selectors: Selectors,
     pub heap: &'p Heap<'a>,
-    pub origins: &'p [Origin<'a>],
     /// Leave out the document's own `@charset` rules.
     pub drops_charset: bool,
+    /// The innermost item that could not be printed.
+    failed_at: Option<Place>,
+}
+
+/// An element of a block's contents: a node of a tree, or an item of a [`super::Stream`].
+pub trait Listed<'a> {
+    /// The node, or else the head and place of a block whose contents are the next so many elements.
+    fn view(&self) -> Result<&Node<'a>, (&Head<'a>, Place, usize)>;
+}
+
+impl<'a> Listed<'a> for Node<'a> {
+    #[inline(always)]
+    fn view(&self) -> Result<&Node<'a>, (&Head<'a>, Place, usize)> {
+        Ok(self)
+    }
+}
+
+/// Each child in `elements`, with the elements that it holds.
+#[inline(always)]
+fn children<'e, 'a, T: Listed<'a>>(mut elements: &'e [T]) -> impl Iterator<Item = (&'e T, &'e [T])> {
+    std::iter::from_fn(move || {
+        let (child, rest) = elements.split_first()?;
+        let inside;
+        (inside, elements) = rest.split_at(child.view().err().map_or(0, |(.., length)| length));
+        Some((child, inside))
+    })
 }
 
 /// The rule around what is being printed.
@@ -29,70 +54,99 @@ struct Parent {
     place: Place,
 }
 
-impl<'a> Printer<'_, 'a> {
-    pub fn document(&mut self, document: &Block<'a>) -> Result<()> {
-        self.body(document, None, 0)?;
-        self.layout.finish().map_err(|error| self.placed(error, document.place))
+impl<'p, 'a> Printer<'p, 'a> {
+    pub fn new(layout: Layout<'p>, heap: &'p Heap<'a>, drops_charset: bool) -> Self {
+        Self { layout, selectors: Selectors::default(), heap, drops_charset, failed_at: None }
+    }
+
+    /// Prints items of the document itself. An error comes with its place.
+    pub fn top_level<T: Listed<'a>>(&mut self, elements: &[T], origins: &[Origin]) -> Result<()> {
+        self.body(elements, None, 0).map_err(|error| self.in_source(error, origins))
+    }
+
+    pub fn finish(mut self, origins: &[Origin]) -> Result<Layout<'p>> {
+        self.layout.finish().map_err(|error| self.in_source(error, origins))?;
+        Ok(self.layout)
     }
 
     #[cold]
-    fn placed(&self, error: Error, place: Place) -> Error {
-        match self.origins.get(place.source as usize) {
-            Some(origin) => error.at(place.offset(origin.offsets)).in_source(origin.source),
+    fn placed(&mut self, error: Error, place: Place) -> Error {
+        self.failed_at.get_or_insert(place);
+        error
+    }
+
+    #[cold]
+    fn in_source(&self, error: Error, origins: &[Origin]) -> Error {
+        let place = self.failed_at.unwrap_or_default();
+        match origins.get(place.source as usize) {
+            Some(origin) => error.at_instead(place.offset(origin.offsets)).in_source(origin.source),
             None => error,
         }
     }
 
-    /// Prints what `block` holds. It has `depth` blocks around it, counting itself but not the document.
-    fn body(&mut self, block: &Block<'a>, parent: Option<Parent>, depth: usize) -> Result<()> {
-        let nodes = block.nodes();
-        self.heap.charge_work(WORK_PER_BLOCK + nodes.len())?;
-        let mut remaining = &nodes[..];
-        if let Some(parent) = parent
-            && let Some(first) = nodes.iter().position(stays_in_rule)
-        {
-            self.heap.charge_work(parent.selectors.bytes())?;
-            let checkpoint = self.layout.checkpoint();
-            self.layout.open_rule(self.selectors.iter(parent.selectors), parent.place)?;
-            let mut holds_more = first > 0;
-            for node in &nodes[first..] {
-                if stays_in_rule(node) {
-                    self.node(node, None, depth)?;
-                } else {
+    /// Prints what a block holds. It has `depth` blocks around it, counting itself but not the document.
+    fn body<T: Listed<'a>>(&mut self, elements: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
+        self.heap.charge_work(WORK_PER_BLOCK + elements.len())?;
+        if let Some(parent) = parent {
+            let (mut checkpoint, mut holds_more) = (None, false);
+            for (child, inside) in children(elements) {
+                if !stays_in_rule(child) {
                     holds_more = true;
+                    continue;
                 }
+                if checkpoint.is_none() {
+                    self.heap.charge_work(parent.selectors.bytes())?;
+                    checkpoint = Some(self.layout.checkpoint());
+                    self.layout.open_rule(self.selectors.iter(parent.selectors), parent.place)?;
+                }
+                self.child(child, inside, None, depth)?;
             }
-            self.layout.close_or_drop(checkpoint);
+            if let Some(checkpoint) = checkpoint {
+                self.layout.close_or_drop(checkpoint);
+            }
             if !holds_more {
-                remaining = &[];
+                return Ok(());
             }
         }
-        for node in remaining {
-            if parent.is_none() || !stays_in_rule(node) {
-                self.node(node, parent, depth)?;
+        for (child, inside) in children(elements) {
+            if parent.is_none() || !stays_in_rule(child) {
+                self.child(child, inside, parent, depth)?;
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn node(&mut self, node: &Node<'a>, parent: Option<Parent>, depth: usize) -> Result<()> {
-        let (printed, place) = match *node {
-            Node::Static(lines, place) => (self.static_lines(lines, place), place),
-            Node::Property(ref property) => (self.property(property, depth), property.place),
-            Node::Block(block) => (descend(depth, || self.block(block, parent, depth + 1)), block.place),
-            Node::Verbatim(text, place) => (self.verbatim(text, place, parent.map(|parent| parent.selectors)), place),
-            Node::Comment(text) => return self.layout.comment(text),
+    fn child<T: Listed<'a>>(&mut self, child: &T, inside: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
+        let (printed, place) = match child.view() {
+            Ok(&Node::Static(lines, place)) => (self.static_lines(lines, place), place),
+            Ok(Node::Property(property)) => (self.property(property, depth), property.place),
+            Ok(&Node::Block(block)) => (
+                descend(depth, || self.block(&block.head, block.place, &block.nodes(), parent, depth + 1)),
+                block.place,
+            ),
+            Err((head, place, _)) => (descend(depth, || self.block(head, place, inside, parent, depth + 1)), place),
+            Ok(&Node::Verbatim(text, place)) => {
+                (self.verbatim(text, place, parent.map(|parent| parent.selectors)), place)
+            }
+            Ok(Node::Comment(text)) => return self.layout.comment(text),
         };
         printed.map_err(|error| self.placed(error, place))
     }
 
-    fn block(&mut self, block: &Block<'a>, parent: Option<Parent>, depth: usize) -> Result<()> {
-        match block.head {
-            Head::None => self.body(block, parent, depth),
+    fn block<T: Listed<'a>>(
+        &mut self,
+        head: &Head,
+        place: Place,
+        inside: &[T],
+        parent: Option<Parent>,
+        depth: usize,
+    ) -> Result<()> {
+        match *head {
+            Head::None => self.body(inside, parent, depth),
             Head::Rule { selector } => {
                 let selectors = self.selectors.push(selector, parent.map(|parent| parent.selectors), self.heap)?;
-                self.body(block, Some(Parent { selectors, place: block.place }), depth)?;
+                self.body(inside, Some(Parent { selectors, place }), depth)?;
                 self.selectors.pop(selectors);
                 Ok(())
             }
@@ -106,10 +160,10 @@ impl<'a> Printer<'_, 'a> {
                     if !prelude.is_empty() {
                         head.extend([" ", prelude]);
                     }
-                    self.layout.at_rule(head, has_body, block.place)
+                    self.layout.at_rule(head, has_body, place)
                 })?;
                 if has_body {
-                    self.body(block, parent.filter(|_| at_rules::takes_selector(name)), depth)?;
+                    self.body(inside, parent.filter(|_| at_rules::takes_selector(name)), depth)?;
                     if at_rules::is_dropped_when_empty(name) {
                         self.layout.close_or_drop(checkpoint);
                     } else {
@@ -179,15 +233,15 @@ impl<'a> Printer<'_, 'a> {
 }
 
 /// Whether a node prints between its rule's braces, rather than after them.
-#[inline]
-fn stays_in_rule(node: &Node) -> bool {
-    match node {
-        Node::Property(_) | Node::Static(..) | Node::Comment(_) => true,
-        Node::Block(block) => {
-            matches!(block.head, Head::AtRule { name, has_body: false, .. } if at_rules::stays_in_rule(name))
-        }
-        Node::Verbatim(..) => false,
-    }
+#[inline(always)]
+fn stays_in_rule<'a>(child: &impl Listed<'a>) -> bool {
+    let head = match child.view() {
+        Ok(Node::Property(_) | Node::Static(..) | Node::Comment(_)) => return true,
+        Ok(Node::Verbatim(..)) => return false,
+        Ok(Node::Block(block)) => &block.head,
+        Err((head, ..)) => head,
+    };
+    matches!(head, Head::AtRule { name, has_body: false, .. } if at_rules::stays_in_rule(name))
 }
 
 /// The names and values in the text of a [`Node::Static`].

@@ -41,7 +41,8 @@ pub struct Checkpoint {
 }
 
 impl<'l> Layout<'l> {
-    pub fn new(out: String, style: Style, mapped: bool, check_room: &'l dyn Fn(usize) -> Result<()>) -> Self {
+    pub fn new(mut out: String, style: Style, mapped: bool, check_room: &'l dyn Fn(usize) -> Result<()>) -> Self {
+        out.clear();
         Self {
             out,
             marks: mapped.then(Vec::new),
@@ -97,8 +98,11 @@ impl<'l> Layout<'l> {
     #[inline]
     fn indent(&mut self) {
         if !self.compressed {
-            for _ in 0..self.depth {
-                self.out.push_str("  ");
+            match self.depth {
+                0 => {}
+                1 => self.out.push_str("  "),
+                2 => self.out.push_str("    "),
+                depth => (0..depth).for_each(|_| self.out.push_str("  ")),
             }
         }
     }

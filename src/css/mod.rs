@@ -6,9 +6,11 @@ mod layout;
 mod plain;
 mod selectors;
 mod source_map;
+mod stream;
 
 pub use plain::lay_out;
 pub use source_map::SourceMap;
+pub use stream::Stream;
 
 use self::flatten::Printer;
 use self::layout::Layout;
@@ -49,6 +51,13 @@ pub struct Printed {
     pub map: Option<SourceMap>,
 }
 
+impl Printed {
+    fn set(&mut self, layout: Layout, origins: &[Origin]) {
+        self.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins));
+        self.css = layout.out;
+    }
+}
+
 /// Replaces what `printed` holds with `document`. Errors come with their place.
 pub fn print<'a>(
     document: &'a Block<'a>,
@@ -58,13 +67,12 @@ pub fn print<'a>(
     printed: &mut Printed,
 ) -> Result<()> {
     let check_room = |bytes| heap.check_room(bytes);
-    let print_into = |mut out: String, drops_charset| {
-        out.clear();
+    let print_into = |out, drops_charset| {
         let layout = Layout::new(out, options.style, options.source_map, &check_room);
-        let mut printer = Printer { layout, selectors: Default::default(), heap, origins, drops_charset };
-        printer.document(document).map(|()| printer.layout)
+        let mut printer = Printer::new(layout, heap, drops_charset);
+        printer.top_level(&document.nodes(), origins)?;
+        printer.finish(origins)
     };
-    printed.map = None;
     let mut layout = print_into(std::mem::take(&mut printed.css), false)?;
     if options.charset && !layout.out.is_ascii() {
         // Only now is it known that the document's own rule has to give way.
@@ -73,7 +81,6 @@ pub fn print<'a>(
         }
         layout.prepend_charset();
     }
-    printed.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins));
-    printed.css = layout.out;
+    printed.set(layout, origins);
     Ok(())
 }

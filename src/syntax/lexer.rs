@@ -28,21 +28,14 @@ pub enum Token {
     #[regex(r#"["'`]"#)]
     Quote,
 
-    #[token("(")]
     OpenParen,
-    #[token(")")]
     CloseParen,
-    #[token("{")]
     OpenBrace,
-    #[token("}")]
     CloseBrace,
     #[token("[")]
     OpenBracket,
-    #[token(",")]
     Comma,
-    #[token(";")]
     Semicolon,
-    #[token(":")]
     Colon,
     #[token("|:")]
     PipeColon,
@@ -120,17 +113,32 @@ pub struct Gap {
 #[inline]
 pub fn read(source: &[u8], from: usize) -> Lexeme {
     let (start, gap) = skip_gap(source, from);
-    let mut lexer = Token::lexer(&source[start..]);
-    let (token, length) = match lexer.next() {
-        Some(Ok(token)) => (token, lexer.span().end),
-        Some(Err(())) => (Token::Other, 1),
+    // Half of all tokens are these, which are not worth starting the lexer for.
+    let (token, length) = match source.get(start) {
+        Some(b';') => (Token::Semicolon, 1),
+        Some(b',') => (Token::Comma, 1),
+        Some(b'{') => (Token::OpenBrace, 1),
+        Some(b'}') => (Token::CloseBrace, 1),
+        Some(b'(') => (Token::OpenParen, 1),
+        Some(b')') => (Token::CloseParen, 1),
+        Some(b':') if source.get(start + 1) != Some(&b':') => (Token::Colon, 1),
+        Some(_) => lex(&source[start..]),
         None => (Token::End, 0),
     };
     Lexeme { token, start, end: start + length, gap }
 }
 
+#[inline(never)]
+fn lex(source: &[u8]) -> (Token, usize) {
+    let mut lexer = Token::lexer(source);
+    match lexer.next() {
+        Some(Ok(token)) => (token, lexer.span().end),
+        _ => (Token::Other, 1),
+    }
+}
+
 /// Skips white space and comments.
-#[inline]
+#[inline(always)]
 pub fn skip_gap(source: &[u8], mut at: usize) -> (usize, Gap) {
     let mut gap = Gap::default();
     loop {
@@ -154,6 +162,7 @@ pub fn skip_gap(source: &[u8], mut at: usize) -> (usize, Gap) {
 }
 
 /// The end of the comment that starts at `at`, if a whole one does.
+#[inline(never)]
 pub fn comment_end(source: &[u8], at: usize) -> Option<usize> {
     match source.get(at..at + 2)? {
         b"//" => Some(line_end(source, at)),

@@ -299,7 +299,7 @@ impl<'a> Machine<'_, 'a> {
                 }
 
                 Op::CloseBlock {} => {
-                    self.blocks.pop();
+                    attempt!(self.close_block());
                     continue;
                 }
                 Op::OpenRule { .. }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Host;
 use super::link::{Env, Linked, Namespace};
 use crate::bytecode::{Function, Module};
-use crate::css::Origin;
+use crate::css::{Origin, PrintOptions, Printed, Stream};
 use crate::diagnostics::{Error, Result};
 use crate::value::{Block, Head, Heap, Place, Value};
 
@@ -37,7 +37,9 @@ pub(super) struct Machine<'m, 'a> {
     pub frames: Vec<Frame<'a>>,
     /// For each `include` and `eval` that is running, how many frames wait below it.
     pub nested_files: Vec<usize>,
-    /// The open blocks, from the document to the current one.
+    /// Takes the document's items as they come, if nothing reads them.
+    pub stream: Option<Stream<'m, 'a>>,
+    /// The open blocks that are not streamed, up to the current one.
     pub blocks: Vec<&'a Block<'a>>,
     /// The first is the entry's file scope.
     pub namespaces: Vec<Namespace<'a>>,
@@ -67,6 +69,7 @@ impl<'m, 'a> Machine<'m, 'a> {
             modules,
             frames: Vec::new(),
             nested_files: Vec::new(),
+            stream: None,
             blocks: Vec::new(),
             namespaces: vec![Namespace::default()],
             closures: Vec::new(),
@@ -82,16 +85,21 @@ impl<'m, 'a> Machine<'m, 'a> {
         self.modules.alloc(module)
     }
 
-    /// Runs a module in the file scope. Returns the document that it made, and its result.
-    pub fn run_file(&mut self, module: &'a Module) -> Result<(&'a Block<'a>, Value<'a>)> {
+    /// Runs a module in the file scope, prints the document that it makes, and returns its result.
+    pub fn run_file(&mut self, module: &'a Module, options: PrintOptions, printed: &mut Printed) -> Result<Value<'a>> {
         let linked = self.link(module, None)?;
-        let document = Block::new(self.heap, Head::None, Place::new(linked.source, 0), 16)?;
+        let document = Block::new(self.heap, Head::None, Place::new(linked.source, 0), 0)?;
         self.frames.clear();
         self.nested_files.clear();
-        self.blocks = vec![document];
+        self.blocks = if self.stream.is_some() { Vec::new() } else { vec![document] };
         (self.granted, self.fuel) = (0, 0);
         let frame = Frame { function: linked.main()?, env: self.bind_file(linked, 0)?, pc: 0, base: 1 };
-        Ok((document, self.execute(frame)?))
+        let result = self.execute(frame)?;
+        match self.stream.take() {
+            Some(stream) => stream.finish(&self.origins, printed)?,
+            None => crate::css::print(document, self.heap, &self.origins, options, printed)?,
+        }
+        Ok(result)
     }
 
     /// Charges for the steps that have run, and allows at least one more.

@@ -18,7 +18,7 @@ use bumpalo::Bump;
 use self::machine::Machine;
 pub use self::session::Session;
 use crate::bytecode::Module;
-use crate::css::{PrintOptions, Printed};
+use crate::css::{PrintOptions, Printed, Stream};
 use crate::diagnostics::{Location, Result};
 use crate::value::{Budget, Heap, Value, literal, regex};
 
@@ -40,6 +40,11 @@ pub trait Host {
 
     /// Calls the host's function of this name, or gives `None` if it has none.
     fn call_native<'a>(&self, heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Option<Result<Value<'a>>>;
+
+    /// False only if no code that can run reads a block through `&` or `|:`, so that rules may be printed at once.
+    fn may_read_document(&self) -> bool {
+        true
+    }
 
     /// Takes what `debug()` and `warn()` say.
     fn log(&self, level: LogLevel, message: &str, location: Location);
@@ -77,12 +82,15 @@ impl Vm {
         self.empty_arena();
         let modules = typed_arena::Arena::with_capacity(0);
         let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
+        let check_room = |bytes| heap.check_room(bytes);
         let mut machine = Machine::new(&heap, host, &modules, settings.interrupt);
         for (name, text) in variables {
             machine.define(name, literal::read_data(&heap, text)?)?;
         }
-        let (document, _) = machine.run_file(entry)?;
-        crate::css::print(document, &heap, &machine.origins, settings.print, &mut self.printed)?;
+        if !host.may_read_document() {
+            machine.stream = Stream::new(&heap, &check_room, settings.print, &mut self.printed);
+        }
+        machine.run_file(entry, settings.print, &mut self.printed)?;
         Ok(&mut self.printed)
     }
 

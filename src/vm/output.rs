@@ -35,37 +35,60 @@ impl<'a> Machine<'_, 'a> {
         self.blocks.last().copied().ok_or_else(malformed)
     }
 
-    #[inline]
-    fn open(&mut self, block: &'a Block<'a>) -> Result<&'a Block<'a>> {
-        if self.blocks.len() > MAX_NESTING {
-            return Err(too_deep());
-        }
+    #[inline(always)]
+    fn check_depth(&self) -> Result<()> {
+        // The document is one of `blocks`, unless it is streamed.
+        let open = self.blocks.len() + self.stream.as_ref().map_or(0, |stream| stream.depth() + 1);
+        if open > MAX_NESTING { Err(too_deep()) } else { Ok(()) }
+    }
+
+    pub(super) fn open_literal(&mut self, frame: &Frame<'a>, size: Count) -> Result<&'a Block<'a>> {
+        self.check_depth()?;
+        let block = Block::new(self.heap, Head::None, frame.place(), size.0.into())?;
         self.blocks.push(block);
         Ok(block)
     }
 
-    pub(super) fn open_literal(&mut self, frame: &Frame<'a>, size: Count) -> Result<&'a Block<'a>> {
-        self.open(Block::new(self.heap, Head::None, frame.place(), size.0.into())?)
+    /// Adds a rule or an at-rule to the current block, and makes it current.
+    #[inline(always)]
+    fn open(&mut self, head: Head<'a>, place: Place, size: Count) -> Result<()> {
+        self.check_depth()?;
+        if let (Some(stream), []) = (&mut self.stream, &self.blocks[..]) {
+            return stream.open(head, place);
+        }
+        let block = Block::new(self.heap, head, place, size.0.into())?;
+        self.current_block()?.push(self.heap, Node::Block(block))?;
+        self.blocks.push(block);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn close_block(&mut self) -> Result<()> {
+        match (self.blocks.pop(), &mut self.stream) {
+            (None, Some(stream)) => stream.close(&self.origins),
+            _ => Ok(()),
+        }
     }
 
     #[inline(never)]
     pub(super) fn write(&mut self, op: &Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
-        let (heap, linked, current) = (self.heap, frame.env.linked, self.current_block()?);
+        let (heap, linked) = (self.heap, frame.env.linked);
         let get = |register: Reg| registers[usize::from(register.0)];
-        let block = |head, size: Count| Block::new(heap, head, frame.place(), size.0.into());
         let node = match *op {
             Op::OpenRule { size, selector } => {
-                Node::Block(self.open(block(Head::Rule { selector: linked.string(selector) }, size)?)?)
+                return self.open(Head::Rule { selector: linked.string(selector) }, frame.place(), size);
             }
             Op::OpenComputedRule { size, selector } => {
-                let selector = self.computed_selector(get(selector))?;
-                Node::Block(self.open(block(Head::Rule { selector }, size)?)?)
+                return self.open(Head::Rule { selector: self.computed_selector(get(selector))? }, frame.place(), size);
             }
             Op::OpenAtRule { has_body, size, name, prelude } => {
                 let (name, prelude) =
                     (self.name(get(name), "An at-rule's name")?, text_of(heap, get(prelude), "A prelude")?);
-                let rule = block(Head::AtRule { name, prelude, has_body }, size)?;
-                Node::Block(if has_body { self.open(rule)? } else { rule })
+                let head = Head::AtRule { name, prelude, has_body };
+                if has_body {
+                    return self.open(head, frame.place(), size);
+                }
+                Node::Block(Block::new(heap, head, frame.place(), 0)?)
             }
             Op::Declare { value, name } => Node::Property(Property {
                 name: linked.string(name),
@@ -74,7 +97,8 @@ impl<'a> Machine<'_, 'a> {
             }),
             Op::DeclareComputed { conditional, name, value } => {
                 let name = self.name(get(name), "A property's name")?;
-                if conditional && current.get(heap, name)?.is_some_and(|old| !matches!(old, Value::Null)) {
+                if conditional && self.current_block()?.get(heap, name)?.is_some_and(|old| !matches!(old, Value::Null))
+                {
                     return Ok(());
                 }
                 Node::Property(Property { name, value: self.declared(get(value))?, place: frame.place() })
@@ -90,10 +114,14 @@ impl<'a> Machine<'_, 'a> {
             Op::Comment { text } => Node::Comment(linked.string(text)),
             _ => return Err(malformed()),
         };
-        current.push(heap, node)
+        match (self.blocks.last(), &mut self.stream) {
+            (Some(block), _) => block.push(heap, node),
+            (None, Some(stream)) => stream.push(node),
+            (None, None) => Err(malformed()),
+        }
     }
 
-    /// A declaration prints at the end of the run, and must show the value that it was given.
+    /// A declaration prints later, and must show the value that it was given.
     #[inline]
     fn declared(&self, value: Value<'a>) -> Result<Value<'a>> {
         value.copy(self.heap)

@@ -25,9 +25,8 @@ impl<'m, 'a> Session<'m, 'a> {
     /// What it assigned stays, even if it fails.
     pub fn run(&mut self, snippet: Arc<Module>) -> Result<(Value<'a>, String)> {
         self.heap().reset_budget();
-        let (document, value) = self.machine.run_file(self.machine.keep(snippet))?;
         let mut printed = Printed::default();
-        crate::css::print(document, self.heap(), &self.machine.origins, self.print, &mut printed)?;
+        let value = self.machine.run_file(self.machine.keep(snippet), self.print, &mut printed)?;
         Ok((value, printed.css))
     }
 
