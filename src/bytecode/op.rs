@@ -30,6 +30,54 @@ pub trait Operand: Copy {
     fn from_bits(bits: u32) -> Option<Self>;
 }
 
+/// A register of the running function.
+// It holds twice its index. A value is 16 bytes and an x86 address scales by at most 8, so this saves the dispatch
+// loop a shift for every operand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Reg(u16);
+
+impl Reg {
+    /// How many registers a function can have.
+    pub const LIMIT: u16 = u16::MAX / 2;
+
+    /// `index` must not be over [`Self::LIMIT`].
+    #[inline(always)]
+    pub fn new(index: u16) -> Self {
+        Self(index * 2)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        (self.0 / 2).into()
+    }
+
+    /// The register `count` places further on.
+    #[inline(always)]
+    pub fn plus(self, count: u16) -> Self {
+        Self(self.0 + count * 2)
+    }
+
+    /// Its distance from the first register, in units of eight bytes.
+    #[inline(always)]
+    pub fn words(self) -> usize {
+        self.0.into()
+    }
+}
+
+impl Operand for Reg {
+    fn kind(self) -> OperandKind {
+        OperandKind::Register
+    }
+
+    fn to_bits(self) -> u32 {
+        self.index() as u32
+    }
+
+    fn from_bits(bits: u32) -> Option<Self> {
+        (bits < Self::LIMIT.into()).then(|| Self::new(bits as u16))
+    }
+}
+
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident($width:ty) is $kind:ident;)*) => {$(
         $(#[$doc])*
@@ -45,8 +93,6 @@ macro_rules! indices {
 }
 
 indices! {
-    /// A register of the running function.
-    Reg(u16) is Register;
     /// One of the module's numbers.
     NumberId(u32) is Number;
     /// One of the module's first 65,536 numbers, which fits beside two registers.

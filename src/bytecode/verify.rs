@@ -54,6 +54,7 @@ fn tables(module: &Module) -> Check {
 fn signature(module: &Module, function: &Function) -> Check {
     strings(module, function.parameters.iter().copied().chain([function.name]))?;
     let parameters = function.parameters.len();
+    require(function.registers <= Reg::LIMIT, "there are too many registers")?;
     require(parameters <= function.registers.into(), "there are more parameters than registers")?;
     let named = usize::from(function.required) + usize::from(function.has_rest);
     require(named <= parameters, "a parameter is missing")?;
@@ -67,7 +68,7 @@ fn instruction(module: &Module, function: &Function, at: usize) -> Check {
     op.operands(|kind, bits| check = check.and(operand(module, function, at, kind, bits as usize)));
     check?;
     if let Some((first, count)) = register_range(module, op) {
-        require(usize::from(first.0) + count <= function.registers.into(), "a register is out of range")?;
+        require(first.index() + count <= function.registers.into(), "a register is out of range")?;
     }
     let is_paired = !op.takes_next_jump() || matches!(function.code[at + 1..], [Op::Jump { .. }, _, ..]);
     require(is_paired, "a test has no jump to take, or nothing to skip to")

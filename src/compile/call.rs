@@ -24,7 +24,9 @@ impl<'t> Compiler<'_, '_, 't> {
         self.function.take_registers(parameters.len())?;
         self.in_branch(|compiler| {
             compiler.in_scope(&function.body, &parameters, |compiler| {
-                for ((register, &name), (_, default)) in (0..).map(Reg).zip(&parameters).zip(function.parameters) {
+                for ((register, &name), (_, default)) in
+                    (0..parameters.len() as u16).map(Reg::new).zip(&parameters).zip(function.parameters)
+                {
                     if let Some(default) = default {
                         let skip = compiler.emit_here(Op::JumpIfSet { value: register, target: UNKNOWN });
                         let value = compiler.nested(|compiler| compiler.operand(default))?;

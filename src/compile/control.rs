@@ -5,7 +5,7 @@ use smallvec::smallvec;
 use super::Compiler;
 use super::emit::{Jumps, Loop, UNKNOWN};
 use super::operation::prefix;
-use crate::bytecode::{Count, Fault, LOOP_REGISTERS, Op, Reg};
+use crate::bytecode::{Count, Fault, LOOP_REGISTERS, Op};
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Expr, ExprKind, For, Statement, Step, StepKind};
 use crate::syntax::operator::{BinaryOp, UnaryOp};
@@ -123,7 +123,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 Op::ForEach { state }
             }
         };
-        self.function.next_register = state.0;
+        self.function.next_register = state.index() as u16;
         self.function.take_registers(LOOP_REGISTERS.into())?;
         self.emit(start, sequence.at);
 
@@ -136,7 +136,7 @@ impl<'t> Compiler<'_, '_, 't> {
             compiler.make_sure(name);
             if let Some(key) = for_loop.key {
                 let key = compiler.pools.string(key);
-                compiler.store(key, Reg(state.0 + LOOP_REGISTERS - 1), false, at);
+                compiler.store(key, state.plus(LOOP_REGISTERS - 1), false, at);
                 compiler.make_sure(key);
             }
             compiler.statements(for_loop.body)

@@ -58,8 +58,9 @@ impl FunctionBuilder {
 
     #[inline]
     pub fn take_registers(&mut self, count: usize) -> Result<Reg> {
-        let first = Reg(self.next_register);
-        self.next_register = u16::try_from(usize::from(first.0) + count).map_err(|_| too_many_registers())?;
+        let first = Reg::new(self.next_register);
+        let end = u16::try_from(first.index() + count).ok().filter(|&end| end <= Reg::LIMIT);
+        self.next_register = end.ok_or_else(too_many_registers)?;
         self.registers = self.registers.max(self.next_register);
         Ok(first)
     }
@@ -79,7 +80,7 @@ impl FunctionBuilder {
 
 #[cold]
 fn too_many_registers() -> Error {
-    Error::limit("A function or rule may hold 65,535 variables and arguments at once, and this holds more")
+    Error::limit("A function or rule may hold 32,767 variables and arguments at once, and this holds more")
 }
 
 impl Compiler<'_, '_, '_> {
@@ -101,7 +102,7 @@ impl Compiler<'_, '_, '_> {
     /// `wanted` if nothing above it is in use, or else a new register: a place to start a row of arguments.
     #[inline]
     pub(super) fn top_register(&mut self, wanted: Reg) -> Result<Reg> {
-        if wanted.0 + 1 == self.function.next_register { Ok(wanted) } else { self.temporary() }
+        if wanted.plus(1) == Reg::new(self.function.next_register) { Ok(wanted) } else { self.temporary() }
     }
 
     #[inline]

@@ -135,7 +135,7 @@ impl<'t> Compiler<'_, '_, 't> {
     fn list(&mut self, separator: Separator, items: &[Expr<'t>], position: Position, to: Reg, at: u32) -> Result<()> {
         let (head, rest) = items.split_at(items.len().min(LIST_PIECE));
         // An empty list's `first` must still be a register.
-        let first = if items.is_empty() { to } else { Reg(self.function.next_register) };
+        let first = if items.is_empty() { to } else { Reg::new(self.function.next_register) };
         let count = self.nested(|compiler| compiler.row(head, position))?;
         self.emit(Op::MakeList { separator, to, first, count }, at);
         for piece in rest.chunks(LIST_PIECE) {

@@ -225,9 +225,9 @@ impl<'t> Compiler<'_, '_, 't> {
     }
 
     fn open_registers(&mut self, assigned: &[StringId], parameters: &[StringId]) -> Result<()> {
-        let (first_local, first) = (self.scopes.locals.len(), Reg(self.function.next_register));
+        let (first_local, first) = (self.scopes.locals.len(), self.function.next_register);
         self.scopes.own_locals = Some(first_local);
-        for (register, &name) in (0..).map(Reg).zip(parameters) {
+        for (register, &name) in (0..parameters.len() as u16).map(Reg::new).zip(parameters) {
             self.add_local(name, register);
         }
         for &name in assigned {
@@ -236,8 +236,8 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.add_local(name, register);
             }
         }
-        if self.function.next_register > first.0 {
-            self.emit_here(Op::Unset { first, count: Count(self.function.next_register - first.0) });
+        if self.function.next_register > first {
+            self.emit_here(Op::Unset { first: Reg::new(first), count: Count(self.function.next_register - first) });
         }
         Ok(())
     }

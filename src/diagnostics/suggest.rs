@@ -7,7 +7,9 @@ pub fn closest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) ->
     let allowed = (name.trim_start_matches('$').chars().count() / 3).max(1);
     candidates
         .into_iter()
-        .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= allowed + 1)
+        .filter(|candidate| {
+            *candidate != name && !candidate.is_empty() && candidate.len().abs_diff(name.len()) <= allowed + 1
+        })
         .map(|candidate| (strsim::osa_distance(name, candidate), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()

@@ -10,7 +10,7 @@ impl<'a> Value<'a> {
     }
 
     fn equals_at(self, other: Self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
-        heap.charge_work(1)?;
+        heap.charge_work(8)?;
         let same_text = |a: &str, b: &str| heap.charge_work(a.len().min(b.len()) / 8).map(|()| a == b);
         let same = |a: Self, b: Self| a.equals_at(b, heap, depth + 1);
         Ok(match (self.unimportant().plain(), other.unimportant().plain()) {
@@ -30,7 +30,7 @@ impl<'a> Value<'a> {
             (Self::Regex(a_flags, a), Self::Regex(b_flags, b)) => {
                 a_flags == b_flags && same_text(a.get(heap)?, b.get(heap)?)?
             }
-            (Self::Calc(a), Self::Calc(b)) => a.name == b.name && same_text(a.body, b.body)?,
+            (Self::Calc(a), Self::Calc(b)) => same_text(a.name, b.name)? && same_text(a.body, b.body)?,
             (Self::Function(a), Self::Function(b)) => std::ptr::eq(a, b),
             (Self::Property(a), Self::Property(b)) => {
                 same_text(a.name, b.name)? && descend(depth, || same(a.value, b.value))?
@@ -62,7 +62,9 @@ impl<'a> Value<'a> {
                         _ => Ok(false),
                     }
                 };
-                a_items == b_items && same_head(a.head, b.head) && descend(depth, || all(0..a_items, same_item))?
+                a_items == b_items
+                    && same_head(a.head, b.head, same_text)?
+                    && descend(depth, || all(0..a_items, same_item))?
             }
             _ => false,
         })
@@ -78,13 +80,13 @@ fn all<T>(items: impl Iterator<Item = T>, mut holds: impl FnMut(T) -> Result<boo
     Ok(true)
 }
 
-fn same_head(a: Head, b: Head) -> bool {
+fn same_head(a: Head, b: Head, same_text: impl Fn(&str, &str) -> Result<bool>) -> Result<bool> {
     match (a, b) {
-        (Head::None, Head::None) => true,
-        (Head::Rule { selector: a }, Head::Rule { selector: b }) => a == b,
+        (Head::None, Head::None) => Ok(true),
+        (Head::Rule { selector: a }, Head::Rule { selector: b }) => same_text(a, b),
         (Head::AtRule { name, prelude, .. }, Head::AtRule { name: other_name, prelude: other_prelude, .. }) => {
-            name == other_name && prelude == other_prelude
+            Ok(same_text(name, other_name)? && same_text(prelude, other_prelude)?)
         }
-        _ => false,
+        _ => Ok(false),
     }
 }

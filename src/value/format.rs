@@ -171,9 +171,10 @@ fn needs_zero_unit(property: &str) -> bool {
         "font-width",
         "glyph-orientation",
     ];
-    const NAMES: [&str; 17] = [
+    const NAMES: [&str; 18] = [
         "flex",
         "flex-basis",
+        "flex-preferred-size",
         "rotate",
         "initial-value",
         "result",
@@ -292,7 +293,7 @@ impl<'a> Writer<'_, 'a> {
     /// Charges for one more item of a collection, and tells whether it is still wanted.
     #[inline]
     fn wants_item(&self) -> Result<bool> {
-        self.heap.charge_work(1)?;
+        self.heap.charge_work(8)?;
         self.heap.check_room(self.out.len())?;
         Ok(!matches!(self.form, Form::Repr { limit } if self.out.len() > limit))
     }
@@ -317,7 +318,11 @@ impl<'a> Writer<'_, 'a> {
     #[inline(never)]
     fn zero_keeps(&self, unit: Unit) -> bool {
         let Form::Css(ZeroUnit::AsNeededIn(property)) = self.form else { return true };
-        self.heap.units.measure(unit).dimension == Dimension::Own(Unit::FR.0) || needs_zero_unit(property)
+        match self.heap.units.measure(unit).dimension {
+            Dimension::Own(id) if id == Unit::FR.0 => true,
+            Dimension::Angle if property.eq_ignore_ascii_case("font") => true,
+            _ => needs_zero_unit(property),
+        }
     }
 
     fn range(&mut self, range: &Range) -> Result<()> {

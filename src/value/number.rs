@@ -20,8 +20,8 @@ pub struct Number {
 #[inline(always)]
 pub fn nearly_equal(a: f64, b: f64) -> bool {
     let distance = (a - b).abs();
-    // The second test keeps large neighbouring integers apart.
-    distance <= a.abs() * 1e-14 && distance < 0.5
+    // The first test keeps large neighbouring integers apart.
+    distance < 0.5 && distance <= a.abs() * 1e-14
 }
 
 #[inline(always)]
@@ -49,13 +49,10 @@ pub fn round_scaled(scaled: f64) -> f64 {
     (((scaled.abs() + 0.5 + nudge) as u64) as f64).copysign(scaled)
 }
 
+/// `%` on floats is a library call, and the operands are nearly always small whole numbers.
 #[inline(always)]
-fn remainder(a: f64, b: f64) -> f64 {
-    // `%` on floats is a library call, and the operands are nearly always small whole numbers.
-    match (small_whole(a), small_whole(b)) {
-        (Some(a), Some(b @ 1..)) => (a % b).into(),
-        _ => a % b,
-    }
+fn whole_remainder(a: f64, b: f64) -> Option<f64> {
+    Some(small_whole(a)?.checked_rem(small_whole(b)?)?.into())
 }
 
 /// The value as an integer, if it is one that fits.
@@ -132,7 +129,7 @@ impl Number {
         if self.unit != right.unit && !right.unit.is_none() {
             return None;
         }
-        Self::if_finite(remainder(self.value, right.value), self.unit)
+        Some(Self::new(whole_remainder(self.value, right.value)?, self.unit))
     }
 
     #[inline(always)]
@@ -184,7 +181,7 @@ impl Number {
             Divide if both_have_units => left().and_then(|left| Self::finite(left / right.value, Unit::NONE)),
             Divide => Self::finite(self.value / right.value, either_unit),
             Modulo => (right.value_in(self.unit, heap).ok_or_else(refusal))
-                .and_then(|divisor| Self::finite(remainder(self.value, divisor), either_unit)),
+                .and_then(|divisor| Self::finite(self.value % divisor, either_unit)),
             Power if !right.unit.is_none() => Err(refusal()),
             Power => Self::finite(self.value.powf(right.value), self.unit),
             Xor if self.value.abs().max(right.value.abs()) >= 2f64.powi(63) => {

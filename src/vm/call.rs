@@ -148,11 +148,6 @@ impl<'a> Machine<'_, 'a> {
         }
         let namespace = self.namespace_of(frame.env)?;
         let env = self.bind_file(linked, namespace)?;
-        Ok(self.heap.alloc(Frame {
-            function: linked.main()?,
-            env,
-            pc: 0,
-            base: frame.base + usize::from(register.0) + 1,
-        }))
+        Ok(self.heap.alloc(Frame { function: linked.main()?, env, pc: 0, base: frame.base + register.index() + 1 }))
     }
 }

@@ -84,11 +84,29 @@ impl<'a> Cursor<'a> {
         unsafe { *self.address(register) = value }
     }
 
+    /// Gives the frame's result to its caller, in the register just below its own.
+    ///
+    /// # Safety
+    /// The frame does not start at the bottom of the stack.
+    #[inline(always)]
+    pub unsafe fn set_result(&mut self, value: Value<'a>) {
+        // SAFETY: the stack holds everything below the frame too.
+        unsafe { *self.registers.sub(1) = value }
+    }
+
+    /// # Safety
+    /// The cursor has not moved since [`Self::fetch`].
+    #[inline(always)]
+    pub unsafe fn fetched(&self) -> &'a Op {
+        // SAFETY: this is the address that `fetch` has read.
+        unsafe { &*self.next.sub(1) }
+    }
+
     #[inline(always)]
     fn address(&self, register: Reg) -> *mut Value<'a> {
         #[cfg(debug_assertions)]
-        assert!(register.0 < self.frame.function.registers);
-        self.registers.wrapping_add(register.0.into())
+        assert!(register.index() < self.frame.function.registers.into());
+        self.registers.wrapping_byte_add(register.words() * 8)
     }
 
     /// # Safety

@@ -8,7 +8,7 @@ use super::call::MAX_CALL_DEPTH;
 use super::cursor::Cursor;
 use super::link::Env;
 use super::machine::{Frame, Machine};
-use crate::bytecode::{CallUse, Op, Reg};
+use crate::bytecode::{CallUse, Op};
 use crate::diagnostics::Result;
 use crate::syntax::operator::BinaryOp;
 use crate::value::{Number, Value};
@@ -53,14 +53,15 @@ impl<'a> Machine<'_, 'a> {
     // stack is touched directly only just before a new cursor is made, and a binding is not set while it is being read.
     #[allow(unsafe_op_in_unsafe_fn)]
     #[inline(never)]
-    unsafe fn dispatch(&mut self, mut frame: Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
-        self.make_room(&frame, stack).map_err(|error| self.trace(error, frame))?;
-        let mut cursor = Cursor::new(&frame, stack);
+    unsafe fn dispatch(&mut self, first: Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
+        self.make_room(&first, stack).map_err(|error| self.trace(error, first))?;
+        let mut cursor = Cursor::new(&first, stack);
+        let Frame { mut function, mut env, base: mut bottom, .. } = first;
 
-        /// The running frame. Others get a copy, so that this one can stay in the processor's registers.
+        /// The running frame. It is kept in pieces, because copying it whole just after a write stalls the processor.
         macro_rules! here {
             () => {
-                Frame { pc: cursor.pc(), ..frame }
+                Frame { function, env, pc: cursor.pc(), base: bottom }
             };
         }
         /// `?`, with the error placed at the running instruction.
@@ -80,14 +81,19 @@ impl<'a> Machine<'_, 'a> {
                 self.fuel -= 1;
             };
         }
+        macro_rules! switch_to {
+            ($frame:expr) => {{
+                (function, env, bottom) = ($frame.function, $frame.env, $frame.base);
+                cursor = Cursor::new(&$frame, stack);
+                continue;
+            }};
+        }
         /// Suspends this frame and starts another.
         macro_rules! enter {
             ($callee:expr) => {{
                 attempt!(self.make_room(&$callee, stack));
                 self.frames.push(here!());
-                frame = $callee;
-                cursor = Cursor::new(&frame, stack);
-                continue;
+                switch_to!($callee);
             }};
         }
         macro_rules! jump {
@@ -170,8 +176,7 @@ impl<'a> Machine<'_, 'a> {
         }
 
         loop {
-            let op = cursor.fetch();
-            match *op {
+            match *cursor.fetch() {
                 Op::Move { to, from } => {
                     transfer!(cursor.get(from), |value| cursor.set(to, value));
                     continue;
@@ -185,11 +190,11 @@ impl<'a> Machine<'_, 'a> {
                     continue;
                 }
                 Op::LoadString { quoting, to, string } => {
-                    cursor.set(to, Value::Str(quoting, frame.env.linked.text(string, self.heap)));
+                    cursor.set(to, Value::Str(quoting, env.linked.text(string, self.heap)));
                     continue;
                 }
                 Op::GetSlot { to, slot } => {
-                    if let Some(value) = frame.env.binding(slot).map(|binding| &*binding.value.as_ptr())
+                    if let Some(value) = env.binding(slot).map(|binding| &*binding.value.as_ptr())
                         && !matches!(value, Value::Unset)
                     {
                         transfer!(value, |value| cursor.set(to, value));
@@ -197,15 +202,13 @@ impl<'a> Machine<'_, 'a> {
                     }
                 }
                 Op::GetCallee { to, slot } => {
-                    if let Some(&Value::Function(closure)) =
-                        frame.env.binding(slot).map(|binding| &*binding.value.as_ptr())
-                    {
+                    if let Some(&Value::Function(closure)) = env.binding(slot).map(|binding| &*binding.value.as_ptr()) {
                         cursor.set(to, Value::Function(closure));
                         continue;
                     }
                 }
                 Op::SetSlot { from, slot, .. } => {
-                    if let Some(binding) = frame.env.binding(slot) {
+                    if let Some(binding) = env.binding(slot) {
                         with_numbers!(from in register, {
                             binding.value.set(from.into());
                             continue;
@@ -256,7 +259,7 @@ impl<'a> Machine<'_, 'a> {
                     jump_if!(matches!(cursor.get(value), Value::Function(_)), target)
                 }
                 Op::ForNext { state, item } => {
-                    let [step, count, index] = [1, 2, 3].map(|offset| Reg(state.0 + offset));
+                    let [step, count, index] = [1, 2, 3].map(|offset| state.plus(offset));
                     let counter = index;
                     with_numbers!(count in register, index in register, {
                         let index = index.value + 1.0;
@@ -278,9 +281,9 @@ impl<'a> Machine<'_, 'a> {
                 Op::Call { used_as, base, count } => {
                     if let Value::Function(closure) = *cursor.get(base) {
                         spend_step!();
-                        let (function, env) = self.closures[closure.id];
-                        let callee = Frame { function, env, pc: 0, base: frame.base + usize::from(base.0) + 1 };
-                        let is_plain = usize::from(count.0) == function.parameters.len() && !function.has_rest;
+                        let (code, scope) = self.closures[closure.id];
+                        let callee = Frame { function: code, env: scope, pc: 0, base: bottom + base.index() + 1 };
+                        let is_plain = usize::from(count.0) == code.parameters.len() && !code.has_rest;
                         if !is_plain || used_as == CallUse::Literals || self.frames.len() >= MAX_CALL_DEPTH {
                             attempt!(self.prepare_call(callee, count, stack));
                         }
@@ -288,14 +291,13 @@ impl<'a> Machine<'_, 'a> {
                     }
                 }
                 Op::Return { value } => {
-                    let Some(caller) = self.frames.pop() else { return Ok(*cursor.get(value)) };
-                    transfer!(cursor.get(value), |value| stack[frame.base - 1] = value);
+                    let Some(&caller) = self.frames.last() else { return Ok(*cursor.get(value)) };
+                    self.frames.pop();
+                    transfer!(cursor.get(value), |value| cursor.set_result(value));
                     if self.nested_files.last() == Some(&self.frames.len()) {
                         self.nested_files.pop();
                     }
-                    frame = caller;
-                    cursor = Cursor::new(&frame, stack);
-                    continue;
+                    switch_to!(caller);
                 }
 
                 Op::CloseBlock {} => {
@@ -310,7 +312,7 @@ impl<'a> Machine<'_, 'a> {
                 | Op::DeclareStatic { .. }
                 | Op::Verbatim { .. }
                 | Op::Comment { .. } => {
-                    attempt!(self.write(op, &here!(), cursor.window(frame.function.registers)));
+                    attempt!(self.write(cursor.fetched(), &here!(), cursor.window(function.registers)));
                     continue;
                 }
                 // Listed in full, so that the jump table needs no range check.
@@ -347,9 +349,9 @@ impl<'a> Machine<'_, 'a> {
                 | Op::Eval { .. }
                 | Op::OpenBlock { .. } => {}
             }
-            match attempt!(self.step(op, &here!(), cursor.window(frame.function.registers))) {
+            match attempt!(self.step(cursor.fetched(), &here!(), cursor.window(function.registers))) {
                 Flow::Next => {}
-                Flow::Scope(env) => frame.env = env,
+                Flow::Scope(scope) => env = scope,
                 Flow::Skip => cursor.skip(),
                 Flow::Enter(file) => {
                     spend_step!();

@@ -73,7 +73,7 @@ impl<'a> Machine<'_, 'a> {
     #[inline(never)]
     pub(super) fn write(&mut self, op: &Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
         let (heap, linked) = (self.heap, frame.env.linked);
-        let get = |register: Reg| registers[usize::from(register.0)];
+        let get = |register: Reg| registers[register.index()];
         let node = match *op {
             Op::OpenRule { size, selector } => {
                 return self.open(Head::Rule { selector: linked.string(selector) }, frame.place(), size);

@@ -11,8 +11,8 @@ use crate::value::{Calc, Color, Heap, List, Number, Quoting, Range, Unit, Value,
 
 /// The `count` registers from `first` on.
 #[inline]
-pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: u16, count: Count) -> &'r [Value<'a>] {
-    &registers[usize::from(first)..][..usize::from(count.0)]
+pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) -> &'r [Value<'a>] {
+    &registers[first.index()..][..usize::from(count.0)]
 }
 
 impl<'a> Machine<'_, 'a> {
@@ -22,7 +22,7 @@ impl<'a> Machine<'_, 'a> {
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
         // Small allocations are counted but not checked where they happen.
         heap.check_room(0)?;
-        let get = |register: Reg| registers[usize::from(register.0)];
+        let get = |register: Reg| registers[register.index()];
         let constant = |id: u32| Value::from(linked.numbers[id as usize]);
         let binding = |slot: Slot| env.binding(slot).ok_or_else(malformed);
         let word = |id| Value::Str(Quoting::Unquoted, linked.text(id, heap));
@@ -35,7 +35,7 @@ impl<'a> Machine<'_, 'a> {
                 other => (to, other.copy(heap)?),
             },
             Op::Unset { first, count } => {
-                registers[usize::from(first.0)..][..usize::from(count.0)].fill(Value::Unset);
+                registers[first.index()..][..usize::from(count.0)].fill(Value::Unset);
                 return Ok(Flow::Next);
             }
             Op::LoadNull { to } => (to, Value::Null),
@@ -98,7 +98,7 @@ impl<'a> Machine<'_, 'a> {
                 return branch(binary(operator, get(left), constant(right.0.into()))?.is_truthy() == jump_if);
             }
             Op::ForRange { state } => {
-                let range = match (get(state), get(Reg(state.0 + 1))) {
+                let range = match (get(state), get(state.plus(1))) {
                     (Value::Number(a, a_unit), Value::Number(b, b_unit)) => {
                         return start_range(
                             registers,
@@ -117,11 +117,11 @@ impl<'a> Machine<'_, 'a> {
             Op::Fail { fault } => return Err(report::fault(fault)),
 
             Op::MakeList { separator, to, first, count } => {
-                (to, Value::List(List::new(heap, separator, row(registers, first.0, count))?))
+                (to, Value::List(List::new(heap, separator, row(registers, first, count))?))
             }
             Op::ExtendList { list, first, count } => {
                 let Value::List(list) = get(list) else { return Err(malformed()) };
-                row(registers, first.0, count).iter().try_for_each(|&item| list.push(heap, item))?;
+                row(registers, first, count).iter().try_for_each(|&item| list.push(heap, item))?;
                 return Ok(Flow::Next);
             }
             Op::SetIndex { target, key, value } => {
@@ -129,7 +129,7 @@ impl<'a> Machine<'_, 'a> {
             }
             Op::Format { first, template } => {
                 let template = &linked.module.templates[template.0 as usize];
-                let values = &registers[usize::from(first.0)..];
+                let values = &registers[first.index()..];
                 let holes = template
                     .holes
                     .iter()
@@ -148,15 +148,15 @@ impl<'a> Machine<'_, 'a> {
             Op::MakeClosure { to, function } => (to, self.make_closure(env, function)?),
 
             Op::Call { used_as, base, count } => {
-                (base, self.call_word(frame, get(base), row(registers, base.0 + 1, count), used_as)?)
+                (base, self.call_word(frame, get(base), row(registers, base.plus(1), count), used_as)?)
             }
             Op::CallMethod { base, count, method } => {
-                (base, stdlib::call_method(heap, method, get(base), row(registers, base.0 + 1, count))?)
+                (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
             }
             Op::CallNamedMethod { base, count, name } => {
                 let name = text_of(heap, get(name), "A method's name")?;
                 let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
-                (base, stdlib::call_method(heap, method, get(base), row(registers, base.0 + 1, count))?)
+                (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
             }
             Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Enter),
             Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
@@ -164,7 +164,7 @@ impl<'a> Machine<'_, 'a> {
             Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
             _ => return Err(malformed()),
         };
-        registers[usize::from(to.0)] = value;
+        registers[to.index()] = value;
         Ok(Flow::Next)
     }
 }
@@ -202,6 +202,6 @@ fn set_loop<'a>(
     count: f64,
 ) -> Result<Flow<'a>> {
     let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(value, Unit::NONE));
-    registers[usize::from(state.0)..][..4].copy_from_slice(&[sequence, step, count, index]);
+    registers[state.index()..][..4].copy_from_slice(&[sequence, step, count, index]);
     Ok(Flow::Next)
 }
