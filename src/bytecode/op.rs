@@ -42,7 +42,7 @@ impl Reg {
 
     /// `index` must not be over [`Self::LIMIT`].
     #[inline(always)]
-    pub fn new(index: u16) -> Self {
+    pub const fn new(index: u16) -> Self {
         Self(index * 2)
     }
 

@@ -7,8 +7,8 @@ use crate::syntax::ast::Hole;
 use crate::syntax::operator::{BinaryOp, Quoting, Separator};
 use crate::value::{Number, Unit};
 
-const RETURN: Op = Op::Return { value: Reg(0) };
-const TEST: Op = Op::Test { operator: BinaryOp::Less, left: Reg(0), right: Reg(1), jump_if: true };
+const RETURN: Op = Op::Return { value: Reg::new(0) };
+const TEST: Op = Op::Test { operator: BinaryOp::Less, left: Reg::new(0), right: Reg::new(1), jump_if: true };
 const BACK: Op = Op::Jump { target: Target(0) };
 
 /// A module with four registers and one of everything else.
@@ -42,19 +42,19 @@ fn module(code: &[Op]) -> Module {
 #[test]
 fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
     let instructions: [fn(u16) -> Op; 13] = [
-        |over| Op::LoadNull { to: Reg(3 + over) },
-        |over| Op::LoadNumber { to: Reg(0), number: NumberId(over.into()) },
-        |over| Op::AddNumber { to: Reg(0), left: Reg(0), right: ShortNumber(over) },
+        |over| Op::LoadNull { to: Reg::new(3 + over) },
+        |over| Op::LoadNumber { to: Reg::new(0), number: NumberId(over.into()) },
+        |over| Op::AddNumber { to: Reg::new(0), left: Reg::new(0), right: ShortNumber(over) },
         |over| Op::Comment { text: StringId(over.into()) },
-        |over| Op::MakeClosure { to: Reg(0), function: FunctionId(over.into()) },
+        |over| Op::MakeClosure { to: Reg::new(0), function: FunctionId(over.into()) },
         |over| Op::EnterScope { scope: ScopeId(over.into()) },
         |over| Op::DeclareStatic { run: RunId(over.into()) },
-        |over| Op::Format { first: Reg(0), template: TemplateId(over.into()) },
-        |over| Op::Format { first: Reg(2 + over), template: TemplateId(0) },
+        |over| Op::Format { first: Reg::new(0), template: TemplateId(over.into()) },
+        |over| Op::Format { first: Reg::new(2 + over), template: TemplateId(0) },
         |over| Op::Jump { target: Target(1 + u32::from(over)) },
-        |over| Op::ForRange { state: Reg(4 - LOOP_REGISTERS + over) },
-        |over| Op::MakeList { separator: Separator::Space, to: Reg(0), first: Reg(1), count: Count(3 + over) },
-        |over| Op::Call { used_as: CallUse::Value, base: Reg(1), count: Count(2 + over) },
+        |over| Op::ForRange { state: Reg::new(4 - LOOP_REGISTERS + over) },
+        |over| Op::MakeList { separator: Separator::Space, to: Reg::new(0), first: Reg::new(1), count: Count(3 + over) },
+        |over| Op::Call { used_as: CallUse::Value, base: Reg::new(1), count: Count(2 + over) },
     ];
     for instruction in instructions {
         assert!(verify(&module(&[instruction(0), RETURN])).is_ok(), "{:?}", instruction(0));
@@ -65,7 +65,7 @@ fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
 #[test]
 fn control_stays_inside_the_code_and_loops_only_through_jump() {
     assert!(verify(&module(&[TEST, BACK, BACK])).is_ok());
-    let branch_to_itself = Op::JumpIf { value: Reg(0), target: Target(0) };
+    let branch_to_itself = Op::JumpIf { value: Reg::new(0), target: Target(0) };
     for code in [&[][..], &[TEST], &[TEST, BACK], &[TEST, RETURN, RETURN], &[branch_to_itself, RETURN]] {
         assert!(verify(&module(code)).is_err(), "{code:?}");
     }
