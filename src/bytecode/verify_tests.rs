@@ -53,7 +53,12 @@ fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
         |over| Op::Format { first: Reg::new(2 + over), template: TemplateId(0) },
         |over| Op::Jump { target: Target(1 + u32::from(over)) },
         |over| Op::ForRange { state: Reg::new(4 - LOOP_REGISTERS + over) },
-        |over| Op::MakeList { separator: Separator::Space, to: Reg::new(0), first: Reg::new(1), count: Count(3 + over) },
+        |over| Op::MakeList {
+            separator: Separator::Space,
+            to: Reg::new(0),
+            first: Reg::new(1),
+            count: Count(3 + over),
+        },
         |over| Op::Call { used_as: CallUse::Value, base: Reg::new(1), count: Count(2 + over) },
     ];
     for instruction in instructions {

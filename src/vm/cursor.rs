@@ -1,4 +1,4 @@
-//! The dispatch loop's view of the running frame, without bounds checks. This is the project's only unchecked code.
+//! The fast loop's view of the running frame, without bounds checks.
 //!
 //! It relies on what the verifier proves of every function: each register and constant that an instruction names
 //! exists, each jump lands on an instruction, and no path runs off the end. Loaded modules are always verified, and
@@ -42,11 +42,6 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub fn skip(&mut self) {
-        self.next = self.next.wrapping_add(1);
-    }
-
-    #[inline(always)]
     pub fn is_behind(&self, target: Target) -> bool {
         self.code.wrapping_add(target.0 as usize) < self.next
     }
@@ -64,7 +59,7 @@ impl<'a> Cursor<'a> {
         assert!(self.pc() < self.frame.function.code.len());
         // SAFETY: verified code neither jumps nor runs out of its function.
         let op = unsafe { &*self.next };
-        self.skip();
+        self.next = self.next.wrapping_add(1);
         op
     }
 
@@ -94,27 +89,11 @@ impl<'a> Cursor<'a> {
         unsafe { *self.registers.sub(1) = value }
     }
 
-    /// # Safety
-    /// The cursor has not moved since [`Self::fetch`].
-    #[inline(always)]
-    pub unsafe fn fetched(&self) -> &'a Op {
-        // SAFETY: this is the address that `fetch` has read.
-        unsafe { &*self.next.sub(1) }
-    }
-
     #[inline(always)]
     fn address(&self, register: Reg) -> *mut Value<'a> {
         #[cfg(debug_assertions)]
         assert!(register.index() < self.frame.function.registers.into());
         self.registers.wrapping_byte_add(register.words() * 8)
-    }
-
-    /// # Safety
-    /// `count` is the number of registers of this function.
-    #[inline(always)]
-    pub unsafe fn window(&mut self, count: u16) -> &mut [Value<'a>] {
-        // SAFETY: `new` requires the stack to hold the whole frame.
-        unsafe { std::slice::from_raw_parts_mut(self.registers, count.into()) }
     }
 
     /// # Safety

@@ -1,365 +1,99 @@
-//! The dispatch loop. It holds only what an arithmetic loop runs: moves, numbers, jumps, calls and returns.
-//! Output goes to [`Machine::write`]. Every other instruction, and every unusual case, goes to [`Machine::step`].
+//! The outer loop. It hands the running frame to the fast loop, and runs whichever instruction that one stops at.
 
-use std::cmp::Ordering;
-use std::hint::cold_path;
-
-use super::call::MAX_CALL_DEPTH;
-use super::cursor::Cursor;
 use super::link::Env;
 use super::machine::{Frame, Machine};
-use crate::bytecode::{CallUse, Op};
+use crate::bytecode::Op;
 use crate::diagnostics::Result;
-use crate::syntax::operator::BinaryOp;
-use crate::value::{Number, Value};
+use crate::value::Value;
 
-/// What an instruction outside the loop asks of it.
+/// What an instruction asks of the loop.
 pub(super) enum Flow<'a> {
     Next,
     /// Skip the `Jump` that follows.
     Skip,
     /// Go on in another scope.
     Scope(&'a Env<'a>),
-    /// Run another frame, and then go on.
+    /// Run a file or an `eval`, and then go on.
     Enter(&'a Frame<'a>),
-}
-
-/// Whether two numbers in this order satisfy a comparison. `None` for any other operator.
-#[inline(always)]
-fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
-    // One bit each for less, equal and greater, so that this is no second jump table.
-    let accepted: u8 = match operator {
-        BinaryOp::Less => 0b001,
-        BinaryOp::LessOrEqual => 0b011,
-        BinaryOp::Greater => 0b100,
-        BinaryOp::GreaterOrEqual => 0b110,
-        BinaryOp::Equal => 0b010,
-        BinaryOp::NotEqual => 0b101,
-        _ => 0,
-    };
-    (accepted != 0).then_some(accepted >> (order as i8 + 1) & 1 == 1)
 }
 
 impl<'a> Machine<'_, 'a> {
     /// Runs `frame` to its end.
-    pub(super) fn execute(&mut self, frame: Frame<'a>) -> Result<Value<'a>> {
-        // SAFETY: every function reaches the VM from the compiler or through the verifier, and `frame` is at its start.
-        unsafe { self.dispatch(frame, &mut Vec::new()) }
+    pub(super) fn execute(&mut self, mut frame: Frame<'a>) -> Result<Value<'a>> {
+        self.dispatch(&mut frame).map_err(|error| self.trace(error, frame))
     }
 
-    /// # Safety
-    /// All code that can be reached is verified, and `frame.pc` is an instruction.
-    // Each operand below comes from the instruction just fetched, which is what the cursor's methods require. The
-    // stack is touched directly only just before a new cursor is made, and a binding is not set while it is being read.
-    #[allow(unsafe_op_in_unsafe_fn)]
-    #[inline(never)]
-    unsafe fn dispatch(&mut self, first: Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Value<'a>> {
-        self.make_room(&first, stack).map_err(|error| self.trace(error, first))?;
-        let mut cursor = Cursor::new(&first, stack);
-        let Frame { mut function, mut env, base: mut bottom, .. } = first;
-
-        /// The running frame. It is kept in pieces, because copying it whole just after a write stalls the processor.
-        macro_rules! here {
-            () => {
-                Frame { function, env, pc: cursor.pc(), base: bottom }
-            };
-        }
-        /// `?`, with the error placed at the running instruction.
-        macro_rules! attempt {
-            ($result:expr) => {
-                match $result {
-                    Ok(value) => value,
-                    Err(error) => return Err(self.trace(error, here!())),
-                }
-            };
-        }
-        macro_rules! spend_step {
-            () => {
-                if self.fuel == 0 {
-                    attempt!(self.grant_steps());
-                }
-                self.fuel -= 1;
-            };
-        }
-        macro_rules! switch_to {
-            ($frame:expr) => {{
-                (function, env, bottom) = ($frame.function, $frame.env, $frame.base);
-                cursor = Cursor::new(&$frame, stack);
-                continue;
-            }};
-        }
-        /// Suspends this frame and starts another.
-        macro_rules! enter {
-            ($callee:expr) => {{
-                attempt!(self.make_room(&$callee, stack));
-                self.frames.push(here!());
-                switch_to!($callee);
-            }};
-        }
-        macro_rules! jump {
-            ($target:expr) => {{
-                if cursor.is_behind($target) {
-                    spend_step!();
-                }
-                cursor.jump($target);
-                continue;
-            }};
-        }
-        macro_rules! jump_if {
-            ($condition:expr, $target:expr) => {{
-                if $condition {
-                    cursor.jump($target);
-                }
-                continue;
-            }};
-        }
-        /// Takes or skips the `Jump` that follows, without dispatching it.
-        macro_rules! branch {
-            ($taken:expr) => {
-                match *cursor.fetch() {
-                    Op::Jump { target } if $taken => jump!(target),
-                    _ => continue,
-                }
-            };
-        }
-        /// Runs `$body` with both operands as numbers, if they are. An operand is a `register` or a `constant`.
-        macro_rules! with_numbers {
-            ($left:ident in $left_kind:ident, $right:ident in $right_kind:ident, $body:block) => {
-                with_numbers!($left in $left_kind, { with_numbers!($right in $right_kind, $body) })
-            };
-            ($operand:ident in register, $body:block) => {
-                if let Value::Number(value, unit) = *cursor.get($operand) {
-                    let $operand = Number { value, unit };
-                    $body
-                }
-            };
-            ($operand:ident in constant, $body:block) => {{
-                let $operand = cursor.number($operand.0.into());
-                $body
-            }};
-        }
-        macro_rules! arithmetic {
-            ($to:ident = $operation:ident($left:ident in $left_kind:ident, $right:ident in $right_kind:ident)) => {{
-                with_numbers!($left in $left_kind, $right in $right_kind, {
-                    if let Some(result) = $left.$operation($right) {
-                        cursor.set($to, result.into());
-                        continue;
-                    }
-                });
-                cold_path();
-            }};
-        }
-        macro_rules! test {
-            ($operator:ident($left:ident, $right:ident in $right_kind:ident) == $jump_if:ident) => {
-                with_numbers!($left in register, $right in $right_kind, {
-                    if let Some(holds) = $left.quick_compare($right).and_then(|order| satisfies($operator, order)) {
-                        branch!(holds == $jump_if)
-                    }
-                })
-            };
-        }
-        /// Copies a value. A number was just written field by field, and loading it whole would stall the processor.
-        macro_rules! transfer {
-            ($from:expr, |$value:ident| $store:expr) => {
-                match *$from {
-                    Value::Number(value, unit) => {
-                        let $value = Value::Number(value, unit);
-                        $store
-                    }
-                    ref other => {
-                        // Volatile, or the optimiser merges the two arms again.
-                        let $value = std::ptr::read_volatile(other);
-                        $store
-                    }
-                }
-            };
-        }
-
+    /// On an error, `frame` is the one that failed.
+    fn dispatch(&mut self, frame: &mut Frame<'a>) -> Result<Value<'a>> {
+        let stack = &mut Vec::new();
+        self.make_room(frame, stack)?;
         loop {
-            match *cursor.fetch() {
-                Op::Move { to, from } => {
-                    transfer!(cursor.get(from), |value| cursor.set(to, value));
-                    continue;
+            if starts_slowly(&frame.function.code[frame.pc]) {
+                frame.pc += 1;
+            } else {
+                // SAFETY: every function comes from the compiler or through the verifier, and the line above has
+                // checked `frame.pc`. Each frame starts above its result's register and has been through `make_room`.
+                unsafe { self.run_fast(frame, stack) };
+            }
+            let (op, registers) = (&frame.function.code[frame.pc - 1], &mut stack[frame.base..]);
+            match *op {
+                Op::Jump { target } => {
+                    self.spend_step()?;
+                    frame.pc = target.0 as usize;
                 }
-                Op::Copy { to, from } => with_numbers!(from in register, {
-                    cursor.set(to, from.into());
-                    continue;
-                }),
-                Op::LoadNumber { to, number } => {
-                    cursor.set(to, cursor.number(number.0).into());
-                    continue;
-                }
-                Op::LoadString { quoting, to, string } => {
-                    cursor.set(to, Value::Str(quoting, env.linked.text(string, self.heap)));
-                    continue;
-                }
-                Op::GetSlot { to, slot } => {
-                    if let Some(value) = env.binding(slot).map(|binding| &*binding.value.as_ptr())
-                        && !matches!(value, Value::Unset)
-                    {
-                        transfer!(value, |value| cursor.set(to, value));
-                        continue;
-                    }
-                }
-                Op::GetCallee { to, slot } => {
-                    if let Some(&Value::Function(closure)) = env.binding(slot).map(|binding| &*binding.value.as_ptr()) {
-                        cursor.set(to, Value::Function(closure));
-                        continue;
-                    }
-                }
-                Op::SetSlot { from, slot, .. } => {
-                    if let Some(binding) = env.binding(slot) {
-                        with_numbers!(from in register, {
-                            binding.value.set(from.into());
-                            continue;
-                        })
-                    }
-                }
-
-                Op::Add { to, left, right } | Op::Append { to, left, right } => {
-                    arithmetic!(to = quick_add(left in register, right in register))
-                }
-                Op::Subtract { to, left, right } => {
-                    arithmetic!(to = quick_subtract(left in register, right in register))
-                }
-                Op::Multiply { to, left, right } => {
-                    arithmetic!(to = quick_multiply(left in register, right in register))
-                }
-                Op::Divide { to, left, right } => arithmetic!(to = quick_divide(left in register, right in register)),
-                Op::Modulo { to, left, right } => arithmetic!(to = quick_modulo(left in register, right in register)),
-                Op::AddNumber { to, left, right } => arithmetic!(to = quick_add(left in register, right in constant)),
-                Op::SubtractNumber { to, left, right } => {
-                    arithmetic!(to = quick_subtract(left in register, right in constant))
-                }
-                Op::MultiplyNumber { to, left, right } => {
-                    arithmetic!(to = quick_multiply(left in register, right in constant))
-                }
-                Op::DivideNumber { to, left, right } => {
-                    arithmetic!(to = quick_divide(left in register, right in constant))
-                }
-                Op::ModuloNumber { to, left, right } => {
-                    arithmetic!(to = quick_modulo(left in register, right in constant))
-                }
-                Op::NumberMultiply { to, left, right } => {
-                    arithmetic!(to = quick_multiply(left in constant, right in register))
-                }
-
-                Op::Test { operator, left, right, jump_if } => test!(operator(left, right in register) == jump_if),
-                Op::TestNumber { operator, left, right, jump_if } => {
-                    test!(operator(left, right in constant) == jump_if)
-                }
-                Op::Jump { target } => jump!(target),
-                Op::JumpIf { value, target } => jump_if!(cursor.get(value).is_truthy(), target),
-                Op::JumpUnless { value, target } => jump_if!(!cursor.get(value).is_truthy(), target),
-                Op::JumpIfSet { value, target } => jump_if!(!matches!(cursor.get(value), Value::Unset), target),
-                Op::JumpIfPresent { value, target } => {
-                    jump_if!(!matches!(cursor.get(value), Value::Unset | Value::Null), target)
-                }
-                Op::JumpIfFunction { value, target } => {
-                    jump_if!(matches!(cursor.get(value), Value::Function(_)), target)
-                }
-                Op::ForNext { state, item } => {
-                    let [step, count, index] = [1, 2, 3].map(|offset| state.plus(offset));
-                    let counter = index;
-                    with_numbers!(count in register, index in register, {
-                        let index = index.value + 1.0;
-                        if index >= count.value {
-                            branch!(false);
-                        }
-                        cursor.set(counter, Number::pure(index).into());
-                        with_numbers!(state in register, step in register, {
-                            cursor.set(item, Value::Number(state.value + step.value * index, state.unit));
-                            branch!(true);
-                        });
-                        if let Value::List(list) = *cursor.get(state) {
-                            cursor.set(item, list.get(index as usize).map_or(Value::Null, Value::plain));
-                            branch!(true);
-                        }
-                    })
-                }
-
-                Op::Call { used_as, base, count } => {
-                    if let Value::Function(closure) = *cursor.get(base) {
-                        spend_step!();
-                        let (code, scope) = self.closures[closure.id];
-                        let callee = Frame { function: code, env: scope, pc: 0, base: bottom + base.index() + 1 };
-                        let is_plain = usize::from(count.0) == code.parameters.len() && !code.has_rest;
-                        if !is_plain || used_as == CallUse::Literals || self.frames.len() >= MAX_CALL_DEPTH {
-                            attempt!(self.prepare_call(callee, count, stack));
-                        }
-                        enter!(callee);
-                    }
+                Op::Call { base, count, .. } if let Value::Function(closure) = registers[base.index()] => {
+                    let (function, env) = self.closures[closure.id];
+                    let callee = Frame { function, env, pc: 0, base: frame.base + base.index() + 1 };
+                    self.prepare_call(callee, count, stack)?;
+                    self.spend_step()?;
+                    self.frames.push(std::mem::replace(frame, callee));
                 }
                 Op::Return { value } => {
-                    let Some(&caller) = self.frames.last() else { return Ok(*cursor.get(value)) };
-                    self.frames.pop();
-                    transfer!(cursor.get(value), |value| cursor.set_result(value));
-                    if self.nested_files.last() == Some(&self.frames.len()) {
-                        self.nested_files.pop();
+                    let result = registers[value.index()];
+                    let Some(caller) = self.frames.pop() else { return Ok(result) };
+                    self.nested_files.pop_if(|waiting| *waiting == self.frames.len());
+                    stack[frame.base - 1] = result;
+                    *frame = caller;
+                }
+                _ => match self.step(op, frame, registers)? {
+                    Flow::Next => {}
+                    Flow::Skip => frame.pc += 1,
+                    Flow::Scope(env) => frame.env = env,
+                    Flow::Enter(file) => {
+                        self.make_room(file, stack)?;
+                        self.spend_step()?;
+                        self.nested_files.push(self.frames.len());
+                        self.frames.push(std::mem::replace(frame, *file));
                     }
-                    switch_to!(caller);
-                }
-
-                Op::CloseBlock {} => {
-                    attempt!(self.close_block());
-                    continue;
-                }
-                Op::OpenRule { .. }
-                | Op::OpenComputedRule { .. }
-                | Op::OpenAtRule { .. }
-                | Op::Declare { .. }
-                | Op::DeclareComputed { .. }
-                | Op::DeclareStatic { .. }
-                | Op::Verbatim { .. }
-                | Op::Comment { .. } => {
-                    attempt!(self.write(cursor.fetched(), &here!(), cursor.window(function.registers)));
-                    continue;
-                }
-                // Listed in full, so that the jump table needs no range check.
-                Op::CopyShallow { .. }
-                | Op::Unset { .. }
-                | Op::LoadNull { .. }
-                | Op::LoadBool { .. }
-                | Op::LoadLiteral { .. }
-                | Op::LoadColor { .. }
-                | Op::LoadCurrentBlock { .. }
-                | Op::PeekSlot { .. }
-                | Op::FunctionOrWord { .. }
-                | Op::EnterScope { .. }
-                | Op::LeaveScope { .. }
-                | Op::Binary { .. }
-                | Op::Unary { .. }
-                | Op::RadiusSlash { .. }
-                | Op::Cast { .. }
-                | Op::ForRange { .. }
-                | Op::ForEach { .. }
-                | Op::CheckDepth { .. }
-                | Op::Fail { .. }
-                | Op::MakeList { .. }
-                | Op::ExtendList { .. }
-                | Op::SetIndex { .. }
-                | Op::Format { .. }
-                | Op::MakeUrl { .. }
-                | Op::MakeRegex { .. }
-                | Op::MakeCalc { .. }
-                | Op::MakeClosure { .. }
-                | Op::CallMethod { .. }
-                | Op::CallNamedMethod { .. }
-                | Op::Include { .. }
-                | Op::Eval { .. }
-                | Op::OpenBlock { .. } => {}
-            }
-            match attempt!(self.step(cursor.fetched(), &here!(), cursor.window(function.registers))) {
-                Flow::Next => {}
-                Flow::Scope(scope) => env = scope,
-                Flow::Skip => cursor.skip(),
-                Flow::Enter(file) => {
-                    spend_step!();
-                    let file = *file;
-                    self.nested_files.push(self.frames.len());
-                    enter!(file);
-                }
+                },
             }
         }
     }
+
+    #[inline]
+    fn spend_step(&mut self) -> Result<()> {
+        if self.fuel == 0 {
+            self.grant_steps()?;
+        }
+        self.fuel -= 1;
+        Ok(())
+    }
+}
+
+/// The common instructions that the fast loop would stop at straight away.
+#[inline(always)]
+fn starts_slowly(op: &Op) -> bool {
+    matches!(
+        op,
+        Op::MakeList { .. }
+            | Op::Format { .. }
+            | Op::MakeClosure { .. }
+            | Op::CallMethod { .. }
+            | Op::OpenRule { .. }
+            | Op::OpenComputedRule { .. }
+            | Op::CloseBlock {}
+            | Op::Declare { .. }
+            | Op::DeclareComputed { .. }
+            | Op::DeclareStatic { .. }
+    )
 }

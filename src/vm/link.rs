@@ -50,6 +50,12 @@ impl<'a> Linked<'a> {
         })
     }
 
+    /// The string as a value, if [`Self::text`] has made it before.
+    #[inline]
+    pub fn loaded_text(&self, id: StringId) -> Option<&'a Text<'a>> {
+        self.texts.get(id.0 as usize)?.get()
+    }
+
     /// The file that includes are relative to.
     pub fn file(&self) -> &'a Module {
         self.evaluated_at.map_or(self.module, |(file, _)| file)

@@ -49,7 +49,7 @@ pub(super) struct Machine<'m, 'a> {
     /// The code of each `eval`, by its text and the place that evaluates it.
     pub snippets: FxHashMap<(&'a str, u32, u32), &'a Linked<'a>>,
     pub origins: Vec<Origin<'a>>,
-    /// The steps that the dispatch loop was last allowed, and has not been charged for.
+    /// The steps that were last allowed, and are not charged for yet.
     granted: u64,
     /// How many of those are left.
     pub fuel: u64,

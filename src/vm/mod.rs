@@ -3,6 +3,7 @@
 mod call;
 mod cursor;
 mod dispatch;
+mod fast;
 mod link;
 mod machine;
 mod output;

@@ -62,15 +62,15 @@ impl<'a> Machine<'_, 'a> {
         Ok(())
     }
 
-    #[inline(never)]
-    pub(super) fn close_block(&mut self) -> Result<()> {
+    #[inline(always)]
+    fn close_block(&mut self) -> Result<()> {
         match (self.blocks.pop(), &mut self.stream) {
             (None, Some(stream)) => stream.close(&self.origins),
             _ => Ok(()),
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn write(&mut self, op: &Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
         let (heap, linked) = (self.heap, frame.env.linked);
         let get = |register: Reg| registers[register.index()];
@@ -90,6 +90,7 @@ impl<'a> Machine<'_, 'a> {
                 }
                 Node::Block(Block::new(heap, head, frame.place(), 0)?)
             }
+            Op::CloseBlock {} => return self.close_block(),
             Op::Declare { value, name } => Node::Property(Property {
                 name: linked.string(name),
                 value: self.declared(get(value))?,

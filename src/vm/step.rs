@@ -1,4 +1,4 @@
-//! The instructions that the dispatch loop leaves out of line.
+//! The instructions that compute a value, in their general form.
 
 use super::dispatch::Flow;
 use super::machine::{Frame, Machine, malformed};
@@ -16,7 +16,7 @@ pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) 
 }
 
 impl<'a> Machine<'_, 'a> {
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn step(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
@@ -44,6 +44,7 @@ impl<'a> Machine<'_, 'a> {
                 let Number { value, unit } = linked.numbers[number.0 as usize];
                 (to, Value::Literal(value, unit))
             }
+            Op::LoadString { quoting, to, string } => (to, Value::Str(quoting, linked.text(string, heap))),
             Op::LoadColor { to, rgba } => (to, heap.color(Color::from_rgba(rgba.0))),
             Op::LoadCurrentBlock { to } => (to, Value::Block(self.current_block()?)),
 
@@ -162,7 +163,7 @@ impl<'a> Machine<'_, 'a> {
             Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
 
             Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
-            _ => return Err(malformed()),
+            _ => return self.write(op, frame, registers).map(|()| Flow::Next),
         };
         registers[to.index()] = value;
         Ok(Flow::Next)
