@@ -202,6 +202,15 @@ impl<'t> Parser<'t> {
 
     #[inline]
     fn list_item(&mut self) -> Result<Expr<'t>> {
+        // Most items are one word or number with nothing after it, and need not pass through the operators.
+        if matches!(self.current.token, Token::Word | Token::Variable | Token::Decimal)
+            && matches!(
+                self.byte(if self.at(Token::Decimal) { self.unit_end(self.current.end) } else { self.current.end }),
+                b';' | b',' | b')'
+            )
+        {
+            return self.primary(true);
+        }
         let first = self.operation(Level::Or)?;
         if self.at(Token::Slash) && self.slash_role() == SlashRole::Separates {
             return self.separated(first);

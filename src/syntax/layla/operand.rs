@@ -154,7 +154,7 @@ impl<'t> Parser<'t> {
         !next.is_ascii_alphabetic() && next != b'=' && self.importance_at(at).is_none()
     }
 
-    fn primary(&mut self, whole: bool) -> Result<Expr<'t>> {
+    pub(super) fn primary(&mut self, whole: bool) -> Result<Expr<'t>> {
         let (start, end, at) = (self.current.start, self.current.end, self.here());
         let kind = match self.current.token {
             Token::Word => match self.byte(end) {
