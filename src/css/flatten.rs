@@ -186,12 +186,12 @@ impl<'p, 'a> Printer<'p, 'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn property(&mut self, property: &Property<'a>, depth: usize) -> Result<()> {
         self.declare(&escaped(property.name), property.value, property.place, depth)
     }
 
-    #[inline]
+    #[inline(always)]
     fn declare(&mut self, name: &str, value: Value<'a>, place: Place, depth: usize) -> Result<()> {
         if let Value::Block(block) = value.unimportant() {
             return descend(depth, || self.expand(name, block, matches!(value, Value::Important(_)), depth + 1));
@@ -253,7 +253,7 @@ fn declarations(lines: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-#[inline]
+#[inline(always)]
 fn escaped(name: &str) -> Cow<'_, str> {
     // The star of `*zoom`, a hack for old browsers, only works unescaped.
     if escape::is_plain_name(name.strip_prefix('*').unwrap_or(name)) {

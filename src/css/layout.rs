@@ -85,7 +85,7 @@ impl<'l> Layout<'l> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_item(&mut self, kind: Last) -> Result<()> {
         if !self.compressed && self.last == Last::Rule {
             self.out.push('\n');
@@ -95,30 +95,33 @@ impl<'l> Layout<'l> {
         self.reserve(0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn indent(&mut self) {
-        if !self.compressed {
-            match self.depth {
-                0 => {}
-                1 => self.out.push_str("  "),
-                2 => self.out.push_str("    "),
-                depth => (0..depth).for_each(|_| self.out.push_str("  ")),
-            }
+        const SPACES: &str = "        ";
+        if self.compressed {
+            return;
         }
+        let end = self.out.len() + self.depth * 2;
+        // Writing a fixed length and cutting it back needs no call.
+        while self.out.len() < end {
+            self.out.push_str(SPACES);
+        }
+        self.out.truncate(end);
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark(&mut self, place: Place, selector: usize) {
         if let Some(marks) = &mut self.marks {
             marks.push(Mark { output: self.out.len(), place, selector });
         }
     }
 
-    #[inline]
-    fn end_line(&mut self, end: char) {
-        self.out.push(end);
-        if !self.compressed {
-            self.out.push('\n');
+    /// Writes a mark and a line break, which the compressed style takes back.
+    #[inline(always)]
+    fn end_line(&mut self, end: &'static str) {
+        self.out.push_str(end);
+        if self.compressed {
+            self.out.pop();
         }
     }
 
@@ -141,7 +144,7 @@ impl<'l> Layout<'l> {
             self.out.push_str(": ");
             write_value(&mut self.out)?;
         }
-        self.end_line(';');
+        self.end_line(";\n");
         Ok(())
     }
 
@@ -178,7 +181,7 @@ impl<'l> Layout<'l> {
         self.start_item(Last::Nothing)?;
         for (count, (position, selector)) in selectors.enumerate() {
             if count > 0 {
-                self.end_line(',');
+                self.end_line(",\n");
                 self.indent();
             }
             self.reserve(selector.len())?;
@@ -207,18 +210,19 @@ impl<'l> Layout<'l> {
         if has_body {
             self.open_body();
         } else {
-            self.end_line(';');
+            self.end_line(";\n");
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_body(&mut self) {
         // A space that ends an escape will do.
-        if !self.compressed && !self.out.ends_with(' ') {
-            self.out.push(' ');
+        if self.compressed || self.out.ends_with(' ') {
+            self.end_line("{\n");
+        } else {
+            self.out.push_str(" {\n");
         }
-        self.end_line('{');
         self.depth += 1;
     }
 
@@ -230,7 +234,7 @@ impl<'l> Layout<'l> {
             (Last::Declaration, true) | (Last::Nothing, false) => _ = self.out.pop(),
             _ => self.indent(),
         }
-        self.end_line('}');
+        self.end_line("}\n");
         self.last = Last::Rule;
     }
 

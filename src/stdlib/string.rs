@@ -8,7 +8,7 @@ use super::{index, number, regex};
 use crate::bytecode::Method;
 use crate::diagnostics::{Error, Result};
 use crate::value::format::write_text;
-use crate::value::number::round_scaled;
+use crate::value::number::round_magnitude;
 use crate::value::{Heap, List, Number, Quoting, Separator, Text, Value};
 
 pub fn call<'a>(call: &Call<'_, 'a>, quoting: Quoting, text: &'a Text<'a>) -> Result<Value<'a>> {
@@ -125,7 +125,7 @@ pub fn repeat<'a>(heap: &Heap<'a>, quoting: Quoting, text: &str, times: Number) 
     }
     heap.charge_work(text.len() / 8)?;
     heap.check_room((text.len() as f64 * times.value) as usize)?;
-    let extra = round_scaled(text.chars().count() as f64 * times.value.fract()) as usize;
+    let extra = round_magnitude(text.chars().count() as f64 * times.value.fract()) as usize;
     let mut repeated = text.repeat(times.value as usize);
     repeated.push_str(&text[..text.len() - skip(text, extra).len()]);
     heap.string(quoting, &repeated)

@@ -18,7 +18,18 @@ pub fn is_name_byte(byte: u8) -> bool {
 
 #[inline]
 pub fn is_plain_name(text: &str) -> bool {
-    text.bytes().all(is_name_byte)
+    // Names are short, and without an early exit the loop is unrolled.
+    text.bytes().fold(true, |is_plain, byte| is_plain & is_name_byte(byte))
+}
+
+/// `push_str` for text that is often one character or none, which is not worth a call to `memcpy`.
+#[inline(always)]
+pub fn push_short(out: &mut String, text: &str) {
+    match *text.as_bytes() {
+        [] => {}
+        [byte @ 0..0x80] => out.push(byte.into()),
+        _ => out.push_str(text),
+    }
 }
 
 /// Whether `text` starts as a number does, and so not as an identifier may.

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::number::{round_scaled, small_whole};
+use super::number::{round_magnitude, small_whole};
 use super::unit::Dimension;
 use super::{Head, Heap, List, Node, Number, Quoting, Range, Unit, Value, descend};
 use crate::diagnostics::{Error, Result};
@@ -22,6 +22,10 @@ pub enum ZeroUnit<'n> {
 /// Writes a value as it stands in a declaration, with `!important` last if any part of it is.
 #[inline]
 pub fn write_css<'a>(out: &mut String, value: Value<'a>, zero: ZeroUnit, heap: &Heap<'a>) -> Result<()> {
+    if let Value::Number(value, unit) = value {
+        Writer { out, heap, form: Form::Css(zero), important: false }.number(Number { value, unit });
+        return Ok(());
+    }
     Writer { out, heap, form: Form::Css(zero), important: false }.finish(value)
 }
 
@@ -82,9 +86,18 @@ pub fn write_decimal(out: &mut String, value: f64, decimals: u8) -> bool {
         write_whole(out, value < 0.0, whole.into());
         return whole == 0;
     }
+    match decimals {
+        // The default has its own copy, in which the divisions are by constants.
+        2 => write_rounded(out, value, 2),
+        _ => write_rounded(out, value, decimals),
+    }
+}
+
+#[inline(always)]
+fn write_rounded(out: &mut String, value: f64, decimals: u8) -> bool {
     match 10u64.checked_pow(decimals.into()) {
         Some(scale) if value.abs() * (scale as f64) < 1e15 => {
-            let digits = round_scaled(value.abs() * scale as f64) as u64;
+            let digits = round_magnitude(value.abs() * scale as f64);
             write_scaled(out, value < 0.0 && digits != 0, digits, scale);
             digits == 0
         }
@@ -119,7 +132,7 @@ fn write_digit(out: &mut String, digit: u64) {
 }
 
 #[inline]
-fn write_whole(out: &mut String, negative: bool, whole: u64) {
+pub(super) fn write_whole(out: &mut String, negative: bool, whole: u64) {
     if negative {
         out.push('-');
     }
@@ -142,15 +155,15 @@ fn write_thousands(out: &mut String, thousands: u64) {
 }
 
 /// Writes `digits` divided by `scale`, a power of ten, without trailing zeros.
-#[inline]
-fn write_scaled(out: &mut String, negative: bool, digits: u64, mut scale: u64) {
+#[inline(always)]
+fn write_scaled(out: &mut String, negative: bool, digits: u64, scale: u64) {
     write_whole(out, negative, digits / scale);
     let mut fraction = digits % scale;
     if fraction > 0 {
         out.push('.');
     }
     while fraction > 0 {
-        scale /= 10;
+        fraction *= 10;
         write_digit(out, fraction / scale);
         fraction %= scale;
     }
@@ -302,13 +315,13 @@ impl<'a> Writer<'_, 'a> {
         if let Form::Css(_) = self.form { self.heap.precision } else { TEXT_DECIMALS.max(self.heap.precision) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, number: Number) {
         let is_zero = write_decimal(self.out, number.value, self.decimals());
         self.unit(number.unit, is_zero);
     }
 
-    #[inline]
+    #[inline(always)]
     fn unit(&mut self, unit: Unit, is_zero: bool) {
         if !unit.is_none() && (!is_zero || self.zero_keeps(unit)) {
             self.heap.units.write_name(self.out, unit);
@@ -359,7 +372,7 @@ impl<'a> Writer<'_, 'a> {
                 {
                     self.out.push(' ');
                 }
-                self.out.push_str(list.separator.text());
+                escape::push_short(self.out, list.separator.text());
             }
             self.value(item, depth + 1)?;
             previous = Some(item);

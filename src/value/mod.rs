@@ -121,9 +121,9 @@ impl<'a> Value<'a> {
     }
 
     /// The copy that assignment makes: no change to either side can reach the other.
-    #[inline]
+    #[inline(always)]
     pub fn copy(self, heap: &Heap<'a>) -> Result<Self> {
-        self.copy_at(heap, 0)
+        if self.is_container() { self.copy_at(heap, 0) } else { Ok(self) }
     }
 
     fn copy_at(self, heap: &Heap<'a>, depth: usize) -> Result<Self> {

@@ -39,14 +39,14 @@ fn order(a: f64, b: f64) -> Ordering {
 pub fn round_to(value: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals.clamp(-308, 308));
     let scaled = value * scale;
-    if scaled.abs() >= 1e15 { value } else { round_scaled(scaled) / scale }
+    if scaled.abs() >= 1e15 { value } else { (round_magnitude(scaled.abs()) as f64).copysign(scaled) / scale }
 }
 
-/// Rounds to a whole number. A half that floating point left just short, as in 1.005 × 100, still counts as one.
+/// Rounds a magnitude below 10¹⁵. A half that floating point left just short, as in 1.005 × 100, still counts as one.
 #[inline]
-pub fn round_scaled(scaled: f64) -> f64 {
-    let nudge = (scaled.abs() * 4.0 * f64::EPSILON).min(1e-4);
-    (((scaled.abs() + 0.5 + nudge) as u64) as f64).copysign(scaled)
+pub fn round_magnitude(magnitude: f64) -> u64 {
+    let nudge = if magnitude < 1e11 { magnitude * 4.0 * f64::EPSILON } else { 1e-4 };
+    (magnitude + 0.5 + nudge) as i64 as u64
 }
 
 /// `%` on floats is a library call, and the operands are nearly always small whole numbers.

@@ -1,23 +1,29 @@
 //! Writing values into the holes of strings, words, selectors, preludes and calculations.
 
 use super::calc::{Binding, write_operand};
-use super::format::{ZeroUnit, write_css, write_text};
-use super::{Heap, Quoting, Separator, Text, Value};
+use super::format::{ZeroUnit, write_css, write_text, write_whole};
+use super::number::small_whole;
+use super::{Heap, Quoting, Separator, Text, Unit, Value};
 use crate::diagnostics::Result;
 use crate::syntax::ast::Hole;
 use crate::syntax::escape;
 
 /// Fills a template: each hole comes with the text before it, and `tail` ends the whole.
-pub fn fill<'a, 's>(
+#[inline]
+pub fn fill<'a: 's, 's>(
     heap: &Heap<'a>,
     quoting: Quoting,
-    holes: impl Iterator<Item = (&'s str, Hole, Value<'a>)> + Clone,
+    holes: impl Iterator<Item = (&'s str, Hole, &'s Value<'a>)> + Clone,
     tail: &str,
 ) -> Result<Value<'a>> {
     heap.with_buffer(|out| {
         let (mut is_name, mut joined) = (true, None);
         for (before, hole, value) in holes.clone() {
-            out.push_str(before);
+            escape::push_short(out, before);
+            if write_simple(out, hole, value) {
+                continue;
+            }
+            let value = *value;
             // A long string is linked rather than copied, so that `$s = '#{$s}…'` in a loop is linear.
             if let (Hole::Text, Value::Str(_, text)) = (hole, value)
                 && text.is_long()
@@ -30,7 +36,7 @@ pub fn fill<'a, 's>(
             write_hole(out, hole, value, heap)?;
             is_name &= quoting != Quoting::Unquoted || is_text(value) || escape::is_plain_name(&out[start..]);
         }
-        out.push_str(tail);
+        escape::push_short(out, tail);
         if is_name {
             return Ok(Value::Str(quoting, finish_piece(joined, out, heap)?));
         }
@@ -49,6 +55,23 @@ pub fn fill<'a, 's>(
     })
 }
 
+/// Writes a short plain name or a small whole number, which need no escape, if that is what `value` is.
+#[inline(always)]
+fn write_simple(out: &mut String, hole: Hole, value: &Value) -> bool {
+    match (hole, value) {
+        (Hole::Text | Hole::NameRest | Hole::NameStart | Hole::SelectorStart, Value::Str(_, text))
+            if let Some(name) = text.short_name() =>
+        {
+            out.push_str(name);
+        }
+        (Hole::Text | Hole::NameRest, &Value::Number(number, Unit::NONE)) if let Some(whole) = small_whole(number) => {
+            write_whole(out, false, whole.into());
+        }
+        _ => return false,
+    }
+    true
+}
+
 /// Moves what `out` holds onto the end of `joined`.
 #[inline]
 fn finish_piece<'a>(joined: Option<&'a Text<'a>>, out: &mut String, heap: &Heap<'a>) -> Result<&'a Text<'a>> {
@@ -61,7 +84,6 @@ fn is_text(value: Value) -> bool {
     matches!(value, Value::Str(Quoting::Quoted | Quoting::Unquoted, _))
 }
 
-#[inline]
 pub fn write_hole<'a>(out: &mut String, hole: Hole, value: Value<'a>, heap: &Heap<'a>) -> Result<()> {
     match hole {
         Hole::Text => write_text(out, value, heap),

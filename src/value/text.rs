@@ -2,6 +2,7 @@ use std::cell::Cell;
 
 use super::Heap;
 use crate::diagnostics::Result;
+use crate::syntax::escape::{is_plain_name, starts_with_digit};
 
 /// Shorter results are copied together at once.
 const ROPE_FROM: usize = 128;
@@ -13,6 +14,8 @@ pub struct Text<'a>(Cell<Shape<'a>>);
 #[derive(Clone, Copy)]
 enum Shape<'a> {
     Flat(&'a str),
+    /// Flat, and found to be a short identifier that needs no escape.
+    Name(&'a str),
     Joined(&'a Rope<'a>),
 }
 
@@ -32,7 +35,7 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn get(&self, heap: &Heap<'a>) -> Result<&'a str> {
         match self.0.get() {
-            Shape::Flat(text) => Ok(text),
+            Shape::Flat(text) | Shape::Name(text) => Ok(text),
             Shape::Joined(rope) => self.flatten(rope, heap),
         }
     }
@@ -40,7 +43,7 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn byte_length(&self) -> usize {
         match self.0.get() {
-            Shape::Flat(text) => text.len(),
+            Shape::Flat(text) | Shape::Name(text) => text.len(),
             Shape::Joined(rope) => rope.bytes,
         }
     }
@@ -48,8 +51,21 @@ impl<'a> Text<'a> {
     /// The length in characters, without copying a joined string together.
     pub fn character_count(&self, heap: &Heap<'a>) -> Result<usize> {
         match self.0.get() {
-            Shape::Flat(text) => heap.charge_work(text.len() / 8).map(|()| text.chars().count()),
+            Shape::Flat(text) | Shape::Name(text) => heap.charge_work(text.len() / 8).map(|()| text.chars().count()),
             Shape::Joined(rope) => Ok(rope.characters),
+        }
+    }
+
+    /// The text, if it is a short identifier that needs no escape anywhere. Finding that out is remembered.
+    #[inline(always)]
+    pub fn short_name(&self) -> Option<&'a str> {
+        match self.0.get() {
+            Shape::Name(text) => Some(text),
+            Shape::Flat(text) if text.len() < ROPE_FROM && is_plain_name(text) && !starts_with_digit(text) => {
+                self.0.set(Shape::Name(text));
+                Some(text)
+            }
+            _ => None,
         }
     }
 
@@ -86,7 +102,7 @@ impl<'a> Text<'a> {
         let mut pending = vec![rope.right, rope.left];
         while let Some(text) = pending.pop() {
             match text.0.get() {
-                Shape::Flat(piece) => flat.push_str(piece),
+                Shape::Flat(piece) | Shape::Name(piece) => flat.push_str(piece),
                 Shape::Joined(rope) => pending.extend([rope.right, rope.left]),
             }
         }

@@ -7,6 +7,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
+use super::interpolate::LastFill;
 use super::machine::{Machine, malformed};
 use crate::bytecode::{Function, FunctionId, Module, Scope, ScopeId, Slot, StringId};
 use crate::css::Origin;
@@ -24,6 +25,8 @@ pub(super) struct Linked<'a> {
     pub numbers: &'a [Number],
     /// Its strings as values, made on first use, so that loading one in a loop allocates nothing.
     texts: &'a [Cell<Option<&'a Text<'a>>>],
+    /// By template.
+    pub last_fills: &'a [LastFill<'a>],
     /// Its position among the machine's origins.
     pub source: u32,
     /// For an `eval`, the file that holds it and the place there.
@@ -124,7 +127,9 @@ impl<'a> Machine<'_, 'a> {
                 heap.alloc_slice(numbers.len(), |at| Number::new(numbers[at].value, renumber(numbers[at].unit)))?;
         }
         let texts = heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?;
-        let linked = heap.alloc(Linked { module, numbers, texts, source: self.origins.len() as u32, evaluated_at });
+        let last_fills = heap.alloc_slice(module.templates.len(), |_| LastFill::default())?;
+        let linked =
+            heap.alloc(Linked { module, numbers, texts, last_fills, source: self.origins.len() as u32, evaluated_at });
         self.origins.push(Origin { source: &module.source, offsets: &module.rendered_offsets });
         Ok(linked)
     }

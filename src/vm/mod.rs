@@ -4,6 +4,7 @@ mod call;
 mod cursor;
 mod dispatch;
 mod fast;
+mod interpolate;
 mod link;
 mod machine;
 mod output;

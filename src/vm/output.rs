@@ -15,7 +15,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Where the running instruction was written. Code in an `eval` counts as written where it is evaluated.
-    #[inline]
+    #[inline(always)]
     pub fn place(&self) -> Place {
         let linked = self.env.linked;
         linked.evaluated_at.map_or_else(|| Place::new(linked.source, self.offset()), |(_, place)| place)
@@ -123,16 +123,18 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// A declaration prints later, and must show the value that it was given.
-    #[inline]
+    #[inline(always)]
     fn declared(&self, value: Value<'a>) -> Result<Value<'a>> {
         value.copy(self.heap)
     }
 
+    #[inline(always)]
     fn name(&self, value: Value<'a>, what: &str) -> Result<&'a str> {
         let name = text_of(self.heap, value, what)?;
         if name.is_empty() { Err(Error::value(format!("{what} is empty"))) } else { Ok(name) }
     }
 
+    #[inline(always)]
     fn computed_selector(&self, value: Value<'a>) -> Result<&'a str> {
         let selector = text_of(self.heap, value, "A selector")?;
         if selector.trim_ascii().is_empty() {

@@ -7,7 +7,7 @@ use crate::bytecode::{Count, Method, Op, Reg, Slot};
 use crate::diagnostics::{Error, Result};
 use crate::stdlib;
 use crate::syntax::operator::BinaryOp;
-use crate::value::{Calc, Color, Heap, List, Number, Quoting, Range, Unit, Value, format, template, url};
+use crate::value::{Calc, Color, Heap, List, Number, Quoting, Range, Unit, Value, format, url};
 
 /// The `count` registers from `first` on.
 #[inline]
@@ -128,16 +128,7 @@ impl<'a> Machine<'_, 'a> {
             Op::SetIndex { target, key, value } => {
                 return stdlib::set_index(heap, get(target), get(key), get(value)).map(|()| Flow::Next);
             }
-            Op::Format { first, template } => {
-                let template = &linked.module.templates[template.0 as usize];
-                let values = &registers[first.index()..];
-                let holes = template
-                    .holes
-                    .iter()
-                    .zip(values)
-                    .map(|(&(before, hole), &value)| (linked.string(before), hole, value));
-                (first, template::fill(heap, template.quoting, holes, linked.string(template.tail))?)
-            }
+            Op::Format { first, template } => (first, linked.interpolate(template, &registers[first.index()..], heap)?),
             Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, get(value), "An address")?)?),
             Op::MakeRegex { value, flags } => {
                 (value, stdlib::make_regex(heap, text_of(heap, get(value), "A pattern")?, linked.string(flags))?)
@@ -171,8 +162,13 @@ impl<'a> Machine<'_, 'a> {
 }
 
 /// The text of a string or a URL. `what` names its use, for the error.
-#[inline]
+#[inline(always)]
 pub(super) fn text_of<'a>(heap: &Heap<'a>, value: Value<'a>, what: &str) -> Result<&'a str> {
+    if let Value::Str(_, text) = value { text.get(heap) } else { other_text(heap, value, what) }
+}
+
+#[cold]
+fn other_text<'a>(heap: &Heap<'a>, value: Value<'a>, what: &str) -> Result<&'a str> {
     match value.unimportant() {
         Value::Str(_, text) | Value::Url(text) => text.get(heap),
         other => Err(Error::type_error(format!(
