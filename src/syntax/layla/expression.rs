@@ -7,6 +7,8 @@ use crate::syntax::css_names::{FunctionKind, SlashRole, function_kind, is_among,
 use crate::syntax::lexer::{Lexeme, Token};
 use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
 
+const LONGEST_WORD_OPERATOR: usize = "isnt".len();
+
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
@@ -107,7 +109,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Applies any `!important` and `!unimportant` that follow. Only the last one counts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn importance(&mut self, value: Expr<'t>) -> Expr<'t> {
         let mut operator = None;
         while self.at(Token::Bang)
@@ -120,6 +122,7 @@ impl<'t> Parser<'t> {
             .map_or(value, |operator| Expr { kind: ExprKind::Unary(operator, self.arena.alloc(value)), at: value.at })
     }
 
+    #[inline(always)]
     fn comma_list(&mut self) -> Result<Expr<'t>> {
         let first = self.space_list()?;
         if !self.at(Token::Comma) || self.line_ends() {
@@ -200,18 +203,30 @@ impl<'t> Parser<'t> {
         self.source[..at].trim_end_matches(|c: char| c.is_alphanumeric() || c == '-' || c == '_').ends_with('$')
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_item(&mut self) -> Result<Expr<'t>> {
-        // Most items are one word or number with nothing after it, and need not pass through the operators.
-        if matches!(self.current.token, Token::Word | Token::Variable | Token::Decimal)
-            && matches!(
-                self.byte(if self.at(Token::Decimal) { self.unit_end(self.current.end) } else { self.current.end }),
-                b';' | b',' | b')'
-            )
-        {
-            return self.primary(true);
+        let plain = self.plain_operand();
+        match plain {
+            // Most items are one word or number, and need not pass through the operators.
+            Some(operand) if self.surely_ends_item() => Ok(operand),
+            _ => self.computed_item(plain),
         }
-        let first = self.operation(Level::Or)?;
+    }
+
+    #[inline(always)]
+    fn surely_ends_item(&self) -> bool {
+        use Token::{CloseBrace, CloseParen, Comma, Decimal, Hash, Semicolon, Variable, Word};
+        let is_longer_than_any_operator = self.current.end - self.current.start > LONGEST_WORD_OPERATOR;
+        matches!(self.current.token, Semicolon | Comma | CloseParen | CloseBrace | Decimal | Variable | Hash)
+            || (self.at(Word) && is_longer_than_any_operator)
+    }
+
+    /// Parses an item, or the rest of one whose first operand has been taken.
+    fn computed_item(&mut self, taken: Option<Expr<'t>>) -> Result<Expr<'t>> {
+        let first = match taken {
+            Some(operand) => self.suffixes(operand, true).and_then(|first| self.operators(first, Level::Or))?,
+            None => self.operation(Level::Or)?,
+        };
         if self.at(Token::Slash) && self.slash_role() == SlashRole::Separates {
             return self.separated(first);
         }
@@ -294,6 +309,10 @@ impl<'t> Parser<'t> {
         } else {
             self.postfix()?
         };
+        self.operators(first, loosest)
+    }
+
+    fn operators(&mut self, first: Expr<'t>, loosest: Level) -> Result<Expr<'t>> {
         let mark = self.steps.len();
         while let Some((infix, level)) = self.infix()
             && level >= loosest
@@ -359,7 +378,7 @@ impl<'t> Parser<'t> {
         // As in `1px -2px`, where the sign belongs to the next item.
         let leans_right = || gap.space && !self.is_followed_by_space(end - 1);
         let (operator, level) = match token {
-            Token::Word if end - self.current.start <= 4 => return self.word_infix(),
+            Token::Word if end - self.current.start <= LONGEST_WORD_OPERATOR => return self.word_infix(),
             Token::Plus if !leans_right() => (Add, Level::Sum),
             Token::Minus if !leans_right() => (Subtract, Level::Sum),
             Token::Star => (Multiply, Level::Product),

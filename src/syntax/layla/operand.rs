@@ -59,7 +59,7 @@ impl<'t> Parser<'t> {
         Ok(Expr { kind, at })
     }
 
-    fn suffixes(&mut self, first: Expr<'t>, with_methods: bool) -> Result<Expr<'t>> {
+    pub(super) fn suffixes(&mut self, first: Expr<'t>, with_methods: bool) -> Result<Expr<'t>> {
         let mark = self.steps.len();
         loop {
             let (token, at) = (self.current.token, self.here());
@@ -154,7 +154,29 @@ impl<'t> Parser<'t> {
         !next.is_ascii_alphabetic() && next != b'=' && self.importance_at(at).is_none()
     }
 
-    pub(super) fn primary(&mut self, whole: bool) -> Result<Expr<'t>> {
+    /// Takes a word, variable or decimal number, if nothing in it or right after it needs a closer look.
+    #[inline(always)]
+    pub(super) fn plain_operand(&mut self) -> Option<Expr<'t>> {
+        let (token, at) = (self.current.token, self.here());
+        let end = if token == Token::Decimal { self.unit_end(self.current.end) } else { self.current.end };
+        if !matches!(token, Token::Word | Token::Variable | Token::Decimal)
+            || !matches!(self.byte(end), b';' | b',' | b')' | b' ' | b'\n')
+        {
+            return None;
+        }
+        let kind = match self.text() {
+            digits if token == Token::Decimal => {
+                let value = Some(number_value(digits)).filter(|value| value.is_finite())?;
+                ExprKind::Number(value, &self.source[self.current.end..end])
+            }
+            "true" | "false" | "null" | "not" | "E" | "PI" | "π" => return None,
+            name => ExprKind::Name(name),
+        };
+        self.seek(end);
+        Some(Expr { kind, at })
+    }
+
+    fn primary(&mut self, whole: bool) -> Result<Expr<'t>> {
         let (start, end, at) = (self.current.start, self.current.end, self.here());
         let kind = match self.current.token {
             Token::Word => match self.byte(end) {
@@ -212,6 +234,7 @@ impl<'t> Parser<'t> {
     }
 
     /// The end of the unit, if any, that starts at `start`. A unit has no dash, so `1px-2px` subtracts.
+    #[inline]
     pub(super) fn unit_end(&self, start: usize) -> usize {
         if self.byte(start) == b'%' {
             return start + 1;

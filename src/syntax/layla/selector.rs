@@ -4,7 +4,7 @@ use super::Parser;
 use super::free_css::Brackets;
 use super::text::Builder;
 use crate::diagnostics::{Error, Result};
-use crate::syntax::ast::{Expr, Hole};
+use crate::syntax::ast::{Expr, ExprKind, Hole};
 use crate::syntax::escape::{is_name_byte, write_identifier};
 use crate::syntax::lexer::skip_gap;
 use crate::syntax::operator::Quoting;
@@ -22,6 +22,18 @@ fn is_inside_name(last: u8) -> bool {
 impl<'t> Parser<'t> {
     /// Parses the selector at the current token, up to its `{`.
     pub(super) fn selector(&mut self) -> Result<Expr<'t>> {
+        // One compound of names, classes and pseudo-classes is already in its printed form.
+        let (start, at) = (self.current.start, self.here());
+        let is_plain = |&&byte: &&u8| is_name_byte(byte) || matches!(byte, b'.' | b':');
+        let end = start + self.bytes[start..].iter().take_while(is_plain).count();
+        if end > start && self.bytes[end..].starts_with(b" {") {
+            self.seek(end);
+            return Ok(Expr { kind: ExprKind::Text(Quoting::Raw, &self.source[start..end]), at });
+        }
+        self.tidy_selector()
+    }
+
+    fn tidy_selector(&mut self) -> Result<Expr<'t>> {
         let mut at = self.current.start;
         let (mut builder, mut brackets) = (Builder::new(self.arena, at), Brackets::new());
         // A space is owed before the next part. It is written late, so that none ends up beside a bracket or a comma.

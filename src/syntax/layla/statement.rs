@@ -141,16 +141,27 @@ impl<'t> Parser<'t> {
         if self.at_statement_end() { Ok(()) } else { Err(self.unexpected("`;` or a new line")) }
     }
 
-    fn declaration(&mut self) -> Result<StatementKind<'t>> {
-        let (start, mark) = (self.current.start, self.items.len());
+    #[inline(always)]
+    fn property_names(&mut self) -> Result<&'t [Expr<'t>]> {
+        if self.at(Token::Word) && self.byte(self.current.end) == b':' {
+            let name =
+                self.arena.alloc([Expr { kind: ExprKind::Text(Quoting::Unquoted, self.text()), at: self.here() }]);
+            self.advance();
+            return Ok(name);
+        }
+        let mark = self.items.len();
         loop {
             let name = self.property_name()?;
             self.items.push(name);
             if !self.eat(Token::Comma) {
-                break;
+                return Ok(self.take_items(mark));
             }
         }
-        let names = self.take_items(mark);
+    }
+
+    fn declaration(&mut self) -> Result<StatementKind<'t>> {
+        let start = self.current.start;
+        let names = self.property_names()?;
         let conditional = self.at(Token::PipeColon);
         if !conditional && !self.at(Token::Colon) {
             return Err(self.unexpected("`:`"));
@@ -173,11 +184,6 @@ impl<'t> Parser<'t> {
     fn property_name(&mut self) -> Result<Expr<'t>> {
         let (start, at) = (self.current.start, self.here());
         match self.current.token {
-            Token::Word if !self.word_goes_on(self.current.end) => {
-                let kind = ExprKind::Text(Quoting::Unquoted, self.text());
-                self.advance();
-                Ok(Expr { kind, at })
-            }
             Token::Quote => self.string(true),
             // The `*zoom` hack for old Internet Explorer.
             Token::Star => {
