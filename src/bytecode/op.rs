@@ -260,7 +260,7 @@ instructions! {
     /// Jumps if `value` is neither unset nor null.
     JumpIfPresent { value: Reg, target: Target }
     JumpIfFunction { value: Reg, target: Target }
-    /// Takes the `Jump` that follows if `left operator right` is `jump_if`, and otherwise skips it.
+    /// Takes the `Jump` that follows, which goes forwards, if `left operator right` is `jump_if`. Otherwise skips it.
     Test { operator: BinaryOp, left: Reg, right: Reg, jump_if: bool }
     TestNumber { operator: BinaryOp, left: Reg, right: ShortNumber, jump_if: bool }
     /// Starts a loop from the number in `state` to the one after it, in [`LOOP_REGISTERS`] registers.

@@ -71,7 +71,10 @@ fn instruction(module: &Module, function: &Function, at: usize) -> Check {
         require(first.index() + count <= function.registers.into(), "a register is out of range")?;
     }
     let is_paired = !op.takes_next_jump() || matches!(function.code[at + 1..], [Op::Jump { .. }, _, ..]);
-    require(is_paired, "a test has no jump to take, or nothing to skip to")
+    require(is_paired, "a test has no jump to take, or nothing to skip to")?;
+    // A test takes its jump without counting a step.
+    let loops = matches!(function.code[at..], [Op::Test { .. } | Op::TestNumber { .. }, Op::Jump { target }, ..] if target.0 as usize <= at + 1);
+    require(!loops, "a branch goes backwards")
 }
 
 fn operand(module: &Module, function: &Function, at: usize, kind: OperandKind, index: usize) -> Check {

@@ -69,7 +69,8 @@ fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
 
 #[test]
 fn control_stays_inside_the_code_and_loops_only_through_jump() {
-    assert!(verify(&module(&[TEST, BACK, BACK])).is_ok());
+    assert!(verify(&module(&[TEST, Op::Jump { target: Target(2) }, BACK])).is_ok());
+    assert!(verify(&module(&[TEST, BACK, BACK])).is_err());
     let branch_to_itself = Op::JumpIf { value: Reg::new(0), target: Target(0) };
     for code in [&[][..], &[TEST], &[TEST, BACK], &[TEST, RETURN, RETURN], &[branch_to_itself, RETURN]] {
         assert!(verify(&module(code)).is_err(), "{code:?}");

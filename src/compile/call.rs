@@ -7,7 +7,7 @@ use super::scope::Reading;
 use crate::bytecode::{CallUse, Count, Method, Op, Reg};
 use crate::diagnostics::Result;
 use crate::syntax::ast::{Expr, ExprKind, Function, NamedCall};
-use crate::syntax::css_names::{FunctionKind, function_kind};
+use crate::syntax::css_names::FunctionKind;
 use crate::syntax::operator::Quoting;
 use crate::value::math;
 
@@ -67,7 +67,7 @@ impl<'t> Compiler<'_, '_, 't> {
     }
 
     pub(super) fn named_call(&mut self, call: &NamedCall<'t>, position: Position, to: Reg, at: u32) -> Result<()> {
-        let kind = function_kind(call.name);
+        let kind = call.kind;
         if !matches!(kind, FunctionKind::Calc | FunctionKind::Math) {
             let keeps_digits = position == Position::Written || kind != FunctionKind::Unknown;
             return self.plain_call(call, if keeps_digits { CallUse::Literals } else { CallUse::Value }, to, at);
@@ -90,7 +90,7 @@ impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn plain_call(&mut self, call: &NamedCall<'t>, used_as: CallUse, to: Reg, at: u32) -> Result<()> {
         let base = self.top_register(to)?;
         // Most unknown names are functions of another file, so assuming otherwise would only cost a second compile.
-        let may_assume = function_kind(call.name) != FunctionKind::Unknown && used_as != CallUse::Statement;
+        let may_assume = call.kind != FunctionKind::Unknown && used_as != CallUse::Statement;
         if may_assume && self.is_word(call.name) {
             self.evaluate(&Expr { kind: ExprKind::Text(Quoting::Unquoted, call.name), at }, base)?;
         } else {

@@ -2,6 +2,7 @@
 //!
 //! Chains of operators, of methods and of `else if` are flat, so the tree is only as deep as its brackets.
 
+use super::css_names::FunctionKind;
 use super::operator::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
 
 #[derive(Clone, Copy, Debug)]
@@ -113,6 +114,8 @@ pub enum ExprKind<'t> {
 #[derive(Clone, Copy, Debug)]
 pub struct NamedCall<'t> {
     pub name: &'t str,
+    /// What CSS's function of this name is like.
+    pub kind: FunctionKind,
     pub arguments: &'t [Expr<'t>],
 }
 

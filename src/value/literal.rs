@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{Calc, Color, Heap, List, Quoting, Value, color, format, math, template, url};
 use crate::diagnostics::{Error, Result, with_stack};
 use crate::syntax::ast::{Expr, ExprKind, NamedCall};
-use crate::syntax::css_names::{FunctionKind, function_kind};
+use crate::syntax::css_names::FunctionKind;
 use crate::syntax::layla::parse_value;
 use crate::syntax::operator::UnaryOp;
 
@@ -130,7 +130,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn call(&mut self, call: &NamedCall<'a>) -> Option<Value<'a>> {
-        let (heap, kind) = (self.heap, function_kind(call.name));
+        let (heap, kind) = (self.heap, call.kind);
         let is_allowed = match (self.purpose, kind) {
             (_, FunctionKind::KnownColor) => true,
             (Purpose::Data, FunctionKind::OtherColor) => call.arguments.iter().all(is_channels),

@@ -4,7 +4,7 @@ use super::calc::{Binding, is_math_word};
 use super::format::write_exact;
 use crate::diagnostics::with_stack;
 use crate::syntax::ast::{Expr, ExprKind, Hole, NamedCall, Step, StepKind};
-use crate::syntax::css_names::{FunctionKind, function_kind};
+use crate::syntax::css_names::FunctionKind;
 use crate::syntax::operator::{BinaryOp, Quoting, UnaryOp};
 
 /// What stands between a math function's parentheses, with holes for the parts that must be evaluated.
@@ -30,9 +30,7 @@ fn holds_substitution(expr: &Expr, depth: usize) -> bool {
     match expr.kind {
         ExprKind::Text(quoting, _) => quoting == Quoting::Css,
         ExprKind::Template(_) => true,
-        ExprKind::Call(call) => {
-            function_kind(call.name) == FunctionKind::Substitution || call.arguments.iter().any(holds)
-        }
+        ExprKind::Call(call) => call.kind == FunctionKind::Substitution || call.arguments.iter().any(holds),
         ExprKind::List(_, items) => items.iter().any(holds),
         ExprKind::Group(inner) | ExprKind::Unary(_, inner) => holds(inner),
         ExprKind::Chain(first, steps) => {
@@ -119,9 +117,7 @@ impl<'t> Speller<'t, '_> {
                 self.push(template.tail);
             }
             ExprKind::Call(call) if self.is_math(call) => match call.arguments {
-                [only] if !self.as_written && function_kind(call.name) == FunctionKind::Calc => {
-                    self.operand(only, needed)
-                }
+                [only] if !self.as_written && call.kind == FunctionKind::Calc => self.operand(only, needed),
                 arguments => self.bracketed(call.name, arguments),
             },
             ExprKind::Chain(first, steps) if steps.last().and_then(arithmetic).is_some() => {
@@ -139,7 +135,7 @@ impl<'t> Speller<'t, '_> {
     }
 
     fn is_math(&mut self, call: &NamedCall) -> bool {
-        matches!(function_kind(call.name), FunctionKind::Calc | FunctionKind::Math) && (self.is_word)(call.name)
+        matches!(call.kind, FunctionKind::Calc | FunctionKind::Math) && (self.is_word)(call.name)
     }
 
     /// Spells a chain that ends in arithmetic. Whatever comes before that is evaluated.

@@ -63,6 +63,19 @@ impl<'a> Cursor<'a> {
         op
     }
 
+    /// Takes the `Jump` that follows a test, without dispatching it.
+    ///
+    /// # Safety
+    /// The instruction just fetched is a `Test`, a `TestNumber` or a `ForNext`.
+    #[inline(always)]
+    pub unsafe fn fetch_jump(&mut self) -> Target {
+        // SAFETY: the verifier has checked that each of these is followed by a `Jump`.
+        unsafe {
+            let Op::Jump { target } = *self.fetch() else { std::hint::unreachable_unchecked() };
+            target
+        }
+    }
+
     /// # Safety
     /// An instruction of this function names `register`.
     #[inline(always)]

@@ -49,12 +49,14 @@ impl<'a> Machine<'_, 'a> {
                 continue;
             }};
         }
-        macro_rules! jump {
+        /// Jumps at the cost of a step. With none left it stops at the `Jump`, for the outer loop to get more.
+        macro_rules! turn {
             ($target:expr) => {{
-                if cursor.is_behind($target) {
-                    let Some(fuel) = self.fuel.checked_sub(1) else { break };
-                    self.fuel = fuel;
+                if self.fuel == 0 {
+                    cold_path();
+                    break;
                 }
+                self.fuel -= 1;
                 cursor.jump($target);
                 continue;
             }};
@@ -66,15 +68,6 @@ impl<'a> Machine<'_, 'a> {
                 }
                 continue;
             }};
-        }
-        /// Takes or skips the `Jump` that follows, without dispatching it.
-        macro_rules! branch {
-            ($taken:expr) => {
-                match *cursor.fetch() {
-                    Op::Jump { target } if $taken => jump!(target),
-                    _ => continue,
-                }
-            };
         }
         /// Runs `$body` with both operands as numbers, if they are. An operand is a `register` or a `constant`.
         macro_rules! with_numbers {
@@ -107,7 +100,8 @@ impl<'a> Machine<'_, 'a> {
             ($operator:ident($left:ident, $right:ident in $right_kind:ident) == $jump_if:ident) => {
                 with_numbers!($left in register, $right in $right_kind, {
                     if let Some(holds) = $left.quick_compare($right).and_then(|order| satisfies($operator, order)) {
-                        branch!(holds == $jump_if)
+                        let target = cursor.fetch_jump();
+                        jump_if!(holds == $jump_if, target)
                     }
                 })
             };
@@ -206,7 +200,8 @@ impl<'a> Machine<'_, 'a> {
                 Op::TestNumber { operator, left, right, jump_if } => {
                     test!(operator(left, right in constant) == jump_if)
                 }
-                Op::Jump { target } => jump!(target),
+                Op::Jump { target } if cursor.is_behind(target) => turn!(target),
+                Op::Jump { target } => jump_if!(true, target),
                 Op::JumpIf { value, target } => jump_if!(cursor.get(value).is_truthy(), target),
                 Op::JumpUnless { value, target } => jump_if!(!cursor.get(value).is_truthy(), target),
                 Op::JumpIfSet { value, target } => jump_if!(!matches!(cursor.get(value), Value::Unset), target),
@@ -222,16 +217,19 @@ impl<'a> Machine<'_, 'a> {
                     with_numbers!(count in register, index in register, {
                         let index = index.value + 1.0;
                         if index >= count.value {
-                            branch!(false);
+                            cursor.fetch_jump();
+                            continue;
                         }
                         cursor.set(counter, Number::pure(index).into());
                         with_numbers!(state in register, step in register, {
                             cursor.set(item, Value::Number(state.value + step.value * index, state.unit));
-                            branch!(true);
+                            let target = cursor.fetch_jump();
+                            turn!(target);
                         });
                         if let Value::List(list) = *cursor.get(state) {
                             cursor.set(item, list.get(index as usize).map_or(Value::Null, Value::plain));
-                            branch!(true);
+                            let target = cursor.fetch_jump();
+                            turn!(target);
                         }
                     })
                 }

@@ -263,7 +263,7 @@ impl<'t> Parser<'t> {
     fn slashes_separate(&self, first: &Expr, steps: &[Step]) -> bool {
         let is_literal = |operand: &Expr| matches!(operand.kind, ExprKind::Number(..));
         let is_opaque = |operand: &Expr| match operand.kind {
-            ExprKind::Call(call) => function_kind(call.name) == FunctionKind::Substitution,
+            ExprKind::Call(call) => call.kind == FunctionKind::Substitution,
             ExprKind::Text(quoting, _) => quoting == Quoting::Css,
             ExprKind::Template(template) => matches!(template.quoting, Quoting::Css | Quoting::Unquoted),
             _ => false,
@@ -352,7 +352,7 @@ impl<'t> Parser<'t> {
         let is_minified = |start| !self.is_followed_by_space(start + self.known_name(start).len());
         match before.kind {
             ExprKind::Url(_) | ExprKind::Text(Quoting::Css, _) => true,
-            ExprKind::Call(call) => function_kind(call.name) != FunctionKind::Unknown && !self.is_hidden(call.name),
+            ExprKind::Call(call) => call.kind != FunctionKind::Unknown && !self.is_hidden(call.name),
             ExprKind::Number(0.0, "") if self.unit_end(number.end) > number.end => true,
             ExprKind::Number(_, "" | "%") => {
                 declaration.is_some_and(is_minified)

@@ -350,7 +350,8 @@ impl<'t> Parser<'t> {
             let address = self.url_address(open)?;
             return Ok(Expr { kind: ExprKind::Url(self.arena.alloc(address)), at });
         }
-        let kind = if self.is_hidden(name) { FunctionKind::Unknown } else { function_kind(name) };
+        let css_kind = function_kind(name);
+        let kind = if self.is_hidden(name) { FunctionKind::Unknown } else { css_kind };
         let in_function = Context { function: Some(kind), ..ARGUMENTS };
         let context = match kind {
             FunctionKind::Calc | FunctionKind::Math => GROUP,
@@ -371,7 +372,7 @@ impl<'t> Parser<'t> {
             FunctionKind::Substitution | FunctionKind::Attr => self.substitution_arguments(context)?,
             _ => self.arguments(context)?,
         };
-        Ok(Expr { kind: ExprKind::Call(self.arena.alloc(NamedCall { name, arguments })), at })
+        Ok(Expr { kind: ExprKind::Call(self.arena.alloc(NamedCall { name, kind: css_kind, arguments })), at })
     }
 
     /// Whether a call's arguments are CSS that an expression would misread.

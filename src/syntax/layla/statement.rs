@@ -1,7 +1,7 @@
 use super::{Context, Parser, sass_hints, take};
 use crate::diagnostics::{Error, Result};
 use crate::syntax::ast::{Body, Expr, ExprKind, For, Statement, StatementKind, StepKind};
-use crate::syntax::css_names::{FunctionKind, function_kind};
+use crate::syntax::css_names::FunctionKind;
 use crate::syntax::lexer::{Token, comment_end};
 use crate::syntax::operator::Quoting;
 
@@ -325,7 +325,7 @@ impl<'t> Parser<'t> {
 fn is_only_a_value(value: &Expr) -> bool {
     match value.kind {
         ExprKind::Name(name) => !name.starts_with('$'),
-        ExprKind::Call(call) => matches!(function_kind(call.name), FunctionKind::Calc | FunctionKind::KnownColor),
+        ExprKind::Call(call) => matches!(call.kind, FunctionKind::Calc | FunctionKind::KnownColor),
         ExprKind::Number(..) | ExprKind::Color(_) | ExprKind::Text(..) | ExprKind::Url(_) | ExprKind::List(..) => true,
         ExprKind::Bool(_) | ExprKind::Null => true,
         ExprKind::Unary(_, operand) | ExprKind::Group(operand) => is_only_a_value(operand),
