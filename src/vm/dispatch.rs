@@ -37,9 +37,9 @@ impl<'a> Machine<'_, 'a> {
             }
             let (op, registers) = (&frame.function.code[frame.pc - 1], &mut stack[frame.base..]);
             match *op {
-                Op::Jump { target } => {
-                    self.spend_step()?;
-                    frame.pc = target.0 as usize;
+                Op::Jump { .. } | Op::ForNext { .. } if self.fuel == 0 => {
+                    self.grant_steps()?;
+                    frame.pc -= 1;
                 }
                 Op::Call { base, count, .. } if let Value::Function(closure) = registers[base.index()] => {
                     let (function, env) = self.closures[closure.id];

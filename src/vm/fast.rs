@@ -49,17 +49,15 @@ impl<'a> Machine<'_, 'a> {
                 continue;
             }};
         }
-        /// Jumps at the cost of a step. With none left it stops at the `Jump`, for the outer loop to get more.
-        macro_rules! turn {
-            ($target:expr) => {{
-                if self.fuel == 0 {
+        /// Counts a loop's turn. With no step left it stops, for the outer loop to get more.
+        macro_rules! spend_step {
+            () => {
+                let Some(fuel) = self.fuel.checked_sub(1) else {
                     cold_path();
                     break;
-                }
-                self.fuel -= 1;
-                cursor.jump($target);
-                continue;
-            }};
+                };
+                self.fuel = fuel;
+            };
         }
         macro_rules! jump_if {
             ($condition:expr, $target:expr) => {{
@@ -200,8 +198,13 @@ impl<'a> Machine<'_, 'a> {
                 Op::TestNumber { operator, left, right, jump_if } => {
                     test!(operator(left, right in constant) == jump_if)
                 }
-                Op::Jump { target } if cursor.is_behind(target) => turn!(target),
-                Op::Jump { target } => jump_if!(true, target),
+                Op::Jump { target } => {
+                    if cursor.is_behind(target) {
+                        spend_step!();
+                    }
+                    cursor.jump(target);
+                    continue;
+                }
                 Op::JumpIf { value, target } => jump_if!(cursor.get(value).is_truthy(), target),
                 Op::JumpUnless { value, target } => jump_if!(!cursor.get(value).is_truthy(), target),
                 Op::JumpIfSet { value, target } => jump_if!(!matches!(cursor.get(value), Value::Unset), target),
@@ -220,17 +223,17 @@ impl<'a> Machine<'_, 'a> {
                             cursor.fetch_jump();
                             continue;
                         }
+                        spend_step!();
                         cursor.set(counter, Number::pure(index).into());
-                        with_numbers!(state in register, step in register, {
-                            cursor.set(item, Value::Number(state.value + step.value * index, state.unit));
-                            let target = cursor.fetch_jump();
-                            turn!(target);
-                        });
-                        if let Value::List(list) = *cursor.get(state) {
-                            cursor.set(item, list.get(index as usize).map_or(Value::Null, Value::plain));
-                            let target = cursor.fetch_jump();
-                            turn!(target);
+                        match (cursor.get(state), cursor.get(step)) {
+                            (&Value::Number(first, unit), &Value::Number(step, _)) => {
+                                cursor.set(item, Value::Number(first + step * index, unit));
+                            }
+                            (&Value::List(list), _) => cursor.set(item, list.get(index as usize).map_or(Value::Null, Value::plain)),
+                            _ => {}
                         }
+                        let target = cursor.fetch_jump();
+                        jump_if!(true, target)
                     })
                 }
 
