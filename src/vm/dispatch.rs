@@ -1,5 +1,6 @@
 //! The outer loop. It hands the running frame to the fast loop, and runs whichever instruction that one stops at.
 
+use super::call::MAX_CALL_DEPTH;
 use super::link::Env;
 use super::machine::{Frame, Machine};
 use crate::bytecode::Op;
@@ -46,7 +47,7 @@ impl<'a> Machine<'_, 'a> {
                     let callee = Frame { function, env, pc: 0, base: frame.base + base.index() + 1 };
                     self.prepare_call(callee, count, stack)?;
                     self.spend_step()?;
-                    self.frames.push(std::mem::replace(frame, callee));
+                    self.suspend(std::mem::replace(frame, callee));
                 }
                 Op::Return { value } => {
                     let result = registers[value.index()];
@@ -63,11 +64,20 @@ impl<'a> Machine<'_, 'a> {
                         self.make_room(file, stack)?;
                         self.spend_step()?;
                         self.nested_files.push(self.frames.len());
-                        self.frames.push(std::mem::replace(frame, *file));
+                        self.suspend(std::mem::replace(frame, *file));
                     }
                 },
             }
         }
+    }
+
+    /// Keeps the capacity of `frames` from running ahead of the limit on calls, which the fast loop relies on.
+    fn suspend(&mut self, frame: Frame<'a>) {
+        let length = self.frames.len();
+        if length == self.frames.capacity() {
+            self.frames.reserve_exact(length.max(16).min(MAX_CALL_DEPTH.saturating_sub(length)).max(1));
+        }
+        self.frames.push(frame);
     }
 
     #[inline]

@@ -6,7 +6,6 @@
 use std::cmp::Ordering;
 use std::hint::cold_path;
 
-use super::call::MAX_CALL_DEPTH;
 use super::cursor::Cursor;
 use super::machine::{Frame, Machine};
 use crate::bytecode::{CallUse, Op};
@@ -49,7 +48,7 @@ impl<'a> Machine<'_, 'a> {
                 continue;
             }};
         }
-        /// Counts a loop's turn. With no step left it stops, for the outer loop to get more.
+        /// Counts a call or a loop's turn. With no step left it stops, for the outer loop to get more.
         macro_rules! spend_step {
             () => {
                 let Some(fuel) = self.fuel.checked_sub(1) else {
@@ -245,17 +244,17 @@ impl<'a> Machine<'_, 'a> {
                         && !function.has_rest
                         && used_as != CallUse::Literals
                         && callee.base + usize::from(function.registers) <= stack.len()
+                        // The capacity stops at the limit on calls, so this checks both.
                         && self.frames.len() < self.frames.capacity()
-                        && self.frames.len() < MAX_CALL_DEPTH
-                        && self.fuel > 0
                     {
+                        spend_step!();
                         self.frames.push(Frame {
                             function: frame.function,
                             env: frame.env,
                             pc: cursor.pc(),
                             base: frame.base,
                         });
-                        self.fuel -= 1;
+
                         switch_to!(callee);
                     }
                 }
