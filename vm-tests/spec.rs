@@ -29,7 +29,10 @@ fn read(page: impl AsRef<Path>) -> String {
 /// The calculator's page has its own notation, and its own test.
 fn pages() -> Vec<PathBuf> {
     let reference = fs::read_dir(root().join("spec")).unwrap().map(|entry| entry.unwrap().path());
-    reference.filter(|page| !page.ends_with("calculator.md")).chain([root().join("docs/from-sass.md")]).collect()
+    reference
+        .filter(|page| !page.ends_with("calculator.md"))
+        .chain(["docs/from-sass.md", "README.md"].map(|page| root().join(page)))
+        .collect()
 }
 
 fn fences(page: &str) -> Vec<Fence<'_>> {

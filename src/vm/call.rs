@@ -23,7 +23,7 @@ const EMPTY_MODULE_BYTES: usize = 2048;
 impl<'a> Machine<'_, 'a> {
     /// Fits `count` arguments to the callee's parameters. Extra ones are dropped, and missing ones left unset.
     #[inline(never)]
-    pub(super) fn prepare_call(&self, callee: Frame<'a>, count: Count, stack: &mut Vec<Value<'a>>) -> Result<()> {
+    pub(super) fn prepare_call(&mut self, callee: Frame<'a>, count: Count, stack: &mut Vec<Value<'a>>) -> Result<()> {
         let (function, count) = (callee.function, usize::from(count.0));
         if self.frames.len() - self.nested_files.len() >= MAX_CALL_DEPTH {
             let error = Error::limit(format!("Calls may nest {MAX_CALL_DEPTH} deep, and this is deeper"));

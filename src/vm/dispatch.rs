@@ -27,6 +27,7 @@ impl<'a> Machine<'_, 'a> {
     /// On an error, `frame` is the one that failed.
     fn dispatch(&mut self, frame: &mut Frame<'a>) -> Result<Value<'a>> {
         let stack = &mut Vec::new();
+        self.stack_length = 0;
         self.make_room(frame, stack)?;
         loop {
             if starts_slowly(&frame.function.code[frame.pc]) {

@@ -33,7 +33,7 @@ impl<'a> Machine<'_, 'a> {
     ///
     /// # Safety
     /// All code that can be reached is verified, and `frame.pc` is an instruction. `stack` holds the registers of
-    /// this frame and of every waiting one, and no frame starts at its bottom.
+    /// this frame and of every waiting one, no frame starts at its bottom, and `self.stack_length` is its length.
     // Each operand below comes from the instruction just fetched, which is what the cursor's methods require. The
     // stack is reached only through the latest cursor, and a binding is not set while it is being read.
     #[allow(unsafe_op_in_unsafe_fn)]
@@ -243,7 +243,7 @@ impl<'a> Machine<'_, 'a> {
                         && usize::from(count.0) == function.parameters.len()
                         && !function.has_rest
                         && used_as != CallUse::Literals
-                        && callee.base + usize::from(function.registers) <= stack.len()
+                        && callee.base + usize::from(function.registers) <= self.stack_length
                         // The capacity stops at the limit on calls, so this checks both.
                         && self.frames.len() < self.frames.capacity()
                     {

@@ -53,6 +53,8 @@ pub(super) struct Machine<'m, 'a> {
     granted: u64,
     /// How many of those are left.
     pub fuel: u64,
+    /// How many registers the stack holds. Read from the stack itself, it would tie up a register of the fast loop.
+    pub stack_length: usize,
 }
 
 impl<'m, 'a> Machine<'m, 'a> {
@@ -78,6 +80,7 @@ impl<'m, 'a> Machine<'m, 'a> {
             origins: Vec::new(),
             granted: 0,
             fuel: 0,
+            stack_length: 0,
         }
     }
 
@@ -119,16 +122,17 @@ impl<'m, 'a> Machine<'m, 'a> {
 
     /// Makes the stack hold all of a frame's registers. It never shrinks, so this lasts until the frame ends.
     #[inline(always)]
-    pub fn make_room(&self, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<()> {
+    pub fn make_room(&mut self, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<()> {
         let end = frame.base + usize::from(frame.function.registers);
         if end > stack.len() { self.grow_stack(stack, end) } else { Ok(()) }
     }
 
     #[cold]
-    fn grow_stack(&self, stack: &mut Vec<Value<'a>>, length: usize) -> Result<()> {
+    fn grow_stack(&mut self, stack: &mut Vec<Value<'a>>, length: usize) -> Result<()> {
         let length = length.max(stack.len() + stack.len() / 2).max(64);
         self.heap.charge_memory((length - stack.len()) * size_of::<Value>())?;
         stack.resize(length, Value::Null);
+        self.stack_length = length;
         Ok(())
     }
 }
