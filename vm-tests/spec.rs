@@ -2,7 +2,7 @@
 //!
 //! An example is a fenced block marked `lay`, with any `--precision N` and `-D NAME=VALUE` after that, or marked
 //! `css input`. The next block is its result: `css`, or `error` with a class and perhaps a part of the message.
-//! A block marked `file=NAME` is a file that the page's examples can include.
+//! A block marked `file=NAME` is a file that the page's examples can include, and one marked `sh` is not run.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -79,7 +79,7 @@ fn every_example_gives_what_its_page_says() {
     for path in pages() {
         let page = read(&path);
         let (mut builder, mut examples) = (Compiler::builder(), vec![]);
-        for fence in fences(&page) {
+        for fence in fences(&page).into_iter().filter(|fence| fence.marks != ["sh"]) {
             match fence.marks.iter().find_map(|mark| mark.strip_prefix("file=")) {
                 Some(name) => builder = builder.include_text(name, fence.body),
                 None => examples.push(fence),
