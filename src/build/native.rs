@@ -65,7 +65,7 @@ impl<'a> Export<'_, 'a> {
         Ok(match value.unimportant() {
             vm::Value::Null | vm::Value::Unset => Value::Null,
             vm::Value::Bool(value) => Value::Bool(value),
-            vm::Value::Number(value, unit) | vm::Value::Literal(value, unit) => {
+            vm::Value::Number(unit, value) | vm::Value::Literal(unit, value) => {
                 Value::Number(value, self.text(&heap.units.name(unit))?)
             }
             vm::Value::Str(Quoting::Quoted, text) => Value::String(self.text(text.get(heap)?)?),

@@ -57,18 +57,17 @@ impl<'p, 'a> Stream<'p, 'a> {
     #[inline(always)]
     fn add(&mut self, item: Item<'a>) -> Result<()> {
         if self.items.len() == self.items.capacity() {
-            return self.grow_and_add(item);
+            self.grow()?;
         }
         self.items.push(item);
         Ok(())
     }
 
     #[cold]
-    fn grow_and_add(&mut self, item: Item<'a>) -> Result<()> {
+    fn grow(&mut self) -> Result<()> {
         let more = self.items.len().max(64);
         self.printer.heap.charge_memory(more * size_of::<Item>())?;
         self.items.reserve_exact(more);
-        self.items.push(item);
         Ok(())
     }
 

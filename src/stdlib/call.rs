@@ -115,7 +115,7 @@ pub fn introduce<'a>(heap: &Heap<'a>, value: Value<'a>) -> String {
     match value {
         Value::Null | Value::Unset | Value::Function(_) => value.kind().into(),
         Value::Range(range) => {
-            let [first, last] = [range.first, range.last].map(|end| describe(Value::Number(end, range.unit), heap));
+            let [first, last] = [range.first, range.last].map(|end| describe(Value::Number(range.unit, end), heap));
             format!("a range ({first}..{last})")
         }
         Value::List(list) if list.is_empty() => "an empty list".into(),

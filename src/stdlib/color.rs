@@ -55,7 +55,7 @@ fn inspect<'a>(call: &Call<'_, 'a>, color: &Color) -> Result<Value<'a>> {
         Method::IsDark => Value::Bool(!is_light()),
         Method::IsGrey | Method::IsGray => Value::Bool(red == green && green == blue),
         Method::IsSafe => Value::Bool(color.alpha == 1.0 && color.bytes().iter().all(|byte| byte % SAFE_STEP == 0)),
-        Method::Luminance => Value::Number(color.luminance() * 100.0, Unit::PERCENT),
+        Method::Luminance => Value::Number(Unit::PERCENT, color.luminance() * 100.0),
         Method::HasLuminance => Value::Bool(color.luminance() > 0.0),
         Method::ContrastRatio => Number::pure(color.contrast_ratio(&call.color(0)?)).into(),
         Method::Contrast => best_contrast(call, color)?,
@@ -69,7 +69,7 @@ fn inspect<'a>(call: &Call<'_, 'a>, color: &Color) -> Result<Value<'a>> {
             if method.signature().most_arguments == 0 {
                 Value::Bool(color.get(channel) > 1e-9)
             } else if call.arguments.is_empty() {
-                Value::Number(color.get(channel), channel.scale().unit())
+                Value::Number(channel.scale().unit(), color.get(channel))
             } else {
                 let value = amount(call, 0, channel.scale())?;
                 call.heap.color(color.change(channel, |_| value))

@@ -45,7 +45,7 @@ pub fn call<'a>(call: &Call<'_, 'a>) -> Result<Value<'a>> {
 pub fn is_empty<'a>(heap: &Heap<'a>, value: Value<'a>) -> Result<bool> {
     Ok(match value {
         Value::Null => true,
-        Value::Number(value, _) | Value::Literal(value, _) => value == 0.0,
+        Value::Number(_, value) | Value::Literal(_, value) => value == 0.0,
         Value::Str(_, text) | Value::Url(text) => text.byte_length() == 0,
         Value::Color(color) => color.alpha == 0.0,
         Value::List(list) => list.is_empty(),

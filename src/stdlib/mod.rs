@@ -66,7 +66,7 @@ pub fn call_method<'a>(
     }
     match receiver {
         _ if signature.receivers == receivers::ANY => common::call(&call),
-        Value::Number(value, unit) | Value::Literal(value, unit) => number::call(&call, Number { value, unit }),
+        Value::Number(unit, value) | Value::Literal(unit, value) => number::call(&call, Number { value, unit }),
         Value::Str(quoting, text) => string::call(&call, quoting, text),
         Value::Color(color) => color::call(&call, color),
         Value::List(list) => list::call(&call, list),

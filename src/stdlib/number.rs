@@ -16,7 +16,7 @@ const LAST_EXACT: f64 = (1u64 << 53) as f64;
 
 pub fn call<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
     let (heap, Number { value, unit }) = (call.heap, number);
-    let same_unit = |value| Value::Number(value, unit);
+    let same_unit = |value| Value::Number(unit, value);
     let finite = |value, unit| Number::finite(value, unit).map(Value::from);
     let pure = || if unit.is_none() { Ok(value) } else { Err(call.bad_receiver("a number without a unit")) };
     let to_whole = |round: fn(f64) -> f64| same_unit(as_whole(value).unwrap_or_else(|| round(value)));
@@ -68,7 +68,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
         Method::Tan => finite(of_angle(call, number, f64::sin)? / of_angle(call, number, f64::cos)?, Unit::NONE)?,
         Method::Asin => finite(pure()?.asin(), Unit::RAD)?,
         Method::Acos => finite(pure()?.acos(), Unit::RAD)?,
-        Method::Atan => Value::Number(pure()?.atan(), Unit::RAD),
+        Method::Atan => Value::Number(Unit::RAD, pure()?.atan()),
         Method::Random => same_unit(value * heap.random()),
 
         Method::Unit => unit_name(heap, unit)?,
@@ -93,7 +93,7 @@ pub fn unit_name<'a>(heap: &Heap<'a>, unit: Unit) -> Result<Value<'a>> {
 pub fn unit_argument(call: &Call) -> Result<Unit> {
     let unit = match call.argument(0) {
         Value::Null => Some(Unit::NONE),
-        Value::Number(_, unit) | Value::Literal(_, unit) => Some(unit),
+        Value::Number(unit, _) | Value::Literal(unit, _) => Some(unit),
         Value::Str(..) => unit_named(call.heap, call.text(0)?.trim())?,
         _ => None,
     };

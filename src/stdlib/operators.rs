@@ -80,7 +80,7 @@ fn arithmetic<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: V
         | (Str(_, base), Add, Url(link)) => url::resolve(heap, base.get(heap)?, link.get(heap)?),
         (Str(quoting, text), Add, Str(_, more)) => Ok(Str(quoting, text.join(more, heap)?)),
         (Str(quoting, text), Add, _) => Ok(Str(quoting, text.join(heap.text(string::text_of(heap, right)?), heap)?)),
-        (Str(quoting, text), Multiply, Number(times, unit)) | (Number(times, unit), Multiply, Str(quoting, text))
+        (Str(quoting, text), Multiply, Number(unit, times)) | (Number(unit, times), Multiply, Str(quoting, text))
             // A word times a length is a variable that is not there, which the general error points out.
             if unit.is_none() || quoting != Quoting::Unquoted =>
         {
@@ -92,7 +92,7 @@ fn arithmetic<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: V
         (List(_) | Value::Range(_), Add, List(_) | Value::Range(_)) => {
             list::extended(heap, super::loop_items(heap, left.copy(heap)?)?, right)
         }
-        (Value::Range(range), Divide, Number(step, unit)) => {
+        (Value::Range(range), Divide, Number(unit, step)) => {
             range::with_step(heap, range, value::Number::new(step, unit))
         }
         (Block(_), Add, Block(_) | Value::Property(_)) => block::joined(heap, left, right),
@@ -155,7 +155,7 @@ pub fn unary<'a>(heap: &Heap<'a>, operator: UnaryOp, value: Value<'a>) -> Result
         (UnaryOp::Important, _) => return Ok(value.important(heap)),
         (UnaryOp::Unimportant, _) => return Ok(inner),
         (UnaryOp::Plus, same @ (Value::Number(..) | Value::Calc(_))) => same,
-        (UnaryOp::Negate, Value::Number(number, unit)) => Value::Number(-number, unit),
+        (UnaryOp::Negate, Value::Number(unit, number)) => Value::Number(unit, -number),
         (UnaryOp::Negate, Value::Calc(calc)) => calc::negate(heap, calc)?,
         (UnaryOp::Plus | UnaryOp::Negate, other) => {
             let error = Error::value(format!("`{}` does not work on {}", operator.text(), introduce(heap, other)));

@@ -9,7 +9,7 @@ use crate::value::{Heap, List, Number, Range, Separator, Unit, Value};
 pub fn call<'a>(call: &Call<'_, 'a>, range: &'a Range) -> Result<Value<'a>> {
     let (heap, count) = (call.heap, range.count());
     let (first, last) = (range.first, last_number(range));
-    let in_unit = |value| Value::Number(value, range.unit);
+    let in_unit = |value| Value::Number(range.unit, value);
     let argument = || call.argument(0).as_number().and_then(|number| number.value_in(range.unit, heap));
     Ok(match call.method {
         Method::Length => Number::pure(count).into(),

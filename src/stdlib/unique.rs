@@ -53,7 +53,7 @@ fn feed<'a>(heap: &Heap<'a>, hasher: &mut FxHasher, value: Value<'a>, view: View
     heap.charge_work(16)?;
     let feed_text = |hasher: &mut FxHasher, text: &str| heap.charge_work(text.len() / 8).map(|()| text.hash(hasher));
     match value.unimportant() {
-        Value::Number(value, unit) | Value::Literal(value, unit) => {
+        Value::Number(unit, value) | Value::Literal(unit, value) => {
             let size = if view == View::Measure { heap.units.measure(unit).size } else { 1.0 };
             // Without the sign of a zero, and rounded well above floating-point error.
             (((value * size + 0.0).to_bits() + (1 << 17)) >> 18).hash(hasher);

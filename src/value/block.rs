@@ -122,13 +122,11 @@ impl<'a> Block<'a> {
         Ref::map(self.nodes.borrow(), |nodes| nodes.as_slice())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&self, heap: &Heap<'a>, node: Node<'a>) -> Result<()> {
         let mut nodes = self.nodes.borrow_mut();
         if nodes.len() == nodes.capacity() {
-            let more = nodes.len().max(4);
-            heap.charge_memory((nodes.len() + more) * size_of::<Node>())?;
-            nodes.reserve_exact(more);
+            grow(&mut nodes, heap)?;
         }
         nodes.push(node);
         Ok(())
@@ -231,6 +229,14 @@ impl<'a> Block<'a> {
         }
         Ok(copy)
     }
+}
+
+#[cold]
+fn grow(nodes: &mut ArenaVec<Node>, heap: &Heap) -> Result<()> {
+    let more = nodes.len().max(4);
+    heap.charge_memory((nodes.len() + more) * size_of::<Node>())?;
+    nodes.reserve_exact(more);
+    Ok(())
 }
 
 fn count_asides(nodes: &[Node]) -> usize {

@@ -16,7 +16,7 @@ impl<'a> Value<'a> {
         Ok(match (self.unimportant().plain(), other.unimportant().plain()) {
             (Self::Null, Self::Null) => true,
             (Self::Bool(a), Self::Bool(b)) => a == b,
-            (Self::Number(a, a_unit), Self::Number(b, b_unit)) => {
+            (Self::Number(a_unit, a), Self::Number(b_unit, b)) => {
                 super::Number::new(a, a_unit).compare(super::Number::new(b, b_unit), heap) == Some(Ordering::Equal)
             }
             (Self::Str(_, a), Self::Str(_, b)) | (Self::Url(a), Self::Url(b)) => {

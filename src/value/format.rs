@@ -22,7 +22,7 @@ pub enum ZeroUnit<'n> {
 /// Writes a value as it stands in a declaration, with `!important` last if any part of it is.
 #[inline]
 pub fn write_css<'a>(out: &mut String, value: Value<'a>, zero: ZeroUnit, heap: &Heap<'a>) -> Result<()> {
-    if let Value::Number(value, unit) = value {
+    if let Value::Number(unit, value) = value {
         Writer { out, heap, form: Form::Css(zero), important: false }.number(Number { value, unit });
         return Ok(());
     }
@@ -242,7 +242,7 @@ impl<'a> Writer<'_, 'a> {
     #[inline(always)]
     fn value(&mut self, value: Value<'a>, depth: usize) -> Result<()> {
         match (value, self.form) {
-            (Value::Number(value, unit), _) => self.number(Number { value, unit }),
+            (Value::Number(unit, value), _) => self.number(Number { value, unit }),
             (Value::Str(_, text), Form::Text) => self.out.push_str(self.fitting(text.get(self.heap)?)?),
             _ => return self.any_value(value, depth),
         }
@@ -251,8 +251,8 @@ impl<'a> Writer<'_, 'a> {
 
     fn any_value(&mut self, value: Value<'a>, depth: usize) -> Result<()> {
         match value {
-            Value::Number(value, unit) => self.number(Number { value, unit }),
-            Value::Literal(value, unit) => {
+            Value::Number(unit, value) => self.number(Number { value, unit }),
+            Value::Literal(unit, value) => {
                 let is_zero = write_exact(self.out, value);
                 self.unit(unit, is_zero);
             }

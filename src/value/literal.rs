@@ -75,10 +75,10 @@ impl<'a> Reader<'_, 'a> {
             ExprKind::Null => Value::Null,
             ExprKind::Bool(value) => Value::Bool(value),
             ExprKind::Number(value, unit) => match purpose {
-                Purpose::Data => Value::Number(value, heap.units.get(unit)),
+                Purpose::Data => Value::Number(heap.units.get(unit), value),
                 // Whether it keeps its unit depends on the block that the declaration lands in.
                 Purpose::Declaration if value == 0.0 && !unit.is_empty() => return None,
-                _ => Value::Literal(value, heap.units.get(unit)),
+                _ => Value::Literal(heap.units.get(unit), value),
             },
             ExprKind::Color(rgba) => self.color(Color::from_rgba(rgba))?,
             ExprKind::Text(Quoting::Raw, _) if purpose != Purpose::Argument => return None,

@@ -34,13 +34,15 @@ pub use unit::Unit;
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 pub use crate::syntax::operator::{Quoting, Separator};
 
+// After a one-byte tag, the next seven bytes are copied in two overlapping loads, which stalls the processor.
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub enum Value<'a> {
     // The two fields are not a `Number`, because that would leave no room for the tag.
-    Number(f64, Unit),
+    Number(Unit, f64),
     /// A number written directly in a declaration, which prints with all its digits.
     /// Use [`Value::as_number`] or [`Value::plain`] to treat it as any other.
-    Literal(f64, Unit),
+    Literal(Unit, f64),
     /// What a variable holds before it is assigned. Stylesheets never see it.
     Unset,
     Null,
@@ -85,7 +87,7 @@ impl<'a> Value<'a> {
     #[inline]
     pub fn as_number(self) -> Option<Number> {
         match self {
-            Self::Number(value, unit) | Self::Literal(value, unit) => Some(Number { value, unit }),
+            Self::Number(unit, value) | Self::Literal(unit, value) => Some(Number { value, unit }),
             _ => None,
         }
     }
@@ -94,7 +96,7 @@ impl<'a> Value<'a> {
     #[inline]
     pub fn plain(self) -> Self {
         match self {
-            Self::Literal(value, unit) => Self::Number(value, unit),
+            Self::Literal(unit, value) => Self::Number(unit, value),
             other => other,
         }
     }
@@ -169,7 +171,7 @@ impl<'a> Value<'a> {
 impl From<Number> for Value<'_> {
     #[inline]
     fn from(number: Number) -> Self {
-        Self::Number(number.value, number.unit)
+        Self::Number(number.unit, number.value)
     }
 }
 

@@ -86,7 +86,7 @@ impl Number {
         Self::if_finite(value, unit).ok_or_else(|| Error::type_error("The result is not a finite number"))
     }
 
-    /// This value in the unit that a sum with `right` has, and that unit.
+    /// This value in the unit that a sum with `right` has, and that unit. The value is NaN if it does not convert.
     #[inline(always)]
     fn quick_align(self, right: Self) -> Option<(f64, Unit)> {
         if self.unit == right.unit || right.unit.is_none() {
@@ -134,7 +134,8 @@ impl Number {
 
     #[inline(always)]
     pub fn quick_compare(self, right: Self) -> Option<Ordering> {
-        Some(order(self.quick_align(right)?.0, right.value))
+        let left = self.quick_align(right)?.0;
+        (!left.is_nan()).then(|| order(left, right.value))
     }
 
     /// This number's value in another unit, if it converts.

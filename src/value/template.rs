@@ -64,7 +64,7 @@ fn write_simple(out: &mut String, hole: Hole, value: &Value) -> bool {
         {
             out.push_str(name);
         }
-        (Hole::Text | Hole::NameRest, &Value::Number(number, Unit::NONE)) if let Some(whole) = small_whole(number) => {
+        (Hole::Text | Hole::NameRest, &Value::Number(Unit::NONE, number)) if let Some(whole) = small_whole(number) => {
             write_whole(out, false, whole.into());
         }
         _ => return false,

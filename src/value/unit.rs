@@ -111,10 +111,10 @@ pub const PREFIXES: [(&str, &str, f64); 27] = [
 
 const FIRST_RELATIVE: usize = 1 + ABSOLUTE.len();
 
-/// `FACTORS[from][to]` converts between CSS's absolute units. It is 1 where either is no unit, and 0 where the
+/// `FACTORS[from][to]` converts between CSS's absolute units. It is 1 where either is no unit, and NaN where the
 /// two do not convert.
 static FACTORS: [[f64; 32]; 32] = {
-    let mut factors = [[0.0; 32]; 32];
+    let mut factors = [[f64::NAN; 32]; 32];
     let mut cell = 0;
     while cell < 32 * 32 {
         let (from, to) = (cell / 32, cell % 32);
@@ -151,11 +151,11 @@ impl Unit {
         self == Self::NONE
     }
 
-    /// The factor from this unit to another, if one look-up can tell. `None` settles nothing.
+    /// The factor from this unit to another, if one look-up can tell. `None` and NaN settle nothing: a caller
+    /// must check its result anyway, and that check catches NaN for free.
     #[inline(always)]
     pub fn quick_factor(self, to: Self) -> Option<f64> {
-        let factor = *FACTORS.get(self.0 as usize)?.get(to.0 as usize)?;
-        (factor.to_bits() != 0).then_some(factor)
+        FACTORS.get(self.0 as usize)?.get(to.0 as usize).copied()
     }
 
     pub fn css_name(self) -> Option<&'static str> {

@@ -101,7 +101,7 @@ impl<'a> Machine<'_, 'a> {
 
     /// The frame of the file that `path` names. `register` is free to take its result.
     pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
-        let path = text_of(self.heap, path, "A path")?;
+        let path = text_of(self.heap, &path, "A path")?;
         // Looking a file up is far more work than a step.
         self.heap.charge_work(4096 + path.len())?;
         let module = self.host.include(frame.env.linked.file(), path)?;

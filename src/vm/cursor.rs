@@ -10,7 +10,9 @@ use crate::value::{Number, Value};
 
 pub(super) struct Cursor<'a> {
     code: *const Op,
-    next: *const Op,
+    /// The instruction last fetched, or the place just before the next one. Stepping before the fetch, and not after
+    /// it, spares the loop a second pointer.
+    last: *const Op,
     registers: *mut Value<'a>,
     numbers: *const Number,
     #[cfg(debug_assertions)]
@@ -27,7 +29,7 @@ impl<'a> Cursor<'a> {
         let code = frame.function.code.as_ptr();
         Self {
             code,
-            next: code.wrapping_add(frame.pc),
+            last: code.wrapping_add(frame.pc).wrapping_sub(1),
             registers: stack.as_mut_ptr().wrapping_add(frame.base),
             numbers: frame.env.linked.numbers.as_ptr(),
             #[cfg(debug_assertions)]
@@ -38,17 +40,17 @@ impl<'a> Cursor<'a> {
     /// The position of the next instruction.
     #[inline(always)]
     pub fn pc(&self) -> usize {
-        (self.next.addr() - self.code.addr()) / size_of::<Op>()
+        (self.last.wrapping_add(1).addr() - self.code.addr()) / size_of::<Op>()
     }
 
     #[inline(always)]
     pub fn is_behind(&self, target: Target) -> bool {
-        self.code.wrapping_add(target.0 as usize) < self.next
+        self.code.wrapping_add(target.0 as usize) <= self.last
     }
 
     #[inline(always)]
     pub fn jump(&mut self, target: Target) {
-        self.next = self.code.wrapping_add(target.0 as usize);
+        self.last = self.code.wrapping_add(target.0 as usize).wrapping_sub(1);
     }
 
     /// # Safety
@@ -57,10 +59,9 @@ impl<'a> Cursor<'a> {
     pub unsafe fn fetch(&mut self) -> &'a Op {
         #[cfg(debug_assertions)]
         assert!(self.pc() < self.frame.function.code.len());
+        self.last = self.last.wrapping_add(1);
         // SAFETY: verified code neither jumps nor runs out of its function.
-        let op = unsafe { &*self.next };
-        self.next = self.next.wrapping_add(1);
-        op
+        unsafe { &*self.last }
     }
 
     /// Takes the `Jump` that follows a test, without dispatching it.

@@ -72,7 +72,7 @@ impl<'a> Machine<'_, 'a> {
                 with_numbers!($left in $left_kind, { with_numbers!($right in $right_kind, $body) })
             };
             ($operand:ident in register, $body:block) => {
-                if let Value::Number(value, unit) = *cursor.get($operand) {
+                if let Value::Number(unit, value) = *cursor.get($operand) {
                     let $operand = Number { value, unit };
                     $body
                 }
@@ -107,8 +107,8 @@ impl<'a> Machine<'_, 'a> {
         macro_rules! transfer {
             ($from:expr, |$value:ident| $store:expr) => {
                 match *$from {
-                    Value::Number(value, unit) => {
-                        let $value = Value::Number(value, unit);
+                    Value::Number(unit, value) => {
+                        let $value = Value::Number(unit, value);
                         $store
                     }
                     ref other => {
@@ -126,10 +126,24 @@ impl<'a> Machine<'_, 'a> {
                     transfer!(cursor.get(from), |value| cursor.set(to, value));
                     continue;
                 }
-                Op::Copy { to, from } => with_numbers!(from in register, {
-                    cursor.set(to, from.into());
+                Op::Copy { to, from } => {
+                    if !cursor.get(from).is_container() {
+                        transfer!(cursor.get(from), |value| cursor.set(to, value));
+                        continue;
+                    }
+                }
+                Op::Unset { first, count } => {
+                    (0..count.0).for_each(|offset| cursor.set(first.plus(offset), Value::Unset));
                     continue;
-                }),
+                }
+                Op::LoadNull { to } => {
+                    cursor.set(to, Value::Null);
+                    continue;
+                }
+                Op::LoadBool { value, to } => {
+                    cursor.set(to, Value::Bool(value));
+                    continue;
+                }
                 Op::LoadNumber { to, number } => {
                     cursor.set(to, cursor.number(number.0).into());
                     continue;
@@ -157,11 +171,11 @@ impl<'a> Machine<'_, 'a> {
                     }
                 }
                 Op::SetSlot { from, slot, .. } => {
-                    if let Some(binding) = frame.env.binding(slot) {
-                        with_numbers!(from in register, {
-                            binding.value.set(from.into());
-                            continue;
-                        })
+                    if let Some(binding) = frame.env.binding(slot)
+                        && !cursor.get(from).is_container()
+                    {
+                        transfer!(cursor.get(from), |value| binding.value.set(value));
+                        continue;
                     }
                 }
 
@@ -225,8 +239,8 @@ impl<'a> Machine<'_, 'a> {
                         spend_step!();
                         cursor.set(counter, Number::pure(index).into());
                         match (cursor.get(state), cursor.get(step)) {
-                            (&Value::Number(first, unit), &Value::Number(step, _)) => {
-                                cursor.set(item, Value::Number(first + step * index, unit));
+                            (&Value::Number(unit, first), &Value::Number(_, step)) => {
+                                cursor.set(item, Value::Number(unit, first + step * index));
                             }
                             (&Value::List(list), _) => cursor.set(item, list.get(index as usize).map_or(Value::Null, Value::plain)),
                             _ => {}
@@ -271,9 +285,6 @@ impl<'a> Machine<'_, 'a> {
 
                 // Listed in full, so that the jump table needs no range check.
                 Op::CopyShallow { .. }
-                | Op::Unset { .. }
-                | Op::LoadNull { .. }
-                | Op::LoadBool { .. }
                 | Op::LoadLiteral { .. }
                 | Op::LoadColor { .. }
                 | Op::LoadCurrentBlock { .. }

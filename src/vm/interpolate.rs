@@ -16,7 +16,7 @@ pub(super) type LastFill<'a> = Cell<&'a [Cell<Value<'a>>]>;
 fn is_identical<'a>(a: &Value<'a>, b: Value<'a>) -> bool {
     match (a, b) {
         (Value::Str(a_quoting, a), Value::Str(b_quoting, b)) => std::ptr::eq(*a, b) && *a_quoting == b_quoting,
-        (Value::Number(a, a_unit), Value::Number(b, b_unit)) => *a == b && *a_unit == b_unit,
+        (Value::Number(a_unit, a), Value::Number(b_unit, b)) => *a == b && *a_unit == b_unit,
         _ => false,
     }
 }

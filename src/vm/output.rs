@@ -2,7 +2,7 @@
 
 use super::machine::{Frame, Machine, malformed};
 use super::step::text_of;
-use crate::bytecode::{Count, Op, Reg, RunId};
+use crate::bytecode::{Count, RunId};
 use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep};
 use crate::syntax::selector_marks;
 use crate::value::{Block, Head, Node, Place, Property, Value};
@@ -63,89 +63,106 @@ impl<'a> Machine<'_, 'a> {
     }
 
     #[inline(always)]
-    fn close_block(&mut self) -> Result<()> {
+    fn add(&mut self, node: Node<'a>) -> Result<()> {
+        match (self.blocks.last(), &mut self.stream) {
+            (Some(block), _) => block.push(self.heap, node),
+            (None, Some(stream)) => stream.push(node),
+            (None, None) => Err(malformed()),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn open_rule(&mut self, selector: &'a str, place: Place, size: Count) -> Result<()> {
+        self.open(Head::Rule { selector }, place, size)
+    }
+
+    #[inline(never)]
+    pub(super) fn open_computed_rule(&mut self, selector: &Value<'a>, place: Place, size: Count) -> Result<()> {
+        let mut selector = text_of(self.heap, selector, "A selector")?;
+        if selector.trim_ascii().is_empty() {
+            return Err(Error::value("This selector is empty"));
+        }
+        if memchr::memchr2(b',', b'&', selector.as_bytes()).is_some() {
+            selector = self.heap.build_str(|out| {
+                selector_marks::mark(selector, out);
+                Ok(())
+            })?;
+        }
+        self.open_rule(selector, place, size)
+    }
+
+    /// Adds an at-rule, and opens it if there is a size for its body.
+    #[inline(never)]
+    pub(super) fn at_rule(
+        &mut self,
+        name: &Value<'a>,
+        prelude: &Value<'a>,
+        place: Place,
+        body: Option<Count>,
+    ) -> Result<()> {
+        let (name, prelude) = (self.name(name, "An at-rule's name")?, text_of(self.heap, prelude, "A prelude")?);
+        let head = Head::AtRule { name, prelude, has_body: body.is_some() };
+        match body {
+            Some(size) => self.open(head, place, size),
+            None => self.add(Node::Block(Block::new(self.heap, head, place, 0)?)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn close_block(&mut self) -> Result<()> {
         match (self.blocks.pop(), &mut self.stream) {
             (None, Some(stream)) => stream.close(&self.origins),
             _ => Ok(()),
         }
     }
 
-    #[inline(always)]
-    pub(super) fn write(&mut self, op: &Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
-        let (heap, linked) = (self.heap, frame.env.linked);
-        let get = |register: Reg| registers[register.index()];
-        let node = match *op {
-            Op::OpenRule { size, selector } => {
-                return self.open(Head::Rule { selector: linked.string(selector) }, frame.place(), size);
+    #[inline(never)]
+    pub(super) fn declare(&mut self, name: &'a str, value: &Value<'a>, place: Place) -> Result<()> {
+        match *value {
+            // A number was just written field by field, and loading it whole would stall the processor.
+            Value::Number(unit, number) => {
+                self.add(Node::Property(Property { name, value: Value::Number(unit, number), place }))
             }
-            Op::OpenComputedRule { size, selector } => {
-                return self.open(Head::Rule { selector: self.computed_selector(get(selector))? }, frame.place(), size);
-            }
-            Op::OpenAtRule { has_body, size, name, prelude } => {
-                let (name, prelude) =
-                    (self.name(get(name), "An at-rule's name")?, text_of(heap, get(prelude), "A prelude")?);
-                let head = Head::AtRule { name, prelude, has_body };
-                if has_body {
-                    return self.open(head, frame.place(), size);
-                }
-                Node::Block(Block::new(heap, head, frame.place(), 0)?)
-            }
-            Op::CloseBlock {} => return self.close_block(),
-            Op::Declare { value, name } => Node::Property(Property {
-                name: linked.string(name),
-                value: self.declared(get(value))?,
-                place: frame.place(),
-            }),
-            Op::DeclareComputed { conditional, name, value } => {
-                let name = self.name(get(name), "A property's name")?;
-                if conditional && self.current_block()?.get(heap, name)?.is_some_and(|old| !matches!(old, Value::Null))
-                {
-                    return Ok(());
-                }
-                Node::Property(Property { name, value: self.declared(get(value))?, place: frame.place() })
-            }
-            Op::DeclareStatic { run } => {
-                let (text, place) = frame.run(run);
-                Node::Static(text, place)
-            }
-            Op::Verbatim { run } => {
-                let (text, place) = frame.run(run);
-                Node::Verbatim(text, place)
-            }
-            Op::Comment { text } => Node::Comment(linked.string(text)),
-            _ => return Err(malformed()),
-        };
-        match (self.blocks.last(), &mut self.stream) {
-            (Some(block), _) => block.push(heap, node),
-            (None, Some(stream)) => stream.push(node),
-            (None, None) => Err(malformed()),
+            // A declaration prints later, and must show the value that it was given.
+            _ => self.add(Node::Property(Property { name, value: value.copy(self.heap)?, place })),
         }
     }
 
-    /// A declaration prints later, and must show the value that it was given.
     #[inline(always)]
-    fn declared(&self, value: Value<'a>) -> Result<Value<'a>> {
-        value.copy(self.heap)
+    pub(super) fn declare_computed(
+        &mut self,
+        name: &Value<'a>,
+        value: &Value<'a>,
+        place: Place,
+        conditional: bool,
+    ) -> Result<()> {
+        let name = self.name(name, "A property's name")?;
+        if conditional && self.current_block()?.get(self.heap, name)?.is_some_and(|old| !matches!(old, Value::Null)) {
+            return Ok(());
+        }
+        self.declare(name, value, place)
+    }
+
+    #[inline(never)]
+    pub(super) fn declare_static(&mut self, frame: &Frame<'a>, run: RunId) -> Result<()> {
+        let (text, place) = frame.run(run);
+        self.add(Node::Static(text, place))
+    }
+
+    #[inline(never)]
+    pub(super) fn verbatim(&mut self, frame: &Frame<'a>, run: RunId) -> Result<()> {
+        let (text, place) = frame.run(run);
+        self.add(Node::Verbatim(text, place))
+    }
+
+    #[inline(never)]
+    pub(super) fn comment(&mut self, text: &'a str) -> Result<()> {
+        self.add(Node::Comment(text))
     }
 
     #[inline(always)]
-    fn name(&self, value: Value<'a>, what: &str) -> Result<&'a str> {
+    fn name(&self, value: &Value<'a>, what: &str) -> Result<&'a str> {
         let name = text_of(self.heap, value, what)?;
         if name.is_empty() { Err(Error::value(format!("{what} is empty"))) } else { Ok(name) }
-    }
-
-    #[inline(always)]
-    fn computed_selector(&self, value: Value<'a>) -> Result<&'a str> {
-        let selector = text_of(self.heap, value, "A selector")?;
-        if selector.trim_ascii().is_empty() {
-            return Err(Error::value("This selector is empty"));
-        }
-        if memchr::memchr2(b',', b'&', selector.as_bytes()).is_none() {
-            return Ok(selector);
-        }
-        self.heap.build_str(|out| {
-            selector_marks::mark(selector, out);
-            Ok(())
-        })
     }
 }

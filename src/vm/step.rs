@@ -20,29 +20,25 @@ impl<'a> Machine<'_, 'a> {
     pub(super) fn step(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
-        // Small allocations are counted but not checked where they happen.
-        heap.check_room(0)?;
-        let get = |register: Reg| registers[register.index()];
+        let at = |register: Reg| &registers[register.index()];
+        let get = |register: Reg| *at(register);
+        let next = |done: Result<()>| done.map(|()| Flow::Next);
         let constant = |id: u32| Value::from(linked.numbers[id as usize]);
         let binding = |slot: Slot| env.binding(slot).ok_or_else(malformed);
         let word = |id| Value::Str(Quoting::Unquoted, linked.text(id, heap));
         let binary = |operator, left, right| stdlib::binary(heap, operator, left, right);
         let branch = |taken: bool| Ok(if taken { Flow::Next } else { Flow::Skip });
         let (to, value) = match *op {
+            Op::Move { to, from } => (to, get(from)),
             Op::Copy { to, from } => (to, get(from).copy(heap)?),
             Op::CopyShallow { to, from } => match get(from) {
                 Value::List(list) => (to, Value::List(list.shallow_copy(heap))),
                 other => (to, other.copy(heap)?),
             },
-            Op::Unset { first, count } => {
-                registers[first.index()..][..usize::from(count.0)].fill(Value::Unset);
-                return Ok(Flow::Next);
-            }
-            Op::LoadNull { to } => (to, Value::Null),
-            Op::LoadBool { value, to } => (to, Value::Bool(value)),
+            Op::LoadNumber { to, number } => (to, constant(number.0)),
             Op::LoadLiteral { to, number } => {
                 let Number { value, unit } = linked.numbers[number.0 as usize];
-                (to, Value::Literal(value, unit))
+                (to, Value::Literal(unit, value))
             }
             Op::LoadString { quoting, to, string } => (to, Value::Str(quoting, linked.text(string, heap))),
             Op::LoadColor { to, rgba } => (to, heap.color(Color::from_rgba(rgba.0))),
@@ -100,7 +96,7 @@ impl<'a> Machine<'_, 'a> {
             }
             Op::ForRange { state } => {
                 let range = match (get(state), get(state.plus(1))) {
-                    (Value::Number(a, a_unit), Value::Number(b, b_unit)) => {
+                    (Value::Number(a_unit, a), Value::Number(b_unit, b)) => {
                         return start_range(
                             registers,
                             state,
@@ -113,7 +109,7 @@ impl<'a> Machine<'_, 'a> {
             }
             Op::ForEach { state } => return start_loop(heap, registers, state, get(state)),
             Op::CheckDepth { depth, loops } => {
-                return report::check_depth(heap, get(depth), loops).map(|()| Flow::Next);
+                return next(report::check_depth(heap, get(depth), loops));
             }
             Op::Fail { fault } => return Err(report::fault(fault)),
 
@@ -126,19 +122,22 @@ impl<'a> Machine<'_, 'a> {
                 return Ok(Flow::Next);
             }
             Op::SetIndex { target, key, value } => {
-                return stdlib::set_index(heap, get(target), get(key), get(value)).map(|()| Flow::Next);
+                return next(stdlib::set_index(heap, get(target), get(key), get(value)));
             }
             Op::Format { first, template } => (first, linked.interpolate(template, &registers[first.index()..], heap)?),
-            Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, get(value), "An address")?)?),
+            Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, at(value), "An address")?)?),
             Op::MakeRegex { value, flags } => {
-                (value, stdlib::make_regex(heap, text_of(heap, get(value), "A pattern")?, linked.string(flags))?)
+                (value, stdlib::make_regex(heap, text_of(heap, at(value), "A pattern")?, linked.string(flags))?)
             }
             Op::MakeCalc { value, name } => {
-                let body = text_of(heap, get(value), "A calculation")?;
+                let body = text_of(heap, at(value), "A calculation")?;
                 (value, Value::Calc(heap.alloc(Calc { name: linked.string(name), body })))
             }
             Op::MakeClosure { to, function } => (to, self.make_closure(env, function)?),
 
+            Op::Call { base, count, .. } if let Value::Function(closure) = *at(base) => {
+                return Ok(Flow::Call { closure, base, count });
+            }
             Op::Call { used_as, base, count } => {
                 (base, self.call_word(frame, get(base), row(registers, base.plus(1), count), used_as)?)
             }
@@ -146,7 +145,7 @@ impl<'a> Machine<'_, 'a> {
                 (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
             }
             Op::CallNamedMethod { base, count, name } => {
-                let name = text_of(heap, get(name), "A method's name")?;
+                let name = text_of(heap, at(name), "A method's name")?;
                 let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
                 (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
             }
@@ -154,7 +153,37 @@ impl<'a> Machine<'_, 'a> {
             Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
 
             Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
-            _ => return self.write(op, frame, registers).map(|()| Flow::Next),
+            Op::OpenRule { size, selector } => {
+                return next(self.open_rule(linked.string(selector), frame.place(), size));
+            }
+            Op::OpenComputedRule { size, selector } => {
+                return next(self.open_computed_rule(at(selector), frame.place(), size));
+            }
+            Op::OpenAtRule { has_body, size, name, prelude } => {
+                return next(self.at_rule(at(name), at(prelude), frame.place(), has_body.then_some(size)));
+            }
+            Op::CloseBlock {} => return next(self.close_block()),
+            Op::Declare { value, name } => return next(self.declare(linked.string(name), at(value), frame.place())),
+            Op::DeclareComputed { conditional, name, value } => {
+                return next(self.declare_computed(at(name), at(value), frame.place(), conditional));
+            }
+            Op::DeclareStatic { run } => return next(self.declare_static(frame, run)),
+            Op::Verbatim { run } => return next(self.verbatim(frame, run)),
+            Op::Comment { text } => return next(self.comment(linked.string(text))),
+
+            Op::Return { value } => return Ok(Flow::Return(value)),
+            // The fast loop leaves these only when it has run out of steps.
+            Op::Jump { .. } | Op::ForNext { .. } if self.fuel == 0 => return self.grant_steps().map(|()| Flow::Again),
+            Op::Unset { .. }
+            | Op::LoadNull { .. }
+            | Op::LoadBool { .. }
+            | Op::Jump { .. }
+            | Op::JumpIf { .. }
+            | Op::JumpUnless { .. }
+            | Op::JumpIfSet { .. }
+            | Op::JumpIfPresent { .. }
+            | Op::JumpIfFunction { .. }
+            | Op::ForNext { .. } => return Err(malformed()),
         };
         registers[to.index()] = value;
         Ok(Flow::Next)
@@ -163,12 +192,12 @@ impl<'a> Machine<'_, 'a> {
 
 /// The text of a string or a URL. `what` names its use, for the error.
 #[inline(always)]
-pub(super) fn text_of<'a>(heap: &Heap<'a>, value: Value<'a>, what: &str) -> Result<&'a str> {
+pub(super) fn text_of<'a>(heap: &Heap<'a>, value: &Value<'a>, what: &str) -> Result<&'a str> {
     if let Value::Str(_, text) = value { text.get(heap) } else { other_text(heap, value, what) }
 }
 
 #[cold]
-fn other_text<'a>(heap: &Heap<'a>, value: Value<'a>, what: &str) -> Result<&'a str> {
+fn other_text<'a>(heap: &Heap<'a>, value: &Value<'a>, what: &str) -> Result<&'a str> {
     match value.unimportant() {
         Value::Str(_, text) | Value::Url(text) => text.get(heap),
         other => Err(Error::type_error(format!(
@@ -188,7 +217,7 @@ fn start_loop<'a>(heap: &Heap<'a>, registers: &mut [Value<'a>], state: Reg, sequ
 }
 
 fn start_range<'a>(registers: &mut [Value<'a>], state: Reg, range: &Range) -> Result<Flow<'a>> {
-    set_loop(registers, state, Value::Number(range.first, range.unit), range.signed_step(), range.count())
+    set_loop(registers, state, Value::Number(range.unit, range.first), range.signed_step(), range.count())
 }
 
 fn set_loop<'a>(
@@ -198,7 +227,7 @@ fn set_loop<'a>(
     step: f64,
     count: f64,
 ) -> Result<Flow<'a>> {
-    let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(value, Unit::NONE));
+    let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(Unit::NONE, value));
     registers[state.index()..][..4].copy_from_slice(&[sequence, step, count, index]);
     Ok(Flow::Next)
 }
