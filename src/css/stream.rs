@@ -7,6 +7,7 @@ use super::{Origin, PrintOptions, Printed};
 use crate::diagnostics::Result;
 use crate::value::{Head, Heap, Node, Place};
 
+#[repr(u64)]
 enum Item<'a> {
     Node(Node<'a>),
     /// A rule or an at-rule, which holds the next `length` items.

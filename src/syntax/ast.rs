@@ -1,6 +1,8 @@
 //! The syntax tree. It lives in an arena and borrows its text from the source.
 //!
 //! Chains of operators, of methods and of `else if` are flat, so the tree is only as deep as its brackets.
+//!
+//! Tags are a whole word. After a one-byte tag, each copy of a node has to wait for the stores that built it.
 
 use super::css_names::FunctionKind;
 use super::operator::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
@@ -12,6 +14,7 @@ pub struct Statement<'t> {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(u64)]
 pub enum StatementKind<'t> {
     Expression(&'t Expr<'t>),
     /// `a, b: value`, or with `conditional`, `a |: value`.
@@ -83,6 +86,7 @@ pub struct Expr<'t> {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(u64)]
 pub enum ExprKind<'t> {
     Null,
     Bool(bool),
@@ -126,6 +130,7 @@ pub struct Step<'t> {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(u64)]
 pub enum StepKind<'t> {
     Binary(BinaryOp, Expr<'t>),
     And(Expr<'t>),

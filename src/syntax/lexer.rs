@@ -109,56 +109,97 @@ pub struct Gap {
     pub kept_comment: bool,
 }
 
+/// Half of all tokens are one of these bytes, which are not worth starting the lexer for.
+const PUNCTUATION: [Option<Token>; 256] = {
+    let mut table = [None; 256];
+    table[b';' as usize] = Some(Token::Semicolon);
+    table[b':' as usize] = Some(Token::Colon);
+    table[b',' as usize] = Some(Token::Comma);
+    table[b'{' as usize] = Some(Token::OpenBrace);
+    table[b'}' as usize] = Some(Token::CloseBrace);
+    table[b'(' as usize] = Some(Token::OpenParen);
+    table[b')' as usize] = Some(Token::CloseParen);
+    table
+};
+
 /// Reads the first token at or after `from`.
-#[inline]
 pub fn read(source: &[u8], from: usize) -> Lexeme {
-    let (start, gap) = skip_gap(source, from);
-    // Half of all tokens are these, which are not worth starting the lexer for.
-    let (token, length) = match source.get(start) {
-        Some(b';') => (Token::Semicolon, 1),
-        Some(b',') => (Token::Comma, 1),
-        Some(b'{') => (Token::OpenBrace, 1),
-        Some(b'}') => (Token::CloseBrace, 1),
-        Some(b'(') => (Token::OpenParen, 1),
-        Some(b')') => (Token::CloseParen, 1),
-        Some(b':') if source.get(start + 1) != Some(&b':') => (Token::Colon, 1),
-        Some(_) => lex(&source[start..]),
-        None => (Token::End, 0),
-    };
-    Lexeme { token, start, end: start + length, gap }
+    let mut lexeme = Lexeme { token: Token::End, start: from, end: from, gap: Gap::default() };
+    lexeme.seek(source, from);
+    lexeme
 }
 
-#[inline(never)]
-fn lex(source: &[u8]) -> (Token, usize) {
-    let mut lexer = Token::lexer(source);
-    match lexer.next() {
-        Some(Ok(token)) => (token, lexer.span().end),
-        _ => (Token::Other, 1),
+impl Lexeme {
+    /// Becomes the first token at or after `from`. It calls others only as its last act, and so saves no registers.
+    #[inline(never)]
+    pub fn seek(&mut self, source: &[u8], from: usize) {
+        let (start, gap) = skip_space(source, from);
+        let Some(&byte) = source.get(start).filter(|&&byte| byte != b'/') else {
+            return self.seek_past_comments(source, from);
+        };
+        (self.start, self.gap) = (start, gap);
+        self.take(byte, source);
     }
+
+    #[cold]
+    #[inline(never)]
+    fn seek_past_comments(&mut self, source: &[u8], from: usize) {
+        (self.start, self.gap) = skip_gap(source, from);
+        match source.get(self.start) {
+            Some(&byte) => self.take(byte, source),
+            None => (self.token, self.end) = (Token::End, self.start),
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, first: u8, source: &[u8]) {
+        match PUNCTUATION[usize::from(first)] {
+            Some(token) if first != b':' || source.get(self.start + 1) != Some(&b':') => {
+                (self.token, self.end) = (token, self.start + 1);
+            }
+            _ => self.lex(source),
+        }
+    }
+
+    #[inline(never)]
+    fn lex(&mut self, source: &[u8]) {
+        let mut lexer = Token::lexer(&source[self.start..]);
+        (self.token, self.end) = match lexer.next() {
+            Some(Ok(token)) => (token, self.start + lexer.span().end),
+            _ => (Token::Other, self.start + 1),
+        };
+    }
+}
+
+#[inline(always)]
+fn skip_space(source: &[u8], from: usize) -> (usize, Gap) {
+    let (mut at, mut newline) = (from, false);
+    while let Some(&byte) = source.get(at)
+        && byte <= b' '
+    {
+        match byte {
+            b' ' | b'\t' => {}
+            b'\n' | b'\r' | b'\x0c' => newline = true,
+            _ => break,
+        }
+        at += 1;
+    }
+    (at, Gap { space: at > from, newline, kept_comment: false })
 }
 
 /// Skips white space and comments.
 #[inline(always)]
-pub fn skip_gap(source: &[u8], mut at: usize) -> (usize, Gap) {
-    let mut gap = Gap::default();
-    loop {
-        match source.get(at) {
-            Some(b' ' | b'\t') => {
-                gap.space = true;
-                at += 1;
-            }
-            Some(b'\n' | b'\r' | b'\x0c') => {
-                (gap.space, gap.newline) = (true, true);
-                at += 1;
-            }
-            Some(b'/') => {
-                let Some(end) = comment_end(source, at) else { return (at, gap) };
-                gap.kept_comment |= source[at..].starts_with(b"/*!");
-                at = end;
-            }
-            _ => return (at, gap),
-        }
+pub fn skip_gap(source: &[u8], from: usize) -> (usize, Gap) {
+    let (mut at, mut gap) = skip_space(source, from);
+    while source.get(at) == Some(&b'/')
+        && let Some(end) = comment_end(source, at)
+    {
+        let (next, more) = skip_space(source, end);
+        gap.kept_comment |= source[at..].starts_with(b"/*!");
+        (gap.space, gap.newline) = (gap.space | more.space, gap.newline | more.newline);
+        at = next;
     }
+    (at, gap)
 }
 
 /// The end of the comment that starts at `at`, if a whole one does.

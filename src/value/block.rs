@@ -62,6 +62,7 @@ impl<'a> Property<'a> {
 }
 
 #[derive(Clone, Copy)]
+#[repr(u64)]
 pub enum Node<'a> {
     Property(Property<'a>),
     /// A rule or an at-rule.

@@ -177,9 +177,10 @@ impl<'t> Parser<'t> {
     }
 
     /// Goes on with the token at or after `from`.
+    #[inline(always)]
     fn seek(&mut self, from: usize) {
         self.previous_end = from;
-        self.current = lexer::read(self.bytes, from);
+        self.current.seek(self.bytes, from);
     }
 
     fn peek(&self) -> Lexeme {
