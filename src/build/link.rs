@@ -128,6 +128,7 @@ fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bo
         }
         let modules: Vec<Arc<Module>> = members.iter().map(|member| member.module.clone()).collect();
         let mut shared = FxHashSet::default();
+        shared.reserve(modules.iter().map(|module| module.links.shared_words.len()).sum());
         for module in &modules {
             shared.extend(module.links.shared_words.iter().map(|&word| module.strings.get(word)));
         }

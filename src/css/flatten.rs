@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::layout::Layout;
+use super::layout::{Checkpoint, Layout};
 use super::selectors::{Joined, Selectors};
 use super::{Origin, at_rules};
 use crate::diagnostics::{Error, Result};
@@ -54,14 +54,20 @@ struct Parent {
     place: Place,
 }
 
+/// An at-rule whose body is being printed.
+pub struct OpenAtRule {
+    /// What to go back to if it stays empty.
+    if_empty: Option<Checkpoint>,
+}
+
 impl<'p, 'a> Printer<'p, 'a> {
     pub fn new(layout: Layout<'p>, heap: &'p Heap<'a>, drops_charset: bool) -> Self {
         Self { layout, selectors: Selectors::default(), heap, drops_charset, failed_at: None }
     }
 
-    /// Prints items of the document itself. An error comes with its place.
-    pub fn top_level<T: Listed<'a>>(&mut self, elements: &[T], origins: &[Origin]) -> Result<()> {
-        self.body(elements, None, 0).map_err(|error| self.in_source(error, origins))
+    /// Prints items that are in no rule, and inside `depth` at-rules. An error comes with its place.
+    pub fn top_level<T: Listed<'a>>(&mut self, elements: &[T], depth: usize, origins: &[Origin]) -> Result<()> {
+        self.body(elements, None, depth).map_err(|error| self.in_source(error, origins))
     }
 
     pub fn finish(mut self, origins: &[Origin]) -> Result<Layout<'p>> {
@@ -152,26 +158,34 @@ impl<'p, 'a> Printer<'p, 'a> {
             }
             Head::AtRule { name, .. } if self.drops_charset && at_rules::is_charset(name) => Ok(()),
             Head::AtRule { name, prelude, has_body } => {
-                let checkpoint = self.layout.checkpoint();
-                self.heap.charge_work(name.len() + prelude.len())?;
-                self.heap.with_buffer(|head| {
-                    head.push('@');
-                    escape::write_identifier(head, name, true);
-                    if !prelude.is_empty() {
-                        head.extend([" ", prelude]);
-                    }
-                    self.layout.at_rule(head, has_body, place)
-                })?;
+                let opened = self.start_at_rule(name, prelude, has_body, place)?;
                 if has_body {
                     self.body(inside, parent.filter(|_| at_rules::takes_selector(name)), depth)?;
-                    if at_rules::is_dropped_when_empty(name) {
-                        self.layout.close_or_drop(checkpoint);
-                    } else {
-                        self.layout.close();
-                    }
+                    self.close_at_rule(opened);
                 }
                 Ok(())
             }
+        }
+    }
+
+    pub fn start_at_rule(&mut self, name: &str, prelude: &str, has_body: bool, place: Place) -> Result<OpenAtRule> {
+        let checkpoint = self.layout.checkpoint();
+        self.heap.charge_work(name.len() + prelude.len())?;
+        self.heap.with_buffer(|head| {
+            head.push('@');
+            escape::write_identifier(head, name, true);
+            if !prelude.is_empty() {
+                head.extend([" ", prelude]);
+            }
+            self.layout.at_rule(head, has_body, place)
+        })?;
+        Ok(OpenAtRule { if_empty: at_rules::is_dropped_when_empty(name).then_some(checkpoint) })
+    }
+
+    pub fn close_at_rule(&mut self, opened: OpenAtRule) {
+        match opened.if_empty {
+            Some(checkpoint) => self.layout.close_or_drop(checkpoint),
+            None => self.layout.close(),
         }
     }
 

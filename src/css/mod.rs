@@ -70,7 +70,7 @@ pub fn print<'a>(
     let print_into = |out, drops_charset| {
         let layout = Layout::new(out, options.style, options.source_map, &check_room);
         let mut printer = Printer::new(layout, heap, drops_charset);
-        printer.top_level(&document.nodes(), origins)?;
+        printer.top_level(&document.nodes(), 0, origins)?;
         printer.finish(origins)
     };
     let mut layout = print_into(std::mem::take(&mut printed.css), false)?;

@@ -1,7 +1,7 @@
 //! Printing while the program runs. If no code reads a block of the document, no tree of blocks is needed: items
-//! wait in one flat buffer until their top-level rule ends. A large document then touches far less memory.
+//! wait in one flat buffer until their outermost rule ends. A large document then touches far less memory.
 
-use super::flatten::{Listed, Printer};
+use super::flatten::{Listed, OpenAtRule, Printer};
 use super::layout::Layout;
 use super::{Origin, PrintOptions, Printed};
 use crate::diagnostics::Result;
@@ -31,7 +31,9 @@ impl<'a> Listed<'a> for Item<'a> {
 pub struct Stream<'p, 'a> {
     printer: Printer<'p, 'a>,
     items: Vec<Item<'a>>,
-    /// Where each open block starts in `items`.
+    /// The open at-rules that are in no rule. Their heads are printed already, so nothing waits for them to end.
+    wrappers: Vec<OpenAtRule>,
+    /// Where each other open block starts in `items`.
     open: Vec<usize>,
 }
 
@@ -45,14 +47,19 @@ impl<'p, 'a> Stream<'p, 'a> {
     ) -> Option<Self> {
         (!options.charset).then(|| {
             let layout = Layout::new(std::mem::take(&mut printed.css), options.style, options.source_map, check_room);
-            Self { printer: Printer::new(layout, heap, false), items: Vec::new(), open: Vec::new() }
+            Self {
+                printer: Printer::new(layout, heap, false),
+                items: Vec::new(),
+                wrappers: Vec::new(),
+                open: Vec::new(),
+            }
         })
     }
 
     /// How many blocks are open.
     #[inline]
     pub fn depth(&self) -> usize {
-        self.open.len()
+        self.wrappers.len() + self.open.len()
     }
 
     #[inline(always)]
@@ -78,7 +85,12 @@ impl<'p, 'a> Stream<'p, 'a> {
     }
 
     #[inline(always)]
-    pub fn open(&mut self, head: Head<'a>, place: Place) -> Result<()> {
+    pub fn open(&mut self, head: Head<'a>, place: Place, origins: &[Origin]) -> Result<()> {
+        if let (Head::AtRule { name, prelude, .. }, []) = (head, &self.open[..]) {
+            self.flush(origins)?;
+            self.wrappers.push(self.printer.start_at_rule(name, prelude, true, place)?);
+            return Ok(());
+        }
         self.open.push(self.items.len());
         self.add(Item::Open { head, place, length: 0 })
     }
@@ -86,18 +98,27 @@ impl<'p, 'a> Stream<'p, 'a> {
     /// Ends the innermost block, and prints what has been waiting if that was the last.
     #[inline]
     pub fn close(&mut self, origins: &[Origin]) -> Result<()> {
+        let Some(start) = self.open.pop() else { return self.close_wrapper(origins) };
         let end = self.items.len();
-        if let Some(start) = self.open.pop()
-            && let Item::Open { length, .. } = &mut self.items[start]
-        {
+        if let Item::Open { length, .. } = &mut self.items[start] {
             *length = end - start - 1;
         }
         if self.open.is_empty() { self.flush(origins) } else { Ok(()) }
     }
 
+    fn close_wrapper(&mut self, origins: &[Origin]) -> Result<()> {
+        self.flush(origins)?;
+        if let Some(wrapper) = self.wrappers.pop() {
+            self.printer.close_at_rule(wrapper);
+        }
+        Ok(())
+    }
+
     fn flush(&mut self, origins: &[Origin]) -> Result<()> {
-        self.printer.top_level(&self.items, origins)?;
-        self.items.clear();
+        if !self.items.is_empty() {
+            self.printer.top_level(&self.items, self.wrappers.len(), origins)?;
+            self.items.clear();
+        }
         Ok(())
     }
 

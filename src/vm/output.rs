@@ -54,7 +54,7 @@ impl<'a> Machine<'_, 'a> {
     fn open(&mut self, head: Head<'a>, place: Place, size: Count) -> Result<()> {
         self.check_depth()?;
         if let (Some(stream), []) = (&mut self.stream, &self.blocks[..]) {
-            return stream.open(head, place);
+            return stream.open(head, place, &self.origins);
         }
         let block = Block::new(self.heap, head, place, size.0.into())?;
         self.current_block()?.push(self.heap, Node::Block(block))?;
