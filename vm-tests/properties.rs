@@ -90,6 +90,29 @@ proptest! {
     }
 
     #[test]
+    fn the_fast_loop_agrees_with_the_library(
+        (left, right) in (number(), prop_oneof![number(), (0..9u8).prop_map(|whole| whole.to_string())]),
+        operator in select(&["+", "-", "*", "/", "%", "<", ">=", "==", "!="][..]),
+    ) {
+        // The fast loop leaves an important operand to the library.
+        let run = |flag, operand| {
+            let sum = format!("$a {operator} {operand}");
+            let body = if "+-*/%".contains(operator) { format!("x: '#{{({sum}) !unimportant}}'") } else { format!("if {sum} {{ x: 1 }}") };
+            outcome(&compile(&format!("$a = {left}{flag}\n$b = {right}\n{body}")))
+        };
+        let expected = run(" !important", "$b");
+        prop_assert_eq!(&run("", "$b"), &expected);
+        prop_assert_eq!(&run("", &right), &expected);
+    }
+
+    #[test]
+    fn printing_early_changes_no_output(source in statements()) {
+        let source = format!("$a = 1\n$b = 2\n@layer top {{\n{}\n}}\n", source.replace("&.length", "0"));
+        // Reading the document anywhere makes the whole of it wait.
+        prop_assert_eq!(outcome(&compile(&source)), outcome(&compile(&format!("{source}$all = &"))));
+    }
+
+    #[test]
     fn folding_changes_no_result(expression in arithmetic()) {
         let run = |open, close| {
             let expression = expression.replace('«', open).replace('»', close);

@@ -240,7 +240,8 @@ instructions! {
     SubtractNumber { to: Reg, left: Reg, right: ShortNumber }
     MultiplyNumber { to: Reg, left: Reg, right: ShortNumber }
     DivideNumber { to: Reg, left: Reg, right: ShortNumber }
-    ModuloNumber { to: Reg, left: Reg, right: ShortNumber }
+    /// `to = left % right`, for the usual divisor: a small whole number with no unit.
+    ModuloWhole { to: Reg, left: Reg, right: Count }
     /// `to = left * right`, with the constant on the left.
     NumberMultiply { to: Reg, left: ShortNumber, right: Reg }
     /// `Add` for `x = x + y`, which need not copy the lists inside `x`.

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::emit::UNKNOWN;
 use super::expression::Position;
-use crate::bytecode::{CallUse, Op, Reg, ShortNumber};
+use crate::bytecode::{CallUse, Count, Op, Reg, ShortNumber};
 use crate::diagnostics::{Result, with_stack};
 use crate::syntax::ast::{Expr, ExprKind, Step, StepKind};
 use crate::syntax::operator::{BinaryOp, UnaryOp};
@@ -152,15 +152,20 @@ impl<'t> Compiler<'_, '_, 't> {
 
     fn binary(&mut self, operator: BinaryOp, to: Reg, left: Reg, right: &Expr<'t>) -> Result<Op> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
-        if matches!(operator, Add | Subtract | Multiply | Divide | Modulo)
+        if operator == Modulo
+            && let Some(Number { value, unit: Unit::NONE }) = self.constant(right)
+            && f64::from(value as u16) == value
+        {
+            return Ok(Op::ModuloWhole { to, left, right: Count(value as u16) });
+        }
+        if matches!(operator, Add | Subtract | Multiply | Divide)
             && let Some(right) = self.short_number(right)
         {
             return Ok(match operator {
                 Add => Op::AddNumber { to, left, right },
                 Subtract => Op::SubtractNumber { to, left, right },
                 Multiply => Op::MultiplyNumber { to, left, right },
-                Divide => Op::DivideNumber { to, left, right },
-                _ => Op::ModuloNumber { to, left, right },
+                _ => Op::DivideNumber { to, left, right },
             });
         }
         let right = self.operand(right)?;

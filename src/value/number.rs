@@ -49,12 +49,6 @@ pub fn round_magnitude(magnitude: f64) -> u64 {
     (magnitude + 0.5 + nudge) as i64 as u64
 }
 
-/// `%` on floats is a library call, and the operands are nearly always small whole numbers.
-#[inline(always)]
-fn whole_remainder(a: f64, b: f64) -> Option<f64> {
-    Some(small_whole(a)?.checked_rem(small_whole(b)?)?.into())
-}
-
 /// The value as an integer, if it is one that fits.
 #[inline(always)]
 pub fn small_whole(value: f64) -> Option<u32> {
@@ -129,7 +123,13 @@ impl Number {
         if self.unit != right.unit && !right.unit.is_none() {
             return None;
         }
-        Some(Self::new(whole_remainder(self.value, right.value)?, self.unit))
+        self.quick_remainder(small_whole(right.value)?)
+    }
+
+    /// `%` on floats is a library call, and the operands are nearly always small whole numbers.
+    #[inline(always)]
+    pub fn quick_remainder(self, divisor: u32) -> Option<Self> {
+        Some(Self::new(small_whole(self.value)?.checked_rem(divisor)?.into(), self.unit))
     }
 
     #[inline(always)]

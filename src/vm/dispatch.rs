@@ -105,13 +105,12 @@ impl<'a> Machine<'_, 'a> {
     }
 }
 
-/// The common instructions that the fast loop would stop at, and the moves and loads that usually lead up to them.
+/// The common instructions that the fast loop would stop at, and the loads that usually lead up to them.
 #[inline(always)]
 fn stays_slow(op: &Op) -> bool {
     matches!(
         op,
-        Op::Move { .. }
-            | Op::LoadString { .. }
+        Op::LoadString { .. }
             | Op::LoadNumber { .. }
             | Op::GetSlot { .. }
             | Op::SetSlot { .. }

@@ -66,7 +66,8 @@ impl<'a> Machine<'_, 'a> {
                 continue;
             }};
         }
-        /// Runs `$body` with both operands as numbers, if they are. An operand is a `register` or a `constant`.
+        /// Runs `$body` with both operands as numbers, if they are. An operand is in a `register`, a `constant`, or
+        /// the `instruction` itself.
         macro_rules! with_numbers {
             ($left:ident in $left_kind:ident, $right:ident in $right_kind:ident, $body:block) => {
                 with_numbers!($left in $left_kind, { with_numbers!($right in $right_kind, $body) })
@@ -77,6 +78,10 @@ impl<'a> Machine<'_, 'a> {
                     $body
                 }
             };
+            ($operand:ident in instruction, $body:block) => {{
+                let $operand = u32::from($operand.0);
+                $body
+            }};
             ($operand:ident in constant, $body:block) => {{
                 let $operand = cursor.number($operand.0.into());
                 $body
@@ -200,8 +205,8 @@ impl<'a> Machine<'_, 'a> {
                 Op::DivideNumber { to, left, right } => {
                     arithmetic!(to = quick_divide(left in register, right in constant))
                 }
-                Op::ModuloNumber { to, left, right } => {
-                    arithmetic!(to = quick_modulo(left in register, right in constant))
+                Op::ModuloWhole { to, left, right } => {
+                    arithmetic!(to = quick_remainder(left in register, right in instruction))
                 }
                 Op::NumberMultiply { to, left, right } => {
                     arithmetic!(to = quick_multiply(left in constant, right in register))

@@ -20,8 +20,9 @@ impl<'a> Machine<'_, 'a> {
     pub(super) fn step(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
-        let at = |register: Reg| &registers[register.index()];
-        let get = |register: Reg| *at(register);
+        let values = &*registers;
+        let at = move |register: Reg| &values[register.index()];
+        let get = move |register: Reg| values[register.index()];
         let next = |done: Result<()>| done.map(|()| Flow::Next);
         let constant = |id: u32| Value::from(linked.numbers[id as usize]);
         let binding = |slot: Slot| env.binding(slot).ok_or_else(malformed);
@@ -29,7 +30,6 @@ impl<'a> Machine<'_, 'a> {
         let binary = |operator, left, right| stdlib::binary(heap, operator, left, right);
         let branch = |taken: bool| Ok(if taken { Flow::Next } else { Flow::Skip });
         let (to, value) = match *op {
-            Op::Move { to, from } => (to, get(from)),
             Op::Copy { to, from } => (to, get(from).copy(heap)?),
             Op::CopyShallow { to, from } => match get(from) {
                 Value::List(list) => (to, Value::List(list.shallow_copy(heap))),
@@ -75,7 +75,9 @@ impl<'a> Machine<'_, 'a> {
             Op::SubtractNumber { to, left, right } => (to, binary(Subtract, get(left), constant(right.0.into()))?),
             Op::MultiplyNumber { to, left, right } => (to, binary(Multiply, get(left), constant(right.0.into()))?),
             Op::DivideNumber { to, left, right } => (to, binary(Divide, get(left), constant(right.0.into()))?),
-            Op::ModuloNumber { to, left, right } => (to, binary(Modulo, get(left), constant(right.0.into()))?),
+            Op::ModuloWhole { to, left, right } => {
+                (to, binary(Modulo, get(left), Number::pure(right.0.into()).into())?)
+            }
             Op::NumberMultiply { to, left, right } => (to, binary(Multiply, constant(left.0.into()), get(right))?),
             Op::Append { to, left, right } => (to, stdlib::append(heap, get(left), get(right))?),
             Op::Binary { operator, to, left, right } => (to, binary(operator, get(left), get(right))?),
@@ -172,9 +174,10 @@ impl<'a> Machine<'_, 'a> {
             Op::Comment { text } => return next(self.comment(linked.string(text))),
 
             Op::Return { value } => return Ok(Flow::Return(value)),
-            // The fast loop leaves these only when it has run out of steps.
+            // The fast loop leaves these two only when it has run out of steps, and the rest never.
             Op::Jump { .. } | Op::ForNext { .. } if self.fuel == 0 => return self.grant_steps().map(|()| Flow::Again),
-            Op::Unset { .. }
+            Op::Move { .. }
+            | Op::Unset { .. }
             | Op::LoadNull { .. }
             | Op::LoadBool { .. }
             | Op::Jump { .. }
