@@ -30,8 +30,23 @@ fn joins_selectors_to_their_parents() {
     joins(".a, .b", "& + &", ".a + .a | .a + .b | .b + .a | .b + .b");
     joins(".a", "> p &", ".a > p .a");
     joins(".a", "[title=\"&, (\"] &", "[title=\"&, (\"] .a");
-    joins("div", ".x&", ".x:is(div)");
     joins("& > p", "q", "& > p q");
+}
+
+#[test]
+fn a_parent_inside_a_compound_selector_keeps_its_subject() {
+    joins("div, *", ".x&", ".x:is(div) | .x:is(*)");
+    joins(".a .b, .c > .d", "li&", "li:is(.a .b) | li:is(.c > .d)");
+    joins(".a:not(p q)[rel~=\"r s\"], :hover", "li&", "li.a:not(p q)[rel~=\"r s\"] | li:hover");
+}
+
+#[test]
+fn a_scope_whose_root_names_the_parent_holds_its_selector() {
+    compresses(".a { @scope (&) to (.b) { top: 0; p { top: 1px } } }", "@scope (.a) to (.b){top:0;p{top:1px}}");
+    compresses(".a, .b { @scope (& > i) to (& q) { & p { top: 0 } } }", "@scope (.a > i, .b > i) to (& q){& p{top:0}}");
+    compresses(".a { @scope ([title=\"&\"]) { p { top: 0 } } }", "@scope ([title=\"&\"]){.a p{top:0}}");
+    let project = Project::new(&[("a.lay", ".a { include 'b.css' }"), ("b.css", "@scope(&){p{top:0}}q{top:0}")]);
+    project.layvm(&["a.lay", "--style", "compressed"]).succeeds().prints("@scope (.a){p{top:0}}.a q{top:0}\n");
 }
 
 #[test]
@@ -82,6 +97,7 @@ fn a_computed_name_stays_one_name() {
 #[test]
 fn compression_keeps_the_spaces_that_matter() {
     compresses("p :hover > q + r ~ s, t:is(u , v) w { top: 0 }", "p :hover>q+r~s,t:is(u,v) w{top:0}");
+    compresses("p + .q { top: 0 }", "p+.q{top:0}");
     compresses("p { width: calc(1px - (2px + 3%) * 2) !important }", "p{width:calc(1px - (2px + 3%) * 2)!important}");
     compresses("p { content: \"a , ; } b\", url(\"c , d\") }", "p{content:\"a , ; } b\",url(\"c , d\")}");
     compresses("p { --list: 1 , 2; --on: ; }", "p{--list:1 , 2;--on: }");

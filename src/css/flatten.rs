@@ -158,9 +158,13 @@ impl<'p, 'a> Printer<'p, 'a> {
             }
             Head::AtRule { name, .. } if self.drops_charset && at_rules::is_charset(name) => Ok(()),
             Head::AtRule { name, prelude, has_body } => {
-                let opened = self.start_at_rule(name, prelude, has_body, place)?;
+                let joined = match parent {
+                    Some(parent) => self.selectors.join_scope(name, prelude, parent.selectors, self.heap)?,
+                    None => None,
+                };
+                let opened = self.start_at_rule(name, joined.as_deref().unwrap_or(prelude), has_body, place)?;
                 if has_body {
-                    self.body(inside, parent.filter(|_| at_rules::takes_selector(name)), depth)?;
+                    self.body(inside, parent.filter(|_| joined.is_none() && at_rules::takes_selector(name)), depth)?;
                     self.close_at_rule(opened);
                 }
                 Ok(())

@@ -65,7 +65,16 @@ impl Printer<'_, '_> {
             match item {
                 Item::Rule(_) => parents.push(None),
                 Item::AtRule { head, has_body: true } => {
-                    parents.push(parent.filter(|_| at_rules::takes_selector(at_rule_name(head))));
+                    let name = at_rule_name(head);
+                    let prelude = head.get(1 + name.len()..).unwrap_or_default().trim_ascii_start();
+                    if let Some(parent) = parent
+                        && let Some(joined) = self.selectors.join_scope(name, prelude, parent, self.heap)?
+                    {
+                        parents.push(None);
+                        self.layout.at_rule(&format!("@{name} {joined}"), true, place)?;
+                        continue;
+                    }
+                    parents.push(parent.filter(|_| at_rules::takes_selector(name)));
                 }
                 Item::AtRule { head, .. } if self.drops_charset && at_rules::is_charset(at_rule_name(head)) => continue,
                 Item::End => _ = parents.pop(),

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::diagnostics::Result;
 use crate::syntax::css::{Token, Tokens, split_list};
-use crate::syntax::escape::is_name_byte;
 use crate::syntax::selector_marks::{NEXT, PARENT};
 use crate::value::{Heap, descend};
 
@@ -81,6 +80,23 @@ impl Selectors {
         })
     }
 
+    /// The prelude of the at-rule called `name` with `parent` put in, if it is a `@scope` whose root has `&`.
+    /// Such a rule holds its parent's selector there, so the rules inside it must not take it again.
+    pub fn join_scope(&mut self, name: &str, prelude: &str, parent: Joined, heap: &Heap) -> Result<Option<String>> {
+        let Some(rest) = prelude.strip_prefix('(').filter(|_| name.eq_ignore_ascii_case("scope")) else {
+            return Ok(None);
+        };
+        let (root, limit) = rest.split_at(pass_brackets(&mut Tokens::new(rest)).unwrap_or(rest.len()));
+        let root = with_marks(root);
+        if !root.contains(PARENT) {
+            return Ok(None);
+        }
+        let joined = self.push(&root, Some(parent), heap)?;
+        let roots = self.iter(joined).map(|(_, selector)| selector).collect::<Vec<_>>().join(", ");
+        self.pop(joined);
+        Ok(Some(format!("({roots}{limit}")))
+    }
+
     #[cold]
     fn substitute(&mut self, written: &str, parent: Option<Joined>, heap: &Heap) -> Result<()> {
         let Some(parent) = parent else {
@@ -137,7 +153,7 @@ impl Expander<'_, '_> {
                 list = self.multiply(&list, before, self.parents, in_compound)?;
                 copied = tokens.at;
             } else if token == Token::Mark(b'(') {
-                let end = pass_arguments(&mut tokens).unwrap_or(written.len());
+                let end = pass_brackets(&mut tokens).unwrap_or(written.len());
                 let arguments = &written[start + 1..end];
                 if arguments.contains(PARENT) {
                     let is_nth = written[..start].ends_with("-child");
@@ -171,9 +187,7 @@ impl Expander<'_, '_> {
                 let size = start.len() + between.len() + ending.len();
                 self.heap.check_room(self.taken + list.len() + out.len() + size)?;
                 self.heap.charge_work(size + 16)?;
-                // An element's name cannot stand in the middle of a compound selector.
-                let is_named = ending.bytes().next().is_some_and(|byte| is_name_byte(byte) || b"*|\\".contains(&byte));
-                let (open, close) = if in_compound && is_named { (":is(", ")") } else { ("", "") };
+                let (open, close) = if in_compound && !continues_compound(ending) { (":is(", ")") } else { ("", "") };
                 out.extend([start, between, open, ending, close]);
                 out.push(AGAIN);
             }
@@ -183,11 +197,28 @@ impl Expander<'_, '_> {
     }
 }
 
-/// Passes the rest of a pair of parentheses, and returns where the closing one stands.
-fn pass_arguments(tokens: &mut Tokens) -> Option<usize> {
+/// Whether `selector` keeps its meaning straight after `.x`. An element's name cannot stand there, and with a
+/// combinator `.x` would describe the first element rather than the last.
+fn continues_compound(selector: &str) -> bool {
+    let mut tokens = Tokens::new(selector);
+    while let Some((token, start)) = tokens.next() {
+        match token {
+            Token::Text | Token::Escape if start == 0 && !selector.starts_with(['.', '#']) => return false,
+            Token::Text if selector[start..tokens.at].contains(['>', '+', '~']) => return false,
+            Token::Space => return false,
+            Token::Mark(b'(' | b'[') => _ = pass_brackets(&mut tokens),
+            _ => {}
+        }
+    }
+    true
+}
+
+/// Passes the rest of a pair of brackets, and returns where the closing one stands.
+fn pass_brackets(tokens: &mut Tokens) -> Option<usize> {
     let mut depth = 1;
     tokens.find_map(|(token, start)| {
-        depth += i64::from(token == Token::Mark(b'(')) - i64::from(token == Token::Mark(b')'));
+        depth +=
+            i64::from(matches!(token, Token::Mark(b'(' | b'['))) - i64::from(matches!(token, Token::Mark(b')' | b']')));
         (depth == 0).then_some(start)
     })
 }

@@ -34,15 +34,16 @@ impl Spacing {
     }
 }
 
-/// Whether two tokens that end and start with these bytes might be read differently once they touch.
-fn would_join(before: u8, after: u8) -> bool {
+/// Whether a token that ends with `before` and the token `next` might be read differently once they touch.
+fn would_join(before: u8, next: &str) -> bool {
+    let after = next.as_bytes()[0];
     let continues_name = is_name_byte(after) || after == b'\\';
     match before {
         b'0'..=b'9' => continues_name || matches!(after, b'.' | b'%' | b'('),
         b'-' => continues_name || matches!(after, b'.' | b'>' | b'('),
         b'e' | b'E' | b'u' | b'U' if after == b'+' => true,
         b'#' | b'@' => continues_name,
-        b'.' | b'+' => matches!(after, b'0'..=b'9' | b'.'),
+        b'.' | b'+' => matches!(next.as_bytes(), [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..]),
         b'/' => after == b'*',
         b'<' => matches!(after, b'!' | b'/' | b'='),
         b'!' => after == b'-',
@@ -75,10 +76,10 @@ pub fn write_tidy(out: &mut String, text: &str, spacing: Spacing) {
         let after = piece.as_bytes()[0];
         if let Some(before) = before {
             // A hex escape would swallow a space that the comment kept from it.
-            if after_comment && if space.is_empty() { would_join(before, after) } else { after_open_hex } {
+            if after_comment && if space.is_empty() { would_join(before, piece) } else { after_open_hex } {
                 out.push_str("/**/");
             }
-            if !space.is_empty() && (!spacing.drops_between(before, after) || would_join(before, after)) {
+            if !space.is_empty() && (!spacing.drops_between(before, after) || would_join(before, piece)) {
                 out.push_str(space);
             }
         }
