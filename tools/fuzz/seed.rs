@@ -33,6 +33,17 @@ fn seeds(target: &str, example: &str) -> Vec<Vec<u8>> {
             example.lines().filter_map(|line| Some(line.split_once(": ")?.1.trim_end_matches(';').into())).collect()
         }
         "calculator" => example.lines().filter_map(|line| Some(line.split_once(" => ")?.0.trim().into())).collect(),
+        "encoding" => {
+            let marked = format!("\u{feff}{example}");
+            let mut seeds = vec![
+                marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+                marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+                marked.replace('\n', "\r\n").into(),
+            ];
+            let labels = ["windows-1252", "shift_jis", "iso-2022-jp", "gb18030", "utf-16"];
+            seeds.extend(labels.map(|label| format!("@charset \"{label}\";\n/*! é */\n{example}").into()));
+            seeds
+        }
         "bytecode" => {
             let file = COMPILER.compile("seed.lay", example).and_then(|program| program.to_bytes());
             file.iter().map(|file| unpack(file)).collect()
