@@ -44,6 +44,10 @@ pub fn stays_in_rule(name: &str) -> bool {
     !is_among(name, TOP_LEVEL_STATEMENTS)
 }
 
+pub fn is_scope(name: &str) -> bool {
+    name.eq_ignore_ascii_case("scope")
+}
+
 pub fn is_charset(name: &str) -> bool {
     name.eq_ignore_ascii_case("charset")
 }

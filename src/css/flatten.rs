@@ -158,10 +158,8 @@ impl<'p, 'a> Printer<'p, 'a> {
             }
             Head::AtRule { name, .. } if self.drops_charset && at_rules::is_charset(name) => Ok(()),
             Head::AtRule { name, prelude, has_body } => {
-                let joined = match parent {
-                    Some(parent) => self.selectors.join_scope(name, prelude, parent.selectors, self.heap)?,
-                    None => None,
-                };
+                let joined =
+                    self.selectors.join_scope(name, prelude, parent.map(|parent| parent.selectors), self.heap)?;
                 let opened = self.start_at_rule(name, joined.as_deref().unwrap_or(prelude), has_body, place)?;
                 if has_body {
                     self.body(inside, parent.filter(|_| joined.is_none() && at_rules::takes_selector(name)), depth)?;

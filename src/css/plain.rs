@@ -67,9 +67,7 @@ impl Printer<'_, '_> {
                 Item::AtRule { head, has_body: true } => {
                     let name = at_rule_name(head);
                     let prelude = head.get(1 + name.len()..).unwrap_or_default().trim_ascii_start();
-                    if let Some(parent) = parent
-                        && let Some(joined) = self.selectors.join_scope(name, prelude, parent, self.heap)?
-                    {
+                    if let Some(joined) = self.selectors.join_scope(name, prelude, parent, self.heap)? {
                         parents.push(None);
                         self.layout.at_rule(&format!("@{name} {joined}"), true, place)?;
                         continue;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::at_rules;
 use crate::diagnostics::Result;
 use crate::syntax::css::{Token, Tokens, split_list};
 use crate::syntax::selector_marks::{NEXT, PARENT};
@@ -82,8 +83,14 @@ impl Selectors {
 
     /// The prelude of the at-rule called `name` with `parent` put in, if it is a `@scope` whose root has `&`.
     /// Such a rule holds its parent's selector there, so the rules inside it must not take it again.
-    pub fn join_scope(&mut self, name: &str, prelude: &str, parent: Joined, heap: &Heap) -> Result<Option<String>> {
-        let Some(rest) = prelude.strip_prefix('(').filter(|_| name.eq_ignore_ascii_case("scope")) else {
+    pub fn join_scope(
+        &mut self,
+        name: &str,
+        prelude: &str,
+        parent: Option<Joined>,
+        heap: &Heap,
+    ) -> Result<Option<String>> {
+        let Some(rest) = prelude.strip_prefix('(').filter(|_| parent.is_some() && at_rules::is_scope(name)) else {
             return Ok(None);
         };
         let (root, limit) = rest.split_at(pass_brackets(&mut Tokens::new(rest)).unwrap_or(rest.len()));
@@ -91,7 +98,7 @@ impl Selectors {
         if !root.contains(PARENT) {
             return Ok(None);
         }
-        let joined = self.push(&root, Some(parent), heap)?;
+        let joined = self.push(&root, parent, heap)?;
         let roots = self.iter(joined).map(|(_, selector)| selector).collect::<Vec<_>>().join(", ");
         self.pop(joined);
         Ok(Some(format!("({roots}{limit}")))
