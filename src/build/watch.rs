@@ -32,13 +32,16 @@ enum State {
         changed: Option<SystemTime>,
         inode: u64,
     },
-    /// It changed during the build, perhaps after it was read.
+    /// It or a link on the way to it changed during the build, perhaps after it was read.
     Unsure,
 }
 
 impl State {
     fn of(path: &Path) -> Self {
-        let Ok(found) = fs::metadata(path) else { return Self::Missing };
+        fs::metadata(path).map_or(Self::Missing, |found| Self::from_metadata(&found))
+    }
+
+    fn from_metadata(found: &fs::Metadata) -> Self {
         if found.is_dir() {
             return Self::Folder;
         }
@@ -116,9 +119,16 @@ impl Watcher {
 
     fn first_state(&self, path: &Path) -> State {
         let during_build = self.build_started - CLOCK_TICK..=SystemTime::now();
-        match State::of(path) {
-            State::File { changed: Some(changed), .. } if during_build.contains(&changed) => State::Unsure,
-            state => state,
+        let is_recent =
+            |state: &State| matches!(state, State::File { changed: Some(at), .. } if during_build.contains(at));
+        let state = State::of(path);
+        // A link that was pointed elsewhere leads to a file whose own times are old.
+        let mut links =
+            path.ancestors().filter_map(|step| fs::symlink_metadata(step).ok()).filter(fs::Metadata::is_symlink);
+        if is_recent(&state) || links.any(|link| is_recent(&State::from_metadata(&link))) {
+            State::Unsure
+        } else {
+            state
         }
     }
 
@@ -139,5 +149,32 @@ impl Watcher {
             }
         }
         changed
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    // Only here can the change be put between a build and its `follow` for certain.
+    #[test]
+    fn a_link_pointed_elsewhere_during_a_build_is_a_change() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        for version in ["old", "new"] {
+            fs::create_dir(at(version)).unwrap();
+            fs::write(at(version).join("a.lay"), version).unwrap();
+            symlink(version, at(&format!("{version}-folder"))).unwrap();
+            symlink(at(version).join("a.lay"), at(&format!("{version}-file"))).unwrap();
+        }
+        symlink("old", at("steady")).unwrap();
+        let mut watcher = Watcher::start();
+        fs::rename(at("new-folder"), at("old-folder")).unwrap();
+        fs::rename(at("new-file"), at("old-file")).unwrap();
+        let files = ["old-folder/a.lay", "old-file", "steady/a.lay"].map(at);
+        watcher.follow(files.iter().map(PathBuf::as_path), std::iter::empty());
+        assert_eq!(watcher.wait(), ["old-folder/a.lay", "old-file"].map(at).into());
     }
 }
