@@ -1,4 +1,4 @@
-use super::Source;
+use super::{Source, Span};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -64,6 +64,8 @@ pub(super) struct Details {
     pub help: Option<String>,
     /// Where the fault is, for code that knows an offset but not the file.
     pub offset: Option<u32>,
+    /// Where the fault ends, if that is known.
+    pub end: Option<u32>,
     pub location: Option<Location>,
     pub excerpt: Option<Excerpt>,
     /// The calls and includes that led here, innermost first.
@@ -96,6 +98,7 @@ impl Error {
             message,
             help: None,
             offset: None,
+            end: None,
             location: None,
             excerpt: None,
             trace: vec![],
@@ -143,9 +146,23 @@ impl Error {
         self
     }
 
+    /// Sets the span of the fault, unless a more exact place is already set.
+    #[cold]
+    pub(crate) fn spanning(mut self, span: Span) -> Self {
+        if self.0.offset.is_none() {
+            (self.0.offset, self.0.end) = (Some(span.start), Some(span.end));
+        }
+        self
+    }
+
+    /// The span of the fault, which is empty if only its start is known.
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.0.offset.map(|start| Span { start, end: self.0.end.unwrap_or(start) })
+    }
+
     /// Sets the byte offset of the fault. One that is already set belongs to some other text.
     pub(crate) fn at_instead(mut self, offset: u32) -> Self {
-        self.0.offset = Some(offset);
+        (self.0.offset, self.0.end) = (Some(offset), None);
         self
     }
 

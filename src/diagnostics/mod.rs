@@ -3,10 +3,12 @@
 mod error;
 mod render;
 mod source;
+mod span;
 mod suggest;
 
 pub use error::{Error, ErrorClass, Location, Result};
 pub use source::Source;
+pub use span::Span;
 pub use suggest::closest;
 
 /// How deep brackets, blocks and values may nest.

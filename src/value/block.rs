@@ -113,7 +113,7 @@ impl<'a> Block<'a> {
     #[inline]
     pub fn new(heap: &Heap<'a>, head: Head<'a>, place: Place, capacity: usize) -> Result<&'a Self> {
         heap.charge_memory(capacity * size_of::<Node>())?;
-        let nodes = RefCell::new(ArenaVec::with_capacity_in(capacity, heap.arena()));
+        let nodes = RefCell::new(ArenaVec::with_capacity_in(capacity, heap.bump()));
         Ok(heap.alloc(Self { head, place, nodes, reading: Cell::new(None) }))
     }
 

@@ -19,7 +19,7 @@ pub fn read_data<'a>(heap: &Heap<'a>, text: &str) -> Result<Value<'a>> {
     };
     let text = heap.alloc_str(text)?;
     heap.check_room(text.len().saturating_mul(size_of::<Expr>()))?;
-    let expr = parse_value(text, "", heap.arena()).map_err(|_| refusal())?;
+    let expr = parse_value(text, "", heap.bump()).map_err(|_| refusal())?;
     Reader { heap, purpose: Purpose::Data, is_word: &mut |_| true, depth: 0 }.read(&expr).ok_or_else(refusal)
 }
 
@@ -36,7 +36,7 @@ pub fn read_declaration<'a>(heap: &Heap<'a>, line: &'a str) -> Result<(&'a str, 
     let (name, text) = line.strip_suffix(';').unwrap_or(line).split_once(": ").unwrap_or_default();
     if !name.starts_with("--")
         && let Some(value) =
-            parse_value(text, name, heap.arena()).ok().and_then(|expr| constant(heap, &expr, &mut |_| true))
+            parse_value(text, name, heap.bump()).ok().and_then(|expr| constant(heap, &expr, &mut |_| true))
     {
         return Ok((name, value));
     }

@@ -4,6 +4,7 @@
 //! is one pointer into the arena of a [`Heap`], which is emptied between entries. The arena runs no destructors,
 //! so nothing in it owns memory elsewhere.
 
+mod arena;
 mod block;
 pub mod calc;
 pub mod color;
@@ -21,10 +22,11 @@ mod text;
 pub mod unit;
 pub mod url;
 
+pub use arena::{Arena, Budget};
 pub use block::{Block, Head, Node, Place, Property};
 pub use calc::Calc;
 pub use color::Color;
-pub use heap::{Budget, Heap};
+pub use heap::Heap;
 pub use list::List;
 pub use number::Number;
 pub use range::Range;

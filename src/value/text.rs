@@ -84,7 +84,7 @@ impl<'a> Text<'a> {
         }
         if bytes < ROPE_FROM {
             let (left, right) = (self.get(heap)?, right.get(heap)?);
-            let mut joined = bumpalo::collections::String::with_capacity_in(bytes, heap.arena());
+            let mut joined = bumpalo::collections::String::with_capacity_in(bytes, heap.bump());
             heap.charge_memory(bytes)?;
             joined.push_str(left);
             joined.push_str(right);
@@ -98,7 +98,7 @@ impl<'a> Text<'a> {
     #[cold]
     fn flatten(&self, rope: &Rope<'a>, heap: &Heap<'a>) -> Result<&'a str> {
         heap.charge_memory(rope.bytes)?;
-        let mut flat = bumpalo::collections::String::with_capacity_in(rope.bytes, heap.arena());
+        let mut flat = bumpalo::collections::String::with_capacity_in(rope.bytes, heap.bump());
         let mut pending = vec![rope.right, rope.left];
         while let Some(text) = pending.pop() {
             match text.0.get() {
