@@ -1,0 +1,105 @@
+//! What Sass's values need while an entry runs: the arena, the entry's units, and a place for warnings.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Deref;
+
+use super::units::Units;
+use super::{Color, Map, Text, Value};
+use crate::diagnostics::Result;
+use crate::sass::deprecation::{Deprecation, Deprecations};
+use crate::value::Arena;
+
+/// A warning from code that does not know its place in the stylesheet. The runtime adds that.
+pub struct PendingWarning {
+    pub deprecation: Option<Deprecation>,
+    /// Empty if the warning will only be counted.
+    pub message: String,
+}
+
+pub struct Heap<'a> {
+    pub arena: &'a Arena<'a>,
+    pub units: Units<'a>,
+    pub empty_map: &'a Map<'a>,
+    /// The deprecations that are neither told nor counted.
+    pub ignored: Deprecations,
+    /// The deprecations that have been told often enough, and are only counted from now on.
+    pub exhausted: Cell<Deprecations>,
+    pub has_warnings: Cell<bool>,
+    warnings: RefCell<Vec<PendingWarning>>,
+}
+
+impl<'a> Deref for Heap<'a> {
+    type Target = Arena<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Arena<'a> {
+        self.arena
+    }
+}
+
+impl<'a> Heap<'a> {
+    pub fn new(arena: &'a Arena<'a>, ignored: Deprecations) -> Self {
+        Self {
+            arena,
+            units: Units::new(arena),
+            empty_map: Map::empty(arena),
+            ignored,
+            exhausted: Cell::default(),
+            has_warnings: Cell::new(false),
+            warnings: RefCell::default(),
+        }
+    }
+
+    /// A string whose text already lives long enough.
+    #[inline]
+    pub fn string(&self, text: &'a str, is_quoted: bool) -> Value<'a> {
+        Value::String { is_quoted, text: self.alloc(Text::new(text)) }
+    }
+
+    #[inline]
+    pub fn unquoted(&self, text: &'a str) -> Value<'a> {
+        self.string(text, false)
+    }
+
+    #[inline]
+    pub fn quoted(&self, text: &'a str) -> Value<'a> {
+        self.string(text, true)
+    }
+
+    /// A string with its own copy of `text`.
+    #[inline]
+    pub fn copy_string(&self, text: &str, is_quoted: bool) -> Result<Value<'a>> {
+        Ok(self.string(self.alloc_str(text)?, is_quoted))
+    }
+
+    #[inline]
+    pub fn color(&self, color: Color<'a>) -> Value<'a> {
+        Value::Color(self.alloc(color))
+    }
+
+    /// Warns at the running instruction. The message is built only if someone will read it.
+    #[inline]
+    pub fn deprecate(&self, deprecation: Deprecation, message: impl FnOnce() -> String) {
+        if !self.ignored.contains(deprecation) {
+            let message = if self.exhausted.get().contains(deprecation) { String::new() } else { message() };
+            self.push_warning(Some(deprecation), message);
+        }
+    }
+
+    /// Warns at the running instruction.
+    pub fn warn(&self, message: String) {
+        self.push_warning(None, message);
+    }
+
+    fn push_warning(&self, deprecation: Option<Deprecation>, message: String) {
+        self.has_warnings.set(true);
+        self.warnings.borrow_mut().push(PendingWarning { deprecation, message });
+    }
+
+    /// The oldest warning that has not been told yet.
+    pub fn next_warning(&self) -> Option<PendingWarning> {
+        let mut warnings = self.warnings.borrow_mut();
+        self.has_warnings.set(warnings.len() > 1);
+        (!warnings.is_empty()).then(|| warnings.remove(0))
+    }
+}

@@ -1,0 +1,203 @@
+//! Maps, which keep their keys in order.
+//!
+//! A map is a prefix of a log of writes. Setting a key adds to the log if no other map has done so since, and
+//! otherwise starts a new log. So growing or updating a map in a loop takes linear time and memory, and every older
+//! map still reads as it did.
+
+use std::cell::Cell;
+
+use super::{Heap, List, Separator, Value};
+use crate::diagnostics::Result;
+use crate::value::Arena;
+
+/// A log that holds no more writes than this is searched from its start.
+const LARGEST_UNINDEXED: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Map<'a> {
+    log: &'a Log<'a>,
+    /// How many of the log's writes belong to this map.
+    end: u32,
+    length: u32,
+}
+
+struct Log<'a> {
+    writes: &'a [Write<'a>],
+    used: Cell<u32>,
+    /// An open-addressed table of each key's first write, counted from 1. It is written here because the arena runs
+    /// no destructors, and because every map on the log shares it.
+    index: &'a [Cell<u32>],
+}
+
+struct Write<'a> {
+    /// Unset in a write that replaces the value of an earlier one.
+    key: Cell<Value<'a>>,
+    value: Cell<Value<'a>>,
+    hash: Cell<u32>,
+    /// In a key's first write, its latest one. In a later write, the one before it.
+    link: Cell<u32>,
+}
+
+impl<'a> Log<'a> {
+    #[inline]
+    fn add(&self, key: Value<'a>, hash: u32, value: Value<'a>, link: u32) {
+        let write = &self.writes[self.used.get() as usize];
+        write.key.set(key);
+        write.value.set(value);
+        write.hash.set(hash);
+        write.link.set(link);
+        self.used.set(self.used.get() + 1);
+    }
+
+    #[inline]
+    fn add_key(&self, key: Value<'a>, hash: u32, value: Value<'a>) {
+        self.add(key, hash, value, self.used.get());
+        if let Some(mask) = self.index.len().checked_sub(1) {
+            let mut bucket = hash as usize & mask;
+            while self.index[bucket].get() != 0 {
+                bucket = (bucket + 1) & mask;
+            }
+            self.index[bucket].set(self.used.get());
+        }
+    }
+}
+
+impl<'a> Map<'a> {
+    pub(super) fn empty(arena: &Arena<'a>) -> &'a Self {
+        arena.alloc(Self { log: arena.alloc(Log { writes: &[], used: Cell::new(0), index: &[] }), end: 0, length: 0 })
+    }
+
+    /// An empty map with room for `capacity` writes, to fill with [`Self::insert`] and end with [`Self::finish`].
+    pub fn with_capacity(heap: &Heap<'a>, capacity: usize) -> Result<Self> {
+        let unset = || Cell::new(Value::Unset);
+        let writes =
+            heap.alloc_slice(capacity, |_| Write { key: unset(), value: unset(), hash: 0.into(), link: 0.into() })?;
+        let buckets = if capacity > LARGEST_UNINDEXED { (capacity + capacity / 2).next_power_of_two() } else { 0 };
+        let index = heap.alloc_slice(buckets, |_| Cell::new(0))?;
+        Ok(Self { log: heap.alloc(Log { writes, used: Cell::new(0), index }), end: 0, length: 0 })
+    }
+
+    #[inline]
+    pub fn finish(self, heap: &Heap<'a>) -> Value<'a> {
+        Value::Map(heap.alloc(self))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.length as usize
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+
+    #[inline]
+    pub fn get(&self, heap: &Heap<'a>, key: Value<'a>) -> Result<Option<Value<'a>>> {
+        self.get_at(heap, key, 0)
+    }
+
+    /// [`Self::get`] from inside a comparison of nested values.
+    #[inline]
+    pub(super) fn get_at(&self, heap: &Heap<'a>, key: Value<'a>, depth: usize) -> Result<Option<Value<'a>>> {
+        Ok(self.find(heap, key, key.hash(heap), depth)?.map(|first| self.value_of(first)))
+    }
+
+    /// The first write of `key`.
+    #[inline]
+    fn find(&self, heap: &Heap<'a>, key: Value<'a>, hash: u32, depth: usize) -> Result<Option<&'a Write<'a>>> {
+        let (writes, index) = (&self.log.writes[..self.end as usize], self.log.index);
+        let Some(mask) = index.len().checked_sub(1) else {
+            for write in writes {
+                if write.hash.get() == hash && write.key.get().equals_at(key, heap, depth)? {
+                    return Ok(Some(write));
+                }
+            }
+            return Ok(None);
+        };
+        let mut bucket = hash as usize & mask;
+        while let Some(position) = index[bucket].get().checked_sub(1) {
+            if let Some(write) = writes.get(position as usize)
+                && write.hash.get() == hash
+            {
+                if write.key.get().equals_at(key, heap, depth)? {
+                    return Ok(Some(write));
+                }
+                heap.charge_work(16)?;
+            }
+            bucket = (bucket + 1) & mask;
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn value_of(&self, first: &Write<'a>) -> Value<'a> {
+        let mut latest = first.link.get();
+        while latest >= self.end {
+            latest = self.log.writes[latest as usize].link.get();
+        }
+        self.log.writes[latest as usize].value.get()
+    }
+
+    /// Makes sure that `count` more writes fit on this map's log. It changes only this copy of the map.
+    #[inline]
+    pub fn reserve(&mut self, heap: &Heap<'a>, count: usize) -> Result<()> {
+        let fits = self.end == self.log.used.get() && self.end as usize + count <= self.log.writes.len();
+        if fits { Ok(()) } else { self.start_log(heap, count) }
+    }
+
+    fn start_log(&mut self, heap: &Heap<'a>, count: usize) -> Result<()> {
+        // A map that has filled its log is growing in a loop. One that branches off another usually stays as it is.
+        let spare = if self.end == self.log.used.get() { self.len() / 2 + 2 } else { 2 };
+        let mut copy = Self::with_capacity(heap, self.len() + count + spare)?;
+        for first in self.first_writes() {
+            copy.log.add_key(first.key.get(), first.hash.get(), self.value_of(first));
+        }
+        (copy.end, copy.length) = (self.length, self.length);
+        *self = copy;
+        Ok(())
+    }
+
+    /// Sets a key, and says whether it is new. It changes only this copy of the map.
+    pub fn insert(&mut self, heap: &Heap<'a>, key: Value<'a>, value: Value<'a>) -> Result<bool> {
+        self.reserve(heap, 1)?;
+        let hash = key.hash(heap);
+        let known = self.find(heap, key, hash, 0)?;
+        match known {
+            Some(first) => self.log.add(Value::Unset, 0, value, first.link.replace(self.end)),
+            None => {
+                self.log.add_key(key, hash, value);
+                self.length += 1;
+            }
+        }
+        self.end += 1;
+        Ok(known.is_none())
+    }
+
+    #[inline]
+    fn first_writes(&self) -> impl Iterator<Item = &'a Write<'a>> + Clone + use<'a> {
+        self.log.writes[..self.end as usize].iter().filter(|write| !matches!(write.key.get(), Value::Unset))
+    }
+
+    /// The keys and their values, in order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (Value<'a>, Value<'a>)> + Clone + use<'a> {
+        let map = *self;
+        self.first_writes().map(move |first| (first.key.get(), map.value_of(first)))
+    }
+
+    /// The key and the value at a position.
+    pub fn nth(&self, index: usize) -> Option<(Value<'a>, Value<'a>)> {
+        if self.end != self.length {
+            return self.iter().nth(index);
+        }
+        self.log.writes[..self.end as usize].get(index).map(|first| (first.key.get(), first.value.get()))
+    }
+
+    /// The map as a list of two-item lists.
+    pub fn pairs(&self, heap: &Heap<'a>) -> Result<&'a List<'a>> {
+        let pair = |(key, value)| Ok(Value::List(List::new(heap, &[key, value], Separator::Space, false)?));
+        let pairs = self.iter().map(pair).collect::<Result<Vec<_>>>()?;
+        List::new(heap, &pairs, if pairs.is_empty() { Separator::Undecided } else { Separator::Comma }, false)
+    }
+}

@@ -1,0 +1,217 @@
+//! Sass's values.
+//!
+//! A [`Value`] is 16 bytes, `Copy` and immutable. A number is held inline, and everything else is one pointer into
+//! the arena of a [`Heap`]. The arena runs no destructors, so nothing in it owns memory elsewhere.
+
+pub mod calculation;
+pub mod color;
+mod equality;
+mod expect;
+pub mod fuzzy;
+mod heap;
+mod list;
+mod map;
+pub mod number;
+pub mod operators;
+mod serialize;
+mod serialize_number;
+mod serialize_string;
+mod text;
+mod units;
+
+pub use calculation::Calculation;
+pub use color::Color;
+pub use expect::argument_error;
+pub use heap::{Heap, PendingWarning};
+pub use list::{Keywords, List};
+pub use map::Map;
+pub use serialize::Serializer;
+pub use serialize_string::write_quoted;
+pub use text::Text;
+
+use super::runtime::{Callable, Content};
+pub use crate::bytecode::sass::{Operator, Separator};
+use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
+pub use crate::value::{Number, Unit};
+
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum Value<'a> {
+    // The two fields are not a `Number`, because that would leave no room for the tag.
+    Number(Unit, f64),
+    /// A variable that is not assigned, or an optional argument that is left out. Stylesheets never see it.
+    Unset,
+    Null,
+    Bool(bool),
+    /// A number that prints as the `1/2` that it was written as. Variables and arguments are never one, but the items
+    /// of a list may be: [`Value::as_number`] reads both kinds.
+    Slash(&'a Slash<'a>),
+    String {
+        is_quoted: bool,
+        text: &'a Text<'a>,
+    },
+    Color(&'a Color<'a>),
+    List(&'a List<'a>),
+    Map(&'a Map<'a>),
+    Calculation(&'a Calculation<'a>),
+    /// A sum or a product inside a calculation. Stylesheets never see it alone.
+    Operation(&'a calculation::Operation<'a>),
+    Function(&'a Callable<'a>),
+    Mixin(&'a Callable<'a>),
+    /// The content block that a mixin was given. Stylesheets never see it.
+    Content(&'a Content<'a>),
+}
+
+const _: () = assert!(size_of::<Value>() == 16);
+
+pub struct Slash<'a> {
+    pub quotient: Number,
+    /// A number or another slash, as is `right`.
+    pub left: Value<'a>,
+    pub right: Value<'a>,
+}
+
+impl<'a> Value<'a> {
+    #[inline(always)]
+    pub fn unitless(value: f64) -> Self {
+        Self::Number(Unit::NONE, value)
+    }
+
+    /// Only `false` and `null` fail a condition.
+    #[inline(always)]
+    pub fn is_truthy(self) -> bool {
+        !matches!(self, Self::Null | Self::Bool(false))
+    }
+
+    #[inline]
+    pub fn is_null(self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    /// An optional argument, or `default` if it was left out.
+    #[inline]
+    pub fn or(self, default: Self) -> Self {
+        if matches!(self, Self::Unset) { default } else { self }
+    }
+
+    /// An optional argument whose default is null, unless it is null or left out.
+    #[inline]
+    pub fn given(self) -> Option<Self> {
+        if matches!(self, Self::Unset | Self::Null) { None } else { Some(self) }
+    }
+
+    #[inline]
+    pub fn as_number(self) -> Option<Number> {
+        match self {
+            Self::Number(unit, value) => Some(Number { value, unit }),
+            Self::Slash(slash) => Some(slash.quotient),
+            _ => None,
+        }
+    }
+
+    /// The text of an unquoted string.
+    #[inline]
+    pub fn as_unquoted(self) -> Option<&'a str> {
+        match self {
+            Self::String { is_quoted: false, text } => Some(text.as_str()),
+            _ => None,
+        }
+    }
+
+    /// A map, or an empty list as an empty map.
+    #[inline]
+    pub fn as_map(self, heap: &Heap<'a>) -> Option<&'a Map<'a>> {
+        match self {
+            Self::Map(map) => Some(map),
+            Self::List(list) if list.is_empty() => Some(heap.empty_map),
+            _ => None,
+        }
+    }
+
+    /// Any value counts as a list: a map is its pairs, and anything else is its own only item.
+    #[inline]
+    pub fn as_list(self, heap: &Heap<'a>) -> Result<&'a List<'a>> {
+        match self {
+            Self::List(list) => Ok(list),
+            Self::Map(map) => map.pairs(heap),
+            single => List::new(heap, &[single], Separator::Undecided, false),
+        }
+    }
+
+    /// The length of [`Self::as_list`], without making it.
+    #[inline]
+    pub fn list_length(self) -> usize {
+        match self {
+            Self::List(list) => list.len(),
+            Self::Map(map) => map.len(),
+            _ => 1,
+        }
+    }
+
+    /// The separator of [`Self::as_list`].
+    pub fn separator(self) -> Separator {
+        match self {
+            Self::List(list) => list.separator,
+            Self::Map(map) if !map.is_empty() => Separator::Comma,
+            _ => Separator::Undecided,
+        }
+    }
+
+    pub fn is_bracketed(self) -> bool {
+        matches!(self, Self::List(list) if list.is_bracketed)
+    }
+
+    /// Whether it prints as nothing in CSS.
+    #[inline]
+    pub fn is_blank(self, heap: &Heap<'a>) -> Result<bool> {
+        self.is_blank_at(heap, 0)
+    }
+
+    #[inline]
+    fn is_blank_at(self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
+        match self {
+            Self::Null => Ok(true),
+            Self::String { is_quoted, text } => Ok(!is_quoted && text.is_empty()),
+            Self::List(list) if !list.is_bracketed => descend(depth, || {
+                for item in list.iter() {
+                    if !item.is_blank_at(heap, depth + 1)? {
+                        return Ok(false);
+                    }
+                    heap.charge_work(16)?;
+                }
+                Ok(true)
+            }),
+            _ => Ok(false),
+        }
+    }
+
+    /// What `meta.type-of()` calls it.
+    pub fn type_name(self) -> &'static str {
+        match self {
+            Self::Number(..) | Self::Slash(_) => "number",
+            Self::Unset | Self::Null => "null",
+            Self::Bool(_) => "bool",
+            Self::String { .. } => "string",
+            Self::Color(_) => "color",
+            Self::List(list) if list.keywords.is_some() => "arglist",
+            Self::List(_) => "list",
+            Self::Map(_) => "map",
+            Self::Calculation(_) | Self::Operation(_) => "calculation",
+            Self::Function(_) => "function",
+            Self::Mixin(_) | Self::Content(_) => "mixin",
+        }
+    }
+}
+
+impl From<Number> for Value<'_> {
+    #[inline(always)]
+    fn from(number: Number) -> Self {
+        Self::Number(number.unit, number.value)
+    }
+}
+
+/// Enters a nested value that has `depth` others around it. Every recursive walk over values goes through here.
+#[inline]
+pub fn descend<T>(depth: usize, walk: impl FnOnce() -> Result<T>) -> Result<T> {
+    if depth >= MAX_NESTING { Err(too_deep()) } else { with_stack(depth, walk) }
+}

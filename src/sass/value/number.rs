@@ -1,0 +1,89 @@
+//! Arithmetic on numbers with units. Unlike Layla's, a Sass number may be infinite or NaN.
+
+use super::{Heap, Number, Unit, Value, fuzzy};
+use crate::diagnostics::{Error, Result};
+
+/// The value of `number` in `unit`, where no unit goes with any. `None` if the two measure different things.
+#[inline]
+pub fn coerce(heap: &Heap, number: Number, unit: Unit) -> Option<f64> {
+    if number.unit.is_none() || unit.is_none() {
+        return Some(number.value);
+    }
+    heap.units.convert(number.value, number.unit, unit)
+}
+
+/// Both values in one unit, and that unit: the left one's if it has any.
+#[inline]
+pub fn in_common_unit(heap: &Heap, left: Number, right: Number) -> Result<(f64, f64, Unit)> {
+    let right_value = coerce(heap, right, left.unit).ok_or_else(|| incompatible(heap, left, right))?;
+    Ok((left.value, right_value, if left.unit.is_none() { right.unit } else { left.unit }))
+}
+
+#[cold]
+pub fn incompatible(heap: &Heap, left: Number, right: Number) -> Error {
+    let [left, right] = [left, right].map(|number| Value::from(number).describe(heap));
+    Error::value(format!("{left} and {right} have incompatible units"))
+}
+
+pub fn add(heap: &Heap, left: Number, right: Number) -> Result<Number> {
+    in_common_unit(heap, left, right).map(|(left, right, unit)| Number { value: left + right, unit })
+}
+
+pub fn subtract(heap: &Heap, left: Number, right: Number) -> Result<Number> {
+    in_common_unit(heap, left, right).map(|(left, right, unit)| Number { value: left - right, unit })
+}
+
+pub fn modulo(heap: &Heap, left: Number, right: Number) -> Result<Number> {
+    in_common_unit(heap, left, right).map(|(left, right, unit)| Number { value: floored_modulo(left, right), unit })
+}
+
+/// The remainder that has the sign of the divisor.
+pub fn floored_modulo(dividend: f64, divisor: f64) -> f64 {
+    if divisor.is_infinite() && dividend.is_finite() {
+        return if dividend.is_sign_negative() == divisor.is_sign_negative() { dividend } else { f64::NAN };
+    }
+    match dividend.rem_euclid(divisor) {
+        0.0 => 0.0,
+        remainder if divisor < 0.0 => remainder + divisor,
+        remainder => remainder,
+    }
+}
+
+pub fn multiply(heap: &Heap, left: Number, right: Number) -> Result<Number> {
+    let value = left.value * right.value;
+    if left.unit.is_none() || right.unit.is_none() {
+        return Ok(Number { value, unit: if left.unit.is_none() { right.unit } else { left.unit } });
+    }
+    let (value, unit) = heap.units.product(value, heap.units.factors(left.unit), heap.units.factors(right.unit))?;
+    Ok(Number { value, unit })
+}
+
+pub fn divide(heap: &Heap, left: Number, right: Number) -> Result<Number> {
+    let value = left.value / right.value;
+    if right.unit.is_none() {
+        return Ok(Number { value, unit: left.unit });
+    }
+    if left.unit == right.unit && !heap.units.is_compound(left.unit) {
+        return Ok(Number { value, unit: Unit::NONE });
+    }
+    let (above, below) = heap.units.factors(right.unit);
+    let (value, unit) = heap.units.product(value, heap.units.factors(left.unit), (below, above))?;
+    Ok(Number { value, unit })
+}
+
+/// Sass's `==`, for which a number with a unit never equals one without.
+#[inline]
+pub fn equals(heap: &Heap, left: Number, right: Number) -> bool {
+    heap.units.convert(right.value, right.unit, left.unit).is_some_and(|right| fuzzy::equals(left.value, right))
+}
+
+/// Equal numbers have equal hashes, apart from a pair that falls on both sides of a rounding of the ninth decimal.
+pub(super) fn hash(heap: &Heap, number: Number) -> u64 {
+    if heap.units.is_compound(number.unit) {
+        return 0;
+    }
+    // The first of CSS's units that a unit converts to is the same for all that measure the same.
+    let convertible = (1..Unit::PERCENT.0).filter(|_| (1..Unit::PERCENT.0).contains(&number.unit.0));
+    let mut canonical = convertible.filter_map(|id| heap.units.convert(number.value, number.unit, Unit(id)));
+    ((canonical.next().unwrap_or(number.value) * 1e9).round() + 0.0).to_bits()
+}

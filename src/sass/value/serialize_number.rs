@@ -1,0 +1,97 @@
+//! Writes numbers: in decimal, with no exponent, and rounded to ten decimals unless they are inspected.
+
+use std::fmt::Write;
+
+use super::{Number, Serializer, Unit, fuzzy};
+
+const DECIMALS: usize = 10;
+
+impl Serializer<'_, '_> {
+    /// Writes a number and its unit. One that CSS has no literal for becomes a `calc()`.
+    #[inline]
+    pub fn write_number(&mut self, number: Number) {
+        match self.heap.units.name(number.unit) {
+            Some(name) if number.value.is_finite() => {
+                self.write_decimal(number.value);
+                self.out.push_str(name);
+            }
+            _ => {
+                self.out.push_str("calc(");
+                self.write_calculation_number(number);
+                self.out.push(')');
+            }
+        }
+    }
+
+    /// Writes a number as it stands inside a calculation, where `infinity * 1px` and `1px / 1s` can be said.
+    pub fn write_calculation_number(&mut self, number: Number) {
+        let (numerators, denominators) = self.heap.units.factors(number.unit);
+        let mut numerators = numerators.into_iter();
+        match number.value {
+            f64::INFINITY => self.out.push_str("infinity"),
+            f64::NEG_INFINITY => self.out.push_str("-infinity"),
+            value if value.is_nan() => self.out.push_str("NaN"),
+            value => {
+                self.write_decimal(value);
+                self.write_unit(numerators.next().unwrap_or(Unit::NONE));
+            }
+        }
+        let (times, over) = if self.is_compressed { ("*1", "/1") } else { (" * 1", " / 1") };
+        for (operator, unit) in numerators.map(|unit| (times, unit)).chain(denominators.iter().map(|&unit| (over, unit))) {
+            self.out.push_str(operator);
+            self.write_unit(unit);
+        }
+    }
+
+    fn write_unit(&mut self, unit: Unit) {
+        self.out.push_str(self.heap.units.name(unit).unwrap_or_default());
+    }
+
+    /// Writes a finite value.
+    #[inline]
+    pub fn write_decimal(&mut self, value: f64) {
+        match fuzzy::as_integer(value) {
+            Some(integer) => self.out.push_str(itoa::Buffer::new().format(integer)),
+            None => self.write_fraction(value),
+        }
+    }
+
+    fn write_fraction(&mut self, value: f64) {
+        let mut shortest = ryu::Buffer::new();
+        let mut expanded = String::new();
+        let mut text = shortest.format(value);
+        if text.contains('e') {
+            // Rust's own form has the same digits and never an exponent.
+            let _ = write!(expanded, "{value}");
+            text = &expanded;
+        }
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        if fraction.len() > DECIMALS && !self.inspects {
+            return self.write_rounded(whole, fraction);
+        }
+        // Dart Sass keeps the zero of a negative number, and of one with exactly ten decimals, unless it is rounded.
+        let drops_zero = self.is_compressed && !self.inspects && whole == "0" && fraction.len() < DECIMALS;
+        self.out.push_str(if fraction == "0" { whole } else { &text[usize::from(drops_zero)..] });
+    }
+
+    /// Rounds the shortest decimal digits, and not the double, as Dart Sass does.
+    fn write_rounded(&mut self, whole: &str, fraction: &str) {
+        let parse = |digits: &str| digits.bytes().fold(0u64, |sum, digit| sum * 10 + u64::from(digit - b'0'));
+        let magnitude = whole.trim_start_matches('-');
+        // A double with over ten decimals has at most seven digits before them.
+        let scale = 10u64.pow(DECIMALS as u32);
+        let scaled =
+            parse(magnitude) * scale + parse(&fraction[..DECIMALS]) + u64::from(fraction.as_bytes()[DECIMALS] >= b'5');
+        if scaled == 0 {
+            return self.out.push('0');
+        }
+        self.out.push_str(&whole[..whole.len() - magnitude.len()]);
+        if scaled >= scale || !self.is_compressed {
+            self.out.push_str(itoa::Buffer::new().format(scaled / scale));
+        }
+        if !scaled.is_multiple_of(scale) {
+            self.out.push('.');
+            self.out.push_str(itoa::Buffer::new().format(scale + scaled % scale)[1..].trim_end_matches('0'));
+        }
+    }
+}

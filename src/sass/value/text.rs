@@ -1,0 +1,137 @@
+//! The text of a string.
+//!
+//! Adding to a long text makes a rope, which is flattened when it is first read, so that growing a string in a loop
+//! takes linear time and memory.
+
+use std::cell::Cell;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::Heap;
+use crate::diagnostics::Result;
+use crate::value::Arena;
+
+/// Below this length, copying both halves is cheaper than keeping them apart.
+const SHORTEST_ROPE: usize = 256;
+
+pub struct Text<'a> {
+    flat: Cell<&'a str>,
+    rope: Cell<Option<&'a Rope<'a>>>,
+    /// Zero until it is needed.
+    hash: Cell<u32>,
+    /// One more than the number of code points, and zero until that is needed.
+    code_points: Cell<u32>,
+}
+
+struct Rope<'a> {
+    left: &'a Text<'a>,
+    right: &'a Text<'a>,
+    length: usize,
+    arena: &'a Arena<'a>,
+}
+
+impl<'a> Text<'a> {
+    #[inline]
+    pub fn new(text: &'a str) -> Self {
+        Self { flat: Cell::new(text), rope: Cell::new(None), hash: Cell::new(0), code_points: Cell::new(0) }
+    }
+
+    pub fn concat(heap: &Heap<'a>, left: &'a Self, right: &'a Self) -> Result<&'a Self> {
+        let length = left.len() + right.len();
+        if left.is_empty() || right.is_empty() {
+            return Ok(if left.is_empty() { right } else { left });
+        }
+        if length < SHORTEST_ROPE {
+            heap.charge_memory(length)?;
+            let mut joined = bumpalo::collections::String::with_capacity_in(length, heap.arena.bump());
+            joined.push_str(left.as_str());
+            joined.push_str(right.as_str());
+            return Ok(heap.alloc(Self::new(joined.into_bump_str())));
+        }
+        heap.check_room(length)?;
+        let text = Self::new("");
+        text.rope.set(Some(heap.alloc(Rope { left, right, length, arena: heap.arena })));
+        if let (left @ 1.., right) = (left.code_points.get(), right) {
+            text.code_points.set(left.saturating_add(right.code_points() as u32));
+        }
+        Ok(heap.alloc(text))
+    }
+
+    /// Whether adding to this text shares it, and does not copy it.
+    #[inline]
+    pub fn is_long(&self) -> bool {
+        self.len() >= SHORTEST_ROPE
+    }
+
+    #[inline(always)]
+    pub fn as_str(&self) -> &'a str {
+        match self.rope.get() {
+            None => self.flat.get(),
+            Some(rope) => self.flatten(rope),
+        }
+    }
+
+    #[cold]
+    fn flatten(&self, rope: &Rope<'a>) -> &'a str {
+        // The length fitted when the rope was made, and the next check of the budget sees this.
+        rope.arena.count_memory(rope.length);
+        let mut flat = bumpalo::collections::String::with_capacity_in(rope.length, rope.arena.bump());
+        let mut pending = vec![rope.right, rope.left];
+        while let Some(piece) = pending.pop() {
+            match piece.rope.get() {
+                Some(inner) => pending.extend([inner.right, inner.left]),
+                None => flat.push_str(piece.flat.get()),
+            }
+        }
+        self.flat.set(flat.into_bump_str());
+        self.rope.set(None);
+        self.flat.get()
+    }
+
+    /// The length in bytes.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.rope.get().map_or(self.flat.get().len(), |rope| rope.length)
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The length that Sass counts in. It is counted once.
+    #[inline]
+    pub fn code_points(&self) -> usize {
+        if self.code_points.get() == 0 {
+            let count = self.as_str().chars().count();
+            let Ok(stored) = u32::try_from(count + 1) else { return count };
+            self.code_points.set(stored);
+        }
+        self.code_points.get() as usize - 1
+    }
+
+    /// Whether a position in code points is also one in bytes.
+    #[inline]
+    pub fn is_ascii(&self) -> bool {
+        self.code_points() == self.len()
+    }
+
+    #[inline(always)]
+    pub fn hash(&self) -> u32 {
+        match self.hash.get() {
+            0 => self.compute_hash(),
+            hash => hash,
+        }
+    }
+
+    fn compute_hash(&self) -> u32 {
+        self.hash.set((FxBuildHasher.hash_one(self.as_str()) as u32).max(1));
+        self.hash.get()
+    }
+
+    #[inline(always)]
+    pub fn equals(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || (self.len() == other.len() && self.as_str() == other.as_str())
+    }
+}

@@ -1,0 +1,183 @@
+//! The units of one entry's numbers.
+//!
+//! CSS's units have their fixed ids. Any other name, and every product or quotient of units, is interned to an id, so
+//! that a number stays inline.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::diagnostics::Result;
+use crate::value::{Arena, Unit};
+
+/// About what an interned unit takes outside the arena.
+const BYTES_PER_UNIT: usize = 128;
+
+/// Simple units, multiplied together.
+pub type Factors = SmallVec<[Unit; 4]>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Definition<'a> {
+    Named(&'a str),
+    Compound { numerators: &'a [Unit], denominators: &'a [Unit] },
+}
+
+pub struct Units<'a> {
+    arena: &'a Arena<'a>,
+    definitions: RefCell<Vec<Definition<'a>>>,
+    names: RefCell<FxHashMap<&'a str, Unit>>,
+    compounds: RefCell<FxHashMap<(Factors, Factors), Unit>>,
+}
+
+impl<'a> Units<'a> {
+    pub(super) fn new(arena: &'a Arena<'a>) -> Self {
+        Self { arena, definitions: RefCell::default(), names: RefCell::default(), compounds: RefCell::default() }
+    }
+
+    /// The simple unit spelt `name`. An empty name is no unit.
+    pub fn named(&self, name: &str) -> Result<Unit> {
+        if name.is_empty() {
+            return Ok(Unit::NONE);
+        }
+        if let Some(unit) = Unit::find_css(|css| css == name).or_else(|| self.names.borrow().get(name).copied()) {
+            return Ok(unit);
+        }
+        let name = self.arena.alloc_str(name)?;
+        let unit = self.define(Definition::Named(name))?;
+        self.names.borrow_mut().insert(name, unit);
+        Ok(unit)
+    }
+
+    /// The unit with these simple ones above and below the line, none of which is cancelled.
+    pub fn compound(&self, numerators: &[Unit], denominators: &[Unit]) -> Result<Unit> {
+        match (numerators, denominators) {
+            ([], []) => return Ok(Unit::NONE),
+            (&[unit], []) => return Ok(unit),
+            _ => self.arena.charge_work(4 * (numerators.len() + denominators.len()))?,
+        }
+        let key = (Factors::from_slice(numerators), Factors::from_slice(denominators));
+        if let Some(&unit) = self.compounds.borrow().get(&key) {
+            return Ok(unit);
+        }
+        let (numerators, denominators) = (self.arena.copy_slice(numerators)?, self.arena.copy_slice(denominators)?);
+        let unit = self.define(Definition::Compound { numerators, denominators })?;
+        self.arena.charge_memory(size_of_val(numerators) + size_of_val(denominators))?;
+        self.compounds.borrow_mut().insert(key, unit);
+        Ok(unit)
+    }
+
+    fn define(&self, definition: Definition<'a>) -> Result<Unit> {
+        self.arena.charge_memory(BYTES_PER_UNIT)?;
+        let mut definitions = self.definitions.borrow_mut();
+        definitions.push(definition);
+        Ok(Unit(Unit::FIRST_CUSTOM + definitions.len() as u32 - 1))
+    }
+
+    #[inline]
+    fn definition(&self, unit: Unit) -> Definition<'a> {
+        match unit.css_name() {
+            Some(name) => Definition::Named(name),
+            None => self.definitions.borrow()[(unit.0 - Unit::FIRST_CUSTOM) as usize],
+        }
+    }
+
+    /// The name of a simple unit, which is empty for no unit. `None` for a compound one.
+    #[inline]
+    pub fn name(&self, unit: Unit) -> Option<&'a str> {
+        match self.definition(unit) {
+            Definition::Named(name) => Some(name),
+            Definition::Compound { .. } => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_compound(&self, unit: Unit) -> bool {
+        self.name(unit).is_none()
+    }
+
+    /// The numerators and the denominators.
+    pub fn factors(&self, unit: Unit) -> (Factors, Factors) {
+        match self.definition(unit) {
+            _ if unit.is_none() => Default::default(),
+            Definition::Named(_) => (smallvec![unit], Factors::new()),
+            Definition::Compound { numerators, denominators } => (numerators.into(), denominators.into()),
+        }
+    }
+
+    /// The unit as `math.unit()` writes it.
+    pub fn describe(&self, unit: Unit) -> String {
+        let (numerators, denominators) = self.factors(unit);
+        let join = |units: &[Unit]| units.iter().filter_map(|&unit| self.name(unit)).collect::<Vec<_>>().join("*");
+        let (above, below) = (join(&numerators), join(&denominators));
+        match (numerators.len(), denominators.len()) {
+            (_, 0) => above,
+            (0, 1) => format!("{below}^-1"),
+            (0, _) => format!("({below})^-1"),
+            (_, 1) => format!("{above}/{below}"),
+            _ => format!("{above}/({below})"),
+        }
+    }
+
+    /// `value` in the unit `to`, if the two measure the same. No unit converts only to no unit.
+    #[inline]
+    pub fn convert(&self, value: f64, from: Unit, to: Unit) -> Option<f64> {
+        if from == to { Some(value) } else { self.convert_slowly(value, from, to) }
+    }
+
+    fn convert_slowly(&self, mut value: f64, from: Unit, to: Unit) -> Option<f64> {
+        if !self.is_compound(from) && !self.is_compound(to) {
+            return simple_factor(from, to).map(|factor| value * factor);
+        }
+        let ((mut above, mut below), (new_above, new_below)) = (self.factors(from), self.factors(to));
+        if (above.len(), below.len()) != (new_above.len(), new_below.len()) {
+            return None;
+        }
+        for unit in new_above {
+            value *= take_convertible(&mut above, |old| simple_factor(old, unit))?;
+        }
+        for unit in new_below {
+            value /= take_convertible(&mut below, |old| simple_factor(old, unit))?;
+        }
+        Some(value)
+    }
+
+    /// The value and the unit of a product, with units that measure the same cancelled. Each operand is its
+    /// numerators and denominators.
+    pub(super) fn product(
+        &self,
+        mut value: f64,
+        (left_above, mut below): (Factors, Factors),
+        (right_above, mut right_below): (Factors, Factors),
+    ) -> Result<(f64, Unit)> {
+        self.arena.charge_work(left_above.len() * right_below.len() + right_above.len() * below.len())?;
+        let mut above = Factors::new();
+        for (numerators, denominators) in [(left_above, &mut right_below), (right_above, &mut below)] {
+            for unit in numerators {
+                match take_convertible(denominators, |denominator| simple_factor(denominator, unit)) {
+                    Some(factor) => value /= factor,
+                    None => above.push(unit),
+                }
+            }
+        }
+        below.extend(right_below);
+        Ok((value, self.compound(&above, &below)?))
+    }
+}
+
+/// Removes the first unit that has a factor, and gives that factor.
+fn take_convertible(units: &mut Factors, factor: impl Fn(Unit) -> Option<f64>) -> Option<f64> {
+    let (at, factor) = units.iter().enumerate().find_map(|(at, &unit)| Some((at, factor(unit)?)))?;
+    units.remove(at);
+    Some(factor)
+}
+
+/// How many of `to` make one of `from`.
+fn simple_factor(from: Unit, to: Unit) -> Option<f64> {
+    if from == to {
+        return Some(1.0);
+    }
+    // CSS has `Q` and `x`, but Sass converts neither.
+    let converts = |unit: Unit| !matches!(unit.css_name(), None | Some("" | "Q" | "x"));
+    from.quick_factor(to).filter(|factor| !factor.is_nan() && converts(from) && converts(to))
+}
