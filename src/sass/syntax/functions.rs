@@ -1,0 +1,127 @@
+//! Expressions that start with an identifier: keywords, unquoted strings, calls and special functions.
+
+use super::ast::{Call, ExpressionKind, Interpolation, MemberName, UnaryOperator};
+use super::expressions::Until;
+use super::operands::unquoted;
+use super::raw_text::Tokens;
+use super::scanner::{Parser, fail};
+use super::words::unprefixed;
+use crate::css::color_names;
+use crate::diagnostics::Result;
+use crate::sass::deprecation::Deprecation;
+
+/// The global functions that CSS has no function of the same name for.
+const SASS_ONLY_FUNCTIONS: &str = "adjust-color adjust-hue append blue call ceil change-color comparable complement \
+    content-exists darken desaturate fade-in fade-out feature-exists floor function-exists get-function \
+    global-variable-exists green hue ie-hex-str index inspect is-bracketed is-superselector join keywords length \
+    lighten lightness list-separator map-get map-has-key map-keys map-merge map-remove map-values mix mixin-exists \
+    nth opacify percentage quote random red saturation scale-color selector-append selector-extend selector-nest \
+    selector-parse selector-replace selector-unify set-nth simple-selectors str-index str-insert str-length \
+    str-slice to-lower-case to-upper-case transparentize type-of unique-id unit unitless unquote variable-exists zip";
+
+fn is_sass_only(name: &str) -> bool {
+    static NAMES: std::sync::LazyLock<Vec<&str>> =
+        std::sync::LazyLock::new(|| SASS_ONLY_FUNCTIONS.split_ascii_whitespace().collect());
+    NAMES.iter().any(|&known| known == name)
+}
+
+impl<'t> Parser<'t> {
+    pub fn word_or_call(&mut self) -> Result<ExpressionKind<'t>> {
+        let start = self.position;
+        let text = self.interpolated_identifier()?;
+        let is_namespace = self.peek() == b'.' && self.peek_at(1) != b'.';
+        let Some(name) = text.as_plain() else {
+            if is_namespace {
+                return fail("Interpolation isn't allowed in namespaces.", text.span);
+            }
+            if self.peek() != b'(' {
+                return Ok(unquoted(text));
+            }
+            let arguments = self.arguments(Until::Argument, false)?;
+            return Ok(ExpressionKind::InterpolatedCall { name: text, arguments: self.alloc(arguments) });
+        };
+        let is_call = self.peek() == b'(';
+        if is_call && name.eq_ignore_ascii_case("if") {
+            return self.if_function(name, start);
+        }
+        if !self.is_css() {
+            match name {
+                "not" => return self.unary_operand(UnaryOperator::Not),
+                _ if is_call => {}
+                "null" => return Ok(ExpressionKind::Null),
+                "true" => return Ok(ExpressionKind::Bool(true)),
+                "false" => return Ok(ExpressionKind::Bool(false)),
+                _ if color_names::is_name(name) => return Ok(ExpressionKind::Color(name)),
+                _ => {}
+            }
+        }
+        if (is_call || self.peek() == b':')
+            && let Some(special) = self.special_function(name, start)?
+        {
+            return Ok(unquoted(special));
+        }
+        if is_namespace {
+            return self.module_member(name, start);
+        }
+        if !is_call {
+            return Ok(unquoted(text));
+        }
+        let call = self.call(None, name)?;
+        if self.is_css() && is_sass_only(name) {
+            self.refuse_in_css("This function isn't", start)?;
+        }
+        Ok(call)
+    }
+
+    fn call(&mut self, namespace: Option<&'t str>, original_name: &'t str) -> Result<ExpressionKind<'t>> {
+        let is_var = namespace.is_none() && original_name.eq_ignore_ascii_case("var");
+        let arguments = self.arguments(Until::Argument, is_var)?;
+        let name = MemberName { namespace, name: self.normalize(original_name) };
+        Ok(ExpressionKind::Call(self.alloc(Call { name, original_name, arguments })))
+    }
+
+    fn module_member(&mut self, namespace: &'t str, start: usize) -> Result<ExpressionKind<'t>> {
+        self.position += 1;
+        let is_variable = self.eat(b'$');
+        let name = self.identifier()?;
+        self.require_public(name, start)?;
+        let member = if is_variable {
+            ExpressionKind::Variable(MemberName { namespace: Some(namespace), name: self.normalize(name) })
+        } else {
+            self.call(Some(namespace), name)?
+        };
+        self.refuse_in_css("Module namespaces aren't", start)?;
+        Ok(member)
+    }
+
+    /// After its name, reads a function whose arguments are not SassScript, if it is one.
+    fn special_function(&mut self, name: &str, start: usize) -> Result<Option<Interpolation<'t>>> {
+        let base = unprefixed(name);
+        let is_prefixed = base.len() != name.len();
+        let is = |word: &str| base.eq_ignore_ascii_case(word);
+        let is_call = self.peek() == b'(';
+        let is_raw = if is_call {
+            is("element") || is("expression") || is(if is_prefixed { "calc" } else { "type" })
+        } else {
+            is("progid")
+        };
+        let special = if is_call && is("url") {
+            self.unquoted_url("url")?
+        } else if is_raw {
+            let mut buffer = self.buffer();
+            buffer.push(&name.to_ascii_lowercase());
+            if !is_call {
+                buffer.push(self.take_run(|byte| byte.is_ascii_alphabetic() || byte == b'.'));
+            }
+            self.raw_arguments(&mut buffer, Tokens { stops: b";", ..Tokens::ARGUMENTS })?;
+            Some(buffer.finish(self.span_from(start)))
+        } else {
+            None
+        };
+        if is_prefixed && special.is_some() && (is("url") || is("progid")) {
+            let message = format!("Vendor-prefixed {base}() functions will no longer have special parsing.");
+            self.warn(Some(Deprecation::FunctionName), message, self.span_from(start));
+        }
+        Ok(special)
+    }
+}
