@@ -249,6 +249,8 @@ impl<'t> Parser<'t> {
                 let span = self.span_from(self.position);
                 let text = Interpolation { parts: &[], span };
                 positional.push(Expression { kind: ExpressionKind::String { text, is_quoted: false }, span });
+            } else if self.is_css() && self.peek() == b')' {
+                return self.expected("expression");
             }
         }
         self.expect(b')')?;

@@ -66,14 +66,14 @@ impl<'t> Parser<'t> {
 
     /// Reads a style rule, of whose selector `buffer` holds the start.
     fn finish_style_rule(&mut self, mut buffer: Buffer<'t>, start: usize) -> Result<StatementKind<'t>> {
-        self.prelude(&mut buffer, true)?;
+        self.prelude(&mut buffer, !self.is_indented())?;
         while self.is_indented() && is_newline(self.peek()) && ends_with_comma(buffer.trailing()) {
-            self.position += 1;
+            self.blanks(true);
             buffer.push("\n");
-            self.prelude(&mut buffer, true)?;
+            self.prelude(&mut buffer, false)?;
         }
         if buffer.is_empty() && !self.is_indented() {
-            return self.fail("expected selector.");
+            return self.missing("expected selector.");
         }
         let selector = buffer.finish(self.span_from(start));
         let outer = std::mem::replace(&mut self.inside.style_rule, true);

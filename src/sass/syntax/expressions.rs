@@ -211,7 +211,7 @@ impl<'t> Parser<'t> {
             b'=' if until == Until::Argument => eager(Operator::SingleEquals, 1),
             b'=' => {
                 self.position += 1;
-                return self.fail("expected \"=\".");
+                return self.missing("expected \"=\".");
             }
             b'!' if second == b'=' => eager(Operator::NotEqual, 2),
             b'<' if second == b'=' => eager(Operator::LessOrEqual, 2),

@@ -1,6 +1,7 @@
 //! Expressions that start with an identifier: keywords, unquoted strings, calls and special functions.
 
-use super::ast::{Call, ExpressionKind, Interpolation, MemberName, UnaryOperator};
+use super::Syntax;
+use super::ast::{Arguments, Call, Expression, ExpressionKind, Interpolation, MemberName, UnaryOperator};
 use super::expressions::Until;
 use super::operands::unquoted;
 use super::raw_text::Tokens;
@@ -23,6 +24,20 @@ fn is_sass_only(name: &str) -> bool {
     static NAMES: std::sync::LazyLock<Vec<&str>> =
         std::sync::LazyLock::new(|| SASS_ONLY_FUNCTIONS.split_ascii_whitespace().collect());
     NAMES.iter().any(|&known| known == name)
+}
+
+fn are_plain(arguments: &Arguments<'_>) -> bool {
+    arguments.named.is_empty() && arguments.rest.is_none() && arguments.positional.iter().all(is_plain)
+}
+
+fn is_plain(expression: &Expression<'_>) -> bool {
+    match expression.kind {
+        ExpressionKind::Number { .. } | ExpressionKind::Color(_) | ExpressionKind::String { .. } => true,
+        ExpressionKind::Bool(_) => true,
+        ExpressionKind::List { items, .. } => items.iter().all(is_plain),
+        ExpressionKind::Call(call) => call.name.namespace.is_none() && are_plain(&call.arguments),
+        _ => false,
+    }
 }
 
 impl<'t> Parser<'t> {
@@ -97,6 +112,7 @@ impl<'t> Parser<'t> {
     /// After its name, reads a function whose arguments are not SassScript, if it is one.
     fn special_function(&mut self, name: &str, start: usize) -> Result<Option<Interpolation<'t>>> {
         let base = unprefixed(name);
+        let after_name = self.position;
         let is_prefixed = base.len() != name.len();
         let is = |word: &str| base.eq_ignore_ascii_case(word);
         let is_call = self.peek() == b'(';
@@ -118,10 +134,20 @@ impl<'t> Parser<'t> {
         } else {
             None
         };
-        if is_prefixed && special.is_some() && (is("url") || is("progid")) {
+        if is_prefixed && special.is_some() && (is("progid") || (is("expression") && !self.is_plain_call(after_name))) {
             let message = format!("Vendor-prefixed {base}() functions will no longer have special parsing.");
             self.warn(Some(Deprecation::FunctionName), message, self.span_from(start));
         }
         Ok(special)
+    }
+
+    /// Whether the parentheses just read, which open at `start`, would mean the same to an ordinary CSS function.
+    fn is_plain_call(&self, start: usize) -> bool {
+        let text = self.text_from(start);
+        let mut parser = Parser::new(self.bump, text, Syntax::Scss);
+        // Interpolation and deep nesting get the benefit of the doubt, as reading them again could take long.
+        text.contains("#{")
+            || text.matches(['(', '[']).count() > 8
+            || parser.arguments(Until::Argument, false).is_ok_and(|arguments| are_plain(&arguments))
     }
 }

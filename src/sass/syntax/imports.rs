@@ -71,6 +71,15 @@ impl<'t> Parser<'t> {
         if let ExpressionKind::String { text, .. } = call.kind {
             return Ok(text);
         }
+        if self.is_css() {
+            let argument = match call.kind {
+                ExpressionKind::Call(function) => function.arguments.positional,
+                _ => &[],
+            };
+            if !matches!(argument, [only] if matches!(only.kind, ExpressionKind::String { .. })) {
+                return fail("Unsupported plain CSS import.", call.span);
+            }
+        }
         Ok(Interpolation { parts: self.alloc_slice(&[Part::Interpolated(self.alloc(call))]), span: call.span })
     }
 

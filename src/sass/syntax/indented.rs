@@ -22,9 +22,7 @@ impl<'t> Parser<'t> {
         }
         while !self.at_end() {
             self.indented_statement(Place::Root)?;
-            if self.next_line()? != 0 {
-                return self.fail("Inconsistent indentation, expected 0 spaces.");
-            }
+            self.next_line()?;
         }
         Ok(())
     }
@@ -130,10 +128,8 @@ impl<'t> Parser<'t> {
         self.blanks(false);
         if is_newline(self.peek()) {
             buffer.push(" ");
-            if self.peek_indentation()? > parent {
-                let indentation = self.next_line()?;
-                buffer.push(&" ".repeat(indentation.saturating_sub(parent + 3)));
-            }
+            let indentation = self.next_line()?;
+            buffer.push(&" ".repeat(indentation.saturating_sub(parent + 3)));
         } else {
             buffer.push(self.text_from(start + 2));
         }

@@ -92,7 +92,7 @@ impl<'t> Parser<'t> {
             return self.interpolate(buffer);
         }
         if !self.eat(b'(') {
-            return self.fail("expected media condition in parentheses.");
+            return self.missing("expected media condition in parentheses.");
         }
         buffer.push("(");
         self.space_lines()?;

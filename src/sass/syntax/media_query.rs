@@ -90,7 +90,7 @@ impl<'t> Parser<'t> {
 
     fn resolved_condition(&mut self) -> Result<&'t str> {
         if self.peek() != b'(' {
-            return self.fail("expected media condition in parentheses.");
+            return self.missing("expected media condition in parentheses.");
         }
         let mut buffer = self.buffer();
         self.raw_arguments(&mut buffer, Tokens { has_silent_comments: false, interpolates: false, ..Tokens::VALUE })?;

@@ -52,7 +52,7 @@ impl<'t> Parser<'t> {
                 b'\\' => {
                     self.position += 1;
                     if self.take_char().is_empty() {
-                        return self.fail("expected more input.");
+                        return self.missing("expected more input.");
                     }
                     buffer.push(self.text_from(start));
                 }

@@ -67,7 +67,7 @@ pub(super) fn is_space(byte: u8) -> bool {
 }
 
 pub(super) fn fail<T>(message: impl Into<String>, span: Span) -> Result<T> {
-    Err(Error::syntax(message.into()).spanning(span))
+    Err(Error::syntax(message).spanning(span))
 }
 
 impl<'t> Parser<'t> {
@@ -209,11 +209,11 @@ impl<'t> Parser<'t> {
 
     #[inline]
     pub fn expect(&mut self, byte: u8) -> Result<()> {
-        if self.eat(byte) { Ok(()) } else { self.fail(format!("expected \"{}\".", char::from(byte))) }
+        if self.eat(byte) { Ok(()) } else { self.missing(format!("expected \"{}\".", char::from(byte))) }
     }
 
     pub fn expect_end(&self) -> Result<()> {
-        if self.at_end() { Ok(()) } else { self.fail("expected no more input.") }
+        if self.at_end() { Ok(()) } else { self.missing("expected no more input.") }
     }
 
     #[cold]
@@ -221,14 +221,19 @@ impl<'t> Parser<'t> {
         fail(message, self.span_from(self.position))
     }
 
-    /// Reports that something is missing, at the end of the last line with text if only whitespace has passed since.
     #[cold]
     pub fn expected<T>(&self, what: &str) -> Result<T> {
+        self.missing(format!("Expected {what}."))
+    }
+
+    /// Reports that something is missing, at the end of the last line with text if only whitespace has passed since.
+    #[cold]
+    pub fn missing<T>(&self, message: impl Into<String>) -> Result<T> {
         let before = self.text.as_bytes().get(..self.position).unwrap_or_default();
         let text_end = before.trim_ascii_end().len();
         let newline = (text_end..self.position).find(|&position| is_newline(self.byte_at(position)));
         let position = newline.filter(|_| text_end > 0).unwrap_or(self.position);
-        fail(format!("Expected {what}."), Span::new(position, position))
+        fail(message, Span::new(position, position))
     }
 
     /// Text may be read twice, but warns once.
@@ -311,6 +316,6 @@ impl<'t> Parser<'t> {
             }
         }
         self.position = self.text.len();
-        self.fail("expected more input.")
+        self.missing("expected more input.")
     }
 }

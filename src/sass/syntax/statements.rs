@@ -119,7 +119,7 @@ impl<'t> Parser<'t> {
             Err(_) => {
                 self.position = start;
                 self.identifier()?;
-                return self.fail("expected \".\".");
+                return self.missing("expected \".\".");
             }
         };
         fail(format!("@function rules may not contain {what}."), self.span_from(start))
@@ -132,7 +132,7 @@ impl<'t> Parser<'t> {
         buffer.push(self.text_from(start));
         loop {
             match self.peek() {
-                0 if self.at_end() => return self.fail("expected more input."),
+                0 if self.at_end() => return self.missing("expected more input."),
                 b'*' if self.at("*/") => break,
                 b'#' if self.at("#{") => self.interpolate(&mut buffer)?,
                 b'\r' | 0x0C => {

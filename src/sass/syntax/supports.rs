@@ -41,26 +41,32 @@ impl<'t> Parser<'t> {
     /// Reads the parentheses after `supports` in an `@import`.
     pub fn import_supports(&mut self, buffer: &mut Buffer<'t>) -> Result<()> {
         self.expect(b'(')?;
-        buffer.push("(");
         self.space_lines()?;
         let start = self.position;
-        let mut is_condition = self.peek() == b'(' || self.eat_word("not");
+        let is_condition = self.peek() == b'(' || self.eat_word("not");
+        let mut is_function = false;
         if !is_condition && self.at_interpolated_identifier() {
             self.interpolated_identifier()?;
-            is_condition = self.peek() == b'(';
+            is_function = self.peek() == b'(';
         }
         self.position = start;
-        if is_condition {
-            buffer.append(self.supports_condition(true)?.text);
+        if is_condition || is_function {
+            let condition = if is_function { self.supports_operand()? } else { self.supports_condition(true)? };
+            // A lone declaration brings its own parentheses.
+            let is_bare = condition.shape == Shape::Atom
+                && matches!(condition.text.parts, [Part::Text("("), Part::SupportsValue(_), ..]);
+            buffer.push(if is_bare { "" } else { "(" });
+            buffer.append(condition.text);
+            buffer.push(if is_bare { "" } else { ")" });
         } else {
             let name = self.multiline_expression()?;
             self.expect(b':')?;
+            buffer.push("(");
             self.supports_declaration(buffer, name)?;
+            buffer.push(")");
         }
         self.space_lines()?;
-        self.expect(b')')?;
-        buffer.push(")");
-        Ok(())
+        self.expect(b')')
     }
 
     fn supports_condition(&mut self, is_enclosed: bool) -> Result<Condition<'t>> {
