@@ -116,10 +116,6 @@ impl<'t> Parser<'t> {
 
     pub fn declaration_or_style_rule(&mut self) -> Result<StatementKind<'t>> {
         let start = self.position;
-        // In the indented syntax, a backslash marks a selector.
-        if self.is_indented() && self.eat(b'\\') {
-            return self.style_rule();
-        }
         let Some(name) = self.property_name()? else {
             self.position = start;
             return self.style_rule();

@@ -92,6 +92,11 @@ impl<'t> Parser<'t> {
                 self.position += 1;
                 self.mixin_rule(start)
             }
+            // In the indented syntax, a backslash marks a selector.
+            b'\\' if self.is_indented() => {
+                self.position += 1;
+                self.style_rule()
+            }
             b'+' | b'=' => self.style_rule(),
             _ => {
                 let inside = self.inside;
