@@ -2,7 +2,9 @@
 // plugins do the rest: url(), PostCSS, minifying and hot updates.
 
 import { existsSync } from 'node:fs'
-import { isAbsolute, relative, sep } from 'node:path'
+import { resolve } from 'node:path'
+
+import { isFileLoadingAllowed, normalizePath } from 'vite'
 
 import { StylesheetError, compile } from './compile.js'
 
@@ -27,8 +29,11 @@ export default function layla(options = {}) {
    * @param {string} file
    */
   function mayServe(file) {
-    const { strict, allow } = config.server.fs
-    return config.command === 'build' || !strict || imported.has(file) || allow.some((folder) => holds(folder, file))
+    const path = normalizePath(resolve(file))
+    // Being imported stands in for `allow`, as it does for any module, but never overrides `deny`.
+    const fs = { ...config.server.fs, allow: [...config.server.fs.allow, ...(imported.has(file) ? [path] : [])] }
+    const settings = { ...config.environments.client, ...config, server: { ...config.server, fs } }
+    return isFileLoadingAllowed(settings, path)
   }
 
   return {
@@ -52,7 +57,8 @@ export default function layla(options = {}) {
 
     async load(id) {
       const [, file, suffix, query = ''] = id.match(IMPORT) ?? []
-      if (!suffix || /[?&]url\b/.test(query) || !existsSync(file) || !mayServe(file)) return null
+      if (!suffix || /[?&]url\b/.test(query) || !existsSync(file)) return null
+      if (config.command === 'serve' && this.environment.config.consumer === 'client' && !mayServe(file)) return null
       if (existsSync(file + suffix)) this.error(`${file} cannot be imported while there is a ${file + suffix}`)
       const sourceMap = Boolean(config.command === 'serve' && config.css.devSourcemap)
       this.addWatchFile(file)
@@ -80,13 +86,4 @@ export default function layla(options = {}) {
       return [...new Set([...modules, ...broken])]
     },
   }
-}
-
-/**
- * @param {string} folder
- * @param {string} file
- */
-function holds(folder, file) {
-  const path = relative(folder, file)
-  return path.split(sep)[0] !== '..' && !isAbsolute(path)
 }

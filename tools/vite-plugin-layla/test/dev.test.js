@@ -15,7 +15,7 @@ after(() => browser?.close())
 /** Serves a project and opens it, with a mark on the page that a reload would wipe. */
 async function serve(t, files, more = {}) {
   const { config, write, path } = await project(t, files)
-  const server = await createServer({ ...config, ...more, server: { host: '127.0.0.1', port: 0 } })
+  const server = await createServer({ ...config, ...more, server: { ...more.server, host: '127.0.0.1', port: 0 } })
   t.after(() => server.close())
   await server.listen()
   const page = await browser.newPage()
@@ -91,4 +91,33 @@ test('a stylesheet outside server.fs.allow is served only if a module imports it
   await paddingBecomes(page, '2px')
   const response = await page.request.get(`${page.url()}@fs${path('outside/private.lay')}.css`)
   assert.doesNotMatch(await response.text(), /\.private/)
+})
+
+/** Everything that the server answers for a stylesheet, however it is asked. */
+async function answers(page, path, name) {
+  const addresses = [name, `@fs${path(`app/${name}`)}`].flatMap((base) =>
+    ['', '?direct', '?inline', '?import'].flatMap((query) => [base + query, `${base}.css${query}`]),
+  )
+  const texts = addresses.map(async (address) => (await page.request.get(page.url() + address)).text())
+  return (await Promise.all(texts)).join()
+}
+
+test('server.fs.deny holds, also for a stylesheet that a module imports', async (t) => {
+  const files = {
+    'app/main.js': "import './app.lay'\nimport('./drafts/used.lay').catch(() => {})",
+    'app/drafts/used.lay': '.unreleased { top: 1px }',
+    'app/drafts/unused.lay': '.unreleased { top: 1px }',
+  }
+  const { page, path } = await serve(t, files, { server: { fs: { deny: ['**/drafts/**'] } } })
+  await paddingBecomes(page, '8px')
+  assert.match(await answers(page, path, 'app.lay'), /padding-left: 8px/)
+  for (const name of ['drafts/used.lay', 'drafts/unused.lay']) {
+    assert.doesNotMatch(await answers(page, path, name), /unreleased/)
+  }
+})
+
+test("Vite's default deny list holds", async (t) => {
+  const names = ['.env.lay', '.git/old.lay']
+  const { page, path } = await serve(t, Object.fromEntries(names.map((name) => [`app/${name}`, '.unreleased { top: 1px }'])))
+  for (const name of names) assert.doesNotMatch(await answers(page, path, name), /unreleased/)
 })
