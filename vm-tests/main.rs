@@ -13,6 +13,7 @@ mod library;
 mod limits;
 mod mistakes;
 mod output;
+mod overwriting;
 mod prompts;
 mod properties;
 mod source_maps;

@@ -176,3 +176,24 @@ fn a_link_to_a_folder_may_be_pointed_elsewhere() {
     watch.rename("next", "kit");
     ["dist/a.css", "dist/b.css"].iter().for_each(|output| watch.shows(output, "2px"));
 }
+
+#[test]
+fn a_file_that_an_entry_reads_is_neither_replaced_nor_removed() {
+    let mine = "a { top: 1px }";
+    let watch = Watch::start(&[("src/z.lay", "include '../dist/b.css'"), ("dist/b.css", mine)], TREE);
+    watch.shows("dist/z.css", "1px");
+    watch.save("src/b.lay", "a { top: 2px }");
+    watch.says("both an input and an output");
+    assert_eq!(watch.project.read("dist/b.css"), mine);
+
+    watch.save("src/z.lay", "a { top: 3px }");
+    watch.shows("dist/b.css", "2px");
+    watch.save("src/z.lay", "include '../dist/b.css'");
+    watch.shows("dist/z.css", "2px");
+    watch.delete("src/b.lay");
+    for top in ["4px", "5px"] {
+        watch.save("src/c.lay", &format!("a {{ top: {top} }}"));
+        watch.shows("dist/c.css", top);
+    }
+    assert!(watch.project.exists("dist/b.css"));
+}

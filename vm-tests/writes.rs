@@ -68,6 +68,43 @@ fn streams_and_pipes_are_written_in_place() {
 }
 
 #[test]
+fn a_link_to_an_open_descriptor_is_written_in_place() {
+    let project = Project::new(&[("a.lay", A)]);
+    project.link("first.css", "/dev/stdout");
+    project.link("second.css", "first.css");
+    project.link("descriptors", "/dev/fd");
+    for output in ["first.css", "second.css", "descriptors/1"] {
+        let line = format!(r#"(echo before; "$LAYVM" a.lay -o {output}; echo after) > all; cat all"#);
+        project.shell(&line).succeeds().prints(&format!("before\n{}after\n", a_css()));
+        project.layvm(&["a.lay", "-o", output]).succeeds().prints(&a_css());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_replaced_output_has_the_access_list_of_the_old_one() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    const ACCESS: &str = "system.posix_acl_access";
+    // The kernel's form: a version, then a tag, rights and an id for the owner, one user, the group, the mask and others.
+    let entries = [(1, 6, u32::MAX), (2, 4, 4321), (4, 0, u32::MAX), (16, 4, u32::MAX), (32, 0, u32::MAX)];
+    let words = [2].into_iter().chain(entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]));
+    let list: Vec<u8> = words.flat_map(u32::to_le_bytes).collect();
+
+    let project = Project::new(&[("src/a.lay", A), ("src/b.lay", A), ("dist/a.css", "old"), ("dist/b.css", "old")]);
+    match setxattr(project.path("dist/a.css"), ACCESS, &list, XattrFlags::empty()) {
+        Err(rustix::io::Errno::NOTSUP) => return eprintln!("skipped: this file system has no ACLs"),
+        result => result.unwrap(),
+    }
+    setxattr(project.path("dist"), "system.posix_acl_default", &list, XattrFlags::empty()).unwrap();
+    project.layvm(&["src", "-o", "dist"]).succeeds();
+    let list_of = |path| {
+        let mut found = [0; 256];
+        getxattr(project.path(path), ACCESS, &mut found[..]).ok().map(|length| found[..length].to_vec())
+    };
+    assert_eq!((list_of("dist/a.css"), list_of("dist/b.css")), (Some(list), None));
+}
+
+#[test]
 fn a_folder_in_the_way_is_a_failed_write() {
     let project = Project::new(&[("src/a.lay", A), ("src/b.lay", A), ("dist/a.css/kept", "")]);
     project.layvm(&["src/a.lay", "-o", "dist/a.css"]).exits(74).says("dist/a.css");

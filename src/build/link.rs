@@ -31,8 +31,10 @@ pub fn link(
     let module = entry.module(&bound)?;
     let members = vec![Member { file: entry, module, includes: FxHashMap::default() }];
     let mut linker = Linker { members, positions: FxHashMap::default(), bound, find };
-    linker.add_required()?;
+    let required = linker.add_required();
+    // After a fault too, so that the build knows every file that it must protect and follow.
     let is_complete = linker.add_conditional();
+    required?;
     let mut members = linker.members;
     settle_words(&mut members, native_words, is_complete)?;
     Ok(members)

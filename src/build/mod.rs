@@ -20,6 +20,8 @@ pub mod depfile;
 #[cfg(feature = "cli")]
 pub mod pool;
 #[cfg(feature = "cli")]
+pub mod spool;
+#[cfg(feature = "cli")]
 pub mod themes;
 #[cfg(feature = "cli")]
 pub mod tree;

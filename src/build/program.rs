@@ -81,6 +81,15 @@ impl Program {
         self.members().iter().any(|member| member.module.links.runs_unknown_code)
     }
 
+    /// Whether running it may read a file that opening it did not.
+    pub(crate) fn may_load_files(&self) -> bool {
+        self.members().iter().any(|member| {
+            let (links, strings) = (&member.module.links, &member.module.strings);
+            let is_linked = |path| member.includes.contains_key(strings.get(path));
+            links.runs_unknown_code || !links.includes.iter().all(|include| is_linked(include.path))
+        })
+    }
+
     pub(super) fn compiler(&self) -> &Compiler {
         &self.0.compiler
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 /// As many links as Linux follows in one path.
-const MAX_LINKS: u32 = 40;
+pub const MAX_LINKS: u32 = 40;
 
 /// The folder that holds `path`, which for a bare name is `.`.
 pub fn parent_folder(path: &Path) -> &Path {

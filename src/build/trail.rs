@@ -20,7 +20,14 @@ impl Trail {
         self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
     }
 
-    /// Those, and each include that was reached through a link to a folder as it was written. A link can be pointed
+    /// Only the files that were read, each also by its real path.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let on_disk = self.lookups.iter().filter(|lookup| lookup.found.is_some());
+        let found = on_disk.filter_map(|lookup| Some([lookup.found.as_ref()?, lookup.watched.last()?]));
+        self.entry.iter().chain(found.flatten()).map(PathBuf::as_path)
+    }
+
+    /// [`Self::paths`], and each include that was reached through a link to a folder as it was written. A link can be pointed
     /// elsewhere without any change to the files.
     pub fn paths_and_links(&self) -> impl Iterator<Item = &Path> {
         self.paths().chain(self.lookups.iter().filter_map(|lookup| lookup.through_link.as_deref()))

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::real_path::{parent_folder, real_path};
+use super::real_path::{MAX_LINKS, parent_folder, real_path};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Written {
@@ -13,28 +13,78 @@ pub enum Written {
     Unchanged,
 }
 
-/// Makes `path` hold `bytes`, and makes its folder if that is missing. A symbolic link is written through, and an
-/// old file's permissions are kept.
-pub fn write_output(path: &Path, bytes: &[u8]) -> io::Result<Written> {
-    match fs::symlink_metadata(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => create(path, bytes),
-        Err(error) => Err(error),
-        Ok(old) if old.is_file() => update(path, bytes, &old),
-        Ok(_) => match fs::metadata(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => create(&real_path(path), bytes),
+/// What it takes to make a path hold some bytes.
+pub enum Action {
+    Keep,
+    Create(PathBuf),
+    Replace(PathBuf, Metadata),
+    /// A device, a pipe or a file that the shell holds open cannot be swapped for another.
+    Append(PathBuf),
+}
+
+impl Action {
+    /// A symbolic link is written through.
+    pub fn needed(path: &Path, bytes: &[u8]) -> io::Result<Self> {
+        let update = |path: PathBuf, old: Metadata| {
+            let is_same = old.len() == bytes.len() as u64 && starts_with(&path, bytes).unwrap_or(false);
+            Ok(if is_same { Self::Keep } else { Self::Replace(path, old) })
+        };
+        match fs::symlink_metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::Create(path.into())),
             Err(error) => Err(error),
-            Ok(old) if old.is_file() && !names_open_file(path) => update(&real_path(path), bytes, &old),
-            // A device, a pipe or a file that the shell holds open cannot be swapped for another.
-            Ok(_) => File::options().append(true).open(path)?.write_all(bytes).map(|()| Written::Changed),
-        },
+            Ok(old) if old.is_file() => update(path.into(), old),
+            Ok(_) => match (fs::metadata(path), open_file_named(path)) {
+                (_, Some(name)) => Ok(Self::Append(name)),
+                (Err(error), _) if error.kind() == ErrorKind::NotFound => Ok(Self::Create(real_path(path))),
+                (Err(error), _) => Err(error),
+                (Ok(old), _) if old.is_file() => update(real_path(path), old),
+                (Ok(_), _) => Ok(Self::Append(path.into())),
+            },
+        }
+    }
+
+    /// A missing folder is made, and an old file's permissions are kept.
+    pub fn perform(self, bytes: &[u8]) -> io::Result<Written> {
+        match self {
+            Self::Keep => return Ok(Written::Unchanged),
+            Self::Create(path) => create(&path, bytes),
+            Self::Replace(path, old) => publish(&path, bytes, Some(&old)),
+            Self::Append(path) => append(&path, bytes),
+        }
+        .map(|()| Written::Changed)
     }
 }
 
-fn names_open_file(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name))
+/// Makes `path` hold `bytes`.
+pub fn write_output(path: &Path, bytes: &[u8]) -> io::Result<Written> {
+    Action::needed(path, bytes)?.perform(bytes)
 }
 
-fn create(path: &Path, bytes: &[u8]) -> io::Result<Written> {
+/// The name of one of this process's descriptors, if `path` is that or leads to it through links.
+fn open_file_named(path: &Path) -> Option<PathBuf> {
+    let descriptors = real_path(Path::new("/dev/fd"));
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let (folder, name) = (real_path(parent_folder(&path)), path.file_name()?);
+        if folder == descriptors {
+            return Some(Path::new("/dev/fd").join(name));
+        }
+        path = folder.join(fs::read_link(&path).ok()?);
+    }
+    None
+}
+
+fn append(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let send = |stream: &mut dyn Write| stream.write_all(bytes).and_then(|()| stream.flush());
+    // Opening these again would fail for a socket, and for a file would not move the place where the shell writes.
+    match path.to_str() {
+        Some("/dev/fd/1") => send(&mut io::stdout().lock()),
+        Some("/dev/fd/2") => send(&mut io::stderr().lock()),
+        _ => send(&mut File::options().append(true).open(path)?),
+    }
+}
+
+fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
     match publish(path, bytes, None) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             fs::create_dir_all(parent_folder(path))?;
@@ -42,14 +92,6 @@ fn create(path: &Path, bytes: &[u8]) -> io::Result<Written> {
         }
         result => result,
     }
-    .map(|()| Written::Changed)
-}
-
-fn update(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<Written> {
-    if old.len() == bytes.len() as u64 && starts_with(path, bytes).unwrap_or(false) {
-        return Ok(Written::Unchanged);
-    }
-    publish(path, bytes, Some(old)).map(|()| Written::Changed)
 }
 
 fn starts_with(path: &Path, bytes: &[u8]) -> io::Result<bool> {
@@ -71,12 +113,13 @@ fn publish(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> 
         return result;
     }
     let (temporary, mut file) = temporary_beside(path, |name| File::create_new(name))?;
-    let filled = fill(&mut file, bytes, old);
+    let filled = fill(&mut file, path, bytes, old);
     drop(file);
     move_into_place(&temporary, path, filled)
 }
 
-fn fill(file: &mut File, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> {
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+fn fill(file: &mut File, path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> {
     if let Some(old) = old {
         // Only the superuser may give a file away, and some file systems have no permissions. Neither fails a build.
         #[cfg(unix)]
@@ -84,9 +127,26 @@ fn fill(file: &mut File, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()>
             use std::os::unix::fs::{MetadataExt, fchown};
             fchown(&*file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&*file, None, Some(old.gid()))).ok();
         }
+        #[cfg(target_os = "linux")]
+        copy_access_list(path, file).ok();
         file.set_permissions(old.permissions()).ok();
     }
     file.write_all(bytes)
+}
+
+/// Gives `new` the POSIX ACL of the file at `old`, in place of any that it has from its folder.
+#[cfg(target_os = "linux")]
+fn copy_access_list(old: &Path, new: &File) -> rustix::io::Result<()> {
+    use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr, getxattr_query};
+    const NAME: &std::ffi::CStr = c"system.posix_acl_access";
+    match getxattr_query(old, NAME) {
+        Err(rustix::io::Errno::NODATA) => fremovexattr(new, NAME),
+        length => {
+            let mut list = vec![0; length?];
+            let length = getxattr(old, NAME, &mut list[..])?;
+            fsetxattr(new, NAME, &list[..length], XattrFlags::empty())
+        }
+    }
 }
 
 /// Calls `claim` with hidden names in the folder of `path` until one is free.
@@ -128,7 +188,7 @@ mod unnamed {
             Err(Errno::NOENT) => return Some(Err(Errno::NOENT.into())),
             Err(_) => return None,
         };
-        if let Err(error) = fill(&mut file, bytes, old) {
+        if let Err(error) = fill(&mut file, path, bytes, old) {
             return Some(Err(error));
         }
         if old.is_none() && link(&file, path).is_ok() {

@@ -5,11 +5,11 @@ use std::num::NonZero;
 
 use super::arguments::Layc;
 use super::console::Console;
-use super::plan::{Destination, Entry, Plan, Request, Target, output_is_input};
+use super::guard::Guard;
+use super::plan::{Destination, Entry, Plan, Request, Target};
 use super::report::{Report, Status};
 use crate::Compiler;
 use crate::build::Trail;
-use crate::build::pool::for_each_in_order;
 
 pub fn run(arguments: &Layc) -> Result<Status, Report> {
     let Layc { inputs, output, list, check, common } = arguments;
@@ -31,32 +31,31 @@ pub fn run(arguments: &Layc) -> Result<Status, Report> {
     let compiler = common.compiler().build();
     let mut console = Console::new(plan.is_batch() && !common.quiet && !list);
     console.show(std::mem::take(&mut plan.report));
-    let mut done = 0.0;
-    for_each_in_order(
+    let (guard, count) = (Guard::default(), plan.entries.len());
+    guard.for_each_output(
         // Listings are printed as they are made.
         if *list { Some(NonZero::<usize>::MIN) } else { common.jobs },
-        plan.entries.iter(),
+        plan.entries.iter().zip(1..),
+        &mut console,
         || (),
-        |(), entry| compile(entry, &compiler, *list),
-        |report| {
-            done += 1.0;
-            console.count(report, done / plan.entries.len() as f64);
-        },
+        |(), (entry, done)| (compile(entry, &compiler, *list, &guard, count == 1), f64::from(done) / count as f64, ()),
+        |_, ()| {},
     );
     Ok(console.finish())
 }
 
-fn compile(entry: &Entry, compiler: &Compiler, list: bool) -> Report {
+fn compile(entry: &Entry, compiler: &Compiler, list: bool, guard: &Guard, is_alone: bool) -> Report {
     let (mut trail, mut report) = (Trail::default(), Report::default());
-    let Some(program) = entry.open(compiler, &mut trail, &mut report) else { return report };
+    let program = entry.open(compiler, &mut trail, &mut report);
+    guard.protect(&trail);
+    let Some(program) = program else { return report };
     if list {
         report.print(program.disassemble().as_bytes());
     }
     match &entry.target {
         Target::Nowhere => {}
-        Target::File(file) if file.is_on(&trail) => return output_is_input(&file.path),
         target => match (program.to_bytes(), target) {
-            (Ok(bytes), Target::File(file)) => drop(report.write(&file.path, &bytes)),
+            (Ok(bytes), Target::File(file)) => report.add(guard.write(&[(file, &bytes)], is_alone)),
             (Ok(bytes), _) => report.print(&bytes),
             (Err(error), _) => report.fault(&error),
         },

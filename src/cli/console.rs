@@ -18,6 +18,7 @@ pub struct Console {
     next_draw: Instant,
     /// How many columns the bar now covers.
     drawn: usize,
+    rendered: usize,
     written: usize,
     unchanged: usize,
     failed: usize,
@@ -27,8 +28,8 @@ impl Console {
     /// `shows_progress` is honoured only on a terminal.
     pub fn new(shows_progress: bool) -> Self {
         let (is_live, started) = (shows_progress && io::stderr().is_terminal(), Instant::now());
-        let (status, drawn, written, unchanged, failed) = Default::default();
-        Self { is_live, status, started, next_draw: started, drawn, written, unchanged, failed }
+        let (status, drawn, rendered, written, unchanged, failed) = Default::default();
+        Self { is_live, status, started, next_draw: started, drawn, rendered, written, unchanged, failed }
     }
 
     /// Shows a report that is not about one output.
@@ -39,14 +40,19 @@ impl Console {
         self.status = self.status.max(report.show());
     }
 
-    /// Shows and counts the report on one output. `fraction` is how much of the build is then done.
-    pub fn count(&mut self, report: Report, fraction: f64) {
+    /// Shows and counts the report on one output.
+    pub fn count(&mut self, report: Report) {
         *match report.status {
             Status::Success if report.changed_a_file => &mut self.written,
             Status::Success => &mut self.unchanged,
             _ => &mut self.failed,
         } += 1;
         self.show(report);
+    }
+
+    /// Notes that one more output is rendered, and with it `fraction` of the build.
+    pub fn advance(&mut self, fraction: f64) {
+        self.rendered += 1;
         if self.is_live {
             self.draw_bar(fraction.clamp(0.0, 1.0));
         }
@@ -54,7 +60,7 @@ impl Console {
 
     // The bar needs no escape codes, so it suits any terminal.
     fn draw_bar(&mut self, fraction: f64) {
-        let (now, done) = (Instant::now(), self.written + self.unchanged + self.failed);
+        let (now, done) = (Instant::now(), self.rendered);
         let is_long = now >= self.started + REDRAW || done as f64 >= fraction * MANY_OUTPUTS as f64;
         if now < self.next_draw || !is_long || fraction == 1.0 {
             return;

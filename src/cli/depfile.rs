@@ -4,10 +4,14 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::arguments::Layvm;
-use super::plan::{Entry, output_is_input};
+use super::guard::Guard;
+use super::plan::{Entry, OutputFile, output_is_input};
 use super::render::{Job, Record};
 use super::report::Report;
+use crate::Output;
 use crate::build::Trail;
 use crate::build::depfile::format_rules;
 use crate::build::paths::relative_if_near;
@@ -16,18 +20,23 @@ use crate::build::real_path::real_path;
 /// An output, and the files that it is made from.
 pub type Rule = (PathBuf, Arc<[PathBuf]>);
 
+pub fn rule(file: &OutputFile, output: &Output) -> Rule {
+    (file.path.clone(), output.dependencies().into_iter().map(Into::into).collect())
+}
+
 /// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
 pub fn rule_of_failure(entry: &Entry, trail: &Trail) -> Option<Rule> {
-    let included = trail.paths().skip(1).filter(|path| path.is_file());
+    let mut seen = FxHashSet::default();
+    let included = trail.paths().skip(1).filter(|path| seen.insert(*path) && path.is_file());
     let sources = [entry.input.as_path()].into_iter().chain(included);
     Some((entry.output()?.path.clone(), sources.map(Into::into).collect()))
 }
 
 /// Like any output, the depfile is left as it was if nothing could be built.
-pub fn write<'r>(job: &Job, records: impl Iterator<Item = &'r Record> + Clone) -> Report {
+pub fn write<'r>(job: &Job, guard: &Guard, records: impl Iterator<Item = &'r Record> + Clone) -> Report {
     let mut report = Report::default();
     let Some(file) = &job.depfile else { return report };
-    if records.clone().any(|record| file.is_on(&record.trail)) {
+    if guard.is_input(file) {
         return output_is_input(&file.path);
     }
     if records.clone().next().is_some() && !records.clone().any(|record| record.has_output) {

@@ -5,6 +5,7 @@ mod compile;
 mod console;
 mod definitions;
 mod depfile;
+mod guard;
 mod plan;
 mod prompt;
 mod render;

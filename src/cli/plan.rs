@@ -58,6 +58,7 @@ pub enum Target {
     File(OutputFile),
 }
 
+#[derive(Clone, PartialEq)]
 pub struct OutputFile {
     pub path: PathBuf,
     pub real: PathBuf,
@@ -66,11 +67,6 @@ pub struct OutputFile {
 impl OutputFile {
     pub fn new(path: PathBuf) -> Self {
         Self { real: real_path(&path), path }
-    }
-
-    /// Whether writing this would destroy one of the files that `trail` lists.
-    pub fn is_on(&self, trail: &Trail) -> bool {
-        trail.paths().any(|path| path.as_os_str() == self.real.as_os_str()) && self.real.is_file()
     }
 }
 

@@ -11,6 +11,7 @@ use super::arguments::Layvm;
 use super::console::Console;
 use super::definitions::{Unmentioned, mentions};
 use super::depfile::{self, Rule};
+use super::guard::Guard;
 use super::plan::{Destination, Entry, OutputFile, Plan, Request, Target, is_stdin, output_is_input};
 use super::report::{Report, Status};
 use super::source_map::{map_and_css, map_path};
@@ -33,12 +34,13 @@ pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     let mut console = Console::new(job.shows_progress(&plan));
     console.show(std::mem::take(&mut plan.report));
     let mut records = vec![];
-    job.build(&plan.entries.iter().collect::<Vec<_>>(), true, &mut console, |_, record| {
+    let guard = Guard::default();
+    job.build(&plan.entries.iter().collect::<Vec<_>>(), true, &guard, &mut console, |_, record| {
         if arguments.depfile.is_some() {
             records.push(record);
         }
     });
-    console.show(depfile::write(&job, records.iter()));
+    console.show(depfile::write(&job, &guard, records.iter()));
     Ok(console.finish())
 }
 
@@ -51,6 +53,14 @@ pub struct Record {
     /// For the depfile.
     pub rules: Vec<Rule>,
     pub has_output: bool,
+    /// An output was not written because the build reads that file, which a change to another entry may mend.
+    pub is_refused: bool,
+}
+
+impl Record {
+    pub fn trails(&self) -> impl Iterator<Item = &Trail> {
+        [&self.trail].into_iter().chain(&self.late_trails)
+    }
 }
 
 /// One run of the command.
@@ -127,8 +137,8 @@ impl<'a> Job<'a> {
         Ok(plan)
     }
 
-    /// Outputs that land among the sources may be `.css` files that some entry includes, which only compiling can
-    /// tell. Elsewhere each entry checks its own output as it goes.
+    /// Outputs that land among the sources may be `.css` files that some entry includes, which is refused before
+    /// anything is written. Every other clash is left to the [`Guard`].
     fn check_includes(&self, plan: &Plan) -> Result<(), Report> {
         let in_place = plan.entries.iter().filter(|entry| plan.is_batch() && entry.is_built_in_place());
         let outputs = in_place.filter_map(Entry::output).map(|file| file.real.as_path());
@@ -197,6 +207,7 @@ impl<'a> Job<'a> {
         &self,
         entries: &[&'e Entry],
         all: bool,
+        guard: &Guard,
         console: &mut Console,
         mut keep: impl FnMut(&'e Entry, Record) + Send,
     ) {
@@ -205,6 +216,7 @@ impl<'a> Job<'a> {
         let compiler = self.compiler();
         let open = |entry: &Entry, trail: &mut Trail, report: &mut Report| {
             let program = self.open(entry, &compiler, trail, report);
+            guard.protect(trail);
             if program.is_none() {
                 unmentioned.strike(|_| true);
             }
@@ -216,29 +228,42 @@ impl<'a> Job<'a> {
             let program = open(entry, &mut record.trail, &mut report);
             console.show(report);
             if let Some(program) = program {
-                themes::render(self, &program, file, &unmentioned, &mut record, console);
+                themes::render(self, &program, file, &unmentioned, guard, &mut record, console);
             }
             keep(entry, record);
         } else {
-            let mut done = 0.0;
-            for_each_in_order(
+            let is_alone = entries.len() == 1;
+            guard.for_each_output(
                 // Standard output gets each entry's CSS as it is made.
                 if self.prints_css() { Some(NonZero::<usize>::MIN) } else { common.jobs },
-                entries.iter(),
-                || self.worker(entries.len() == 1),
-                |worker, &entry| {
+                entries.iter().zip(1..),
+                console,
+                || self.worker(is_alone),
+                |worker, (&entry, done)| {
                     let (mut record, mut report) = (Record::default(), Report::default());
                     if let Some(program) = open(entry, &mut record.trail, &mut report) {
-                        report = self.render(entry, &program, worker, &unmentioned, &mut record);
+                        let output = worker.renderer.render_traced(&program, &worker.options, &mut record.trail);
+                        guard.protect(&record.trail);
+                        unmentioned.strike(|name| mentions(&program, &output, name));
+                        match (output, &entry.target) {
+                            (Err(error), _) => report.fault(&error),
+                            (Ok(_), Target::Nowhere) => {}
+                            (Ok(output), Target::Stdout) => report.print(output.css().as_bytes()),
+                            (Ok(output), Target::File(file)) => {
+                                report = self.write(&output, file, guard, is_alone);
+                                record.rules.extend(self.depfile.as_ref().map(|_| depfile::rule(file, &output)));
+                            }
+                        }
+                        report.messages.insert_str(0, &worker.take_log());
                     }
                     if self.depfile.is_some() && record.rules.is_empty() {
                         record.rules.extend(depfile::rule_of_failure(entry, &record.trail));
                     }
-                    (entry, record, report)
+                    (report, f64::from(done) / entries.len() as f64, (entry, record))
                 },
-                |(entry, record, report)| {
-                    done += 1.0;
-                    console.count(report, done / entries.len() as f64);
+                |report, (entry, mut record)| {
+                    record.has_output = report.status == Status::Success;
+                    record.is_refused = report.status == Status::Usage;
                     keep(entry, record);
                 },
             );
@@ -256,46 +281,15 @@ impl<'a> Job<'a> {
         entry.open(compiler, trail, report)
     }
 
-    fn render(
-        &self,
-        entry: &Entry,
-        program: &Program,
-        worker: &mut Worker,
-        unmentioned: &Unmentioned,
-        record: &mut Record,
-    ) -> Report {
-        let mut report = Report::default();
-        let output = worker.renderer.render_traced(program, &worker.options, &mut record.trail);
-        unmentioned.strike(|name| mentions(program, &output, name));
-        match (output, &entry.target) {
-            (Err(error), _) => report.fault(&error),
-            (Ok(_), Target::Nowhere) => {}
-            (Ok(output), Target::Stdout) => report.print(output.css().as_bytes()),
-            (Ok(output), Target::File(file)) => {
-                report = self.write(&output, file, &record.trail);
-                record.has_output = report.status == Status::Success;
-                if self.depfile.is_some() {
-                    record.rules.push((file.path.clone(), output.dependencies().into_iter().map(Into::into).collect()));
-                }
-            }
-        }
-        report.messages.insert_str(0, &worker.take_log());
-        report
-    }
-
-    /// Writes the CSS and its source map, unless that would destroy a file on `trail`.
-    pub fn write(&self, output: &Output, file: &OutputFile, trail: &Trail) -> Report {
-        if file.is_on(trail) {
-            return output_is_input(&file.path);
-        }
-        let mut report = Report::default();
+    /// Writes the CSS and its source map. See [`Guard::write`].
+    pub fn write(&self, output: &Output, file: &OutputFile, guard: &Guard, inputs_are_known: bool) -> Report {
         match self.arguments.source_map.then(|| map_and_css(output, &file.path)).flatten() {
             // The map goes first: whoever notices the new CSS may look for it at once.
             Some((map, css)) => {
-                report.write(&map_path(&file.path), map.as_bytes()) && report.write(&file.path, css.as_bytes())
+                let map_file = OutputFile::new(map_path(&file.path));
+                guard.write(&[(&map_file, map.as_bytes()), (file, css.as_bytes())], inputs_are_known)
             }
-            None => report.write(&file.path, output.css().as_bytes()),
-        };
-        report
+            None => guard.write(&[(file, output.css().as_bytes())], inputs_are_known),
+        }
     }
 }

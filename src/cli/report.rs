@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
+use super::guard::HeldOutput;
 use crate::Error;
 use crate::build::Trail;
 use crate::build::input::read_error;
@@ -27,6 +28,7 @@ pub struct Report {
     /// Text for standard error.
     pub messages: String,
     pub changed_a_file: bool,
+    pub held: Vec<HeldOutput>,
 }
 
 impl Report {
@@ -41,6 +43,13 @@ impl Report {
         let mut report = Self { status: Status::MissingInput, ..Self::default() };
         report.fault(&read_error(name, error));
         report
+    }
+
+    pub fn add(&mut self, later: Report) {
+        self.status = self.status.max(later.status);
+        self.messages += &later.messages;
+        self.changed_a_file |= later.changed_a_file;
+        self.held.extend(later.held);
     }
 
     /// Adds a failure that is not a stylesheet's, and so has no class.

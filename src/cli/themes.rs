@@ -9,11 +9,11 @@ use std::sync::Arc;
 use super::arguments::Layvm;
 use super::console::Console;
 use super::definitions::{Unmentioned, mentions};
+use super::guard::Guard;
 use super::plan::{Destination, OutputFolder, check_output_folder, is_stdin};
 use super::render::{Job, Record, Worker};
 use super::report::{Report, Status};
 use crate::build::Trail;
-use crate::build::pool::for_each_in_order;
 use crate::build::real_path::real_path;
 use crate::build::themes::{Theme, Themes};
 use crate::{Location, Program};
@@ -33,7 +33,6 @@ pub fn check_usage(arguments: &Layvm, destination: Destination) -> Result<(), Re
 /// What came of one line.
 #[derive(Default)]
 struct Outcome {
-    report: Report,
     /// The theme, with only those of its variables that the stylesheet never mentions.
     unused: Option<Theme>,
     /// What computed includes looked for.
@@ -47,6 +46,9 @@ struct Run<'r, 'd> {
     program: &'r Program,
     file: &'r Path,
     unmentioned: &'r Unmentioned<'d>,
+    guard: &'r Guard,
+    /// No theme can read a file that the others do not.
+    inputs_are_known: bool,
     folder: Option<OutputFolder>,
     /// The real paths that no theme may write to.
     taken: HashSet<PathBuf>,
@@ -57,6 +59,7 @@ pub fn render(
     program: &Program,
     file: &Path,
     unmentioned: &Unmentioned,
+    guard: &Guard,
     record: &mut Record,
     console: &mut Console,
 ) {
@@ -68,26 +71,28 @@ pub fn render(
     let inputs = program.dependencies().into_iter().chain([file]).map(real_path);
     let taken = inputs.chain(job.depfile.iter().map(|depfile| depfile.real.clone())).collect();
     let folder = job.output_path().map(|path| OutputFolder::new(path.into()));
-    let run = Run { job, program, file, unmentioned, folder, taken };
+    let run =
+        Run { job, program, file, unmentioned, guard, inputs_are_known: !program.may_load_files(), folder, taken };
 
     let (mut seen, mut is_empty) = (HashSet::new(), true);
     let mut followed: HashSet<PathBuf> = HashSet::new();
-    for_each_in_order(
+    guard.for_each_output(
         job.arguments.common.jobs,
         std::iter::from_fn(|| Some((themes.next()?, themes.bytes_read() as f64 / length as f64))),
+        console,
         || job.worker(false),
         |worker, (theme, fraction)| {
-            let mut outcome = Outcome::default();
+            let (mut report, mut outcome) = Default::default();
             match theme {
-                Ok(theme) => run.render(theme, worker, &mut outcome),
-                Err(error) => outcome.report.fault(&error),
+                Ok(theme) => run.render(theme, worker, &mut report, &mut outcome),
+                Err(error) => report.fault(&error),
             }
-            (outcome, fraction)
+            (report, fraction, outcome)
         },
-        |(Outcome { mut report, unused, trail, rule }, fraction)| {
+        |report, Outcome { unused, trail, rule }| {
             is_empty = false;
             if let Some(theme) = unused.filter(|_| !job.arguments.common.quiet) {
-                warn_of_unused(&theme, &mut seen, &mut report);
+                warn_of_unused(&theme, &mut seen, report);
             }
             if job.arguments.watch && trail.paths_and_links().any(|path| !followed.contains(path)) {
                 followed.extend(trail.paths_and_links().map(Path::to_owned));
@@ -99,7 +104,6 @@ pub fn render(
                 record.rules.push((output, same.cloned().unwrap_or_else(|| Arc::from(sources))));
             }
             record.has_output |= report.status == Status::Success;
-            console.count(report, fraction);
         },
     );
     if is_empty && !job.arguments.common.quiet {
@@ -120,12 +124,13 @@ fn open(path: &Path) -> io::Result<(Box<dyn Read + Send>, u64)> {
 }
 
 impl Run<'_, '_> {
-    fn render(&self, mut theme: Theme, worker: &mut Worker, outcome: &mut Outcome) {
-        let Outcome { report, trail, rule, .. } = outcome;
+    fn render(&self, mut theme: Theme, worker: &mut Worker, report: &mut Report, outcome: &mut Outcome) {
+        let Outcome { trail, rule, .. } = outcome;
         let base = worker.options.clone();
         let options = theme.variables.iter().fold(base, |options, (name, value)| options.variable(name, value));
         let file = self.folder.as_ref().map(|folder| folder.file(format!("{}.css", theme.name).as_ref()));
         let output = worker.renderer.render_traced(self.program, &options, trail);
+        self.guard.protect(trail);
         self.unmentioned.strike(|name| mentions(self.program, &output, name));
         theme.variables.retain(|(name, _)| !mentions(self.program, &output, name));
         if let (Some(file), Some(_)) = (&file, &self.job.depfile) {
@@ -141,7 +146,7 @@ impl Run<'_, '_> {
                 *report =
                     Report::usage(format_args!("{themes}:{line}: this theme would overwrite {path}, which is in use"));
             }
-            (Ok(output), Some(file)) => *report = self.job.write(&output, &file, trail),
+            (Ok(output), Some(file)) => *report = self.job.write(&output, &file, self.guard, self.inputs_are_known),
             (Err(error), _) => {
                 let step = format!("in the theme {:?} at", theme.name);
                 report.fault(&error.through(step, Some(theme.location.clone())));

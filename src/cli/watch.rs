@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::depfile;
-use super::plan::{Entry, Plan};
+use super::guard::Guard;
+use super::plan::{Entry, OutputFile, Plan};
 use super::render::{Job, Record};
 use super::report::{Report, Status};
 use super::source_map::map_path;
@@ -76,30 +77,44 @@ impl Session<'_> {
 
     /// Every path whose change reaches this entry.
     fn paths<'p>(&'p self, input: &'p Path, known: &'p Known) -> impl Iterator<Item = &'p Path> {
-        let trails = [&known.record.trail].into_iter().chain(&known.record.late_trails);
-        trails.flat_map(Trail::paths_and_links).chain([input]).chain(self.job.arguments.themes.as_deref())
+        known
+            .record
+            .trails()
+            .flat_map(Trail::paths_and_links)
+            .chain([input])
+            .chain(self.job.arguments.themes.as_deref())
     }
 
     /// Brings the outputs up to date, and tells whether there is anything new to follow.
     fn update(&mut self, mut plan: Plan, changed: &HashSet<PathBuf>) -> bool {
         let search_is_whole = plan.report.status == Status::Success;
         self.say_once(std::mem::take(&mut plan.report));
-        let any_is_gone = search_is_whole && self.remove_gone(&plan);
-        let is_stale = |entry: &&Entry| match self.known.get(&entry.input) {
+        let present: HashSet<&PathBuf> = plan.entries.iter().map(|entry| &entry.input).collect();
+        let gone: Vec<_> = self.known.extract_if(.., |input, _| search_is_whole && !present.contains(input)).collect();
+        let is_reached = |entry: &Entry| match self.known.get(&entry.input) {
             Some(known) => !changed.is_empty() && self.paths(&entry.input, known).any(|path| changed.contains(path)),
             None => true,
         };
-        let stale: Vec<&Entry> = plan.entries.iter().filter(is_stale).collect();
-        let is_work = any_is_gone || !stale.is_empty();
+        let is_work = !gone.is_empty() || plan.entries.iter().any(is_reached);
         if is_work {
+            let is_stale = |entry: &&Entry| is_reached(entry) || self.known[&entry.input].record.is_refused;
+            let stale: Vec<&Entry> = plan.entries.iter().filter(is_stale).collect();
+            let rebuilt: HashSet<&PathBuf> = stale.iter().map(|entry| &entry.input).collect();
+            let guard = Guard::default();
+            let at_rest = self.known.iter().filter(|(input, _)| !rebuilt.contains(input));
+            at_rest.flat_map(|(_, known)| known.record.trails()).for_each(|trail| guard.protect(trail));
+
             let mut console = Console::new(self.job.shows_progress(&plan));
-            self.job.build(&stale, stale.len() == plan.entries.len(), &mut console, |entry, record| {
+            self.job.build(&stale, stale.len() == plan.entries.len(), &guard, &mut console, |entry, record| {
                 let made =
                     entry.output().filter(|_| entry.root.is_some() && record.has_output).map(|file| file.path.clone());
                 let own_output = made.or(self.known.remove(&entry.input).and_then(|known| known.own_output));
                 self.known.insert(entry.input.clone(), Known { record, own_output });
             });
-            console.show(depfile::write(self.job, self.known.values().map(|known| &known.record)));
+            for output in gone.iter().filter_map(|(_, known)| known.own_output.as_deref()) {
+                self.remove(output, &plan, &guard);
+            }
+            console.show(depfile::write(self.job, &guard, self.known.values().map(|known| &known.record)));
             console.finish();
         }
         let has_new_folders = self.folders != plan.folders;
@@ -107,18 +122,14 @@ impl Session<'_> {
         is_work || has_new_folders
     }
 
-    /// Forgets the entries that have been deleted, and removes what this run made of them.
-    fn remove_gone(&mut self, plan: &Plan) -> bool {
-        let present: HashSet<&PathBuf> = plan.entries.iter().map(|entry| &entry.input).collect();
-        let gone: Vec<_> = self.known.extract_if(.., |input, _| !present.contains(input)).collect();
-        for output in gone.iter().filter_map(|(_, known)| known.own_output.as_deref()) {
-            if plan.entries.iter().filter_map(Entry::output).all(|file| file.path != output) {
-                fs::remove_file(output).ok();
-                if self.job.arguments.source_map {
-                    fs::remove_file(map_path(output)).ok();
-                }
+    /// Removes what this run made of a deleted entry, unless another entry writes or reads it.
+    fn remove(&self, output: &Path, plan: &Plan, guard: &Guard) {
+        let is_written = plan.entries.iter().filter_map(Entry::output).any(|file| file.path == output);
+        if !is_written && !guard.is_input(&OutputFile::new(output.into())) {
+            fs::remove_file(output).ok();
+            if self.job.arguments.source_map {
+                fs::remove_file(map_path(output)).ok();
             }
         }
-        !gone.is_empty()
     }
 }
