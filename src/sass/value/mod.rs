@@ -11,6 +11,7 @@ pub mod fuzzy;
 mod heap;
 mod list;
 mod map;
+pub mod math;
 pub mod number;
 pub mod operators;
 mod serialize;

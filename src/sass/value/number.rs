@@ -71,10 +71,11 @@ pub fn divide(heap: &Heap, left: Number, right: Number) -> Result<Number> {
     Ok(Number { value, unit })
 }
 
-/// Sass's `==`, for which a number with a unit never equals one without.
+/// Sass's `==`, for which a number with a unit never equals one without. Unlike in arithmetic, it is the left number
+/// that is converted, which decides how near the two must be.
 #[inline]
 pub fn equals(heap: &Heap, left: Number, right: Number) -> bool {
-    heap.units.convert(right.value, right.unit, left.unit).is_some_and(|right| fuzzy::equals(left.value, right))
+    heap.units.convert(left.value, left.unit, right.unit).is_some_and(|left| fuzzy::equals(left, right.value))
 }
 
 /// Equal numbers have equal hashes, apart from a pair that falls on both sides of a rounding of the ninth decimal.

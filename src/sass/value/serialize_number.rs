@@ -37,7 +37,9 @@ impl Serializer<'_, '_> {
             }
         }
         let (times, over) = if self.is_compressed { ("*1", "/1") } else { (" * 1", " / 1") };
-        for (operator, unit) in numerators.map(|unit| (times, unit)).chain(denominators.iter().map(|&unit| (over, unit))) {
+        for (operator, unit) in
+            numerators.map(|unit| (times, unit)).chain(denominators.iter().map(|&unit| (over, unit)))
+        {
             self.out.push_str(operator);
             self.write_unit(unit);
         }

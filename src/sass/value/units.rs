@@ -179,5 +179,25 @@ fn simple_factor(from: Unit, to: Unit) -> Option<f64> {
     }
     // CSS has `Q` and `x`, but Sass converts neither.
     let converts = |unit: Unit| !matches!(unit.css_name(), None | Some("" | "Q" | "x"));
-    from.quick_factor(to).filter(|factor| !factor.is_nan() && converts(from) && converts(to))
+    let factor = from.quick_factor(to).filter(|factor| !factor.is_nan() && converts(from) && converts(to))?;
+    Some(length_factor(from, to).unwrap_or(factor))
+}
+
+/// The factor between two absolute lengths. The table that Layla uses goes by way of `px`, which leaves twelve of
+/// these a last bit away from Dart Sass's, and `meta.inspect()` shows that bit.
+fn length_factor(from: Unit, to: Unit) -> Option<f64> {
+    let per_inch_and_centimetre = |unit: Unit| -> Option<(f64, Option<f64>)> {
+        Some(match unit.css_name()? {
+            "in" => (1.0, None),
+            "pc" => (6.0, None),
+            "pt" => (72.0, None),
+            "px" => (96.0, None),
+            "cm" => (2.54, Some(1.0)),
+            "mm" => (25.4, Some(10.0)),
+            "q" => (101.6, Some(40.0)),
+            _ => return None,
+        })
+    };
+    let (from, to) = (per_inch_and_centimetre(from)?, per_inch_and_centimetre(to)?);
+    Some(from.1.zip(to.1).map_or(to.0 / from.0, |(from, to)| to / from))
 }

@@ -1,0 +1,165 @@
+//! The module `sass:list`.
+
+use std::iter::once;
+
+use smallvec::SmallVec;
+
+use super::{Builtin, Overload, overload};
+use crate::diagnostics::Result;
+use crate::sass::deprecation::Deprecation;
+use crate::sass::value::{Heap, List, Separator, Value, argument_error};
+
+const LENGTH: &[Overload] = &[overload(&["list"], length)];
+const NTH: &[Overload] = &[overload(&["list", "n"], nth)];
+const SET_NTH: &[Overload] = &[overload(&["list", "n", "value"], set_nth)];
+const JOIN: &[Overload] = &[overload(&["list1", "list2", "separator?", "bracketed?"], join)];
+const APPEND: &[Overload] = &[overload(&["list", "val", "separator?"], append)];
+const ZIP: &[Overload] = &[overload(&["lists..."], zip)];
+const INDEX: &[Overload] = &[overload(&["list", "value"], index)];
+const IS_BRACKETED: &[Overload] = &[overload(&["list"], is_bracketed)];
+const SEPARATOR: &[Overload] = &[overload(&["list"], separator)];
+const SLASH: &[Overload] = &[overload(&["elements..."], slash)];
+
+pub static FUNCTIONS: &[Builtin] = &[
+    Builtin::new("length", LENGTH),
+    Builtin::new("nth", NTH),
+    Builtin::new("set-nth", SET_NTH),
+    Builtin::new("join", JOIN),
+    Builtin::new("append", APPEND),
+    Builtin::new("zip", ZIP),
+    Builtin::new("index", INDEX),
+    Builtin::new("is-bracketed", IS_BRACKETED),
+    Builtin::new("separator", SEPARATOR),
+    Builtin::new("slash", SLASH),
+];
+
+pub static GLOBALS: &[Builtin] = &[
+    Builtin::deprecated("length", "list.length", LENGTH),
+    Builtin::deprecated("nth", "list.nth", NTH),
+    Builtin::deprecated("set-nth", "list.set-nth", SET_NTH),
+    Builtin::deprecated("join", "list.join", JOIN),
+    Builtin::deprecated("append", "list.append", APPEND),
+    Builtin::deprecated("zip", "list.zip", ZIP),
+    Builtin::deprecated("index", "list.index", INDEX),
+    Builtin::deprecated("is-bracketed", "list.is-bracketed", IS_BRACKETED),
+    Builtin::deprecated("list-separator", "list.separator", SEPARATOR),
+];
+
+fn length<'a>(_: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(arguments[0].list_length() as f64))
+}
+
+/// The position from 0 of the index `n`, which counts from 1, or from the end if it is negative.
+#[inline]
+fn position<'a>(heap: &Heap<'a>, n: Value<'a>, length: usize) -> Result<usize> {
+    if !n.expect_number(heap, "n")?.unit.is_none() {
+        heap.deprecate(Deprecation::FunctionUnits, || {
+            format!("$n: An index with a unit ({}) is deprecated.", n.describe(heap))
+        });
+    }
+    let index = n.expect_integer(heap, "n")?;
+    match usize::try_from(index.unsigned_abs()) {
+        Ok(0) => Err(argument_error("n", "List index may not be 0")),
+        Ok(distance) if distance <= length => Ok(if index < 0 { length - distance } else { distance - 1 }),
+        _ => Err(argument_error("n", format!("Invalid index {} for a list with {length} elements", n.describe(heap)))),
+    }
+}
+
+fn nth<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let at = position(heap, arguments[1], arguments[0].list_length())?;
+    match arguments[0] {
+        Value::List(list) => Ok(list.get(at).unwrap_or(Value::Null)),
+        Value::Map(map) => {
+            heap.charge_work(at)?;
+            let (key, value) = map.nth(at).unwrap_or((Value::Null, Value::Null));
+            List::new(heap, &[key, value], Separator::Space, false).map(Value::List)
+        }
+        single => Ok(single),
+    }
+}
+
+fn set_nth<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let list = arguments[0].as_list(heap)?;
+    let changed = position(heap, arguments[1], list.len())?;
+    let item = |at: usize| list.get(at).filter(|_| at != changed).unwrap_or(arguments[2]);
+    List::from_fn(heap, list.len(), item, list.separator, list.is_bracketed).map(Value::List)
+}
+
+/// The separator that a `$separator` argument names. `auto` is the first of `inherited` that is decided.
+#[inline]
+fn chosen_separator<'a>(heap: &Heap<'a>, argument: Value<'a>, inherited: &[Separator]) -> Result<Separator> {
+    if !matches!(argument, Value::Unset) {
+        match argument.expect_str(heap, "separator")? {
+            "auto" => {}
+            "space" => return Ok(Separator::Space),
+            "comma" => return Ok(Separator::Comma),
+            "slash" => return Ok(Separator::Slash),
+            _ => return Err(argument_error("separator", r#"Must be "space", "comma", "slash", or "auto""#)),
+        }
+    }
+    Ok(inherited.iter().copied().find(|&separator| separator != Separator::Undecided).unwrap_or(Separator::Space))
+}
+
+fn join<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (first, second) = (arguments[0].as_list(heap)?, arguments[1].as_list(heap)?);
+    let separator = chosen_separator(heap, arguments[2], &[first.separator, second.separator])?;
+    let is_bracketed = match arguments[3] {
+        Value::Unset => first.is_bracketed,
+        Value::String { text, .. } if text.as_str() == "auto" => first.is_bracketed,
+        other => other.is_truthy(),
+    };
+    first.extended(heap, second.iter(), separator, is_bracketed).map(Value::List)
+}
+
+fn append<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let list = arguments[0].as_list(heap)?;
+    let separator = chosen_separator(heap, arguments[2], &[list.separator])?;
+    list.extended(heap, once(arguments[1]), separator, list.is_bracketed).map(Value::List)
+}
+
+fn zip<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let mut lists = SmallVec::<[&'a List<'a>; 4]>::new();
+    for list in arguments[0].as_list(heap)?.iter() {
+        lists.push(list.as_list(heap)?);
+    }
+    let shortest = lists.iter().map(|list| list.len()).min().unwrap_or(0);
+    let mut rows = SmallVec::<[Value<'a>; 16]>::new();
+    for row in 0..shortest {
+        let item = |column: usize| lists[column].get(row).unwrap_or(Value::Null);
+        rows.push(Value::List(List::from_fn(heap, lists.len(), item, Separator::Space, false)?));
+    }
+    List::new(heap, rows.as_slice(), Separator::Comma, false).map(Value::List)
+}
+
+fn index<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (list, wanted) = (arguments[0].as_list(heap)?, arguments[1]);
+    for (at, item) in list.iter().enumerate() {
+        if item.equals(wanted, heap)? {
+            heap.charge_work(4 * at)?;
+            return Ok(Value::unitless((at + 1) as f64));
+        }
+    }
+    heap.charge_work(4 * list.len())?;
+    Ok(Value::Null)
+}
+
+fn is_bracketed<'a>(_: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Bool(arguments[0].is_bracketed()))
+}
+
+fn separator<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(heap.unquoted(match arguments[0].separator() {
+        Separator::Comma => "comma",
+        Separator::Slash => "slash",
+        Separator::Space | Separator::Undecided => "space",
+    }))
+}
+
+fn slash<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let elements = arguments[0].as_list(heap)?;
+    if elements.len() < 2 {
+        return Err(argument_error("", "At least two elements are required"));
+    }
+    let item = |at: usize| elements.get(at).unwrap_or(Value::Null);
+    List::from_fn(heap, elements.len(), item, Separator::Slash, false).map(Value::List)
+}

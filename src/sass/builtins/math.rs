@@ -1,0 +1,249 @@
+//! The module `sass:math`.
+
+use std::f64::consts::{E, PI};
+
+use super::{Builtin, Overload, overload};
+use crate::diagnostics::Result;
+use crate::sass::deprecation::Deprecation;
+use crate::sass::value::math::{self, Extreme};
+use crate::sass::value::{Heap, Operator, Unit, Value, argument_error, calculation, number, operators};
+
+const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
+const LARGEST_RANDOM_LIMIT: i64 = 1 << 32;
+
+const CEIL: &[Overload] = &[overload(&["number"], ceil)];
+const COMPATIBLE: &[Overload] = &[overload(&["number1", "number2"], compatible)];
+const FLOOR: &[Overload] = &[overload(&["number"], floor)];
+const IS_UNITLESS: &[Overload] = &[overload(&["number"], is_unitless)];
+const MAX: &[Overload] = &[overload(&["numbers..."], max)];
+const MIN: &[Overload] = &[overload(&["numbers..."], min)];
+const PERCENTAGE: &[Overload] = &[overload(&["number"], percentage)];
+const RANDOM: &[Overload] = &[overload(&["limit?"], random)];
+const ROUND: &[Overload] = &[overload(&["number"], round)];
+const UNIT: &[Overload] = &[overload(&["number"], unit)];
+
+pub static FUNCTIONS: &[Builtin] = &[
+    Builtin::new("abs", &[overload(&["number"], abs)]),
+    Builtin::new("acos", &[overload(&["number"], acos)]),
+    Builtin::new("asin", &[overload(&["number"], asin)]),
+    Builtin::new("atan", &[overload(&["number"], atan)]),
+    Builtin::new("atan2", &[overload(&["y", "x"], atan2)]),
+    Builtin::new("ceil", CEIL),
+    Builtin::new("clamp", &[overload(&["min", "number", "max"], clamp)]),
+    Builtin::new("cos", &[overload(&["number"], cos)]),
+    Builtin::new("compatible", COMPATIBLE),
+    Builtin::new("floor", FLOOR),
+    Builtin::new("hypot", &[overload(&["numbers..."], hypot)]),
+    Builtin::new("is-unitless", IS_UNITLESS),
+    Builtin::new("log", &[overload(&["number", "base?"], log)]),
+    Builtin::new("max", MAX),
+    Builtin::new("min", MIN),
+    Builtin::new("percentage", PERCENTAGE),
+    Builtin::new("pow", &[overload(&["base", "exponent"], pow)]),
+    Builtin::new("random", RANDOM),
+    Builtin::new("round", ROUND),
+    Builtin::new("sin", &[overload(&["number"], sin)]),
+    Builtin::new("sqrt", &[overload(&["number"], sqrt)]),
+    Builtin::new("tan", &[overload(&["number"], tan)]),
+    Builtin::new("unit", UNIT),
+    Builtin::new("div", &[overload(&["number1", "number2"], div)]),
+];
+
+pub static GLOBALS: &[Builtin] = &[
+    Builtin::new("abs", &[overload(&["number"], global_abs)]),
+    Builtin::deprecated("ceil", "math.ceil", CEIL),
+    Builtin::deprecated("floor", "math.floor", FLOOR),
+    Builtin::deprecated("max", "math.max", MAX),
+    Builtin::deprecated("min", "math.min", MIN),
+    Builtin::deprecated("percentage", "math.percentage", PERCENTAGE),
+    Builtin::deprecated("random", "math.random", RANDOM),
+    Builtin::deprecated("round", "math.round", ROUND),
+    Builtin::deprecated("unit", "math.unit", UNIT),
+    Builtin::deprecated("comparable", "math.compatible", COMPATIBLE),
+    Builtin::deprecated("unitless", "math.is-unitless", IS_UNITLESS),
+];
+
+pub static VARIABLES: &[(&str, f64)] = &[
+    ("e", E),
+    ("pi", PI),
+    ("epsilon", f64::EPSILON),
+    ("max-safe-integer", MAX_SAFE_INTEGER),
+    ("min-safe-integer", -MAX_SAFE_INTEGER),
+    ("max-number", f64::MAX),
+    ("min-number", 5e-324),
+];
+
+#[inline]
+fn rounded<'a>(heap: &Heap<'a>, argument: Value<'a>, round: fn(f64) -> f64) -> Result<Value<'a>> {
+    let number = argument.expect_number(heap, "number")?;
+    Ok(Value::Number(number.unit, math::whole(round(number.value))?))
+}
+
+fn ceil<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    rounded(heap, arguments[0], f64::ceil)
+}
+
+fn floor<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    rounded(heap, arguments[0], f64::floor)
+}
+
+fn round<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    rounded(heap, arguments[0], f64::round)
+}
+
+fn clamp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let min = arguments[0].expect_number(heap, "min")?;
+    let number = arguments[1].expect_number(heap, "number")?;
+    let max = arguments[2].expect_number(heap, "max")?;
+    math::convert_to_match(heap, number, min)?;
+    math::convert_to_match(heap, max, min)?;
+    let clamped = if math::is_at_least(heap, min, max)? || math::is_at_least(heap, min, number)? {
+        min
+    } else if math::is_at_least(heap, number, max)? {
+        max
+    } else {
+        number
+    };
+    Ok(Value::from(clamped))
+}
+
+fn max<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    extreme(heap, Extreme::Max, arguments[0])
+}
+
+fn min<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    extreme(heap, Extreme::Min, arguments[0])
+}
+
+fn extreme<'a>(heap: &Heap<'a>, extreme: Extreme, numbers: Value<'a>) -> Result<Value<'a>> {
+    let numbers = numbers.as_list(heap)?;
+    let mut best = first_of(numbers.get(0))?.expect_number(heap, "")?;
+    heap.charge_work(16 * numbers.len())?;
+    for candidate in numbers.iter().skip(1) {
+        let candidate = candidate.expect_number(heap, "")?;
+        best = extreme.pick(heap, best, candidate).ok_or_else(|| number::incompatible(heap, best, candidate))?;
+    }
+    Ok(Value::from(best))
+}
+
+fn first_of<'a>(first: Option<Value<'a>>) -> Result<Value<'a>> {
+    first.ok_or_else(|| argument_error("", "At least one argument must be passed"))
+}
+
+fn abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let number = arguments[0].expect_number(heap, "number")?;
+    Ok(Value::Number(number.unit, number.value.abs()))
+}
+
+/// Which deprecation this is depends on the argument, so it does its own warning.
+fn global_abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let number = arguments[0].expect_number(heap, "number")?;
+    if number.unit == Unit::PERCENT {
+        calculation::warn_of_abs_percent(heap, number);
+    } else {
+        heap.deprecate(Deprecation::GlobalBuiltin, || {
+            "Global built-in functions are deprecated.\nUse math.abs instead.".to_owned()
+        });
+    }
+    abs(heap, arguments)
+}
+
+fn hypot<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let numbers = arguments[0].as_list(heap)?;
+    let first = first_of(numbers.get(0))?.expect_number(heap, "")?;
+    heap.charge_work(16 * numbers.len())?;
+    math::hypot(heap, first, numbers.iter())
+}
+
+fn log<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let natural = arguments[0].expect_unitless(heap, "number")?.ln();
+    Ok(Value::unitless(match arguments[1].given() {
+        Some(base) => natural / base.expect_unitless(heap, "base")?.ln(),
+        None => natural,
+    }))
+}
+
+fn pow<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let base = arguments[0].expect_unitless(heap, "base")?;
+    Ok(Value::unitless(math::power(base, arguments[1].expect_unitless(heap, "exponent")?)))
+}
+
+fn sqrt<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(arguments[0].expect_unitless(heap, "number")?.sqrt()))
+}
+
+fn radians<'a>(heap: &Heap<'a>, angle: Value<'a>) -> Result<f64> {
+    math::to_radians(heap, angle.expect_number(heap, "number")?)
+}
+
+fn sin<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(radians(heap, arguments[0])?.sin()))
+}
+
+fn cos<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(radians(heap, arguments[0])?.cos()))
+}
+
+fn tan<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(radians(heap, arguments[0])?.tan()))
+}
+
+fn asin<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(math::from_radians(arguments[0].expect_unitless(heap, "number")?.asin()))
+}
+
+fn acos<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(math::from_radians(arguments[0].expect_unitless(heap, "number")?.acos()))
+}
+
+fn atan<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(math::from_radians(arguments[0].expect_unitless(heap, "number")?.atan()))
+}
+
+fn atan2<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    math::atan2(heap, arguments[0].expect_number(heap, "y")?, arguments[1].expect_number(heap, "x")?)
+}
+
+fn compatible<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let left = arguments[0].expect_number(heap, "number1")?;
+    let right = arguments[1].expect_number(heap, "number2")?;
+    Ok(Value::Bool(number::coerce(heap, right, left.unit).is_some()))
+}
+
+fn is_unitless<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Bool(arguments[0].expect_number(heap, "number")?.unit.is_none()))
+}
+
+fn unit<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let unit = arguments[0].expect_number(heap, "number")?.unit;
+    match heap.units.name(unit) {
+        Some(name) => Ok(heap.quoted(name)),
+        None => heap.copy_string(&heap.units.describe(unit), true),
+    }
+}
+
+fn percentage<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Number(Unit::PERCENT, arguments[0].expect_unitless(heap, "number")? * 100.0))
+}
+
+fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let Some(argument) = arguments[0].given() else { return Ok(Value::unitless(heap.random())) };
+    if !argument.expect_number(heap, "limit")?.unit.is_none() {
+        heap.deprecate(Deprecation::FunctionUnits, || {
+            format!("math.random() ignores the unit of $limit ({}), but will stop doing so.", argument.describe(heap))
+        });
+    }
+    match argument.expect_integer(heap, "limit")? {
+        limit @ 1..=LARGEST_RANDOM_LIMIT => Ok(Value::unitless((heap.random() * limit as f64).floor() + 1.0)),
+        limit if limit < 1 => Err(argument_error("limit", format!("Must be greater than 0, was {limit}"))),
+        limit => Err(argument_error("limit", format!("Must be at most {LARGEST_RANDOM_LIMIT}, was {limit}"))),
+    }
+}
+
+fn div<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    if let (Some(dividend), Some(divisor)) = (arguments[0].as_number(), arguments[1].as_number()) {
+        return number::divide(heap, dividend, divisor).map(Value::from);
+    }
+    heap.warn("math.div() will take only numbers in the future.\nUse list.slash() for a slash separator.".to_owned());
+    operators::binary(heap, Operator::Divide, arguments[0], arguments[1])
+}

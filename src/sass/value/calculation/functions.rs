@@ -1,0 +1,171 @@
+//! The calculation functions. Each gives `None` for a call that only a browser can work out.
+
+use std::f64::consts::E;
+
+use smallvec::SmallVec;
+
+use super::compatibility::{are_compatible, check_possibly_compatible};
+use super::operands::simplify;
+use super::round::round;
+use super::unresolved;
+use crate::diagnostics::Result;
+use crate::sass::deprecation::Deprecation;
+use crate::sass::value::math::{self, Extreme};
+use crate::sass::value::{Heap, Number, Unit, Value, argument_error, number};
+
+/// Calls the calculation function `name`, which is in lower case, with operands.
+pub fn call<'a>(heap: &Heap<'a>, name: &'a str, arguments: &[Value<'a>], simplifies: bool) -> Result<Value<'a>> {
+    if arguments.is_empty() {
+        return Err(argument_error("", "Missing argument"));
+    }
+    if !simplifies {
+        return unresolved(heap, name, arguments);
+    }
+    let mut simplified = SmallVec::<[Value<'a>; 4]>::new();
+    for &argument in arguments {
+        simplified.push(simplify(heap, argument)?);
+    }
+    match resolve(heap, name, simplified.as_slice())? {
+        Some(result) => Ok(result),
+        None => unresolved(heap, name, simplified.as_slice()),
+    }
+}
+
+fn resolve<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    match (name, arguments) {
+        ("calc", &[only]) => Ok(matches!(only, Value::Number(..) | Value::Calculation(_)).then_some(only)),
+        ("min", _) => extreme(heap, Extreme::Min, arguments),
+        ("max", _) => extreme(heap, Extreme::Max, arguments),
+        ("clamp", _) => clamp(heap, arguments),
+        ("round", _) => round(heap, arguments),
+        ("hypot", _) => hypot(heap, arguments),
+        ("mod" | "rem" | "atan2", _) => of_like_pair(heap, name, arguments),
+        ("pow", &[base @ Value::Number(..), exponent @ Value::Number(..)]) => {
+            let power = math::power(base.expect_unitless(heap, "")?, exponent.expect_unitless(heap, "")?);
+            Ok(Some(Value::unitless(power)))
+        }
+        ("pow" | "calc-size", _) => check_count(arguments, 2).map(|()| None),
+        ("log", &[value @ Value::Number(..), base @ Value::Number(..)]) => {
+            Ok(Some(Value::unitless(value.expect_unitless(heap, "")?.ln() / base.expect_unitless(heap, "")?.ln())))
+        }
+        (_, &[Value::Number(unit, value)]) => of_one_number(heap, name, Number { value, unit }),
+        _ => Ok(None),
+    }
+}
+
+/// A string may stand for several arguments, so with one any count will do.
+fn check_count(arguments: &[Value], required: usize) -> Result<()> {
+    let count = arguments.len();
+    if count == required || arguments.iter().any(|argument| matches!(argument, Value::String { .. })) {
+        return Ok(());
+    }
+    let verb = if count == 1 { "was" } else { "were" };
+    Err(argument_error("", format!("{required} arguments required, but only {count} {verb} passed")))
+}
+
+fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Option<Value<'a>>> {
+    let unitless = || Value::from(number).expect_unitless(heap, "");
+    Ok(Some(match name {
+        "abs" => {
+            if number.unit == Unit::PERCENT {
+                warn_of_abs_percent(heap, number);
+            }
+            Value::Number(number.unit, number.value.abs())
+        }
+        "sign" if number.value == 0.0 || number.value.is_nan() => Value::from(number),
+        // A percentage may be one of something negative.
+        "sign" if number.unit != Unit::PERCENT => Value::Number(number.unit, number.value.signum()),
+        "sqrt" => Value::unitless(unitless()?.sqrt()),
+        "exp" => Value::unitless(math::power(E, unitless()?)),
+        "log" => Value::unitless(unitless()?.ln()),
+        "sin" => Value::unitless(math::to_radians(heap, number)?.sin()),
+        "cos" => Value::unitless(math::to_radians(heap, number)?.cos()),
+        "tan" => Value::unitless(math::to_radians(heap, number)?.tan()),
+        "asin" => math::from_radians(unitless()?.asin()),
+        "acos" => math::from_radians(unitless()?.acos()),
+        "atan" => math::from_radians(unitless()?.atan()),
+        _ => return Ok(None),
+    }))
+}
+
+/// The warning for a percentage that is given to the global `abs()`.
+pub fn warn_of_abs_percent(heap: &Heap, percentage: Number) {
+    heap.deprecate(Deprecation::AbsPercent, || {
+        let text = Value::from(percentage).describe(heap);
+        format!(
+            "abs() of a percentage will be left for the browser to work out.\n\
+             Use math.abs({text}) to keep this result, or abs(#{{{text}}}) for the CSS function."
+        )
+    });
+}
+
+/// `mod()`, `rem()` and `atan2()`, whose two arguments measure the same.
+fn of_like_pair<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    check_count(arguments, 2)?;
+    check_possibly_compatible(heap, arguments)?;
+    let &[left, right] = arguments else { return Ok(None) };
+    let (Some(left), Some(right)) = (left.as_number(), right.as_number()) else { return Ok(None) };
+    if !are_compatible(heap, left, right) {
+        return Ok(None);
+    }
+    Ok(match name {
+        "mod" => Some(Value::from(number::modulo(heap, left, right)?)),
+        "rem" => Some(Value::from(remainder(heap, left, right)?)),
+        _ if left.unit == Unit::PERCENT => None,
+        _ => Some(math::atan2(heap, left, right)?),
+    })
+}
+
+/// The remainder that has the sign of the dividend. It goes by way of `mod()` to have Dart Sass's last bit.
+fn remainder(heap: &Heap, dividend: Number, divisor: Number) -> Result<Number> {
+    let floored = number::modulo(heap, dividend, divisor)?;
+    let are_numbers = !dividend.value.is_nan() && !divisor.value.is_nan();
+    if are_numbers && dividend.value.is_sign_negative() == divisor.value.is_sign_negative() {
+        Ok(floored)
+    } else if divisor.value.is_infinite() {
+        Ok(dividend)
+    } else if floored.value == 0.0 {
+        Ok(Number { value: -floored.value, unit: floored.unit })
+    } else {
+        number::subtract(heap, floored, divisor)
+    }
+}
+
+fn extreme<'a>(heap: &Heap<'a>, extreme: Extreme, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    let mut best = arguments[0].as_number();
+    for argument in &arguments[1..] {
+        best = best.zip(argument.as_number()).and_then(|(best, candidate)| extreme.pick(heap, best, candidate));
+    }
+    if best.is_none() {
+        check_possibly_compatible(heap, arguments)?;
+    }
+    Ok(best.map(Value::from))
+}
+
+fn clamp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    if let &[min, value, max] = arguments
+        && let (Some(min), Some(value), Some(max)) = (min.as_number(), value.as_number(), max.as_number())
+        && are_compatible(heap, min, value)
+        && are_compatible(heap, min, max)
+    {
+        let clamped = if math::is_at_most(heap, value, min)? {
+            min
+        } else if math::is_at_least(heap, value, max)? {
+            max
+        } else {
+            value
+        };
+        return Ok(Some(Value::from(clamped)));
+    }
+    check_possibly_compatible(heap, arguments)?;
+    check_count(arguments, 3).map(|()| None)
+}
+
+fn hypot<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    check_possibly_compatible(heap, arguments)?;
+    let Some(first) = arguments[0].as_number().filter(|first| first.unit != Unit::PERCENT) else { return Ok(None) };
+    if !arguments.iter().all(|argument| argument.as_number().is_some_and(|other| are_compatible(heap, first, other))) {
+        return Ok(None);
+    }
+    math::hypot(heap, first, arguments.iter().copied()).map(Some)
+}

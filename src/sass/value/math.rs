@@ -1,0 +1,87 @@
+//! The mathematical functions that calculations and the `math` module share.
+
+use std::f64::consts::PI;
+
+use super::{Heap, Number, Unit, Value, argument_error, fuzzy, number};
+use crate::diagnostics::Result;
+
+/// A rounded value as Dart Sass has it, which is by way of a 64-bit integer: it saturates, and is never `-0`.
+#[inline]
+pub fn whole(rounded: f64) -> Result<f64> {
+    if rounded.is_finite() {
+        Ok(rounded as i64 as f64)
+    } else {
+        Err(argument_error("", "Infinity and NaN can't be rounded to an integer"))
+    }
+}
+
+/// Dart Sass works out squares, cubes and square roots without `pow`, which shows in the last bit.
+pub fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        2.0 => base * base,
+        3.0 => base * base * base,
+        0.5 if base > 0.0 => base.sqrt(),
+        _ => base.powf(exponent),
+    }
+}
+
+/// An angle in radians, which is also what a number without a unit is in.
+pub fn to_radians(heap: &Heap, angle: Number) -> Result<f64> {
+    number::coerce(heap, angle, Unit::RAD).ok_or_else(|| {
+        let angle = Value::from(angle).describe(heap);
+        argument_error("number", format!("Expected {angle} to have an angle unit (deg, grad, rad, turn)"))
+    })
+}
+
+/// The `deg` number that an inverse trigonometric function gives.
+pub fn from_radians<'a>(radians: f64) -> Value<'a> {
+    Value::Number(Unit::DEG, radians * (180.0 / PI))
+}
+
+/// The value of `number` in the unit of `target`. Unlike in arithmetic, no unit goes only with no unit.
+pub fn convert_to_match(heap: &Heap, number: Number, target: Number) -> Result<f64> {
+    heap.units.convert(number.value, number.unit, target.unit).ok_or_else(|| number::incompatible(heap, number, target))
+}
+
+pub fn atan2<'a>(heap: &Heap<'a>, y: Number, x: Number) -> Result<Value<'a>> {
+    Ok(from_radians(y.value.atan2(convert_to_match(heap, x, y)?)))
+}
+
+/// The length of a vector, in the unit of `first`, which is also the first of `components`.
+pub fn hypot<'a>(heap: &Heap<'a>, first: Number, components: impl Iterator<Item = Value<'a>>) -> Result<Value<'a>> {
+    let mut sum = 0.0_f64;
+    for component in components {
+        let value = convert_to_match(heap, component.expect_number(heap, "")?, first)?;
+        sum += value * value;
+    }
+    Ok(Value::Number(first.unit, sum.sqrt()))
+}
+
+/// Sass's `left <= right`.
+pub fn is_at_most(heap: &Heap, left: Number, right: Number) -> Result<bool> {
+    number::in_common_unit(heap, left, right).map(|(left, right, _)| fuzzy::less_or_equal(left, right))
+}
+
+/// Sass's `left >= right`.
+pub fn is_at_least(heap: &Heap, left: Number, right: Number) -> Result<bool> {
+    number::in_common_unit(heap, left, right).map(|(left, right, _)| fuzzy::less_or_equal(right, left))
+}
+
+#[derive(Clone, Copy)]
+pub enum Extreme {
+    Min,
+    Max,
+}
+
+impl Extreme {
+    /// The more extreme of two numbers, or `best` if they tie. `None` if they measure different things.
+    #[inline]
+    pub fn pick(self, heap: &Heap, best: Number, candidate: Number) -> Option<Number> {
+        let value = number::coerce(heap, candidate, best.unit)?;
+        let wins = match self {
+            Self::Min => fuzzy::less(value, best.value),
+            Self::Max => fuzzy::less(best.value, value),
+        };
+        Some(if wins { candidate } else { best })
+    }
+}
