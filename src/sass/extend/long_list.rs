@@ -1,0 +1,85 @@
+//! A selector list that is too long to be trimmed, in a form that is extended in place.
+//!
+//! A placeholder that thousands of rules extend grows by one selector each time. Here that costs one insertion, where
+//! a slice would be searched and copied whole.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Result;
+use super::rewrite::Rewriter;
+use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SimpleSelector};
+use crate::value::Arena;
+
+/// A linked list that starts at the first node.
+#[derive(Clone, Default)]
+pub(super) struct LongList<'a> {
+    nodes: Vec<Node<'a>>,
+    length: usize,
+    /// The nodes that have, or once had, each simple selector.
+    mentions: FxHashMap<SimpleSelector<'a>, SmallVec<[usize; 2]>>,
+}
+
+#[derive(Clone, Copy)]
+struct Node<'a> {
+    complex: Option<ComplexSelector<'a>>,
+    next: Option<usize>,
+}
+
+impl<'a> LongList<'a> {
+    pub fn new(arena: &Arena<'a>, complexes: &[ComplexSelector<'a>]) -> Result<Self> {
+        let mut list = Self { nodes: vec![Node { complex: None, next: None }], ..Self::default() };
+        list.insert_after(arena, 0, complexes)?;
+        Ok(list)
+    }
+
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    pub fn to_vec(&self) -> Vec<ComplexSelector<'a>> {
+        let nodes = std::iter::successors(self.nodes.first(), |node| node.next.map(|next| &self.nodes[next]));
+        nodes.filter_map(|node| node.complex).collect()
+    }
+
+    /// Applies the rewriter's extensions, and gives the selectors that they made.
+    pub fn extend(&mut self, rewriter: &mut Rewriter<'a, '_>) -> Result<Vec<ComplexSelector<'a>>> {
+        let arena = rewriter.arena;
+        let mentions = rewriter.extensions.iter().filter_map(|(target, _)| self.mentions.get(target));
+        let mut touched: Vec<usize> = mentions.flatten().copied().collect();
+        arena.charge_work((rewriter.extensions.target_count() + touched.len()) * SELECTOR_WORK)?;
+        touched.sort_unstable();
+        touched.dedup();
+        let mut made = Vec::new();
+        for at in touched {
+            let Some(old) = self.nodes[at].complex else { continue };
+            let Some(results) = rewriter.complex(old)? else { continue };
+            // The selector usually survives as the first result, and then its node needs no new mentions.
+            let survivor = results.first().copied().filter(|&first| first == old);
+            self.nodes[at].complex = survivor;
+            self.length -= usize::from(survivor.is_none());
+            let new = &results[usize::from(survivor.is_some())..];
+            self.insert_after(arena, at, new)?;
+            made.extend_from_slice(new);
+        }
+        Ok(made)
+    }
+
+    fn insert_after(
+        &mut self,
+        arena: &Arena<'a>,
+        mut previous: usize,
+        complexes: &[ComplexSelector<'a>],
+    ) -> Result<()> {
+        for &complex in complexes {
+            arena.charge_memory(size_of::<Node>() + 4 * complex.size())?;
+            let at = self.nodes.len();
+            let next = self.nodes[previous].next.replace(at);
+            self.nodes.push(Node { complex: Some(complex), next });
+            complex.visit_simples(&mut |simple| self.mentions.entry(simple).or_default().push(at));
+            previous = at;
+        }
+        self.length += complexes.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,246 @@
+//! Applies a set of extensions to a selector. Each method gives `None` if no extension applies.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::extension::{Extension, Extensions};
+use super::trim::{Originals, SourceSpecificity, trim};
+use super::{ExtendError, MediaContext, Result};
+use crate::diagnostics::Error;
+use crate::sass::selector::{
+    ComplexSelector, Component, Pseudo, PseudoKind, SELECTOR_WORK, SelectorList, SimpleSelector, for_each_path,
+    unify_complex, weave,
+};
+use crate::value::Arena;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// `@extend`: each target stands alone.
+    Rule,
+    /// `selector.extend()`: a compound selector must have all the targets.
+    AllTargets,
+    /// `selector.replace()`: the same, and the targets themselves are dropped.
+    Replace,
+}
+
+pub(super) struct Rewriter<'a, 'r> {
+    pub arena: &'r Arena<'a>,
+    pub extensions: &'r Extensions<'a>,
+    pub originals: &'r mut Originals<'a>,
+    pub sources: &'r SourceSpecificity<'a>,
+    /// Where the selector that is rewritten stands.
+    pub media: MediaContext,
+    pub mode: Mode,
+}
+
+/// What may stand for a part of a compound selector.
+#[derive(Clone, Copy)]
+enum Alternative<'a, 'r> {
+    Own(&'a [SimpleSelector<'a>]),
+    Extender(&'r Extension<'a>),
+}
+
+type Complexes<'a> = Vec<ComplexSelector<'a>>;
+
+impl<'a, 'r> Rewriter<'a, 'r> {
+    pub fn list(&mut self, list: SelectorList<'a>) -> Result<Option<SelectorList<'a>>> {
+        let mut results: Option<Complexes> = None;
+        for (position, &complex) in list.complexes().iter().enumerate() {
+            match (self.complex(complex)?, &mut results) {
+                (Some(extended), _) => {
+                    results.get_or_insert_with(|| list.complexes()[..position].to_vec()).extend(extended)
+                }
+                (None, Some(results)) => results.push(complex),
+                (None, None) => {}
+            }
+        }
+        results.map(|results| self.trimmed(results)).transpose()
+    }
+
+    pub fn trimmed(&self, complexes: Complexes<'a>) -> Result<SelectorList<'a>> {
+        let kept = trim(self.arena, complexes, self.sources, |complex| self.originals.contains(complex))?;
+        Ok(SelectorList::new(self.arena, &kept)?)
+    }
+
+    pub fn complex(&mut self, complex: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
+        let arena = self.arena;
+        arena.charge_work(SELECTOR_WORK + 4 * complex.size())?;
+        if complex.leading.len() > 1 {
+            return Ok(None);
+        }
+        let mut choices: Vec<Complexes> = Vec::new();
+        for (position, &component) in complex.components.iter().enumerate() {
+            let Some(mut extended) = self.compound(component, complex)? else {
+                if !choices.is_empty() {
+                    choices.push(vec![ComplexSelector::new(&complex.components[position..=position])]);
+                }
+                continue;
+            };
+            if position == 0 && complex.has_leading_combinator() {
+                extended.retain(|new| !new.has_leading_combinator() || new.leading == complex.leading);
+                for new in &mut extended {
+                    *new = ComplexSelector { leading: complex.leading, ..*new }.copied(arena)?;
+                }
+            } else if position > 0 && choices.is_empty() {
+                choices.push(vec![ComplexSelector { components: &complex.components[..position], ..complex }]);
+            }
+            choices.push(extended);
+        }
+        if choices.is_empty() {
+            return Ok(None);
+        }
+        let mut results = Vec::new();
+        for_each_path(arena, &choices, |path| {
+            for woven in weave(arena, path, complex.line_break)? {
+                arena.charge_memory(size_of::<ComplexSelector>())?;
+                results.push(woven.charge(arena)?);
+            }
+            Ok::<_, Error>(())
+        })?;
+        // The first result is the selector itself, at most with other arguments to its pseudo selectors.
+        if let Some(&first) = results.first()
+            && self.originals.contains(complex)
+        {
+            self.originals.insert(first);
+        }
+        Ok(Some(results))
+    }
+
+    fn compound(&mut self, component: Component<'a>, within: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
+        let arena = self.arena;
+        let Some(choices) = self.choices(component.compound)? else { return Ok(None) };
+        let mut results = Vec::new();
+        let mut add = |complex: ComplexSelector<'a>, is_own: bool| {
+            let complex = complex.with_combinators(arena, component.combinators)?;
+            results.extend((is_own || !complex.is_useless()).then_some(complex));
+            Ok::<_, Error>(())
+        };
+        if let [alternatives] = &choices[..] {
+            arena.charge_work(alternatives.len() * SELECTOR_WORK)?;
+            for &alternative in alternatives {
+                self.check_media(alternative)?;
+                match alternative {
+                    Alternative::Own(simples) => add(ComplexSelector::of_compound(arena, simples)?, false)?,
+                    Alternative::Extender(extension) => add(extension.extender, false)?,
+                }
+            }
+            return Ok((!results.is_empty()).then_some(results));
+        }
+        let keeps_own = self.mode != Mode::Replace;
+        let mut is_own = keeps_own;
+        for_each_path(arena, &choices, |path| {
+            for complex in self.unify(path)? {
+                add(complex, is_own)?;
+            }
+            is_own = false;
+            Ok::<_, ExtendError>(())
+        })?;
+        let original = results.first().copied().filter(|_| keeps_own && self.originals.contains(within));
+        Ok(Some(trim(arena, results, self.sources, |complex| Some(complex) == original)?))
+    }
+
+    /// Splits a compound selector into parts, each with its alternatives.
+    fn choices(&mut self, compound: &'a [SimpleSelector<'a>]) -> Result<Option<Vec<Vec<Alternative<'a, 'r>>>>> {
+        let mut choices = Vec::new();
+        let mut targets_found = FxHashSet::default();
+        let mut untouched_from = 0;
+        for (position, simple) in compound.iter().enumerate() {
+            let rewritten = match simple.as_selector_pseudo() {
+                Some((pseudo, list)) => pseudo.descend(|| self.pseudo(pseudo, list))?,
+                None => None,
+            };
+            if rewritten.is_none() && self.extensions.of(simple).is_none() {
+                continue;
+            }
+            if untouched_from < position {
+                choices.push(vec![Alternative::Own(&compound[untouched_from..position])]);
+            }
+            untouched_from = position + 1;
+            for own in rewritten.unwrap_or(&compound[position..=position]).chunks(1) {
+                let extensions = self.extensions.of(own[0]);
+                if extensions.is_some() && self.mode != Mode::Rule {
+                    targets_found.insert(own[0]);
+                }
+                let own = (extensions.is_none() || self.mode != Mode::Replace).then_some(Alternative::Own(own));
+                let extensions = extensions.unwrap_or_default();
+                self.arena.charge_work(extensions.len() * SELECTOR_WORK)?;
+                choices.push(own.into_iter().chain(extensions.iter().map(Alternative::Extender)).collect());
+            }
+        }
+        let target_count = self.extensions.target_count();
+        if choices.is_empty() || self.mode != Mode::Rule && target_count > 1 && targets_found.len() != target_count {
+            return Ok(None);
+        }
+        if untouched_from < compound.len() {
+            choices.push(vec![Alternative::Own(&compound[untouched_from..])]);
+        }
+        Ok(Some(choices))
+    }
+
+    /// The selectors for elements that match one alternative of each part.
+    fn unify(&self, path: &[Alternative<'a, 'r>]) -> Result<Complexes<'a>> {
+        let mut own = SmallVec::<[SimpleSelector; 8]>::new();
+        let mut complexes = SmallVec::<[ComplexSelector; 4]>::new();
+        for alternative in path {
+            match alternative {
+                Alternative::Own(simples) => own.extend_from_slice(simples),
+                Alternative::Extender(extension) => complexes.push(extension.extender),
+            }
+        }
+        if !own.is_empty() {
+            complexes.insert(0, ComplexSelector::of_compound(self.arena, self.arena.copy_slice(&own)?)?);
+        }
+        let Some(unified) = unify_complex(self.arena, &complexes)? else { return Ok(Vec::new()) };
+        path.iter().try_for_each(|&alternative| self.check_media(alternative))?;
+        Ok(unified)
+    }
+
+    fn check_media(&self, alternative: Alternative) -> Result<()> {
+        match alternative {
+            Alternative::Extender(extension) if extension.media.is_some() && extension.media != self.media => {
+                let error = Error::runtime(format!("`{}` can't be extended across media queries", extension.target))
+                    .with_help("inside @media, @extend may only reach rules under the same query");
+                Err(ExtendError::at(extension.place, error))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Extends the argument of a pseudo selector, which may turn it into several that must all match.
+    fn pseudo(&mut self, pseudo: &Pseudo<'a>, list: SelectorList<'a>) -> Result<Option<&'a [SimpleSelector<'a>]>> {
+        let arena = self.arena;
+        let Some(extended) = self.list(list)? else { return Ok(None) };
+        let is_not = pseudo.kind == PseudoKind::Not;
+        // Old browsers take only a compound selector in `:not()`, so one that works there is kept working.
+        let drops_complex = is_not
+            && list.complexes().iter().all(|complex| complex.components.len() <= 1)
+            && extended.complexes().iter().any(|complex| complex.components.len() == 1);
+        let mut complexes = Vec::new();
+        for complex in extended.complexes().iter().filter(|complex| !drops_complex || complex.components.len() <= 1) {
+            let flat = flatten(pseudo, complex);
+            arena.charge_memory(size_of_val(flat))?;
+            complexes.extend_from_slice(flat);
+        }
+        if complexes.is_empty() {
+            return Ok(None);
+        }
+        let per_pseudo = if is_not && list.complexes().len() == 1 { 1 } else { complexes.len() };
+        let pseudos =
+            complexes.chunks(per_pseudo).map(|chunk| pseudo.with_selector(arena, SelectorList::new(arena, chunk)?));
+        Ok(Some(arena.copy_slice(&pseudos.collect::<std::result::Result<Vec<_>, _>>()?)?))
+    }
+}
+
+/// What stands for `complex` in the argument of `outer`. A lone selector pseudo is unwrapped where that means the
+/// same, and dropped where it would take a union to say.
+fn flatten<'a>(outer: &Pseudo, complex: &'a ComplexSelector<'a>) -> &'a [ComplexSelector<'a>] {
+    let unchanged = std::slice::from_ref(complex);
+    let Some([simple]) = complex.as_compound() else { return unchanged };
+    let Some((inner, list)) = simple.as_selector_pseudo() else { return unchanged };
+    let is_transparent = match outer.kind {
+        PseudoKind::Has | PseudoKind::Host | PseudoKind::Slotted => return unchanged,
+        PseudoKind::Not => matches!(inner.kind, PseudoKind::Is | PseudoKind::Where),
+        _ => inner.name == outer.name && inner.argument == outer.argument,
+    };
+    if is_transparent { list.complexes() } else { &[] }
+}

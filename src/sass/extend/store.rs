@@ -1,0 +1,350 @@
+//! The style rules and extensions of one module.
+
+use std::cell::Cell;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::extension::{Extension, Extensions};
+use super::long_list::LongList;
+use super::rewrite::{Mode, Rewriter};
+use super::trim::{MAX_TRIMMED, Originals, SourceSpecificity};
+use super::{MediaContext, Place, Result, RuleSelector};
+use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SelectorList, SimpleSelector};
+use crate::value::Arena;
+
+/// The memory that an extension takes, with its entries in the tables.
+const EXTENSION_BYTES: usize = 3 * size_of::<Extension>();
+
+#[derive(Clone, Copy)]
+struct Rule<'a> {
+    selector: RuleSelector<'a>,
+    media: MediaContext,
+    place: Place,
+}
+
+/// What the store knows of one simple selector.
+#[derive(Clone, Default)]
+struct Mentions {
+    /// The rules that have it, with repeats and in no order.
+    rules: SmallVec<[u32; 4]>,
+    /// The positions in `own_extensions` of the extenders that have it.
+    extenders: SmallVec<[u32; 4]>,
+    is_target: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct ExtensionStore<'a> {
+    rules: Vec<Rule<'a>>,
+    /// How many of the rules are in `mentions` and `originals`. None is, until there is an extension.
+    indexed_rules: usize,
+    mentions: Index<'a>,
+    originals: Originals<'a>,
+    /// The true selectors of the rules whose cells are out of date, by the rules' positions.
+    long_lists: FxHashMap<u32, LongList<'a>>,
+    /// The same rules, by the address of the list in their cell.
+    stale_lists: FxHashMap<*const ComplexSelector<'a>, u32>,
+    pub(super) extensions: Extensions<'a>,
+    own_extensions: Vec<Extension<'a>>,
+    pub(super) sources: SourceSpecificity<'a>,
+    /// The first `@extend` without `!optional` of each target.
+    pub(super) mandatory: FxHashMap<SimpleSelector<'a>, Place>,
+}
+
+#[derive(Clone, Default)]
+struct Index<'a> {
+    positions: FxHashMap<SimpleSelector<'a>, u32>,
+    entries: Vec<Mentions>,
+}
+
+impl<'a> Index<'a> {
+    fn get(&self, simple: SimpleSelector<'a>) -> Option<&Mentions> {
+        self.positions.get(simple).map(|&position| &self.entries[position as usize])
+    }
+
+    #[inline]
+    fn position(&mut self, simple: SimpleSelector<'a>) -> usize {
+        *self.positions.entry(simple).or_insert_with(|| {
+            self.entries.push(Mentions::default());
+            self.entries.len() as u32 - 1
+        }) as usize
+    }
+
+    #[inline]
+    fn entry(&mut self, simple: SimpleSelector<'a>) -> &mut Mentions {
+        let position = self.position(simple);
+        &mut self.entries[position]
+    }
+
+    fn add_rule(&mut self, arena: &Arena<'a>, rule: u32, complexes: &[ComplexSelector<'a>]) -> Result<()> {
+        for complex in complexes {
+            arena.charge_work(8 * complex.size())?;
+            complex.visit_simples(&mut |simple| self.entry(simple).add_rule(rule));
+        }
+        Ok(())
+    }
+}
+
+impl Mentions {
+    #[inline]
+    fn add_rule(&mut self, rule: u32) {
+        if self.rules.last() == Some(&rule) {
+            return;
+        }
+        // Repeats are cleared out before the list grows, which bounds it by the number of rules.
+        if self.rules.len() == self.rules.capacity() {
+            self.rules.sort_unstable();
+            self.rules.dedup();
+            self.rules.reserve(self.rules.len());
+        }
+        self.rules.push(rule);
+    }
+}
+
+impl<'a> ExtensionStore<'a> {
+    /// Whether there are no extensions.
+    pub fn is_empty(&self) -> bool {
+        self.extensions.is_empty()
+    }
+
+    /// Adds a style rule, and applies the extensions so far to it.
+    #[inline]
+    pub fn add_selector(
+        &mut self,
+        arena: &Arena<'a>,
+        list: SelectorList<'a>,
+        media: MediaContext,
+        place: Place,
+    ) -> Result<RuleSelector<'a>> {
+        arena.charge_memory(size_of::<Rule>())?;
+        let rule = Rule { selector: arena.alloc(Cell::new(list)), media, place };
+        self.rules.push(rule);
+        if !self.is_empty() {
+            self.index_rules(arena).map_err(|fault| fault.or_at(place))?;
+        }
+        Ok(rule.selector)
+    }
+
+    /// Adds `extender { @extend target }`, and applies it to the rules and extensions so far.
+    pub fn add_extension(
+        &mut self,
+        arena: &Arena<'a>,
+        extender: SelectorList<'a>,
+        target: SimpleSelector<'a>,
+        is_optional: bool,
+        media: MediaContext,
+        place: Place,
+    ) -> Result<()> {
+        let extension = |extender| Extension { extender, target, media, is_optional, place };
+        let extenders = match self.stale_lists.get(&extender.complexes().as_ptr()) {
+            Some(rule) => &self.long_lists[rule].to_vec(),
+            None => extender.complexes(),
+        };
+        let extensions = extenders.iter().copied().filter(|complex| !complex.is_useless()).map(extension);
+        self.add_extensions(arena, target, extensions).map_err(|fault| fault.or_at(place))
+    }
+
+    fn add_extensions(
+        &mut self,
+        arena: &Arena<'a>,
+        target: SimpleSelector<'a>,
+        extensions: impl Iterator<Item = Extension<'a>>,
+    ) -> Result<()> {
+        self.index_rules(arena)?;
+        self.extensions.add_target(target);
+        let mentions = self.mentions.entry(target);
+        mentions.is_target = true;
+        let (is_in_rule, is_in_extender) = (!mentions.rules.is_empty(), !mentions.extenders.is_empty());
+        let mut new = Extensions::default();
+        for extension in extensions {
+            arena.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
+            if !extension.is_optional {
+                self.mandatory.entry(target).or_insert(extension.place);
+            }
+            if self.extensions.merge(extension)?.is_some() {
+                continue;
+            }
+            let (position, specificity) = (self.add_own(arena, extension)?, extension.extender.specificity());
+            extension.extender.visit_simples(&mut |simple| {
+                self.mentions.entry(simple).extenders.push(position);
+                self.sources.entry(simple).or_insert(specificity);
+            });
+            if is_in_rule || is_in_extender {
+                new.set(extension);
+            }
+        }
+        if new.is_empty() {
+            return Ok(());
+        }
+        if is_in_extender {
+            let extenders = self.mentions.entry(target).extenders.to_vec();
+            for derived in self.extend_extenders(arena, &extenders, &new)? {
+                new.set(derived);
+            }
+        }
+        self.extend_rules(arena, &new)
+    }
+
+    fn add_own(&mut self, arena: &Arena<'a>, extension: Extension<'a>) -> Result<u32> {
+        arena.charge_memory(EXTENSION_BYTES + 4 * extension.extender.size())?;
+        self.own_extensions.push(extension);
+        Ok(self.own_extensions.len() as u32 - 1)
+    }
+
+    /// Brings the index up to date, and extends the rules that are new to it.
+    pub(super) fn index_rules(&mut self, arena: &Arena<'a>) -> Result<()> {
+        let mut found = SmallVec::<[usize; 16]>::new();
+        while let Some(&rule) = self.rules.get(self.indexed_rules) {
+            let (position, list) = (self.indexed_rules as u32, rule.selector.get());
+            self.indexed_rules += 1;
+            if !list.is_invisible() {
+                list.complexes().iter().for_each(|&complex| self.originals.insert(complex));
+            }
+            found.clear();
+            for complex in list.complexes() {
+                complex.visit_simples(&mut |simple| found.push(self.mentions.position(simple)));
+            }
+            arena.charge_work(found.len() * SELECTOR_WORK)?;
+            if found.iter().any(|&at| self.mentions.entries[at].is_target) {
+                let Self { extensions, originals, sources, .. } = self;
+                let mut rewriter =
+                    Rewriter { arena, extensions, originals, sources, media: rule.media, mode: Mode::Rule };
+                rule.selector.set(rewriter.list(list)?.unwrap_or(list));
+                self.mentions.add_rule(arena, position, rule.selector.get().complexes())?;
+            } else {
+                found.iter().for_each(|&at| self.mentions.entries[at].add_rule(position));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes extension transitive: an extender that has a target of `new` gives further extensions of its own target.
+    /// Those whose target is in `new` are returned, since they close a cycle and apply along with it.
+    fn extend_extenders(
+        &mut self,
+        arena: &Arena<'a>,
+        positions: &[u32],
+        new: &Extensions<'a>,
+    ) -> Result<Vec<Extension<'a>>> {
+        let mut cyclic = Vec::new();
+        for &position in positions {
+            let old = self.own_extensions[position as usize];
+            let Self { originals, sources, .. } = self;
+            let mut rewriter =
+                Rewriter { arena, extensions: new, originals, sources, media: old.media, mode: Mode::Rule };
+            let Some(extenders) = rewriter.complex(old.extender)? else { continue };
+            for &extender in &extenders[usize::from(extenders.first() == Some(&old.extender))..] {
+                let derived = Extension { extender, ..old };
+                if self.extensions.merge(derived)?.is_none() {
+                    let position = self.add_own(arena, derived)?;
+                    extender.simples().for_each(|simple| self.mentions.entry(simple).extenders.push(position));
+                    cyclic.extend(new.of(old.target).map(|_| derived));
+                }
+            }
+        }
+        Ok(cyclic)
+    }
+
+    fn extend_rules(&mut self, arena: &Arena<'a>, new: &Extensions<'a>) -> Result<()> {
+        let mentions = new.iter().filter_map(|(target, _)| self.mentions.get(target));
+        let mut positions: Vec<u32> = mentions.flat_map(|mentions| &mentions.rules).copied().collect();
+        positions.sort_unstable();
+        positions.dedup();
+        for position in positions {
+            let place = self.rules[position as usize].place;
+            self.extend_rule(arena, position, new).map_err(|fault| fault.or_at(place))?;
+        }
+        Ok(())
+    }
+
+    fn extend_rule(&mut self, arena: &Arena<'a>, position: u32, new: &Extensions<'a>) -> Result<()> {
+        let Rule { selector, media, .. } = self.rules[position as usize];
+        let Self { originals, sources, .. } = self;
+        let mut rewriter = Rewriter { arena, extensions: new, originals, sources, media, mode: Mode::Rule };
+        let complexes = selector.get().complexes();
+        if complexes.len() <= MAX_TRIMMED {
+            let Some(extended) = rewriter.list(selector.get())? else { return Ok(()) };
+            selector.set(extended);
+            return self.mentions.add_rule(arena, position, extended.complexes());
+        }
+        let long_list = match self.long_lists.entry(position) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                // A list of its own, since its address must name this rule alone.
+                selector.set(SelectorList::new(arena, complexes)?);
+                self.stale_lists.insert(selector.get().complexes().as_ptr(), position);
+                entry.insert(LongList::new(arena, complexes)?)
+            }
+        };
+        self.mentions.add_rule(arena, position, &long_list.extend(&mut rewriter)?)?;
+        if long_list.len() <= MAX_TRIMMED {
+            let stale = selector.replace(rewriter.trimmed(long_list.to_vec())?);
+            self.stale_lists.remove(&stale.complexes().as_ptr());
+            self.long_lists.remove(&position);
+        }
+        Ok(())
+    }
+
+    /// Takes in the extensions of the modules that use this one, and applies them.
+    pub(super) fn inherit<'e>(
+        &mut self,
+        arena: &Arena<'a>,
+        inherited: impl Iterator<Item = (SimpleSelector<'a>, &'e [Extension<'a>])>,
+    ) -> Result<()>
+    where
+        'a: 'e,
+    {
+        let (mut new, mut extenders) = (Extensions::default(), Vec::new());
+        for (target, extensions) in inherited {
+            let mentions = self.mentions.get(target).filter(|it| !it.rules.is_empty() || !it.extenders.is_empty());
+            extenders.extend(mentions.iter().flat_map(|mentions| &mentions.extenders));
+            for &extension in extensions {
+                arena.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
+                let merged = self.extensions.merge(extension)?;
+                arena.charge_memory(if merged.is_none() { EXTENSION_BYTES } else { 0 })?;
+                if mentions.is_some() {
+                    new.set(merged.unwrap_or(extension));
+                }
+            }
+        }
+        self.extend_extenders(arena, &extenders, &new)?;
+        self.extend_rules(arena, &new)
+    }
+
+    /// Visits each simple selector of a rule or an extender, at least once, and says whether a rule has it.
+    pub(super) fn visit_simples(&self, mut visit: impl FnMut(SimpleSelector<'a>, bool)) {
+        for (simple, &position) in &self.mentions.positions {
+            let Mentions { rules, extenders, .. } = &self.mentions.entries[position as usize];
+            if !rules.is_empty() || !extenders.is_empty() {
+                visit(simple, !rules.is_empty());
+            }
+        }
+        for complex in self.rules[self.indexed_rules..].iter().flat_map(|rule| rule.selector.get().complexes()) {
+            complex.visit_simples(&mut |simple| visit(simple, true));
+        }
+    }
+
+    /// Brings every rule's cell up to date.
+    pub(super) fn settle(&mut self, arena: &Arena<'a>) -> Result<()> {
+        self.stale_lists.clear();
+        for (position, list) in self.long_lists.drain() {
+            self.rules[position as usize].selector.set(SelectorList::new(arena, &list.to_vec())?);
+        }
+        Ok(())
+    }
+
+    /// A copy whose rules can be extended without changing these, and the new cell for each old one.
+    pub fn duplicate(&self, arena: &Arena<'a>) -> (Self, FxHashMap<*const Cell<SelectorList<'a>>, RuleSelector<'a>>) {
+        let mut copy = self.clone();
+        let mut cells = FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
+        for rule in &mut copy.rules {
+            let cell = arena.alloc(rule.selector.clone());
+            cells.insert(std::ptr::from_ref(std::mem::replace(&mut rule.selector, cell)), cell);
+        }
+        // A budget that this spends stays spent, so the next charge reports it.
+        let entries = self.rules.len() + self.own_extensions.len() + self.mentions.entries.len();
+        _ = arena.charge_work(entries * 4 * SELECTOR_WORK);
+        (copy, cells)
+    }
+}

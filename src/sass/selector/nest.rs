@@ -1,0 +1,199 @@
+//! Resolves a nested selector against its parent.
+
+use smallvec::SmallVec;
+
+use super::complex::concat;
+use super::simple::QualifiedName;
+use super::{ComplexSelector, Component, Pseudo, SelectorList, Simple, SimpleSelector};
+use crate::diagnostics::{Error, Result};
+use crate::value::Arena;
+
+type Complexes<'a> = SmallVec<[ComplexSelector<'a>; 4]>;
+
+impl<'a> SelectorList<'a> {
+    /// Replaces each `&` with `parent`. With `implicit_parent`, a complex selector that has none becomes a descendant
+    /// of `parent`. With `preserve_parent_selectors`, an `&` is left for the browser.
+    ///
+    /// Call it each time a rule is evaluated, even at the top level: `@extend` tells evaluations apart by address, and
+    /// this makes a fresh copy of a selector that was parsed once and kept.
+    pub fn nest_within(
+        self,
+        arena: &Arena<'a>,
+        parent: Option<Self>,
+        implicit_parent: bool,
+        preserve_parent_selectors: bool,
+    ) -> Result<Self> {
+        let own = self.renewed(arena)?;
+        if let Some(parent) = parent {
+            return Nesting { arena, parent }.list(own, implicit_parent, !preserve_parent_selectors);
+        }
+        let mut has_suffix = false;
+        for complex in own.0.iter().filter(|complex| !preserve_parent_selectors && complex.contains_parent()) {
+            complex.visit_simples(&mut |simple| {
+                has_suffix |= matches!(simple, Simple::Parent(suffix) if !suffix.is_empty())
+            });
+        }
+        if has_suffix {
+            return Err(Error::syntax("A top-level selector has no parent, so its `&` can't have a suffix"));
+        }
+        Ok(own)
+    }
+
+    /// Joins each of `child` to each of these with nothing between, as if it were written straight after `&`.
+    pub fn append(self, arena: &Arena<'a>, child: Self) -> Result<Self> {
+        let after_parent = |complex: &ComplexSelector<'a>| {
+            let refusal = || Error::value(format!("Can't append `{complex}` to `{self}`"));
+            let ([], [first, rest @ ..]) = (complex.leading, complex.components) else { return Err(refusal()) };
+            let (suffix, simples) = match first.compound {
+                [Simple::Element(element), ..] if element.name == "*" || element.namespace.is_some() => {
+                    return Err(refusal());
+                }
+                [Simple::Element(element), simples @ ..] => (element.name, simples),
+                simples => ("", simples),
+            };
+            let compound = concat(arena, &[arena.alloc(Simple::Parent(suffix))], simples)?;
+            Ok(ComplexSelector::new(concat(arena, &[Component { compound, ..*first }], rest)?))
+        };
+        Nesting { arena, parent: self }.list(Self(map(arena, child.0, after_parent)?), true, true)
+    }
+
+    fn renewed(self, arena: &Arena<'a>) -> Result<Self> {
+        let simple = |simple: &SimpleSelector<'a>| match simple.as_selector_pseudo() {
+            Some((pseudo, list)) => pseudo.with_selector(arena, pseudo.descend(|| list.renewed(arena))?),
+            None => Ok(arena.alloc(**simple)),
+        };
+        let component = |old: &Component<'a>| Ok(Component { compound: map(arena, old.compound, simple)?, ..*old });
+        let complex = |old: &ComplexSelector<'a>| {
+            ComplexSelector { components: map(arena, old.components, component)?, ..*old }.charge(arena)
+        };
+        map(arena, self.0, complex).map(Self)
+    }
+}
+
+#[inline]
+fn map<'a, T>(arena: &Arena<'a>, items: &[T], change: impl Fn(&T) -> Result<T>) -> Result<&'a [T]> {
+    arena.charge_memory(size_of_val(items))?;
+    Ok(arena.bump().alloc_slice_try_fill_with(items.len(), |at| change(&items[at]))?)
+}
+
+struct Nesting<'a, 'r> {
+    arena: &'r Arena<'a>,
+    parent: SelectorList<'a>,
+}
+
+impl<'a> Nesting<'a, '_> {
+    fn list(&self, list: SelectorList<'a>, implicit_parent: bool, resolves_parent: bool) -> Result<SelectorList<'a>> {
+        let mut results = Complexes::new();
+        let mut ranges = SmallVec::<[_; 4]>::new();
+        for &complex in list.0 {
+            let start = results.len();
+            if resolves_parent && complex.contains_parent() {
+                results.extend(self.complex(complex)?);
+            } else if implicit_parent {
+                for parent in self.parent.0 {
+                    results.push(self.charge(parent.followed_by(self.arena, complex)?)?);
+                }
+            } else {
+                results.push(complex);
+            }
+            ranges.push(start..results.len());
+        }
+        if ranges.len() == 1 || ranges.len() == results.len() {
+            return SelectorList::new(self.arena, &results);
+        }
+        // The first result of each complex selector comes first, then the second of each, and so on.
+        let mut interleaved = Vec::with_capacity(results.len());
+        while !ranges.is_empty() {
+            ranges.retain(|range| range.next().map(|at| interleaved.push(results[at])).is_some());
+        }
+        SelectorList::new(self.arena, &interleaved)
+    }
+
+    /// Counts a result before it goes into a growing list.
+    fn charge(&self, complex: ComplexSelector<'a>) -> Result<ComplexSelector<'a>> {
+        self.arena.charge_memory(size_of::<ComplexSelector>())?;
+        complex.charge(self.arena)
+    }
+
+    fn complex(&self, complex: ComplexSelector<'a>) -> Result<Complexes<'a>> {
+        let mut results = Complexes::new();
+        if complex.has_leading_combinator() {
+            results.push(ComplexSelector { leading: complex.leading, components: &[], line_break: false });
+        }
+        // Components without `&` are taken a run at a time, so that a long selector is not copied once for each.
+        let has_parent = |component: &Component| component.compound.iter().any(|simple| simple.contains_parent());
+        for run in complex.components.chunk_by(|left, right| !has_parent(left) && !has_parent(right)) {
+            let endings = match run {
+                [component] if has_parent(component) => self.component(*component)?,
+                _ => Complexes::from_slice(&[ComplexSelector::new(run)]),
+            };
+            if results.is_empty() {
+                results = endings;
+                continue;
+            }
+            for beginning in std::mem::take(&mut results) {
+                for &ending in &endings {
+                    results.push(self.charge(beginning.followed_by(self.arena, ending)?)?);
+                }
+            }
+        }
+        Ok(results)
+    }
+
+    fn component(&self, component: Component<'a>) -> Result<Complexes<'a>> {
+        let arena = self.arena;
+        let compound = map(arena, component.compound, |&simple| match simple.as_selector_pseudo() {
+            Some((pseudo, list)) if simple.contains_parent() => {
+                pseudo.with_selector(arena, pseudo.descend(|| self.list(list, false, true))?)
+            }
+            _ => Ok(simple),
+        })?;
+        let [Simple::Parent(suffix), rest @ ..] = compound else {
+            return Ok(Complexes::from_slice(&[ComplexSelector::of_component(
+                arena,
+                Component { compound, ..component },
+            )?]));
+        };
+        let resolve = |parent: &ComplexSelector<'a>| {
+            let parent =
+                if suffix.is_empty() && rest.is_empty() { *parent } else { parent.merged(arena, suffix, rest)? };
+            self.charge(parent.with_combinators(arena, component.combinators)?)
+        };
+        self.parent.0.iter().map(resolve).collect()
+    }
+}
+
+impl<'a> ComplexSelector<'a> {
+    /// Adds `suffix` to the last simple selector, and `simples` to the last compound selector.
+    fn merged(self, arena: &Arena<'a>, suffix: &str, simples: &[SimpleSelector<'a>]) -> Result<Self> {
+        let [before @ .., Component { compound: own @ [kept @ .., last], combinators: [] }] = self.components else {
+            return Err(Error::syntax(format!("`{self}` ends in a combinator, so it can't begin a compound selector")));
+        };
+        let own = if suffix.is_empty() { *own } else { concat(arena, kept, &[last.with_suffix(arena, suffix)?])? };
+        let compound = if simples.is_empty() { own } else { concat(arena, own, simples)? };
+        Ok(Self { components: concat(arena, before, &[Component { compound, combinators: &[] }])?, ..self })
+    }
+}
+
+impl<'a> Simple<'a> {
+    fn with_suffix(&self, arena: &Arena<'a>, suffix: &str) -> Result<SimpleSelector<'a>> {
+        let suffixed = |name: &str| {
+            arena.build_str(|out| {
+                out.extend([name, suffix]);
+                Ok(())
+            })
+        };
+        Ok(arena.alloc(match *self {
+            Self::Class(name) => Self::Class(suffixed(name)?),
+            Self::Id(name) => Self::Id(suffixed(name)?),
+            Self::Placeholder(name) => Self::Placeholder(suffixed(name)?),
+            Self::Element(element) if self.is_type() => {
+                Self::Element(arena.alloc(QualifiedName { name: suffixed(element.name)?, ..*element }))
+            }
+            Self::Pseudo(pseudo @ Pseudo { argument: None, selector: None, .. }) => {
+                return Pseudo::alloc(arena, suffixed(pseudo.name)?, pseudo.has_two_colons, None, None);
+            }
+            _ => return Err(Error::syntax(format!("The selector `{self}` can't have a suffix"))),
+        }))
+    }
+}

@@ -1,0 +1,203 @@
+//! Writes selectors as text.
+
+use std::fmt::{self, Display, Write};
+
+use super::simple::{Attribute, QualifiedName};
+use super::{ComplexSelector, Pseudo, SelectorList, Simple, SimpleSelector};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Format {
+    pub compressed: bool,
+    /// Whether to write the complex selectors that are left out of CSS too.
+    pub inspect: bool,
+    /// The number of spaces after a kept line break.
+    pub indentation: usize,
+}
+
+impl Format {
+    /// How messages and SassScript values show a selector.
+    pub const INSPECT: Self = Self { compressed: false, inspect: true, indentation: 0 };
+
+    fn optional_space(self, out: &mut String) {
+        if !self.compressed {
+            out.push(' ');
+        }
+    }
+}
+
+impl SelectorList<'_> {
+    pub fn write(self, out: &mut String, format: Format) {
+        let shown = self.complexes().iter().filter(|complex| format.inspect || !complex.is_invisible());
+        for (position, complex) in shown.enumerate() {
+            if position > 0 {
+                out.push(',');
+                if complex.line_break && !format.compressed {
+                    out.push('\n');
+                    out.extend(std::iter::repeat_n(' ', format.indentation));
+                } else {
+                    format.optional_space(out);
+                }
+            }
+            complex.write(out, format);
+        }
+    }
+}
+
+impl ComplexSelector<'_> {
+    pub fn write(self, out: &mut String, format: Format) {
+        for (position, combinator) in self.leading.iter().enumerate() {
+            if position > 0 {
+                format.optional_space(out);
+            }
+            out.push_str(combinator.as_str());
+        }
+        let mut previous = self.leading;
+        for (position, component) in self.components.iter().enumerate() {
+            if !previous.is_empty() {
+                format.optional_space(out);
+            } else if position > 0 {
+                out.push(' ');
+            }
+            write_compound(component.compound, out, format);
+            for combinator in component.combinators {
+                format.optional_space(out);
+                out.push_str(combinator.as_str());
+            }
+            previous = component.combinators;
+        }
+    }
+
+    /// The text of each compound selector and each combinator.
+    pub fn parts(self) -> Vec<String> {
+        let mut parts: Vec<_> = self.leading.iter().map(|combinator| combinator.as_str().to_owned()).collect();
+        for component in self.components {
+            let mut text = String::new();
+            write_compound(component.compound, &mut text, Format::INSPECT);
+            parts.push(text);
+            parts.extend(component.combinators.iter().map(|combinator| combinator.as_str().to_owned()));
+        }
+        parts
+    }
+}
+
+fn write_compound(compound: &[SimpleSelector], out: &mut String, format: Format) {
+    let start = out.len();
+    for simple in compound {
+        simple.write(out, format);
+    }
+    if out.len() == start {
+        out.push('*');
+    }
+}
+
+impl Simple<'_> {
+    fn write(&self, out: &mut String, format: Format) {
+        let (sigil, name) = match *self {
+            Self::Class(name) => ('.', name),
+            Self::Id(name) => ('#', name),
+            Self::Placeholder(name) => ('%', name),
+            Self::Parent(suffix) => ('&', suffix),
+            Self::Element(name) => return name.write(out),
+            Self::Attribute(attribute) => return attribute.write(out, format),
+            Self::Pseudo(pseudo) => return pseudo.write(out, format),
+        };
+        out.push(sigil);
+        out.push_str(name);
+    }
+}
+
+impl QualifiedName<'_> {
+    fn write(&self, out: &mut String) {
+        if let Some(namespace) = self.namespace {
+            out.extend([namespace, "|"]);
+        }
+        out.push_str(self.name);
+    }
+}
+
+impl Attribute<'_> {
+    fn write(&self, out: &mut String, format: Format) {
+        out.push('[');
+        self.name.write(out);
+        out.push_str(self.operator);
+        if self.needs_quotes {
+            write_quoted(self.value, out, format);
+        } else {
+            out.push_str(self.value);
+        }
+        if let Some(modifier) = self.modifier {
+            if !(self.needs_quotes && format.compressed) {
+                out.push(' ');
+            }
+            out.push(modifier);
+        }
+        out.push(']');
+    }
+}
+
+fn write_quoted(text: &str, out: &mut String, format: Format) {
+    let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
+    out.push(quote);
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let is_private_use = matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..);
+        if character.is_ascii_control() && character != '\t' || is_private_use && !format.compressed {
+            _ = write!(out, "\\{:x}", u32::from(character));
+            if characters.peek().is_some_and(|&next| next.is_ascii_hexdigit() || next == ' ' || next == '\t') {
+                out.push(' ');
+            }
+        } else if character == quote || character == '\\' {
+            out.extend(['\\', character]);
+        } else {
+            out.push(character);
+        }
+    }
+    out.push(quote);
+}
+
+impl Pseudo<'_> {
+    fn write(&self, out: &mut String, format: Format) {
+        // The negation of a selector that matches nothing says nothing.
+        if self.name == "not" && self.selector.is_some_and(SelectorList::is_invisible) {
+            return;
+        }
+        out.push_str(if self.has_two_colons { "::" } else { ":" });
+        out.push_str(self.name);
+        if self.argument.is_none() && self.selector.is_none() {
+            return;
+        }
+        out.push('(');
+        out.push_str(self.argument.unwrap_or_default());
+        if let Some(selector) = self.selector {
+            if self.argument.is_some() {
+                out.push(' ');
+            }
+            self.descend(|| selector.write(out, format));
+        }
+        out.push(')');
+    }
+}
+
+fn inspect(formatter: &mut fmt::Formatter, write: impl FnOnce(&mut String, Format)) -> fmt::Result {
+    let mut text = String::new();
+    write(&mut text, Format::INSPECT);
+    formatter.write_str(&text)
+}
+
+impl Display for Simple<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        inspect(formatter, |out, format| self.write(out, format))
+    }
+}
+
+impl Display for ComplexSelector<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        inspect(formatter, |out, format| self.write(out, format))
+    }
+}
+
+impl Display for SelectorList<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        inspect(formatter, |out, format| self.write(out, format))
+    }
+}
