@@ -71,11 +71,16 @@ pub fn divide(heap: &Heap, left: Number, right: Number) -> Result<Number> {
     Ok(Number { value, unit })
 }
 
-/// Sass's `==`, for which a number with a unit never equals one without. Unlike in arithmetic, it is the left number
-/// that is converted, which decides how near the two must be.
+/// Sass's `==`, for which a number with a unit never equals one without.
 #[inline]
 pub fn equals(heap: &Heap, left: Number, right: Number) -> bool {
-    heap.units.convert(left.value, left.unit, right.unit).is_some_and(|left| fuzzy::equals(left, right.value))
+    // Unlike in arithmetic, it is the left number that is converted, which decides how near the two must be.
+    let Some(converted) = heap.units.convert(left.value, left.unit, right.unit) else { return false };
+    if heap.units.is_compound(left.unit) {
+        let [left, right] = [left, right].map(|number| heap.units.canonical_value(number.value, number.unit));
+        return fuzzy::equals(left, right);
+    }
+    fuzzy::equals(converted, right.value)
 }
 
 /// Equal numbers have equal hashes, apart from a pair that falls on both sides of a rounding of the ninth decimal.

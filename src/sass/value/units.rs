@@ -142,6 +142,15 @@ impl<'a> Units<'a> {
         Some(value)
     }
 
+    /// `value` with each of its units changed to the one that Dart Sass compares compound numbers in.
+    pub(super) fn canonical_value(&self, value: f64, unit: Unit) -> f64 {
+        let canonical = ["in", "deg", "s", "Hz", "dpi"].map(|name| Unit::find_css(|css| css == name));
+        let size = |unit: Unit| canonical.iter().find_map(|&base| simple_factor(base?, unit)).map_or(1.0, f64::recip);
+        let product = |units: Factors| units.into_iter().map(size).product::<f64>();
+        let (numerators, denominators) = self.factors(unit);
+        value * product(numerators) / product(denominators)
+    }
+
     /// The value and the unit of a product, with units that measure the same cancelled. Each operand is its
     /// numerators and denominators.
     pub(super) fn product(
@@ -152,9 +161,14 @@ impl<'a> Units<'a> {
     ) -> Result<(f64, Unit)> {
         self.arena.charge_work(left_above.len() * right_below.len() + right_above.len() * below.len())?;
         let mut above = Factors::new();
+        // Dart Sass multiplies if the left unit is simple, and otherwise divides, which differs in the last bit.
+        let is_simple = left_above.len() == 1 && below.is_empty();
         for (numerators, denominators) in [(left_above, &mut right_below), (right_above, &mut below)] {
             for unit in numerators {
-                match take_convertible(denominators, |denominator| simple_factor(denominator, unit)) {
+                let factor =
+                    |other: Unit| if is_simple { simple_factor(unit, other) } else { simple_factor(other, unit) };
+                match take_convertible(denominators, factor) {
+                    Some(factor) if is_simple => value *= factor,
                     Some(factor) => value /= factor,
                     None => above.push(unit),
                 }

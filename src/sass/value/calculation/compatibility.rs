@@ -1,7 +1,7 @@
 //! Which numbers may meet in a calculation.
 
-use crate::diagnostics::Result;
-use crate::sass::value::{Heap, Number, Unit, Value, argument_error, number};
+use crate::diagnostics::{Error, Result};
+use crate::sass::value::{Heap, Number, Unit, Value, argument_error};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Dimension {
@@ -29,16 +29,22 @@ pub(super) fn check_possibly_compatible<'a>(heap: &Heap<'a>, operands: &[Value<'
     let mut first_known: Option<(Number, Dimension)> = None;
     for current in numbers() {
         if current.unit.is_none() != first.unit.is_none() {
-            return Err(number::incompatible(heap, first, current));
+            return Err(incompatible(heap, first, current));
         }
         if let Some(measured) = dimension(heap, current.unit) {
             let (known, expected) = *first_known.get_or_insert((current, measured));
             if measured != expected {
-                return Err(number::incompatible(heap, known, current));
+                return Err(incompatible(heap, known, current));
             }
         }
     }
     Ok(())
+}
+
+#[cold]
+fn incompatible(heap: &Heap, left: Number, right: Number) -> Error {
+    let [left, right] = [left, right].map(|number| Value::from(number).describe(heap));
+    argument_error("", format!("{left} and {right} are incompatible"))
 }
 
 /// What Sass knows a unit to measure, in any case. A percentage or an unknown unit could be anything.
