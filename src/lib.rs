@@ -17,23 +17,21 @@
 // Some of the code is reached only from the commands.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod build;
 mod bytecode;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod compile;
+mod codegen;
 mod css;
 mod diagnostics;
-mod stdlib;
-mod syntax;
+mod driver;
+mod layla;
 mod value;
-mod vm;
 
-pub use build::{Compiler, CompilerBuilder, Output, Program, RenderOptions, Renderer, Value};
 pub use css::Style;
 pub use diagnostics::{Error, ErrorClass, Location};
-pub use vm::LogLevel;
+pub use driver::{Compiler, CompilerBuilder, Output, Program, RenderOptions, Renderer, Value};
+pub use layla::runtime::LogLevel;
 
 // Runs the manual's examples as tests.
 #[cfg(doctest)]

@@ -10,9 +10,8 @@ use super::{
     CallUse, ConstantInclude, Fault, Function, Links, Method, Module, Op, Operand, OperandKind, Run, Scope, ScopeSlot,
     Slot, StringId, Strings, Template,
 };
+use crate::bytecode::{BinaryOp, Hole, Quoting, Separator, UnaryOp};
 use crate::diagnostics::{Result, Source};
-use crate::syntax::ast::Hole;
-use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp};
 use crate::value::unit::UnitTable;
 use crate::value::{Number, Unit};
 

@@ -7,6 +7,7 @@ mod file_wire;
 mod method;
 mod module;
 mod op;
+mod operand;
 mod verify;
 #[cfg(test)]
 mod verify_tests;
@@ -15,4 +16,5 @@ pub use disassemble::disassemble;
 pub use method::{Method, receivers};
 pub use module::*;
 pub use op::*;
+pub use operand::*;
 pub use verify::verify;

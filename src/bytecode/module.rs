@@ -5,9 +5,8 @@ use std::sync::Arc;
 use lasso::{Key, RodeoResolver, Spur};
 
 use super::{Op, Slot, StringId};
+use crate::bytecode::{Hole, Quoting};
 use crate::diagnostics::Source;
-use crate::syntax::ast::Hole;
-use crate::syntax::operator::Quoting;
 use crate::value::Number;
 
 pub struct Module {

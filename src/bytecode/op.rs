@@ -5,7 +5,7 @@
 //! operands or a 16-bit and a 32-bit one.
 
 use super::Method;
-use crate::syntax::operator::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
+use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
 
 /// What an operand refers to, which tells the verifier what to check and the disassembler what to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,7 +143,7 @@ byte_enum! {
     CallUse {
         /// In an expression.
         Value = "value",
-        /// In an expression, with [`crate::value::Value::Literal`] arguments that a function must not receive as such.
+        /// In an expression, with literal numbers as arguments that a function must not receive as such.
         Literals = "literals",
         /// As a statement, where an unknown name is a mistake and not a CSS function.
         Statement = "statement",
@@ -156,6 +156,13 @@ byte_enum! {
         ReturnOutsideFunction = "return-outside-function",
         AssignToConstant = "assign-to-constant",
         AssignToExpression = "assign-to-expression",
+    }
+}
+
+#[inline(always)]
+fn retarget<T: Operand>(operand: &mut T, target: Target) {
+    if operand.kind() == OperandKind::Target {
+        *operand = T::from_bits(target.0).unwrap_or(*operand);
     }
 }
 
@@ -179,6 +186,12 @@ macro_rules! instructions {
             /// Calls `visit` with each operand's kind and bits, in order.
             pub fn operands(self, mut visit: impl FnMut(OperandKind, u32)) {
                 match self { $(Self::$name { $($field),* } => { $(visit($field.kind(), $field.to_bits());)* })* }
+            }
+
+            /// Points the instruction's jump, if it has one, at `target`.
+            #[inline]
+            pub fn set_target(&mut self, target: Target) {
+                match self { $(Self::$name { $($field),* } => { $(retarget($field, target);)* })* }
             }
 
             /// Builds an instruction from its opcode and a source of operand bits. `None` if either is out of range.

@@ -2,9 +2,8 @@ use std::sync::Arc;
 
 use super::verify::verify;
 use super::*;
+use crate::bytecode::{BinaryOp, Hole, Quoting, Separator};
 use crate::diagnostics::Source;
-use crate::syntax::ast::Hole;
-use crate::syntax::operator::{BinaryOp, Quoting, Separator};
 use crate::value::{Number, Unit};
 
 const RETURN: Op = Op::Return { value: Reg::new(0) };

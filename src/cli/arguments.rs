@@ -8,7 +8,7 @@ use clap::{Args, Parser, ValueHint, value_parser};
 use clap_complete::Shell;
 
 use super::prompt::Prompt;
-use crate::build::MAX_PRECISION;
+use crate::driver::MAX_PRECISION;
 use crate::{Compiler, CompilerBuilder, Style};
 
 const LAYVM_EXAMPLES: &str = "\

@@ -9,7 +9,7 @@ use super::guard::Guard;
 use super::plan::{Destination, Entry, Plan, Request, Target};
 use super::report::{Report, Status};
 use crate::Compiler;
-use crate::build::Trail;
+use crate::driver::Trail;
 
 pub fn run(arguments: &Layc) -> Result<Status, Report> {
     let Layc { inputs, output, list, check, common } = arguments;

@@ -12,10 +12,10 @@ use super::plan::{Entry, OutputFile, output_is_input};
 use super::render::{Job, Record};
 use super::report::Report;
 use crate::Output;
-use crate::build::Trail;
-use crate::build::depfile::format_rules;
-use crate::build::paths::relative_if_near;
-use crate::build::real_path::real_path;
+use crate::driver::Trail;
+use crate::driver::depfile::format_rules;
+use crate::driver::paths::relative_if_near;
+use crate::driver::real_path::real_path;
 
 /// An output, and the files that it is made from.
 pub type Rule = (PathBuf, Arc<[PathBuf]>);

@@ -13,10 +13,10 @@ use rustc_hash::FxHashSet;
 use super::console::Console;
 use super::plan::{OutputFile, output_is_input};
 use super::report::Report;
-use crate::build::Trail;
-use crate::build::pool::for_each_in_order;
-use crate::build::spool::{Spool, Spooled};
-use crate::build::write::{Action, write_output};
+use crate::driver::Trail;
+use crate::driver::pool::for_each_in_order;
+use crate::driver::spool::{Spool, Spooled};
+use crate::driver::write::{Action, write_output};
 
 #[derive(Default)]
 pub struct Guard {

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::report::{Report, Status};
-use crate::build::paths::has_extension;
-use crate::build::real_path::{real_path, real_path_below};
-use crate::build::{Trail, input, tree};
+use crate::driver::paths::has_extension;
+use crate::driver::real_path::{real_path, real_path_below};
+use crate::driver::{Trail, input, tree};
 use crate::{Compiler, Program};
 
 /// Where outputs go.

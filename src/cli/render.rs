@@ -16,9 +16,9 @@ use super::plan::{Destination, Entry, OutputFile, Plan, Request, Target, is_stdi
 use super::report::{Report, Status};
 use super::source_map::{map_and_css, map_path};
 use super::{themes, watch};
-use crate::build::pool::for_each_in_order;
-use crate::build::themes::check_value;
-use crate::build::{Trail, log_line};
+use crate::driver::pool::for_each_in_order;
+use crate::driver::themes::check_value;
+use crate::driver::{Trail, log_line};
 use crate::{Compiler, Error, Output, Program, RenderOptions, Renderer};
 
 /// How much of one entry's `debug()` and `warn()` output may wait for its turn.

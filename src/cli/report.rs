@@ -6,9 +6,9 @@ use std::path::Path;
 
 use super::guard::HeldOutput;
 use crate::Error;
-use crate::build::Trail;
-use crate::build::input::read_error;
-use crate::build::write::{Written, write_output};
+use crate::driver::Trail;
+use crate::driver::input::read_error;
+use crate::driver::write::{Written, write_output};
 
 /// An exit code. Where several apply, the highest is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

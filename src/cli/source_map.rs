@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::Output;
-use crate::build::paths::relative;
-use crate::build::real_path::{parent_folder, real_path};
+use crate::driver::paths::relative;
+use crate::driver::real_path::{parent_folder, real_path};
 
 pub fn map_path(css_path: &Path) -> PathBuf {
     css_path.with_added_extension("map")

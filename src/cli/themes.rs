@@ -13,9 +13,9 @@ use super::guard::Guard;
 use super::plan::{Destination, OutputFolder, check_output_folder, is_stdin};
 use super::render::{Job, Record, Worker};
 use super::report::{Report, Status};
-use crate::build::Trail;
-use crate::build::real_path::real_path;
-use crate::build::themes::{Theme, Themes};
+use crate::driver::Trail;
+use crate::driver::real_path::real_path;
+use crate::driver::themes::{Theme, Themes};
 use crate::{Location, Program};
 
 pub fn check_usage(arguments: &Layvm, destination: Destination) -> Result<(), Report> {

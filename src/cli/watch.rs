@@ -11,9 +11,9 @@ use super::plan::{Entry, OutputFile, Plan};
 use super::render::{Job, Record};
 use super::report::{Report, Status};
 use super::source_map::map_path;
-use crate::build::Trail;
-use crate::build::real_path::parent_folder;
-use crate::build::watch::Watcher;
+use crate::driver::Trail;
+use crate::driver::real_path::parent_folder;
+use crate::driver::watch::Watcher;
 
 /// An entry that has been built.
 struct Known {

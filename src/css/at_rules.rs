@@ -1,6 +1,6 @@
 //! How each kind of at-rule behaves when a document is flattened.
 
-use crate::syntax::css_names::without_prefix;
+use crate::css::names::without_prefix;
 
 /// At-rules that define something, rather than wrap rules.
 const DEFINITIONS: &[&str] = &[

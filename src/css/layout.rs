@@ -2,9 +2,9 @@
 
 use super::Style;
 use super::source_map::Mark;
+use crate::css::Place;
+use crate::css::syntax::{Spacing, at_rule_name, write_tidy};
 use crate::diagnostics::Result;
-use crate::syntax::css::{Spacing, at_rule_name, write_tidy};
-use crate::value::Place;
 
 /// How much the output may grow between two checks of its size.
 const CHECK_EVERY: usize = 16 << 10;

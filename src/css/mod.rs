@@ -1,21 +1,22 @@
-//! A finished document to CSS text: nesting, layout and source maps.
+//! CSS itself: names, escapes, encodings, `.css` files, layout and source maps.
 
-mod at_rules;
-mod flatten;
-mod layout;
-mod plain;
-mod selectors;
-mod source_map;
-mod stream;
+pub mod at_rules;
+pub mod color_names;
+pub mod encoding;
+pub mod escape;
+pub mod layout;
+pub mod names;
+mod place;
+pub mod plain;
+pub mod source_map;
+pub mod syntax;
 
+pub use place::Place;
 pub use plain::lay_out;
 pub use source_map::SourceMap;
-pub use stream::Stream;
 
-use self::flatten::Printer;
 use self::layout::Layout;
-use crate::diagnostics::{Result, Source};
-use crate::value::{Block, Heap};
+use crate::diagnostics::Source;
 
 /// How the CSS is laid out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,7 +37,7 @@ pub struct PrintOptions {
     pub source_map: bool,
 }
 
-/// A file that a [`crate::value::Place`] can name.
+/// A file that a [`Place`] can name.
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
     pub source: &'a Source,
@@ -52,35 +53,8 @@ pub struct Printed {
 }
 
 impl Printed {
-    fn set(&mut self, layout: Layout, origins: &[Origin]) {
+    pub fn set(&mut self, layout: Layout, origins: &[Origin]) {
         self.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins));
         self.css = layout.out;
     }
-}
-
-/// Replaces what `printed` holds with `document`. Errors come with their place.
-pub fn print<'a>(
-    document: &'a Block<'a>,
-    heap: &Heap<'a>,
-    origins: &[Origin<'a>],
-    options: PrintOptions,
-    printed: &mut Printed,
-) -> Result<()> {
-    let check_room = |bytes| heap.check_room(bytes);
-    let print_into = |out, drops_charset| {
-        let layout = Layout::new(out, options.style, options.source_map, &check_room);
-        let mut printer = Printer::new(layout, heap, drops_charset);
-        printer.top_level(&document.nodes(), 0, origins)?;
-        printer.finish(origins)
-    };
-    let mut layout = print_into(std::mem::take(&mut printed.css), false)?;
-    if options.charset && !layout.out.is_ascii() {
-        // Only now is it known that the document's own rule has to give way.
-        if layout.out.contains("@charset") {
-            layout = print_into(layout.out, true)?;
-        }
-        layout.prepend_charset();
-    }
-    printed.set(layout, origins);
-    Ok(())
 }

@@ -2,8 +2,8 @@
 //! the output and one of each source, so that a minified file on a single line costs no more than any other.
 
 use super::Origin;
-use crate::syntax::css::{Token, Tokens};
-use crate::value::Place;
+use crate::css::Place;
+use crate::css::syntax::{Token, Tokens};
 
 /// The start of a selector, an at-rule or a declaration in the output.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ struct Target {
 }
 
 impl SourceMap {
-    pub(super) fn new(css: &str, marks: &[Mark], origins: &[Origin]) -> Self {
+    pub fn new(css: &str, marks: &[Mark], origins: &[Origin]) -> Self {
         let target = |&Mark { output, place, selector }: &Mark| {
             let source = place.source as usize;
             let offset = place.offset(origins.get(source)?.offsets) as usize;

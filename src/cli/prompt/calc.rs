@@ -11,12 +11,12 @@ use super::{Answerer, converse, show};
 use crate::RenderOptions;
 use crate::bytecode::Module;
 use crate::cli::report::{Report, Status};
-use crate::compile::compile_statements;
 use crate::diagnostics::{Error, Location, Result, Source};
-use crate::stdlib::calculator::{self, BuiltIns};
-use crate::syntax::calculator::{Vocabulary, parse};
-use crate::value::{Heap, Value, format};
-use crate::vm::{Host, LogLevel, Vm};
+use crate::layla::calculator::parser::{Vocabulary, parse};
+use crate::layla::calculator::{self, BuiltIns};
+use crate::layla::compile::compile_statements;
+use crate::layla::runtime::{Host, LogLevel, Vm};
+use crate::layla::value::{Heap, Value, format};
 
 pub(super) fn run(words: &[OsString]) -> Result<Status, Report> {
     let mut calculator = Calculator::default();

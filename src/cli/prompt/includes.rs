@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::build::{ProgramHost, log_line};
 use crate::bytecode::Module;
 use crate::cli::report::print_to_stderr;
 use crate::diagnostics::{Location, Result};
-use crate::value::{Heap, Value};
-use crate::vm::{Host, LogLevel};
+use crate::driver::{ProgramHost, log_line};
+use crate::layla::runtime::{Host, LogLevel};
+use crate::layla::value::{Heap, Value};
 use crate::{Compiler, Program, RenderOptions};
 
 pub struct Includes<'p> {

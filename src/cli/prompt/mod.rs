@@ -15,9 +15,9 @@ use clap::{Args, Subcommand, ValueHint, value_parser};
 use self::completion::Names;
 use self::lines::{Line, Lines};
 use super::report::{Report, Status};
-use crate::build::MAX_PRECISION;
-use crate::build::input::check_size;
 use crate::diagnostics::{Error, Result, Source};
+use crate::driver::MAX_PRECISION;
+use crate::driver::input::check_size;
 
 #[derive(Subcommand)]
 pub enum Prompt {

@@ -8,16 +8,16 @@ use super::completion::Names;
 use super::includes::Includes;
 use super::lines::Lines;
 use super::{Answerer, ReplArguments, converse};
-use crate::build::Trail;
 use crate::bytecode::Method;
 use crate::cli::report::{Report, Status};
-use crate::compile::{BoundWords, Language, compile};
 use crate::diagnostics::{Result, Source};
-use crate::syntax::ast::{Expr, ExprKind, StatementKind, Step, StepKind};
-use crate::syntax::layla::{Reader, is_unfinished};
-use crate::value::Value;
-use crate::value::format::{ZeroUnit, write_css, write_repr};
-use crate::vm::{Session, Settings, Vm};
+use crate::driver::Trail;
+use crate::layla::compile::{BoundWords, Language, compile};
+use crate::layla::runtime::{Session, Settings, Vm};
+use crate::layla::syntax::ast::{Expr, ExprKind, StatementKind, Step, StepKind};
+use crate::layla::syntax::parser::{Reader, is_unfinished};
+use crate::layla::value::Value;
+use crate::layla::value::format::{ZeroUnit, write_css, write_repr};
 use crate::{Compiler, CompilerBuilder, RenderOptions};
 
 /// What Tab offers beside the names that inputs have bound.

@@ -1,0 +1,107 @@
+//! A module's tables, as they grow.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use lasso::{Capacity, Key, Rodeo, Spur};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::bytecode::{
+    Function, FunctionId, Links, Module, NumberId, Run, RunId, Scope, StringId, Strings, Template, TemplateId,
+};
+use crate::diagnostics::{Error, Result, Source};
+use crate::value::Number;
+use crate::value::unit::UnitTable;
+
+pub struct Pools {
+    strings: Rodeo<Spur, FxBuildHasher>,
+    numbers: Vec<Number>,
+    number_ids: FxHashMap<(u64, u32), NumberId>,
+    pub units: UnitTable,
+    functions: Vec<Function>,
+    templates: Vec<Template>,
+    runs: Vec<Run>,
+    pub rendered: String,
+    pub rendered_offsets: Vec<u32>,
+    pub links: Links,
+}
+
+impl Pools {
+    pub fn new(source_length: usize) -> Self {
+        // Growing the interner hashes every string again, so it starts near the size that such a file needs.
+        let bytes = NonZeroUsize::MIN.saturating_add(source_length / 4);
+        Self {
+            strings: Rodeo::with_capacity_and_hasher(
+                Capacity::new((source_length / 160).max(48), bytes),
+                FxBuildHasher,
+            ),
+            numbers: Vec::new(),
+            number_ids: FxHashMap::default(),
+            units: UnitTable::default(),
+            functions: Vec::new(),
+            templates: Vec::new(),
+            runs: Vec::new(),
+            rendered: String::with_capacity(source_length / 2),
+            rendered_offsets: Vec::new(),
+            links: Links::default(),
+        }
+    }
+
+    #[inline]
+    pub fn string(&mut self, text: &str) -> StringId {
+        StringId(self.strings.get_or_intern(text).into_usize() as u32)
+    }
+
+    pub fn number(&mut self, number: Number) -> NumberId {
+        // Small whole numbers differ only in their high bits, and the hasher needs low ones.
+        *self.number_ids.entry((number.value.to_bits().swap_bytes(), number.unit.0)).or_insert_with(|| {
+            self.numbers.push(number);
+            NumberId(self.numbers.len() as u32 - 1)
+        })
+    }
+
+    pub fn add_function(&mut self, function: Function) -> FunctionId {
+        self.functions.push(function);
+        FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    pub fn add_template(&mut self, template: Template) -> TemplateId {
+        self.templates.push(template);
+        TemplateId(self.templates.len() as u32 - 1)
+    }
+
+    /// Makes a run of what has been rendered since the last one, if there is anything.
+    #[inline]
+    pub fn finish_run(&mut self, item_count: usize) -> Result<RunId> {
+        let end = u32::try_from(self.rendered.len())
+            .map_err(|_| Error::limit("This file prints more than the limit of 4 GiB"))?;
+        let start = self.runs.last().map_or(0, |run| run.end);
+        self.runs.push(Run { start, end, first_offset: (self.rendered_offsets.len() - item_count) as u32 });
+        Ok(RunId(self.runs.len() as u32 - 1))
+    }
+
+    /// Makes the module's only run.
+    pub fn add_whole_run(&mut self, rendered: String, offsets: Vec<u32>) -> Result<RunId> {
+        (self.rendered, self.rendered_offsets) = (rendered, offsets);
+        self.finish_run(self.rendered_offsets.len())
+    }
+
+    pub fn into_module(self, source: Arc<Source>, scopes: Vec<Scope>) -> Module {
+        let module = Module {
+            source,
+            functions: self.functions,
+            scopes,
+            strings: Strings(self.strings.into_resolver()),
+            numbers: self.numbers,
+            custom_units: self.units.custom_names(),
+            templates: self.templates,
+            runs: self.runs,
+            rendered: self.rendered,
+            rendered_offsets: self.rendered_offsets,
+            links: self.links,
+        };
+        // The VM runs this code unchecked, so tests and fuzzers hold the compilers to the verifier's rules.
+        debug_assert_eq!(crate::bytecode::verify(&module).map_err(|error| error.to_string()), Ok(()));
+        module
+    }
+}

@@ -1,0 +1,37 @@
+//! Places in sources, as the output remembers them.
+
+/// Where a rule or a declaration was written, for errors and source maps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    /// The number that the VM gave the file.
+    pub source: u32,
+    /// A byte offset, or with the top bit set, an index into the module's list of offsets.
+    at: u32,
+}
+
+impl Place {
+    const LISTED: u32 = 1 << 31;
+
+    #[inline]
+    pub fn new(source: u32, offset: u32) -> Self {
+        Self { source, at: offset & !Self::LISTED }
+    }
+
+    /// The place of pre-rendered text, whose items have consecutive entries in the module's list of offsets.
+    #[inline]
+    pub fn listed(source: u32, index: u32) -> Self {
+        Self { source, at: index | Self::LISTED }
+    }
+
+    /// The place of the item that comes `count` items later in the same pre-rendered text.
+    pub fn later(self, count: usize) -> Self {
+        Self::listed(self.source, self.at.wrapping_add(count as u32))
+    }
+
+    pub fn offset(self, listed: &[u32]) -> u32 {
+        if self.at & Self::LISTED == 0 {
+            return self.at;
+        }
+        listed.get((self.at & !Self::LISTED) as usize).copied().unwrap_or(0)
+    }
+}

@@ -1,0 +1,104 @@
+//! Serves a running program its includes, its native functions and its log.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::cache::SourceFile;
+use super::paths::folder_of;
+use super::program::address;
+use super::resolve::Lookup;
+use super::{Program, RenderOptions, Trail, native};
+use crate::bytecode::{ConstantInclude, Module};
+use crate::diagnostics::{Location, Result};
+use crate::layla::compile::BoundWords;
+use crate::layla::runtime::{Host, LogLevel};
+use crate::layla::value::{Heap, Value};
+
+/// The host of one render.
+pub struct ProgramHost<'p> {
+    program: &'p Program,
+    options: &'p RenderOptions,
+    late: RefCell<LateIncludes>,
+}
+
+/// What was looked up while the program ran. Keeping it gives a file one module for the whole render, whatever
+/// happens to the compiler's cache meanwhile.
+#[derive(Default)]
+struct LateIncludes {
+    files: Vec<(Arc<SourceFile>, Arc<Module>)>,
+    by_path: FxHashMap<Box<Path>, usize>,
+    by_address: FxHashMap<usize, usize>,
+    /// One search for each list of paths tried, however many ways a loop finds to spell them.
+    lookups: FxHashMap<Vec<PathBuf>, Arc<Lookup>>,
+}
+
+impl<'p> ProgramHost<'p> {
+    pub fn new(program: &'p Program, options: &'p RenderOptions) -> Self {
+        Self { program, options, late: RefCell::default() }
+    }
+
+    /// Adds its searches to `trail`, and gives the files that they found.
+    pub(super) fn finish(self, trail: &mut Trail) -> Vec<Arc<SourceFile>> {
+        let late = self.late.into_inner();
+        trail.lookups.extend(late.lookups.into_values());
+        late.files.into_iter().map(|(file, _)| file).collect()
+    }
+}
+
+impl Host for ProgramHost<'_> {
+    fn may_read_document(&self) -> bool {
+        self.program.members().iter().any(|member| {
+            let (links, strings) = (&member.module.links, &member.module.strings);
+            let is_linked = |include: &ConstantInclude| member.includes.contains_key(strings.get(include.path));
+            links.reads_blocks || links.runs_unknown_code || !links.includes.iter().all(is_linked)
+        })
+    }
+
+    fn include(&self, from: &Module, path: &str) -> Result<Arc<Module>> {
+        let member = self.program.member_of(from);
+        if let Some(&linked) = member.and_then(|member| member.includes.get(path)) {
+            return Ok(self.program.members()[linked].module.clone());
+        }
+        let LateIncludes { files, by_path, by_address, lookups } = &mut *self.late.borrow_mut();
+        let entry = self.program.entry_path();
+        let from = member.map(|member| &member.file).or_else(|| by_address.get(&address(from)).map(|&at| &files[at].0));
+        let from = from.map_or(entry, |file| &file.path);
+        let file = self.program.compiler().included_file(from, path, folder_of(entry), |lookup| {
+            if !lookups.contains_key(&lookup.watched) {
+                lookups.insert(lookup.watched.clone(), lookup.clone());
+            }
+        })?;
+        if let Some(&known) = by_path.get(file.path.as_path()) {
+            return Ok(files[known].1.clone());
+        }
+        let module = file.module(&BoundWords::Any)?;
+        by_path.insert(file.path.as_path().into(), files.len());
+        by_address.insert(address(&module), files.len());
+        files.push((file, module.clone()));
+        Ok(module)
+    }
+
+    fn call_native<'a>(&self, heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Option<Result<Value<'a>>> {
+        let function = self.program.compiler().0.functions.get(name)?;
+        Some(native::call(function, heap, arguments))
+    }
+
+    fn log(&self, level: LogLevel, message: &str, location: Location) {
+        if let Some(log) = &self.options.log {
+            return log(level, message, &location);
+        }
+        // A closed standard error is no reason to fail the render.
+        let _ = io::stderr().write_all(log_line(level, message, &location).as_bytes());
+    }
+}
+
+/// What `debug()` or `warn()` prints, with no control character left to drive the terminal.
+pub fn log_line(level: LogLevel, message: &str, location: &Location) -> String {
+    let label = if level == LogLevel::Debug { "debug" } else { "warning" };
+    let is_harmful = |c: char| c.is_control() && !matches!(c, '\t' | '\n');
+    format!("{location}: {label}: {message}\n").replace(is_harmful, "\u{fffd}")
+}

@@ -1,0 +1,133 @@
+//! Functions, and calls of them, of methods and of CSS's functions.
+
+use super::Compiler;
+use super::expression::Position;
+use super::scope::Reading;
+use crate::bytecode::{CallUse, Count, Method, Op, Quoting, Reg};
+use crate::codegen::{FunctionBuilder, UNKNOWN};
+use crate::css::names::FunctionKind;
+use crate::diagnostics::Result;
+use crate::layla::syntax::ast::{Expr, ExprKind, Function, NamedCall};
+use crate::layla::value::math;
+
+/// Each math call that might be the stylesheet's own is compiled twice, so their nesting must be cut off somewhere.
+/// Deeper ones are the stylesheet's only in the branch where all those around them are too.
+const MAX_UNDECIDED: usize = 3;
+
+impl<'t> Compiler<'_, '_, 't> {
+    pub(super) fn closure(&mut self, function: &Function<'t>, name: &str, to: Reg, at: u32) -> Result<()> {
+        let outer = std::mem::take::<FunctionBuilder>(self.function);
+        let outer_control = std::mem::take(&mut self.control);
+        let (result, renders_early) = (self.result.take(), self.renders_early);
+        (self.control.may_return, self.function.offset) = (true, at);
+        let parameters: Vec<_> = function.parameters.iter().map(|(name, _)| self.pools.string(name)).collect();
+        self.function.take_registers(parameters.len())?;
+        self.in_branch(|compiler| {
+            compiler.in_scope(&function.body, &parameters, |compiler| {
+                for ((register, &name), (_, default)) in
+                    (0..parameters.len() as u16).map(Reg::new).zip(&parameters).zip(function.parameters)
+                {
+                    if let Some(default) = default {
+                        let skip = compiler.function.emit_here(Op::JumpIfSet { value: register, target: UNKNOWN });
+                        let value = compiler.nested(|compiler| compiler.operand(default))?;
+                        compiler.function.move_register(register, value);
+                        compiler.function.land([skip]);
+                    }
+                    compiler.store(name, register, false, at);
+                    compiler.make_sure(name);
+                }
+                compiler.statements(function.body.statements)
+            })
+        })?;
+        self.return_statement(None, at)?;
+        (self.result, self.renders_early) = (result, renders_early);
+
+        let named = &function.parameters[..parameters.len() - usize::from(function.has_rest)];
+        let required = named.iter().rposition(|(_, default)| default.is_none()).map_or(0, |last| last as u16 + 1);
+        let name = self.pools.string(name);
+        self.control = outer_control;
+        let compiled = std::mem::replace(self.function, outer).finish(name, parameters, required, function.has_rest);
+        let function = self.pools.add_function(compiled);
+        self.function.emit(Op::MakeClosure { to, function }, at);
+        Ok(())
+    }
+
+    /// Calls a method of `base` with the `count` registers after it. An unknown one fails when it runs, when the
+    /// receiver's type is there to suggest a name from.
+    pub(super) fn call_method(&mut self, name: &'t str, base: Reg, count: Count, at: u32) -> Result<()> {
+        let op = match Method::named(name) {
+            Some(method) => Op::CallMethod { base, count, method },
+            None => Op::CallNamedMethod {
+                base,
+                count,
+                name: self.operand(&Expr { kind: ExprKind::Text(Quoting::Unquoted, name), at })?,
+            },
+        };
+        self.function.emit(op, at);
+        Ok(())
+    }
+
+    pub(super) fn named_call(&mut self, call: &NamedCall<'t>, position: Position, to: Reg, at: u32) -> Result<()> {
+        let kind = call.kind;
+        if !matches!(kind, FunctionKind::Calc | FunctionKind::Math) {
+            let keeps_digits = position == Position::Written || kind != FunctionKind::Unknown;
+            return self.plain_call(call, if keeps_digits { CallUse::Literals } else { CallUse::Value }, to, at);
+        }
+        if self.is_word(call.name) || self.undecided_math >= MAX_UNDECIDED {
+            return self.math_call(call, kind, to, at);
+        }
+        self.load_name(call.name, Reading::IfBound, to, at);
+        let if_defined = self.function.emit_here(Op::JumpIfFunction { value: to, target: UNKNOWN });
+        self.undecided_math += 1;
+        self.in_branch(|compiler| compiler.math_call(call, kind, to, at))?;
+        self.undecided_math -= 1;
+        let end = self.function.jump();
+        self.function.land([if_defined]);
+        self.in_branch(|compiler| compiler.plain_call(call, CallUse::Value, to, at))?;
+        self.function.land([end]);
+        self.function.check_size()
+    }
+
+    pub(super) fn plain_call(&mut self, call: &NamedCall<'t>, used_as: CallUse, to: Reg, at: u32) -> Result<()> {
+        let base = self.function.top_register(to)?;
+        // Most unknown names are functions of another file, so assuming otherwise would only cost a second compile.
+        let may_assume = call.kind != FunctionKind::Unknown && used_as != CallUse::Statement;
+        if may_assume && self.is_word(call.name) {
+            self.evaluate(&Expr { kind: ExprKind::Text(Quoting::Unquoted, call.name), at }, base)?;
+        } else {
+            self.load_name(call.name, Reading::Callee, base, at);
+        }
+        let has_decimals =
+            |argument: &Expr| matches!(argument.kind, ExprKind::Number(value, _) if value.fract() != 0.0);
+        let count = self
+            .row(call.arguments, if used_as == CallUse::Literals { Position::Written } else { Position::Computed })?;
+        let used_as = if used_as == CallUse::Literals && !call.arguments.iter().any(has_decimals) {
+            CallUse::Value
+        } else {
+            used_as
+        };
+        self.function.emit(Op::Call { used_as, base, count }, at);
+        self.function.move_register(to, base);
+        Ok(())
+    }
+
+    fn math_call(&mut self, call: &NamedCall<'t>, kind: FunctionKind, to: Reg, at: u32) -> Result<()> {
+        let mut spelling = math::spell(call.arguments, &mut |word| self.scopes.is_word(word, self.pools));
+        let shift = if kind == FunctionKind::Calc { 0 } else { call.name.len() + 1 };
+        if kind != FunctionKind::Calc {
+            spelling.text = format!("{}({})", call.name, spelling.text);
+        }
+        let mut copied = 0;
+        let holes: Vec<_> = (spelling.holes.iter())
+            .map(|&(offset, hole, value)| {
+                (&spelling.text[std::mem::replace(&mut copied, offset + shift)..offset + shift], hole, value)
+            })
+            .collect();
+        self.template(Quoting::Css, &holes, &spelling.text[copied..], to, at)?;
+        if kind == FunctionKind::Calc {
+            let name = self.pools.string(call.name);
+            self.function.emit(Op::MakeCalc { value: to, name }, at);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,272 @@
+//! Operands, lists, templates and assignment.
+
+use super::Compiler;
+use super::operation::prefix;
+use super::scope::Reading;
+use super::statement::size_hint;
+use crate::bytecode::{BinaryOp, Count, Fault, Hole, Op, Quoting, Reg, Separator, Template, UnaryOp};
+use crate::codegen::UNKNOWN;
+use crate::diagnostics::Result;
+use crate::layla::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};
+use crate::value::Number;
+
+/// A longer list is built in pieces, so that it needs no more registers than this.
+const LIST_PIECE: usize = 32;
+
+/// Whether an expression stands directly in a declaration, where a number literal keeps all its digits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    Computed,
+    Written,
+}
+
+impl<'t> Compiler<'_, '_, 't> {
+    /// A register that holds the expression's value: a variable's own, or a new one.
+    #[inline]
+    pub(super) fn operand(&mut self, expr: &Expr<'t>) -> Result<Reg> {
+        self.variable_register(expr).map_or_else(|| self.in_new_register(expr), Ok)
+    }
+
+    pub(super) fn written_operand(&mut self, expr: &Expr<'t>) -> Result<Reg> {
+        self.variable_register(expr).map_or_else(|| self.push_value(expr, Position::Written), Ok)
+    }
+
+    #[inline]
+    pub(super) fn variable_register(&mut self, expr: &Expr<'t>) -> Option<Reg> {
+        if let ExprKind::Name(name) = expr.kind { self.sure_register(name) } else { None }
+    }
+
+    #[inline]
+    pub(super) fn in_new_register(&mut self, expr: &Expr<'t>) -> Result<Reg> {
+        self.push_value(expr, Position::Computed)
+    }
+
+    #[inline]
+    pub(super) fn push_value(&mut self, expr: &Expr<'t>, position: Position) -> Result<Reg> {
+        let to = self.function.temporary()?;
+        self.nested(|compiler| compiler.value(expr, position, to))?;
+        Ok(to)
+    }
+
+    /// Puts the expression's value in `to`, which no variable may own: it is also used along the way.
+    #[inline]
+    pub(super) fn evaluate(&mut self, expr: &Expr<'t>, to: Reg) -> Result<()> {
+        self.nested(|compiler| compiler.value(expr, Position::Computed, to))
+    }
+
+    fn value(&mut self, expr: &Expr<'t>, position: Position, to: Reg) -> Result<()> {
+        let at = expr.at;
+        let op = match expr.kind {
+            ExprKind::Null => Op::LoadNull { to },
+            ExprKind::Bool(value) => Op::LoadBool { value, to },
+            ExprKind::Number(value, unit) => {
+                let number = self.pools.number(Number::new(value, self.heap.units.get(unit)));
+                let has_decimals = value != f64::from(value as i32);
+                if position == Position::Written && has_decimals {
+                    Op::LoadLiteral { to, number }
+                } else {
+                    Op::LoadNumber { to, number }
+                }
+            }
+            ExprKind::Color(rgba) => Op::LoadColor { to, rgba: crate::bytecode::Rgba(rgba) },
+            ExprKind::Text(quoting, text) => Op::LoadString { quoting, to, string: self.pools.string(text) },
+            ExprKind::CurrentBlock => {
+                self.pools.links.reads_blocks = true;
+                Op::LoadCurrentBlock { to }
+            }
+            ExprKind::Url(address) => {
+                self.evaluate(address, to)?;
+                Op::MakeUrl { value: to }
+            }
+            ExprKind::Regex(&(source, flags)) => {
+                self.evaluate(&Expr { kind: ExprKind::Text(Quoting::Raw, source), at }, to)?;
+                Op::MakeRegex { value: to, flags: self.pools.string(flags) }
+            }
+            ExprKind::Unary(operator @ (UnaryOp::Important | UnaryOp::Unimportant), operand) => {
+                self.nested(|compiler| compiler.value(operand, position, to))?;
+                Op::Unary { operator, to, from: to }
+            }
+            ExprKind::Unary(operator, operand) => match self.constant(expr) {
+                Some(number) => Op::LoadNumber { to, number: self.pools.number(number) },
+                None => Op::Unary { operator, to, from: self.operand(operand)? },
+            },
+            ExprKind::Name(name) => {
+                self.load_name(name, Reading::Value, to, at);
+                return Ok(());
+            }
+            ExprKind::Block(body) => {
+                self.function.emit(Op::OpenBlock { size: size_hint(body), to }, at);
+                let outer = std::mem::replace(&mut self.renders_early, false);
+                self.block_body(body)?;
+                self.renders_early = outer;
+                return Ok(());
+            }
+            ExprKind::Template(template) => {
+                return self.template(template.quoting, template.holes, template.tail, to, at);
+            }
+            ExprKind::List(separator, items) => return self.list(separator, items, position, to, at),
+            ExprKind::Group(inner) => return self.evaluate(inner, to),
+            ExprKind::Function(function) => return self.closure(function, "", to, at),
+            ExprKind::Call(call) => return self.named_call(call, position, to, at),
+            ExprKind::Assign(assign) => return self.assignment(assign, Some(to), at),
+            ExprKind::Chain(first, steps) => {
+                let work = self.function.top_register(to)?;
+                return self.chain(first, steps, work, to);
+            }
+        };
+        self.function.emit(op, at);
+        Ok(())
+    }
+
+    pub(super) fn load_number(&mut self, number: Number, to: Reg, at: u32) {
+        let number = self.pools.number(number);
+        self.function.emit(Op::LoadNumber { to, number }, at);
+    }
+
+    /// Evaluates expressions into new registers in a row, and returns how many.
+    pub(super) fn row(&mut self, items: &[Expr<'t>], position: Position) -> Result<Count> {
+        for item in items {
+            self.push_value(item, position)?;
+        }
+        Ok(Count(items.len() as u16))
+    }
+
+    fn list(&mut self, separator: Separator, items: &[Expr<'t>], position: Position, to: Reg, at: u32) -> Result<()> {
+        let (head, rest) = items.split_at(items.len().min(LIST_PIECE));
+        // An empty list's `first` must still be a register.
+        let first = if items.is_empty() { to } else { Reg::new(self.function.next_register) };
+        let count = self.nested(|compiler| compiler.row(head, position))?;
+        self.function.emit(Op::MakeList { separator, to, first, count }, at);
+        for piece in rest.chunks(LIST_PIECE) {
+            let count = self.nested(|compiler| compiler.row(piece, position))?;
+            self.function.emit(Op::ExtendList { list: to, first, count }, at);
+        }
+        Ok(())
+    }
+
+    pub(super) fn template(
+        &mut self,
+        quoting: Quoting,
+        holes: &[(&str, Hole, Expr<'t>)],
+        tail: &str,
+        to: Reg,
+        at: u32,
+    ) -> Result<()> {
+        let first = self.function.top_register(to)?;
+        let mut pieces = Vec::with_capacity(holes.len());
+        for (index, (before, hole, value)) in holes.iter().enumerate() {
+            let register = if index == 0 { first } else { self.function.temporary()? };
+            let position = if *hole == Hole::Value { Position::Written } else { Position::Computed };
+            self.nested(|compiler| compiler.value(value, position, register))?;
+            pieces.push((self.pools.string(before), *hole));
+        }
+        let template = Template { quoting, holes: pieces, tail: self.pools.string(tail) };
+        let template = self.pools.add_template(template);
+        self.function.emit(
+            Op::Format { first, template },
+            holes.first().map_or(at, |hole| if holes.len() == 1 { hole.2.at } else { at }),
+        );
+        self.function.move_register(to, first);
+        Ok(())
+    }
+
+    /// Compiles an assignment, with its value left in `result` if that is wanted.
+    pub(super) fn assignment(&mut self, assign: &Assign<'t>, result: Option<Reg>, at: u32) -> Result<()> {
+        if let (ExprKind::Name(name), false, None) = (assign.target.kind, assign.conditional, result) {
+            return self.assign_statement(name, &assign.value, at);
+        }
+        let value = result.map_or_else(|| self.function.temporary(), Ok)?;
+        let mut element = None;
+        match assign.target.kind {
+            ExprKind::Name(name) if assign.conditional => self.load_name(name, Reading::IfBound, value, at),
+            ExprKind::Name(_) => {}
+            ExprKind::Chain(first, [earlier @ .., Step { kind: StepKind::Binary(BinaryOp::Index, key), .. }]) => {
+                let (target, key) = (self.operand(&prefix(first, earlier))?, self.operand(key)?);
+                element = Some((target, key));
+                if assign.conditional {
+                    self.function
+                        .emit(Op::Binary { operator: BinaryOp::Index, to: value, left: target, right: key }, at);
+                }
+            }
+            _ if assign.conditional => self.evaluate(&assign.target, value)?,
+            _ => {}
+        }
+        let skip = assign.conditional.then(|| self.function.emit_here(Op::JumpIfPresent { value, target: UNKNOWN }));
+        match (assign.target.kind, element) {
+            (ExprKind::Name(name), _) => {
+                self.named_value(name, &assign.value, value)?;
+                self.function.emit(Op::Copy { to: value, from: value }, at);
+                let name = self.pools.string(name);
+                self.store(name, value, false, at);
+            }
+            (_, Some((target, key))) => {
+                self.evaluate(&assign.value, value)?;
+                self.function.emit(Op::Copy { to: value, from: value }, at);
+                self.function.emit(Op::SetIndex { target, key, value }, at);
+            }
+            (ExprKind::Null | ExprKind::Bool(_), _) => {
+                _ = self.function.emit(Op::Fail { fault: Fault::AssignToConstant }, assign.target.at)
+            }
+            _ => _ = self.function.emit(Op::Fail { fault: Fault::AssignToExpression }, assign.target.at),
+        }
+        self.function.land(skip);
+        Ok(())
+    }
+
+    /// Evaluates what is assigned to `name`, which a function takes as its own.
+    fn named_value(&mut self, name: &str, value: &Expr<'t>, to: Reg) -> Result<()> {
+        match value.kind {
+            ExprKind::Function(function) => self.nested(|compiler| compiler.closure(function, name, to, value.at)),
+            _ => self.evaluate(value, to),
+        }
+    }
+
+    /// Compiles `name = value` as a statement, without the copy wherever that could make no difference.
+    fn assign_statement(&mut self, text: &str, value: &Expr<'t>, at: u32) -> Result<()> {
+        let name = self.pools.string(text);
+        let work = self.function.temporary()?;
+        let to = self.own_register(name).unwrap_or(work);
+        let is_target = |expr: &Expr| matches!(expr.kind, ExprKind::Name(name) if name == text);
+        match value.kind {
+            // Growing a list must not copy what it already holds, or doing so in a loop would be quadratic.
+            ExprKind::Chain(first, [Step { kind: StepKind::Binary(BinaryOp::Add, right), at }])
+                if is_target(first) && self.constant(right).is_none() =>
+            {
+                let (left, right) = (self.operand(first)?, self.operand(right)?);
+                self.function.emit(Op::Append { to, left, right }, *at);
+                self.store(name, to, false, *at);
+            }
+            ExprKind::Chain(first, [Step { kind: StepKind::Method(method @ ("push" | "unshift"), arguments), at }])
+                if is_target(first) =>
+            {
+                self.evaluate(first, work)?;
+                for argument in *arguments {
+                    let from = self.in_new_register(argument)?;
+                    self.function.emit(Op::Copy { to: from, from }, argument.at);
+                }
+                self.call_method(method, work, Count(arguments.len() as u16), *at)?;
+                self.function.emit(Op::CopyShallow { to, from: work }, *at);
+                self.store(name, to, false, *at);
+            }
+            // An operator's result is always new.
+            ExprKind::Chain(first, steps @ [.., Step { kind: StepKind::Binary(operator, _), .. }])
+                if *operator != BinaryOp::Index =>
+            {
+                self.chain(first, steps, work, to)?;
+                self.store(name, to, false, at);
+            }
+            ExprKind::Number(..) => {
+                self.evaluate(value, to)?;
+                self.store(name, to, false, at);
+            }
+            _ => {
+                let from = self
+                    .variable_register(value)
+                    .map_or_else(|| self.named_value(text, value, work).map(|()| work), Ok)?;
+                self.store(name, from, true, at);
+            }
+        }
+        self.make_sure(name);
+        Ok(())
+    }
+}

@@ -1,0 +1,149 @@
+//! Syntax trees to bytecode, in one pass.
+
+mod batches;
+mod call;
+mod control;
+mod declaration;
+mod expression;
+mod operation;
+mod scope;
+mod statement;
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+
+use self::control::Control;
+use self::scope::Scopes;
+use crate::bytecode::{Module, Op, Reg};
+use crate::codegen::{FunctionBuilder, Pools};
+use crate::diagnostics::{Result, Source};
+use crate::layla::syntax::ast::{Body, Statement};
+use crate::layla::value::{Heap, regex};
+use crate::value::Budget;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Layla,
+    Css,
+    /// Layla that gives the value of its last statement, for `eval` and the prompt.
+    Snippet,
+}
+
+/// Which bare words other files, or the host, may bind. See [`crate::bytecode::Links`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum BoundWords {
+    /// These, in sorted order, and no others.
+    Only(Vec<String>),
+    Any,
+}
+
+/// Compiles one file. Errors come with their place.
+pub fn compile(source: Arc<Source>, language: Language, bound: &BoundWords) -> Result<Module> {
+    build(source, language, bound, |text, state| {
+        if language == Language::Css {
+            let (rendered, offsets) = crate::css::lay_out(text)?;
+            let run = state.pools.add_whole_run(rendered, offsets)?;
+            state.function.emit(Op::Verbatim { run }, 0);
+            return Ok(());
+        }
+        batches::each(text, |body, arena| state.compile(body, arena))
+    })
+}
+
+/// Compiles statements that another parser has read from `source`, as a [`Language::Snippet`].
+pub fn compile_statements<'t>(source: Arc<Source>, statements: &'t [Statement<'t>], arena: &'t Bump) -> Result<Module> {
+    let body = Body { statements, assigned: &[], facts: Default::default() };
+    build(source, Language::Snippet, &BoundWords::Any, |_, state| state.compile(&body, arena))
+}
+
+fn build(
+    source: Arc<Source>,
+    language: Language,
+    bound: &BoundWords,
+    fill: impl FnOnce(&str, &mut State) -> Result<()>,
+) -> Result<Module> {
+    let mut state = State {
+        pools: Pools::new(if language == Language::Css { 0 } else { source.text().len() }),
+        scopes: Scopes::new(bound),
+        function: FunctionBuilder::default(),
+        result: None,
+    };
+    let result = state.function.take_registers(1)?;
+    state.function.emit(Op::LoadNull { to: result }, 0);
+    state.result = (language == Language::Snippet).then_some(result);
+    fill(source.text(), &mut state).map_err(|error| error.at(state.function.offset).in_source(&source))?;
+    state.function.emit(Op::Return { value: result }, source.text().len() as u32);
+    let name = state.pools.string("");
+    state.pools.add_function(state.function.finish(name, vec![], 0, false));
+    let scopes = state.scopes.finish(&mut state.pools.links);
+    Ok(state.pools.into_module(source, scopes))
+}
+
+/// What lasts from one batch of statements to the next.
+struct State<'b> {
+    pools: Pools,
+    scopes: Scopes<'b>,
+    /// The innermost function being compiled.
+    function: FunctionBuilder,
+    /// Where a snippet keeps the value of its latest statement.
+    result: Option<Reg>,
+}
+
+impl State<'_> {
+    fn compile<'t>(&mut self, body: &Body<'t>, arena: &'t Bump) -> Result<()> {
+        // The heap's arena lasts as long as the tree, so that constants can borrow from it.
+        let unlimited = Budget { steps: u64::MAX, memory_bytes: usize::MAX };
+        let regexes = regex::Cache::default();
+        let mut heap = Heap::new(arena, &regexes, 0, unlimited);
+        std::mem::swap(&mut heap.units, &mut self.pools.units);
+        self.scopes.bind_in_file(body.assigned, &mut self.pools);
+        let mut compiler = Compiler {
+            pools: &mut self.pools,
+            scopes: &mut self.scopes,
+            function: &mut self.function,
+            control: Control::default(),
+            heap: &heap,
+            result: self.result,
+            renders_early: self.result.is_none(),
+            conditional_depth: 0,
+            depth: 0,
+            undecided_math: 0,
+        };
+        let compiled = compiler.statements(body.statements);
+        std::mem::swap(&mut heap.units, &mut self.pools.units);
+        compiled
+    }
+}
+
+/// Compiles one batch of statements.
+struct Compiler<'c, 'b, 't> {
+    pools: &'c mut Pools,
+    scopes: &'c mut Scopes<'b>,
+    function: &'c mut FunctionBuilder,
+    control: Control,
+    /// For folding and rendering constants.
+    heap: &'c Heap<'t>,
+    result: Option<Reg>,
+    /// Whether constant declarations are rendered now. Not in a block literal, whose properties exist to be read.
+    renders_early: bool,
+    /// How many branches, loops and functions surround this code.
+    conditional_depth: usize,
+    depth: usize,
+    /// How many surrounding calls are compiled both as CSS's math and as a function of the stylesheet.
+    undecided_math: usize,
+}
+
+impl Compiler<'_, '_, '_> {
+    /// Compiles one level of the tree, and frees the registers that it took.
+    #[inline]
+    fn nested<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mark = self.function.next_register;
+        self.depth += 1;
+        // One bracket is about four of these levels.
+        let result = crate::diagnostics::with_stack(self.depth / 4, || compile(self));
+        self.depth -= 1;
+        self.function.next_register = mark;
+        result
+    }
+}

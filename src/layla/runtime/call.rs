@@ -1,0 +1,152 @@
+//! Calls beyond the plainest kind: adjusted arguments, built-in and CSS functions, `include` and `eval`.
+
+use std::sync::Arc;
+
+use super::link::Linked;
+use super::machine::{Frame, Machine};
+use super::step::text_of;
+use super::{LogLevel, report};
+use crate::bytecode::{CallUse, Count, Method, Quoting, Reg, Separator};
+use crate::diagnostics::{Error, Result, Source};
+use crate::layla::compile::{BoundWords, Language, compile};
+use crate::layla::stdlib;
+use crate::layla::value::{List, Value, format};
+
+pub(super) const MAX_CALL_DEPTH: usize = 10_000;
+pub(super) const MAX_FILE_DEPTH: usize = 100;
+
+/// What a byte of source given to `eval` is charged, in bytes of memory and of work, and what every `eval` is.
+const COMPILED_BYTES_PER_BYTE: usize = 64;
+const EMPTY_MODULE_BYTES: usize = 2048;
+
+impl<'a> Machine<'_, 'a> {
+    /// Fits `count` arguments to the callee's parameters. Extra ones are dropped, and missing ones left unset.
+    #[inline(never)]
+    pub(super) fn prepare_call(&mut self, callee: Frame<'a>, count: Count, stack: &mut Vec<Value<'a>>) -> Result<()> {
+        let (function, count) = (callee.function, usize::from(count.0));
+        if self.frames.len() - self.nested_files.len() >= MAX_CALL_DEPTH {
+            let error = Error::limit(format!("Calls may nest {MAX_CALL_DEPTH} deep, and this is deeper"));
+            return Err(error.with_help("look for a function that calls itself without end"));
+        }
+        if count < usize::from(function.required) {
+            return Err(report::missing_arguments(&callee, count));
+        }
+        self.make_room(&callee, stack)?;
+        let registers = &mut stack[callee.base..];
+        for argument in &mut registers[..count] {
+            *argument = argument.plain();
+        }
+        let named = function.parameters.len().saturating_sub(function.has_rest.into());
+        registers[count.min(named)..named].fill(Value::Unset);
+        if named < function.parameters.len() {
+            registers[named] =
+                Value::List(List::new(self.heap, Separator::Comma, &registers[named..count.max(named)])?);
+        }
+        Ok(())
+    }
+
+    /// Calls what is not a function of the stylesheet: the host's, a built-in one, or else CSS's.
+    pub(super) fn call_word(
+        &self,
+        frame: &Frame<'a>,
+        callee: Value<'a>,
+        arguments: &[Value<'a>],
+        used_as: CallUse,
+    ) -> Result<Value<'a>> {
+        let heap = self.heap;
+        let Value::Str(Quoting::Unquoted, name) = callee else {
+            return Err(Error::type_error(format!(
+                "Only a function can be called, and {} is {}",
+                format::describe(callee, heap),
+                callee.kind()
+            )));
+        };
+        let name = name.get(heap)?;
+        if let Some(result) = self.host.call_native(heap, name, arguments) {
+            return result;
+        }
+        match name {
+            "debug" => return self.log(frame, LogLevel::Debug, arguments),
+            "warn" => return self.log(frame, LogLevel::Warning, arguments),
+            _ => {}
+        }
+        if let Some(result) = stdlib::call_function(heap, name, arguments)? {
+            return Ok(result);
+        }
+        if used_as == CallUse::Statement {
+            return Err(self.unknown_function(frame.env, name));
+        }
+        Ok(Value::Str(Quoting::Css, heap.text(heap.build_str(|out| format::write_call(out, name, arguments, heap))?)))
+    }
+
+    #[cold]
+    fn log(&self, frame: &Frame<'a>, level: LogLevel, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+        let mut message = String::new();
+        for (at, &argument) in arguments.iter().enumerate() {
+            message.push_str(if at == 0 { "" } else { ", " });
+            match argument {
+                Value::Str(..) => format::write_text(&mut message, argument, self.heap)?,
+                _ => format::write_repr(&mut message, argument, self.heap)?,
+            }
+        }
+        let place = frame.place();
+        let (source, offset) = (self.origins[place.source as usize].source, place.offset(&[]));
+        // The host may keep every message, and finding the line reads the source up to it.
+        self.heap.charge_memory(message.len() + source.name().len() + 256)?;
+        self.heap.charge_work(offset as usize / 8)?;
+        self.host.log(level, &message, source.location(offset));
+        Ok(Value::Null)
+    }
+
+    /// The frame of the file that `path` names. `register` is free to take its result.
+    pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
+        let path = text_of(self.heap, &path, "A path")?;
+        // Looking a file up is far more work than a step.
+        self.heap.charge_work(4096 + path.len())?;
+        let module = self.host.include(frame.env.linked.file(), path)?;
+        let linked = match self.linked.get(&Arc::as_ptr(&module)) {
+            Some(linked) => linked,
+            None => {
+                let linked = self.link(self.keep(module), None)?;
+                self.linked.insert(linked.module, linked);
+                linked
+            }
+        };
+        self.file_frame(frame, linked, register)
+    }
+
+    pub(super) fn eval(&mut self, frame: &Frame<'a>, code: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
+        let Value::Str(_, text) = code.unimportant() else {
+            return Err(stdlib::unknown_method(self.heap, code, Method::Eval.text()));
+        };
+        let (text, place) = (text.get(self.heap)?, frame.place());
+        let key = (text, place.source, place.offset(&[]));
+        self.heap.charge_work(text.len())?;
+        let linked = match self.snippets.get(&key) {
+            Some(linked) => linked,
+            None => {
+                let cost = text.len().saturating_mul(COMPILED_BYTES_PER_BYTE) + EMPTY_MODULE_BYTES;
+                self.heap.charge_memory(cost)?;
+                self.heap.charge_work(cost)?;
+                let module = compile(Arc::new(Source::new("<eval>", text)), Language::Snippet, &BoundWords::Any)
+                    .map_err(|error| {
+                        error.through("evaluated at", Some(frame.env.linked.module.source.location(frame.offset())))
+                    })?;
+                let linked = self.link(self.keep(Arc::new(module)), Some((frame.env.linked.file(), place)))?;
+                self.snippets.insert(key, linked);
+                linked
+            }
+        };
+        self.file_frame(frame, linked, register)
+    }
+
+    /// A frame that runs a module in the current scope, and returns into `register`, the last one in use.
+    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a Linked<'a>, register: Reg) -> Result<&'a Frame<'a>> {
+        if self.nested_files.len() >= MAX_FILE_DEPTH {
+            return Err(self.files_too_deep(frame, linked));
+        }
+        let namespace = self.namespace_of(frame.env)?;
+        let env = self.bind_file(linked, namespace)?;
+        Ok(self.heap.alloc(Frame { function: linked.main()?, env, pc: 0, base: frame.base + register.index() + 1 }))
+    }
+}

@@ -1,0 +1,236 @@
+//! The instructions that compute a value, in their general form.
+
+use super::dispatch::Flow;
+use super::machine::{Frame, Machine, malformed};
+use super::report;
+use crate::bytecode::{BinaryOp, Count, Method, Op, Quoting, Reg, Slot};
+use crate::diagnostics::{Error, Result};
+use crate::layla::stdlib;
+use crate::layla::value::{Calc, Color, Heap, List, Range, Value, format, url};
+use crate::value::{Number, Unit};
+
+/// The `count` registers from `first` on.
+#[inline]
+pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) -> &'r [Value<'a>] {
+    &registers[first.index()..][..usize::from(count.0)]
+}
+
+impl<'a> Machine<'_, 'a> {
+    #[inline(always)]
+    pub(super) fn step(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
+        use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
+        let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
+        let values = &*registers;
+        let at = move |register: Reg| &values[register.index()];
+        let get = move |register: Reg| values[register.index()];
+        let next = |done: Result<()>| done.map(|()| Flow::Next);
+        let constant = |id: u32| Value::from(linked.numbers[id as usize]);
+        let binding = |slot: Slot| env.binding(slot).ok_or_else(malformed);
+        let word = |id| Value::Str(Quoting::Unquoted, linked.text(id, heap));
+        let binary = |operator, left, right| stdlib::binary(heap, operator, left, right);
+        let branch = |taken: bool| Ok(if taken { Flow::Next } else { Flow::Skip });
+        let (to, value) = match *op {
+            Op::Copy { to, from } => (to, get(from).copy(heap)?),
+            Op::CopyShallow { to, from } => match get(from) {
+                Value::List(list) => (to, Value::List(list.shallow_copy(heap))),
+                other => (to, other.copy(heap)?),
+            },
+            Op::LoadNumber { to, number } => (to, constant(number.0)),
+            Op::LoadLiteral { to, number } => {
+                let Number { value, unit } = linked.numbers[number.0 as usize];
+                (to, Value::Literal(unit, value))
+            }
+            Op::LoadString { quoting, to, string } => (to, Value::Str(quoting, linked.text(string, heap))),
+            Op::LoadColor { to, rgba } => (to, heap.color(Color::from_rgba(rgba.0))),
+            Op::LoadCurrentBlock { to } => (to, Value::Block(self.current_block()?)),
+
+            Op::GetSlot { to, slot } => match binding(slot)?.get() {
+                Value::Unset if linked.string(env.name(slot)).starts_with('$') => {
+                    return Err(self.unknown_variable(env, slot));
+                }
+                Value::Unset => (to, word(env.name(slot))),
+                value => (to, value),
+            },
+            Op::PeekSlot { to, slot } => (to, binding(slot)?.get()),
+            Op::GetCallee { to, slot } => match binding(slot)?.get() {
+                function @ Value::Function(_) => (to, function),
+                _ => (to, word(env.name(slot))),
+            },
+            Op::FunctionOrWord { value, name } => {
+                (value, if let Value::Function(_) = get(value) { get(value) } else { word(name) })
+            }
+            Op::SetSlot { copy, from, slot } => {
+                binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
+                return Ok(Flow::Next);
+            }
+            Op::EnterScope { scope } => return self.enter_scope(env, scope).map(Flow::Scope),
+            Op::LeaveScope {} => return env.outer.map(Flow::Scope).ok_or_else(malformed),
+
+            Op::Add { to, left, right } => (to, binary(Add, get(left), get(right))?),
+            Op::Subtract { to, left, right } => (to, binary(Subtract, get(left), get(right))?),
+            Op::Multiply { to, left, right } => (to, binary(Multiply, get(left), get(right))?),
+            Op::Divide { to, left, right } => (to, binary(Divide, get(left), get(right))?),
+            Op::Modulo { to, left, right } => (to, binary(Modulo, get(left), get(right))?),
+            Op::AddNumber { to, left, right } => (to, binary(Add, get(left), constant(right.0.into()))?),
+            Op::SubtractNumber { to, left, right } => (to, binary(Subtract, get(left), constant(right.0.into()))?),
+            Op::MultiplyNumber { to, left, right } => (to, binary(Multiply, get(left), constant(right.0.into()))?),
+            Op::DivideNumber { to, left, right } => (to, binary(Divide, get(left), constant(right.0.into()))?),
+            Op::ModuloWhole { to, left, right } => {
+                (to, binary(Modulo, get(left), Number::pure(right.0.into()).into())?)
+            }
+            Op::NumberMultiply { to, left, right } => (to, binary(Multiply, constant(left.0.into()), get(right))?),
+            Op::Append { to, left, right } => (to, stdlib::append(heap, get(left), get(right))?),
+            Op::Binary { operator, to, left, right } => (to, binary(operator, get(left), get(right))?),
+            Op::Unary { operator, to, from } => (to, stdlib::unary(heap, operator, get(from))?),
+            Op::RadiusSlash { separator, to, left, right } => match get(right).as_number() {
+                Some(divisor) if divisor.unit.is_none() && divisor.value != 0.0 => {
+                    (to, binary(Divide, get(left), get(right))?)
+                }
+                _ => (to, Value::List(List::new(heap, separator, &[get(left), get(right)])?)),
+            },
+            Op::Cast { value, like } => (value, stdlib::cast(heap, get(value), linked.numbers[like.0 as usize].unit)?),
+
+            Op::Test { operator, left, right, jump_if } => {
+                return branch(binary(operator, get(left), get(right))?.is_truthy() == jump_if);
+            }
+            Op::TestNumber { operator, left, right, jump_if } => {
+                return branch(binary(operator, get(left), constant(right.0.into()))?.is_truthy() == jump_if);
+            }
+            Op::ForRange { state } => {
+                let range = match (get(state), get(state.plus(1))) {
+                    (Value::Number(a_unit, a), Value::Number(b_unit, b)) => {
+                        return start_range(
+                            registers,
+                            state,
+                            &Range::between(Number::new(a, a_unit), Number::new(b, b_unit), heap)?,
+                        );
+                    }
+                    (first, last) => binary(BinaryOp::Range, first, last)?,
+                };
+                return start_loop(heap, registers, state, range);
+            }
+            Op::ForEach { state } => return start_loop(heap, registers, state, get(state)),
+            Op::CheckDepth { depth, loops } => {
+                return next(report::check_depth(heap, get(depth), loops));
+            }
+            Op::Fail { fault } => return Err(report::fault(fault)),
+
+            Op::MakeList { separator, to, first, count } => {
+                (to, Value::List(List::new(heap, separator, row(registers, first, count))?))
+            }
+            Op::ExtendList { list, first, count } => {
+                let Value::List(list) = get(list) else { return Err(malformed()) };
+                row(registers, first, count).iter().try_for_each(|&item| list.push(heap, item))?;
+                return Ok(Flow::Next);
+            }
+            Op::SetIndex { target, key, value } => {
+                return next(stdlib::set_index(heap, get(target), get(key), get(value)));
+            }
+            Op::Format { first, template } => (first, linked.interpolate(template, &registers[first.index()..], heap)?),
+            Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, at(value), "An address")?)?),
+            Op::MakeRegex { value, flags } => {
+                (value, stdlib::make_regex(heap, text_of(heap, at(value), "A pattern")?, linked.string(flags))?)
+            }
+            Op::MakeCalc { value, name } => {
+                let body = text_of(heap, at(value), "A calculation")?;
+                (value, Value::Calc(heap.alloc(Calc { name: linked.string(name), body })))
+            }
+            Op::MakeClosure { to, function } => (to, self.make_closure(env, function)?),
+
+            Op::Call { base, count, .. } if let Value::Function(closure) = *at(base) => {
+                return Ok(Flow::Call { closure, base, count });
+            }
+            Op::Call { used_as, base, count } => {
+                (base, self.call_word(frame, get(base), row(registers, base.plus(1), count), used_as)?)
+            }
+            Op::CallMethod { base, count, method } => {
+                (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
+            }
+            Op::CallNamedMethod { base, count, name } => {
+                let name = text_of(heap, at(name), "A method's name")?;
+                let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
+                (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
+            }
+            Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Enter),
+            Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
+
+            Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
+            Op::OpenRule { size, selector } => {
+                return next(self.open_rule(linked.string(selector), frame.place(), size));
+            }
+            Op::OpenComputedRule { size, selector } => {
+                return next(self.open_computed_rule(at(selector), frame.place(), size));
+            }
+            Op::OpenAtRule { has_body, size, name, prelude } => {
+                return next(self.at_rule(at(name), at(prelude), frame.place(), has_body.then_some(size)));
+            }
+            Op::CloseBlock {} => return next(self.close_block()),
+            Op::Declare { value, name } => return next(self.declare(linked.string(name), at(value), frame.place())),
+            Op::DeclareComputed { conditional, name, value } => {
+                return next(self.declare_computed(at(name), at(value), frame.place(), conditional));
+            }
+            Op::DeclareStatic { run } => return next(self.declare_static(frame, run)),
+            Op::Verbatim { run } => return next(self.verbatim(frame, run)),
+            Op::Comment { text } => return next(self.comment(linked.string(text))),
+
+            Op::Return { value } => return Ok(Flow::Return(value)),
+            // The fast loop leaves these two only when it has run out of steps, and the rest never.
+            Op::Jump { .. } | Op::ForNext { .. } if self.fuel == 0 => return self.grant_steps().map(|()| Flow::Again),
+            Op::Move { .. }
+            | Op::Unset { .. }
+            | Op::LoadNull { .. }
+            | Op::LoadBool { .. }
+            | Op::Jump { .. }
+            | Op::JumpIf { .. }
+            | Op::JumpUnless { .. }
+            | Op::JumpIfSet { .. }
+            | Op::JumpIfPresent { .. }
+            | Op::JumpIfFunction { .. }
+            | Op::ForNext { .. } => return Err(malformed()),
+        };
+        registers[to.index()] = value;
+        Ok(Flow::Next)
+    }
+}
+
+/// The text of a string or a URL. `what` names its use, for the error.
+#[inline(always)]
+pub(super) fn text_of<'a>(heap: &Heap<'a>, value: &Value<'a>, what: &str) -> Result<&'a str> {
+    if let Value::Str(_, text) = value { text.get(heap) } else { other_text(heap, value, what) }
+}
+
+#[cold]
+fn other_text<'a>(heap: &Heap<'a>, value: &Value<'a>, what: &str) -> Result<&'a str> {
+    match value.unimportant() {
+        Value::Str(_, text) | Value::Url(text) => text.get(heap),
+        other => Err(Error::type_error(format!(
+            "{what} must be a string, and {} is {}",
+            format::describe(other, heap),
+            other.kind()
+        ))),
+    }
+}
+
+fn start_loop<'a>(heap: &Heap<'a>, registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>) -> Result<Flow<'a>> {
+    if let Value::Range(range) = sequence.unimportant() {
+        return start_range(registers, state, range);
+    }
+    let items = stdlib::loop_items(heap, sequence)?;
+    set_loop(registers, state, Value::List(items), 1.0, items.len() as f64)
+}
+
+fn start_range<'a>(registers: &mut [Value<'a>], state: Reg, range: &Range) -> Result<Flow<'a>> {
+    set_loop(registers, state, Value::Number(range.unit, range.first), range.signed_step(), range.count())
+}
+
+fn set_loop<'a>(
+    registers: &mut [Value<'a>],
+    state: Reg,
+    sequence: Value<'a>,
+    step: f64,
+    count: f64,
+) -> Result<Flow<'a>> {
+    let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(Unit::NONE, value));
+    registers[state.index()..][..4].copy_from_slice(&[sequence, step, count, index]);
+    Ok(Flow::Next)
+}

@@ -1,0 +1,186 @@
+//! The methods of blocks, rules, at-rules and properties.
+//!
+//! A block's items are its properties and rules. Kept comments and included `.css` files stay where they are, but
+//! a stylesheet does not see them.
+
+use rustc_hash::FxHashSet;
+
+use super::call::{Call, count, introduce};
+use super::{index, list, string};
+use crate::bytecode::{Method, Quoting, Separator};
+use crate::diagnostics::{Error, Result};
+use crate::layla::value::format::write_selector;
+use crate::layla::value::{Block, Head, Heap, List, Node, Property, Value};
+
+pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
+    let heap = call.heap;
+    let quoted = |text| string::wrap(heap, Quoting::Quoted, text);
+    let at = |index| item(heap, block, index).map(|item| item.unwrap_or(Value::Null));
+    let has_property = |name| block.get(heap, name).map(|value| Value::Bool(value.is_some()));
+    Ok(match (call.method, block.head) {
+        (Method::Selector, Head::Rule { selector }) => {
+            string::build(heap, Quoting::Quoted, |out| write_selector(out, selector))?
+        }
+        (Method::Name, Head::AtRule { name, .. }) => quoted(name),
+        (Method::Prelude, Head::AtRule { prelude, .. }) => quoted(prelude),
+        (Method::Selector | Method::Name | Method::Prelude, _) => Value::Null,
+
+        (Method::Length, _) => count(block.item_count(heap)?),
+        (Method::First, _) => at(0.0)?,
+        (Method::Last, _) => at(-1.0)?,
+        (Method::Random, _) => at((heap.random() * block.item_count(heap)? as f64).floor())?,
+        (Method::HasProperty, _) => has_property(call.text(0)?)?,
+        (Method::Contains, _) if matches!(call.argument(0), Value::Str(..)) => has_property(call.text(0)?)?,
+        (Method::Properties, _) => Value::List(select(heap, block, |node| matches!(node, Node::Property(_)))?),
+        (Method::Rules, _) => Value::List(select(heap, block, |node| matches!(node, Node::Block(_)))?),
+        (Method::Keys, _) => each_name(heap, block, |name| Ok(quoted(name)))?,
+        (Method::Values, _) => {
+            each_name(heap, block, |name| Ok(block.get(heap, name)?.unwrap_or(Value::Null).plain()))?
+        }
+        (Method::Push | Method::Unshift | Method::Pop | Method::Shift | Method::Remove | Method::Empty, _) => {
+            change(call, block)?
+        }
+
+        _ => match list::call(call, to_list(heap, block)?)? {
+            Value::List(items) => {
+                let copy = Block::new(heap, block.head, block.place, items.len())?;
+                items.iter().try_for_each(|item| push(heap, copy, item))?;
+                Value::Block(copy)
+            }
+            fact => fact,
+        },
+    })
+}
+
+pub fn call_on_property<'a>(call: &Call<'_, 'a>, property: &Property<'a>) -> Result<Value<'a>> {
+    match call.method {
+        Method::Name => Ok(string::wrap(call.heap, Quoting::Quoted, property.name)),
+        Method::Value => Ok(property.value.plain()),
+        _ => Err(call.unavailable()),
+    }
+}
+
+/// The methods that change a block in place.
+fn change<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
+    let heap = call.heap;
+    if call.method != Method::Push {
+        heap.charge_work(block.nodes().len())?;
+    }
+    match call.method {
+        Method::Pop | Method::Shift => {
+            let at = node_position(heap, block, if call.method == Method::Pop { -1.0 } else { 0.0 })?;
+            let removed = block.edit(heap, |nodes| at.map(|at| nodes.remove(at)))?;
+            return Ok(removed.and_then(|node| as_value(heap, node)).unwrap_or(Value::Null));
+        }
+        Method::Remove => {
+            let name = call.text(0)?;
+            let is_kept = |node: &Node| !matches!(node, Node::Property(property) if property.name == name);
+            block.edit(heap, |nodes| nodes.retain(is_kept))?;
+        }
+        Method::Empty => block.edit(heap, |nodes| nodes.clear())?,
+        Method::Unshift => {
+            let before = block.items(heap)?.len();
+            call.arguments.iter().try_for_each(|&item| push(heap, block, item))?;
+            block.edit(heap, |nodes| nodes.rotate_left(before))?;
+        }
+        _ => call.arguments.iter().try_for_each(|&item| push(heap, block, item))?,
+    }
+    Ok(Value::Block(block))
+}
+
+/// `block + more`: a copy of the block with more items.
+pub fn joined<'a>(heap: &Heap<'a>, block: Value<'a>, more: Value<'a>) -> Result<Value<'a>> {
+    let copy = block.copy(heap)?;
+    if let Value::Block(copy) = copy {
+        push(heap, copy, more)?;
+    }
+    Ok(copy)
+}
+
+/// Adds a copy of a property or a rule, or of each item of a plain block or a list. The copy is what keeps a rule
+/// from ending up inside itself.
+fn push<'a>(heap: &Heap<'a>, block: &Block<'a>, items: Value<'a>) -> Result<()> {
+    index::each_leaf(heap, items.copy(heap)?, 0, &mut |item| match item.unimportant() {
+        Value::Block(plain) if matches!(plain.head, Head::None) => {
+            plain.nodes().iter().try_for_each(|&node| block.push(heap, node))
+        }
+        other => block.push(heap, as_node(heap, other)?),
+    })
+}
+
+fn as_node<'a>(heap: &Heap<'a>, item: Value<'a>) -> Result<Node<'a>> {
+    match item {
+        Value::Property(property) => Ok(Node::Property(*property)),
+        Value::Block(rule) if !matches!(rule.head, Head::None) => Ok(Node::Block(rule)),
+        _ => Err(Error::value(format!("A block holds properties and rules, and this is {}", introduce(heap, item)))
+            .with_help("to set a property, write `$block::name = value`, with quotes around a name that is a number")),
+    }
+}
+
+fn as_value<'a>(heap: &Heap<'a>, node: Node<'a>) -> Option<Value<'a>> {
+    match node {
+        Node::Property(property) => Some(Value::Property(heap.alloc(property))),
+        Node::Block(block) => Some(Value::Block(block)),
+        _ => None,
+    }
+}
+
+fn is_item(node: &Node) -> bool {
+    matches!(node, Node::Property(_) | Node::Block(_))
+}
+
+/// Where the item at `index` is among the nodes.
+fn node_position<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option<usize>> {
+    let length = block.item_count(heap)?;
+    let (nodes, at) = (block.nodes(), index::position(index, length as f64).map(|at| at as usize));
+    if length == nodes.len() {
+        return Ok(at);
+    }
+    heap.charge_work(nodes.len() / 4)?;
+    Ok(at.and_then(|at| (0..nodes.len()).filter(|&node| is_item(&nodes[node])).nth(at)))
+}
+
+pub fn item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option<Value<'a>>> {
+    Ok(node_position(heap, block, index)?.and_then(|at| as_value(heap, block.nodes()[at])))
+}
+
+/// `block::index = item`
+pub fn set_item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64, item: Value<'a>) -> Result<()> {
+    let node = as_node(heap, item.unimportant())?;
+    match node_position(heap, block, index)? {
+        Some(at) => block.edit(heap, |nodes| nodes[at] = node).and_then(|()| heap.charge_work(block.nodes().len())),
+        None if index == block.item_count(heap)? as f64 => block.push(heap, node),
+        None => Ok(()),
+    }
+}
+
+pub fn to_list<'a>(heap: &Heap<'a>, block: &Block<'a>) -> Result<&'a List<'a>> {
+    select(heap, block, is_item)
+}
+
+fn select<'a>(heap: &Heap<'a>, block: &Block<'a>, wanted: fn(&Node) -> bool) -> Result<&'a List<'a>> {
+    let nodes = block.items(heap)?;
+    heap.charge_work(nodes.len())?;
+    let mut items = nodes.iter().filter(|node| wanted(node));
+    let length = items.clone().count();
+    List::from_fn(heap, Separator::Space, length, |_| {
+        items.next().and_then(|&node| as_value(heap, node)).unwrap_or(Value::Null)
+    })
+}
+
+/// A list of what `item` makes of each property's name, once for each name.
+fn each_name<'a>(heap: &Heap<'a>, block: &Block<'a>, item: impl Fn(&'a str) -> Result<Value<'a>>) -> Result<Value<'a>> {
+    let list = List::new(heap, Separator::Space, &[])?;
+    let mut seen = FxHashSet::default();
+    let length = block.items(heap)?.len();
+    for at in 0..length {
+        let node = block.nodes()[at];
+        if let Node::Property(Property { name, .. }) = node {
+            heap.charge_work(16 + name.len() / 8)?;
+            if seen.insert(name) {
+                list.push(heap, item(name)?)?;
+            }
+        }
+    }
+    Ok(Value::List(list))
+}

@@ -1,0 +1,33 @@
+//! Arithmetic on `calc()` values, which writes a longer calculation and folds nothing.
+
+use crate::bytecode::BinaryOp;
+use crate::diagnostics::Result;
+use crate::layla::value::calc::{Binding, write_operand};
+use crate::layla::value::{Calc, Heap, Value};
+
+/// `name(left operator right)`, for `+`, `-`, `*` and `/`.
+pub fn combine<'a>(
+    heap: &Heap<'a>,
+    name: &'a str,
+    left: Value<'a>,
+    operator: BinaryOp,
+    right: Value<'a>,
+) -> Result<Value<'a>> {
+    let (left_needs, right_needs) = match operator {
+        BinaryOp::Add => (Binding::Sum, Binding::Sum),
+        BinaryOp::Subtract => (Binding::Sum, Binding::Product),
+        BinaryOp::Multiply => (Binding::Product, Binding::Product),
+        _ => (Binding::Product, Binding::Atom),
+    };
+    let body = heap.build_str(|out| {
+        write_operand(out, left, left_needs, heap)?;
+        out.extend([" ", operator.text(), " "]);
+        write_operand(out, right, right_needs, heap)
+    })?;
+    Ok(Value::Calc(heap.alloc(Calc { name, body })))
+}
+
+pub fn negate<'a>(heap: &Heap<'a>, calc: &Calc<'a>) -> Result<Value<'a>> {
+    let body = heap.alloc_str(&["-(", calc.body, ")"].concat())?;
+    Ok(Value::Calc(heap.alloc(Calc { name: calc.name, body })))
+}

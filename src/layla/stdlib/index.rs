@@ -1,0 +1,135 @@
+//! Reading and writing by position or name: `::`, and the bounds of `slice`.
+
+use super::call::{Call, as_whole, introduce, refusal};
+use super::{block, string};
+use crate::bytecode::{Quoting, Separator};
+use crate::diagnostics::{Error, Result};
+use crate::layla::value::{Heap, List, Range, Value, descend};
+
+/// `target::key`
+#[inline]
+pub fn get<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>) -> Result<Value<'a>> {
+    match (target, key) {
+        (Value::Str(quoting, text), Value::List(_) | Value::Range(_)) => substring(heap, quoting, text.get(heap)?, key),
+        (Value::List(_) | Value::Range(_) | Value::Block(_), Value::List(_) | Value::Range(_)) => {
+            get_many(heap, target, key)
+        }
+        _ => get_one(heap, target, key),
+    }
+}
+
+#[inline]
+fn get_one<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>) -> Result<Value<'a>> {
+    let item = match (target, key) {
+        (Value::Block(block), Value::Str(_, name)) => block.get(heap, name.get(heap)?)?,
+        (Value::List(list), _) => position(whole(heap, key)?, list.len() as f64).and_then(|at| list.get(at as usize)),
+        (Value::Range(range), _) => position(whole(heap, key)?, range.count()).map(|at| range.get(at).into()),
+        (Value::Block(block), _) => block::item(heap, block, whole(heap, key)?)?,
+        (Value::Str(quoting, text), _) => {
+            let (text, index) = (text.get(heap)?, whole(heap, key)?);
+            heap.charge_work(text.len().min(index.abs() as usize) / 8)?;
+            let character = match index {
+                ..0.0 => string::characters(text).nth_back((-index - 1.0) as usize),
+                _ => string::characters(string::skip(text, index as usize)).next(),
+            };
+            character.map(|character| string::wrap(heap, quoting, character))
+        }
+        _ => return Err(refusal(target, format!("Cannot look inside {} with `::`", introduce(heap, target)))),
+    };
+    Ok(item.map_or(Value::Null, Value::plain))
+}
+
+fn get_many<'a>(heap: &Heap<'a>, target: Value<'a>, keys: Value<'a>) -> Result<Value<'a>> {
+    let separator = if let Value::List(list) = target { list.separator } else { Separator::Space };
+    let items = List::new(heap, separator, &[])?;
+    if let Value::Range(range) = keys {
+        heap.check_room((range.count() as usize).saturating_mul(size_of::<Value>()))?;
+    }
+    each_leaf(heap, keys, 0, &mut |key| items.push(heap, get_one(heap, target, key)?))?;
+    Ok(Value::List(items))
+}
+
+/// The characters at `keys`, leaving out those that the text does not have.
+fn substring<'a>(heap: &Heap<'a>, quoting: Quoting, text: &'a str, mut keys: Value<'a>) -> Result<Value<'a>> {
+    heap.charge_work(text.len())?;
+    heap.check_room(text.len() * size_of::<char>())?;
+    let characters: Vec<char> = text.chars().collect();
+    let length = characters.len() as f64;
+    if let Value::Range(range) = keys {
+        // A huge range is a way to say "to the end".
+        let last = range.last.clamp(range.first.min(-length), range.first.max(length));
+        keys = Value::Range(heap.alloc(Range { last, ..*range }));
+    }
+    let picked = heap.build_str(|out| {
+        each_leaf(heap, keys, 0, &mut |key| {
+            out.extend(position(whole(heap, key)?, length).map(|at| characters[at as usize]));
+            heap.check_room(out.len())
+        })
+    })?;
+    Ok(string::wrap(heap, quoting, picked))
+}
+
+/// Visits everything in `value` that is neither a list nor a range, in order.
+pub fn each_leaf<'a>(
+    heap: &Heap<'a>,
+    value: Value<'a>,
+    depth: usize,
+    visit: &mut dyn FnMut(Value<'a>) -> Result<()>,
+) -> Result<()> {
+    heap.charge_work(8)?;
+    match value.unimportant() {
+        Value::List(list) => {
+            descend(depth, || list.iter().try_for_each(|item| each_leaf(heap, item, depth + 1, visit)))
+        }
+        Value::Range(range) => {
+            heap.charge_work((range.count() * 16.0) as usize)?;
+            (0..range.count() as u64).try_for_each(|at| visit(range.get(at as f64).into()))
+        }
+        _ => visit(value),
+    }
+}
+
+/// `target::key = value`, where `value` is already a copy. Nothing changes if the position is out of reach.
+pub fn set_index<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>, value: Value<'a>) -> Result<()> {
+    match (target.unimportant(), key.unimportant()) {
+        (Value::Block(block), Value::Str(_, name)) => block.set(heap, name.get(heap)?, value),
+        (Value::Block(block), key) => block::set_item(heap, block, whole(heap, key)?, value),
+        (Value::List(list), key) => match whole(heap, key)? {
+            index if index == list.len() as f64 => list.push(heap, value),
+            index => position(index, list.len() as f64).map_or(Ok(()), |at| list.set(heap, at as usize, value)),
+        },
+        (other, _) => Err(refusal(other, format!("Cannot change a part of {}", introduce(heap, other)))
+            .with_help("`::` assigns only into a list or a block")),
+    }
+}
+
+#[inline]
+fn whole<'a>(heap: &Heap<'a>, key: Value<'a>) -> Result<f64> {
+    key.as_number().and_then(|number| as_whole(number.value)).ok_or_else(|| bad_position(heap, key))
+}
+
+#[cold]
+fn bad_position<'a>(heap: &Heap<'a>, key: Value<'a>) -> Error {
+    let error = Error::value(format!("A position is a whole number, and this is {}", introduce(heap, key)));
+    match key {
+        Value::Number(..) | Value::Literal(..) => error.with_help("round it first, with `.floor` or `.round`"),
+        _ => error,
+    }
+}
+
+/// Where `index` is among `length` items, counting from the end if it is negative.
+#[inline]
+pub fn position(index: f64, length: f64) -> Option<f64> {
+    let at = if index < 0.0 { index + length } else { index };
+    (0.0..length).contains(&at).then_some(at)
+}
+
+/// The positions that `slice` starts at and stops before, in order and inside `length`.
+pub fn slice_bounds(call: &Call, length: f64) -> Result<(f64, f64)> {
+    let bound = |at, default| -> Result<f64> {
+        let index = call.optional(at, Call::whole)?.unwrap_or(default);
+        Ok(if index < 0.0 { index + length } else { index }.clamp(0.0, length))
+    };
+    let start = bound(0, 0.0)?;
+    Ok((start, bound(1, length)?.max(start)))
+}

@@ -1,0 +1,78 @@
+//! The methods of ranges. A range becomes a list only for a result that needs all its numbers.
+
+use super::call::{Call, as_whole, introduce};
+use super::{index, list, number};
+use crate::bytecode::{Method, Separator};
+use crate::diagnostics::{Error, Result};
+use crate::layla::value::{Heap, List, Range, Value};
+use crate::value::{Number, Unit};
+
+pub fn call<'a>(call: &Call<'_, 'a>, range: &'a Range) -> Result<Value<'a>> {
+    let (heap, count) = (call.heap, range.count());
+    let (first, last) = (range.first, last_number(range));
+    let in_unit = |value| Value::Number(range.unit, value);
+    let argument = || call.argument(0).as_number().and_then(|number| number.value_in(range.unit, heap));
+    Ok(match call.method {
+        Method::Length => Number::pure(count).into(),
+        Method::First => in_unit(first),
+        Method::Last => in_unit(last),
+        Method::Min => in_unit(first.min(last)),
+        Method::Max => in_unit(first.max(last)),
+        Method::Sum => Number::finite((first + last) * count / 2.0, range.unit)?.into(),
+        Method::Random => range.get((heap.random() * count).floor()).into(),
+        Method::Contains => Value::Bool(argument().is_some_and(|value| {
+            let (from_first, from_last) = (number::order(value, first), number::order(value, range.last));
+            from_first.is_eq() || from_first != from_last
+        })),
+        Method::IndexOf => argument()
+            .and_then(|value| as_whole((value - first) / range.signed_step()))
+            .filter(|at| (0.0..count).contains(at))
+            .map_or(Value::Null, |at| Number::pure(at).into()),
+        Method::IsReverse => Value::Bool(range.last < first),
+        Method::Reverse => Value::Range(heap.alloc(Range { first: last, last: first, ..*range })),
+        Method::Step => match call.optional(0, Call::number)? {
+            Some(step) => with_step(heap, range, step)?,
+            None => in_unit(range.step),
+        },
+        Method::Slice => {
+            let (start, end) = index::slice_bounds(call, count)?;
+            let item = |at| range.get(start + at as f64).into();
+            Value::List(List::from_fn(heap, Separator::Space, (end - start) as usize, item)?)
+        }
+        Method::Unit => number::unit_name(heap, range.unit)?,
+        Method::HasUnit => Value::Bool(!range.unit.is_none()),
+        Method::IsPure => Value::Bool(range.unit.is_none()),
+        Method::Pure => convert(heap, range, Unit::NONE)?,
+        Method::Convert => convert(heap, range, number::unit_argument(call)?)?,
+        Method::IsUnique => Value::Bool(true),
+        _ => list::call(call, to_list(heap, range)?)?,
+    })
+}
+
+/// Rounding can take the last step past the bound, and so past the largest number there is.
+fn last_number(range: &Range) -> f64 {
+    range.get(range.count() - 1.0).value.clamp(range.first.min(range.last), range.first.max(range.last))
+}
+
+pub fn to_list<'a>(heap: &Heap<'a>, range: &Range) -> Result<&'a List<'a>> {
+    List::from_fn(heap, Separator::Space, range.count() as usize, |at| range.get(at as f64).into())
+}
+
+/// `range / step`. A pure range takes the step's unit.
+pub fn with_step<'a>(heap: &Heap<'a>, range: &Range, step: Number) -> Result<Value<'a>> {
+    let unit = if range.unit.is_none() { step.unit } else { range.unit };
+    let size = step.convert(unit, heap)?.value;
+    if size <= 0.0 {
+        return Err(Error::value(format!("A range's step is above 0, and this is {}", introduce(heap, step.into())))
+            .with_help("to count down, put the greater bound first"));
+    }
+    Ok(Value::Range(heap.alloc(Range { step: size, unit, ..*range })))
+}
+
+/// The same numbers in another unit.
+pub fn convert<'a>(heap: &Heap<'a>, range: &Range, unit: Unit) -> Result<Value<'a>> {
+    let converted = |value| Number::new(value, range.unit).convert(unit, heap).map(|number| number.value);
+    let (first, last) = (converted(range.first)?, converted(range.last)?);
+    let step = converted(range.step)?.max(f64::MIN_POSITIVE);
+    Ok(Value::Range(heap.alloc(Range { first, last, step, unit })))
+}
