@@ -27,6 +27,7 @@ mod diagnostics;
 mod driver;
 mod layla;
 mod value;
+mod vm;
 
 pub use css::Style;
 pub use diagnostics::{Error, ErrorClass, Location};

@@ -167,6 +167,15 @@ fn retarget<T: Operand>(operand: &mut T, target: Target) {
 }
 
 macro_rules! instructions {
+    (fast { $($fast:tt)* } stepped { $($(#[$doc:meta])* $name:ident { $($fields:tt)* })* }) => {
+        instructions! { $($fast)* $($(#[$doc])* $name { $($fields)* })* }
+
+        /// A pattern for every instruction in the `stepped` group.
+        macro_rules! stepped_instruction {
+            () => { $($crate::bytecode::Op::$name { .. })|* };
+        }
+        pub(crate) use stepped_instruction;
+    };
     ($($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[repr(u8)]
@@ -212,123 +221,134 @@ const _: () = assert!(size_of::<Op>() == 8);
 pub const LOOP_REGISTERS: u16 = 4;
 
 instructions! {
-    /// `to = from`
-    Move { to: Reg, from: Reg }
-    /// `to = from`, copying lists and blocks as assignment does.
-    Copy { to: Reg, from: Reg }
-    /// `to = from`, copying only the outermost list.
-    CopyShallow { to: Reg, from: Reg }
-    /// Marks `count` registers from `first` on as not assigned.
-    Unset { first: Reg, count: Count }
-    LoadNull { to: Reg }
-    LoadBool { value: bool, to: Reg }
-    LoadNumber { to: Reg, number: NumberId }
-    /// Loads a number that prints with all its digits.
-    LoadLiteral { to: Reg, number: NumberId }
-    LoadString { quoting: Quoting, to: Reg, string: StringId }
-    LoadColor { to: Reg, rgba: Rgba }
-    /// `to = &`
-    LoadCurrentBlock { to: Reg }
+    // The fast loop runs the usual cases of these, for every language.
+    fast {
+        /// `to = from`
+        Move { to: Reg, from: Reg }
+        /// `to = from`, copying lists and blocks as assignment does.
+        Copy { to: Reg, from: Reg }
+        /// Marks `count` registers from `first` on as not assigned.
+        Unset { first: Reg, count: Count }
+        LoadNull { to: Reg }
+        LoadBool { value: bool, to: Reg }
+        LoadNumber { to: Reg, number: NumberId }
+        LoadString { quoting: Quoting, to: Reg, string: StringId }
 
-    /// Reads a name. If it is not bound, a bare name is a word and a `$name` is an error.
-    GetSlot { to: Reg, slot: Slot }
-    /// Reads a name, which may be unset.
-    PeekSlot { to: Reg, slot: Slot }
-    /// Reads a bare name to call it: its function, or else the word.
-    GetCallee { to: Reg, slot: Slot }
-    /// Replaces anything but a function with the word `name`.
-    FunctionOrWord { value: Reg, name: StringId }
-    /// Binds a name, with `copy` as assignment does.
-    SetSlot { copy: bool, from: Reg, slot: Slot }
-    /// Opens a scope whose variables are slots.
-    EnterScope { scope: ScopeId }
-    LeaveScope {}
+        /// Reads a name. If it is not bound, a bare name is a word and a `$name` is an error.
+        GetSlot { to: Reg, slot: Slot }
+        /// Reads a bare name to call it: its function, or else the word.
+        GetCallee { to: Reg, slot: Slot }
+        /// Binds a name, with `copy` as assignment does.
+        SetSlot { copy: bool, from: Reg, slot: Slot }
 
-    Add { to: Reg, left: Reg, right: Reg }
-    Subtract { to: Reg, left: Reg, right: Reg }
-    Multiply { to: Reg, left: Reg, right: Reg }
-    Divide { to: Reg, left: Reg, right: Reg }
-    Modulo { to: Reg, left: Reg, right: Reg }
-    AddNumber { to: Reg, left: Reg, right: ShortNumber }
-    SubtractNumber { to: Reg, left: Reg, right: ShortNumber }
-    MultiplyNumber { to: Reg, left: Reg, right: ShortNumber }
-    DivideNumber { to: Reg, left: Reg, right: ShortNumber }
-    /// `to = left % right`, for the usual divisor: a small whole number with no unit.
-    ModuloWhole { to: Reg, left: Reg, right: Count }
-    /// `to = left * right`, with the constant on the left.
-    NumberMultiply { to: Reg, left: ShortNumber, right: Reg }
-    /// `Add` for `x = x + y`, which need not copy the lists inside `x`.
-    Append { to: Reg, left: Reg, right: Reg }
-    Binary { operator: BinaryOp, to: Reg, left: Reg, right: Reg }
-    Unary { operator: UnaryOp, to: Reg, from: Reg }
-    /// Divides by a pure non-zero `right`, and otherwise makes a list of the two.
-    RadiusSlash { separator: Separator, to: Reg, left: Reg, right: Reg }
-    /// Converts `value` to the unit of the number `like`.
-    Cast { value: Reg, like: NumberId }
+        Add { to: Reg, left: Reg, right: Reg }
+        Subtract { to: Reg, left: Reg, right: Reg }
+        Multiply { to: Reg, left: Reg, right: Reg }
+        Divide { to: Reg, left: Reg, right: Reg }
+        Modulo { to: Reg, left: Reg, right: Reg }
+        AddNumber { to: Reg, left: Reg, right: ShortNumber }
+        SubtractNumber { to: Reg, left: Reg, right: ShortNumber }
+        MultiplyNumber { to: Reg, left: Reg, right: ShortNumber }
+        DivideNumber { to: Reg, left: Reg, right: ShortNumber }
+        /// `to = left % right`, for the usual divisor: a small whole number with no unit.
+        ModuloWhole { to: Reg, left: Reg, right: Count }
+        /// `to = left * right`, with the constant on the left.
+        NumberMultiply { to: Reg, left: ShortNumber, right: Reg }
+        /// `Add` for `x = x + y`, which need not copy the lists inside `x`.
+        Append { to: Reg, left: Reg, right: Reg }
 
-    /// The only jump that may go backwards, which costs a step.
-    Jump { target: Target }
-    JumpIf { value: Reg, target: Target }
-    JumpUnless { value: Reg, target: Target }
-    JumpIfSet { value: Reg, target: Target }
-    /// Jumps if `value` is neither unset nor null.
-    JumpIfPresent { value: Reg, target: Target }
-    JumpIfFunction { value: Reg, target: Target }
-    /// Takes the `Jump` that follows, which goes forwards, if `left operator right` is `jump_if`. Otherwise skips it.
-    Test { operator: BinaryOp, left: Reg, right: Reg, jump_if: bool }
-    TestNumber { operator: BinaryOp, left: Reg, right: ShortNumber, jump_if: bool }
-    /// Starts a loop from the number in `state` to the one after it, in [`LOOP_REGISTERS`] registers.
-    ForRange { state: Reg }
-    /// Starts a loop over the value in `state`, in [`LOOP_REGISTERS`] registers.
-    ForEach { state: Reg }
-    /// Puts the loop's next item in `item` and takes the `Jump` that follows, or at the end skips it.
-    ForNext { state: Reg, item: Reg }
-    /// Checks that `depth` is a whole number from 1 to `loops`, for `break` and `continue`.
-    CheckDepth { depth: Reg, loops: Count }
-    Fail { fault: Fault }
+        /// The only jump that may go backwards, which costs a step.
+        Jump { target: Target }
+        JumpIf { value: Reg, target: Target }
+        JumpUnless { value: Reg, target: Target }
+        JumpIfSet { value: Reg, target: Target }
+        /// Jumps if `value` is neither unset nor null.
+        JumpIfPresent { value: Reg, target: Target }
+        JumpIfFunction { value: Reg, target: Target }
+        /// Takes the `Jump` that follows, which goes forwards, if `left operator right` is `jump_if`. Otherwise skips it.
+        Test { operator: BinaryOp, left: Reg, right: Reg, jump_if: bool }
+        TestNumber { operator: BinaryOp, left: Reg, right: ShortNumber, jump_if: bool }
+        /// Puts the loop's next item in `item` and takes the `Jump` that follows, or at the end skips it.
+        ForNext { state: Reg, item: Reg }
 
-    /// `to` = a list of the `count` registers from `first` on.
-    MakeList { separator: Separator, to: Reg, first: Reg, count: Count }
-    /// Adds the `count` registers from `first` on to `list`.
-    ExtendList { list: Reg, first: Reg, count: Count }
-    /// `target::key = value`
-    SetIndex { target: Reg, key: Reg, value: Reg }
-    /// Fills a template's holes from the registers from `first` on, and leaves the result in `first`.
-    Format { first: Reg, template: TemplateId }
-    /// Turns the string in `value` into a `url()`.
-    MakeUrl { value: Reg }
-    /// Turns the string in `value` into a regular expression.
-    MakeRegex { value: Reg, flags: StringId }
-    /// Turns the string in `value` into the body of a `calc()` called `name`.
-    MakeCalc { value: Reg, name: StringId }
-    MakeClosure { to: Reg, function: FunctionId }
+        /// Calls `base` with the `count` registers after it, and leaves the result in `base`.
+        Call { used_as: CallUse, base: Reg, count: Count }
+        Return { value: Reg }
+    }
 
-    /// Calls `base` with the `count` registers after it, and leaves the result in `base`.
-    Call { used_as: CallUse, base: Reg, count: Count }
-    /// Calls a method of `base` with the `count` registers after it, and leaves the result in `base`.
-    CallMethod { base: Reg, count: Count, method: Method }
-    /// `CallMethod` by the name in the register `name`.
-    CallNamedMethod { base: Reg, count: Count, name: Reg }
-    Return { value: Reg }
-    /// Runs the file that `path` names in the current scope and block.
-    Include { path: Reg }
-    /// Runs the string in `value` in the current scope and block, and leaves the result there.
-    Eval { value: Reg }
+    // The fast loop leaves all of these to the language's `step`.
+    stepped {
+        /// `to = from`, copying only the outermost list.
+        CopyShallow { to: Reg, from: Reg }
+        /// Loads a number that prints with all its digits.
+        LoadLiteral { to: Reg, number: NumberId }
+        LoadColor { to: Reg, rgba: Rgba }
+        /// `to = &`
+        LoadCurrentBlock { to: Reg }
 
-    /// Adds a rule to the current block and makes it current. `size` is a guess at how many items it will get.
-    OpenRule { size: Count, selector: StringId }
-    OpenComputedRule { size: Count, selector: Reg }
-    /// Adds an at-rule to the current block, and if it has a body makes it current.
-    OpenAtRule { has_body: bool, size: Count, name: Reg, prelude: Reg }
-    /// Puts a new block in `to` and makes it current.
-    OpenBlock { size: Count, to: Reg }
-    CloseBlock {}
-    Declare { value: Reg, name: StringId }
-    /// With `conditional`, only if the block has no such property or it is null.
-    DeclareComputed { conditional: bool, name: Reg, value: Reg }
-    /// Adds declarations that were rendered at compile time.
-    DeclareStatic { run: RunId }
-    /// Adds the laid-out text of a `.css` file.
-    Verbatim { run: RunId }
-    Comment { text: StringId }
+        /// Reads a name, which may be unset.
+        PeekSlot { to: Reg, slot: Slot }
+        /// Replaces anything but a function with the word `name`.
+        FunctionOrWord { value: Reg, name: StringId }
+        /// Opens a scope whose variables are slots.
+        EnterScope { scope: ScopeId }
+        LeaveScope {}
+
+        Binary { operator: BinaryOp, to: Reg, left: Reg, right: Reg }
+        Unary { operator: UnaryOp, to: Reg, from: Reg }
+        /// Divides by a pure non-zero `right`, and otherwise makes a list of the two.
+        RadiusSlash { separator: Separator, to: Reg, left: Reg, right: Reg }
+        /// Converts `value` to the unit of the number `like`.
+        Cast { value: Reg, like: NumberId }
+
+        /// Starts a loop from the number in `state` to the one after it, in [`LOOP_REGISTERS`] registers.
+        ForRange { state: Reg }
+        /// Starts a loop over the value in `state`, in [`LOOP_REGISTERS`] registers.
+        ForEach { state: Reg }
+        /// Checks that `depth` is a whole number from 1 to `loops`, for `break` and `continue`.
+        CheckDepth { depth: Reg, loops: Count }
+        Fail { fault: Fault }
+
+        /// `to` = a list of the `count` registers from `first` on.
+        MakeList { separator: Separator, to: Reg, first: Reg, count: Count }
+        /// Adds the `count` registers from `first` on to `list`.
+        ExtendList { list: Reg, first: Reg, count: Count }
+        /// `target::key = value`
+        SetIndex { target: Reg, key: Reg, value: Reg }
+        /// Fills a template's holes from the registers from `first` on, and leaves the result in `first`.
+        Format { first: Reg, template: TemplateId }
+        /// Turns the string in `value` into a `url()`.
+        MakeUrl { value: Reg }
+        /// Turns the string in `value` into a regular expression.
+        MakeRegex { value: Reg, flags: StringId }
+        /// Turns the string in `value` into the body of a `calc()` called `name`.
+        MakeCalc { value: Reg, name: StringId }
+        MakeClosure { to: Reg, function: FunctionId }
+
+        /// Calls a method of `base` with the `count` registers after it, and leaves the result in `base`.
+        CallMethod { base: Reg, count: Count, method: Method }
+        /// `CallMethod` by the name in the register `name`.
+        CallNamedMethod { base: Reg, count: Count, name: Reg }
+        /// Runs the file that `path` names in the current scope and block.
+        Include { path: Reg }
+        /// Runs the string in `value` in the current scope and block, and leaves the result there.
+        Eval { value: Reg }
+
+        /// Adds a rule to the current block and makes it current. `size` is a guess at how many items it will get.
+        OpenRule { size: Count, selector: StringId }
+        OpenComputedRule { size: Count, selector: Reg }
+        /// Adds an at-rule to the current block, and if it has a body makes it current.
+        OpenAtRule { has_body: bool, size: Count, name: Reg, prelude: Reg }
+        /// Puts a new block in `to` and makes it current.
+        OpenBlock { size: Count, to: Reg }
+        CloseBlock {}
+        Declare { value: Reg, name: StringId }
+        /// With `conditional`, only if the block has no such property or it is null.
+        DeclareComputed { conditional: bool, name: Reg, value: Reg }
+        /// Adds declarations that were rendered at compile time.
+        DeclareStatic { run: RunId }
+        /// Adds the laid-out text of a `.css` file.
+        Verbatim { run: RunId }
+        Comment { text: StringId }
+    }
 }

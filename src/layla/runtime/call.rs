@@ -10,9 +10,9 @@ use crate::bytecode::{CallUse, Count, Method, Quoting, Reg, Separator};
 use crate::diagnostics::{Error, Result, Source};
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::stdlib;
-use crate::layla::value::{List, Value, format};
+use crate::layla::value::{Closure, List, Value, format};
+use crate::vm::make_room;
 
-pub(super) const MAX_CALL_DEPTH: usize = 10_000;
 pub(super) const MAX_FILE_DEPTH: usize = 100;
 
 /// What a byte of source given to `eval` is charged, in bytes of memory and of work, and what every `eval` is.
@@ -20,19 +20,25 @@ const COMPILED_BYTES_PER_BYTE: usize = 64;
 const EMPTY_MODULE_BYTES: usize = 2048;
 
 impl<'a> Machine<'_, 'a> {
-    /// Fits `count` arguments to the callee's parameters. Extra ones are dropped, and missing ones left unset.
+    /// The frame for a call of the closure in `base`, with `count` arguments fitted to its parameters. Extra ones are
+    /// dropped, and missing ones left unset.
     #[inline(never)]
-    pub(super) fn prepare_call(&mut self, callee: Frame<'a>, count: Count, stack: &mut Vec<Value<'a>>) -> Result<()> {
-        let (function, count) = (callee.function, usize::from(count.0));
-        if self.frames.len() - self.nested_files.len() >= MAX_CALL_DEPTH {
-            let error = Error::limit(format!("Calls may nest {MAX_CALL_DEPTH} deep, and this is deeper"));
-            return Err(error.with_help("look for a function that calls itself without end"));
-        }
+    pub(super) fn prepare_call(
+        &self,
+        frame: &Frame<'a>,
+        closure: &Closure,
+        base: Reg,
+        count: Count,
+        stack: &mut Vec<Value<'a>>,
+    ) -> Result<Frame<'a>> {
+        let (routine, env) = self.closures[closure.id];
+        let (callee, function, count) = (frame.callee(base, routine, env), routine.function(), usize::from(count.0));
+        self.core.check_depth(self.nested_files.len())?;
         if count < usize::from(function.required) {
             return Err(report::missing_arguments(&callee, count));
         }
-        self.make_room(&callee, stack)?;
-        let registers = &mut stack[callee.base..];
+        make_room(&callee, stack, Value::Null, self.heap)?;
+        let registers = &mut stack[callee.base()..];
         for argument in &mut registers[..count] {
             *argument = argument.plain();
         }
@@ -42,7 +48,7 @@ impl<'a> Machine<'_, 'a> {
             registers[named] =
                 Value::List(List::new(self.heap, Separator::Comma, &registers[named..count.max(named)])?);
         }
-        Ok(())
+        Ok(callee)
     }
 
     /// Calls what is not a function of the stylesheet: the host's, a built-in one, or else CSS's.
@@ -99,7 +105,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// The frame of the file that `path` names. `register` is free to take its result.
-    pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
+    pub(super) fn include(&mut self, frame: &Frame<'a>, path: Value<'a>, register: Reg) -> Result<Frame<'a>> {
         let path = text_of(self.heap, &path, "A path")?;
         // Looking a file up is far more work than a step.
         self.heap.charge_work(4096 + path.len())?;
@@ -115,7 +121,7 @@ impl<'a> Machine<'_, 'a> {
         self.file_frame(frame, linked, register)
     }
 
-    pub(super) fn eval(&mut self, frame: &Frame<'a>, code: Value<'a>, register: Reg) -> Result<&'a Frame<'a>> {
+    pub(super) fn eval(&mut self, frame: &Frame<'a>, code: Value<'a>, register: Reg) -> Result<Frame<'a>> {
         let Value::Str(_, text) = code.unimportant() else {
             return Err(stdlib::unknown_method(self.heap, code, Method::Eval.text()));
         };
@@ -141,12 +147,14 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// A frame that runs a module in the current scope, and returns into `register`, the last one in use.
-    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a Linked<'a>, register: Reg) -> Result<&'a Frame<'a>> {
+    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a Linked<'a>, register: Reg) -> Result<Frame<'a>> {
         if self.nested_files.len() >= MAX_FILE_DEPTH {
             return Err(self.files_too_deep(frame, linked));
         }
         let namespace = self.namespace_of(frame.env)?;
         let env = self.bind_file(linked, namespace)?;
-        Ok(self.heap.alloc(Frame { function: linked.main()?, env, pc: 0, base: frame.base + register.index() + 1 }))
+        let file = frame.callee(register, linked.main()?, env);
+        self.nested_files.push(self.core.frames().len());
+        Ok(file)
     }
 }

@@ -8,13 +8,14 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use super::interpolate::LastFill;
-use super::machine::{Machine, malformed};
-use crate::bytecode::{Function, FunctionId, Module, Scope, ScopeId, Slot, StringId};
+use super::machine::Machine;
+use crate::bytecode::{FunctionId, Module, Scope, ScopeId, Slot, StringId};
 use crate::css::{Origin, Place};
 use crate::diagnostics::Result;
 use crate::layla::stdlib;
 use crate::layla::value::{Closure, Heap, Text, Value};
 use crate::value::{Number, Unit};
+use crate::vm::{Routine, malformed};
 
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 64;
@@ -24,6 +25,8 @@ pub(super) struct Linked<'a> {
     pub module: &'a Module,
     /// The module's numbers, with this entry's unit ids.
     pub numbers: &'a [Number],
+    /// By function.
+    routines: &'a [Routine<'a>],
     /// Its strings as values, made on first use, so that loading one in a loop allocates nothing.
     texts: &'a [Cell<Option<&'a Text<'a>>>],
     /// By template.
@@ -35,8 +38,8 @@ pub(super) struct Linked<'a> {
 }
 
 impl<'a> Linked<'a> {
-    pub fn main(&self) -> Result<&'a Function> {
-        self.module.functions.last().ok_or_else(malformed)
+    pub fn main(&self) -> Result<&'a Routine<'a>> {
+        self.routines.last().ok_or_else(malformed)
     }
 
     #[inline]
@@ -127,10 +130,18 @@ impl<'a> Machine<'_, 'a> {
             numbers =
                 heap.alloc_slice(numbers.len(), |at| Number::new(numbers[at].value, renumber(numbers[at].unit)))?;
         }
+        let routines = Routine::link(module, numbers, heap)?;
         let texts = heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?;
         let last_fills = heap.alloc_slice(module.templates.len(), |_| LastFill::default())?;
-        let linked =
-            heap.alloc(Linked { module, numbers, texts, last_fills, source: self.origins.len() as u32, evaluated_at });
+        let linked = heap.alloc(Linked {
+            module,
+            numbers,
+            routines,
+            texts,
+            last_fills,
+            source: self.origins.len() as u32,
+            evaluated_at,
+        });
         self.origins.push(Origin { source: &module.source, offsets: &module.rendered_offsets });
         Ok(linked)
     }
@@ -218,11 +229,11 @@ impl<'a> Machine<'_, 'a> {
 
     #[inline]
     pub(super) fn make_closure(&mut self, env: &'a Env<'a>, id: FunctionId) -> Result<Value<'a>> {
-        let function = &env.linked.module.functions[id.0 as usize];
-        self.heap.charge_memory(size_of::<(&Function, &Env)>())?;
-        self.closures.push((function, env));
+        let routine = &env.linked.routines[id.0 as usize];
+        self.heap.charge_memory(size_of::<(&Routine, &Env)>())?;
+        self.closures.push((routine, env));
         Ok(Value::Function(
-            self.heap.alloc(Closure { name: env.linked.string(function.name), id: self.closures.len() - 1 }),
+            self.heap.alloc(Closure { name: env.linked.string(routine.function().name), id: self.closures.len() - 1 }),
         ))
     }
 }

@@ -1,10 +1,8 @@
-//! The virtual machine.
+//! Layla's half of the VM: scopes, calls, includes, and the instructions that the fast loop leaves to it.
 
 mod call;
-mod cursor;
-mod dispatch;
-mod fast;
 mod interpolate;
+mod language;
 mod link;
 mod machine;
 mod output;

@@ -1,20 +1,15 @@
 //! The instructions that build the document.
 
-use super::machine::{Frame, Machine, malformed};
+use super::machine::{Frame, Machine};
 use super::step::text_of;
 use crate::bytecode::{Count, RunId};
 use crate::css::Place;
 use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep};
 use crate::layla::syntax::selector_marks;
 use crate::layla::value::{Block, Head, Node, Property, Value};
+use crate::vm::malformed;
 
 impl<'a> Frame<'a> {
-    /// The source offset of the instruction that is running.
-    #[inline]
-    pub fn offset(&self) -> u32 {
-        self.function.offsets.get(self.pc.wrapping_sub(1)).copied().unwrap_or(0)
-    }
-
     /// Where the running instruction was written. Code in an `eval` counts as written where it is evaluated.
     #[inline(always)]
     pub fn place(&self) -> Place {

@@ -14,23 +14,23 @@ const TRACE_ENDS: usize = 6;
 impl<'a> Machine<'_, 'a> {
     /// Gives an error the place of the instruction that failed, and the calls and includes that led there.
     #[cold]
-    pub(super) fn trace(&self, mut error: Error, failed: Frame<'a>) -> Error {
+    pub(super) fn with_trace(&self, mut error: Error, failed: &Frame<'a>) -> Error {
         let location = |frame: &Frame| Some(frame.env.linked.module.source.location(frame.offset()));
         if error.location().is_none() {
             error = error.at_instead(failed.offset()).in_source(&failed.env.linked.module.source);
-        } else if self.is_including(&failed) {
-            error = error.through("included from", location(&failed));
+        } else if self.is_including(failed) {
+            error = error.through("included from", location(failed));
         }
-        let count = self.frames.len();
-        for (depth, caller) in self.frames.iter().enumerate().rev() {
+        let count = self.core.frames().len();
+        for (depth, caller) in self.core.frames().iter().enumerate().rev() {
             if (TRACE_ENDS..count.saturating_sub(TRACE_ENDS)).contains(&depth) {
                 if depth == TRACE_ENDS {
                     error = error.through(format!("and {} more", count - 2 * TRACE_ENDS), None);
                 }
                 continue;
             }
-            let callee = self.frames.get(depth + 1).unwrap_or(&failed);
-            let step = match callee.env.linked.string(callee.function.name) {
+            let callee = self.core.frames().get(depth + 1).unwrap_or(failed);
+            let step = match callee.env.linked.string(callee.function().name) {
                 _ if self.is_including(caller) => "included from".to_owned(),
                 _ if self.nested_files.contains(&depth) => "evaluated at".to_owned(),
                 "" => "in a function called from".to_owned(),
@@ -42,7 +42,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     fn is_including(&self, frame: &Frame) -> bool {
-        matches!(frame.function.code.get(frame.pc.wrapping_sub(1)), Some(crate::bytecode::Op::Include { .. }))
+        matches!(frame.instruction(), Some(crate::bytecode::Op::Include { .. }))
     }
 
     /// The names that a misspelt one might have been. Registers have none, so the module's strings stand in.
@@ -92,7 +92,7 @@ impl<'a> Machine<'_, 'a> {
     pub(super) fn files_too_deep(&self, frame: &Frame<'a>, next: &Linked<'a>) -> Error {
         let error =
             |more: String| Error::limit(format!("Includes and `eval` may nest {MAX_FILE_DEPTH} deep, and {more}"));
-        let waiting = self.nested_files.iter().map(|&depth| &self.frames[depth]).chain([frame]);
+        let waiting = self.nested_files.iter().map(|&depth| &self.core.frames()[depth]).chain([frame]);
         let files: Vec<&str> =
             waiting.map(|frame| frame.env.linked.module.source.name()).chain([next.module.source.name()]).collect();
         let cycle = (1..files.len())
@@ -106,7 +106,7 @@ impl<'a> Machine<'_, 'a> {
 
 #[cold]
 pub(super) fn missing_arguments(callee: &Frame, given: usize) -> Error {
-    let (function, linked) = (callee.function, callee.env.linked);
+    let (function, linked) = (callee.function(), callee.env.linked);
     let names: Vec<&str> = function.parameters.iter().map(|&name| linked.string(name)).collect();
     let missing = names.get(given).unwrap_or(&"");
     let at_least = if names.len() > usize::from(function.required) { "at least " } else { "" };

@@ -1,13 +1,13 @@
 //! The instructions that compute a value, in their general form.
 
-use super::dispatch::Flow;
-use super::machine::{Frame, Machine, malformed};
+use super::machine::{Flow, Frame, Machine};
 use super::report;
 use crate::bytecode::{BinaryOp, Count, Method, Op, Quoting, Reg, Slot};
 use crate::diagnostics::{Error, Result};
 use crate::layla::stdlib;
 use crate::layla::value::{Calc, Color, Heap, List, Range, Value, format, url};
 use crate::value::{Number, Unit};
+use crate::vm::malformed;
 
 /// The `count` registers from `first` on.
 #[inline]
@@ -17,9 +17,10 @@ pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) 
 
 impl<'a> Machine<'_, 'a> {
     #[inline(always)]
-    pub(super) fn step(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Flow<'a>> {
+    pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Flow<'a>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
+        let registers = &mut stack[frame.base()..];
         let values = &*registers;
         let at = move |register: Reg| &values[register.index()];
         let get = move |register: Reg| values[register.index()];
@@ -138,7 +139,7 @@ impl<'a> Machine<'_, 'a> {
             Op::MakeClosure { to, function } => (to, self.make_closure(env, function)?),
 
             Op::Call { base, count, .. } if let Value::Function(closure) = *at(base) => {
-                return Ok(Flow::Call { closure, base, count });
+                return self.prepare_call(frame, closure, base, count, stack).map(Flow::Call);
             }
             Op::Call { used_as, base, count } => {
                 (base, self.call_word(frame, get(base), row(registers, base.plus(1), count), used_as)?)
@@ -151,8 +152,8 @@ impl<'a> Machine<'_, 'a> {
                 let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
                 (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
             }
-            Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Enter),
-            Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Enter),
+            Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Call),
+            Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Call),
 
             Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
             Op::OpenRule { size, selector } => {
@@ -173,20 +174,12 @@ impl<'a> Machine<'_, 'a> {
             Op::Verbatim { run } => return next(self.verbatim(frame, run)),
             Op::Comment { text } => return next(self.comment(linked.string(text))),
 
-            Op::Return { value } => return Ok(Flow::Return(value)),
-            // The fast loop leaves these two only when it has run out of steps, and the rest never.
-            Op::Jump { .. } | Op::ForNext { .. } if self.fuel == 0 => return self.grant_steps().map(|()| Flow::Again),
-            Op::Move { .. }
-            | Op::Unset { .. }
-            | Op::LoadNull { .. }
-            | Op::LoadBool { .. }
-            | Op::Jump { .. }
-            | Op::JumpIf { .. }
-            | Op::JumpUnless { .. }
-            | Op::JumpIfSet { .. }
-            | Op::JumpIfPresent { .. }
-            | Op::JumpIfFunction { .. }
-            | Op::ForNext { .. } => return Err(malformed()),
+            Op::Return { value } => {
+                self.nested_files.pop_if(|waiting| *waiting + 1 == self.core.frames().len());
+                return Ok(Flow::Return(value));
+            }
+            // What the fast loop never leaves, and other languages' instructions.
+            _ => return Err(malformed()),
         };
         registers[to.index()] = value;
         Ok(Flow::Next)

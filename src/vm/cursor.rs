@@ -2,39 +2,38 @@
 //!
 //! It relies on what the verifier proves of every function: each register and constant that an instruction names
 //! exists, each jump lands on an instruction, and no path runs off the end. Loaded modules are always verified, and
-//! debug builds also verify what the compiler writes and repeat the checks here.
+//! debug builds also verify what the compilers write and repeat the checks here.
 
-use super::machine::Frame;
+use super::{Frame, Routine};
 use crate::bytecode::{Op, Reg, Target};
-use crate::layla::value::Value;
 use crate::value::Number;
 
-pub(super) struct Cursor<'a> {
+pub(super) struct Cursor<'a, V> {
     code: *const Op,
     /// The instruction last fetched, or the place just before the next one. Stepping before the fetch, and not after
     /// it, spares the loop a second pointer.
     last: *const Op,
-    registers: *mut Value<'a>,
+    registers: *mut V,
     numbers: *const Number,
-    #[cfg(debug_assertions)]
-    frame: Frame<'a>,
+    routine: &'a Routine<'a>,
 }
 
-impl<'a> Cursor<'a> {
+impl<'a, V: Copy> Cursor<'a, V> {
     /// # Safety
-    /// The frame's function is verified, and `frame.pc` is one of its instructions. `stack` holds all the frame's
+    /// `frame.pc` is one of the frame's instructions. `stack` holds all the frame's
     /// registers, and is not otherwise used or moved while this cursor is.
     #[inline(always)]
-    pub unsafe fn new(frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Self {
-        debug_assert!(frame.base + usize::from(frame.function.registers) <= stack.len());
-        let code = frame.function.code.as_ptr();
+    pub unsafe fn new<E>(frame: &Frame<'a, E>, stack: &mut Vec<V>) -> Self {
+        // A register is addressed in words of eight bytes.
+        const { assert!(size_of::<V>() == 16) };
+        debug_assert!(frame.end() <= stack.len());
+        let code = frame.routine.code.as_ptr();
         Self {
             code,
             last: code.wrapping_add(frame.pc).wrapping_sub(1),
             registers: stack.as_mut_ptr().wrapping_add(frame.base),
-            numbers: frame.env.linked.numbers.as_ptr(),
-            #[cfg(debug_assertions)]
-            frame: *frame,
+            numbers: frame.routine.numbers.as_ptr(),
+            routine: frame.routine,
         }
     }
 
@@ -58,8 +57,7 @@ impl<'a> Cursor<'a> {
     /// The cursor has moved only as the function's own instructions say.
     #[inline(always)]
     pub unsafe fn fetch(&mut self) -> &'a Op {
-        #[cfg(debug_assertions)]
-        assert!(self.pc() < self.frame.function.code.len());
+        debug_assert!(self.pc() < self.routine.code.len());
         self.last = self.last.wrapping_add(1);
         // SAFETY: verified code neither jumps nor runs out of its function.
         unsafe { &*self.last }
@@ -81,7 +79,7 @@ impl<'a> Cursor<'a> {
     /// # Safety
     /// An instruction of this function names `register`.
     #[inline(always)]
-    pub unsafe fn get(&self, register: Reg) -> &Value<'a> {
+    pub unsafe fn get(&self, register: Reg) -> &V {
         // SAFETY: the verifier has checked the register against the frame's size, and `new` requires the frame to fit.
         unsafe { &*self.address(register) }
     }
@@ -89,7 +87,7 @@ impl<'a> Cursor<'a> {
     /// # Safety
     /// An instruction of this function names `register`.
     #[inline(always)]
-    pub unsafe fn set(&mut self, register: Reg, value: Value<'a>) {
+    pub unsafe fn set(&mut self, register: Reg, value: V) {
         // SAFETY: as in `get`.
         unsafe { *self.address(register) = value }
     }
@@ -99,15 +97,14 @@ impl<'a> Cursor<'a> {
     /// # Safety
     /// The frame does not start at the bottom of the stack.
     #[inline(always)]
-    pub unsafe fn set_result(&mut self, value: Value<'a>) {
+    pub unsafe fn set_result(&mut self, value: V) {
         // SAFETY: the stack holds everything below the frame too.
         unsafe { *self.registers.sub(1) = value }
     }
 
     #[inline(always)]
-    fn address(&self, register: Reg) -> *mut Value<'a> {
-        #[cfg(debug_assertions)]
-        assert!(register.index() < self.frame.function.registers.into());
+    fn address(&self, register: Reg) -> *mut V {
+        debug_assert!(register.index() < self.routine.registers);
         self.registers.wrapping_byte_add(register.words() * 8)
     }
 
@@ -115,9 +112,8 @@ impl<'a> Cursor<'a> {
     /// An instruction of this function names the number `id`.
     #[inline(always)]
     pub unsafe fn number(&self, id: u32) -> Number {
-        #[cfg(debug_assertions)]
-        assert!((id as usize) < self.frame.env.linked.numbers.len());
-        // SAFETY: the verifier has checked the id against the module's numbers, which linking keeps in place.
+        debug_assert!((id as usize) < self.routine.numbers.len());
+        // SAFETY: the verifier has checked the id against the module's numbers, and a routine has as many.
         unsafe { *self.numbers.add(id as usize) }
     }
 }

@@ -1,0 +1,171 @@
+//! Layla as the dispatch loop sees it.
+
+use std::cmp::Ordering;
+
+use super::link::Env;
+use super::machine::{Core, Flow, Frame, Machine};
+use crate::bytecode::{Op, Quoting, Slot, StringId};
+use crate::diagnostics::{Error, Result};
+use crate::layla::value::Value;
+use crate::value::{Arena, Number};
+use crate::vm::{Language, Routine};
+
+impl<'a> Language<'a> for Machine<'_, 'a> {
+    type Value = Value<'a>;
+    type Env = &'a Env<'a>;
+
+    const NULL: Value<'a> = Value::Null;
+    const UNSET: Value<'a> = Value::Unset;
+
+    #[inline(always)]
+    fn core(&mut self) -> &mut Core<'a> {
+        &mut self.core
+    }
+
+    #[inline(always)]
+    fn arena(&self) -> &Arena<'a> {
+        self.heap
+    }
+
+    #[inline(always)]
+    fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Flow<'a>> {
+        self.run(op, frame, stack)
+    }
+
+    /// The common instructions that the fast loop would stop at, and the loads that usually lead up to them.
+    #[inline(always)]
+    fn stays_slow(op: &Op) -> bool {
+        matches!(
+            op,
+            Op::LoadString { .. }
+                | Op::LoadNumber { .. }
+                | Op::GetSlot { .. }
+                | Op::SetSlot { .. }
+                | Op::MakeList { .. }
+                | Op::Format { .. }
+                | Op::Cast { .. }
+                | Op::Binary { .. }
+                | Op::LoadLiteral { .. }
+                | Op::OpenAtRule { .. }
+                | Op::MakeClosure { .. }
+                | Op::CallMethod { .. }
+                | Op::OpenRule { .. }
+                | Op::OpenComputedRule { .. }
+                | Op::CloseBlock {}
+                | Op::Declare { .. }
+                | Op::DeclareComputed { .. }
+                | Op::DeclareStatic { .. }
+        )
+    }
+
+    fn trace(&mut self, error: Error, failed: &Frame<'a>) -> Error {
+        self.with_trace(error, failed)
+    }
+
+    #[inline(always)]
+    fn as_number(value: &Value<'a>) -> Option<Number> {
+        if let Value::Number(unit, value) = *value { Some(Number { value, unit }) } else { None }
+    }
+
+    #[inline(always)]
+    fn number(number: Number) -> Value<'a> {
+        number.into()
+    }
+
+    #[inline(always)]
+    fn boolean(value: bool) -> Value<'a> {
+        Value::Bool(value)
+    }
+
+    #[inline(always)]
+    fn is_truthy(value: &Value<'a>) -> bool {
+        value.is_truthy()
+    }
+
+    #[inline(always)]
+    fn is_null(value: &Value<'a>) -> bool {
+        matches!(value, Value::Null)
+    }
+
+    #[inline(always)]
+    fn is_unset(value: &Value<'a>) -> bool {
+        matches!(value, Value::Unset)
+    }
+
+    #[inline(always)]
+    fn is_function(value: &Value<'a>) -> bool {
+        matches!(value, Value::Function(_))
+    }
+
+    #[inline(always)]
+    fn needs_copy(value: &Value<'a>) -> bool {
+        value.is_container()
+    }
+
+    #[inline(always)]
+    fn quick_add(left: Number, right: Number) -> Option<Number> {
+        left.quick_add(right)
+    }
+
+    #[inline(always)]
+    fn quick_subtract(left: Number, right: Number) -> Option<Number> {
+        left.quick_subtract(right)
+    }
+
+    #[inline(always)]
+    fn quick_multiply(left: Number, right: Number) -> Option<Number> {
+        left.quick_multiply(right)
+    }
+
+    #[inline(always)]
+    fn quick_divide(left: Number, right: Number) -> Option<Number> {
+        left.quick_divide(right)
+    }
+
+    #[inline(always)]
+    fn quick_modulo(left: Number, right: Number) -> Option<Number> {
+        left.quick_modulo(right)
+    }
+
+    #[inline(always)]
+    fn quick_remainder(left: Number, divisor: u32) -> Option<Number> {
+        left.quick_remainder(divisor)
+    }
+
+    #[inline(always)]
+    fn quick_compare(left: Number, right: Number) -> Option<Ordering> {
+        left.quick_compare(right)
+    }
+
+    #[inline(always)]
+    fn get_slot(&self, env: Self::Env, slot: Slot) -> Option<Value<'a>> {
+        Some(env.binding(slot)?.value.get())
+    }
+
+    #[inline(always)]
+    fn set_slot(&mut self, env: Self::Env, slot: Slot, value: Value<'a>) -> bool {
+        env.binding(slot).map(|binding| binding.value.set(value)).is_some()
+    }
+
+    #[inline(always)]
+    fn loaded_string(&self, env: Self::Env, string: StringId, quoting: Quoting) -> Option<Value<'a>> {
+        Some(Value::Str(quoting, env.linked.loaded_text(string)?))
+    }
+
+    #[inline(always)]
+    fn loop_item(sequence: &Value<'a>, index: usize) -> Option<Value<'a>> {
+        let Value::List(list) = sequence else { return None };
+        Some(list.get(index).map_or(Value::Null, Value::plain))
+    }
+
+    #[inline(always)]
+    fn callee(&self, value: &Value<'a>) -> Option<(&'a Routine<'a>, Self::Env)> {
+        let Value::Function(closure) = value else { return None };
+        self.closures.get(closure.id).copied()
+    }
+
+    #[inline(always)]
+    fn returns_quickly(&self, waiting: usize) -> bool {
+        self.nested_files.last() != Some(&waiting)
+    }
+}

@@ -1,0 +1,103 @@
+//! The state that the dispatch loop keeps for any language: waiting frames, and the budgets of steps and calls.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{Frame, Language};
+use crate::diagnostics::{Error, Result};
+use crate::value::Arena;
+
+const MAX_CALL_DEPTH: usize = 10_000;
+
+/// How many steps run between two looks at the budgets and the interrupt flag.
+const STEPS_PER_CHECK: u64 = 4096;
+
+/// `V` and `E` are a language's `Value` and `Env`.
+pub struct Core<'a, V, E> {
+    /// The `pc` of each is one of its instructions.
+    pub(super) frames: Vec<Frame<'a, E>>,
+    /// How many frames are put aside in the executions around this one.
+    pub(super) outer_frames: usize,
+    /// How many executions are under way.
+    pub(super) executions: usize,
+    /// The stacks of finished executions, whose memory is already charged for.
+    pub(super) spare_stacks: Vec<Vec<V>>,
+    interrupt: Option<&'a AtomicBool>,
+    /// The steps that were last allowed, and are not charged for yet.
+    granted: u64,
+    /// How many of those are left.
+    pub(super) fuel: u64,
+}
+
+impl<'a, V, E> Core<'a, V, E> {
+    /// Once `interrupt` is set, the run stops with a RuntimeError.
+    pub fn new(interrupt: Option<&'a AtomicBool>) -> Self {
+        let (frames, spare_stacks) = (Vec::new(), Vec::new());
+        Self { frames, outer_frames: 0, executions: 0, spare_stacks, interrupt, granted: 0, fuel: 0 }
+    }
+
+    /// Starts again, to go with a fresh budget.
+    pub fn reset(&mut self) {
+        *self = Self::new(self.interrupt);
+    }
+
+    /// The frames that wait in the innermost execution, outermost first.
+    #[inline(always)]
+    pub fn frames(&self) -> &[Frame<'a, E>] {
+        &self.frames
+    }
+
+    /// Fails if one more call would be too deep. `uncounted` of the waiting frames have a limit of their own.
+    #[inline(always)]
+    pub fn check_depth(&self, uncounted: usize) -> Result<()> {
+        if self.outer_frames + self.frames.len() >= MAX_CALL_DEPTH + uncounted { Err(calls_too_deep()) } else { Ok(()) }
+    }
+
+    /// Keeps the capacity of `frames` from running ahead of the limit on calls, which the fast loop relies on.
+    #[inline]
+    pub(super) fn suspend(&mut self, frame: Frame<'a, E>) {
+        let length = self.frames.len();
+        if length == self.frames.capacity() {
+            let allowed = MAX_CALL_DEPTH.saturating_sub(self.outer_frames + length);
+            self.frames.reserve_exact(length.max(16).min(allowed).max(1));
+        }
+        self.frames.push(frame);
+    }
+}
+
+/// Charges for the steps that have run, and allows at least one more.
+#[cold]
+pub(super) fn grant_steps<'a>(runtime: &mut impl Language<'a>) -> Result<()> {
+    if runtime.core().interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        return Err(Error::runtime("Interrupted"));
+    }
+    let spent = std::mem::take(&mut runtime.core().granted);
+    let arena = runtime.arena();
+    arena.charge_steps(spent)?;
+    if arena.steps_left() == 0 {
+        arena.charge_steps(1)?;
+    }
+    let granted = arena.steps_left().clamp(1, STEPS_PER_CHECK);
+    let core = runtime.core();
+    (core.granted, core.fuel) = (granted, granted);
+    Ok(())
+}
+
+/// Makes the stack hold all of a frame's registers. New ones are set to `blank`.
+#[inline(always)]
+pub fn make_room<V: Copy, E>(frame: &Frame<E>, stack: &mut Vec<V>, blank: V, arena: &Arena) -> Result<()> {
+    if frame.end() > stack.len() { grow_stack(stack, frame.end(), blank, arena) } else { Ok(()) }
+}
+
+#[cold]
+fn grow_stack<V: Copy>(stack: &mut Vec<V>, length: usize, blank: V, arena: &Arena) -> Result<()> {
+    let length = length.max(stack.len() + stack.len() / 2).max(64);
+    arena.charge_memory((length - stack.len()).saturating_mul(size_of::<V>()))?;
+    stack.resize(length, blank);
+    Ok(())
+}
+
+#[cold]
+fn calls_too_deep() -> Error {
+    Error::limit(format!("Calls may nest {MAX_CALL_DEPTH} deep, and this is deeper"))
+        .with_help("look for a function that calls itself without end")
+}

@@ -1,0 +1,93 @@
+//! The outer loop. It hands the running frame to the fast loop, and the instruction that one stops at to the language.
+
+use std::mem::{replace, take};
+
+use super::core::grant_steps;
+use super::fast::{Stop, run_fast};
+use super::{Flow, Frame, Language, make_room, malformed};
+use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
+
+/// Runs `frame` to its end, on a stack of its own. A language may call it again from inside a step.
+pub fn execute<'a, L: Language<'a>>(runtime: &mut L, mut frame: Frame<'a, L::Env>) -> Result<L::Value> {
+    let core = runtime.core();
+    let (executions, outer_frames) = (core.executions, core.outer_frames);
+    if executions >= MAX_NESTING {
+        return Err(too_deep());
+    }
+    let waiting = take(&mut core.frames);
+    let mut stack = core.spare_stacks.pop().unwrap_or_default();
+    (core.executions, core.outer_frames) = (executions + 1, outer_frames + waiting.len());
+
+    let result = with_stack(executions, || dispatch(runtime, &mut frame, &mut stack));
+    let result = result.map_err(|error| runtime.trace(error, &frame));
+
+    let core = runtime.core();
+    (core.frames, core.executions, core.outer_frames) = (waiting, executions, outer_frames);
+    core.spare_stacks.push(stack);
+    result
+}
+
+/// On an error, `frame` is the one that failed.
+#[inline(never)]
+fn dispatch<'a, L: Language<'a>>(
+    runtime: &mut L,
+    frame: &mut Frame<'a, L::Env>,
+    stack: &mut Vec<L::Value>,
+) -> Result<L::Value> {
+    make_room(frame, stack, L::NULL, runtime.arena())?;
+    loop {
+        if frame.pc >= frame.routine.code.len() || frame.end() > stack.len() {
+            return Err(malformed());
+        }
+        // SAFETY: the frame has just been checked.
+        let stop = unsafe { run_fast(runtime, frame, stack) };
+        // Small allocations are counted but not checked where they happen.
+        runtime.arena().check_room(0)?;
+        if stop == Stop::OutOfFuel {
+            grant_steps(runtime)?;
+            frame.pc -= 1;
+            continue;
+        }
+        match run_slow(runtime, frame, stack)? {
+            Flow::Next => {}
+            Flow::Skip => frame.pc += 1,
+            Flow::Scope(env) => frame.env = env,
+            Flow::Call(callee) => {
+                if frame.pc >= frame.routine.code.len() {
+                    return Err(malformed());
+                }
+                make_room(&callee, stack, L::NULL, runtime.arena())?;
+                if runtime.core().fuel == 0 {
+                    grant_steps(runtime)?;
+                }
+                let core = runtime.core();
+                core.fuel -= 1;
+                core.suspend(replace(frame, callee));
+            }
+            Flow::Return(value) => {
+                let result = *stack.get(frame.base + value.index()).ok_or_else(malformed)?;
+                let Some(caller) = runtime.core().frames.pop() else { return Ok(result) };
+                stack[frame.base - 1] = result;
+                *frame = caller;
+            }
+        }
+    }
+}
+
+/// Runs the instruction that the fast loop stopped at, and those after it that are not worth going back for.
+#[inline(always)]
+fn run_slow<'a, L: Language<'a>>(
+    runtime: &mut L,
+    frame: &mut Frame<'a, L::Env>,
+    stack: &mut Vec<L::Value>,
+) -> Result<Flow<'a, L::Env>> {
+    let code = frame.routine.code;
+    let mut op = &code[frame.pc - 1];
+    loop {
+        let flow = runtime.step(op, frame, stack)?;
+        match (&flow, code.get(frame.pc)) {
+            (Flow::Next, Some(next)) if L::stays_slow(next) => (op, frame.pc) = (next, frame.pc + 1),
+            _ => return Ok(flow),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Functions that are ready to run, and their activations.
+
+use super::malformed;
+use crate::bytecode::{Function, Module, Op, Reg};
+use crate::diagnostics::Result;
+use crate::value::{Arena, Number};
+
+/// A function together with the numbers that its instructions name.
+#[derive(Clone, Copy)]
+pub struct Routine<'a> {
+    function: &'a Function,
+    pub(super) code: &'a [Op],
+    pub(super) numbers: &'a [Number],
+    pub(super) registers: usize,
+    /// The count of arguments that needs no fitting. No call has it if the function takes a rest list.
+    pub(super) arity: u32,
+}
+
+impl<'a> Routine<'a> {
+    /// A routine for each of the module's functions, in order. `numbers` are the module's, with this entry's unit ids.
+    pub fn link(module: &'a Module, numbers: &'a [Number], arena: &Arena<'a>) -> Result<&'a [Self]> {
+        if numbers.len() != module.numbers.len() {
+            return Err(malformed());
+        }
+        arena.alloc_slice(module.functions.len(), |at| {
+            let function = &module.functions[at];
+            let arity = if function.has_rest { u32::MAX } else { function.parameters.len() as u32 };
+            Self { function, code: &function.code, numbers, registers: function.registers.into(), arity }
+        })
+    }
+
+    #[inline(always)]
+    pub fn function(&self) -> &'a Function {
+        self.function
+    }
+}
+
+/// A function or a file that is running, or waiting for another to return.
+#[derive(Clone, Copy)]
+pub struct Frame<'a, E> {
+    pub(super) routine: &'a Routine<'a>,
+    pub env: E,
+    /// Its next instruction.
+    pub(super) pc: usize,
+    /// Never 0, because its result goes just below its registers.
+    pub(super) base: usize,
+}
+
+impl<'a, E> Frame<'a, E> {
+    /// A frame whose registers start at `base` in the stack. The lowest is 1, which leaves room for the result.
+    #[inline(always)]
+    pub fn new(routine: &'a Routine<'a>, env: E, base: usize) -> Self {
+        // The upper bound keeps sums with a count of registers from wrapping round.
+        Self { routine, env, pc: 0, base: base.clamp(1, usize::MAX / 2) }
+    }
+
+    /// A frame that returns into this one's register `result`, and whose registers start just after it.
+    #[inline(always)]
+    pub fn callee(&self, result: Reg, routine: &'a Routine<'a>, env: E) -> Self {
+        Self::new(routine, env, self.base + result.index() + 1)
+    }
+
+    #[inline(always)]
+    pub fn function(&self) -> &'a Function {
+        self.routine.function
+    }
+
+    /// Where its registers start in the stack.
+    #[inline(always)]
+    pub fn base(&self) -> usize {
+        self.base
+    }
+
+    /// How long a stack must be to hold its registers.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.base + self.routine.registers
+    }
+
+    /// The instruction that is running, which in a waiting frame is the call.
+    pub fn instruction(&self) -> Option<&'a Op> {
+        self.routine.code.get(self.pc.wrapping_sub(1))
+    }
+
+    /// The source offset of the instruction that is running.
+    #[inline]
+    pub fn offset(&self) -> u32 {
+        self.function().offsets.get(self.pc.wrapping_sub(1)).copied().unwrap_or(0)
+    }
+}

@@ -1,0 +1,90 @@
+//! What a language fills in to run on the VM.
+
+use std::cmp::Ordering;
+
+use super::{Core, Frame, Routine};
+use crate::bytecode::{Op, Quoting, Reg, Slot, StringId};
+use crate::diagnostics::{Error, Result};
+use crate::value::{Arena, Number};
+
+/// What an instruction asks of the loop.
+pub enum Flow<'a, E> {
+    Next,
+    /// Skip the `Jump` that follows.
+    Skip,
+    /// Go on in another scope.
+    Scope(E),
+    /// Run this frame, whose arguments are in place, and then go on. It costs a step.
+    Call(Frame<'a, E>),
+    Return(Reg),
+}
+
+/// The state of one entry's run in one language.
+///
+/// The methods after [`Self::trace`] are the fast loop's hooks, and each should be `#[inline(always)]` and call
+/// nothing. Where one gives `None` or `false` for "cannot", the instruction goes to [`Self::step`] untouched.
+pub trait Language<'a> {
+    /// What a register holds. It must be 16 bytes.
+    type Value: Copy;
+    /// What a frame reaches its names and constants through: a reference, or something as small.
+    type Env: Copy;
+
+    const NULL: Self::Value;
+    /// What a variable holds before it is assigned.
+    const UNSET: Self::Value;
+
+    fn core(&mut self) -> &mut Core<'a, Self::Value, Self::Env>;
+
+    /// Where steps and the stack are charged.
+    fn arena(&self) -> &Arena<'a>;
+
+    /// Runs an instruction that the fast loop has left. The frame's registers start at `stack[frame.base()]`.
+    /// Another language's instruction is [`super::malformed`].
+    fn step(
+        &mut self,
+        op: &Op,
+        frame: &Frame<'a, Self::Env>,
+        stack: &mut Vec<Self::Value>,
+    ) -> Result<Flow<'a, Self::Env>>;
+
+    /// Whether an instruction that follows a step goes straight to [`Self::step`], which then must run all its cases.
+    fn stays_slow(op: &Op) -> bool;
+
+    /// Adds the place and the calls that led there, which are [`Core::frames`], to an error. One that leaves a nested
+    /// [`super::execute`] comes here again for each execution around it.
+    fn trace(&mut self, error: Error, failed: &Frame<'a, Self::Env>) -> Error;
+
+    /// The number, if [`Self::number`] would make the very same value from it: moves rebuild numbers that way.
+    fn as_number(value: &Self::Value) -> Option<Number>;
+    fn number(number: Number) -> Self::Value;
+    fn boolean(value: bool) -> Self::Value;
+    fn is_truthy(value: &Self::Value) -> bool;
+    fn is_null(value: &Self::Value) -> bool;
+    fn is_unset(value: &Self::Value) -> bool;
+    fn is_function(value: &Self::Value) -> bool;
+    /// Whether `Copy` and `SetSlot` have more to do than move the value.
+    fn needs_copy(value: &Self::Value) -> bool;
+
+    fn quick_add(left: Number, right: Number) -> Option<Number>;
+    fn quick_subtract(left: Number, right: Number) -> Option<Number>;
+    fn quick_multiply(left: Number, right: Number) -> Option<Number>;
+    fn quick_divide(left: Number, right: Number) -> Option<Number>;
+    fn quick_modulo(left: Number, right: Number) -> Option<Number>;
+    /// For `ModuloWhole`. The divisor may be 0.
+    fn quick_remainder(left: Number, divisor: u32) -> Option<Number>;
+    /// For all six comparisons, `==` and `!=` among them.
+    fn quick_compare(left: Number, right: Number) -> Option<Ordering>;
+
+    /// A slot's value. One that is unset goes to [`Self::step`] too.
+    fn get_slot(&self, env: Self::Env, slot: Slot) -> Option<Self::Value>;
+    /// Whether it could set the slot.
+    fn set_slot(&mut self, env: Self::Env, slot: Slot, value: Self::Value) -> bool;
+    /// A constant string as a value, if that takes no allocation.
+    fn loaded_string(&self, env: Self::Env, string: StringId, quoting: Quoting) -> Option<Self::Value>;
+    /// For `ForNext` over anything but numbers.
+    fn loop_item(sequence: &Self::Value, index: usize) -> Option<Self::Value>;
+    /// What `Call` runs, if all that the call needs is one argument for each parameter.
+    fn callee(&self, value: &Self::Value) -> Option<(&'a Routine<'a>, Self::Env)>;
+    /// Whether the frame with `waiting` frames below its caller may return without [`Self::step`] seeing it.
+    fn returns_quickly(&self, waiting: usize) -> bool;
+}

@@ -1,0 +1,24 @@
+//! The virtual machine: one dispatch loop, compiled once for each [`Language`].
+//!
+//! The loop runs verified code without bounds checks, and trusts nothing that a language gives it. Code and its
+//! constants come only as a [`Routine`], and a [`Frame`] is checked against the stack whenever it starts or resumes.
+
+mod core;
+mod cursor;
+mod dispatch;
+mod fast;
+mod frame;
+mod language;
+
+pub use self::core::{Core, make_room};
+pub use self::dispatch::execute;
+pub use self::frame::{Frame, Routine};
+pub use self::language::{Flow, Language};
+use crate::diagnostics::Error;
+
+/// The error for code that the verifier cannot rule out and the compiler never writes.
+#[cold]
+pub fn malformed() -> Error {
+    Error::bytecode("The code does something that no compiled stylesheet does")
+        .with_help("compile it again from its source")
+}
