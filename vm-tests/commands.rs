@@ -145,6 +145,7 @@ fn quiet_keeps_only_errors() {
 }
 
 #[test]
+#[cfg(unix)]
 fn colour_is_for_a_terminal_without_no_color() {
     let project = card();
     for input in ["faulty.lay", "."] {
@@ -190,6 +191,7 @@ fn layc_writes_beside_the_input_and_the_result_needs_no_source() {
 }
 
 #[test]
+#[cfg(unix)]
 fn layc_works_in_a_pipeline() {
     card().shell(r#""$LAYC" - < card.lay | "$LAYVM""#).succeeds().prints(&card_css());
 }
@@ -214,6 +216,7 @@ fn a_flag_that_needs_files_says_so() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_sandbox_suggests_no_file_that_it_would_refuse() {
     let project = Project::new(&[("site/a.lay", "include 'card'"), ("kit/card.lay", CARD)]);
     project.link("site/_card.lay", "../kit/card.lay");

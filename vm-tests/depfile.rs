@@ -42,8 +42,10 @@ fn check_rebuilds(project: &Project, tool: &str, parts: &[&str]) {
 
 #[test]
 fn make_rebuilds_for_each_include() {
-    let parts = [&PARTS[..], &["my parts/a=b.lay", "b|c.lay"]].concat();
+    let parts = [&PARTS[..], &["my parts/a=b.lay", "b|c.lay", "my parts/[id].lay", "un*.lay", "unuse?.lay", "^&<.lay"]]
+        .concat();
     let project = project(&parts);
+    project.write("my parts/d.lay", "");
     let recipe = format!("'{LAYVM}' main.lay -o '$@' --depfile main.d");
     project.write("Makefile", format!("out\\ dir/$$\\#.css: main.lay\n\t{recipe}\n-include main.d\n"));
     check_rebuilds(&project, "make", &parts);
@@ -51,7 +53,8 @@ fn make_rebuilds_for_each_include() {
 
 #[test]
 fn ninja_rebuilds_for_each_include() {
-    let project = project(&PARTS);
+    let parts = [&PARTS[..], &["my parts/[id].lay"]].concat();
+    let project = project(&parts);
     if project.command("ninja", &["--version"]).output().is_err() {
         assert!(std::env::var_os("CI").is_none(), "Ninja is not installed");
         return eprintln!("skipped: Ninja is not installed");
@@ -59,7 +62,7 @@ fn ninja_rebuilds_for_each_include() {
     let rule =
         format!("rule layvm\n  command = '{LAYVM}' $in -o $out --depfile main.d\n  depfile = main.d\n  restat = 1\n");
     project.write("build.ninja", rule + "build out$ dir/$$#.css: layvm main.lay\n");
-    check_rebuilds(&project, "ninja", &PARTS);
+    check_rebuilds(&project, "ninja", &parts);
 }
 
 #[test]
@@ -85,9 +88,32 @@ fn a_failed_entry_keeps_its_rule() {
     let project =
         Project::new(&[("src/a.lay", "include 'kit'"), ("src/b.lay", ""), ("src/_kit.lay", "a {"), ("a.d", "old")]);
     project.layvm(&["src/a.lay", "-o", "a.css", "--depfile", "a.d"]).exits(65);
-    assert_eq!(project.read("a.d"), "old");
+    assert_eq!(project.read("a.d"), "a.css: src/a.lay src/_kit.lay\nsrc/_kit.lay:\n");
+    project.write("themes", r#"{"name": "t"}"#);
+    project.layvm(&["src/a.lay", "--themes", "themes", "-o", "dist", "--depfile", "a.d"]).exits(65);
+    assert!(project.read("a.d").starts_with("dist/t.css: src/a.lay themes src/_kit.lay\n"));
     project.layvm(&["src", "-o", "dist", "--depfile", "a.d"]).exits(65);
     assert!(project.read("a.d").starts_with("dist/a.css: src/a.lay src/_kit.lay\n"));
+}
+
+#[test]
+fn make_keeps_trying_while_an_include_is_missing() {
+    let project = project(&["part.lay"]);
+    project.write("Makefile", format!("a.css: main.lay\n\t'{LAYVM}' $< -o $@ --depfile a.d\n-include a.d\n"));
+    project.run("make", &[]).exits(0);
+    fs::remove_file(project.path("part.lay")).unwrap();
+    for _ in 0..2 {
+        project.run("make", &[]).exits(2).says("IncludeError");
+    }
+}
+
+#[test]
+fn wildcards_are_escaped_when_they_could_match_another_file() {
+    let project = project(&["[id]/a.lay"]);
+    let rule = || project.layvm(&["main.lay", "-o", "a.css", "--depfile", "-"]).succeeds().stdout;
+    assert!(rule().starts_with("a.css: main.lay [id]/a.lay\n"));
+    project.write("i/a.lay", "");
+    assert!(rule().starts_with("a.css: main.lay \\[id]/a.lay\n"));
 }
 
 #[test]

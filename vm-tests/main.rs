@@ -5,6 +5,7 @@ mod calculator;
 mod commands;
 mod container;
 mod css_files;
+#[cfg(unix)]
 mod depfile;
 mod encodings;
 mod includes;
@@ -23,4 +24,5 @@ mod support;
 mod themes;
 mod trees;
 mod watch;
+#[cfg(unix)]
 mod writes;

@@ -14,6 +14,7 @@ fn project(reader: &str, text: &str) -> Project {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_that_another_entry_includes_is_kept() {
     let computed = "$folder = '../out'\ninclude `#{$folder}/reset.css`";
     for text in ["include '../out/reset.css'", "include 'reset.css'", computed, "include 'alias'"] {

@@ -1,13 +1,10 @@
 //! A temporary folder of files, and the real commands run inside it.
 
-use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
-
-use rustix::fs::{Mode, OFlags, open};
-use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 
 pub const LAYVM: &str = env!("CARGO_BIN_EXE_layvm");
 pub const LAYC: &str = env!("CARGO_BIN_EXE_layc");
@@ -41,6 +38,7 @@ impl Project {
     }
 
     /// Makes `path` a symbolic link to `target`.
+    #[cfg(unix)]
     pub fn link(&self, path: &str, target: &str) {
         let path = self.path(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -83,7 +81,12 @@ impl Project {
     /// Any program, set to run in this folder.
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(self.root()).env_remove("NO_COLOR").stdin(Stdio::null());
+        command
+            .args(arguments)
+            .current_dir(self.root())
+            .env_remove("NO_COLOR")
+            .env_remove("MAKELEVEL")
+            .stdin(Stdio::null());
         command
     }
 
@@ -113,6 +116,7 @@ impl Project {
     }
 
     /// Runs a line of `sh`, in which `$LAYVM` and `$LAYC` are the commands.
+    #[cfg(unix)]
     pub fn shell(&self, line: &str) -> Run {
         self.command("sh", &["-c", line]).env("LAYVM", LAYVM).env("LAYC", LAYC).output().unwrap().into()
     }
@@ -124,7 +128,11 @@ pub fn layvm(arguments: &[&str], source: &str) -> Run {
 }
 
 /// A new pseudo-terminal: the end that a test holds, and the end for a command.
-pub fn terminal() -> (File, File) {
+#[cfg(unix)]
+pub fn terminal() -> (fs::File, fs::File) {
+    use rustix::fs::{Mode, OFlags, open};
+    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+
     let ours = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
     grantpt(&ours).and_then(|()| unlockpt(&ours)).unwrap();
     let name = ptsname(&ours, vec![]).unwrap();
@@ -133,13 +141,14 @@ pub fn terminal() -> (File, File) {
 }
 
 /// Runs `command` with a terminal as its standard error.
+#[cfg(unix)]
 pub fn on_terminal(mut command: Command) -> Run {
     let (mut ours, theirs) = terminal();
     let child = command.stdout(Stdio::piped()).stderr(theirs).spawn().unwrap();
     drop(command);
     let mut stderr = vec![];
     // A terminal whose other end has closed gives an error, not an end of file.
-    ours.read_to_end(&mut stderr).ok();
+    std::io::Read::read_to_end(&mut ours, &mut stderr).ok();
     Output { stderr, ..child.wait_with_output().unwrap() }.into()
 }
 

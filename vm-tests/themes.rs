@@ -202,3 +202,34 @@ fn computed_includes_and_eval_hide_no_misspelt_variable() {
         assert_eq!(run.stderr, "warning: -D sets `$gab`, which the stylesheet never mentions\n");
     }
 }
+
+#[test]
+fn one_array_is_read_in_any_layout() {
+    let compact = r#"[{"name":"a","vars":{"gap":"'],\"{'"}},{"name":"b"}]"#;
+    let spread = format!("\u{feff}\r\n {}\r\n", compact.replace("{\"", "\r\n{\r\n  \""));
+    for themes in [compact, &spread] {
+        let (project, run) = build(themes, &[]);
+        run.succeeds();
+        assert_eq!(project.read("dist/a.css"), css(r#"#111111 "],\"{""#));
+        assert_eq!(project.read("dist/b.css"), css("#111111 1px"));
+    }
+    build("[ ]", &[]).1.exits(0).says("has no theme");
+}
+
+#[test]
+fn a_fault_in_an_array_has_its_place_and_stops_no_other_theme() {
+    for (middle, place, cause) in [
+        (r#", {"name": "a"}, "#, "1:26", "comes twice"),
+        (",\n{\"name\": \"b\",\n \"vars\": {\"gap\": \"1 + 1\"}},", "3:18", "is refused"),
+        (",\n{\"name\":\n nope},", "3:3", "not valid JSON"),
+        (", 7, ", "1:17", "must be a JSON object"),
+        (" ", "1:16", "comma is missing"),
+        (",,", "1:16", "comma too many"),
+    ] {
+        let (project, run) = build(format!(r#"[{{"name": "a"}}{middle}{{"name": "z"}}]"#), &[]);
+        run.exits(65).says(&format!("shops.jsonl:{place}\n")).says(cause);
+        assert_eq!(project.files("dist"), ["a.css", "z.css"]);
+    }
+    build(r#"[{"name": "a"}"#, &[]).1.exits(65).says("cut short");
+    build(r#"[{"name": "a"}] x"#, &[]).1.exits(65).says("after the array");
+}

@@ -72,6 +72,7 @@ fn failures_and_messages_come_in_path_order_and_stop_nothing() {
 }
 
 #[test]
+#[cfg(unix)]
 fn links_are_followed_but_not_round_a_loop() {
     let project = Project::new(&[("src/sub/a.lay", A), ("vendor/v.lay", A), ("stray.lay", A)]);
     project.link("src/sub/again", ".");
@@ -88,6 +89,7 @@ fn links_are_followed_but_not_round_a_loop() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_sandbox_follows_no_link_out_of_the_tree() {
     let project = Project::new(&[("src/a.lay", A), ("kit/k.lay", A), ("private/p.lay", "secret {")]);
     project.link("src/inside.lay", "a.lay");
@@ -100,6 +102,7 @@ fn the_sandbox_follows_no_link_out_of_the_tree() {
 }
 
 #[test]
+#[cfg(unix)]
 fn folders_that_all_link_to_one_another_are_walked_to_an_end() {
     let project = Project::new(&[("src/a.lay", A)]);
     for (from, to) in (0..12).flat_map(|from| (0..12).map(move |to| (from, to))) {
@@ -110,6 +113,7 @@ fn folders_that_all_link_to_one_another_are_walked_to_an_end() {
 }
 
 #[test]
+#[cfg(unix)]
 fn two_entries_for_one_output_are_refused_before_any_write() {
     for rival in ["src/z.layb", "src/z.LAY", "more/z.lay", "src/z.css/inner.lay"] {
         let project = Project::new(&[("src/a.lay", A), ("src/z.lay", A), ("more/b.lay", A), (rival, A)]);
@@ -123,6 +127,7 @@ fn two_entries_for_one_output_are_refused_before_any_write() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_output_that_is_an_input_is_refused_before_any_write() {
     let project = Project::new(&[("src/a.lay", A), ("src/z.lay", A), ("plain.css", "b{top:0}")]);
     project.link("dist/z.css", "../src/a.lay");
@@ -170,6 +175,7 @@ fn a_definition_gets_a_warning_only_if_no_entry_mentions_it() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_terminal_gets_a_bar_and_a_closing_line() {
     let project = site(250);
     let run = on_terminal(project.command(LAYVM, &["src", "-o", "dist"])).exits(0).says("\r[").says("% ");

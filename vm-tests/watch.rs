@@ -140,6 +140,7 @@ fn the_watched_folder_may_be_replaced() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_linked_entry_follows_its_target() {
     let project = Project::new(&[("real/a.lay", "a { top: 1px }")]);
     project.link("src/a.lay", "../real/a.lay");
@@ -166,6 +167,7 @@ fn a_missing_input_ends_it_at_once() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_link_to_a_folder_may_be_pointed_elsewhere() {
     let project = Project::new(&[("v1/size.lay", "$size = 1px"), ("v2/size.lay", "$size = 2px"), ("src/a.lay", USER)]);
     project.write("src/b.lay", "include '../kit/size'\na { top: $size }");
@@ -196,4 +198,35 @@ fn a_file_that_an_entry_reads_is_neither_replaced_nor_removed() {
         watch.shows("dist/c.css", top);
     }
     assert!(watch.project.exists("dist/b.css"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_may_be_pointed_elsewhere_after_a_failed_include() {
+    let project = Project::new(&[("v1/other.lay", ""), ("v2/_size.lay", "$size = 2px"), ("src/a.lay", USER)]);
+    project.write("src/b.lay", "include '../kit/size'\na { top: $size }");
+    project.link("kit", "v1");
+    project.link("next", "v2");
+    let watch = Watch::of(project, &["src", "-o", "dist", "-I", "kit"]);
+    watch.says("src/b.lay:1");
+    watch.rename("next", "kit");
+    ["dist/a.css", "dist/b.css"].iter().for_each(|output| watch.shows(output, "2px"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_folder_may_be_swapped_during_the_first_build() {
+    for swapped in ["kit", "src"] {
+        let project = Project::new(&[("kit/size.lay", "$size = 1px"), ("src/a.lay", USER), ("z.lay", "")]);
+        project.write("next/size.lay", "$size = 2px");
+        project.write("next/a.lay", "a { top: 2px }");
+        // The build cannot end before the test has read the pipe that its last output goes to.
+        project.shell("mkdir dist; mkfifo dist/z.css; sleep 0.1").succeeds();
+        let watch = Watch::of(project, &["src", "z.lay", "-o", "dist", "-I", "kit", "-j1"]);
+        watch.shows("dist/a.css", "1px");
+        watch.rename(swapped, "old");
+        watch.rename("next", swapped);
+        watch.project.read("dist/z.css");
+        watch.shows("dist/a.css", "2px");
+    }
 }

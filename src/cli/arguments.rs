@@ -50,7 +50,7 @@ pub struct Layvm {
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
     pub definitions: Vec<(String, String)>,
 
-    /// Write NAME.css below -o for each theme in this JSON Lines file
+    /// Write NAME.css below -o for each theme in this file: JSON Lines, or one JSON array
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub themes: Option<PathBuf>,
 

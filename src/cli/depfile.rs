@@ -13,7 +13,7 @@ use super::render::{Job, Record};
 use super::report::Report;
 use crate::Output;
 use crate::driver::Trail;
-use crate::driver::depfile::format_rules;
+use crate::driver::depfile::{can_be_written, format_rules};
 use crate::driver::paths::relative_if_near;
 use crate::driver::real_path::real_path;
 
@@ -26,25 +26,33 @@ pub fn rule(file: &OutputFile, output: &Output) -> Rule {
 
 /// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
 pub fn rule_of_failure(entry: &Entry, trail: &Trail) -> Option<Rule> {
-    let mut seen = FxHashSet::default();
-    let included = trail.paths().skip(1).filter(|path| seen.insert(*path) && path.is_file());
-    let sources = [entry.input.as_path()].into_iter().chain(included);
+    let sources = [entry.input.as_path()].into_iter().chain(includes_of_failure(trail));
     Some((entry.output()?.path.clone(), sources.map(Into::into).collect()))
 }
 
-/// Like any output, the depfile is left as it was if nothing could be built.
+/// What a failed build included, and where it looked for what it did not find: Make tries again while those are missing.
+pub fn includes_of_failure(trail: &Trail) -> impl Iterator<Item = &Path> {
+    let mut seen = FxHashSet::default();
+    let paths = trail.included().chain(trail.missing().filter(|path| !path.exists()));
+    paths.filter(move |path| can_be_written(path) && seen.insert(*path))
+}
+
+/// The depfile is left as it was if not even an entry could be read.
 pub fn write<'r>(job: &Job, guard: &Guard, records: impl Iterator<Item = &'r Record> + Clone) -> Report {
     let mut report = Report::default();
     let Some(file) = &job.depfile else { return report };
     if guard.is_input(file) {
         return output_is_input(&file.path);
     }
-    if records.clone().next().is_some() && !records.clone().any(|record| record.has_output) {
+    if records.clone().next().is_some()
+        && records.clone().all(|record| record.trail.input_is_missing || record.rules.is_empty())
+    {
         return report;
     }
     let names = Names::new(job.arguments);
     let rules = records.flat_map(|record| &record.rules);
-    match format_rules(rules.map(|(output, sources)| (output.as_path(), sources.iter().map(|path| names.of(path))))) {
+    let rules = rules.map(|(output, sources)| (output.as_path(), sources.iter().map(|path| names.of(path))));
+    match format_rules(rules, std::env::var_os("MAKELEVEL").is_some()) {
         Ok(text) if file.path.as_os_str() == "-" => report.print(&text),
         Ok(text) => drop(report.write(&file.path, &text)),
         Err(error) => drop(report.note_write(file.path.display(), Err(error))),

@@ -229,6 +229,8 @@ impl<'a> Job<'a> {
             console.show(report);
             if let Some(program) = program {
                 themes::render(self, &program, file, &unmentioned, guard, &mut record, console);
+            } else if self.depfile.is_some() {
+                record.rules = themes::rules_of_failure(self, &entry.input, file, &record.trail);
             }
             keep(entry, record);
         } else {

@@ -1,4 +1,4 @@
-//! `--themes`: renders one program for each line of a file.
+//! `--themes`: renders one program for each theme in a file.
 
 use std::collections::HashSet;
 use std::fs::File;
@@ -9,10 +9,11 @@ use std::sync::Arc;
 use super::arguments::Layvm;
 use super::console::Console;
 use super::definitions::{Unmentioned, mentions};
+use super::depfile::{self, Rule};
 use super::guard::Guard;
 use super::plan::{Destination, OutputFolder, check_output_folder, is_stdin};
 use super::render::{Job, Record, Worker};
-use super::report::{Report, Status};
+use super::report::Report;
 use crate::driver::Trail;
 use crate::driver::real_path::real_path;
 use crate::driver::themes::{Theme, Themes};
@@ -30,7 +31,7 @@ pub fn check_usage(arguments: &Layvm, destination: Destination) -> Result<(), Re
     }
 }
 
-/// What came of one line.
+/// What came of one theme.
 #[derive(Default)]
 struct Outcome {
     /// The theme, with only those of its variables that the stylesheet never mentions.
@@ -94,8 +95,8 @@ pub fn render(
             if let Some(theme) = unused.filter(|_| !job.arguments.common.quiet) {
                 warn_of_unused(&theme, &mut seen, report);
             }
-            if job.arguments.watch && trail.paths_and_links().any(|path| !followed.contains(path)) {
-                followed.extend(trail.paths_and_links().map(Path::to_owned));
+            if job.arguments.watch && trail.paths_to_follow().any(|(path, _)| !followed.contains(path)) {
+                followed.extend(trail.paths_to_follow().map(|(path, _)| path.to_owned()));
                 record.late_trails.push(trail);
             }
             if let Some((output, sources)) = rule {
@@ -103,7 +104,6 @@ pub fn render(
                 let same = record.rules.last().map(|(_, last)| last).filter(|last| last[..] == sources[..]);
                 record.rules.push((output, same.cloned().unwrap_or_else(|| Arc::from(sources))));
             }
-            record.has_output |= report.status == Status::Success;
         },
     );
     if is_empty && !job.arguments.common.quiet {
@@ -111,6 +111,15 @@ pub fn render(
         report.warn(format_args!("{name} has no theme, so nothing is written"));
         console.show(report);
     }
+}
+
+/// The depfile's rules when the stylesheet at `input` cannot be opened.
+pub fn rules_of_failure(job: &Job, input: &Path, file: &Path, trail: &Trail) -> Vec<Rule> {
+    let named = [input, file].into_iter().filter(|path| !is_stdin(path));
+    let sources: Arc<[PathBuf]> = named.chain(depfile::includes_of_failure(trail)).map(Into::into).collect();
+    let themes = open(file).and_then(|(reader, _)| Themes::new("", reader)).into_iter().flatten().flatten();
+    let outputs = themes.filter_map(|theme| Some(job.output_path()?.join(format!("{}.css", theme.name))));
+    outputs.map(|output| (output, sources.clone())).collect()
 }
 
 /// The file and its length, which for a pipe is taken to be endless.
@@ -134,9 +143,11 @@ impl Run<'_, '_> {
         self.unmentioned.strike(|name| mentions(self.program, &output, name));
         theme.variables.retain(|(name, _)| !mentions(self.program, &output, name));
         if let (Some(file), Some(_)) = (&file, &self.job.depfile) {
+            let themes = Some(self.file).filter(|file| !is_stdin(file));
             let sources = output.as_ref().map_or_else(|_| self.program.dependencies(), |output| output.dependencies());
-            let sources = sources.into_iter().chain(Some(self.file).filter(|file| !is_stdin(file)));
-            *rule = Some((file.path.clone(), sources.map(Path::to_owned).collect()));
+            let late = depfile::includes_of_failure(trail).filter(|_| output.is_err());
+            *rule =
+                Some((file.path.clone(), sources.into_iter().chain(late).chain(themes).map(Path::to_owned).collect()));
         }
         match (output, file) {
             (Ok(_), None) => {}

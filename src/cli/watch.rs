@@ -12,6 +12,7 @@ use super::render::{Job, Record};
 use super::report::{Report, Status};
 use super::source_map::map_path;
 use crate::driver::Trail;
+use crate::driver::file_state::FileState;
 use crate::driver::real_path::parent_folder;
 use crate::driver::watch::Watcher;
 
@@ -43,6 +44,8 @@ pub fn run(job: &Job, mut plan: Plan) -> Result<Status, Report> {
     let mut watcher = Watcher::start();
     let mut changed = HashSet::new();
     loop {
+        let inputs = plan.entries.iter().map(|entry| entry.input.as_path());
+        watcher.note(inputs.chain(job.arguments.themes.as_deref()));
         if session.update(plan, &changed) {
             let parents = job.arguments.inputs.iter().map(|input| parent_folder(input));
             let files = session.known.iter().flat_map(|(input, known)| session.paths(input, known));
@@ -75,14 +78,14 @@ impl Session<'_> {
         }
     }
 
-    /// Every path whose change reaches this entry.
-    fn paths<'p>(&'p self, input: &'p Path, known: &'p Known) -> impl Iterator<Item = &'p Path> {
-        known
-            .record
-            .trails()
-            .flat_map(Trail::paths_and_links)
-            .chain([input])
-            .chain(self.job.arguments.themes.as_deref())
+    /// Every path whose change reaches this entry, and the state that its build found there.
+    fn paths<'p>(
+        &'p self,
+        input: &'p Path,
+        known: &'p Known,
+    ) -> impl Iterator<Item = (&'p Path, Option<&'p FileState>)> {
+        let named = [input].into_iter().chain(self.job.arguments.themes.as_deref());
+        known.record.trails().flat_map(Trail::paths_to_follow).chain(named.map(|path| (path, None)))
     }
 
     /// Brings the outputs up to date, and tells whether there is anything new to follow.
@@ -92,7 +95,9 @@ impl Session<'_> {
         let present: HashSet<&PathBuf> = plan.entries.iter().map(|entry| &entry.input).collect();
         let gone: Vec<_> = self.known.extract_if(.., |input, _| search_is_whole && !present.contains(input)).collect();
         let is_reached = |entry: &Entry| match self.known.get(&entry.input) {
-            Some(known) => !changed.is_empty() && self.paths(&entry.input, known).any(|path| changed.contains(path)),
+            Some(known) => {
+                !changed.is_empty() && self.paths(&entry.input, known).any(|(path, _)| changed.contains(path))
+            }
             None => true,
         };
         let is_work = !gone.is_empty() || plan.entries.iter().any(is_reached);

@@ -176,10 +176,13 @@ impl Error {
         self
     }
 
-    /// Renumbers the place, for a source that is one line of a longer file.
-    pub(crate) fn on_line(mut self, line: u32) -> Self {
+    /// Renumbers the place, for a source that is a part of a longer file.
+    pub(crate) fn starting_at(mut self, line: u32, column: u32) -> Self {
         if let Some(location) = &mut self.0.location {
-            location.line = line;
+            if location.line == 1 {
+                location.column = location.column.saturating_add(column - 1);
+            }
+            location.line = line.saturating_add(location.line - 1);
         }
         self
     }

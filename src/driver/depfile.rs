@@ -2,20 +2,22 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 /// Writes a rule for each output and the files that it is made from, of which the first is its entry.
+/// `is_for_make` says that Make is known to be the reader.
 pub fn format_rules<'p, Sources: IntoIterator<Item = Cow<'p, Path>>>(
     rules: impl IntoIterator<Item = (&'p Path, Sources)>,
+    is_for_make: bool,
 ) -> io::Result<Vec<u8>> {
     let (mut text, mut included) = (vec![], BTreeSet::new());
     for (output, sources) in rules {
-        push_path(&mut text, output, true)?;
+        push_path(&mut text, output, true, is_for_make)?;
         text.push(b':');
         for (index, source) in sources.into_iter().enumerate() {
             text.push(b' ');
-            push_path(&mut text, &source, false)?;
+            push_path(&mut text, &source, false, is_for_make)?;
             if index > 0 {
                 included.insert(source);
             }
@@ -26,17 +28,54 @@ pub fn format_rules<'p, Sources: IntoIterator<Item = Cow<'p, Path>>>(
     // Ninja would take that rule's target for another file, and stop.
     included.retain(|source| !source.to_string_lossy().contains(['%', '|']));
     for source in included {
-        push_path(&mut text, &source, true)?;
+        push_path(&mut text, &source, true, is_for_make)?;
         text.extend(b":\n");
     }
     Ok(text)
 }
 
-fn push_path(text: &mut Vec<u8>, path: &Path, is_target: bool) -> io::Result<()> {
+/// Make has no escape for the others, and would read what follows as a command.
+pub fn can_be_written(path: &Path) -> bool {
     let bytes = path.as_os_str().as_encoded_bytes();
-    // Make has no escape for these, and would read what follows as a command.
-    if bytes.iter().any(|byte| byte.is_ascii_control() || *byte == b';') || bytes.ends_with(b"\\") {
+    !bytes.iter().any(|byte| byte.is_ascii_control() || *byte == b';') && !bytes.ends_with(b"\\")
+}
+
+/// Whether `path`, taken as a pattern, could match some other file. It errs on the side of yes.
+fn may_match_another(path: &Path) -> bool {
+    let mut folder = PathBuf::from(".");
+    path.iter().any(|part| {
+        let pattern: Vec<char> = part.to_string_lossy().chars().collect();
+        let is_rival = |name: &std::ffi::OsStr| name != part && fits(&pattern, &name.to_string_lossy());
+        let has_rival = pattern.iter().any(|c| matches!(c, '[' | '?'))
+            && fs::read_dir(&folder).into_iter().flatten().flatten().any(|file| is_rival(&file.file_name()));
+        folder.push(part);
+        has_rival
+    })
+}
+
+/// Whether `name` fits `pattern`, in which `?` and any `[…]` stand for one character.
+fn fits(mut pattern: &[char], name: &str) -> bool {
+    for c in name.chars() {
+        let class_end = pattern.iter().skip(2).position(|&c| c == ']').map(|at| at + 2);
+        pattern = match (pattern, class_end) {
+            (['[', ..], Some(end)) => &pattern[end + 1..],
+            ([first, rest @ ..], _) if *first == c || *first == '?' => rest,
+            _ => return false,
+        };
+    }
+    pattern.is_empty()
+}
+
+fn push_path(text: &mut Vec<u8>, path: &Path, is_target: bool, is_for_make: bool) -> io::Result<()> {
+    if !can_be_written(path) {
         return Err(io::Error::other(format!("Make's format has no way to write the path {path:?}")));
+    }
+    let mut bytes = Cow::Borrowed(path.as_os_str().as_encoded_bytes());
+    // Make takes these for wildcards, while Ninja would keep their backslashes. It cannot read a `*` either way.
+    let is_pattern = bytes.iter().any(|byte| b"[?*".contains(byte));
+    if is_pattern && (is_for_make || bytes.contains(&b'*') || may_match_another(path)) {
+        let is_special = |byte: u8| b"[?*".contains(&byte) || (byte == b'\\' && cfg!(unix));
+        bytes = bytes.iter().flat_map(|&byte| is_special(byte).then_some(b'\\').into_iter().chain([byte])).collect();
     }
     let mut backslashes = 0;
     for (index, &byte) in bytes.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 mod cache;
 mod compiler;
+pub mod file_state;
 mod host;
 pub mod input;
 mod link;

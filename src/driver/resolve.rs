@@ -11,6 +11,7 @@ use std::{env, fs};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::file_state::FileState;
 use super::paths::{folder_of, normalize};
 use super::real_path::{real_path, real_path_below};
 use crate::diagnostics::{Error, closest};
@@ -27,8 +28,10 @@ pub struct Lookup {
     pub found: Option<PathBuf>,
     /// Every path on disk whose appearing, changing or vanishing would matter.
     pub watched: Vec<PathBuf>,
-    /// The way that led to the file, if a link to a folder is on it.
-    pub through_link: Option<PathBuf>,
+    /// The state that each of those was in.
+    pub states: Vec<FileState>,
+    /// Each way that was tried through a link to a folder, as it was written, and the state of what it led to.
+    pub through_links: Vec<(PathBuf, Option<FileState>)>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -122,21 +125,28 @@ impl Resolver {
         }
         let fence = self.fence(root);
         for (named, base) in self.folders(folder) {
-            let Some(parent) = fence.walk(&base.join(folder_of(Path::new(path)))) else { continue };
+            let (written, below) = (self.working_folder().join(named), folder_of(Path::new(path)));
+            let Some(parent) = fence.walk(&base.join(below)) else { continue };
+            let passes_link = normalize(&written.join(below)) != parent;
             for spelling in &spellings {
                 let candidate = parent.join(spelling.file_name().unwrap_or_default());
                 let is_link = candidate.is_symlink();
                 let target = if is_link { real_path(&candidate) } else { candidate.clone() };
                 if !fence.holds(&target) {
+                    // The link may yet be pointed inside.
+                    lookup.through_links.extend((passes_link || is_link).then(|| (written.join(spelling), None)));
                     continue;
                 }
+                let metadata = fs::metadata(&target).ok();
+                let state = metadata.as_ref().map_or(FileState::Missing, FileState::from_metadata);
                 // Only a regular file will do: opening a pipe or a device could wait for ever.
-                lookup.found = (target.is_file() && fence.confirms(&candidate)).then(|| candidate.clone());
+                let is_file = metadata.is_some_and(|found| found.is_file());
+                lookup.found = (is_file && fence.confirms(&candidate)).then(|| candidate.clone());
                 lookup.watched.push(candidate);
                 lookup.watched.extend(is_link.then_some(target));
-                if let Some(found) = &lookup.found {
-                    let written = self.working_folder().join(named).join(spelling);
-                    lookup.through_link = (normalize(&written) != *found).then_some(written);
+                lookup.through_links.extend(passes_link.then(|| (written.join(spelling), Some(state.clone()))));
+                lookup.states.resize(lookup.watched.len(), state);
+                if lookup.found.is_some() {
                     return lookup;
                 }
             }

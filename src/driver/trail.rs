@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::file_state::FileState;
 use super::resolve::Lookup;
 
 #[derive(Clone, Default)]
@@ -27,9 +28,24 @@ impl Trail {
         self.entry.iter().chain(found.flatten()).map(PathBuf::as_path)
     }
 
-    /// [`Self::paths`], and each include that was reached through a link to a folder as it was written. A link can be pointed
-    /// elsewhere without any change to the files.
-    pub fn paths_and_links(&self) -> impl Iterator<Item = &Path> {
-        self.paths().chain(self.lookups.iter().filter_map(|lookup| lookup.through_link.as_deref()))
+    /// The includes that were found on disk.
+    pub fn included(&self) -> impl Iterator<Item = &Path> {
+        self.lookups.iter().filter_map(|lookup| lookup.found.as_deref()).filter(|path| path.is_absolute())
+    }
+
+    /// The places where each include that was not found could have been.
+    pub fn missing(&self) -> impl Iterator<Item = &Path> {
+        let failed = self.lookups.iter().filter(|lookup| lookup.found.is_none());
+        failed.flat_map(|lookup| &lookup.watched).map(PathBuf::as_path)
+    }
+
+    /// [`Self::paths`], and each way through a link to a folder as it was written, since a link can be pointed
+    /// elsewhere without any change to the files. Each comes with the state that it was found in, if that is known.
+    pub fn paths_to_follow(&self) -> impl Iterator<Item = (&Path, Option<&FileState>)> {
+        let of_lookups = self.lookups.iter().flat_map(|lookup| {
+            let links = lookup.through_links.iter().map(|(path, state)| (path, state.as_ref()));
+            lookup.watched.iter().zip(lookup.states.iter().map(Some)).chain(links)
+        });
+        self.entry.iter().map(|entry| (entry, None)).chain(of_lookups).map(|(path, state)| (path.as_path(), state))
     }
 }

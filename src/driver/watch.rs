@@ -11,6 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
 
+use super::file_state::FileState;
 use super::real_path::{parent_folder, real_path};
 
 /// A save is over when there has been no event for this long.
@@ -22,48 +23,12 @@ const POLL: Duration = Duration::from_secs(1);
 /// How far a file's times may lag behind the clock.
 const CLOCK_TICK: Duration = Duration::from_millis(10);
 
-#[derive(PartialEq)]
-enum State {
-    Missing,
-    Folder,
-    File {
-        length: u64,
-        modified: Option<SystemTime>,
-        changed: Option<SystemTime>,
-        inode: u64,
-    },
-    /// It or a link on the way to it changed during the build, perhaps after it was read.
-    Unsure,
-}
-
-impl State {
-    fn of(path: &Path) -> Self {
-        fs::metadata(path).map_or(Self::Missing, |found| Self::from_metadata(&found))
-    }
-
-    fn from_metadata(found: &fs::Metadata) -> Self {
-        if found.is_dir() {
-            return Self::Folder;
-        }
-        let modified = found.modified().ok();
-        #[cfg(unix)]
-        let (changed, inode) = {
-            use std::os::unix::fs::MetadataExt;
-            let since_epoch = Duration::new(found.ctime().max(0) as u64, found.ctime_nsec() as u32);
-            (SystemTime::UNIX_EPOCH.checked_add(since_epoch), found.ino())
-        };
-        #[cfg(not(unix))]
-        let (changed, inode) = (modified, 0);
-        Self::File { length: found.len(), modified, changed, inode }
-    }
-}
-
 pub struct Watcher {
     /// Without one, as when the system's ration of them is used up, polling does the job.
     notifier: Option<RecommendedWatcher>,
     wake: SyncSender<()>,
     woken: Receiver<()>,
-    files: HashMap<PathBuf, State>,
+    files: HashMap<PathBuf, FileState>,
     folders: HashSet<PathBuf>,
     /// When the build that the next `follow` describes began.
     build_started: SystemTime,
@@ -85,11 +50,25 @@ impl Watcher {
         Self { notifier: notifier.ok(), wake, woken, files, folders, build_started: SystemTime::now() }
     }
 
-    /// After a build, names the files that matter, present or not, and the folders where entries may appear.
-    pub fn follow<'p>(&mut self, files: impl Iterator<Item = &'p Path>, folders: impl Iterator<Item = &'p Path>) {
+    /// Before a build, notes the state of files that it is about to read.
+    pub fn note<'p>(&mut self, files: impl Iterator<Item = &'p Path>) {
+        for path in files {
+            if !self.files.contains_key(path) {
+                self.files.insert(path.to_owned(), FileState::of(path));
+            }
+        }
+    }
+
+    /// After a build, names the files that matter, present or not, and the folders where entries may appear. A file
+    /// comes with the state that the build found it in, if that is known.
+    pub fn follow<'p>(
+        &mut self,
+        files: impl Iterator<Item = (&'p Path, Option<&'p FileState>)>,
+        folders: impl Iterator<Item = &'p Path>,
+    ) {
         let mut known = std::mem::take(&mut self.files);
         let mut folders: HashSet<PathBuf> = folders.map(Path::to_owned).collect();
-        for path in files {
+        for (path, seen) in files {
             if !self.files.contains_key(path) {
                 let state = known.remove(path).unwrap_or_else(|| self.first_state(path));
                 self.files.insert(path.to_owned(), state);
@@ -97,6 +76,10 @@ impl Watcher {
                 if path.is_symlink() {
                     folders.insert(parent_folder(&real_path(path)).to_owned());
                 }
+            }
+            // A folder that is swapped for another changes no time of the files in it.
+            if let Some((state, _)) = self.files.get_mut(path).zip(seen).filter(|(state, seen)| **state != **seen) {
+                *state = FileState::Unsure;
             }
         }
         let nearest = |folder: &PathBuf| real_path(folder).ancestors().find(|path| path.is_dir()).map(Path::to_owned);
@@ -117,16 +100,16 @@ impl Watcher {
         self.folders = folders;
     }
 
-    fn first_state(&self, path: &Path) -> State {
+    fn first_state(&self, path: &Path) -> FileState {
         let during_build = self.build_started - CLOCK_TICK..=SystemTime::now();
         let is_recent =
-            |state: &State| matches!(state, State::File { changed: Some(at), .. } if during_build.contains(at));
-        let state = State::of(path);
+            |state: &FileState| matches!(state, FileState::File { changed: Some(at), .. } if during_build.contains(at));
+        let state = FileState::of(path);
         // A link that was pointed elsewhere leads to a file whose own times are old.
         let mut links =
             path.ancestors().filter_map(|step| fs::symlink_metadata(step).ok()).filter(fs::Metadata::is_symlink);
-        if is_recent(&state) || links.any(|link| is_recent(&State::from_metadata(&link))) {
-            State::Unsure
+        if is_recent(&state) || links.any(|link| is_recent(&FileState::from_metadata(&link))) {
+            FileState::Unsure
         } else {
             state
         }
@@ -142,7 +125,7 @@ impl Watcher {
         self.build_started = SystemTime::now();
         let mut changed = HashSet::new();
         for (path, state) in &mut self.files {
-            let now = State::of(path);
+            let now = FileState::of(path);
             if now != *state {
                 *state = now;
                 changed.insert(path.clone());
@@ -174,7 +157,7 @@ mod tests {
         fs::rename(at("new-folder"), at("old-folder")).unwrap();
         fs::rename(at("new-file"), at("old-file")).unwrap();
         let files = ["old-folder/a.lay", "old-file", "steady/a.lay"].map(at);
-        watcher.follow(files.iter().map(PathBuf::as_path), std::iter::empty());
+        watcher.follow(files.iter().map(|path| (path.as_path(), None)), std::iter::empty());
         assert_eq!(watcher.wait(), ["old-folder/a.lay", "old-file"].map(at).into());
     }
 }

@@ -51,7 +51,7 @@ impl Calculator {
 
 impl Answerer for Calculator {
     fn answer(&mut self, input: &str, line: u32) -> Result<String> {
-        self.calculate("<stdin>", input).map(|answer| answer + "\n").map_err(|error| error.on_line(line))
+        self.calculate("<stdin>", input).map(|answer| answer + "\n").map_err(|error| error.starting_at(line, 1))
     }
 
     fn names(&self) -> Names {

@@ -122,7 +122,10 @@ fn append(input: &mut String, bytes: &[u8], number: u32) -> Result<()> {
     check_size("The input", input.len() + bytes.len())?;
     let line = str::from_utf8(bytes).map_err(|error| {
         let shown = Source::new("<stdin>", String::from_utf8_lossy(bytes));
-        Error::syntax("This line is not valid UTF-8").at(error.valid_up_to() as u32).in_source(&shown).on_line(number)
+        Error::syntax("This line is not valid UTF-8")
+            .at(error.valid_up_to() as u32)
+            .in_source(&shown)
+            .starting_at(number, 1)
     })?;
     let line = if number == 1 { line.trim_start_matches('\u{feff}') } else { line };
     input.extend([line.trim_end_matches(['\n', '\r']), "\n"]);
