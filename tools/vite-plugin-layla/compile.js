@@ -3,7 +3,7 @@
 import { spawn } from 'node:child_process'
 import { mkdtemp, readFile, realpath, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join, resolve, sep } from 'node:path'
 
 /**
  * @typedef {object} Options
@@ -20,8 +20,9 @@ export class StylesheetError extends Error {
   /**
    * @param {string} report What layvm wrote to standard error.
    * @param {string} root The folder that layvm ran in.
+   * @param {string[]} dependencies The files that it read or looked for.
    */
-  constructor(report, root) {
+  constructor(report, root, dependencies) {
     // Warnings can come before the error.
     const lines = report.slice(Math.max(0, report.search(/^[A-Z]\w+Error: /m))).trimEnd().split('\n')
     const isPlace = (/** @type {string} */ line) => /^ *--> /.test(line)
@@ -29,6 +30,7 @@ export class StylesheetError extends Error {
     super(lines.filter((line) => !isPlace(line) && !isExcerpt(line)).join('\n'))
     const place = lines.find(isPlace)?.match(/--> (.+):(\d+):(\d+)$/)
     this.loc = place ? { file: resolve(root, place[1]), line: Number(place[2]), column: Number(place[3]) } : undefined
+    this.dependencies = dependencies
     this.id = this.loc?.file
     this.frame = lines.filter(isExcerpt).join('\n')
     // The plugin's own calls would only bury the stylesheet's.
@@ -54,7 +56,9 @@ export async function compile(file, { binary = 'layvm', includePaths = [], varia
       ...(sourceMap ? ['--source-map'] : []),
     ]
     const { succeeded, report } = await run(binary, [...flags, '--', file], root)
-    if (!succeeded) throw new StylesheetError(report, root)
+    // There is no depfile if layvm stopped before it read the stylesheet.
+    const dependencies = prerequisites(await readFile(depfile, 'utf8').catch(() => '')).map((path) => resolve(root, path))
+    if (!succeeded) throw new StylesheetError(report, root, dependencies)
 
     let css = await readFile(output, 'utf8')
     /** @type {SourceMap | null} */
@@ -64,7 +68,6 @@ export async function compile(file, { binary = 'layvm', includePaths = [], varia
       map = /** @type {SourceMap} */ (JSON.parse(await readFile(`${output}.map`, 'utf8')))
       map.sources = map.sources.map((source) => resolve(folder, decodeURIComponent(source)))
     }
-    const dependencies = prerequisites(await readFile(depfile, 'utf8')).map((path) => resolve(root, path))
     return { css, map, dependencies, warnings: report.trim() }
   } finally {
     await rm(folder, { recursive: true, force: true })
@@ -81,7 +84,8 @@ function run(binary, flags, cwd) {
   return new Promise((done, fail) => {
     // A path is meant from where Vite was started, not from its root.
     const command = /[\\/]/.test(binary) ? resolve(binary) : binary
-    const child = spawn(command, flags, { cwd, stdio: ['ignore', 'ignore', 'pipe'] })
+    // With MAKELEVEL every wildcard in the depfile is escaped, so there is one way to read it.
+    const child = spawn(command, flags, { cwd, env: { ...process.env, MAKELEVEL: '1' }, stdio: ['ignore', 'ignore', 'pipe'] })
     let report = ''
     child.stderr.setEncoding('utf8').on('data', (text) => (report += text))
     child.on('error', (cause) => {
@@ -102,7 +106,7 @@ function prerequisites(depfile) {
   const [rule] = depfile.split('\n')
   const [, ...words] = rule.match(/(?:\$\$|\$\(strip =\)|\\.|[^\\ ])+/g) ?? []
   // Backslashes stand for themselves, except before a character that Make needs escaped.
-  return words.map((word) =>
-    word.replace(/(\\*)\1\\([ #:|])|\$(\$)|\$\(strip (=)\)/g, '$1$2$3$4'),
-  )
+  const paths = words.map((word) => word.replace(/(\\*)\1\\([ #:|])|\$(\$)|\$\(strip (=)\)/g, '$1$2$3$4'))
+  // A path with wildcards may be escaped once more, as a pattern.
+  return paths.map((path) => (/\\[[?*]/.test(path) ? path.replace(sep === '/' ? /\\(.)/g : /\\([[?*])/g, '$1') : path))
 }

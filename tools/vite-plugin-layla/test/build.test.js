@@ -81,3 +81,14 @@ test('a missing binary says what to do', async (t) => {
   const { config } = await project(t, {}, { binary: 'no-such-layvm' })
   await assert.rejects(built(config, '.css'), /Cannot run no-such-layvm.*`binary` option/)
 })
+
+test('a <link> gets the compiled styles, and the source is not published', async (t) => {
+  for (const link of ['href="/app.lay"', 'HREF=app.lay', "href='./app.lay?v=2'", 'href="app.lay" media="screen"']) {
+    const { config } = await project(t, { 'app/index.html': `<link rel=stylesheet ${link}><h1>Tides</h1>` })
+    const { output } = await build({ ...config, base: './', build: { write: false } })
+    const [page, sheet, ...rest] = ['.html', '.css'].flatMap((end) => output.filter(({ fileName }) => fileName.endsWith(end)))
+    assert.match(String(sheet.source), /padding-left: ?8px/, link)
+    assert.ok(String(page.source).includes(`href="./${sheet.fileName}"`), String(page.source))
+    assert.deepEqual([rest, output.filter(({ fileName }) => fileName.endsWith('.lay'))], [[], []])
+  }
+})

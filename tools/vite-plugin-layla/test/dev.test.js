@@ -121,3 +121,37 @@ test("Vite's default deny list holds", async (t) => {
   const { page, path } = await serve(t, Object.fromEntries(names.map((name) => [`app/${name}`, '.unreleased { top: 1px }'])))
   for (const name of names) assert.doesNotMatch(await answers(page, path, name), /unreleased/)
 })
+
+test('a page that opens on a fault recovers when a file outside the root is mended', async (t) => {
+  const { page, edit, overlay } = await serve(t, {
+    'app/app.lay': "include '../kit/[id]/gap'\ninclude '../kit/later'\nh1 { padding-left: $gap }",
+    'kit/[id]/gap.lay': '$other = 1px',
+  })
+  assert.match(await overlay.locator('.message-body').textContent(), /^IncludeError/)
+  await edit('kit/_later.lay', '')
+  await overlay.locator('.message-body', { hasText: 'ReferenceError' }).waitFor()
+  await edit('kit/[id]/gap.lay', '$gap = 3px')
+  await paddingBecomes(page, '3px')
+})
+
+test('a pre-bundled dependency may import or require a stylesheet', async (t) => {
+  const { page } = await serve(t, {
+    'app/main.js': "import { text } from 'modern'\nimport 'classic'\nwindow.text = text",
+    'app/node_modules/modern/package.json': '{ "name": "modern", "type": "module", "main": "index.js" }',
+    'app/node_modules/modern/index.js': "import './a.lay'\nexport { default as text } from './a.lay?inline'",
+    'app/node_modules/modern/a.lay': 'h1 { padding-right: 2px * 3 }',
+    'app/node_modules/classic/package.json': '{ "name": "classic", "main": "index.js" }',
+    'app/node_modules/classic/index.js': "require('./b.lay')",
+    'app/node_modules/classic/b.lay': 'h1 { padding-left: 2px * 7 }',
+  })
+  await paddingBecomes(page, '14px')
+  assert.equal(await page.locator('h1').evaluate((heading) => getComputedStyle(heading).paddingRight), '6px')
+  assert.match(await page.evaluate(() => window.text), /padding-right: 6px/)
+})
+
+test('a <link> is compiled, and follows edits', async (t) => {
+  const { page, edit } = await serve(t, { 'app/index.html': '<!doctype html><link rel="stylesheet" href="app.lay"><h1>Tides</h1>' })
+  await paddingBecomes(page, '8px')
+  await edit(TOKENS, '$gap = 5px')
+  await paddingBecomes(page, '10px')
+})
