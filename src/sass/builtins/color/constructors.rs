@@ -1,0 +1,102 @@
+//! Makes colours from their channels: `rgb()`, `hsl()`, `hwb()` and `color()`.
+
+use super::arguments::{
+    channel_value, clamped_alpha, css_call, is_special_number, is_special_variable, legacy_color, require_percent,
+    with_legacy_unit,
+};
+use super::components;
+use crate::diagnostics::Result;
+use crate::sass::value::color::{ColorSpace, clamp};
+use crate::sass::value::{Color, Heap, List, Number, Separator, Value, argument_error};
+
+/// Whether channels stop at the bounds that CSS gives them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clamping {
+    AsCss,
+    Off,
+}
+
+/// `None` is a missing channel.
+pub fn from_numbers<'a>(
+    heap: &Heap<'a>,
+    space: ColorSpace,
+    mut numbers: [Option<Number>; 3],
+    alpha: Option<f64>,
+    clamping: Clamping,
+) -> Result<Color<'a>> {
+    if let (ColorSpace::Hwb, [_, Some(whiteness), Some(blackness)]) = (space, &mut numbers) {
+        require_percent(heap, *whiteness, "whiteness")?;
+        require_percent(heap, *blackness, "blackness")?;
+        let sum = whiteness.value + blackness.value;
+        if sum > 100.0 {
+            whiteness.value = whiteness.value / sum * 100.0;
+            blackness.value = blackness.value / sum * 100.0;
+        }
+    }
+    let mut values = [None; 3];
+    for (index, channel) in space.channels().iter().enumerate() {
+        let Some(number) = numbers[index] else { continue };
+        let mut value = channel_value(heap, channel, with_legacy_unit(heap, space, channel, number))?;
+        if clamping == Clamping::AsCss && channel.clamps_min {
+            value = clamp(value, channel.min, if channel.clamps_max { channel.max } else { f64::INFINITY });
+        }
+        values[index] = Some(value);
+    }
+    let color = Color::new(space, values, alpha);
+    Ok(if space == ColorSpace::Rgb && clamping == Clamping::AsCss { color.written_as_rgb_function() } else { color })
+}
+
+/// `rgb()` or `hsl()` with an argument for each channel, and perhaps one for the alpha.
+pub fn from_arguments<'a>(
+    heap: &Heap<'a>,
+    function: &str,
+    space: ColorSpace,
+    arguments: &[Value<'a>],
+) -> Result<Value<'a>> {
+    if arguments.iter().any(|&argument| is_special_number(argument)) {
+        return css_call(heap, function, arguments);
+    }
+    let mut numbers = [None; 3];
+    for (index, channel) in space.channels().iter().enumerate() {
+        numbers[index] = Some(arguments[index].expect_number(heap, channel.name)?);
+    }
+    let alpha = match arguments.get(3) {
+        Some(&alpha) => clamped_alpha(heap, alpha.expect_number(heap, "alpha")?)?,
+        None => 1.0,
+    };
+    Ok(heap.color(from_numbers(heap, space, numbers, Some(alpha), Clamping::AsCss)?))
+}
+
+/// `rgb($color, $alpha)`.
+pub fn with_alpha<'a>(heap: &Heap<'a>, function: &str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (color, alpha) = (arguments[0], arguments[1]);
+    if !matches!(color, Value::Color(_)) && (is_special_variable(color) || is_special_variable(alpha)) {
+        return css_call(heap, function, arguments);
+    }
+    let values = legacy_color(heap, color, "color", "use color.change()")?.values_in(ColorSpace::Rgb);
+    if is_special_number(alpha) {
+        let [red, green, blue] = values.map(Value::unitless);
+        return css_call(heap, function, &[red, green, blue, alpha]);
+    }
+    Ok(heap.color(Color::rgb(values, clamped_alpha(heap, alpha.expect_number(heap, "alpha")?)?)))
+}
+
+/// `hsl()` with two arguments, which is valid only if one of them may stand for several.
+pub fn short_hsl<'a>(heap: &Heap<'a>, function: &str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    if arguments.iter().any(|&argument| is_special_variable(argument)) {
+        css_call(heap, function, arguments)
+    } else {
+        Err(argument_error("", "Missing argument $lightness"))
+    }
+}
+
+/// `color.hwb()` with an argument for each channel.
+pub fn hwb<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let channels = Value::List(List::new(heap, &arguments[..3], Separator::Space, false)?);
+    let input = List::new(heap, &[channels, arguments[3].or(Value::unitless(1.0))], Separator::Slash, false)?;
+    components::parse(heap, "hwb", Value::List(input), Some(ColorSpace::Hwb), "")
+}
+
+pub fn color<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    components::parse(heap, "color", arguments[0], None, "description")
+}

@@ -1,0 +1,112 @@
+//! The functions from before colour spaces, such as `red()` and `lighten()`. They take only legacy colours.
+
+use super::arguments::{legacy_color, lenient_degrees, warn_of_global, within};
+use crate::diagnostics::{Error, Result};
+use crate::sass::deprecation::Deprecation;
+use crate::sass::value::color::{ColorSpace, clamp};
+use crate::sass::value::{Color, Heap, Unit, Value, argument_error};
+
+const USE_ADJUST: &str = "use color.adjust() with a $space";
+const SATURATION: usize = 1;
+const LIGHTNESS: usize = 2;
+
+#[inline]
+pub fn channel<'a>(heap: &Heap<'a>, color: Value<'a>, space: ColorSpace, index: usize) -> Result<Value<'a>> {
+    let value = legacy_color(heap, color, "color", "use color.channel() with a $space")?.values_in(space)[index];
+    let channel = &space.channels()[index];
+    heap.deprecate(Deprecation::ColorFunctions, || {
+        format!(
+            "{0}() is deprecated. Use color.channel($color, \"{0}\", $space: {1}) instead.",
+            channel.name,
+            space.name()
+        )
+    });
+    Ok(match space {
+        // Adding zero turns a negative zero into a plain one.
+        ColorSpace::Rgb => Value::unitless(value.round() + 0.0),
+        _ if channel.is_hue() => Value::Number(Unit::DEG, value),
+        _ => Value::Number(Unit::PERCENT, value),
+    })
+}
+
+#[cold]
+pub fn removed(function: &str, channel: &str) -> Error {
+    argument_error(
+        "",
+        format!("The function {function}() isn't in the sass:color module; use color.adjust() with ${channel}"),
+    )
+}
+
+fn warn_of_adjustment(heap: &Heap, function: &str, channel: &str, amount: f64, unit: &str) {
+    heap.deprecate(Deprecation::ColorFunctions, || {
+        format!("{function}() is deprecated. Use color.adjust($color, ${channel}: {amount}{unit}) instead.")
+    });
+}
+
+fn with_hsl<'a>(heap: &Heap<'a>, color: &Color<'a>, values: [f64; 3]) -> Value<'a> {
+    heap.color(Color::new(ColorSpace::Hsl, values.map(Some), Some(color.alpha())).to_space(color.space()))
+}
+
+pub fn adjust_hue<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
+    let degrees = lenient_degrees(heap, arguments[1].expect_number(heap, "degrees")?, "degrees");
+    warn_of_adjustment(heap, "adjust-hue", "hue", degrees, "deg");
+    let [hue, saturation, lightness] = color.values_in(ColorSpace::Hsl);
+    Ok(with_hsl(heap, color, [hue + degrees, saturation, lightness]))
+}
+
+/// Moves the saturation or the lightness in the direction of `sign`.
+fn shift_hsl<'a>(
+    heap: &Heap<'a>,
+    arguments: &[Value<'a>],
+    function: &str,
+    index: usize,
+    sign: f64,
+) -> Result<Value<'a>> {
+    let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
+    let amount = sign * within(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 100.0, "amount")?;
+    warn_of_adjustment(heap, function, ColorSpace::Hsl.channels()[index].name, amount, "%");
+    let mut values = color.values_in(ColorSpace::Hsl);
+    values[index] = clamp(values[index] + amount, 0.0, 100.0);
+    Ok(with_hsl(heap, color, values))
+}
+
+pub fn lighten<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_hsl(heap, arguments, "lighten", LIGHTNESS, 1.0)
+}
+
+pub fn darken<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_hsl(heap, arguments, "darken", LIGHTNESS, -1.0)
+}
+
+pub fn saturate<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    warn_of_global(heap, "color.adjust");
+    shift_hsl(heap, arguments, "saturate", SATURATION, 1.0)
+}
+
+pub fn desaturate<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_hsl(heap, arguments, "desaturate", SATURATION, -1.0)
+}
+
+fn shift_alpha<'a>(heap: &Heap<'a>, arguments: &[Value<'a>], function: &str, sign: f64) -> Result<Value<'a>> {
+    let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
+    let amount = sign * within(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 1.0, "amount")?;
+    warn_of_adjustment(heap, function, "alpha", amount, "");
+    Ok(heap.color(color.with_alpha(color.alpha() + amount)))
+}
+
+pub fn opacify<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_alpha(heap, arguments, "opacify", 1.0)
+}
+
+pub fn transparentize<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_alpha(heap, arguments, "transparentize", -1.0)
+}
+
+pub fn fade_in<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_alpha(heap, arguments, "fade-in", 1.0)
+}
+
+pub fn fade_out<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    shift_alpha(heap, arguments, "fade-out", -1.0)
+}

@@ -1,0 +1,160 @@
+//! `color.adjust()`, `color.scale()` and `color.change()`, which name the channels to update with keywords.
+
+use super::arguments::{
+    channel_value, is_keyword, named_space, present, require_percent, warn_of_unit, with_legacy_unit, within,
+};
+use super::constructors::{Clamping, from_numbers};
+use crate::diagnostics::Result;
+use crate::sass::value::color::{Channel, ColorSpace, Role};
+use crate::sass::value::{Color, Heap, Number, Unit, Value, argument_error};
+
+/// The arguments of a call, sorted by channel.
+struct Update<'a> {
+    /// The colour in the space that the keywords belong to.
+    color: Color<'a>,
+    original_space: ColorSpace,
+    channels: [Option<Value<'a>>; 3],
+    alpha: Option<Value<'a>>,
+}
+
+impl<'a> Update<'a> {
+    fn read(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Self> {
+        let original = arguments[0].expect_color(heap, "color")?;
+        let rest = arguments[1].as_list(heap)?;
+        if !rest.is_empty() {
+            return Err(argument_error("", "Only one positional argument is allowed; pass the others by name"));
+        }
+        let mut keywords: &[(&'a str, Value<'a>)] = &[];
+        if let Some(given) = rest.keywords {
+            given.were_read.set(true);
+            keywords = given.entries;
+        }
+        let color = match keywords.iter().find(|entry| entry.0 == "space") {
+            Some(&(_, space)) => original.to_space(named_space(heap, space, "space")?),
+            None if original.is_legacy() => {
+                original.to_space_filled(legacy_space(keywords).unwrap_or(original.space()))
+            }
+            None => *original,
+        };
+        let mut update = Self { color, original_space: original.space(), channels: [None; 3], alpha: None };
+        for &(name, value) in keywords {
+            match (name, color.space().channel_index(name)) {
+                (_, Some(index)) => update.channels[index] = Some(value),
+                ("alpha", None) => update.alpha = Some(value),
+                ("space", None) => {}
+                _ => {
+                    return Err(argument_error(
+                        name,
+                        format!("The {} color space has no such channel", color.space().name()),
+                    ));
+                }
+            }
+        }
+        Ok(update)
+    }
+
+    /// Gives each named channel the value that `modify` makes of its old one and its argument.
+    fn apply(&self, heap: &Heap<'a>, modify: impl Fn(&Channel, f64, Number) -> Result<f64>) -> Result<Value<'a>> {
+        let updated = |channel: &Channel, old: Option<f64>, argument: Option<Value<'a>>| -> Result<Option<f64>> {
+            let Some(argument) = argument else { return Ok(old) };
+            let number = argument.expect_number(heap, channel.name)?;
+            modify(channel, present(heap, &self.color, channel, old)?, number).map(Some)
+        };
+        let space = self.color.space();
+        let mut values = self.color.channels();
+        for (index, channel) in space.channels().iter().enumerate() {
+            values[index] = updated(channel, values[index], self.channels[index])?;
+        }
+        let alpha = updated(&Channel::ALPHA, self.color.alpha_channel(), self.alpha)?;
+        Ok(heap.color(Color::new(space, values, alpha).to_space_filled(self.original_space)))
+    }
+}
+
+/// The legacy space that the keywords imply. The first that belongs to only one space decides.
+fn legacy_space(keywords: &[(&str, Value)]) -> Option<ColorSpace> {
+    let mut found = None;
+    for entry in keywords {
+        match entry.0 {
+            "red" | "green" | "blue" => return Some(ColorSpace::Rgb),
+            "saturation" | "lightness" => return Some(ColorSpace::Hsl),
+            "whiteness" | "blackness" => return Some(ColorSpace::Hwb),
+            "hue" => found = Some(ColorSpace::Hsl),
+            _ => {}
+        }
+    }
+    found
+}
+
+pub fn adjust<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let update = Update::read(heap, arguments)?;
+    let space = update.color.space();
+    update.apply(heap, |channel, old, amount| {
+        if channel.role == Role::Alpha {
+            if !amount.unit.is_none() {
+                warn_of_unit(heap, amount, "unitless", "alpha");
+            }
+            return Ok(old + amount.value);
+        }
+        let new = old + channel_value(heap, channel, with_legacy_unit(heap, space, channel, amount))?;
+        // A channel that is already out of bounds may come nearer to them, but goes no further out.
+        Ok(if channel.clamps_min && new < channel.min {
+            new.max(old.min(channel.min))
+        } else if channel.clamps_max && new > channel.max {
+            new.min(old.max(channel.max))
+        } else {
+            new
+        })
+    })
+}
+
+pub fn scale<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Update::read(heap, arguments)?.apply(heap, |channel, old, factor| {
+        if channel.is_hue() {
+            return Err(argument_error(channel.name, "Channel isn't scalable"));
+        }
+        require_percent(heap, factor, channel.name)?;
+        let factor = within(heap, factor, -100.0, 100.0, channel.name)? / 100.0;
+        Ok(if factor > 0.0 && old < channel.max {
+            old + (channel.max - old) * factor
+        } else if factor < 0.0 && old > channel.min {
+            old + (old - channel.min) * factor
+        } else {
+            old
+        })
+    })
+}
+
+pub fn change<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let update = Update::read(heap, arguments)?;
+    let (space, old) = (update.color.space(), update.color.channels());
+    let mut numbers = [None; 3];
+    for (index, channel) in space.channels().iter().enumerate() {
+        let unit = if space.is_legacy() && channel.is_percentage { Unit::PERCENT } else { Unit::NONE };
+        numbers[index] = match update.channels[index] {
+            Some(argument) => number_or_none(heap, argument, channel.name)?,
+            None => old[index].map(|value| Number { value, unit }),
+        };
+    }
+    let alpha = match update.alpha {
+        Some(argument) => number_or_none(heap, argument, "alpha")?.map(|number| new_alpha(heap, number)).transpose()?,
+        None => Some(update.color.alpha()),
+    };
+    Ok(heap.color(from_numbers(heap, space, numbers, alpha, Clamping::Off)?.to_space_filled(update.original_space)))
+}
+
+fn number_or_none<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<Option<Number>> {
+    match value.as_number() {
+        None if !is_keyword(value, "none") => Err(value.is_not(heap, "a number or unquoted \"none\"", name)),
+        number => Ok(number),
+    }
+}
+
+fn new_alpha(heap: &Heap, number: Number) -> Result<f64> {
+    if number.unit == Unit::PERCENT {
+        return Ok(within(heap, number, 0.0, 100.0, "alpha")? / 100.0);
+    }
+    if !number.unit.is_none() {
+        warn_of_unit(heap, number, "unitless or a percentage", "alpha");
+    }
+    within(heap, number, 0.0, 1.0, "alpha")
+}
