@@ -73,15 +73,21 @@ pub(super) fn trim<'a>(
     let mut original_count = 0;
     for (position, candidate) in candidates.iter().enumerate().rev() {
         let complex = candidate.complex;
+        let is_related = |other: &Candidate| other.required & !candidate.mentioned == 0;
+        // Most selectors have no relative at all, which one tight loop finds out.
+        let is_alone = candidates.iter().filter(|other| is_related(other)).count() == 1;
         if is_original(complex) {
-            let is_same = |other: &&Candidate| other.mentioned == candidate.mentioned && other.complex == complex;
-            let twin = kept.iter().take(original_count).position(is_same).and_then(|at| kept.remove(at));
+            let is_same = |other: &&Candidate| is_related(other) && other.complex == complex;
+            let searched = if is_alone { 0 } else { original_count };
+            let twin = kept.iter().take(searched).position(is_same).and_then(|at| kept.remove(at));
             original_count += usize::from(twin.is_none());
             kept.push_front(twin.unwrap_or(candidate));
+        } else if is_alone {
+            kept.push_front(candidate);
         } else {
             let floor = complex.simples().filter_map(|simple| sources.get(&std::ptr::from_ref(simple))).max();
             let covers = |other: &Candidate| {
-                other.required & !candidate.mentioned == 0
+                is_related(other)
                     && floor.is_none_or(|&floor| other.specificity >= floor)
                     && other.complex.is_superselector(arena, complex)
             };

@@ -1,6 +1,6 @@
 //! Resolves a nested selector against its parent.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::complex::concat;
 use super::simple::QualifiedName;
@@ -125,7 +125,7 @@ impl<'a> Nesting<'a, '_> {
         for run in complex.components.chunk_by(|left, right| !has_parent(left) && !has_parent(right)) {
             let endings = match run {
                 [component] if has_parent(component) => self.component(*component)?,
-                _ => Complexes::from_slice(&[ComplexSelector::new(run)]),
+                _ => smallvec![ComplexSelector::new(run)],
             };
             if results.is_empty() {
                 results = endings;
@@ -142,24 +142,30 @@ impl<'a> Nesting<'a, '_> {
 
     fn component(&self, component: Component<'a>) -> Result<Complexes<'a>> {
         let arena = self.arena;
-        let compound = map(arena, component.compound, |&simple| match simple.as_selector_pseudo() {
-            Some((pseudo, list)) if simple.contains_parent() => {
-                pseudo.with_selector(arena, pseudo.descend(|| self.list(list, false, true))?)
-            }
-            _ => Ok(simple),
-        })?;
-        let [Simple::Parent(suffix), rest @ ..] = compound else {
-            return Ok(Complexes::from_slice(&[ComplexSelector::of_component(
-                arena,
-                Component { compound, ..component },
-            )?]));
+        let [Simple::Parent(suffix), rest @ ..] = component.compound else {
+            let compound = self.arguments(component.compound)?;
+            return Ok(smallvec![ComplexSelector::of_component(arena, Component { compound, ..component })?]);
         };
-        let resolve = |parent: &ComplexSelector<'a>| {
-            let parent =
-                if suffix.is_empty() && rest.is_empty() { *parent } else { parent.merged(arena, suffix, rest)? };
+        let resolve = |&parent: &ComplexSelector<'a>| {
+            let is_alone = suffix.is_empty() && rest.is_empty();
+            // Each parent gets pseudo selectors of its own, which shows in what `@extend` trims.
+            let parent = if is_alone { parent } else { parent.merged(arena, suffix, self.arguments(rest)?)? };
             self.charge(parent.with_combinators(arena, component.combinators)?)
         };
         self.parent.0.iter().map(resolve).collect()
+    }
+
+    /// Resolves each `&` in the argument of a pseudo selector.
+    fn arguments(&self, simples: &'a [SimpleSelector<'a>]) -> Result<&'a [SimpleSelector<'a>]> {
+        if !simples.iter().any(|simple| simple.contains_parent()) {
+            return Ok(simples);
+        }
+        map(self.arena, simples, |&simple| match simple.as_selector_pseudo() {
+            Some((pseudo, list)) if simple.contains_parent() => {
+                pseudo.with_selector(self.arena, pseudo.descend(|| self.list(list, false, true))?)
+            }
+            _ => Ok(simple),
+        })
     }
 }
 
@@ -191,7 +197,7 @@ impl<'a> Simple<'a> {
                 Self::Element(arena.alloc(QualifiedName { name: suffixed(element.name)?, ..*element }))
             }
             Self::Pseudo(pseudo @ Pseudo { argument: None, selector: None, .. }) => {
-                return Pseudo::alloc(arena, suffixed(pseudo.name)?, pseudo.has_two_colons, None, None);
+                return Pseudo::alloc(arena, suffixed(pseudo.name)?, pseudo.is_element, None, None);
             }
             _ => return Err(Error::syntax(format!("The selector `{self}` can't have a suffix"))),
         }))

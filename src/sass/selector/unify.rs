@@ -77,13 +77,13 @@ pub(super) fn unify_compound<'a>(
     left: &[SimpleSelector<'a>],
     right: &[SimpleSelector<'a>],
 ) -> Result<Option<&'a [SimpleSelector<'a>]>> {
-    arena.charge_work((left.len() + right.len()).saturating_mul(right.len() * SELECTOR_WORK))?;
     let mut unified = Simples::from_slice(left);
     // Pseudo-classes after a pseudo-element describe that, so they must stay after it.
     let mut of_pseudo_element = Simples::new();
     let mut is_past_element = false;
     for &simple in right {
         let part = if is_past_element && simple.as_pseudo().is_some() { &mut of_pseudo_element } else { &mut unified };
+        arena.charge_work((1 + part.len()) * SELECTOR_WORK)?;
         if add_simple(arena, part, simple).is_none() {
             return Ok(None);
         }
@@ -125,14 +125,18 @@ fn add_simple<'a>(arena: &Arena<'a>, compound: &mut Simples<'a>, simple: SimpleS
     if compound.contains(&simple) {
         return Some(());
     }
-    let goes_before = |other: &SimpleSelector| match simple {
-        Simple::Pseudo(_) => other.is_pseudo_element(),
-        _ => other.as_pseudo().is_some(),
-    };
-    match compound.iter().position(goes_before) {
-        Some(_) if simple.is_pseudo_element() => return None,
-        Some(at) => compound.insert(at, simple),
-        None => compound.push(simple),
+    if simple.as_pseudo().is_none() {
+        let first_pseudo = compound.iter().position(|other| other.as_pseudo().is_some());
+        compound.insert(first_pseudo.unwrap_or(compound.len()), simple);
+    } else if !compound.iter().any(|other| other.is_pseudo_element()) {
+        compound.push(simple);
+    } else if simple.is_pseudo_element() {
+        return None;
+    } else {
+        // Dart Sass repeats a pseudo-class before each pseudo-element.
+        let preceded =
+            |&other: &SimpleSelector<'a>| other.is_pseudo_element().then_some(simple).into_iter().chain([other]);
+        *compound = compound.iter().flat_map(preceded).collect();
     }
     Some(())
 }

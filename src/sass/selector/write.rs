@@ -1,9 +1,10 @@
 //! Writes selectors as text.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 use super::simple::{Attribute, QualifiedName};
 use super::{ComplexSelector, Pseudo, SelectorList, Simple, SimpleSelector};
+use crate::sass::value::write_quoted;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Format {
@@ -121,7 +122,7 @@ impl Attribute<'_> {
         self.name.write(out);
         out.push_str(self.operator);
         if self.needs_quotes {
-            write_quoted(self.value, out, format);
+            write_quoted(out, self.value, format.compressed);
         } else {
             out.push_str(self.value);
         }
@@ -133,26 +134,6 @@ impl Attribute<'_> {
         }
         out.push(']');
     }
-}
-
-fn write_quoted(text: &str, out: &mut String, format: Format) {
-    let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
-    out.push(quote);
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        let is_private_use = matches!(character, '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..);
-        if character.is_ascii_control() && character != '\t' || is_private_use && !format.compressed {
-            _ = write!(out, "\\{:x}", u32::from(character));
-            if characters.peek().is_some_and(|&next| next.is_ascii_hexdigit() || next == ' ' || next == '\t') {
-                out.push(' ');
-            }
-        } else if character == quote || character == '\\' {
-            out.extend(['\\', character]);
-        } else {
-            out.push(character);
-        }
-    }
-    out.push(quote);
 }
 
 impl Pseudo<'_> {
