@@ -75,6 +75,25 @@ fn extends() {
 }
 
 #[test]
+fn each_resolved_parent_keeps_the_specificity_of_its_own_extender() {
+    for (parent, child, rule, targets, kept) in [
+        (".on, .x.y.z", "&.on ~ &-s", "nav a", &["a"][..], "nav .x.y.z.on ~ .x.y.z-s"),
+        (".x, .y.on", "&:has(&-s)", ".on", &[".off", ".on"], ".y.x:has(.x-s, .y.on-s)"),
+    ] {
+        let bump = Bump::new();
+        let arena = &Arena::new(&bump, BUDGET);
+        let mut store = ExtensionStore::default();
+        let cell = add(arena, &mut store, rule).unwrap()[0];
+        let extender = list(arena, child).nest_within(arena, Some(list(arena, parent)), true, false).unwrap();
+        for target in targets {
+            let target = list(arena, target).extend_targets().unwrap()[0];
+            store.add_extension(arena, extender, target, true, None, Place::default()).unwrap();
+        }
+        assert!(css(cell).ends_with(kept), "{}", css(cell));
+    }
+}
+
+#[test]
 fn reports_the_extension_at_fault() {
     let place = |rules| first(rules).unwrap_err().place.unwrap().file;
     assert_eq!(place("p; q < .none?; i < .none"), 2);

@@ -123,16 +123,17 @@ impl<'a> Nesting<'a, '_> {
         // Components without `&` are taken a run at a time, so that a long selector is not copied once for each.
         let has_parent = |component: &Component| component.compound.iter().any(|simple| simple.contains_parent());
         for run in complex.components.chunk_by(|left, right| !has_parent(left) && !has_parent(right)) {
-            let endings = match run {
-                [component] if has_parent(component) => self.component(*component)?,
-                _ => smallvec![ComplexSelector::new(run)],
+            // Resolved anew for each beginning, since `@extend` trims differently if results share simple selectors.
+            let endings = || match run {
+                [component] if has_parent(component) => self.component(*component),
+                _ => Ok(smallvec![ComplexSelector::new(run)]),
             };
             if results.is_empty() {
-                results = endings;
+                results = endings()?;
                 continue;
             }
             for beginning in std::mem::take(&mut results) {
-                for &ending in &endings {
+                for ending in endings()? {
                     results.push(self.charge(beginning.followed_by(self.arena, ending)?)?);
                 }
             }
