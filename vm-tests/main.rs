@@ -10,6 +10,7 @@ mod depfile;
 mod encodings;
 mod includes;
 mod language;
+mod layers;
 mod library;
 mod limits;
 mod mistakes;
