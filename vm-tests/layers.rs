@@ -70,7 +70,8 @@ fn forbidden_imports<'c>(module: &[String], code: &'c str) -> Vec<&'c str> {
     let own = layer(&module[0]).unwrap_or_else(|| panic!("src/{} has no layer", module[0]));
     // An inline module, such as a file's tests, is indented and takes one more `super` to leave.
     let depth = module.len();
-    let to_root = Regex::new(&format!(r"(?m)\bcrate::|^(?:pub\S* )?use (?:super::){{{depth}}}|(?:super::){{{}}}", depth + 1));
+    let to_root =
+        Regex::new(&format!(r"(?m)\bcrate::|^(?:pub\S* )?use (?:super::){{{depth}}}|(?:super::){{{}}}", depth + 1));
     let to_root = to_root.unwrap();
     let names = to_root.find_iter(code).flat_map(|root| first_names(&code[root.end()..]));
     let modules = names.map(|name| if layer(name).is_some() { name } else { "lib" });

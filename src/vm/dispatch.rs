@@ -83,11 +83,20 @@ fn run_slow<'a, L: Language<'a>>(
 ) -> Result<Flow<'a, L::Env>> {
     let code = frame.routine.code;
     let mut op = &code[frame.pc - 1];
+    macro_rules! go_on_or_return {
+        ($flow:ident) => {
+            match (&$flow, code.get(frame.pc)) {
+                (Flow::Next, Some(next)) if L::stays_slow(next) => (op, frame.pc) = (next, frame.pc + 1),
+                _ => return Ok($flow),
+            }
+        };
+    }
     loop {
-        let flow = runtime.step(op, frame, stack)?;
-        match (&flow, code.get(frame.pc)) {
-            (Flow::Next, Some(next)) if L::stays_slow(next) => (op, frame.pc) = (next, frame.pc + 1),
-            _ => return Ok(flow),
+        let registers = stack.get_mut(frame.base..).ok_or_else(malformed)?;
+        while let Some(flow) = runtime.step_in_frame(op, frame, registers)? {
+            go_on_or_return!(flow);
         }
+        let flow = runtime.step(op, frame, stack)?;
+        go_on_or_return!(flow);
     }
 }

@@ -47,6 +47,18 @@ pub trait Language<'a> {
         stack: &mut Vec<Self::Value>,
     ) -> Result<Flow<'a, Self::Env>>;
 
+    /// Tried before [`Self::step`], which `None` leads to. A run of instructions shares one slice of the frame's
+    /// registers here, which is cheaper than taking it from the stack each time.
+    #[inline(always)]
+    fn step_in_frame(
+        &mut self,
+        _op: &Op,
+        _frame: &Frame<'a, Self::Env>,
+        _registers: &mut [Self::Value],
+    ) -> Result<Option<Flow<'a, Self::Env>>> {
+        Ok(None)
+    }
+
     /// Whether an instruction that follows a step goes straight to [`Self::step`], which then must run all its cases.
     fn stays_slow(op: &Op) -> bool;
 

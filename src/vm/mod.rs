@@ -9,6 +9,8 @@ mod dispatch;
 mod fast;
 mod frame;
 mod language;
+#[cfg(test)]
+mod tests;
 
 pub use self::core::{Core, make_room};
 pub use self::dispatch::execute;

@@ -10,8 +10,8 @@ use crate::bytecode::{CallUse, Count, Method, Quoting, Reg, Separator};
 use crate::diagnostics::{Error, Result, Source};
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::stdlib;
-use crate::layla::value::{Closure, List, Value, format};
-use crate::vm::make_room;
+use crate::layla::value::{List, Value, format};
+use crate::vm::{make_room, malformed};
 
 pub(super) const MAX_FILE_DEPTH: usize = 100;
 
@@ -22,15 +22,15 @@ const EMPTY_MODULE_BYTES: usize = 2048;
 impl<'a> Machine<'_, 'a> {
     /// The frame for a call of the closure in `base`, with `count` arguments fitted to its parameters. Extra ones are
     /// dropped, and missing ones left unset.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn prepare_call(
         &self,
         frame: &Frame<'a>,
-        closure: &Closure,
         base: Reg,
         count: Count,
         stack: &mut Vec<Value<'a>>,
     ) -> Result<Frame<'a>> {
+        let Value::Function(closure) = stack[frame.base() + base.index()] else { return Err(malformed()) };
         let (routine, env) = self.closures[closure.id];
         let (callee, function, count) = (frame.callee(base, routine, env), routine.function(), usize::from(count.0));
         self.core.check_depth(self.nested_files.len())?;

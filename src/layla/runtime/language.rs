@@ -8,7 +8,7 @@ use crate::bytecode::{Op, Quoting, Slot, StringId};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::Value;
 use crate::value::{Arena, Number};
-use crate::vm::{Language, Routine};
+use crate::vm::{Language, Routine, malformed};
 
 impl<'a> Language<'a> for Machine<'_, 'a> {
     type Value = Value<'a>;
@@ -29,7 +29,14 @@ impl<'a> Language<'a> for Machine<'_, 'a> {
 
     #[inline(always)]
     fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Flow<'a>> {
-        self.run(op, frame, stack)
+        // Only a call can need more than its own frame.
+        let Op::Call { base, count, .. } = *op else { return Err(malformed()) };
+        self.prepare_call(frame, base, count, stack).map(Flow::Call)
+    }
+
+    #[inline(always)]
+    fn step_in_frame(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Option<Flow<'a>>> {
+        self.run(op, frame, registers)
     }
 
     /// The common instructions that the fast loop would stop at, and the loads that usually lead up to them.

@@ -2,7 +2,7 @@
 
 use super::machine::{Flow, Frame, Machine};
 use super::report;
-use crate::bytecode::{BinaryOp, Count, Method, Op, Quoting, Reg, Slot};
+use crate::bytecode::{BinaryOp, Count, Method, Op, Quoting, Reg, Slot, stepped_instruction};
 use crate::diagnostics::{Error, Result};
 use crate::layla::stdlib;
 use crate::layla::value::{Calc, Color, Heap, List, Range, Value, format, url};
@@ -16,20 +16,20 @@ pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) 
 }
 
 impl<'a> Machine<'_, 'a> {
+    /// Runs any instruction but the call of a closure, for which it gives `None`.
     #[inline(always)]
-    pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Flow<'a>> {
+    pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Option<Flow<'a>>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         let (heap, env, linked) = (self.heap, frame.env, frame.env.linked);
-        let registers = &mut stack[frame.base()..];
         let values = &*registers;
         let at = move |register: Reg| &values[register.index()];
         let get = move |register: Reg| values[register.index()];
-        let next = |done: Result<()>| done.map(|()| Flow::Next);
+        let next = |done: Result<()>| done.map(|()| Some(Flow::Next));
         let constant = |id: u32| Value::from(linked.numbers[id as usize]);
         let binding = |slot: Slot| env.binding(slot).ok_or_else(malformed);
         let word = |id| Value::Str(Quoting::Unquoted, linked.text(id, heap));
         let binary = |operator, left, right| stdlib::binary(heap, operator, left, right);
-        let branch = |taken: bool| Ok(if taken { Flow::Next } else { Flow::Skip });
+        let branch = |taken: bool| Ok(Some(if taken { Flow::Next } else { Flow::Skip }));
         let (to, value) = match *op {
             Op::Copy { to, from } => (to, get(from).copy(heap)?),
             Op::CopyShallow { to, from } => match get(from) {
@@ -62,10 +62,10 @@ impl<'a> Machine<'_, 'a> {
             }
             Op::SetSlot { copy, from, slot } => {
                 binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
-                return Ok(Flow::Next);
+                return Ok(Some(Flow::Next));
             }
-            Op::EnterScope { scope } => return self.enter_scope(env, scope).map(Flow::Scope),
-            Op::LeaveScope {} => return env.outer.map(Flow::Scope).ok_or_else(malformed),
+            Op::EnterScope { scope } => return self.enter_scope(env, scope).map(Flow::Scope).map(Some),
+            Op::LeaveScope {} => return env.outer.ok_or_else(malformed).map(Flow::Scope).map(Some),
 
             Op::Add { to, left, right } => (to, binary(Add, get(left), get(right))?),
             Op::Subtract { to, left, right } => (to, binary(Subtract, get(left), get(right))?),
@@ -100,17 +100,17 @@ impl<'a> Machine<'_, 'a> {
             Op::ForRange { state } => {
                 let range = match (get(state), get(state.plus(1))) {
                     (Value::Number(a_unit, a), Value::Number(b_unit, b)) => {
-                        return start_range(
+                        return next(start_range(
                             registers,
                             state,
                             &Range::between(Number::new(a, a_unit), Number::new(b, b_unit), heap)?,
-                        );
+                        ));
                     }
                     (first, last) => binary(BinaryOp::Range, first, last)?,
                 };
-                return start_loop(heap, registers, state, range);
+                return next(start_loop(heap, registers, state, range));
             }
-            Op::ForEach { state } => return start_loop(heap, registers, state, get(state)),
+            Op::ForEach { state } => return next(start_loop(heap, registers, state, get(state))),
             Op::CheckDepth { depth, loops } => {
                 return next(report::check_depth(heap, get(depth), loops));
             }
@@ -122,7 +122,7 @@ impl<'a> Machine<'_, 'a> {
             Op::ExtendList { list, first, count } => {
                 let Value::List(list) = get(list) else { return Err(malformed()) };
                 row(registers, first, count).iter().try_for_each(|&item| list.push(heap, item))?;
-                return Ok(Flow::Next);
+                return Ok(Some(Flow::Next));
             }
             Op::SetIndex { target, key, value } => {
                 return next(stdlib::set_index(heap, get(target), get(key), get(value)));
@@ -138,9 +138,7 @@ impl<'a> Machine<'_, 'a> {
             }
             Op::MakeClosure { to, function } => (to, self.make_closure(env, function)?),
 
-            Op::Call { base, count, .. } if let Value::Function(closure) = *at(base) => {
-                return self.prepare_call(frame, closure, base, count, stack).map(Flow::Call);
-            }
+            Op::Call { base, .. } if let Value::Function(_) = *at(base) => return Ok(None),
             Op::Call { used_as, base, count } => {
                 (base, self.call_word(frame, get(base), row(registers, base.plus(1), count), used_as)?)
             }
@@ -152,8 +150,8 @@ impl<'a> Machine<'_, 'a> {
                 let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
                 (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
             }
-            Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Call),
-            Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Call),
+            Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Call).map(Some),
+            Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Call).map(Some),
 
             Op::OpenBlock { size, to } => (to, Value::Block(self.open_literal(frame, size)?)),
             Op::OpenRule { size, selector } => {
@@ -176,13 +174,26 @@ impl<'a> Machine<'_, 'a> {
 
             Op::Return { value } => {
                 self.nested_files.pop_if(|waiting| *waiting + 1 == self.core.frames().len());
-                return Ok(Flow::Return(value));
+                return Ok(Some(Flow::Return(value)));
             }
             // What the fast loop never leaves, and other languages' instructions.
-            _ => return Err(malformed()),
+            // They are matched in full, so that the jump table needs no range check.
+            #[allow(unreachable_patterns)]
+            Op::Move { .. }
+            | Op::Unset { .. }
+            | Op::LoadNull { .. }
+            | Op::LoadBool { .. }
+            | Op::Jump { .. }
+            | Op::JumpIf { .. }
+            | Op::JumpUnless { .. }
+            | Op::JumpIfSet { .. }
+            | Op::JumpIfPresent { .. }
+            | Op::JumpIfFunction { .. }
+            | Op::ForNext { .. }
+            | stepped_instruction!() => return Err(malformed()),
         };
         registers[to.index()] = value;
-        Ok(Flow::Next)
+        Ok(Some(Flow::Next))
     }
 }
 
@@ -204,7 +215,7 @@ fn other_text<'a>(heap: &Heap<'a>, value: &Value<'a>, what: &str) -> Result<&'a 
     }
 }
 
-fn start_loop<'a>(heap: &Heap<'a>, registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>) -> Result<Flow<'a>> {
+fn start_loop<'a>(heap: &Heap<'a>, registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>) -> Result<()> {
     if let Value::Range(range) = sequence.unimportant() {
         return start_range(registers, state, range);
     }
@@ -212,18 +223,12 @@ fn start_loop<'a>(heap: &Heap<'a>, registers: &mut [Value<'a>], state: Reg, sequ
     set_loop(registers, state, Value::List(items), 1.0, items.len() as f64)
 }
 
-fn start_range<'a>(registers: &mut [Value<'a>], state: Reg, range: &Range) -> Result<Flow<'a>> {
+fn start_range<'a>(registers: &mut [Value<'a>], state: Reg, range: &Range) -> Result<()> {
     set_loop(registers, state, Value::Number(range.unit, range.first), range.signed_step(), range.count())
 }
 
-fn set_loop<'a>(
-    registers: &mut [Value<'a>],
-    state: Reg,
-    sequence: Value<'a>,
-    step: f64,
-    count: f64,
-) -> Result<Flow<'a>> {
+fn set_loop<'a>(registers: &mut [Value<'a>], state: Reg, sequence: Value<'a>, step: f64, count: f64) -> Result<()> {
     let [step, count, index] = [step, count, -1.0].map(|value| Value::Number(Unit::NONE, value));
     registers[state.index()..][..4].copy_from_slice(&[sequence, step, count, index]);
-    Ok(Flow::Next)
+    Ok(())
 }
