@@ -1,4 +1,4 @@
-//! A selector list that is too long to be trimmed, in a form that is extended in place.
+//! A selector list that needs no trimming, in a form that is extended in place.
 //!
 //! A placeholder that thousands of rules extend grows by one selector each time. Here that costs one insertion, where
 //! a slice would be searched and copied whole.
@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::Result;
 use super::rewrite::Rewriter;
+use super::trim::{Antichain, MAX_TRIMMED};
 use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SimpleSelector};
 use crate::value::Arena;
 
@@ -16,6 +17,8 @@ use crate::value::Arena;
 pub(super) struct LongList<'a> {
     nodes: Vec<Node<'a>>,
     length: usize,
+    /// Every selector that the list has had, for as long as they are an antichain.
+    antichain: Option<Antichain<'a>>,
     /// The nodes that have, or once had, each simple selector.
     mentions: FxHashMap<SimpleSelector<'a>, SmallVec<[usize; 2]>>,
 }
@@ -28,13 +31,17 @@ struct Node<'a> {
 
 impl<'a> LongList<'a> {
     pub fn new(arena: &Arena<'a>, complexes: &[ComplexSelector<'a>]) -> Result<Self> {
-        let mut list = Self { nodes: vec![Node { complex: None, next: None }], ..Self::default() };
+        let mut list = Self {
+            nodes: vec![Node { complex: None, next: None }],
+            antichain: Some(Antichain::default()),
+            ..Self::default()
+        };
         list.insert_after(arena, 0, complexes)?;
         Ok(list)
     }
 
-    pub fn len(&self) -> usize {
-        self.length
+    pub fn needs_trimming(&self) -> bool {
+        self.length <= MAX_TRIMMED && self.antichain.is_none()
     }
 
     pub fn to_vec(&self) -> Vec<ComplexSelector<'a>> {
@@ -80,6 +87,7 @@ impl<'a> LongList<'a> {
             previous = at;
         }
         self.length += complexes.len();
+        self.antichain = self.antichain.take().and_then(|antichain| antichain.with(arena, complexes));
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::extension::{Extension, Extensions};
 use super::long_list::LongList;
 use super::rewrite::{Mode, Rewriter};
-use super::trim::{MAX_TRIMMED, Originals, SourceSpecificity};
+use super::trim::{Antichain, MAX_TRIMMED, Originals, SourceSpecificity};
 use super::{MediaContext, Place, Result, RuleSelector};
 use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SelectorList, SimpleSelector};
 use crate::value::Arena;
@@ -17,11 +17,15 @@ use crate::value::Arena;
 /// The memory that an extension takes, with its entries in the tables.
 const EXTENSION_BYTES: usize = 3 * size_of::<Extension>();
 
+/// A rule that is extended this often is likely to go on growing, so it is tried as a [`LongList`].
+const OFTEN: u8 = 4;
+
 #[derive(Clone, Copy)]
 struct Rule<'a> {
     selector: RuleSelector<'a>,
     media: MediaContext,
     place: Place,
+    times_extended: u8,
 }
 
 /// What the store knows of one simple selector.
@@ -118,7 +122,7 @@ impl<'a> ExtensionStore<'a> {
         place: Place,
     ) -> Result<RuleSelector<'a>> {
         arena.charge_memory(size_of::<Rule>())?;
-        let rule = Rule { selector: arena.alloc(Cell::new(list)), media, place };
+        let rule = Rule { selector: arena.alloc(Cell::new(list)), media, place, times_extended: 0 };
         self.rules.push(rule);
         if !self.is_empty() {
             self.index_rules(arena).map_err(|fault| fault.or_at(place))?;
@@ -259,11 +263,16 @@ impl<'a> ExtensionStore<'a> {
     }
 
     fn extend_rule(&mut self, arena: &Arena<'a>, position: u32, new: &Extensions<'a>) -> Result<()> {
-        let Rule { selector, media, .. } = self.rules[position as usize];
+        let rule = &mut self.rules[position as usize];
+        rule.times_extended = rule.times_extended.saturating_add(1);
+        let Rule { selector, media, times_extended, .. } = *rule;
         let Self { originals, sources, .. } = self;
         let mut rewriter = Rewriter { arena, extensions: new, originals, sources, media, mode: Mode::Rule };
         let complexes = selector.get().complexes();
-        if complexes.len() <= MAX_TRIMMED {
+        let is_in_place = complexes.len() > MAX_TRIMMED
+            || self.long_lists.contains_key(&position)
+            || times_extended == OFTEN && Antichain::default().with(arena, complexes).is_some();
+        if !is_in_place {
             let Some(extended) = rewriter.list(selector.get())? else { return Ok(()) };
             selector.set(extended);
             return self.mentions.add_rule(arena, position, extended.complexes());
@@ -278,7 +287,7 @@ impl<'a> ExtensionStore<'a> {
             }
         };
         self.mentions.add_rule(arena, position, &long_list.extend(&mut rewriter)?)?;
-        if long_list.len() <= MAX_TRIMMED {
+        if long_list.needs_trimming() {
             let stale = selector.replace(rewriter.trimmed(long_list.to_vec())?);
             self.stale_lists.remove(&stale.complexes().as_ptr());
             self.long_lists.remove(&position);

@@ -65,6 +65,8 @@ fn extends() {
         (":not(.btn); .cta < .btn; nav a < .btn", ":not(.btn):not(.cta)"),
         (":is(.btn); :is(.cta, .buy) < .btn", ":is(.btn, .cta, .buy)"),
         ("i,\n.btn; .cta < .btn", "i,\n.btn,\n.cta"),
+        (".btn; .p < .btn; .q < .btn; .r < .btn; .s < .btn; .t < .btn", ".btn, .t, .s, .r, .q, .p"),
+        ("i .btn; .p < .btn; .q < .btn; .r < .btn; .s < .btn; a.s < .btn", "i .btn, i .s, i .r, i .q, i .p"),
         // The second law keeps the first of these, and lets the other go.
         ("a; a.cta < a", "a, a.cta"),
         ("#top a; a.cta < a", "#top a"),

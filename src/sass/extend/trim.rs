@@ -58,6 +58,27 @@ impl<'a> Candidate<'a> {
     }
 }
 
+/// Selectors of which none covers another, so that trimming would leave them all.
+#[derive(Clone, Default)]
+pub(super) struct Antichain<'a>(Vec<Candidate<'a>>);
+
+impl<'a> Antichain<'a> {
+    /// `None` if the result would not be an antichain, or would be too long for that to matter.
+    pub fn with(mut self, arena: &Arena<'a>, complexes: &[ComplexSelector<'a>]) -> Option<Self> {
+        let covers = |wide: &Candidate<'a>, narrow: &Candidate<'a>| {
+            wide.required & !narrow.mentioned == 0
+                && (wide.complex == narrow.complex || wide.complex.is_superselector(arena, narrow.complex))
+        };
+        for new in complexes.iter().copied().map(Candidate::new) {
+            if self.0.len() == MAX_TRIMMED || self.0.iter().any(|old| covers(old, &new) || covers(&new, old)) {
+                return None;
+            }
+            self.0.push(new);
+        }
+        Some(self)
+    }
+}
+
 /// Of two equal selectors, the first is kept.
 pub(super) fn trim<'a>(
     arena: &Arena<'a>,
