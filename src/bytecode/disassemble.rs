@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use super::sass::MemberKind;
 use super::{Function, Module, Op, OperandKind, StringId};
 use crate::value::Unit;
 use crate::value::unit::UnitTable;
@@ -61,6 +62,30 @@ impl Listing<'_> {
         format!("function {number} {}({})", self.name(function.name), parameters.collect::<Vec<_>>().join(", "))
     }
 
+    /// The Sass variable, function or mixin in a slot, as a stylesheet names it.
+    fn member(&self, slot: usize) -> Option<String> {
+        let member = self.module.sass.as_ref()?.members.get(slot)?;
+        let namespace = member.namespace.map(|namespace| self.name(namespace) + ".").unwrap_or_default();
+        Some(namespace + if member.kind == MemberKind::Variable { "$" } else { "" } + &self.name(member.name))
+    }
+
+    fn call_site(&self, op: Op, index: usize) -> Option<String> {
+        let site = self.module.sass.as_ref()?.call_sites.get(index)?;
+        let callee = match op {
+            Op::CallFunction { .. } | Op::CallMixin { .. } => self.member(site.callee.0 as usize)?,
+            _ => self.name(site.written_name),
+        };
+        let mut arguments = vec![site.positional.to_string()];
+        arguments.extend(site.names.iter().map(|&name| format!("${}", self.name(name))));
+        arguments.extend([site.has_rest, site.has_keyword_rest].iter().filter(|&&has| has).map(|_| "...".to_owned()));
+        Some(format!("{callee}({})", arguments.join(", ")))
+    }
+
+    fn load(&self, index: usize) -> Option<String> {
+        let load = self.module.sass.as_ref()?.loads.get(index)?;
+        Some(format!("{} \"{}\"", load.kind.text(), self.name(load.url)))
+    }
+
     fn operand(&self, op: Op, kind: OperandKind, bits: u32, scope: Option<usize>) -> String {
         let (module, index) = (self.module, bits as usize);
         match kind {
@@ -74,7 +99,11 @@ impl Listing<'_> {
                 format!("{}{unit}", number.value)
             }
             OperandKind::String => format!("\"{}\"", self.name(StringId(bits))),
-            OperandKind::Slot => match scope.and_then(|scope| module.scopes[scope].slots.get(index)) {
+            OperandKind::Slot if let Some(member) = self.member(index) => format!("s{bits}({member})"),
+            OperandKind::CallSite => self.call_site(op, index).unwrap_or_default(),
+            OperandKind::Load => self.load(index).unwrap_or_default(),
+            OperandKind::Constant => format!("constant {bits}"),
+            OperandKind::Slot => match scope.and_then(|scope| module.scopes.get(scope)?.slots.get(index)) {
                 Some(slot) => format!("s{bits}({})", self.name(slot.name)),
                 None => format!("s{bits}"),
             },

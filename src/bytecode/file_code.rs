@@ -10,13 +10,14 @@ use super::{
     CallUse, ConstantInclude, Fault, Function, Links, Method, Module, Op, Operand, OperandKind, Run, Scope, ScopeSlot,
     Slot, StringId, Strings, Template,
 };
+use super::{file_sass, sass};
 use crate::bytecode::{BinaryOp, Hole, Quoting, Separator, UnaryOp};
 use crate::diagnostics::{Result, Source};
 use crate::value::unit::UnitTable;
 use crate::value::{Number, Unit};
 
 /// Raise this when the layout below, or the meaning of an instruction, changes between two releases.
-const REVISION: u32 = 2;
+const REVISION: u32 = 3;
 
 /// Code runs only in a build that gives the same number. It follows the release and every table that code
 /// refers to by position, so that a change to one needs no further thought.
@@ -29,6 +30,8 @@ fn hash_tables() -> u32 {
         ($($table:ty),*) => { $(words.extend(<$table>::ALL.iter().map(|item| item.text()));)* };
     }
     add!(BinaryOp, UnaryOp, Quoting, Separator, Hole, Method, CallUse, Fault);
+    add!(sass::Operator, sass::Separator, sass::CalculationContext, sass::IfStep, sass::ReportKind);
+    add!(sass::Role, sass::MemberKind, sass::LoadKind);
     let mut tables = format!("{REVISION} {}", words.join(" "));
     for op in (0..=u8::MAX).filter_map(|opcode| Op::decode(opcode, || Some(0))) {
         tables += &format!("{op:?}");
@@ -121,6 +124,7 @@ pub fn write_module(out: &mut Writer, module: &Module) {
         });
         out.list(&function.offsets, |out, &next| out.step(&mut previous.offset, next));
     });
+    file_sass::write(out, module);
 }
 
 /// The result is well formed, but must be verified before it runs.
@@ -150,7 +154,8 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
         reads_blocks: input.flag()?,
     };
     let mut previous = Previous::default();
-    let functions = input.list(|input| read_function(input, &mut previous))?;
+    let mut functions = input.list(|input| read_function(input, &mut previous))?;
+    let sass = file_sass::read(input, &mut functions)?;
     Ok(Module {
         source,
         functions,
@@ -163,6 +168,7 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
         rendered,
         rendered_offsets,
         links,
+        sass,
     })
 }
 
@@ -178,7 +184,7 @@ fn read_strings(input: &mut Reader) -> Result<Strings> {
     Ok(Strings(strings.into_resolver()))
 }
 
-fn read_id(input: &mut Reader) -> Result<StringId> {
+pub(super) fn read_id(input: &mut Reader) -> Result<StringId> {
     input.number().map(StringId)
 }
 
@@ -199,6 +205,7 @@ fn read_function(input: &mut Reader, previous: &mut Previous) -> Result<Function
         registers: input.number()?,
         code: input.list(|input| read_op(input, previous))?,
         offsets: input.list(|input| input.step(&mut previous.offset))?,
+        sass: Default::default(),
     })
 }
 

@@ -3,12 +3,15 @@
 mod disassemble;
 pub mod file;
 mod file_code;
+mod file_sass;
 mod file_wire;
 mod method;
 mod module;
 mod op;
 mod operand;
+pub mod sass;
 mod verify;
+mod verify_sass;
 #[cfg(test)]
 mod verify_tests;
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use lasso::{Key, RodeoResolver, Spur};
 
+use super::sass::{SassFunction, SassTables};
 use super::{Op, Slot, StringId};
 use crate::bytecode::{Hole, Quoting};
 use crate::diagnostics::Source;
@@ -26,6 +27,8 @@ pub struct Module {
     /// The source offset of each item in `rendered`.
     pub rendered_offsets: Vec<u32>,
     pub links: Links,
+    /// Present if the file is Sass, and so runs only in Sass's runtime.
+    pub sass: Option<SassTables>,
 }
 
 pub struct Function {
@@ -41,6 +44,8 @@ pub struct Function {
     pub code: Vec<Op>,
     /// The source offset of each instruction.
     pub offsets: Vec<u32>,
+    /// Empty in Layla's code.
+    pub sass: SassFunction,
 }
 
 /// The names that a scope with slots can reach, by slot.

@@ -5,6 +5,7 @@
 //! operands or a 16-bit and a 32-bit one.
 
 use super::Method;
+use super::sass::{CalculationContext, IfStep, Operator, ReportKind, Separator as SassSeparator};
 use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
 
 /// What an operand refers to, which tells the verifier what to check and the disassembler what to show.
@@ -19,6 +20,9 @@ pub enum OperandKind {
     Scope,
     Template,
     Run,
+    CallSite,
+    Load,
+    Constant,
     Integer,
     /// A flag or a variant of an enum, with its written form.
     Word(&'static str),
@@ -107,7 +111,12 @@ indices! {
     ScopeId(u32) is Scope;
     TemplateId(u32) is Template;
     RunId(u32) is Run;
+    SiteId(u32) is CallSite;
+    LoadId(u32) is Load;
+    /// One of the module's constant expressions.
+    ConstantId(u32) is Constant;
     Count(u16) is Integer;
+    Size(u32) is Integer;
     /// Red, green, blue and alpha, a byte each.
     Rgba(u32) is Integer;
 }
@@ -123,6 +132,7 @@ macro_rules! words {
 }
 
 words!(BinaryOp, UnaryOp, Quoting, Separator, Method, CallUse, Fault);
+words!(Operator, SassSeparator, CalculationContext, IfStep, ReportKind);
 
 impl Operand for bool {
     fn kind(self) -> OperandKind {
@@ -350,5 +360,107 @@ instructions! {
         /// Adds the laid-out text of a `.css` file.
         Verbatim { run: RunId }
         Comment { text: StringId }
+
+        // The rest are Sass's.
+        /// `to` = the constant, or unset if it has not been built yet.
+        GetConstant { to: Reg, constant: ConstantId }
+        SetConstant { from: Reg, constant: ConstantId }
+        /// Loads a hex colour or a colour's name.
+        LoadColorLiteral { to: Reg, text: StringId }
+        /// `to = &`
+        LoadParentSelector { to: Reg }
+
+        /// Reads a register of the frame that is `depth` content blocks further out.
+        GetOuter { to: Reg, depth: Count, register: Count }
+        SetOuter { from: Reg, depth: Count, register: Count }
+        /// Reads a top-level `!default` variable, once the module's configuration has had its turn to set it.
+        PeekDefault { to: Reg, slot: Slot }
+        /// Assigns with `!global`, which warns if the variable is new.
+        SetGlobal { from: Reg, slot: Slot }
+        /// Assigns the variable of any named scope that has it, or else declares it in the innermost.
+        SetScoped { from: Reg, slot: Slot }
+        /// Assigns the variable, and unsets `from`, if a named scope has it. With `is_semi_global` the module counts too.
+        SetIfDeclared { is_semi_global: bool, from: Reg, slot: Slot }
+        /// Declares a variable, function or mixin in the innermost named scope.
+        DeclareScoped { from: Reg, slot: Slot }
+        /// Opens a scope that keeps its names at run time.
+        PushScope {}
+        PopScope {}
+
+        Operate { operator: Operator, to: Reg, left: Reg, right: Reg }
+        /// Unary `+`, `-` or `/`.
+        Prefix { operator: Operator, to: Reg, from: Reg }
+        Not { to: Reg, from: Reg }
+        /// Divides, and remembers the operands if both are numbers.
+        Slash { to: Reg, left: Reg, right: Reg }
+        /// Turns what `Slash` made into a plain quotient.
+        DropSlash { value: Reg }
+        /// `to` = a list of the `count` registers from `first` on.
+        BuildList { separator: SassSeparator, to: Reg, first: Reg, count: Count }
+        AppendItems { list: Reg, first: Reg, count: Count }
+        Bracket { list: Reg }
+        /// `to` = an empty map with room for `size` entries.
+        BuildMap { to: Reg, size: Size }
+        /// Adds an entry, whose key must be new.
+        InsertEntry { map: Reg, key: Reg, value: Reg }
+        /// Fills a template from the registers from `first` on, into `first`. Only a string keeps its parts' line breaks.
+        Interpolate { is_string: bool, first: Reg, template: TemplateId }
+        /// Turns `value` into its CSS, as an unquoted string.
+        ToCss { value: Reg }
+        /// Starts a `@for` from the number in `state` to the one after it, in [`LOOP_REGISTERS`] registers.
+        CountLoop { is_inclusive: bool, state: Reg }
+        /// Puts the items of the list in `from` in the `count` registers from `first` on, and null where it has none.
+        Destructure { from: Reg, first: Reg, count: Count }
+        CssIf { step: IfStep, value: Reg, other: Reg }
+
+        /// Checks that `value` can stand in a calculation.
+        CalcOperand { value: Reg }
+        CalcGroup { value: Reg }
+        /// Joins the `count` operands from `first` on. As many registers after them say which were in parentheses.
+        CalcJuxtapose { first: Reg, count: Count }
+        /// `left = left operator right`
+        CalcOperate { operator: Operator, left: Reg, right: Reg, context: CalculationContext }
+        /// Calls a calculation with the registers after `base`, and leaves the result in `base`.
+        CalcCall { simplifies: bool, base: Reg, site: SiteId }
+
+        /// `to` = whether a stylesheet defines the function.
+        IsDefined { to: Reg, slot: Slot }
+        /// Calls a function with the registers after `base`, and leaves the result in `base`.
+        CallFunction { base: Reg, site: SiteId }
+        /// Writes a call of the CSS function whose name is in `base`.
+        CallCss { base: Reg, site: SiteId }
+        /// Includes a mixin. `base` holds its content block or null, and the mixin finds that just below its registers.
+        CallMixin { base: Reg, site: SiteId }
+        MakeContent { to: Reg, function: FunctionId }
+        /// `to` = the content block of the mixin that is `depth` content blocks further out, or null.
+        LoadContent { to: Reg, depth: Count }
+        /// Runs the content block in `base`.
+        CallContent { base: Reg, site: SiteId }
+        /// Fails if the argument list has keywords that nothing has read.
+        CheckKeywords { list: Reg }
+        /// Runs a `@use`, `@forward` or `@import`, configured with the registers from `first` on.
+        LoadFile { first: Reg, load: LoadId }
+        /// `to` = what this module's own configuration gives for a `!default` variable of a `@forward`, or unset.
+        PeekForwarded { to: Reg, load: Count, variable: Count }
+        Report { kind: ReportKind, value: Reg }
+        /// Fails with a mistake that is an error only if it is reached.
+        Raise { message: StringId }
+
+        /// Each `Begin` makes what it adds the current parent, until its `End`.
+        BeginRule { selector: Reg }
+        BeginAtRule { name: Reg, value: Reg }
+        /// Leaves false in `query`, and begins nothing, if no medium matches both it and the queries around it.
+        BeginMedia { query: Reg }
+        BeginSupports { condition: Reg }
+        BeginAtRoot { query: Reg }
+        /// Begins the nested properties of `name`.
+        BeginProperties { name: Reg }
+        End {}
+        AddDeclaration { value: Reg, name: StringId }
+        AddComputedDeclaration { is_custom: bool, name: Reg, value: Reg }
+        AddAtRule { name: Reg, value: Reg }
+        AddComment { text: Reg }
+        AddImport { url: Reg, modifiers: Reg }
+        Extend { is_optional: bool, selector: Reg }
     }
 }

@@ -3,11 +3,12 @@
 //! What shows only at run time is left to the VM: slots, the nesting of scopes and blocks, and the types of values.
 
 use super::file_wire::damaged;
+use super::verify_sass;
 use super::{Function, LOOP_REGISTERS, Module, Op, OperandKind, Reg, StringId};
 use crate::diagnostics::Result;
 use crate::value::Unit;
 
-type Check = Result<(), &'static str>;
+pub(super) type Check = Result<(), &'static str>;
 
 pub fn verify(module: &Module) -> Result<()> {
     tables(module).map_err(damaged)?;
@@ -21,21 +22,24 @@ pub fn verify(module: &Module) -> Result<()> {
     Ok(())
 }
 
-fn require(holds: bool, fault: &'static str) -> Check {
+pub(super) fn require(holds: bool, fault: &'static str) -> Check {
     if holds { Ok(()) } else { Err(fault) }
 }
 
-fn strings(module: &Module, ids: impl IntoIterator<Item = StringId>) -> Check {
+pub(super) fn strings(module: &Module, ids: impl IntoIterator<Item = StringId>) -> Check {
     require(ids.into_iter().all(|id| (id.0 as usize) < module.strings.len()), "a string is out of range")
 }
 
 fn tables(module: &Module) -> Check {
     let main = module.functions.last().ok_or("a module has no code")?;
     require(main.parameters.is_empty(), "a file's own code has parameters")?;
-    require(!module.scopes.is_empty(), "a module has no scope")?;
+    match &module.sass {
+        Some(tables) => verify_sass::tables(module, tables)?,
+        None => require(!module.scopes.is_empty(), "a module has no scope")?,
+    }
     let units = Unit::FIRST_CUSTOM as usize + module.custom_units.len();
     for number in &module.numbers {
-        require(number.value.is_finite(), "a number is not finite")?;
+        require(number.value.is_finite() || module.sass.is_some(), "a number is not finite")?;
         require((number.unit.0 as usize) < units, "a unit is out of range")?;
     }
     for run in &module.runs {
@@ -78,6 +82,7 @@ fn instruction(module: &Module, function: &Function, at: usize) -> Check {
 }
 
 fn operand(module: &Module, function: &Function, at: usize, kind: OperandKind, index: usize) -> Check {
+    let sass = module.sass.as_ref();
     let (length, fault) = match kind {
         OperandKind::Register => (function.registers.into(), "a register is out of range"),
         OperandKind::Number => (module.numbers.len(), "a number is out of range"),
@@ -86,6 +91,9 @@ fn operand(module: &Module, function: &Function, at: usize, kind: OperandKind, i
         OperandKind::Scope => (module.scopes.len(), "a scope is out of range"),
         OperandKind::Template => (module.templates.len(), "a template is out of range"),
         OperandKind::Run => (module.runs.len(), "a run of text is out of range"),
+        OperandKind::CallSite => (sass.map_or(0, |sass| sass.call_sites.len()), "a call site is out of range"),
+        OperandKind::Load => (sass.map_or(0, |sass| sass.loads.len()), "a load is out of range"),
+        OperandKind::Constant => (sass.map_or(0, |sass| sass.constants as usize), "a constant is out of range"),
         OperandKind::Target => {
             // Only `Jump` counts a step, so a loop made of any other could run for ever.
             require(index > at || matches!(function.code[at], Op::Jump { .. }), "a branch goes backwards")?;
@@ -107,7 +115,7 @@ fn register_range(module: &Module, op: Op) -> Option<(Reg, usize)> {
         }
         Op::ForRange { state } | Op::ForEach { state } | Op::ForNext { state, .. } => (state, LOOP_REGISTERS.into()),
         Op::Format { first, template } => (first, module.templates[template.0 as usize].holes.len()),
-        _ => return None,
+        _ => return verify_sass::register_range(module, op),
     })
 }
 

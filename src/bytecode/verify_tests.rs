@@ -16,8 +16,10 @@ fn module(code: &[Op]) -> Module {
     strings.get_or_intern("");
     let (name, offsets) = (StringId(0), vec![0; code.len()]);
     Module {
+        sass: None,
         source: Arc::new(Source::new("test", "")),
         functions: vec![Function {
+            sass: Default::default(),
             name,
             parameters: vec![],
             required: 0,

@@ -100,6 +100,7 @@ impl FunctionBuilder {
             registers: self.registers,
             code: self.code,
             offsets: self.offsets,
+            sass: Default::default(),
         }
     }
 }

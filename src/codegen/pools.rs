@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lasso::{Capacity, Key, Rodeo, Spur};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::bytecode::sass::SassTables;
 use crate::bytecode::{
     Function, FunctionId, Links, Module, NumberId, Run, RunId, Scope, StringId, Strings, Template, TemplateId,
 };
@@ -87,6 +88,14 @@ impl Pools {
     }
 
     pub fn into_module(self, source: Arc<Source>, scopes: Vec<Scope>) -> Module {
+        self.finish(source, scopes, None)
+    }
+
+    pub fn into_sass_module(self, source: Arc<Source>, tables: SassTables) -> Module {
+        self.finish(source, Vec::new(), Some(tables))
+    }
+
+    fn finish(self, source: Arc<Source>, scopes: Vec<Scope>, sass: Option<SassTables>) -> Module {
         let module = Module {
             source,
             functions: self.functions,
@@ -99,6 +108,7 @@ impl Pools {
             rendered: self.rendered,
             rendered_offsets: self.rendered_offsets,
             links: self.links,
+            sass,
         };
         // The VM runs this code unchecked, so tests and fuzzers hold the compilers to the verifier's rules.
         debug_assert_eq!(crate::bytecode::verify(&module).map_err(|error| error.to_string()), Ok(()));

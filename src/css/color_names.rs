@@ -15,6 +15,19 @@ pub fn find(name: &str) -> Option<u32> {
     (name == "transparent").then_some(0)
 }
 
+/// Whether the text names a colour, in any case.
+pub fn is_name(text: &str) -> bool {
+    match text.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        true => text.len() <= LONGEST && find(&text.to_ascii_lowercase()).is_some(),
+        false => find(text).is_some(),
+    }
+}
+
+/// The alphabetically first name of the opaque colour with these red, green and blue bytes.
+pub fn name_of(rgb: u32) -> Option<&'static str> {
+    NAMES.iter().find(|(_, named)| *named == rgb).map(|(name, _)| *name)
+}
+
 const LONGEST: usize = "lightgoldenrodyellow".len();
 const EMPTY: u8 = u8::MAX;
 

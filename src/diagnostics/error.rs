@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use super::{Source, Span};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -52,12 +54,24 @@ pub struct Location {
     pub column: u32,
 }
 
+/// One step of the way to a place in a Sass stylesheet.
+#[derive(Clone)]
+pub struct StackFrame {
+    /// What runs there: `name()`, `@content`, the rule that loaded the file, or `root stylesheet`.
+    pub member: String,
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+/// A longer trace shows only this many steps at each end.
+const TRACE_ENDS: usize = 6;
+
 /// A fault in a stylesheet, a theme or a bytecode file.
 // One pointer wide, so that a `Result` costs the hot paths next to nothing.
 #[derive(Clone)]
 pub struct Error(pub(super) Box<Details>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Details {
     pub class: ErrorClass,
     pub message: String,
@@ -70,6 +84,8 @@ pub(super) struct Details {
     pub excerpt: Option<Excerpt>,
     /// The calls and includes that led here, innermost first.
     pub trace: Vec<(String, Option<Location>)>,
+    /// For Sass, the place and the same calls and loads with their files and spans, innermost first.
+    pub stack: Vec<StackFrame>,
 }
 
 /// A source line, cut down if it is long, around the part to mark.
@@ -102,6 +118,7 @@ impl Error {
             location: None,
             excerpt: None,
             trace: vec![],
+            stack: vec![],
         }))
     }
 
@@ -153,6 +170,53 @@ impl Error {
             (self.0.offset, self.0.end) = (Some(span.start), Some(span.end));
         }
         self
+    }
+
+    /// Sets the span of the fault. One that is already set belongs to some other text.
+    pub(crate) fn spanning_instead(mut self, span: Span) -> Self {
+        (self.0.offset, self.0.end) = (Some(span.start), Some(span.end));
+        self
+    }
+
+    /// [`Self::in_source`], which also keeps the file, for hosts that show it in their own way.
+    #[cold]
+    pub(crate) fn in_file(mut self, source: &Arc<Source>) -> Self {
+        if let (None, Some(span)) = (&self.0.location, self.span()) {
+            self.0.stack = vec![StackFrame { member: String::new(), source: source.clone(), span }];
+        }
+        self.in_source(source)
+    }
+
+    /// Places the error at the first frame, and makes its trace from the others.
+    #[cold]
+    pub(crate) fn with_stack(mut self, stack: Vec<StackFrame>) -> Self {
+        let Some(first) = stack.first() else { return self };
+        (self.0.location, self.0.trace) = (None, Vec::new());
+        self = self.spanning_instead(first.span).in_source(&first.source);
+        let hidden = TRACE_ENDS..(stack.len() - 1).saturating_sub(TRACE_ENDS);
+        for (depth, (callee, caller)) in stack.iter().zip(&stack[1..]).enumerate() {
+            let step = match callee.member.as_str() {
+                _ if depth == hidden.start && !hidden.is_empty() => {
+                    self = self.through("and more", None);
+                    continue;
+                }
+                _ if hidden.contains(&depth) => continue,
+                rule @ ("@use" | "@forward" | "@import" | "load-css()") => format!("loaded by {rule} at"),
+                member => format!("in {member}, called from"),
+            };
+            self = self.through(step, Some(caller.source.location(caller.span.start)));
+        }
+        self.0.stack = stack;
+        self
+    }
+
+    pub(crate) fn stack(&self) -> &[StackFrame] {
+        &self.0.stack
+    }
+
+    /// Whether [`Self::with_stack`] has named the code that the fault is in.
+    pub(crate) fn is_traced(&self) -> bool {
+        self.0.stack.first().is_some_and(|frame| !frame.member.is_empty())
     }
 
     /// The span of the fault, which is empty if only its start is known.

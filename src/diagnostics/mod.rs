@@ -6,7 +6,7 @@ mod source;
 mod span;
 mod suggest;
 
-pub use error::{Error, ErrorClass, Location, Result};
+pub use error::{Error, ErrorClass, Location, Result, StackFrame};
 pub use source::Source;
 pub use span::Span;
 pub use suggest::closest;

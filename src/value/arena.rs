@@ -120,6 +120,12 @@ impl<'a> Arena<'a> {
         Ok(())
     }
 
+    /// Counts `bytes` as taken, for code that cannot fail. The next budget check sees it.
+    #[inline]
+    pub fn count_memory(&self, bytes: usize) {
+        self.memory.set(self.memory.get().saturating_add(bytes));
+    }
+
     /// Counts work inside one instruction, in bytes or items read, towards the step limit.
     #[inline]
     pub fn charge_work(&self, amount: usize) -> Result<()> {

@@ -82,6 +82,12 @@ impl<'a, E> Frame<'a, E> {
         self.routine.code.get(self.pc.wrapping_sub(1))
     }
 
+    /// The position of the instruction that is running.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.pc.wrapping_sub(1)
+    }
+
     /// The source offset of the instruction that is running.
     #[inline]
     pub fn offset(&self) -> u32 {
