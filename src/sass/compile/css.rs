@@ -1,0 +1,130 @@
+//! The statements that write CSS.
+
+use super::Compiler;
+use crate::bytecode::sass::Role;
+use crate::bytecode::{Op, Reg};
+use crate::codegen::UNKNOWN;
+use crate::diagnostics::{Result, Span};
+use crate::sass::syntax::ast::{Block, Expression, Interpolation};
+
+impl<'t> Compiler<'t> {
+    fn text(&mut self, text: Interpolation<'t>) -> Result<Reg> {
+        let to = self.temporary()?;
+        self.text_to(text, to)?;
+        Ok(to)
+    }
+
+    /// The text, or null if there is none.
+    fn optional_text(&mut self, text: Option<Interpolation<'t>>) -> Result<Reg> {
+        let Some(text) = text else {
+            let to = self.temporary()?;
+            self.emit_here(Op::LoadNull { to });
+            return Ok(to);
+        };
+        self.text(text)
+    }
+
+    fn with_parent(&mut self, begin: Op, body: Block<'t>, span: Span) -> Result<()> {
+        self.emit(begin, span);
+        self.block(body)?;
+        self.emit(Op::End {}, span);
+        Ok(())
+    }
+
+    pub(super) fn style_rule(&mut self, selector: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
+        let selector = self.text(selector)?;
+        self.with_parent(Op::BeginRule { selector }, body, span)
+    }
+
+    pub(super) fn declaration(
+        &mut self,
+        name: Interpolation<'t>,
+        value: Option<&'t Expression<'t>>,
+        body: Option<Block<'t>>,
+        span: Span,
+    ) -> Result<()> {
+        if let (Some(name), Some(value), None) = (name.as_plain(), value, body) {
+            let (name, value) = (self.pools.string(name), self.operand(value)?);
+            self.emit(Op::AddDeclaration { value, name }, span);
+            return Ok(());
+        }
+        let name = self.text(name)?;
+        if let Some(value) = value {
+            let (span, value) = (span.to(value.span), self.operand(value)?);
+            self.emit(Op::AddComputedDeclaration { is_custom: false, name, value }, span);
+        }
+        body.map_or(Ok(()), |body| self.with_parent(Op::BeginProperties { name }, body, span))
+    }
+
+    pub(super) fn custom_declaration(
+        &mut self,
+        name: Interpolation<'t>,
+        value: Interpolation<'t>,
+        span: Span,
+    ) -> Result<()> {
+        let (name, text) = (self.text(name)?, self.temporary()?);
+        self.string_to(value, false, text)?;
+        self.emit(Op::AddComputedDeclaration { is_custom: true, name, value: text }, span);
+        Ok(())
+    }
+
+    pub(super) fn comment(&mut self, text: Interpolation<'t>, span: Span) -> Result<()> {
+        if self.function.details.role != Role::Function {
+            let text = self.text(text)?;
+            self.emit(Op::AddComment { text }, span);
+        }
+        Ok(())
+    }
+
+    pub(super) fn extend(&mut self, selector: Interpolation<'t>, is_optional: bool, span: Span) -> Result<()> {
+        let selector = self.text(selector)?;
+        self.emit(Op::Extend { is_optional, selector }, span);
+        Ok(())
+    }
+
+    pub(super) fn at_root(&mut self, query: Option<Interpolation<'t>>, body: Block<'t>, span: Span) -> Result<()> {
+        let query = self.optional_text(query)?;
+        self.with_parent(Op::BeginAtRoot { query }, body, span)
+    }
+
+    pub(super) fn media(&mut self, query: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
+        let query = self.text(query)?;
+        self.emit(Op::BeginMedia { query }, span);
+        let skip = self.emit_here(Op::JumpUnless { value: query, target: UNKNOWN });
+        self.block(body)?;
+        self.emit(Op::End {}, span);
+        self.land([skip]);
+        Ok(())
+    }
+
+    pub(super) fn supports(&mut self, condition: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
+        let condition = self.text(condition)?;
+        self.with_parent(Op::BeginSupports { condition }, body, span)
+    }
+
+    pub(super) fn at_rule(
+        &mut self,
+        name: Interpolation<'t>,
+        value: Option<Interpolation<'t>>,
+        body: Option<Block<'t>>,
+        span: Span,
+    ) -> Result<()> {
+        let (name, value) = (self.text(name)?, self.optional_text(value)?);
+        match body {
+            Some(body) => self.with_parent(Op::BeginAtRule { name, value }, body, span)?,
+            None => drop(self.emit(Op::AddAtRule { name, value }, span)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn css_import(
+        &mut self,
+        url: Interpolation<'t>,
+        modifiers: Option<Interpolation<'t>>,
+        span: Span,
+    ) -> Result<()> {
+        let (url, modifiers) = (self.text(url)?, self.optional_text(modifiers)?);
+        self.emit(Op::AddImport { url, modifiers }, span);
+        Ok(())
+    }
+}

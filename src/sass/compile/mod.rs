@@ -1,0 +1,101 @@
+//! Lowers a Sass file's syntax tree to bytecode.
+
+mod calculation;
+mod call;
+mod control;
+mod css;
+mod css_if;
+mod emit;
+mod expression;
+mod operation;
+mod scope;
+mod statement;
+mod variable;
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+use self::emit::FunctionState;
+use self::scope::Scopes;
+use super::syntax::ast::{Expression, Stylesheet};
+use super::syntax::{self, Syntax};
+use crate::bytecode::sass::{CallSite, Member, Role, SassTables, StoredWarning};
+use crate::bytecode::{Module, Reg, SiteId, Slot};
+use crate::codegen::Pools;
+use crate::diagnostics::{Result, Source, Span};
+
+/// Where a file's top level runs. It decides which assignments can reach a variable outside the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Placement {
+    /// As a module, or imported at the top level of one.
+    Root,
+    /// Imported inside a rule.
+    Nested,
+}
+
+pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement) -> Result<Module> {
+    let bump = Bump::with_capacity(source.text().len());
+    let compiled = syntax::parse(&bump, source.text(), syntax).and_then(|stylesheet| {
+        let mut compiler = Compiler::new(source.text(), syntax, placement);
+        compiler.stylesheet(&stylesheet)?;
+        Ok((compiler.pools, compiler.tables))
+    });
+    let (pools, tables) = compiled.map_err(|error| error.in_file(&source))?;
+    Ok(pools.into_sass_module(source, tables))
+}
+
+struct Compiler<'t> {
+    source: &'t str,
+    pools: Pools,
+    tables: SassTables,
+    slots: FxHashMap<Member, Slot>,
+    sites: FxHashMap<CallSite, SiteId>,
+    function: FunctionState,
+    scopes: Scopes<'t>,
+    /// The variables that are assigned with `!global`.
+    global_names: Vec<(&'t str, Span)>,
+    /// Parts of a calculation that are already in registers.
+    hoisted: FxHashMap<*const Expression<'t>, Reg>,
+    /// How many callables and loops are around the code, any of which may run it again.
+    repeats: usize,
+    /// The code is part of a constant that is kept whole.
+    is_in_constant: bool,
+    is_in_supports_declaration: bool,
+    /// How deep the compiler's own recursion is.
+    depth: usize,
+}
+
+impl<'t> Compiler<'t> {
+    fn new(source: &'t str, syntax: Syntax, placement: Placement) -> Self {
+        Self {
+            source,
+            pools: Pools::new(source.len()),
+            tables: SassTables { is_plain_css: syntax == Syntax::Css, ..SassTables::default() },
+            slots: FxHashMap::default(),
+            sites: FxHashMap::default(),
+            function: FunctionState::new(Role::File),
+            scopes: Scopes::new(placement),
+            global_names: Vec::new(),
+            hoisted: FxHashMap::default(),
+            repeats: 0,
+            is_in_constant: false,
+            is_in_supports_declaration: false,
+            depth: 0,
+        }
+    }
+
+    fn stylesheet(&mut self, stylesheet: &Stylesheet<'t>) -> Result<()> {
+        for warning in &stylesheet.warnings {
+            let deprecation = warning.deprecation.map(|deprecation| self.pools.string(deprecation.id()));
+            let (message, span) = (warning.message.clone(), warning.span);
+            self.tables.warnings.push(StoredWarning { deprecation, message, span });
+        }
+        self.statements(stylesheet.statements)?;
+        self.declare_unreached_globals()?;
+        self.return_null()?;
+        let main = std::mem::replace(&mut self.function, FunctionState::new(Role::File));
+        self.finish_function(main, None).map(drop)
+    }
+}
