@@ -26,6 +26,7 @@ mod css;
 mod diagnostics;
 mod driver;
 mod layla;
+mod sass;
 mod value;
 mod vm;
 

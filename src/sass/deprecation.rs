@@ -49,6 +49,12 @@ deprecations! {
     AdjacentCompounds = "adjacent-compounds" since "1.100.0",
 }
 
+impl Deprecation {
+    pub fn from_id(id: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|deprecation| deprecation.id() == id)
+    }
+}
+
 /// A set of deprecations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Deprecations(u64);

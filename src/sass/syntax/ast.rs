@@ -31,40 +31,92 @@ pub struct Statement<'t> {
 #[derive(Clone, Copy)]
 pub enum StatementKind<'t> {
     /// The selector is text, which is parsed when the rule runs.
-    StyleRule { selector: Interpolation<'t>, body: Block<'t> },
+    StyleRule {
+        selector: Interpolation<'t>,
+        body: Block<'t>,
+    },
     /// `name: value`, with nested properties in `body`.
-    Declaration { name: Interpolation<'t>, value: Option<&'t Expression<'t>>, body: Option<Block<'t>> },
+    Declaration {
+        name: Interpolation<'t>,
+        value: Option<&'t Expression<'t>>,
+        body: Option<Block<'t>>,
+    },
     /// A custom property, or the `result` of a CSS `@function`, whose value is text. The text starts after the colon.
-    CustomDeclaration { name: Interpolation<'t>, value: Interpolation<'t> },
-    Variable { name: MemberName<'t>, value: &'t Expression<'t>, is_default: bool, is_global: bool },
+    CustomDeclaration {
+        name: Interpolation<'t>,
+        value: Interpolation<'t>,
+    },
+    Variable {
+        name: MemberName<'t>,
+        value: &'t Expression<'t>,
+        is_default: bool,
+        is_global: bool,
+    },
     /// The text has its `/*` and `*/`.
     Comment(Interpolation<'t>),
 
-    If { clauses: &'t [(Expression<'t>, Block<'t>)], otherwise: Option<Block<'t>> },
-    Each { variables: &'t [&'t str], list: &'t Expression<'t>, body: Block<'t> },
-    For { variable: &'t str, from: &'t Expression<'t>, to: &'t Expression<'t>, is_inclusive: bool, body: Block<'t> },
-    While { condition: &'t Expression<'t>, body: Block<'t> },
+    If {
+        clauses: &'t [(Expression<'t>, Block<'t>)],
+        otherwise: Option<Block<'t>>,
+    },
+    Each {
+        variables: &'t [&'t str],
+        list: &'t Expression<'t>,
+        body: Block<'t>,
+    },
+    For {
+        variable: &'t str,
+        from: &'t Expression<'t>,
+        to: &'t Expression<'t>,
+        is_inclusive: bool,
+        body: Block<'t>,
+    },
+    While {
+        condition: &'t Expression<'t>,
+        body: Block<'t>,
+    },
 
     Function(&'t Callable<'t>),
     Return(&'t Expression<'t>),
     Mixin(&'t Callable<'t>),
     /// `call` spans the rule without its content block.
-    Include { name: MemberName<'t>, arguments: &'t Arguments<'t>, content: Option<&'t Callable<'t>>, call: Span },
+    Include {
+        name: MemberName<'t>,
+        arguments: &'t Arguments<'t>,
+        content: Option<&'t Callable<'t>>,
+        call: Span,
+    },
     Content(&'t Arguments<'t>),
 
     Use(&'t UseRule<'t>),
     Forward(&'t ForwardRule<'t>),
     Import(&'t [Import<'t>]),
 
-    Extend { selector: Interpolation<'t>, is_optional: bool },
+    Extend {
+        selector: Interpolation<'t>,
+        is_optional: bool,
+    },
     /// `@at-root selector { … }` has no query, and the style rule as its body.
-    AtRoot { query: Option<Interpolation<'t>>, body: Block<'t> },
+    AtRoot {
+        query: Option<Interpolation<'t>>,
+        body: Block<'t>,
+    },
     /// The query is text with its spacing normalised, which is parsed again when the rule runs.
-    Media { query: Interpolation<'t>, body: Block<'t> },
+    Media {
+        query: Interpolation<'t>,
+        body: Block<'t>,
+    },
     /// The condition is the text to print. See [`Part::Css`] and [`Part::SupportsValue`].
-    Supports { condition: Interpolation<'t>, body: Block<'t> },
+    Supports {
+        condition: Interpolation<'t>,
+        body: Block<'t>,
+    },
     /// Any other at-rule. The name has no `@`.
-    AtRule { name: Interpolation<'t>, value: Option<Interpolation<'t>>, body: Option<Block<'t>> },
+    AtRule {
+        name: Interpolation<'t>,
+        value: Option<Interpolation<'t>>,
+        body: Option<Block<'t>>,
+    },
 
     Debug(&'t Expression<'t>),
     Warn(&'t Expression<'t>),
@@ -128,9 +180,16 @@ pub struct ConfiguredVariable<'t> {
 
 #[derive(Clone, Copy)]
 pub enum Import<'t> {
-    Sass { url: &'t str, span: Span },
+    Sass {
+        url: &'t str,
+        span: Span,
+    },
     /// The URL has its quotes or its `url()`, and the modifiers are the text to print after it.
-    Css { url: Interpolation<'t>, modifiers: Option<Interpolation<'t>>, span: Span },
+    Css {
+        url: Interpolation<'t>,
+        modifiers: Option<Interpolation<'t>>,
+        span: Span,
+    },
 }
 
 /// Text with expressions in it. No two `Text` parts are neighbours, and none is empty.
@@ -181,23 +240,44 @@ pub enum ExpressionKind<'t> {
     Null,
     Bool(bool),
     /// The unit is empty if there is none.
-    Number { value: f64, unit: &'t str },
+    Number {
+        value: f64,
+        unit: &'t str,
+    },
     /// A hex colour or a colour's name, as written.
     Color(&'t str),
     /// A quoted string's escapes are resolved. `url()` and other special functions are unquoted strings.
-    String { text: Interpolation<'t>, is_quoted: bool },
+    String {
+        text: Interpolation<'t>,
+        is_quoted: bool,
+    },
     Variable(MemberName<'t>),
     /// `&`
     ParentSelector,
-    List { items: &'t [Expression<'t>], separator: Separator, is_bracketed: bool },
+    List {
+        items: &'t [Expression<'t>],
+        separator: Separator,
+        is_bracketed: bool,
+    },
     Map(&'t [(Expression<'t>, Expression<'t>)]),
     Parenthesized(&'t Expression<'t>),
-    Unary { operator: UnaryOperator, operand: &'t Expression<'t> },
+    Unary {
+        operator: UnaryOperator,
+        operand: &'t Expression<'t>,
+    },
     /// With `allows_slash`, it is a `/` between numbers that prints as written unless its value is computed with.
-    Binary { operator: BinaryOperator, left: &'t Expression<'t>, right: &'t Expression<'t>, allows_slash: bool },
+    Binary {
+        operator: BinaryOperator,
+        left: &'t Expression<'t>,
+        right: &'t Expression<'t>,
+        allows_slash: bool,
+    },
     Call(&'t Call<'t>),
     /// A CSS function whose name is interpolated.
-    InterpolatedCall { name: Interpolation<'t>, arguments: &'t Arguments<'t> },
+    InterpolatedCall {
+        name: Interpolation<'t>,
+        arguments: &'t Arguments<'t>,
+    },
     /// `if($condition, $if-true, $if-false)`
     LegacyIf(&'t Arguments<'t>),
     /// CSS's `if()`. The condition `else` is `None`.

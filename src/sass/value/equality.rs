@@ -34,7 +34,9 @@ impl<'a> Value<'a> {
             (Self::List(list), Self::Map(map)) | (Self::Map(map), Self::List(list)) => {
                 list.is_empty() && map.is_empty()
             }
-            (Self::Calculation(left), Self::Calculation(right)) => descend(depth, || left.equals(right, heap, depth + 1))?,
+            (Self::Calculation(left), Self::Calculation(right)) => {
+                descend(depth, || left.equals(right, heap, depth + 1))?
+            }
             (Self::Operation(left), Self::Operation(right)) => descend(depth, || left.equals(right, heap, depth + 1))?,
             (Self::Function(left), Self::Function(right)) | (Self::Mixin(left), Self::Mixin(right)) => left.is(right),
             _ => match (self.as_number(), other.as_number()) {
@@ -49,7 +51,10 @@ impl<'a> Value<'a> {
     pub(super) fn hash(self, heap: &Heap<'a>) -> u32 {
         match self {
             Self::String { text, .. } => text.hash(),
-            Self::List(list) => list.iter().take(8).fold(1, |hash, item| mix(u64::from(hash) << 32 | u64::from(item.shallow_hash(heap)))),
+            Self::List(list) => list
+                .iter()
+                .take(8)
+                .fold(1, |hash, item| mix(u64::from(hash) << 32 | u64::from(item.shallow_hash(heap)))),
             other => other.shallow_hash(heap),
         }
     }

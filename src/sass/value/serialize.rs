@@ -48,7 +48,9 @@ impl<'s, 'a> Serializer<'s, 'a> {
             }
             Value::Color(color) => color.write(self)?,
             Value::Bool(value) => self.out.push_str(if value { "true" } else { "false" }),
-            Value::Null | Value::Unset | Value::Content(_) => self.out.push_str(if self.inspects { "null" } else { "" }),
+            Value::Null | Value::Unset | Value::Content(_) => {
+                self.out.push_str(if self.inspects { "null" } else { "" })
+            }
             Value::Slash(slash) => self.nested(|this| {
                 this.write(slash.left)?;
                 this.out.push('/');
@@ -171,16 +173,25 @@ impl<'a> Value<'a> {
         heap.build_str(|out| Serializer::inspecting(heap, out).write(self))
     }
 
-    /// The value for a message: as it is inspected, with parentheses around a list, and cut off if it is very long.
+    /// The value as `@error` shows it: as it is inspected, with parentheses around a list.
+    pub fn describe_whole(self, heap: &Heap<'a>) -> Result<String> {
+        let mut text = String::new();
+        self.write_description(heap, &mut text).map(|()| text)
+    }
+
+    /// The value for a message: as `@error` shows it, but cut off if it is very long.
     pub fn describe(self, heap: &Heap<'a>) -> String {
         let mut text = String::new();
-        let in_parentheses = matches!(self, Self::List(list) if !list.is_bracketed
-            && (list.len() > 1 || (list.len() == 1 && list.separator != Separator::Comma)));
-        let written = Serializer::inspecting(heap, &mut text).write_grouped(self, in_parentheses);
-        if written.is_err() || text.len() > LONGEST_DESCRIPTION {
+        if self.write_description(heap, &mut text).is_err() || text.len() > LONGEST_DESCRIPTION {
             text.truncate(text.floor_char_boundary(LONGEST_DESCRIPTION));
             text.push('…');
         }
         text
+    }
+
+    fn write_description(self, heap: &Heap<'a>, out: &mut String) -> Result<()> {
+        let in_parentheses = matches!(self, Self::List(list) if !list.is_bracketed
+            && (list.len() > 1 || (list.len() == 1 && list.separator != Separator::Comma)));
+        Serializer::inspecting(heap, out).write_grouped(self, in_parentheses)
     }
 }

@@ -28,7 +28,9 @@ pub fn write_quoted(out: &mut String, text: &str, is_compressed: bool) {
         while let Some(character) = characters.next() {
             if character == quote || character == '\\' {
                 out.extend(['\\', character]);
-            } else if (character.is_ascii_control() && character != '\t') || (is_private_use(character) && !is_compressed) {
+            } else if (character.is_ascii_control() && character != '\t')
+                || (is_private_use(character) && !is_compressed)
+            {
                 write_escape(out, character, characters.peek().copied());
             } else {
                 out.push(character);

@@ -40,6 +40,6 @@ fn find_name(name: &str) -> Option<u32> {
     lower.make_ascii_lowercase();
     match std::str::from_utf8(lower).ok()? {
         "transparent" => Some(0),
-        name => color_names::find(name).map(|rgb| (rgb << 8) | 0xff),
+        name => color_names::find(name),
     }
 }

@@ -1,0 +1,136 @@
+//! `sass:meta`, and the global `if()`.
+
+use super::{Body, Builtin, Overload, overload};
+use crate::diagnostics::Result;
+use crate::sass::deprecation::Deprecation;
+use crate::sass::value::{Heap, List, Map, Separator, Value};
+
+/// A member of this module that looks at the running stylesheet.
+#[derive(Clone, Copy)]
+pub enum Intrinsic {
+    VariableExists,
+    GlobalVariableExists,
+    FunctionExists,
+    MixinExists,
+    ContentExists,
+    ModuleVariables,
+    ModuleFunctions,
+    ModuleMixins,
+    GetFunction,
+    GetMixin,
+    Call,
+    Apply,
+    LoadCss,
+}
+
+const fn intrinsic(parameters: &'static [&'static str], intrinsic: Intrinsic) -> Overload {
+    Overload::new(parameters, Body::Intrinsic(intrinsic))
+}
+
+const FEATURE_EXISTS: &[Overload] = &[overload(&["feature"], feature_exists)];
+const INSPECT: &[Overload] = &[overload(&["value"], inspect)];
+const TYPE_OF: &[Overload] = &[overload(&["value"], type_of)];
+const KEYWORDS: &[Overload] = &[overload(&["args"], keywords)];
+const GLOBAL_VARIABLE_EXISTS: &[Overload] = &[intrinsic(&["name", "module?"], Intrinsic::GlobalVariableExists)];
+const VARIABLE_EXISTS: &[Overload] = &[intrinsic(&["name"], Intrinsic::VariableExists)];
+const FUNCTION_EXISTS: &[Overload] = &[intrinsic(&["name", "module?"], Intrinsic::FunctionExists)];
+const MIXIN_EXISTS: &[Overload] = &[intrinsic(&["name", "module?"], Intrinsic::MixinExists)];
+const CONTENT_EXISTS: &[Overload] = &[intrinsic(&[], Intrinsic::ContentExists)];
+const GET_FUNCTION: &[Overload] = &[intrinsic(&["name", "css?", "module?"], Intrinsic::GetFunction)];
+const CALL: &[Overload] = &[intrinsic(&["function", "args..."], Intrinsic::Call)];
+
+pub static FUNCTIONS: &[Builtin] = &[
+    Builtin::new("feature-exists", FEATURE_EXISTS),
+    Builtin::new("inspect", INSPECT),
+    Builtin::new("type-of", TYPE_OF),
+    Builtin::new("keywords", KEYWORDS),
+    Builtin::new("calc-name", &[overload(&["calc"], calc_name)]),
+    Builtin::new("calc-args", &[overload(&["calc"], calc_args)]),
+    Builtin::new("accepts-content", &[overload(&["mixin"], accepts_content)]),
+    Builtin::new("global-variable-exists", GLOBAL_VARIABLE_EXISTS),
+    Builtin::new("variable-exists", VARIABLE_EXISTS),
+    Builtin::new("function-exists", FUNCTION_EXISTS),
+    Builtin::new("mixin-exists", MIXIN_EXISTS),
+    Builtin::new("content-exists", CONTENT_EXISTS),
+    Builtin::new("module-variables", &[intrinsic(&["module"], Intrinsic::ModuleVariables)]),
+    Builtin::new("module-functions", &[intrinsic(&["module"], Intrinsic::ModuleFunctions)]),
+    Builtin::new("module-mixins", &[intrinsic(&["module"], Intrinsic::ModuleMixins)]),
+    Builtin::new("get-function", GET_FUNCTION),
+    Builtin::new("get-mixin", &[intrinsic(&["name", "module?"], Intrinsic::GetMixin)]),
+    Builtin::new("call", CALL),
+];
+
+pub static MIXINS: &[Builtin] = &[
+    Builtin::new("load-css", &[intrinsic(&["url", "with?"], Intrinsic::LoadCss)]),
+    Builtin::new("apply", &[intrinsic(&["mixin", "args..."], Intrinsic::Apply)]),
+];
+
+pub static GLOBALS: &[Builtin] = &[
+    Builtin::deprecated("type-of", "meta.type-of", TYPE_OF),
+    Builtin::deprecated("inspect", "meta.inspect", INSPECT),
+    Builtin::deprecated("keywords", "meta.keywords", KEYWORDS),
+    Builtin::deprecated("feature-exists", "meta.feature-exists", FEATURE_EXISTS),
+    Builtin::deprecated("global-variable-exists", "meta.global-variable-exists", GLOBAL_VARIABLE_EXISTS),
+    Builtin::deprecated("variable-exists", "meta.variable-exists", VARIABLE_EXISTS),
+    Builtin::deprecated("function-exists", "meta.function-exists", FUNCTION_EXISTS),
+    Builtin::deprecated("mixin-exists", "meta.mixin-exists", MIXIN_EXISTS),
+    Builtin::deprecated("content-exists", "meta.content-exists", CONTENT_EXISTS),
+    Builtin::deprecated("get-function", "meta.get-function", GET_FUNCTION),
+    Builtin::deprecated("call", "meta.call", CALL),
+    Builtin::new("if", &[overload(&["condition", "if-true", "if-false"], choose)]),
+];
+
+const FEATURES: [&str; 5] =
+    ["global-variable-shadowing", "extend-selector-pseudoclass", "units-level-3", "at-error", "custom-property"];
+
+fn choose<'a>(_: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(arguments[if arguments[0].is_truthy() { 1 } else { 2 }])
+}
+
+fn feature_exists<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    heap.deprecate(Deprecation::FeatureExists, || {
+        "feature-exists() is deprecated: every feature that it knows exists".to_owned()
+    });
+    Ok(Value::Bool(FEATURES.contains(&arguments[0].expect_str(heap, "feature")?)))
+}
+
+fn inspect<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(heap.unquoted(arguments[0].inspect(heap)?))
+}
+
+fn type_of<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(heap.unquoted(arguments[0].type_name()))
+}
+
+fn keywords<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let Value::List(List { keywords: Some(keywords), .. }) = arguments[0] else {
+        return Err(arguments[0].is_not(heap, "an argument list", "args"));
+    };
+    keywords.were_read.set(true);
+    let mut map = Map::with_capacity(heap, keywords.entries.len())?;
+    for &(name, value) in keywords.entries {
+        map.insert(heap, heap.unquoted(name), value)?;
+    }
+    Ok(map.finish(heap))
+}
+
+fn calc_name<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(heap.quoted(arguments[0].expect_calculation(heap, "calc")?.name))
+}
+
+fn calc_args<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let visible = |&operand: &Value<'a>| match operand {
+        Value::Operation(_) => operand.inspect(heap).map(|text| heap.unquoted(text)),
+        other => Ok(other),
+    };
+    let items =
+        arguments[0].expect_calculation(heap, "calc")?.arguments.iter().map(visible).collect::<Result<Vec<_>>>()?;
+    Ok(Value::List(List::new(heap, &items, Separator::Comma, false)?))
+}
+
+fn accepts_content<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    match arguments[0] {
+        Value::Mixin(mixin) => Ok(Value::Bool(mixin.accepts_content())),
+        other => Err(other.is_not(heap, "a mixin reference", "mixin")),
+    }
+}

@@ -1,0 +1,19 @@
+//! Sass, as Dart Sass 1.102.0 runs it.
+//!
+//! A file goes from `syntax` through `compile` to bytecode. The `runtime` runs that on the VM, loading other files
+//! through `modules` and building a tree of CSS in `output`, which is printed once `extend` has had its say.
+
+mod builtins;
+mod compile;
+pub mod deprecation;
+mod extend;
+mod modules;
+mod output;
+mod runtime;
+mod selector;
+pub mod syntax;
+pub mod value;
+
+pub use compile::{Placement, compile};
+pub use runtime::{Host, Message, MessageKind, Settings, Vm, WarningPolicy, check_data};
+pub use syntax::Syntax;

@@ -1,0 +1,106 @@
+//! Puts the CSS of a module and of all that it loads in order, and lets their extensions reach upstream.
+
+use std::mem::take;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{EvaluatedModule, ModuleId};
+use crate::diagnostics::{Result, with_stack};
+use crate::sass::extend::{ExtensionStore, extend_modules};
+use crate::sass::output::{NodeId, NodeKind, Replacements};
+use crate::sass::runtime::Runtime;
+
+#[derive(Default)]
+struct Combined {
+    /// CSS's own `@import` rules, with the comments among them, which must come first.
+    imports: Vec<NodeId>,
+    rest: Vec<NodeId>,
+    /// Each module after all that it loads.
+    order: Vec<ModuleId>,
+    seen: FxHashSet<ModuleId>,
+}
+
+impl Combined {
+    fn into_nodes(mut self) -> Vec<NodeId> {
+        self.imports.append(&mut self.rest);
+        self.imports
+    }
+}
+
+impl<'a> Runtime<'_, 'a> {
+    /// The top-level nodes of the entry's output. It uses up the extensions of every module in it.
+    pub(super) fn combine_for_output(&mut self, entry: EvaluatedModule<'a>) -> Result<Vec<NodeId>> {
+        let root = self.modules.add(entry);
+        let combined = self.combine(root);
+        if self.modules.get(root).has_extensions {
+            let stores = combined
+                .order
+                .iter()
+                .rev()
+                .map(|module| take(&mut self.modules.evaluated[module.0 as usize].extensions));
+            let mut stores: Vec<_> = stores.collect();
+            self.extend(&combined.order, &mut stores)?;
+        }
+        Ok(combined.into_nodes())
+    }
+
+    /// Adds a copy of a module's whole CSS where the running rule stands. The modules themselves stay as they are.
+    pub(super) fn copy_css(&mut self, root: ModuleId) -> Result<()> {
+        let combined = self.combine(root);
+        let mut replacements = Replacements::default();
+        if self.modules.get(root).has_extensions {
+            let mut stores = Vec::new();
+            for &module in combined.order.iter().rev() {
+                let (store, selectors) = self.modules.get(module).extensions.duplicate(self.heap);
+                stores.push(store);
+                replacements.extend(selectors);
+            }
+            self.extend(&combined.order, &mut stores)?;
+        }
+        let copied = combined.into_nodes().into_iter().try_for_each(|node| self.css.copy(node, &replacements, 0));
+        copied.map_err(|error| self.placed(error))
+    }
+
+    /// `stores` are in the reverse of `order`.
+    fn extend(&self, order: &[ModuleId], stores: &mut [ExtensionStore<'a>]) -> Result<()> {
+        let positions: FxHashMap<ModuleId, usize> = order.iter().rev().copied().zip(0..).collect();
+        let upstream_of = |&module: &ModuleId| {
+            self.modules
+                .get(module)
+                .upstream
+                .iter()
+                .filter_map(|upstream| positions.get(&upstream.module).copied())
+                .collect()
+        };
+        let upstream: Vec<Vec<usize>> = order.iter().rev().map(upstream_of).collect();
+        extend_modules(self.heap, stores, &upstream).map_err(|error| self.placed(error))
+    }
+
+    fn combine(&self, root: ModuleId) -> Combined {
+        let mut combined = Combined::default();
+        self.add_module(root, &mut combined, 0);
+        combined
+    }
+
+    fn add_module(&self, id: ModuleId, combined: &mut Combined, depth: usize) {
+        if !combined.seen.insert(id) {
+            return;
+        }
+        let module = self.modules.get(id);
+        for upstream in module.upstream.iter().filter(|upstream| self.modules.get(upstream.module).has_css) {
+            if combined.rest.is_empty() { &mut combined.imports } else { &mut combined.rest }
+                .extend(&upstream.comments);
+            with_stack(depth, || self.add_module(upstream.module, combined, depth + 1));
+        }
+        let kinds = module.css.iter().map(|&node| &self.css.tree[node].kind);
+        let leading = kinds.take_while(|kind| matches!(kind, NodeKind::Import { .. } | NodeKind::Comment(_)));
+        let end = leading
+            .zip(1..)
+            .filter(|(kind, _)| matches!(kind, NodeKind::Import { .. }))
+            .last()
+            .map_or(0, |(_, end)| end);
+        combined.imports.extend(&module.css[..end]);
+        combined.rest.extend(&module.css[end..]);
+        combined.order.push(id);
+    }
+}

@@ -1,0 +1,56 @@
+//! The values that a module's `!default` variables are given from outside.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::{Error, Result, Span};
+use crate::sass::value::{Heap, Value};
+
+/// Every view of a configuration shares its entries, so a variable that is used through one is used for all.
+#[derive(Clone, Default)]
+pub struct Configuration<'a> {
+    /// Zero if no `with` asked for it: it is then empty, or the variables that an `@import` can see.
+    pub(super) id: u32,
+    pub(super) variables: FxHashMap<&'a str, &'a Configured<'a>>,
+}
+
+pub(super) struct Configured<'a> {
+    value: Value<'a>,
+    is_used: Cell<bool>,
+}
+
+impl<'a> Configuration<'a> {
+    pub(super) fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: Value<'a>) {
+        self.variables.insert(name, heap.alloc(Configured { value, is_used: Cell::new(false) }));
+    }
+
+    /// The variable's value, unless it has been taken before.
+    #[inline]
+    pub fn take(&self, name: &str) -> Option<Value<'a>> {
+        let variable = self.variables.get(name)?;
+        (!variable.is_used.replace(true)).then_some(variable.value)
+    }
+
+    pub(super) fn is_unused(&self, name: &str) -> bool {
+        self.variables.get(name).is_some_and(|variable| !variable.is_used.get())
+    }
+
+    pub(super) fn unused(&self) -> impl Iterator<Item = (&'a str, &'a Configured<'a>)> {
+        self.variables.iter().filter(|(_, variable)| !variable.is_used.get()).map(|(name, variable)| (*name, *variable))
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.unused().next().is_none()
+    }
+
+    /// Fails at the first of `names` that the module did not use.
+    pub(super) fn check_used(&self, mut names: impl Iterator<Item = (&'a str, Span)>) -> Result<()> {
+        match names.find(|(name, _)| self.id != 0 && self.is_unused(name)) {
+            Some((name, span)) => {
+                Err(Error::reference(format!("`${name}` was not declared with !default in the module")).spanning(span))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! `@forward`: another module's members become this one's, and this one's configuration reaches that module.
+
+use std::mem::replace;
+
+use rustc_hash::FxHashSet;
+
+use super::configuration::Configuration;
+use super::{ModuleId, describe, is_same_member};
+use crate::bytecode::Count;
+use crate::bytecode::sass::{Load, MemberKind};
+use crate::diagnostics::{Error, Result};
+use crate::sass::runtime::{Frame, Key, Linked, Runtime};
+use crate::sass::value::Value;
+use crate::vm::malformed;
+
+/// A rule's prefix, and its `show` or `hide`.
+struct View<'a> {
+    prefix: &'a str,
+    shows: bool,
+    /// Each with whether it is a variable.
+    listed: FxHashSet<(bool, &'a str)>,
+}
+
+impl<'a> View<'a> {
+    fn of(linked: &Linked<'a>, load: &Load) -> Self {
+        let names = load.members.iter().map(|&name| linked.string(name));
+        let listed =
+            names.map(|name| name.strip_prefix('$').map_or((false, name), |variable| (true, variable))).collect();
+        Self { prefix: load.alias.map_or("", |prefix| linked.string(prefix)), shows: load.shows, listed }
+    }
+
+    fn lets_through(&self, (kind, name): Key<'a>) -> bool {
+        self.listed.is_empty() || self.listed.contains(&(kind == MemberKind::Variable, name)) == self.shows
+    }
+
+    /// The part of a configuration that reaches the forwarded module.
+    fn narrow(&self, configuration: &Configuration<'a>) -> Configuration<'a> {
+        let unprefixed =
+            configuration.unused().filter_map(|(name, variable)| Some((name.strip_prefix(self.prefix)?, variable)));
+        let variables = unprefixed.filter(|&(name, _)| self.lets_through((MemberKind::Variable, name))).collect();
+        Configuration { id: if configuration.is_empty() { 0 } else { configuration.id }, variables }
+    }
+}
+
+impl<'a> Runtime<'_, 'a> {
+    pub(super) fn forward(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Value<'a>]) -> Result<()> {
+        let linked = frame.env.linked;
+        let view = View::of(linked, load);
+        self.heap.charge_work(8 * self.modules.configuration.variables.len())?;
+        let mut configuration = view.narrow(&self.modules.configuration);
+        if values.is_empty() {
+            let outer = replace(&mut self.modules.configuration, configuration);
+            let module = self.load_upstream(frame, load, None)?;
+            self.modules.configuration = outer;
+            return self.add_forwarded(frame, module, &view);
+        }
+        if configuration.id != 0 || configuration.is_empty() {
+            configuration.id = self.new_configuration().id;
+        }
+        let names = load.configuration.iter().map(|variable| (linked.string(variable.name), variable.span));
+        names.clone().zip(values).for_each(|((name, _), &value)| configuration.insert(self.heap, name, value));
+        let module = self.load_upstream(frame, load, Some(configuration.clone()))?;
+        self.add_forwarded(frame, module, &view)?;
+        configuration.check_used(names)
+    }
+
+    /// Takes the value that this module's own configuration has for one of a rule's `!default` variables.
+    pub fn peek_forwarded(&self, linked: &Linked<'a>, load: Count, variable: Count) -> Result<Value<'a>> {
+        let load = linked.tables.loads.get(usize::from(load.0)).ok_or_else(malformed)?;
+        let name = linked.string(load.configuration.get(usize::from(variable.0)).ok_or_else(malformed)?.name);
+        let view = View::of(linked, load);
+        let is_visible = view.lets_through((MemberKind::Variable, name));
+        Ok(is_visible
+            .then(|| self.modules.configuration.take(&[view.prefix, name].concat()))
+            .flatten()
+            .unwrap_or(Value::Unset))
+    }
+
+    fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &View<'a>) -> Result<()> {
+        let exports = &self.modules.evaluated[module.0 as usize].exports;
+        let forwarded = &mut self.modules.uses[frame.env.uses.0 as usize].forwarded;
+        self.heap.charge_work(16 * exports.len())?;
+        if !view.shows {
+            forwarded.reserve(exports.len());
+        }
+        for (&(kind, name), &binding) in exports {
+            let key =
+                (kind, if view.prefix.is_empty() { name } else { self.heap.alloc_str(&[view.prefix, name].concat())? });
+            if view.lets_through(key)
+                && forwarded.insert(key, binding).is_some_and(|other| !is_same_member(kind, binding, other))
+            {
+                return Err(Error::reference(format!("Two forwarded modules both define the {}", describe(key))));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,153 @@
+//! The module system: what each module exports, and what each file has loaded.
+
+mod combine;
+mod configuration;
+mod forward;
+mod import;
+mod load;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::configuration::Configuration;
+use super::extend::ExtensionStore;
+use super::output::NodeId;
+use super::runtime::{Binding, Key, ScopeId};
+use super::value::{Heap, Value};
+use crate::bytecode::sass::MemberKind;
+use crate::diagnostics::{Error, Result, Source, closest};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ModuleId(u32);
+
+#[derive(Clone, Copy)]
+pub struct UsesId(u32);
+
+type Members<'a> = IndexMap<Key<'a>, &'a Binding<'a>, FxBuildHasher>;
+
+/// A module that has run to its end.
+#[derive(Default)]
+pub struct EvaluatedModule<'a> {
+    /// What it forwards, and then its own public members.
+    pub exports: Members<'a>,
+    /// The forwarded variables that its own hide. An assignment from outside still reaches these.
+    hidden: Members<'a>,
+    scope: Option<ScopeId>,
+    /// The id of the configuration that it ran with.
+    configured_by: u32,
+    upstream: Vec<Upstream>,
+    css: Vec<NodeId>,
+    extensions: ExtensionStore<'a>,
+    /// Whether it or any module upstream has CSS, and extensions.
+    has_css: bool,
+    has_extensions: bool,
+}
+
+#[derive(Clone)]
+struct Upstream {
+    module: ModuleId,
+    /// The comments above the rule that first loaded it, which come before its CSS.
+    comments: Vec<NodeId>,
+}
+
+/// What the `@use` and `@forward` rules of a file have loaded. An imported file with no such rule shares its importer's.
+#[derive(Default)]
+struct Uses<'a> {
+    namespaces: Vec<(&'a str, ModuleId)>,
+    /// The modules used `as *`.
+    global: Vec<ModuleId>,
+    upstream: Vec<Upstream>,
+    forwarded: Members<'a>,
+}
+
+#[derive(Default)]
+pub struct Modules<'a> {
+    evaluated: Vec<EvaluatedModule<'a>>,
+    uses: Vec<Uses<'a>>,
+    by_file: FxHashMap<*const Source, ModuleId>,
+    builtins: Vec<(&'static str, ModuleId)>,
+    /// The files that are being loaded, outermost first.
+    active: Vec<&'a Source>,
+    /// That of the module that is running.
+    pub configuration: Configuration<'a>,
+    configurations: u32,
+}
+
+impl<'a> EvaluatedModule<'a> {
+    pub fn export(&self, key: Key<'a>) -> Option<&'a Binding<'a>> {
+        self.exports.get(&key).copied()
+    }
+
+    pub fn assignable(&self, key: Key<'a>) -> Option<&'a Binding<'a>> {
+        self.hidden.get(&key).copied().or_else(|| self.export(key))
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = Key<'a>> {
+        self.exports.keys().copied()
+    }
+}
+
+impl<'a> Modules<'a> {
+    fn get(&self, id: ModuleId) -> &EvaluatedModule<'a> {
+        &self.evaluated[id.0 as usize]
+    }
+
+    fn add(&mut self, module: EvaluatedModule<'a>) -> ModuleId {
+        self.evaluated.push(module);
+        ModuleId(self.evaluated.len() as u32 - 1)
+    }
+
+    fn uses(&self, id: UsesId) -> &Uses<'a> {
+        &self.uses[id.0 as usize]
+    }
+
+    fn uses_mut(&mut self, id: UsesId) -> &mut Uses<'a> {
+        &mut self.uses[id.0 as usize]
+    }
+
+    fn new_uses(&mut self) -> UsesId {
+        self.uses.push(Uses::default());
+        UsesId(self.uses.len() as u32 - 1)
+    }
+
+    pub fn in_namespace(&self, uses: UsesId, namespace: &str) -> Result<&EvaluatedModule<'a>> {
+        let namespaces = &self.uses(uses).namespaces;
+        namespaces.iter().find(|(name, _)| *name == namespace).map(|&(_, module)| self.get(module)).ok_or_else(|| {
+            let error = Error::reference(format!("There is no module with the namespace \"{namespace}\""));
+            if super::builtins::MODULES.iter().any(|module| module.name == namespace) {
+                return error.with_help(format!("add `@use \"sass:{namespace}\";` at the top of this file"));
+            }
+            error.with_suggestion(closest(namespace, namespaces.iter().map(|(name, _)| *name)))
+        })
+    }
+
+    /// One member may come through several modules that are used `as *`, but two of one name are an error.
+    pub fn in_global_modules(&self, uses: UsesId, key: Key<'a>) -> Result<Option<&'a Binding<'a>>> {
+        let mut found = self.uses(uses).global.iter().filter_map(|&module| self.get(module).export(key));
+        let Some(first) = found.next() else { return Ok(None) };
+        if found.any(|other| !is_same_member(key.0, first, other)) {
+            return Err(Error::reference(format!("The {} is available from multiple global modules", describe(key))));
+        }
+        Ok(Some(first))
+    }
+
+    pub fn global_keys(&self, uses: UsesId) -> impl Iterator<Item = Key<'a>> {
+        self.uses(uses).global.iter().flat_map(|&module| self.get(module).keys())
+    }
+}
+
+fn is_same_member<'a>(kind: MemberKind, left: &Binding<'a>, right: &Binding<'a>) -> bool {
+    match (left.value.get(), right.value.get()) {
+        (Value::Function(left), Value::Function(right)) if kind == MemberKind::Function => left.is(right),
+        _ => std::ptr::eq(left, right),
+    }
+}
+
+fn describe((kind, name): Key) -> String {
+    format!("{} `{}{name}`", kind.text(), if kind == MemberKind::Variable { "$" } else { "" })
+}
+
+/// A name in the form that members are kept in: Sass does not tell `_` from `-`.
+pub fn hyphenated<'a>(heap: &Heap<'a>, name: &'a str) -> Result<&'a str> {
+    if name.contains('_') { heap.alloc_str(&name.replace('_', "-")) } else { Ok(name) }
+}

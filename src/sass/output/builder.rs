@@ -1,0 +1,254 @@
+//! Where the CSS that a stylesheet writes goes, and the statements that have no children.
+
+use std::mem::{replace, take};
+
+use rustc_hash::FxHashMap;
+
+use super::media::{MediaId, MediaTable};
+use super::tree::{NodeId, NodeKind, Tree};
+use crate::diagnostics::{Error, Result, Span};
+use crate::sass::extend::{ExtensionStore, Place};
+use crate::sass::selector::{Parsed, SelectorList};
+use crate::sass::syntax::MediaQuery;
+use crate::sass::value::{Heap, Value};
+use crate::vm::malformed;
+
+pub struct Builder<'m, 'a> {
+    pub heap: &'m Heap<'a>,
+    pub tree: Tree<'a>,
+    pub(super) media: MediaTable<'a>,
+    /// By their text, and whether that is plain CSS.
+    pub(super) selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
+    pub(super) extensions: ExtensionStore<'a>,
+    pub(super) root: Root,
+    pub(super) context: Context<'a>,
+    /// The context around each block that is open, and the style rule that the block is, if it is one.
+    open: Vec<(Context<'a>, Option<NodeId>)>,
+}
+
+/// The top level of a module's CSS.
+#[derive(Default)]
+pub struct Root {
+    pub(super) node: Option<NodeId>,
+    /// The last of the imports and comments that the CSS starts with.
+    last_import: Option<NodeId>,
+    /// The imports that came after something else, and will move up.
+    late_imports: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Context<'a> {
+    pub(super) parent: Option<NodeId>,
+    /// The innermost style rule, even one that `@at-root` has left, with its selector before any extension.
+    pub(super) rule: Option<(NodeId, SelectorList<'a>)>,
+    pub(super) has_left_rule: bool,
+    pub(super) media: Option<MediaId>,
+    /// The queries that were merged into `media`.
+    pub(super) media_sources: &'a [MediaQuery<'a>],
+    pub(super) is_in_keyframes: bool,
+    pub(super) is_in_unknown_at_rule: bool,
+    /// The name that nested properties start with.
+    pub(super) property: Option<&'a str>,
+}
+
+/// What a module puts aside while it loads another.
+pub struct OuterModule<'a>(Root, Context<'a>, ExtensionStore<'a>);
+
+impl<'m, 'a> Builder<'m, 'a> {
+    pub fn new(heap: &'m Heap<'a>) -> Self {
+        let (tree, media, selectors, extensions, root, context, open) = Default::default();
+        Self { heap, tree, media, selectors, extensions, root, context, open }
+    }
+
+    pub fn begin_module(&mut self) -> Result<OuterModule<'a>> {
+        let context = take(&mut self.context);
+        Ok(OuterModule(self.begin_root()?.0, context, take(&mut self.extensions)))
+    }
+
+    pub fn end_module(
+        &mut self,
+        OuterModule(root, context, extensions): OuterModule<'a>,
+    ) -> (Vec<NodeId>, ExtensionStore<'a>) {
+        let nodes = self.end_root((root, None));
+        self.context = context;
+        (nodes, replace(&mut self.extensions, extensions))
+    }
+
+    /// Starts a new top level, and gives what [`Self::end_root`] needs to go back.
+    pub fn begin_root(&mut self) -> Result<(Root, Option<NodeId>)> {
+        let node = Some(self.tree.add(self.heap, NodeKind::Root, Place { file: 0, span: Span::default() })?);
+        Ok((replace(&mut self.root, Root { node, ..Root::default() }), replace(&mut self.context.parent, node)))
+    }
+
+    /// The nodes of the top level that ends.
+    pub fn end_root(&mut self, (outer, parent): (Root, Option<NodeId>)) -> Vec<NodeId> {
+        let root = replace(&mut self.root, outer);
+        self.context.parent = parent;
+        let mut nodes: Vec<NodeId> = root.node.into_iter().flat_map(|node| self.tree.children(node)).collect();
+        let end =
+            root.last_import.and_then(|last| nodes.iter().position(|&node| node == last)).map_or(0, |last| last + 1);
+        nodes.splice(end..end, root.late_imports);
+        nodes
+    }
+
+    /// Removes what stands above a `@use` or a `@forward`, which can only be comments.
+    pub fn take_leading_comments(&mut self) -> Vec<NodeId> {
+        let Some(root) = self.root.node else { return Vec::new() };
+        let comments = self.tree.children(root).collect();
+        (self.tree[root].first_child, self.tree[root].last_child, self.root.last_import) = (None, None, None);
+        comments
+    }
+
+    #[inline]
+    pub(super) fn parent(&self) -> Result<NodeId> {
+        self.context.parent.ok_or_else(malformed)
+    }
+
+    /// The style rule that declarations belong to.
+    #[inline]
+    pub(super) fn style_rule(&self) -> Option<NodeId> {
+        self.context.rule.filter(|_| !self.context.has_left_rule).map(|(node, _)| node)
+    }
+
+    /// Keeps the context for [`Self::end`] to bring back.
+    #[inline]
+    pub(super) fn open_block(&mut self, rule: Option<NodeId>) -> Result<()> {
+        self.heap.check_room(self.open.len() * size_of::<Context>())?;
+        self.open.push((self.context, rule));
+        Ok(())
+    }
+
+    pub fn end(&mut self) -> Result<()> {
+        let rule;
+        (self.context, rule) = self.open.pop().ok_or_else(malformed)?;
+        rule.map_or(Ok(()), |rule| self.end_rule(rule))
+    }
+
+    /// Adds a node beside the ancestors that it passes `through`, as a nested rule goes beside its parent.
+    pub(super) fn add_through(&mut self, node: NodeId, through: impl Fn(&Self, NodeKind<'a>) -> bool) -> Result<()> {
+        let mut parent = self
+            .tree
+            .ancestry(self.parent()?)
+            .find(|&parent| !through(self, self.tree[parent].kind))
+            .ok_or_else(malformed)?;
+        // What was written after the parent must stay before this node, so the parent is opened again.
+        if let Some(grandparent) = self.tree[parent].parent
+            && self.has_visible_follower(parent)?
+        {
+            match self.tree[grandparent]
+                .last_child
+                .filter(|&last| self.tree[last].kind.opens_like(&self.tree[parent].kind))
+            {
+                Some(last) => parent = last,
+                None => {
+                    parent = self.tree.copy_without_children(self.heap, parent)?;
+                    self.tree.append(grandparent, parent)?;
+                }
+            }
+        }
+        self.tree.append(parent, node)
+    }
+
+    fn has_visible_follower(&self, node: NodeId) -> Result<bool> {
+        for follower in std::iter::successors(self.tree[node].next_sibling, |&node| self.tree[node].next_sibling) {
+            if !self.tree.is_invisible(follower, false) {
+                return Ok(true);
+            }
+            self.heap.charge_work(16)?;
+        }
+        Ok(false)
+    }
+
+    /// Adds a node to the current parent, which is opened again if anything has been written after it.
+    #[inline]
+    pub(super) fn add_leaf(&mut self, kind: NodeKind<'a>, place: Place) -> Result<NodeId> {
+        let mut parent = self.parent()?;
+        if let (Some(_), Some(grandparent)) = (self.tree[parent].next_sibling, self.tree[parent].parent) {
+            parent = self.tree.copy_without_children(self.heap, parent)?;
+            self.tree.append(grandparent, parent)?;
+            self.context.parent = Some(parent);
+        }
+        let node = self.tree.add(self.heap, kind, place)?;
+        self.tree.append(parent, node).map(|()| node)
+    }
+
+    #[inline]
+    pub fn declare(&mut self, name: &'a str, value: Value<'a>, is_custom: bool, place: Place) -> Result<()> {
+        self.check_declaration()?;
+        if is_custom && self.context.property.is_some() {
+            return Err(Error::runtime("Declarations whose names begin with \"--\" may not be nested"));
+        }
+        // An empty list is kept, so that printing it is an error.
+        if value.is_blank(self.heap)? && value.list_length() > 0 && !is_custom && !name.starts_with("--") {
+            return Ok(());
+        }
+        let name = self.property_name(name)?;
+        self.add_leaf(NodeKind::Declaration { name, value, is_custom }, place).map(drop)
+    }
+
+    pub fn begin_properties(&mut self, name: &'a str) -> Result<()> {
+        self.check_declaration()?;
+        self.open_block(None)?;
+        self.context.property = Some(self.property_name(name)?);
+        Ok(())
+    }
+
+    #[inline]
+    fn check_declaration(&self) -> Result<()> {
+        if self.style_rule().is_none() && !self.context.is_in_unknown_at_rule && !self.context.is_in_keyframes {
+            return Err(Error::runtime("Declarations may only be used within style rules"));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn property_name(&self, name: &'a str) -> Result<&'a str> {
+        self.context.property.map_or(Ok(name), |outer| self.heap.alloc_str(&[outer, name].join("-")))
+    }
+
+    /// Fails inside nested properties. `what` names the rules, as in "Media rules".
+    #[inline]
+    pub(super) fn check_outside_properties(&self, what: &str) -> Result<()> {
+        match self.context.property {
+            Some(_) => Err(Error::runtime(format!("{what} may not be used within nested declarations"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether the top level is the current parent, and has only imports and comments so far.
+    fn is_among_imports(&self) -> bool {
+        self.context.parent == self.root.node
+            && self.root.node.is_some_and(|root| self.tree[root].last_child == self.root.last_import)
+    }
+
+    pub fn add_comment(&mut self, text: &'a str, place: Place) -> Result<()> {
+        // The indented syntax lets a comment end with its block.
+        let text = if text.ends_with("*/") { text } else { self.heap.alloc_str(&[text, " */"].concat())? };
+        let is_among_imports = self.is_among_imports();
+        let node = self.add_leaf(NodeKind::Comment(text), place)?;
+        if is_among_imports {
+            self.root.last_import = Some(node);
+        }
+        Ok(())
+    }
+
+    pub fn add_import(&mut self, url: &'a str, modifiers: Option<&'a str>, place: Place) -> Result<()> {
+        let kind = NodeKind::Import { url, modifiers };
+        if self.is_among_imports() {
+            self.root.last_import = Some(self.add_leaf(kind, place)?);
+        } else if self.context.parent == self.root.node {
+            self.root.late_imports.push(self.tree.add(self.heap, kind, place)?);
+        } else {
+            self.add_leaf(kind, place)?;
+        }
+        Ok(())
+    }
+}
+
+/// Moves an error from the text of a selector or a query to the rule that the text comes from. The two differ where
+/// there was interpolation, so the place is only near.
+pub(super) fn within(error: Error, rule: Place) -> Error {
+    let Some(inner) = error.span() else { return error };
+    let shifted = |offset: u32| rule.span.start.saturating_add(offset).min(rule.span.end);
+    error.spanning_instead(Span { start: shifted(inner.start), end: shifted(inner.end) })
+}

@@ -1,0 +1,17 @@
+//! The CSS that a stylesheet writes: a tree, because `@extend` changes selectors up to the end, and its printer.
+
+mod at_root;
+mod at_rules;
+mod builder;
+mod copy;
+mod media;
+mod print;
+mod reindent;
+mod style_rules;
+mod tree;
+
+pub use builder::Builder;
+pub use copy::Replacements;
+pub use print::print;
+pub use reindent::trim_end;
+pub use tree::{NodeId, NodeKind};

@@ -1,0 +1,297 @@
+//! Prints the tree, expanded or compressed.
+
+use std::mem::{replace, take};
+
+use super::builder::Builder;
+use super::media::{MediaId, negated_condition, write_query};
+use super::reindent::{write_folded, write_reindented};
+use super::tree::{NodeId, NodeKind};
+use crate::css::source_map::Mark;
+use crate::css::{self, Origin, PrintOptions, Printed, SourceMap, Style};
+use crate::diagnostics::{Result, Span, with_stack};
+use crate::sass::extend::Place;
+use crate::sass::runtime::Linked;
+use crate::sass::selector::Format;
+use crate::sass::value::{Serializer, Value, write_quoted};
+
+const INDENT: usize = 2;
+
+/// About how many bytes of expanded CSS a node makes.
+const BYTES_PER_NODE: usize = 32;
+
+struct Printer<'p, 'a> {
+    css: &'p Builder<'p, 'a>,
+    files: &'p [&'a Linked<'a>],
+    out: String,
+    is_compressed: bool,
+    depth: usize,
+    /// Present if a source map is wanted.
+    marks: Option<Vec<Mark>>,
+}
+
+pub fn print<'a>(
+    css: &Builder<'_, 'a>,
+    nodes: &[NodeId],
+    files: &[&'a Linked<'a>],
+    options: PrintOptions,
+    printed: &mut Printed,
+) -> Result<()> {
+    let mut out = take(&mut printed.css);
+    out.clear();
+    out.reserve(css.tree.len() * BYTES_PER_NODE);
+    let is_compressed = options.style == Style::Compressed;
+    let mut printer = Printer { css, files, out, is_compressed, depth: 0, marks: options.source_map.then(Vec::new) };
+    printer.top_level(nodes)?;
+    let Printer { mut out, mut marks, .. } = printer;
+    if options.charset && !out.is_ascii() {
+        let label = if is_compressed { "\u{feff}" } else { "@charset \"UTF-8\";\n" };
+        out.insert_str(0, label);
+        marks.iter_mut().flatten().for_each(|mark| mark.output += label.len());
+    }
+    let origins = || files.iter().map(|file| Origin { source: &file.module.source, offsets: &[] }).collect::<Vec<_>>();
+    printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins()));
+    printed.css = out;
+    Ok(())
+}
+
+impl<'a> Printer<'_, 'a> {
+    fn top_level(&mut self, nodes: &[NodeId]) -> Result<()> {
+        let (tree, is_compressed) = (&self.css.tree, self.is_compressed);
+        let mut previous = None;
+        for &node in nodes.iter().filter(|&&node| !tree.is_invisible(node, is_compressed)) {
+            if let Some(previous) = previous {
+                self.semicolon_after(previous);
+                if self.is_trailing_comment(node, previous) {
+                    self.out.push(' ');
+                } else if !is_compressed {
+                    self.out.push_str(if tree[previous].is_group_end { "\n\n" } else { "\n" });
+                }
+            }
+            self.node(node)?;
+            previous = Some(node);
+        }
+        if let Some(last) = previous.filter(|_| !is_compressed) {
+            self.semicolon_after(last);
+        }
+        Ok(())
+    }
+
+    fn children(&mut self, parent: NodeId) -> Result<()> {
+        let (tree, is_compressed) = (&self.css.tree, self.is_compressed);
+        self.out.push_str(if is_compressed { "{" } else { " {" });
+        self.depth += 1;
+        let (mut previous, mut is_one_line) = (None, true);
+        for node in tree.children(parent).filter(|&node| !tree.is_invisible(node, is_compressed)) {
+            if let Some(previous) = previous {
+                self.semicolon_after(previous);
+            }
+            let is_trailing = self.is_trailing_comment(node, previous.unwrap_or(parent));
+            if is_trailing {
+                self.out.push(' ');
+                let depth = take(&mut self.depth);
+                self.node(node)?;
+                self.depth = depth;
+            } else {
+                self.new_line(!self.is_dropped_comment(node));
+                self.node(node)?;
+            }
+            is_one_line = is_trailing && previous.is_none();
+            previous = Some(node);
+        }
+        self.depth -= 1;
+        if let Some(last) = previous.filter(|_| !is_compressed) {
+            self.semicolon_after(last);
+            if is_one_line { self.out.push(' ') } else { self.new_line(true) }
+        }
+        self.out.push('}');
+        Ok(())
+    }
+
+    #[inline]
+    fn new_line(&mut self, indents: bool) {
+        match self.depth {
+            _ if self.is_compressed => {}
+            // A constant is written without a call to `memcpy`.
+            1 if indents => self.out.push_str("\n  "),
+            depth => {
+                self.out.push('\n');
+                self.out.extend(std::iter::repeat_n(' ', if indents { depth * INDENT } else { 0 }));
+            }
+        }
+    }
+
+    #[inline]
+    fn semicolon_after(&mut self, node: NodeId) {
+        if let NodeKind::Declaration { .. } | NodeKind::Import { .. } | NodeKind::AtRule { has_body: false, .. } =
+            self.css.tree[node].kind
+        {
+            self.out.push(';');
+        }
+    }
+
+    fn mark(&mut self, file: u32, offset: u32) {
+        if let Some(marks) = &mut self.marks {
+            marks.push(Mark { output: self.out.len(), place: css::Place::new(file, offset), selector: 0 });
+        }
+    }
+
+    fn node(&mut self, id: NodeId) -> Result<()> {
+        let (kind, place) = (self.css.tree[id].kind, self.css.tree[id].place);
+        self.mark(place.file, place.span.start);
+        match kind {
+            NodeKind::Declaration { name, value, is_custom } => return self.declaration(name, value, is_custom, place),
+            NodeKind::Comment(text) => {
+                if !self.is_dropped_comment(id) {
+                    self.reindented(text, place);
+                }
+                return self.check_room(place);
+            }
+            NodeKind::Import { url, modifiers } => {
+                self.import(url, modifiers);
+                return self.check_room(place);
+            }
+            NodeKind::AtRule { name, value, has_body } => {
+                self.out.extend(["@", name]);
+                self.out.extend(value.into_iter().flat_map(|value| [" ", value]));
+                if !has_body {
+                    return self.check_room(place);
+                }
+            }
+            NodeKind::StyleRule { selector, .. } => {
+                let format =
+                    Format { compressed: self.is_compressed, inspect: false, indentation: self.depth * INDENT };
+                selector.get().write(&mut self.out, format);
+            }
+            NodeKind::KeyframeBlock(selectors) => self.out.push_str(&selectors.join(self.comma())),
+            NodeKind::Media(queries) => self.media(queries),
+            NodeKind::Supports(condition) => {
+                self.out.extend([
+                    "@supports",
+                    if self.is_compressed && condition.starts_with('(') { "" } else { " " },
+                    condition,
+                ]);
+            }
+            NodeKind::Root => {}
+        }
+        self.check_room(place)?;
+        with_stack(self.depth, || self.children(id))
+    }
+
+    #[inline]
+    fn check_room(&self, place: Place) -> Result<()> {
+        self.css
+            .heap
+            .check_room(self.out.len())
+            .map_err(|error| error.spanning(place.span).in_file(&self.files[place.file as usize].module.source))
+    }
+
+    fn comma(&self) -> &'static str {
+        if self.is_compressed { "," } else { ", " }
+    }
+
+    fn declaration(&mut self, name: &str, value: Value<'a>, is_custom: bool, place: Place) -> Result<()> {
+        self.out.push_str(name);
+        self.out.push(':');
+        if let (true, Some(text)) = (is_custom, value.as_unquoted()) {
+            if self.is_compressed {
+                write_folded(&mut self.out, text)
+            } else {
+                self.reindented(text, place)
+            }
+            return self.check_room(place);
+        }
+        if !self.is_compressed {
+            self.out.push(' ');
+        }
+        if self.marks.is_some() {
+            self.mark(place.file, self.value_span(place).start);
+        }
+        let mut css = Serializer::css(self.css.heap, &mut self.out);
+        css.is_compressed = self.is_compressed;
+        css.write(value).map_err(|error| {
+            error.spanning(self.value_span(place)).in_file(&self.files[place.file as usize].module.source)
+        })
+    }
+
+    fn source(&self, file: u32) -> &'a [u8] {
+        self.files[file as usize].module.source.text().as_bytes()
+    }
+
+    /// Where a declaration's value stands: after its first colon.
+    fn value_span(&self, Place { file, span }: Place) -> Span {
+        let text = self.source(file).get(span.start as usize..span.end as usize).unwrap_or_default();
+        let value = text
+            .iter()
+            .skip(1)
+            .position(|&byte| byte == b':')
+            .map_or(text, |colon| text[colon + 2..].trim_ascii_start());
+        Span { start: span.end - value.len() as u32, end: span.end }
+    }
+
+    fn reindented(&mut self, text: &str, Place { file, span }: Place) {
+        let source = &self.files[file as usize].module.source;
+        let column = || {
+            let before = source.text().get(..span.start as usize).unwrap_or_default();
+            before.chars().rev().take_while(|character| !matches!(character, '\n' | '\r')).take(text.len()).count()
+        };
+        write_reindented(&mut self.out, text, self.depth * INDENT, column);
+    }
+
+    fn import(&mut self, url: &str, modifiers: Option<&str>) {
+        let space = if self.is_compressed { "" } else { " " };
+        self.out.extend(["@import", space]);
+        match url.strip_prefix("url(").and_then(|url| url.strip_suffix(')')).filter(|_| self.is_compressed) {
+            Some(quoted) if quoted.starts_with(['"', '\'']) => self.out.push_str(quoted),
+            Some(address) => write_quoted(&mut self.out, address, true),
+            None => self.out.push_str(url),
+        }
+        self.out.extend(modifiers.into_iter().flat_map(|modifiers| [space, modifiers]));
+    }
+
+    fn media(&mut self, queries: MediaId) {
+        let queries = self.css.media.get(queries);
+        let starts_with_word =
+            queries.first().is_some_and(|first| first.media_type.is_some() || negated_condition(first).is_some());
+        let mut separator = if self.is_compressed && !starts_with_word { "@media" } else { "@media " };
+        for query in queries {
+            self.out.push_str(replace(&mut separator, self.comma()));
+            write_query(&mut self.out, query, self.is_compressed);
+        }
+    }
+
+    /// A comment that points at a source map belongs to the source, and would be wrong in the output.
+    #[inline]
+    fn is_dropped_comment(&self, node: NodeId) -> bool {
+        matches!(self.css.tree[node].kind, NodeKind::Comment(text) if text.starts_with("/*# sourceMappingURL=") || text.starts_with("/*# sourceURL="))
+    }
+
+    /// Whether the node is a comment that starts on the line where `previous` ends, or opens if it holds the comment.
+    #[inline]
+    fn is_trailing_comment(&self, node: NodeId, previous: NodeId) -> bool {
+        let tree = &self.css.tree;
+        matches!(tree[node].kind, NodeKind::Comment(_))
+            && !self.is_compressed
+            && self.follows_on_line(tree[node].place, tree[previous].place)
+    }
+
+    fn follows_on_line(&self, comment: Place, previous: Place) -> bool {
+        let source_of = |place: Place| &self.files[place.file as usize].module.source;
+        if !std::sync::Arc::ptr_eq(source_of(comment), source_of(previous)) {
+            return false;
+        }
+        let between = |from: u32, to: u32| {
+            self.source(comment.file).get(from.min(to) as usize..from.max(to) as usize).unwrap_or_default()
+        };
+        let (outer, inner) = (previous.span, comment.span);
+        let gap = if outer.start <= inner.start && inner.end <= outer.end {
+            let before = between(outer.start, inner.start);
+            if before.is_empty() {
+                return false;
+            }
+            &before[memchr::memrchr(b'{', before).unwrap_or(0)..]
+        } else {
+            between(outer.end, inner.start)
+        };
+        memchr::memchr2(b'\n', b'\r', gap).is_none()
+    }
+}

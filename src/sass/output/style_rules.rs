@@ -1,0 +1,139 @@
+//! Style rules, keyframe blocks, `&` and `@extend`.
+
+use super::builder::{Builder, within};
+use super::tree::{NodeId, NodeKind};
+use crate::diagnostics::{Error, Result};
+use crate::sass::deprecation::Deprecation;
+use crate::sass::extend::{ExtendError, Place};
+use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, SelectorList};
+use crate::sass::value::{List, Separator, Value};
+
+impl<'a> Builder<'_, 'a> {
+    pub fn begin_rule(&mut self, text: &'a str, is_plain_css: bool, place: Place) -> Result<(), ExtendError> {
+        self.check_may_hold_rule()?;
+        if self.context.is_in_keyframes {
+            let selectors =
+                selector::parse_keyframe_selectors(self.heap, text).map_err(|error| within(error, place))?;
+            return Ok(self.begin_keyframe_block(selectors, place)?);
+        }
+        let parsed = match self.selectors.get(&(text, is_plain_css)) {
+            Some(parsed) => *parsed,
+            None => {
+                let options = ParseOptions { allow_parent: true, plain_css: is_plain_css };
+                let parsed = selector::parse(self.heap, text, options).map_err(|error| within(error, place))?;
+                self.heap.charge_memory(64)?;
+                *self.selectors.entry((text, is_plain_css)).or_insert(parsed)
+            }
+        };
+        if parsed.adjacent_compounds {
+            self.heap.deprecate(Deprecation::AdjacentCompounds, || {
+                "Compound selectors will need a space between them".to_owned()
+            });
+        }
+        self.begin_parsed_rule(parsed.list, is_plain_css, place)
+    }
+
+    pub(super) fn check_may_hold_rule(&self) -> Result<()> {
+        self.check_outside_properties("Style rules")?;
+        if self.context.is_in_keyframes && matches!(self.tree[self.parent()?].kind, NodeKind::KeyframeBlock(_)) {
+            return Err(Error::runtime("Style rules may not be used within keyframe blocks"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn begin_keyframe_block(&mut self, selectors: &'a [&'a str], place: Place) -> Result<()> {
+        let node = self.tree.add(self.heap, NodeKind::KeyframeBlock(selectors), place)?;
+        self.add_through(node, |_, kind| kind.is_style_rule())?;
+        self.open_block(None)?;
+        self.context.parent = Some(node);
+        Ok(())
+    }
+
+    pub(super) fn begin_parsed_rule(
+        &mut self,
+        mut list: SelectorList<'a>,
+        is_plain_css: bool,
+        place: Place,
+    ) -> Result<(), ExtendError> {
+        // Plain CSS keeps its nesting for the browser.
+        let is_flattened = match self.style_rule().map(|rule| self.tree[rule].kind) {
+            None => true,
+            Some(NodeKind::StyleRule { is_plain_css: true, .. }) => false,
+            Some(_) => !(is_plain_css && list.contains_parent()),
+        };
+        if is_flattened {
+            if is_plain_css && list.complexes().iter().any(|complex| complex.has_leading_combinator()) {
+                return Err(Error::syntax("Top-level leading combinators aren't allowed in plain CSS").into());
+            }
+            let outer = self.context.rule.map(|(_, selector)| selector);
+            list = list.nest_within(self.heap, outer, !self.context.has_left_rule, is_plain_css)?;
+        }
+        let selector = self.extensions.add_selector(self.heap, list, self.context.media.map(|id| id.0), place)?;
+        let node = self.tree.add(self.heap, NodeKind::StyleRule { selector, is_plain_css }, place)?;
+        if is_flattened {
+            self.add_through(node, |_, kind| kind.is_style_rule())?;
+        } else {
+            self.tree.append(self.parent()?, node)?;
+        }
+        self.open_block(Some(node))?;
+        (self.context.parent, self.context.rule, self.context.has_left_rule) = (Some(node), Some((node, list)), false);
+        Ok(())
+    }
+
+    /// Runs once the context around the rule is back.
+    pub(super) fn end_rule(&mut self, rule: NodeId) -> Result<()> {
+        if !self.heap.ignored.contains(Deprecation::BogusCombinators)
+            && let NodeKind::StyleRule { selector, is_plain_css } = self.tree[rule].kind
+            && self.tree.children(rule).any(|child| !self.tree.is_invisible(child, false))
+        {
+            let is_bogus = |complex: &&ComplexSelector| {
+                if is_plain_css { complex.is_bogus_other_than_leading_combinator() } else { complex.is_bogus() }
+            };
+            if let Some(&complex) = selector.get().complexes().iter().find(is_bogus) {
+                self.warn_of_bogus(complex, "and will be an error");
+            }
+        }
+        if self.style_rule().is_none()
+            && let Some(last) = self.tree[self.parent()?].last_child
+        {
+            self.tree[last].is_group_end = true;
+        }
+        Ok(())
+    }
+
+    fn warn_of_bogus(&self, complex: ComplexSelector, consequence: &str) {
+        self.heap.deprecate(Deprecation::BogusCombinators, || {
+            let mut text = String::new();
+            complex.write(&mut text, Format { compressed: false, inspect: true, indentation: 0 });
+            format!("The selector \"{}\" is invalid CSS, {consequence}", text.trim())
+        });
+    }
+
+    /// The value of `&`.
+    pub fn parent_selector(&self) -> Result<Value<'a>> {
+        let (heap, Some((_, list))) = (self.heap, self.context.rule) else { return Ok(Value::Null) };
+        let complex = |complex: &ComplexSelector| {
+            let parts = complex.parts().iter().map(|part| heap.copy_string(part, false)).collect::<Result<Vec<_>>>()?;
+            List::new(heap, &parts, Separator::Space, false).map(Value::List)
+        };
+        let complexes = list.complexes().iter().map(complex).collect::<Result<Vec<_>>>()?;
+        List::new(heap, &complexes, Separator::Comma, false).map(Value::List)
+    }
+
+    pub fn extend(&mut self, text: &'a str, is_optional: bool, place: Place) -> Result<(), ExtendError> {
+        let rule = self.style_rule().filter(|_| self.context.property.is_none()).map(|rule| self.tree[rule].kind);
+        let (Some(NodeKind::StyleRule { selector, .. }), Some((_, written))) = (rule, self.context.rule) else {
+            return Err(Error::runtime("@extend may only be used within style rules").into());
+        };
+        if let Some(&complex) = written.complexes().iter().find(|complex| complex.is_bogus()) {
+            self.warn_of_bogus(complex, "and should not extend anything");
+        }
+        let options = ParseOptions { allow_parent: false, plain_css: false };
+        let targets =
+            selector::parse(self.heap, text, options).map_err(|error| within(error, place))?.list.extend_targets()?;
+        let media = self.context.media.map(|id| id.0);
+        targets.into_iter().try_for_each(|target| {
+            self.extensions.add_extension(self.heap, selector.get(), target, is_optional, media, place)
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! The nodes of all of an entry's CSS, in one vector.
+
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+use super::media::MediaId;
+use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
+use crate::sass::extend::{Place, RuleSelector};
+use crate::sass::value::Value;
+use crate::value::Arena;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct NodeId(NonZeroU32);
+
+#[derive(Clone, Copy)]
+pub enum NodeKind<'a> {
+    Root,
+    StyleRule {
+        selector: RuleSelector<'a>,
+        is_plain_css: bool,
+    },
+    KeyframeBlock(&'a [&'a str]),
+    Media(MediaId),
+    Supports(&'a str),
+    AtRule {
+        name: &'a str,
+        value: Option<&'a str>,
+        has_body: bool,
+    },
+    /// The value of a custom property is its text, which keeps its own layout.
+    Declaration {
+        name: &'a str,
+        value: Value<'a>,
+        is_custom: bool,
+    },
+    Comment(&'a str),
+    Import {
+        url: &'a str,
+        modifiers: Option<&'a str>,
+    },
+}
+
+pub struct Node<'a> {
+    pub kind: NodeKind<'a>,
+    pub place: Place,
+    pub parent: Option<NodeId>,
+    pub first_child: Option<NodeId>,
+    pub last_child: Option<NodeId>,
+    pub next_sibling: Option<NodeId>,
+    depth: u16,
+    /// It is the last node that a top-level style rule wrote, so a blank line follows it.
+    pub is_group_end: bool,
+}
+
+#[derive(Default)]
+pub struct Tree<'a> {
+    nodes: Vec<Node<'a>>,
+}
+
+impl<'a> Index<NodeId> for Tree<'a> {
+    type Output = Node<'a>;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &Node<'a> {
+        &self.nodes[id.0.get() as usize - 1]
+    }
+}
+
+impl IndexMut<NodeId> for Tree<'_> {
+    #[inline]
+    fn index_mut(&mut self, id: NodeId) -> &mut Self::Output {
+        &mut self.nodes[id.0.get() as usize - 1]
+    }
+}
+
+impl NodeKind<'_> {
+    pub fn is_style_rule(&self) -> bool {
+        matches!(self, Self::StyleRule { .. })
+    }
+
+    /// Whether two nodes that can have children would open with the same text.
+    pub fn opens_like(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::StyleRule { selector: left, .. }, Self::StyleRule { selector: right, .. }) => {
+                std::ptr::eq(left, right) || left.get() == right.get()
+            }
+            (Self::KeyframeBlock(left), Self::KeyframeBlock(right)) => left == right,
+            (Self::Media(left), Self::Media(right)) => left == right,
+            (Self::Supports(left), Self::Supports(right)) => left == right,
+            (
+                Self::AtRule { name, value, has_body },
+                Self::AtRule { name: other, value: other_value, has_body: other_has_body },
+            ) => (name, value, has_body) == (other, other_value, other_has_body),
+            _ => false,
+        }
+    }
+}
+
+impl<'a> Tree<'a> {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Makes a node that has no parent yet.
+    #[inline]
+    pub fn add(&mut self, arena: &Arena, kind: NodeKind<'a>, place: Place) -> Result<NodeId> {
+        arena.charge_memory(size_of::<Node>())?;
+        let (parent, first_child, last_child, next_sibling) = (None, None, None, None);
+        self.nodes.push(Node {
+            kind,
+            place,
+            parent,
+            first_child,
+            last_child,
+            next_sibling,
+            depth: 0,
+            is_group_end: false,
+        });
+        Ok(NodeId(NonZeroU32::MIN.saturating_add(self.nodes.len() as u32 - 1)))
+    }
+
+    pub fn copy_without_children(&mut self, arena: &Arena, node: NodeId) -> Result<NodeId> {
+        self.add(arena, self[node].kind, self[node].place)
+    }
+
+    #[inline]
+    pub fn append(&mut self, parent: NodeId, child: NodeId) -> Result<()> {
+        let depth = self[parent].depth + 1;
+        if usize::from(depth) > MAX_NESTING + 1 {
+            return Err(too_deep());
+        }
+        let node = &mut self[child];
+        (node.parent, node.next_sibling, node.depth) = (Some(parent), None, depth);
+        match self[parent].last_child.replace(child) {
+            Some(previous) => self[previous].next_sibling = Some(child),
+            None => self[parent].first_child = Some(child),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn children(&self, parent: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self[parent].first_child, |&child| self[child].next_sibling)
+    }
+
+    /// The node, its parent, and so on up to the root.
+    pub fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| self[node].parent)
+    }
+
+    /// Whether the node prints as nothing.
+    #[inline]
+    pub fn is_invisible(&self, node: NodeId, hides_comments: bool) -> bool {
+        self.is_invisible_at(node, hides_comments, 0)
+    }
+
+    fn is_invisible_at(&self, node: NodeId, hides_comments: bool, depth: usize) -> bool {
+        let is_empty = || {
+            with_stack(depth, || {
+                self.children(node).all(|child| self.is_invisible_at(child, hides_comments, depth + 1))
+            })
+        };
+        match self[node].kind {
+            NodeKind::AtRule { .. } | NodeKind::Declaration { .. } | NodeKind::Import { .. } => false,
+            NodeKind::Comment(text) => hides_comments && !text.starts_with("/*!"),
+            NodeKind::StyleRule { selector, .. } => is_empty() || selector.get().is_invisible(),
+            _ => is_empty(),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Arguments beyond the plainest kind: named ones, rest arguments, and how they are fitted to parameters.
+
+use smallvec::SmallVec;
+
+use super::Linked;
+use super::step::without_slash;
+use crate::bytecode::sass::CallSite;
+use crate::diagnostics::{Error, Result, closest};
+use crate::sass::value::{Heap, List, Map, Separator, Value};
+
+pub(super) type Values<'a> = SmallVec<[Value<'a>; 8]>;
+
+pub(super) struct Arguments<'a> {
+    pub positional: Values<'a>,
+    pub named: SmallVec<[(&'a str, Value<'a>); 4]>,
+    /// That of the list that was passed as a rest argument.
+    separator: Separator,
+}
+
+/// The parameters of a callable, apart from a rest parameter.
+pub(super) trait Parameters {
+    fn count(&self) -> usize;
+    fn name(&self, position: usize) -> &str;
+    fn is_optional(&self, position: usize) -> bool;
+    fn has_rest(&self) -> bool;
+}
+
+impl<'a> Arguments<'a> {
+    pub fn new() -> Self {
+        Self { positional: SmallVec::new(), named: SmallVec::new(), separator: Separator::Undecided }
+    }
+
+    /// Reads a call's registers, and spreads its rest arguments.
+    pub fn collect(
+        &mut self,
+        heap: &Heap<'a>,
+        linked: &Linked<'a>,
+        site: &CallSite,
+        registers: &[Value<'a>],
+    ) -> Result<()> {
+        let (positional, others) = registers.split_at(site.positional.into());
+        self.positional.extend(positional.iter().map(|&value| without_slash(heap, value)));
+        let named = site.names.iter().zip(others);
+        self.named.extend(named.map(|(&name, &value)| (linked.string(name), without_slash(heap, value))));
+        let mut rests = others[site.names.len()..].iter().copied();
+        if let Some(rest) = rests.next() {
+            self.spread(heap, rest)?;
+        }
+        match rests.next() {
+            Some(Value::Map(map)) => self.spread_map(heap, map),
+            Some(other) => Err(Error::type_error(format!(
+                "Variable keyword arguments must be a map (was {})",
+                other.describe(heap)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn spread(&mut self, heap: &Heap<'a>, rest: Value<'a>) -> Result<()> {
+        match rest {
+            Value::Map(map) => return self.spread_map(heap, map),
+            Value::List(list) => {
+                heap.charge_work(4 * list.len())?;
+                self.positional.extend(list.iter().map(|item| without_slash(heap, item)));
+                self.separator = list.separator;
+                if let Some(keywords) = list.keywords {
+                    keywords.were_read.set(true);
+                    keywords.entries.iter().try_for_each(|&(name, value)| self.set_named(heap, name, value))?;
+                }
+            }
+            single => self.positional.push(without_slash(heap, single)),
+        }
+        Ok(())
+    }
+
+    fn spread_map(&mut self, heap: &Heap<'a>, map: &Map<'a>) -> Result<()> {
+        map.iter().try_for_each(|(key, value)| match key {
+            Value::String { text, .. } => self.set_named(heap, text.as_str(), without_slash(heap, value)),
+            _ => Err(Error::type_error(format!(
+                "Variable keyword argument map must have string keys, and {} is not a string",
+                key.describe(heap)
+            ))),
+        })
+    }
+
+    fn set_named(&mut self, heap: &Heap<'a>, name: &'a str, value: Value<'a>) -> Result<()> {
+        match self.named.iter_mut().find(|named| named.0 == name) {
+            Some(named) => named.1 = value,
+            None => self.named.push((name, value)),
+        }
+        heap.charge_work(self.named.len())
+    }
+
+    pub fn fits(&self, parameters: &impl Parameters) -> bool {
+        let given = self.positional.len();
+        let mut named = 0;
+        for position in 0..parameters.count() {
+            let is_named = self.named.iter().any(|named| named.0 == parameters.name(position));
+            named += usize::from(is_named);
+            if if position < given { is_named } else { !is_named && !parameters.is_optional(position) } {
+                return false;
+            }
+        }
+        parameters.has_rest() || (given <= parameters.count() && named == self.named.len())
+    }
+
+    /// Leaves one positional value for each parameter. One that is left out is unset.
+    pub fn bind(&mut self, heap: &Heap<'a>, parameters: &impl Parameters) -> Result<()> {
+        let (given, count) = (self.positional.len(), parameters.count());
+        if !self.named.is_empty() {
+            heap.charge_work(count * self.named.len())?;
+            let is_named = |&position: &usize| self.named.iter().any(|named| named.0 == parameters.name(position));
+            if let Some(position) = (0..given.min(count)).find(is_named) {
+                let name = parameters.name(position);
+                return Err(Error::reference(format!("Argument ${name} was passed both by position and by name")));
+            }
+        }
+        for position in given..count {
+            match self.named.iter().position(|named| named.0 == parameters.name(position)) {
+                Some(at) => self.positional.push(self.named.remove(at).1),
+                None if parameters.is_optional(position) => self.positional.push(Value::Unset),
+                None => return Err(Error::reference(format!("Missing argument ${}", parameters.name(position)))),
+            }
+        }
+        if parameters.has_rest() {
+            let separator = if self.separator == Separator::Undecided { Separator::Comma } else { self.separator };
+            let rest = List::arguments(heap, &self.positional[count..], separator, &self.named)?;
+            self.positional.truncate(count);
+            self.positional.push(Value::List(rest));
+        } else if given > count {
+            let (plural, were) = (if count == 1 { "" } else { "s" }, if given == 1 { "was" } else { "were" });
+            return Err(Error::reference(format!("Only {count} argument{plural} allowed, but {given} {were} passed")));
+        } else if let Some(&(name, _)) = self.named.first() {
+            let known = closest(name, (0..count).map(|position| parameters.name(position)));
+            return Err(unknown_keyword(name).with_suggestion(known.map(|name| format!("${name}")).as_deref()));
+        }
+        Ok(())
+    }
+}
+
+fn unknown_keyword(name: &str) -> Error {
+    Error::reference(format!("No parameter named ${name}"))
+}
+
+#[inline]
+pub(super) fn check_keywords_were_read(arguments: Value) -> Result<()> {
+    match arguments {
+        Value::List(List { keywords: Some(keywords), .. }) if !keywords.were_read.get() => {
+            keywords.entries.first().map_or(Ok(()), |&(name, _)| Err(unknown_keyword(name)))
+        }
+        _ => Ok(()),
+    }
+}

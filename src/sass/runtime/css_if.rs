@@ -1,0 +1,58 @@
+//! The steps of CSS's `if()`.
+//!
+//! A condition is a boolean or its text. Text that is in parentheses of its own is marked as quoted, since those
+//! parentheses go once nothing stands beside it.
+
+use crate::bytecode::sass::IfStep;
+use crate::diagnostics::Result;
+use crate::sass::value::{Heap, List, Separator, Value};
+
+/// `result` is the value of the branch whose condition is `other`.
+pub(super) fn step<'a>(
+    heap: &Heap<'a>,
+    step: IfStep,
+    value: Value<'a>,
+    other: Value<'a>,
+    result: Value<'a>,
+) -> Result<Value<'a>> {
+    match (step, value, other) {
+        (IfStep::Not, Value::Bool(holds), _) => Ok(Value::Bool(!holds)),
+        (IfStep::Not, Value::String { text, .. }, _) => heap.copy_string(&format!("not {}", text.as_str()), false),
+        (IfStep::Parenthesize, Value::String { text, .. }, _) => {
+            heap.copy_string(&format!("({})", text.as_str()), true)
+        }
+        (IfStep::And, _, Value::Bool(false)) | (IfStep::Or, _, Value::Bool(true)) => Ok(other),
+        (IfStep::And | IfStep::Or, _, Value::String { .. }) => append(heap, value, other),
+        (IfStep::JoinAnd | IfStep::JoinOr, Value::List(list), _) => match list.get(0) {
+            Some(Value::String { is_quoted: true, text }) if list.len() == 1 => {
+                let inner = text.as_str().strip_prefix('(').and_then(|text| text.strip_suffix(')'));
+                Ok(heap.unquoted(inner.unwrap_or(text.as_str())))
+            }
+            _ => heap.copy_string(&join(list, if step == IfStep::JoinAnd { " and " } else { " or " }), false),
+        },
+        // Brackets tell the result of the only branch from a list of undecided ones.
+        (IfStep::Branch, Value::Null, Value::Bool(_)) => {
+            Ok(Value::List(List::new(heap, &[result], Separator::Space, true)?))
+        }
+        (IfStep::Branch, ..) => {
+            let condition = if let Value::String { text, .. } = other { text.as_str() } else { "else" };
+            append(heap, value, heap.copy_string(&format!("{condition}: {}", result.to_css(heap)?), false)?)
+        }
+        (IfStep::Finish, Value::List(list), _) if list.is_bracketed => Ok(list.get(0).unwrap_or(Value::Null)),
+        (IfStep::Finish, Value::List(list), _) => heap.copy_string(&format!("if({})", join(list, "; ")), false),
+        _ => Ok(value),
+    }
+}
+
+fn append<'a>(heap: &Heap<'a>, texts: Value<'a>, text: Value<'a>) -> Result<Value<'a>> {
+    match texts {
+        Value::List(list) => list.extended(heap, [text].into_iter(), Separator::Space, false),
+        _ => List::new(heap, &[text], Separator::Space, false),
+    }
+    .map(Value::List)
+}
+
+fn join(texts: &List, separator: &str) -> String {
+    let text = |item| if let Value::String { text, .. } = item { text.as_str() } else { "" };
+    texts.iter().map(text).collect::<Vec<_>>().join(separator)
+}

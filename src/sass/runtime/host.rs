@@ -1,0 +1,73 @@
+//! What a running stylesheet needs from outside, and what it says.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::bytecode::Module;
+use crate::bytecode::sass::LoadKind;
+use crate::css::PrintOptions;
+use crate::diagnostics::{Result, Source, StackFrame};
+use crate::sass::deprecation::{Deprecation, Deprecations};
+use crate::value::Budget;
+
+pub trait Host {
+    /// The file that `url` names when `from` loads it, or `None` if there is none. `sass:` URLs never come here.
+    ///
+    /// For [`LoadKind::NestedImport`] it must be compiled as [`crate::sass::Placement::Nested`]. A file is known by
+    /// its `Arc<Source>`, so every module of one file must share that. The runtime adds the place to an error.
+    fn load(&self, from: &Module, url: &str, kind: LoadKind) -> Result<Option<Arc<Module>>>;
+
+    /// Whether the file came through a load path or an importer, and not relative to the entry.
+    fn is_dependency(&self, _file: &Source) -> bool {
+        false
+    }
+
+    fn log(&self, message: Message);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MessageKind {
+    /// `@debug`
+    Debug,
+    /// `@warn`
+    Warn,
+    /// A warning of the compiler's own.
+    Warning,
+    Deprecation(Deprecation),
+}
+
+pub struct Message {
+    pub kind: MessageKind,
+    pub text: String,
+    /// Its place and the calls and loads that led there, innermost first. Empty if it is about the whole entry.
+    pub stack: Vec<StackFrame>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Settings<'s> {
+    pub budget: Budget,
+    /// Sass's output has a `@charset` or a byte order mark unless `charset` is false.
+    pub print: PrintOptions,
+    pub warnings: WarningPolicy,
+    /// Stops the run with a RuntimeError once it is set.
+    pub interrupt: Option<&'s AtomicBool>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WarningPolicy {
+    /// Nobody listens, so no message is built at all.
+    pub is_quiet: bool,
+    /// The compiler's own warnings about dependencies are dropped.
+    pub quiets_dependencies: bool,
+    /// Every place is told, and not only the first five of each deprecation.
+    pub is_verbose: bool,
+    pub silenced: Deprecations,
+    /// These are errors.
+    pub fatal: Deprecations,
+}
+
+impl WarningPolicy {
+    pub(super) fn ignored(&self) -> Deprecations {
+        if self.is_quiet { Deprecations::ALL } else { self.silenced }.without(self.fatal)
+    }
+}

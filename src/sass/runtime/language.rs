@@ -1,0 +1,169 @@
+//! Sass's answers to the hooks of the shared dispatch loop.
+
+use std::cmp::Ordering;
+
+use super::{Env, Flow, Frame, Origin, Runtime, Stack};
+use crate::bytecode::{Op, Quoting, Slot, StringId};
+use crate::diagnostics::{Error, Result};
+use crate::sass::value::{Number, Unit, Value};
+use crate::value::Arena;
+use crate::vm::{Core, Language, Routine};
+
+/// Two numbers closer than this may be equal to Sass, and are left to the full comparison.
+const SURELY_APART: f64 = 1e-10;
+
+/// The unit of a sum, if it needs no conversion.
+#[inline(always)]
+fn common_unit(left: Number, right: Number) -> Option<Unit> {
+    let is_simple = left.unit == right.unit || left.unit.is_none() || right.unit.is_none();
+    is_simple.then_some(Unit(left.unit.0 | right.unit.0))
+}
+
+impl<'a> Language<'a> for Runtime<'_, 'a> {
+    type Value = Value<'a>;
+    type Env = &'a Env<'a>;
+
+    const NULL: Value<'a> = Value::Null;
+    const UNSET: Value<'a> = Value::Unset;
+
+    #[inline(always)]
+    fn core(&mut self) -> &mut Core<'a, Value<'a>, &'a Env<'a>> {
+        &mut self.core
+    }
+
+    #[inline(always)]
+    fn arena(&self) -> &Arena<'a> {
+        self.heap.arena
+    }
+
+    #[inline(always)]
+    fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Stack<'a>) -> Result<Flow<'a>> {
+        let flow = self.run(op, frame, stack)?;
+        if self.heap.has_warnings.get() {
+            self.tell_pending_warnings(frame)?;
+        }
+        Ok(flow)
+    }
+
+    #[inline(always)]
+    fn stays_slow(_: &Op) -> bool {
+        false
+    }
+
+    fn trace(&mut self, error: Error, failed: &Frame<'a>) -> Error {
+        self.add_trace(error, failed)
+    }
+
+    #[inline(always)]
+    fn as_number(value: &Value<'a>) -> Option<Number> {
+        if let Value::Number(unit, value) = *value { Some(Number { value, unit }) } else { None }
+    }
+
+    #[inline(always)]
+    fn number(number: Number) -> Value<'a> {
+        number.into()
+    }
+
+    #[inline(always)]
+    fn boolean(value: bool) -> Value<'a> {
+        Value::Bool(value)
+    }
+
+    #[inline(always)]
+    fn is_truthy(value: &Value<'a>) -> bool {
+        value.is_truthy()
+    }
+
+    #[inline(always)]
+    fn is_null(value: &Value<'a>) -> bool {
+        matches!(value, Value::Null)
+    }
+
+    #[inline(always)]
+    fn is_unset(value: &Value<'a>) -> bool {
+        matches!(value, Value::Unset)
+    }
+
+    #[inline(always)]
+    fn is_function(_: &Value<'a>) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn needs_copy(_: &Value<'a>) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn quick_add(left: Number, right: Number) -> Option<Number> {
+        common_unit(left, right).map(|unit| Number { value: left.value + right.value, unit })
+    }
+
+    #[inline(always)]
+    fn quick_subtract(left: Number, right: Number) -> Option<Number> {
+        common_unit(left, right).map(|unit| Number { value: left.value - right.value, unit })
+    }
+
+    #[inline(always)]
+    fn quick_multiply(left: Number, right: Number) -> Option<Number> {
+        let unit = Unit(left.unit.0 | right.unit.0);
+        (left.unit.is_none() || right.unit.is_none()).then_some(Number { value: left.value * right.value, unit })
+    }
+
+    // Sass's `/` may have to warn, and its `%` is rare, so the compiler writes `Operate` for both.
+    #[inline(always)]
+    fn quick_divide(_: Number, _: Number) -> Option<Number> {
+        None
+    }
+
+    #[inline(always)]
+    fn quick_modulo(_: Number, _: Number) -> Option<Number> {
+        None
+    }
+
+    #[inline(always)]
+    fn quick_remainder(_: Number, _: u32) -> Option<Number> {
+        None
+    }
+
+    #[inline(always)]
+    fn quick_compare(left: Number, right: Number) -> Option<Ordering> {
+        let is_clear = left.value == right.value || (left.value - right.value).abs() > SURELY_APART;
+        if left.unit == right.unit && is_clear { left.value.partial_cmp(&right.value) } else { None }
+    }
+
+    #[inline(always)]
+    fn get_slot(&self, env: &'a Env<'a>, slot: Slot) -> Option<Value<'a>> {
+        Some(env.slots.get(slot.0 as usize)?.get().value.get())
+    }
+
+    #[inline(always)]
+    fn set_slot(&mut self, env: &'a Env<'a>, slot: Slot, value: Value<'a>) -> bool {
+        let binding = env.slots.get(slot.0 as usize).map(|slot| slot.get());
+        binding
+            .filter(|binding| binding.origin == Origin::Global && binding.is_set())
+            .map(|binding| binding.value.set(value))
+            .is_some()
+    }
+
+    #[inline(always)]
+    fn loaded_string(&self, env: &'a Env<'a>, string: StringId, quoting: Quoting) -> Option<Value<'a>> {
+        Some(Value::String { is_quoted: quoting == Quoting::Quoted, text: env.linked.loaded_text(string)? })
+    }
+
+    #[inline(always)]
+    fn loop_item(sequence: &Value<'a>, index: usize) -> Option<Value<'a>> {
+        let Value::List(list) = sequence else { return None };
+        list.get(index).filter(|item| !matches!(item, Value::Slash(_)))
+    }
+
+    #[inline(always)]
+    fn callee(&self, _: &Value<'a>) -> Option<(&'a Routine<'a>, &'a Env<'a>)> {
+        None
+    }
+
+    #[inline(always)]
+    fn returns_quickly(&self, _: usize) -> bool {
+        true
+    }
+}

@@ -1,0 +1,115 @@
+//! Compiled files as they exist while an entry runs.
+
+use std::cell::Cell;
+
+use super::names::{Binding, ScopeId};
+use super::{Frame, Runtime};
+use crate::bytecode::sass::SassTables;
+use crate::bytecode::{Module, StringId};
+use crate::diagnostics::{Result, Span};
+use crate::sass::extend::Place;
+use crate::sass::modules::UsesId;
+use crate::sass::value::{Heap, Number, Text, Unit, Value};
+use crate::vm::{Routine, malformed};
+
+/// A module with what this entry keeps for it.
+pub struct Linked<'a> {
+    pub module: &'a Module,
+    pub tables: &'a SassTables,
+    pub routines: &'a [Routine<'a>],
+    /// The module's numbers, with this entry's unit ids.
+    pub numbers: &'a [Number],
+    /// Its strings as values, made on first use, so that loading one again allocates nothing.
+    texts: &'a [Cell<Option<&'a Text<'a>>>],
+    pub constants: &'a [Cell<Value<'a>>],
+    /// Its position among the entry's files.
+    pub file: u32,
+    /// Whether the parser's warnings have been told.
+    pub has_warned: Cell<bool>,
+}
+
+impl<'a> Linked<'a> {
+    #[inline]
+    pub fn string(&self, id: StringId) -> &'a str {
+        self.module.strings.get(id)
+    }
+
+    #[inline]
+    pub fn text(&self, id: StringId, heap: &Heap<'a>) -> &'a Text<'a> {
+        let cell = &self.texts[id.0 as usize];
+        cell.get().unwrap_or_else(|| {
+            let text = heap.alloc(Text::new(self.string(id)));
+            cell.set(Some(text));
+            text
+        })
+    }
+
+    /// The string as a value, if [`Self::text`] has made it before.
+    #[inline(always)]
+    pub fn loaded_text(&self, id: StringId) -> Option<&'a Text<'a>> {
+        self.texts.get(id.0 as usize)?.get()
+    }
+}
+
+/// A named scope, as one file's code sees it.
+pub struct Env<'a> {
+    pub linked: &'a Linked<'a>,
+    /// The binding that each of the file's members was last found at, or an unset one.
+    pub slots: &'a [Cell<&'a Binding<'a>>],
+    pub scope: ScopeId,
+    pub uses: UsesId,
+    /// The same file's view of the scope around this one.
+    pub outer: Option<&'a Env<'a>>,
+}
+
+/// The span of the instruction that is running.
+#[inline]
+pub fn span_of(frame: &Frame) -> Span {
+    let start = frame.offset();
+    Span { start, end: frame.function().sass.ends.get(frame.position()).copied().unwrap_or(start) }
+}
+
+#[inline]
+pub fn place_of(frame: &Frame) -> Place {
+    Place { file: frame.env.linked.file, span: span_of(frame) }
+}
+
+impl<'a> Runtime<'_, 'a> {
+    pub fn link(&mut self, module: &'a Module) -> Result<&'a Linked<'a>> {
+        if let Some(linked) = self.linked.get(&std::ptr::from_ref(module)) {
+            return Ok(linked);
+        }
+        let (heap, tables) = (self.heap, module.sass.as_ref().ok_or_else(malformed)?);
+        let mut numbers = &module.numbers[..];
+        if !module.custom_units.is_empty() {
+            let units = module.custom_units.iter().map(|name| heap.units.named(name)).collect::<Result<Vec<_>>>()?;
+            let renumber = |unit: Unit| unit.0.checked_sub(Unit::FIRST_CUSTOM).map_or(unit, |at| units[at as usize]);
+            numbers =
+                heap.alloc_slice(numbers.len(), |at| Number { unit: renumber(numbers[at].unit), ..numbers[at] })?;
+        }
+        let linked = heap.alloc(Linked {
+            module,
+            tables,
+            routines: Routine::link(module, numbers, heap)?,
+            numbers,
+            texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
+            constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
+            file: self.files.len() as u32,
+            has_warned: Cell::new(false),
+        });
+        self.files.push(linked);
+        self.linked.insert(module, linked);
+        Ok(linked)
+    }
+
+    pub fn new_env(
+        &self,
+        linked: &'a Linked<'a>,
+        scope: ScopeId,
+        uses: UsesId,
+        outer: Option<&'a Env<'a>>,
+    ) -> Result<&'a Env<'a>> {
+        let slots = self.heap.alloc_slice(linked.tables.members.len(), |_| Cell::new(self.names.unbound))?;
+        Ok(self.heap.alloc(Env { linked, slots, scope, uses, outer }))
+    }
+}

@@ -1,0 +1,133 @@
+//! Sass's half of the VM: the instructions that the shared loop leaves to a language.
+
+mod arguments;
+mod call;
+mod css_if;
+mod data;
+mod host;
+mod interpolate;
+mod intrinsics;
+mod language;
+mod link;
+mod names;
+mod report;
+mod step;
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+pub use self::call::{Callable, Content};
+pub use self::data::check_data;
+pub(super) use self::data::read as read_data;
+pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
+pub(super) use self::link::{Env, Linked, span_of};
+pub(super) use self::names::{Binding, Key, Names, Origin, ScopeId};
+use self::report::Reported;
+use super::modules::Modules;
+use super::output::{self, Builder};
+use super::value::{Heap, Value};
+use crate::bytecode::Module;
+use crate::css::Printed;
+use crate::diagnostics::Result;
+use crate::value::Arena;
+use crate::vm::{self, Core};
+
+pub(super) type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
+type Flow<'a> = vm::Flow<'a, &'a Env<'a>>;
+type Stack<'a> = Vec<Value<'a>>;
+
+/// An arena that grew past this is given back, so that one huge entry does not burden a thread for good.
+const KEPT_ARENA_BYTES: usize = 64 << 20;
+
+/// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
+#[derive(Default)]
+pub struct Vm {
+    bump: Bump,
+    printed: Printed,
+}
+
+impl Vm {
+    /// Runs `entry` and prints its CSS, with no line break at the end. Each variable configures the entry: it is a
+    /// name, with or without its `$`, and a value to read as data.
+    pub fn render(
+        &mut self,
+        entry: &Module,
+        host: &dyn Host,
+        variables: &[(String, String)],
+        settings: &Settings,
+    ) -> Result<&mut Printed> {
+        if self.bump.allocated_bytes() > KEPT_ARENA_BYTES {
+            *self = Self::default();
+        }
+        self.bump.reset();
+        let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
+        let heap = Heap::new(&arena, settings.warnings.ignored());
+        let mut runtime = Runtime::new(&heap, host, settings, &kept);
+        let result = runtime.run_entry(entry, variables);
+        runtime.tell_omitted();
+        let statements = result?;
+        output::print(&runtime.css, &statements, &runtime.files, settings.print, &mut self.printed)?;
+        Ok(&mut self.printed)
+    }
+}
+
+/// The state of one entry's run.
+pub(super) struct Runtime<'m, 'a> {
+    core: Core<'a, Value<'a>, &'a Env<'a>>,
+    pub heap: &'m Heap<'a>,
+    pub host: &'m dyn Host,
+    settings: &'m Settings<'a>,
+    /// Keeps the files that were loaded while running alive as long as the arena.
+    kept: &'a typed_arena::Arena<Arc<Module>>,
+    /// Every file that has run, by the number that places name it with.
+    pub files: Vec<&'a Linked<'a>>,
+    linked: FxHashMap<*const Module, &'a Linked<'a>>,
+    /// The frames that wait for a loaded file, outermost first.
+    outer_frames: Vec<Frame<'a>>,
+    pub names: Names<'a>,
+    pub modules: Modules<'a>,
+    pub css: Builder<'m, 'a>,
+    reported: Reported,
+}
+
+impl<'m, 'a> Runtime<'m, 'a> {
+    fn new(
+        heap: &'m Heap<'a>,
+        host: &'m dyn Host,
+        settings: &'m Settings<'a>,
+        kept: &'a typed_arena::Arena<Arc<Module>>,
+    ) -> Self {
+        Self {
+            core: Core::new(settings.interrupt),
+            heap,
+            host,
+            settings,
+            kept,
+            files: Vec::new(),
+            linked: FxHashMap::default(),
+            outer_frames: Vec::new(),
+            names: Names::new(heap),
+            modules: Modules::default(),
+            css: Builder::new(heap),
+            reported: Reported::default(),
+        }
+    }
+
+    pub fn keep(&self, module: Arc<Module>) -> &'a Module {
+        self.kept.alloc(module)
+    }
+
+    /// Runs a file's top level. `loader` is the frame whose instruction asked for it.
+    pub fn run_file(&mut self, env: &'a Env<'a>, loader: Option<&Frame<'a>>) -> Result<()> {
+        let waiting = self.outer_frames.len();
+        self.outer_frames.extend(self.core.frames().iter().chain(loader));
+        let result = self.tell_stored_warnings(env.linked).and_then(|()| {
+            let main = env.linked.routines.last().ok_or_else(vm::malformed)?;
+            vm::execute(self, Frame::new(main, env, 1))
+        });
+        self.outer_frames.truncate(waiting);
+        result.map(drop)
+    }
+}

@@ -1,0 +1,310 @@
+//! Runs one instruction that the fast loop has left.
+
+use super::link::place_of;
+use super::{Callable, Content, Flow, Frame, Runtime, Stack, css_if};
+use crate::bytecode::sass::{CalculationContext, Operator, Role};
+use crate::bytecode::{BinaryOp, Count, Op, Quoting};
+use crate::diagnostics::{Error, Result};
+use crate::sass::deprecation::Deprecation;
+use crate::sass::value::{Color, Heap, List, Map, Number, Slash, Value, calculation, fuzzy, number, operators};
+use crate::vm::malformed;
+
+impl<'a> Runtime<'_, 'a> {
+    #[inline(always)]
+    pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Stack<'a>) -> Result<Flow<'a>> {
+        let (heap, env, base) = (self.heap, frame.env, frame.base());
+        let linked = env.linked;
+        macro_rules! at {
+            ($register:expr) => {
+                stack[base + $register.index()]
+            };
+        }
+        macro_rules! row {
+            ($first:expr, $count:expr) => {
+                &stack[base + $first.index()..][..usize::from($count)]
+            };
+        }
+        let constant = |id: u16| Value::from(linked.numbers[usize::from(id)]);
+        let binary = |operator, left, right| operators::binary(heap, operator, left, right);
+        match *op {
+            Op::CallFunction { base, site } => return self.call_function(frame, stack, base, site),
+            Op::CallMixin { base, site } => return self.call_mixin(frame, stack, base, site),
+            Op::CallContent { base, site } => return self.call_content(frame, stack, base, site),
+            Op::CallCss { base, site } => at!(base) = self.call_css(frame, stack, text_of(at!(base))?, base, site)?,
+            Op::Return { value } => return Ok(Flow::Return(value)),
+            Op::Test { operator, left, right, jump_if } => return test(heap, operator, at!(left), at!(right), jump_if),
+            Op::TestNumber { operator, left, right, jump_if } => {
+                return test(heap, operator, at!(left), constant(right.0), jump_if);
+            }
+
+            Op::LoadString { quoting, to, string } => {
+                at!(to) = Value::String { is_quoted: quoting == Quoting::Quoted, text: linked.text(string, heap) };
+            }
+            Op::LoadColorLiteral { to, text } => {
+                at!(to) = heap.color(Color::from_literal(linked.string(text)).ok_or_else(malformed)?);
+            }
+            Op::LoadParentSelector { to } => at!(to) = self.css.parent_selector()?,
+            Op::GetConstant { to, constant } => at!(to) = linked.constants[constant.0 as usize].get(),
+            Op::SetConstant { from, constant } => linked.constants[constant.0 as usize].set(at!(from)),
+
+            Op::GetSlot { to, slot } => match self.resolve(env, slot)? {
+                Some(binding) => at!(to) = binding.value.get(),
+                None => return Err(self.undefined(env, slot, super::intrinsics::local_names(frame, stack))),
+            },
+            Op::PeekSlot { to, slot } => {
+                at!(to) = self.resolve(env, slot)?.map_or(Value::Unset, |found| found.value.get())
+            }
+            Op::PeekDefault { to, slot } => at!(to) = self.peek_default(env, slot)?,
+            Op::SetSlot { from, slot, .. } => self.set_global(env, slot, at!(from), false)?,
+            Op::SetGlobal { from, slot } => self.set_global(env, slot, at!(from), true)?,
+            Op::SetScoped { from, slot } => {
+                if !self.set_if_declared(env, slot, at!(from), false)? {
+                    self.declare_in(env, env.scope, slot, at!(from))?;
+                }
+            }
+            Op::SetIfDeclared { is_semi_global, from, slot } => {
+                if self.set_if_declared(env, slot, at!(from), is_semi_global)? {
+                    at!(from) = Value::Unset;
+                }
+            }
+            Op::DeclareScoped { from, slot } => self.declare_in(env, env.scope, slot, at!(from))?,
+            Op::GetOuter { to, depth, register } => at!(to) = *outer_register(stack, base, depth, register)?,
+            Op::SetOuter { from, depth, register } => *outer_register(stack, base, depth, register)? = at!(from),
+            Op::PushScope {} => {
+                let scope = self.names.new_scope(heap, Some(env.scope))?;
+                return Ok(Flow::Scope(self.new_env(linked, scope, env.uses, Some(env))?));
+            }
+            Op::PopScope {} => return env.outer.map(Flow::Scope).ok_or_else(malformed),
+
+            Op::Add { to, left, right } => at!(to) = binary(Operator::Add, at!(left), at!(right))?,
+            Op::Subtract { to, left, right } => at!(to) = binary(Operator::Subtract, at!(left), at!(right))?,
+            Op::Multiply { to, left, right } => at!(to) = binary(Operator::Multiply, at!(left), at!(right))?,
+            Op::AddNumber { to, left, right } => at!(to) = binary(Operator::Add, at!(left), constant(right.0))?,
+            Op::SubtractNumber { to, left, right } => {
+                at!(to) = binary(Operator::Subtract, at!(left), constant(right.0))?
+            }
+            Op::MultiplyNumber { to, left, right } => {
+                at!(to) = binary(Operator::Multiply, at!(left), constant(right.0))?
+            }
+            Op::Operate { operator, to, left, right } => {
+                at!(to) = binary(operator, at!(left), at!(right))?;
+                if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
+                    warn_of_division(heap);
+                }
+            }
+            Op::Slash { to, left, right } => {
+                let (left, right) = (at!(left), at!(right));
+                at!(to) = match binary(Operator::Divide, left, right)? {
+                    Value::Number(unit, value) => {
+                        Value::Slash(heap.alloc(Slash { quotient: Number { value, unit }, left, right }))
+                    }
+                    text => text,
+                };
+            }
+            Op::DropSlash { value } => at!(value) = without_slash(heap, at!(value)),
+            Op::Prefix { operator, to, from } => at!(to) = operators::unary(heap, operator, at!(from))?,
+            Op::Not { to, from } => at!(to) = Value::Bool(!at!(from).is_truthy()),
+
+            Op::BuildList { separator, to, first, count } => {
+                at!(to) = Value::List(List::new(heap, row!(first, count.0), separator, false)?);
+            }
+            Op::AppendItems { list, first, count } => {
+                let (start, items) = (at!(list).as_list(heap)?, row!(first, count.0).iter().copied());
+                at!(list) = Value::List(start.extended(heap, items, start.separator, false)?);
+            }
+            Op::Bracket { list } => {
+                let mut bracketed = *at!(list).as_list(heap)?;
+                bracketed.is_bracketed = true;
+                at!(list) = Value::List(heap.alloc(bracketed));
+            }
+            Op::BuildMap { to, size } => at!(to) = Map::with_capacity(heap, size.0 as usize)?.finish(heap),
+            Op::InsertEntry { map, key, value } => {
+                let mut entries = *at!(map).as_map(heap).ok_or_else(malformed)?;
+                if !entries.insert(heap, at!(key), at!(value))? {
+                    return Err(Error::value(format!("Duplicate key {}", at!(key).describe(heap))));
+                }
+                at!(map) = entries.finish(heap);
+            }
+            Op::Interpolate { is_string, first, template } => {
+                let template = &linked.module.templates[template.0 as usize];
+                at!(first) = self.interpolate(linked, template, row!(first, template.holes.len()), is_string)?;
+            }
+            Op::ToCss { value } => at!(value) = heap.unquoted(at!(value).to_css(heap)?),
+            Op::CssIf { step, value, other } => {
+                let result = stack.get(base + other.index() + 1).copied().unwrap_or(Value::Null);
+                at!(value) = css_if::step(heap, step, at!(value), at!(other), result)?;
+            }
+
+            Op::ForEach { state } => {
+                let list = at!(state).as_list(heap)?;
+                start_loop(&mut stack[base + state.index()..], Value::List(list), Value::Null, list.len() as f64);
+            }
+            Op::CountLoop { is_inclusive, state } => {
+                count_loop(heap, &mut stack[base + state.index()..], is_inclusive)?
+            }
+            Op::ForNext { state, item } => {
+                let &[Value::List(list), _, _, Value::Number(_, index)] = row!(state, 4usize) else {
+                    return Err(malformed());
+                };
+                at!(item) = without_slash(heap, list.get((index + 1.0) as usize).ok_or_else(malformed)?);
+                at!(state.plus(3)) = Value::unitless(index + 1.0);
+            }
+            Op::Destructure { from, first, count } => {
+                let list = at!(from).as_list(heap)?;
+                for offset in 0..count.0 {
+                    at!(first.plus(offset)) = without_slash(heap, list.get(offset.into()).unwrap_or(Value::Null));
+                }
+            }
+
+            Op::CalcOperand { value } => at!(value) = calculation::operand(heap, at!(value))?,
+            Op::CalcGroup { value } => at!(value) = calculation::parenthesize(heap, at!(value))?,
+            Op::CalcJuxtapose { first, count } => {
+                let (items, groups) = row!(first, 2 * usize::from(count.0)).split_at(count.0.into());
+                at!(first) = calculation::juxtapose(heap, items, |at| groups[at].is_truthy())?;
+            }
+            Op::CalcOperate { operator, left, right, context } => {
+                let legacy = (!matches!(context, CalculationContext::Plain | CalculationContext::Supports))
+                    .then(|| context.text());
+                let simplifies = context != CalculationContext::Supports;
+                at!(left) = calculation::operate(heap, operator, at!(left), at!(right), legacy, simplifies)?;
+            }
+            Op::CalcCall { simplifies, base, site } => {
+                let site = &linked.tables.call_sites[site.0 as usize];
+                let arguments = row!(base.plus(1), site.positional);
+                at!(base) = calculation::call(heap, linked.string(site.written_name), arguments, simplifies)?;
+            }
+
+            Op::IsDefined { to, slot } => at!(to) = Value::Bool(self.is_defined(env, slot)?),
+            Op::MakeClosure { to, function } => {
+                let routine = &linked.routines[function.0 as usize];
+                let callable = heap.alloc(Callable::User { routine, env });
+                let is_function = routine.function().sass.role == Role::Function;
+                at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
+            }
+            Op::MakeContent { to, function } => {
+                at!(to) = Value::Content(heap.alloc(Content {
+                    routine: &linked.routines[function.0 as usize],
+                    env,
+                    owner: *frame,
+                }));
+            }
+            Op::LoadContent { to, depth } => at!(to) = stack[outer_base(stack, base, depth)? - 1],
+            Op::CheckKeywords { list } => super::arguments::check_keywords_were_read(at!(list))?,
+            Op::LoadFile { first, load } => {
+                let load = &linked.tables.loads[load.0 as usize];
+                self.load_file(frame, load, row!(first, load.configuration.len()))?;
+            }
+            Op::PeekForwarded { to, load, variable } => at!(to) = self.peek_forwarded(linked, load, variable)?,
+            Op::Report { kind, value } => self.report(frame, kind, at!(value))?,
+            Op::Raise { message } => return Err(Error::runtime(linked.string(message))),
+
+            Op::AddDeclaration { value, name } => {
+                self.css.declare(linked.string(name), at!(value), false, place_of(frame))?
+            }
+            Op::AddComputedDeclaration { is_custom, name, value } => {
+                self.css.declare(text_of(at!(name))?, at!(value), is_custom, place_of(frame))?;
+            }
+            Op::BeginRule { selector } => {
+                let result = self.css.begin_rule(text_of(at!(selector))?, linked.tables.is_plain_css, place_of(frame));
+                result.map_err(|error| self.placed(error))?;
+            }
+            Op::BeginAtRule { name, value } => {
+                self.css.begin_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?;
+            }
+            Op::BeginMedia { query } => {
+                at!(query) = Value::Bool(self.css.begin_media(text_of(at!(query))?, place_of(frame))?)
+            }
+            Op::BeginSupports { condition } => self.css.begin_supports(text_of(at!(condition))?, place_of(frame))?,
+            Op::BeginAtRoot { query } => self.css.begin_at_root(at!(query).as_unquoted(), place_of(frame))?,
+            Op::BeginProperties { name } => self.css.begin_properties(text_of(at!(name))?)?,
+            Op::End {} => self.css.end()?,
+            Op::AddAtRule { name, value } => {
+                self.css.add_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?
+            }
+            Op::AddComment { text } => self.css.add_comment(text_of(at!(text))?, place_of(frame))?,
+            Op::AddImport { url, modifiers } => {
+                self.css.add_import(text_of(at!(url))?, at!(modifiers).as_unquoted(), place_of(frame))?;
+            }
+            Op::Extend { is_optional, selector } => {
+                let result = self.css.extend(text_of(at!(selector))?, is_optional, place_of(frame));
+                result.map_err(|error| self.placed(error))?;
+            }
+            _ => return Err(malformed()),
+        }
+        Ok(Flow::Next)
+    }
+}
+
+#[inline]
+fn text_of(value: Value<'_>) -> Result<&str> {
+    value.as_unquoted().ok_or_else(malformed)
+}
+
+/// The text without white space around it, except for a space that ends an escape.
+fn trimmed(value: Value<'_>) -> Option<&str> {
+    value.as_unquoted().map(|text| crate::sass::output::trim_end(text.trim_ascii_start()))
+}
+
+#[inline(always)]
+fn test<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'a>, jump_if: bool) -> Result<Flow<'a>> {
+    let ordered = |operator| operators::binary(heap, operator, left, right).map(Value::is_truthy);
+    let holds = match operator {
+        BinaryOp::Equal => left.equals(right, heap)?,
+        BinaryOp::NotEqual => !left.equals(right, heap)?,
+        BinaryOp::Less => ordered(Operator::Less)?,
+        BinaryOp::LessOrEqual => ordered(Operator::LessOrEqual)?,
+        BinaryOp::Greater => ordered(Operator::Greater)?,
+        BinaryOp::GreaterOrEqual => ordered(Operator::GreaterOrEqual)?,
+        _ => return Err(malformed()),
+    };
+    Ok(if holds == jump_if { Flow::Next } else { Flow::Skip })
+}
+
+/// The value as a variable or an argument holds it.
+#[inline(always)]
+pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
+    let Value::Slash(slash) = value else { return value };
+    warn_of_division(heap);
+    slash.quotient.into()
+}
+
+fn warn_of_division(heap: &Heap) {
+    heap.deprecate(Deprecation::SlashDiv, || {
+        "`/` will no longer divide outside calc(): use math.div() or calc()".to_owned()
+    });
+}
+
+/// Where the registers start of the frame that is `depth` content blocks further out.
+#[inline]
+fn outer_base(stack: &[Value], mut base: usize, depth: Count) -> Result<usize> {
+    for _ in 0..depth.0 {
+        let Some(Value::Content(content)) = stack.get(base - 1) else { return Err(malformed()) };
+        base = content.owner.base();
+    }
+    if base <= stack.len() { Ok(base) } else { Err(malformed()) }
+}
+
+#[inline]
+fn outer_register<'s, 'a>(
+    stack: &'s mut [Value<'a>],
+    base: usize,
+    depth: Count,
+    register: Count,
+) -> Result<&'s mut Value<'a>> {
+    let position = outer_base(stack, base, depth)? + usize::from(register.0);
+    stack.get_mut(position).ok_or_else(malformed)
+}
+
+fn start_loop<'a>(state: &mut [Value<'a>], sequence: Value<'a>, step: Value<'a>, count: f64) {
+    state[..4].copy_from_slice(&[sequence, step, Value::unitless(count), Value::unitless(-1.0)]);
+}
+
+fn count_loop<'a>(heap: &Heap<'a>, state: &mut [Value<'a>], is_inclusive: bool) -> Result<()> {
+    let (from, to) = (state[0].expect_number(heap, "")?, state[1].expect_number(heap, "")?);
+    let first = state[0].expect_integer(heap, "")? as f64;
+    let last = number::coerce(heap, to, from.unit).ok_or_else(|| number::incompatible(heap, from, to))?;
+    let last = fuzzy::as_integer(last).ok_or_else(|| Value::Number(from.unit, last).is_not(heap, "an int", ""))? as f64;
+    let (step, count) = (if first > last { -1.0 } else { 1.0 }, (last - first).abs() + f64::from(is_inclusive));
+    start_loop(state, Value::Number(from.unit, first), Value::unitless(step), count);
+    Ok(())
+}
