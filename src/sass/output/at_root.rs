@@ -1,6 +1,6 @@
 //! `@at-root`, whose body leaves some of the rules around it.
 
-use super::builder::{Builder, within};
+use super::builder::{Block, Builder, within};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
 use crate::sass::extend::Place;
@@ -26,14 +26,16 @@ impl Builder<'_, '_> {
             Some(text) => parse_at_root_query(text).map_err(|error| within(error, place))?,
             None => AtRootQuery { includes: false, names: vec!["rule".to_owned()] },
         };
-        self.open_block(None)?;
         let mut ancestors: Vec<NodeId> = self.tree.ancestry(self.parent()?).collect();
         ancestors.reverse();
         let is_excluded = |&node: &NodeId| excludes(&query, self.tree[node].kind);
         // The ancestors outside the first excluded one stay as they are, and the kept ones inside it are copied.
-        let Some(last_shared) = ancestors[1..].iter().position(is_excluded) else { return Ok(()) };
+        let Some(last_shared) = ancestors[1..].iter().position(is_excluded) else {
+            return self.open_block(Block::Transparent);
+        };
         let copied: Vec<NodeId> =
             ancestors[last_shared + 1..].iter().copied().filter(|node| !is_excluded(node)).collect();
+        self.open_block(Block::Parent)?;
         let mut parent = ancestors[last_shared];
         for &node in &copied {
             let copy = self.tree.copy_without_children(self.heap, node)?;

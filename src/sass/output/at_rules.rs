@@ -1,6 +1,6 @@
 //! `@media`, `@supports` and the at-rules that Sass does not know. Each moves out of the style rules around it.
 
-use super::builder::{Builder, within};
+use super::builder::{Block, Builder, within};
 use super::media::MediaId;
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
@@ -20,7 +20,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// Makes `node` the current parent. With `repeats_rule`, the style rule that it has left is opened again inside it.
     fn enter(&mut self, node: NodeId, repeats_rule: bool) -> Result<()> {
-        self.open_block(None)?;
+        self.open_block(Block::Parent)?;
         self.context.parent = Some(node);
         if let Some(rule) = self.style_rule().filter(|_| repeats_rule) {
             let copy = self.tree.copy_without_children(self.heap, rule)?;

@@ -22,8 +22,17 @@ pub struct Builder<'m, 'a> {
     pub(super) extensions: ExtensionStore<'a>,
     pub(super) root: Root,
     pub(super) context: Context<'a>,
-    /// The context around each block that is open, and the style rule that the block is, if it is one.
-    open: Vec<(Context<'a>, Option<NodeId>)>,
+    /// Each block that is open, with the context around it.
+    open: Vec<(Context<'a>, Block)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Block {
+    StyleRule(NodeId),
+    /// Any other block that has a node of its own.
+    Parent,
+    /// It writes into the parent around it, which may be opened again meanwhile.
+    Transparent,
 }
 
 /// The top level of a module's CSS.
@@ -112,16 +121,21 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     /// Keeps the context for [`Self::end`] to bring back.
     #[inline]
-    pub(super) fn open_block(&mut self, rule: Option<NodeId>) -> Result<()> {
+    pub(super) fn open_block(&mut self, block: Block) -> Result<()> {
         self.heap.check_room(self.open.len() * size_of::<Context>())?;
-        self.open.push((self.context, rule));
+        self.open.push((self.context, block));
         Ok(())
     }
 
     pub fn end(&mut self) -> Result<()> {
-        let rule;
-        (self.context, rule) = self.open.pop().ok_or_else(malformed)?;
-        rule.map_or(Ok(()), |rule| self.end_rule(rule))
+        let (outer, block) = self.open.pop().ok_or_else(malformed)?;
+        let inner = replace(&mut self.context, outer);
+        match block {
+            Block::StyleRule(rule) => self.end_rule(rule)?,
+            Block::Parent => {}
+            Block::Transparent => self.context.parent = inner.parent,
+        }
+        Ok(())
     }
 
     /// Adds a node beside the ancestors that it passes `through`, as a nested rule goes beside its parent.
@@ -188,7 +202,7 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     pub fn begin_properties(&mut self, name: &'a str) -> Result<()> {
         self.check_declaration()?;
-        self.open_block(None)?;
+        self.open_block(Block::Transparent)?;
         self.context.property = Some(self.property_name(name)?);
         Ok(())
     }

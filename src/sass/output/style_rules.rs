@@ -1,6 +1,6 @@
 //! Style rules, keyframe blocks, `&` and `@extend`.
 
-use super::builder::{Builder, within};
+use super::builder::{Block, Builder, within};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
@@ -44,7 +44,7 @@ impl<'a> Builder<'_, 'a> {
     pub(super) fn begin_keyframe_block(&mut self, selectors: &'a [&'a str], place: Place) -> Result<()> {
         let node = self.tree.add(self.heap, NodeKind::KeyframeBlock(selectors), place)?;
         self.add_through(node, |_, kind| kind.is_style_rule())?;
-        self.open_block(None)?;
+        self.open_block(Block::Parent)?;
         self.context.parent = Some(node);
         Ok(())
     }
@@ -75,7 +75,7 @@ impl<'a> Builder<'_, 'a> {
         } else {
             self.tree.append(self.parent()?, node)?;
         }
-        self.open_block(Some(node))?;
+        self.open_block(Block::StyleRule(node))?;
         (self.context.parent, self.context.rule, self.context.has_left_rule) = (Some(node), Some((node, list)), false);
         Ok(())
     }

@@ -64,8 +64,14 @@ impl<'a> Runtime<'_, 'a> {
         if let Some(place) = error.stack().first() {
             // The fault is in a file that this instruction loads, or in a rule that ran before it.
             stack.insert(0, StackFrame { member: member_name(None, Some(failed)), ..place.clone() });
-        } else if matches!(failed.instruction(), Some(Op::CheckKeywords { .. })) && stack.len() > 1 {
-            stack.remove(0);
+        } else if let Some(Op::CheckKeywords { .. }) = failed.instruction() {
+            stack.drain(..1.min(stack.len() - 1));
+        } else if let Some(Op::Report { kind: ReportKind::Error, .. }) = failed.instruction() {
+            // An `@error` in a function or a mixin blames its caller.
+            let callee = stack.iter().position(|frame| frame.member != "@content");
+            let is_called =
+                |&callee: &usize| stack[callee].member.ends_with("()") && stack[callee].member != "load-css()";
+            stack.drain(..callee.filter(is_called).map_or(0, |callee| (callee + 1).min(stack.len() - 1)));
         } else if let Some(span) = error.span() {
             stack[0].span = span;
         }

@@ -56,7 +56,9 @@ impl<'t> Parser<'t> {
             let is_bare = condition.shape == Shape::Atom
                 && matches!(condition.text.parts, [Part::Text("("), Part::SupportsValue(_), ..]);
             buffer.push(if is_bare { "" } else { "(" });
-            buffer.append(condition.text);
+            // As a string of its own, the condition loses its line breaks.
+            let kind = ExpressionKind::String { text: condition.text, is_quoted: false };
+            buffer.add(Part::Interpolated(self.bump.alloc(Expression { kind, span: condition.text.span })));
             buffer.push(if is_bare { "" } else { ")" });
         } else {
             let name = self.multiline_expression()?;

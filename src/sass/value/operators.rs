@@ -25,7 +25,7 @@ pub fn binary<'a>(heap: &Heap<'a>, operator: Operator, left: Value<'a>, right: V
         {
             joined(heap, left, if operator == Operator::Add { "" } else { "-" }, right)
         }
-        (Operator::Divide, ..) if !is_colour_arithmetic => joined(heap, left, "/", right),
+        (Operator::Divide, ..) if !is_colour_arithmetic || left.as_number().is_some() => joined(heap, left, "/", right),
         _ => Err(undefined(heap, operator, left, right)),
     }
 }
