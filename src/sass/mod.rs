@@ -15,5 +15,5 @@ pub mod syntax;
 pub mod value;
 
 pub use compile::{Placement, compile};
-pub use runtime::{Host, Message, MessageKind, Settings, Vm, WarningPolicy, check_data};
+pub use runtime::{Host, HostFunction, HostFunctions, Message, MessageKind, Settings, Vm, WarningPolicy, check_data};
 pub use syntax::Syntax;

@@ -3,7 +3,7 @@
 use super::arguments::{Arguments, Parameters, check_keywords_were_read};
 use super::intrinsics::Outcome;
 use super::step::without_slash;
-use super::{Env, Flow, Frame, Linked, Runtime, Stack};
+use super::{Env, Flow, Frame, HostFunction, Linked, Runtime, Stack};
 use crate::bytecode::sass::{CallSite, Role};
 use crate::bytecode::{Function, Reg, SiteId};
 use crate::diagnostics::{Error, Result};
@@ -23,6 +23,7 @@ pub enum Callable<'a> {
     Builtin(&'static Builtin),
     /// A CSS function, by name.
     Css(&'a str),
+    Host(&'a HostFunction<'a>),
 }
 
 /// A content block. It runs only while its `@include` does, so it reaches the variables around it in their registers.
@@ -39,6 +40,7 @@ impl<'a> Callable<'a> {
             Self::User { routine, env } => env.linked.string(routine.function().name),
             Self::Builtin(builtin) => builtin.name,
             Self::Css(name) => name,
+            Self::Host(function) => function.name,
         }
     }
 
@@ -47,6 +49,7 @@ impl<'a> Callable<'a> {
         match (self, other) {
             (Self::Builtin(left), Self::Builtin(right)) => std::ptr::eq(*left, *right),
             (Self::Css(left), Self::Css(right)) => left == right,
+            (Self::Host(left), Self::Host(right)) => (left.id, left.name) == (right.id, right.name),
             _ => std::ptr::eq(self, other),
         }
     }
@@ -57,7 +60,7 @@ impl<'a> Callable<'a> {
             Self::Builtin(builtin) => {
                 matches!(builtin.overloads, [Overload { body: Body::Intrinsic(Intrinsic::Apply), .. }])
             }
-            Self::Css(_) => false,
+            Self::Css(_) | Self::Host(_) => false,
         }
     }
 }
@@ -201,7 +204,7 @@ impl<'a> Runtime<'_, 'a> {
                     }
                 }
             }
-            Callable::Css(_) => {}
+            Callable::Css(_) | Callable::Host(_) => {}
         }
         self.call_slowly(frame, stack, base, site, *callable)
     }
@@ -244,6 +247,10 @@ impl<'a> Runtime<'_, 'a> {
                 }
                 Callable::Css(name) => {
                     stack[result] = css_function(heap, name, &arguments.positional, !arguments.named.is_empty())?;
+                    return Ok(Flow::Next);
+                }
+                Callable::Host(function) => {
+                    stack[result] = self.call_host(frame, function, &mut arguments)?;
                     return Ok(Flow::Next);
                 }
                 Callable::Builtin(builtin) => builtin,

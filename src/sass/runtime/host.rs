@@ -23,6 +23,10 @@ pub trait Host {
     }
 
     fn log(&self, message: Message);
+
+    fn functions(&self) -> Option<&dyn super::HostFunctions> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

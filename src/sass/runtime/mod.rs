@@ -5,6 +5,7 @@ mod call;
 mod css_if;
 mod data;
 mod host;
+mod host_function;
 mod interpolate;
 mod intrinsics;
 mod language;
@@ -22,6 +23,7 @@ pub use self::call::{Callable, Content};
 pub use self::data::check_data;
 pub(super) use self::data::read as read_data;
 pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
+pub use self::host_function::{HostFunction, HostFunctions};
 pub(super) use self::link::{Env, Linked, span_of};
 pub(super) use self::names::{Binding, Key, Names, Origin, ScopeId};
 use self::report::Reported;
@@ -90,6 +92,8 @@ pub(super) struct Runtime<'m, 'a> {
     pub modules: Modules<'a>,
     pub css: Builder<'m, 'a>,
     reported: Reported,
+    /// The functions and mixins that the host has been given.
+    handles: Vec<Value<'a>>,
 }
 
 impl<'m, 'a> Runtime<'m, 'a> {
@@ -112,6 +116,7 @@ impl<'m, 'a> Runtime<'m, 'a> {
             modules: Modules::default(),
             css: Builder::new(heap),
             reported: Reported::default(),
+            handles: Vec::new(),
         }
     }
 

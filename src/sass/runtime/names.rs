@@ -204,8 +204,11 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     pub(super) fn global_function(&self, name: &str) -> Option<&'a Binding<'a>> {
-        let builtin = builtins::globals().find(|builtin| builtin.name == name)?;
-        Some(Binding::new(self.heap, Value::Function(self.heap.alloc(Callable::Builtin(builtin))), Origin::Builtin))
+        let function = match builtins::globals().find(|builtin| builtin.name == name) {
+            Some(builtin) => Value::Function(self.heap.alloc(Callable::Builtin(builtin))),
+            None => self.host_function(name)?,
+        };
+        Some(Binding::new(self.heap, function, Origin::Builtin))
     }
 
     /// Whether a stylesheet or a module defines the function in the slot.
