@@ -8,6 +8,7 @@ mod css_files;
 #[cfg(unix)]
 mod depfile;
 mod encodings;
+mod growth;
 mod includes;
 mod language;
 mod layers;

@@ -8,7 +8,7 @@ use crate::bytecode::{Op, Quoting, Slot, StringId};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::Value;
 use crate::value::{Arena, Number};
-use crate::vm::{Language, Routine, malformed};
+use crate::vm::{Language, Routine};
 
 impl<'a> Language<'a> for Machine<'_, 'a> {
     type Value = Value<'a>;
@@ -29,9 +29,10 @@ impl<'a> Language<'a> for Machine<'_, 'a> {
 
     #[inline(always)]
     fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Flow<'a>> {
-        // Only a call can need more than its own frame.
-        let Op::Call { base, count, .. } = *op else { return Err(malformed()) };
-        self.prepare_call(frame, base, count, stack).map(Flow::Call)
+        match *op {
+            Op::Call { base, count, .. } => self.prepare_call(frame, base, count, stack).map(Flow::Call),
+            _ => self.collect_and_run(op, frame, stack),
+        }
     }
 
     #[inline(always)]

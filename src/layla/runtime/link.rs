@@ -72,14 +72,14 @@ impl<'a> Linked<'a> {
 pub(super) struct Binding<'a> {
     pub value: Cell<Value<'a>>,
     /// The same name further out, which is read while this one is unset.
-    outer: Option<&'a Binding<'a>>,
+    outer: Cell<Option<&'a Binding<'a>>>,
 }
 
 impl<'a> Binding<'a> {
     #[inline]
     pub fn get(&self) -> Value<'a> {
         let mut binding = self;
-        while let (Value::Unset, Some(outer)) = (binding.value.get(), binding.outer) {
+        while let (Value::Unset, Some(outer)) = (binding.value.get(), binding.outer.get()) {
             binding = outer;
         }
         binding.value.get()
@@ -89,10 +89,10 @@ impl<'a> Binding<'a> {
 /// A scope with slots, as one module's code sees it.
 pub(super) struct Env<'a> {
     pub linked: &'a Linked<'a>,
-    scope: &'a Scope,
-    slots: &'a [&'a Binding<'a>],
+    pub scope: &'a Scope,
+    slots: &'a [Cell<&'a Binding<'a>>],
     /// The scope around it in the same module.
-    pub outer: Option<&'a Env<'a>>,
+    pub outer: Cell<Option<&'a Env<'a>>>,
     /// Its names, once an `include` or an `eval` has needed them. A file's scope has them from the start.
     namespace: Cell<Option<usize>>,
 }
@@ -100,7 +100,15 @@ pub(super) struct Env<'a> {
 impl<'a> Env<'a> {
     #[inline]
     pub fn binding(&self, slot: Slot) -> Option<&'a Binding<'a>> {
-        self.slots.get(slot.0 as usize).copied()
+        self.slots.get(slot.0 as usize).map(Cell::get)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = Value<'a>> {
+        self.slots.iter().map(|binding| binding.get().value.get())
+    }
+
+    pub fn has_namespace(&self) -> bool {
+        self.namespace.get().is_some()
     }
 
     /// The name of a slot that [`Self::binding`] has found.
@@ -113,6 +121,12 @@ impl<'a> Env<'a> {
 pub(super) struct Namespace<'a> {
     names: FxHashMap<&'a str, &'a Binding<'a>>,
     outer: Option<usize>,
+}
+
+impl<'a> Namespace<'a> {
+    pub fn values(&self) -> impl Iterator<Item = Value<'a>> {
+        self.names.values().map(|binding| binding.value.get())
+    }
 }
 
 impl<'a> Machine<'_, 'a> {
@@ -172,7 +186,7 @@ impl<'a> Machine<'_, 'a> {
         let Some(outer) = self.namespaces[namespace].outer else {
             return Ok(self.namespaces[namespace].names.entry(name).or_insert_with(|| {
                 let built_in = if name.starts_with('$') { None } else { stdlib::constant(heap, name) };
-                heap.alloc(Binding { value: Cell::new(built_in.unwrap_or(Value::Unset)), outer: None })
+                heap.alloc(Binding { value: Cell::new(built_in.unwrap_or(Value::Unset)), outer: Cell::new(None) })
             }));
         };
         if let Some(binding) = self.namespaces[namespace].names.get(name) {
@@ -180,7 +194,7 @@ impl<'a> Machine<'_, 'a> {
         }
         heap.charge_memory(BYTES_PER_NAME)?;
         let outer = crate::diagnostics::with_stack(namespace, || self.bind(outer, name))?;
-        let binding = heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Some(outer) });
+        let binding = heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Cell::new(Some(outer)) });
         self.namespaces[namespace].names.insert(name, binding);
         Ok(binding)
     }
@@ -193,36 +207,59 @@ impl<'a> Machine<'_, 'a> {
         for slot in &scope.slots {
             bindings.push(self.bind(namespace, linked.string(slot.name))?);
         }
-        let slots = self.heap.alloc_slice(bindings.len(), |at| bindings[at])?;
+        let slots = self.heap.alloc_slice(bindings.len(), |at| Cell::new(bindings[at]))?;
         let namespace = Cell::new(Some(namespace));
-        Ok(self.heap.alloc(Env { linked, scope, slots, outer: None, namespace }))
+        Ok(self.heap.alloc(Env { linked, scope, slots, outer: Cell::new(None), namespace }))
     }
 
-    pub(super) fn enter_scope(&self, outer: &'a Env<'a>, id: ScopeId) -> Result<&'a Env<'a>> {
-        let (heap, scope) = (self.heap, &outer.linked.module.scopes[id.0 as usize]);
+    pub(super) fn enter_scope(&mut self, outer: &'a Env<'a>, id: ScopeId) -> Result<&'a Env<'a>> {
+        let heap = self.heap;
+        let scope = &outer.linked.module.scopes[id.0 as usize];
         if scope.slots.iter().any(|slot| outer.binding(slot.outer).is_none()) {
             return Err(malformed());
         }
-        let slots = heap.alloc_slice(scope.slots.len(), |at| {
-            let (slot, shared) = (scope.slots[at], outer.slots[scope.slots[at].outer.0 as usize]);
-            if slot.is_own {
-                heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Some(shared) })
-            } else {
-                shared
+        let shared = |at: usize| outer.slots[scope.slots[at].outer.0 as usize].get();
+        let env = if let Some(env) = self.recycler.spare_scope(scope) {
+            env.outer.set(Some(outer));
+            for (at, binding) in env.slots.iter().enumerate() {
+                if scope.slots[at].is_own {
+                    binding.get().value.set(Value::Unset);
+                    binding.get().outer.set(Some(shared(at)));
+                } else {
+                    binding.set(shared(at));
+                }
             }
-        })?;
-        Ok(heap.alloc(Env { linked: outer.linked, scope, slots, outer: Some(outer), namespace: Cell::new(None) }))
+            env
+        } else {
+            let own = |at| heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Cell::new(Some(shared(at))) });
+            let slots = heap.alloc_slice(scope.slots.len(), |at| {
+                Cell::new(if scope.slots[at].is_own { own(at) } else { shared(at) })
+            })?;
+            heap.alloc(Env {
+                linked: outer.linked,
+                scope,
+                slots,
+                outer: Cell::new(Some(outer)),
+                namespace: Cell::new(None),
+            })
+        };
+        self.recycler.scopes.push(env);
+        Ok(env)
     }
 
     /// The namespace of a scope, which is made on first use along with those around it.
     pub(super) fn namespace_of(&mut self, env: &'a Env<'a>) -> Result<usize> {
-        let unnamed = std::iter::successors(Some(env), |env| env.outer).take_while(|env| env.namespace.get().is_none());
+        let unnamed =
+            std::iter::successors(Some(env), |env| env.outer.get()).take_while(|env| env.namespace.get().is_none());
         for env in unnamed.collect::<Vec<_>>().into_iter().rev() {
             self.heap.charge_memory((env.slots.len() + 2) * BYTES_PER_NAME)?;
-            let names = env.scope.slots.iter().map(|slot| env.linked.string(slot.name)).zip(env.slots.iter().copied());
+            let names =
+                env.scope.slots.iter().map(|slot| env.linked.string(slot.name)).zip(env.slots.iter().map(Cell::get));
             env.namespace.set(Some(self.namespaces.len()));
-            self.namespaces
-                .push(Namespace { names: names.collect(), outer: env.outer.and_then(|outer| outer.namespace.get()) });
+            self.namespaces.push(Namespace {
+                names: names.collect(),
+                outer: env.outer.get().and_then(|outer| outer.namespace.get()),
+            });
         }
         env.namespace.get().ok_or_else(malformed)
     }
@@ -230,10 +267,15 @@ impl<'a> Machine<'_, 'a> {
     #[inline]
     pub(super) fn make_closure(&mut self, env: &'a Env<'a>, id: FunctionId) -> Result<Value<'a>> {
         let routine = &env.linked.routines[id.0 as usize];
-        self.heap.charge_memory(size_of::<(&Routine, &Env)>())?;
-        self.closures.push((routine, env));
-        Ok(Value::Function(
-            self.heap.alloc(Closure { name: env.linked.string(routine.function().name), id: self.closures.len() - 1 }),
-        ))
+        let closure = if let Some(closure) = self.recycler.spare_closure(routine) {
+            self.closures[closure.id].1 = env;
+            closure
+        } else {
+            self.heap.charge_memory(size_of::<(&Routine, &Env, &Closure)>())?;
+            self.closures.push((routine, env));
+            self.heap.alloc(Closure { name: env.linked.string(routine.function().name), id: self.closures.len() - 1 })
+        };
+        self.recycler.closures.push(closure);
+        Ok(Value::Function(closure))
     }
 }

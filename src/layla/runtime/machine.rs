@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Host;
 use super::link::{Env, Linked, Namespace};
+use super::recycle::Recycler;
 use crate::bytecode::Module;
 use crate::css::{Origin, Place, PrintOptions, Printed};
 use crate::diagnostics::Result;
@@ -35,6 +36,7 @@ pub(super) struct Machine<'m, 'a> {
     pub namespaces: Vec<Namespace<'a>>,
     /// The code and the scope of each closure, by its id.
     pub closures: Vec<(&'a Routine<'a>, &'a Env<'a>)>,
+    pub recycler: Recycler<'a>,
     pub linked: FxHashMap<*const Module, &'a Linked<'a>>,
     /// The code of each `eval`, by its text and the place that evaluates it.
     pub snippets: FxHashMap<(&'a str, u32, u32), &'a Linked<'a>>,
@@ -58,6 +60,7 @@ impl<'m, 'a> Machine<'m, 'a> {
             blocks: Vec::new(),
             namespaces: vec![Namespace::default()],
             closures: Vec::new(),
+            recycler: Recycler::default(),
             linked: FxHashMap::default(),
             snippets: FxHashMap::default(),
             origins: Vec::new(),

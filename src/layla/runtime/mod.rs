@@ -6,6 +6,7 @@ mod language;
 mod link;
 mod machine;
 mod output;
+mod recycle;
 mod report;
 mod session;
 mod step;

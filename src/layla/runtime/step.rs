@@ -16,7 +16,7 @@ pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) 
 }
 
 impl<'a> Machine<'_, 'a> {
-    /// Runs any instruction but the call of a closure, for which it gives `None`.
+    /// Runs an instruction, or gives `None` if it needs more of the stack than its own frame.
     #[inline(always)]
     pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Option<Flow<'a>>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
@@ -64,8 +64,9 @@ impl<'a> Machine<'_, 'a> {
                 binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
                 return Ok(Some(Flow::Next));
             }
+            Op::EnterScope { .. } | Op::MakeClosure { .. } if self.recycler.is_due() => return Ok(None),
             Op::EnterScope { scope } => return self.enter_scope(env, scope).map(Flow::Scope).map(Some),
-            Op::LeaveScope {} => return env.outer.ok_or_else(malformed).map(Flow::Scope).map(Some),
+            Op::LeaveScope {} => return env.outer.get().map(Flow::Scope).ok_or_else(malformed).map(Some),
 
             Op::Add { to, left, right } => (to, binary(Add, get(left), get(right))?),
             Op::Subtract { to, left, right } => (to, binary(Subtract, get(left), get(right))?),
