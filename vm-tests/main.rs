@@ -25,6 +25,7 @@ mod stdlib;
 mod support;
 mod themes;
 mod trees;
+mod warnings;
 mod watch;
 #[cfg(unix)]
 mod writes;

@@ -300,6 +300,8 @@ instructions! {
         PeekSlot { to: Reg, slot: Slot }
         /// Replaces anything but a function with the word `name`.
         FunctionOrWord { value: Reg, name: StringId }
+        /// Replaces `key` with `word` if `target` is a block, and `key` could be no key of one.
+        KeyOrWord { key: Reg, target: Reg, word: Reg }
         /// Opens a scope whose variables are slots.
         EnterScope { scope: ScopeId }
         LeaveScope {}

@@ -10,6 +10,7 @@ use super::plan::{Destination, Entry, Plan, Request, Target};
 use super::report::{Report, Status};
 use crate::Compiler;
 use crate::driver::Trail;
+use crate::driver::cycle::endless_include;
 
 pub fn run(arguments: &Layc) -> Result<Status, Report> {
     let Layc { inputs, output, list, check, common } = arguments;
@@ -38,18 +39,23 @@ pub fn run(arguments: &Layc) -> Result<Status, Report> {
         plan.entries.iter().zip(1..),
         &mut console,
         || (),
-        |(), (entry, done)| (compile(entry, &compiler, *list, &guard, count == 1), f64::from(done) / count as f64, ()),
+        |(), (entry, done)| {
+            (compile(entry, &compiler, arguments, &guard, count == 1), f64::from(done) / count as f64, ())
+        },
         |_, ()| {},
     );
     Ok(console.finish())
 }
 
-fn compile(entry: &Entry, compiler: &Compiler, list: bool, guard: &Guard, is_alone: bool) -> Report {
+fn compile(entry: &Entry, compiler: &Compiler, arguments: &Layc, guard: &Guard, is_alone: bool) -> Report {
     let (mut trail, mut report) = (Trail::default(), Report::default());
     let program = entry.open(compiler, &mut trail, &mut report);
     guard.protect(&trail);
     let Some(program) = program else { return report };
-    if list {
+    if let Some(error) = arguments.check.then(|| endless_include(&program)).flatten() {
+        report.fault(&error);
+    }
+    if arguments.list {
         report.print(program.disassemble().as_bytes());
     }
     match &entry.target {

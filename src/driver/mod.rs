@@ -17,6 +17,8 @@ mod stored;
 mod trail;
 
 #[cfg(feature = "cli")]
+pub mod cycle;
+#[cfg(feature = "cli")]
 pub mod depfile;
 #[cfg(feature = "cli")]
 pub mod pool;

@@ -181,7 +181,8 @@ impl<'t> Compiler<'_, '_, 't> {
             ExprKind::Name(name) if assign.conditional => self.load_name(name, Reading::IfBound, value, at),
             ExprKind::Name(_) => {}
             ExprKind::Chain(first, [earlier @ .., Step { kind: StepKind::Binary(BinaryOp::Index, key), .. }]) => {
-                let (target, key) = (self.operand(&prefix(first, earlier))?, self.operand(key)?);
+                let target = self.operand(&prefix(first, earlier))?;
+                let key = self.key(target, key)?;
                 element = Some((target, key));
                 if assign.conditional {
                     self.function

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use super::expression::Position;
-use crate::bytecode::{BinaryOp, CallUse, Count, Op, Reg, ShortNumber, UnaryOp};
+use crate::bytecode::{BinaryOp, CallUse, Count, Op, Quoting, Reg, ShortNumber, UnaryOp};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, with_stack};
 use crate::layla::syntax::ast::{Expr, ExprKind, Step, StepKind};
@@ -150,6 +150,19 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(work)
     }
 
+    /// The operand for what follows `target::`, where a bare name may be a variable or a property's name.
+    pub(super) fn key(&mut self, target: Reg, key: &Expr<'t>) -> Result<Reg> {
+        match key.kind {
+            ExprKind::Name(name) if !name.starts_with('$') && !self.is_word(name) => {
+                let word = Expr { kind: ExprKind::Text(Quoting::Unquoted, name), ..*key };
+                let (value, word) = (self.in_new_register(key)?, self.in_new_register(&word)?);
+                self.function.emit(Op::KeyOrWord { key: value, target, word }, key.at);
+                Ok(value)
+            }
+            _ => self.operand(key),
+        }
+    }
+
     fn binary(&mut self, operator: BinaryOp, to: Reg, left: Reg, right: &Expr<'t>) -> Result<Op> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};
         if operator == Modulo
@@ -168,7 +181,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 _ => Op::DivideNumber { to, left, right },
             });
         }
-        let right = self.operand(right)?;
+        let right = if operator == BinaryOp::Index { self.key(left, right)? } else { self.operand(right)? };
         Ok(match operator {
             Add => Op::Add { to, left, right },
             Subtract => Op::Subtract { to, left, right },

@@ -10,7 +10,7 @@ use crate::bytecode::{CallUse, Count, Method, Quoting, Reg, Separator};
 use crate::diagnostics::{Error, Result, Source};
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::stdlib;
-use crate::layla::value::{List, Value, format};
+use crate::layla::value::{List, Value, format, sass_functions};
 use crate::vm::{make_room, malformed};
 
 pub(super) const MAX_FILE_DEPTH: usize = 100;
@@ -36,6 +36,9 @@ impl<'a> Machine<'_, 'a> {
         self.core.check_depth(self.nested_files.len())?;
         if count < usize::from(function.required) {
             return Err(report::missing_arguments(&callee, count));
+        }
+        if count > function.parameters.len() && !function.has_rest {
+            self.warn_of_arguments(frame, &callee, count)?;
         }
         make_room(&callee, stack, Value::Null, self.heap)?;
         let registers = &mut stack[callee.base()..];
@@ -79,8 +82,13 @@ impl<'a> Machine<'_, 'a> {
         if let Some(result) = stdlib::call_function(heap, name, arguments)? {
             return Ok(result);
         }
+        let replacement = sass_functions::replacement(heap, name, arguments);
         if used_as == CallUse::Statement {
-            return Err(self.unknown_function(frame.env, name));
+            let error = self.unknown_function(frame.env, name);
+            return Err(replacement.into_iter().fold(error, Error::with_help));
+        }
+        if let Some(replacement) = replacement {
+            self.warn_of_sass_function(frame, name, replacement)?;
         }
         Ok(Value::Str(Quoting::Css, heap.text(heap.build_str(|out| format::write_call(out, name, arguments, heap))?)))
     }
@@ -95,12 +103,7 @@ impl<'a> Machine<'_, 'a> {
                 _ => format::write_repr(&mut message, argument, self.heap)?,
             }
         }
-        let place = frame.place();
-        let (source, offset) = (self.origins[place.source as usize].source, place.offset(&[]));
-        // The host may keep every message, and finding the line reads the source up to it.
-        self.heap.charge_memory(message.len() + source.name().len() + 256)?;
-        self.heap.charge_work(offset as usize / 8)?;
-        self.host.log(level, &message, source.location(offset));
+        self.say(frame, level, &message)?;
         Ok(Value::Null)
     }
 

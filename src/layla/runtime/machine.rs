@@ -1,9 +1,10 @@
 //! The state of one entry's run.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Host;
 use super::link::{Env, Linked, Namespace};
@@ -41,6 +42,8 @@ pub(super) struct Machine<'m, 'a> {
     /// The code of each `eval`, by its text and the place that evaluates it.
     pub snippets: FxHashMap<(&'a str, u32, u32), &'a Linked<'a>>,
     pub origins: Vec<Origin<'a>>,
+    /// The sources and offsets that have had a warning.
+    pub warned: RefCell<FxHashSet<(u32, u32)>>,
 }
 
 impl<'m, 'a> Machine<'m, 'a> {
@@ -64,6 +67,7 @@ impl<'m, 'a> Machine<'m, 'a> {
             linked: FxHashMap::default(),
             snippets: FxHashMap::default(),
             origins: Vec::new(),
+            warned: RefCell::default(),
         }
     }
 

@@ -10,6 +10,7 @@ mod recycle;
 mod report;
 mod session;
 mod step;
+mod warnings;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -31,7 +32,7 @@ use crate::value::Budget;
 pub enum LogLevel {
     /// `debug()`
     Debug,
-    /// `warn()`
+    /// `warn()`, or a mistake that does not stop the stylesheet
     Warning,
 }
 

@@ -60,6 +60,9 @@ impl<'a> Machine<'_, 'a> {
             Op::FunctionOrWord { value, name } => {
                 (value, if let Value::Function(_) = get(value) { get(value) } else { word(name) })
             }
+            Op::KeyOrWord { key, target, word } => {
+                (key, if stdlib::hides_name(heap, get(target), get(key))? { get(word) } else { get(key) })
+            }
             Op::SetSlot { copy, from, slot } => {
                 binding(slot)?.value.set(if copy { get(from).copy(heap)? } else { get(from) });
                 return Ok(Some(Flow::Next));
@@ -126,7 +129,10 @@ impl<'a> Machine<'_, 'a> {
                 return Ok(Some(Flow::Next));
             }
             Op::SetIndex { target, key, value } => {
-                return next(stdlib::set_index(heap, get(target), get(key), get(value)));
+                if !stdlib::set_index(heap, get(target), get(key), get(value))? {
+                    self.warn_of_position(frame, get(target), get(key))?;
+                }
+                return Ok(Some(Flow::Next));
             }
             Op::Format { first, template } => (first, linked.interpolate(template, &registers[first.index()..], heap)?),
             Op::MakeUrl { value } => (value, url::new(heap, text_of(heap, at(value), "An address")?)?),

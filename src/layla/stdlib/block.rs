@@ -144,14 +144,15 @@ pub fn item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option
     Ok(node_position(heap, block, index)?.and_then(|at| as_value(heap, block.nodes()[at])))
 }
 
-/// `block::index = item`
-pub fn set_item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64, item: Value<'a>) -> Result<()> {
+/// `block::index = item`. False if the position is out of reach.
+pub fn set_item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64, item: Value<'a>) -> Result<bool> {
     let node = as_node(heap, item.unimportant())?;
     match node_position(heap, block, index)? {
-        Some(at) => block.edit(heap, |nodes| nodes[at] = node).and_then(|()| heap.charge_work(block.nodes().len())),
-        None if index == block.item_count(heap)? as f64 => block.push(heap, node),
-        None => Ok(()),
+        Some(at) => block.edit(heap, |nodes| nodes[at] = node).and_then(|()| heap.charge_work(block.nodes().len()))?,
+        None if index == block.item_count(heap)? as f64 => block.push(heap, node)?,
+        None => return Ok(false),
     }
+    Ok(true)
 }
 
 pub fn to_list<'a>(heap: &Heap<'a>, block: &Block<'a>) -> Result<&'a List<'a>> {

@@ -89,14 +89,30 @@ pub fn each_leaf<'a>(
     }
 }
 
-/// `target::key = value`, where `value` is already a copy. Nothing changes if the position is out of reach.
-pub fn set_index<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>, value: Value<'a>) -> Result<()> {
+/// Whether `value`, which a bare name after `target::` holds, is no key, so that the name itself is meant.
+pub fn hides_name<'a>(heap: &Heap<'a>, target: Value<'a>, value: Value<'a>) -> Result<bool> {
+    let is_key = |key: Value| match key.unimportant().plain() {
+        Value::Str(quoting, _) => quoting != Quoting::Css,
+        Value::Number(unit, position) => unit.is_none() && as_whole(position).is_some(),
+        Value::Range(_) | Value::List(_) => true,
+        _ => false,
+    };
+    Ok(match (target.unimportant(), value.unimportant()) {
+        (Value::Block(_), Value::List(keys)) => heap.charge_work(keys.len()).map(|()| !keys.iter().all(is_key))?,
+        (Value::Block(_), key) => !is_key(key),
+        _ => false,
+    })
+}
+
+/// `target::key = value`, where `value` is already a copy. False if the position is out of reach, and nothing changes.
+pub fn set_index<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>, value: Value<'a>) -> Result<bool> {
     match (target.unimportant(), key.unimportant()) {
-        (Value::Block(block), Value::Str(_, name)) => block.set(heap, name.get(heap)?, value),
+        (Value::Block(block), Value::Str(_, name)) => block.set(heap, name.get(heap)?, value).map(|()| true),
         (Value::Block(block), key) => block::set_item(heap, block, whole(heap, key)?, value),
         (Value::List(list), key) => match whole(heap, key)? {
-            index if index == list.len() as f64 => list.push(heap, value),
-            index => position(index, list.len() as f64).map_or(Ok(()), |at| list.set(heap, at as usize, value)),
+            index if index == list.len() as f64 => list.push(heap, value).map(|()| true),
+            index => position(index, list.len() as f64)
+                .map_or(Ok(false), |at| list.set(heap, at as usize, value).map(|()| true)),
         },
         (other, _) => Err(refusal(other, format!("Cannot change a part of {}", introduce(heap, other)))
             .with_help("`::` assigns only into a list or a block")),

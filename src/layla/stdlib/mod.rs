@@ -19,7 +19,7 @@ mod url;
 
 pub use self::regex::make_regex;
 pub use functions::{call_function, constant};
-pub use index::set_index;
+pub use index::{hides_name, set_index};
 pub use operators::{append, binary, cast, unary};
 
 use std::mem::discriminant;

@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Calc, Color, Heap, List, Value, color, format, math, template, url};
+use super::{Calc, Color, Heap, List, Value, color, format, math, sass_functions, template, url};
 use crate::bytecode::{Quoting, UnaryOp};
 use crate::css::names::FunctionKind;
 use crate::diagnostics::{Error, Result, with_stack};
@@ -144,6 +144,12 @@ impl<'a> Reader<'_, 'a> {
             return self.math(call, kind);
         }
         let arguments = self.read_arguments(call.arguments)?;
+        // It is left to run, which warns.
+        if matches!(kind, FunctionKind::Plain | FunctionKind::FreeForm)
+            && sass_functions::replacement(heap, call.name, &arguments).is_some()
+        {
+            return None;
+        }
         if kind == FunctionKind::KnownColor
             && let Some(color) = color::from_call(heap, call.name, &arguments).ok()?
         {

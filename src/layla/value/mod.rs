@@ -16,6 +16,7 @@ pub mod math;
 pub mod number;
 mod range;
 pub mod regex;
+pub mod sass_functions;
 pub mod template;
 mod text;
 pub mod url;
