@@ -5,6 +5,7 @@ mod calculator;
 mod commands;
 mod container;
 mod css_files;
+mod css_in_lay;
 #[cfg(unix)]
 mod depfile;
 mod encodings;
@@ -17,6 +18,7 @@ mod limits;
 mod mistakes;
 mod output;
 mod overwriting;
+mod preamble;
 mod prompts;
 mod properties;
 mod source_maps;

@@ -44,7 +44,7 @@ fn a_parent_inside_a_compound_selector_keeps_its_subject() {
 fn a_scope_whose_root_names_the_parent_holds_its_selector() {
     compresses(".a { @scope (&) to (.b) { top: 0; p { top: 1px } } }", "@scope (.a) to (.b){top:0;p{top:1px}}");
     compresses(".a, .b { @scope (& > i) to (& q) { & p { top: 0 } } }", "@scope (.a > i, .b > i) to (& q){& p{top:0}}");
-    compresses(".a { @scope ([title=\"&\"]) { p { top: 0 } } }", "@scope ([title=\"&\"]){.a p{top:0}}");
+    compresses(".a { @scope ([title=\"&\"]) { p { top: 0 } } }", "@scope (.a [title=\"&\"]){p{top:0}}");
     let project = Project::new(&[("a.lay", ".a { include 'b.css' }"), ("b.css", "@scope(&){p{top:0}}q{top:0}")]);
     project.layvm(&["a.lay", "--style", "compressed"]).succeeds().prints("@scope (.a){p{top:0}}.a q{top:0}\n");
 }

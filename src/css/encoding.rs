@@ -1,6 +1,7 @@
 //! Files as editors save them, to the UTF-8 text that the parsers read.
 
 use std::ops::Range;
+use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, ISO_2022_JP, UTF_8};
 use memchr::memmem;
@@ -15,12 +16,13 @@ const CHARSET_WINDOW: usize = 1024;
 pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
     let refusal =
         |cause| Error::syntax(cause).with_help("save the file as UTF-8").at(0).in_source(&Source::new(name, ""));
+    let is_css = Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("css"));
     // The little-endian mark starts like UTF-16's.
     let text = if let [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] = bytes[..] {
         return Err(refusal("The file's encoding is UTF-32, which CSS does not allow"));
     } else if let Some((encoding, mark)) = Encoding::for_bom(&bytes) {
         transcode(name, encoding, &bytes[mark..])?
-    } else if let Some(encoding) = legacy_encoding(&bytes) {
+    } else if let Some(encoding) = legacy_encoding(&bytes, is_css) {
         let mut text = transcode(name, encoding, &bytes)?;
         if let Some(label) = charset_label(text.as_bytes()) {
             text.replace_range(label, "UTF-8");
@@ -54,13 +56,16 @@ pub fn tidy(mut text: String) -> String {
 }
 
 /// The encoding that a `@charset` rule names, if the bytes read differently in it than in UTF-8.
-fn legacy_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+fn legacy_encoding(bytes: &[u8], is_css: bool) -> Option<&'static Encoding> {
     let label = charset_label(bytes)?;
     // A rule that is readable as ASCII cannot be right about UTF-16, and CSS takes that to mean UTF-8.
     let encoding = Encoding::for_label_no_replacement(&bytes[label.clone()])?.output_encoding();
     let differs = encoding == ISO_2022_JP && bytes.contains(&0x1b) || encoding != UTF_8 && !bytes.is_ascii();
-    // Browsers heed only a rule at the very start. A later one is still the best clue to bytes that are not UTF-8.
-    (differs && (opens_file(bytes, &label) || str::from_utf8(bytes).is_err())).then_some(encoding)
+    // Browsers heed only a rule at the very start, spelt exactly so. Any other is still the best clue to bytes that
+    // are not UTF-8.
+    let is_exact = bytes.starts_with(b"@charset \"") && bytes[label.end..].starts_with(b"\";");
+    let is_heeded = if is_css { is_exact } else { opens_file(bytes, &label) };
+    (differs && (is_heeded || str::from_utf8(bytes).is_err())).then_some(encoding)
 }
 
 /// Where the name is in the first `@charset` rule that starts a line.

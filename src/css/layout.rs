@@ -67,6 +67,15 @@ impl<'l> Layout<'l> {
         (self.check_room)(self.out.len() + more + self.marks.as_deref().map_or(0, size_of_val))
     }
 
+    pub fn is_compressed(&self) -> bool {
+        self.compressed
+    }
+
+    /// Whether no block is open.
+    pub fn is_at_top(&self) -> bool {
+        self.depth == 0
+    }
+
     /// Whether text that is laid out for this depth can be copied as it is.
     #[inline]
     pub fn takes_whole(&self, depth: usize) -> bool {

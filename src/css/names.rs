@@ -44,11 +44,19 @@ fn is_side_radius(property: &str) -> bool {
 
 /// Whether the property's value may hold names that its author makes up, such as a font called `Salt and Pepper`.
 pub fn takes_custom_names(property: &str) -> bool {
-    const FAMILIES: [&str; 8] =
-        ["animation", "grid", "transition", "counter", "container", "list-style", "view-transition", "page"];
+    const FAMILIES: &str = "animation grid transition counter container list-style view-transition page \
+        view-timeline scroll-timeline timeline- flow-";
     let name = canonical(property);
     is_among(&name, "font font-family will-change symbols additive-symbols system fallback speak-as negative pad")
-        || FAMILIES.iter().any(|family| name.starts_with(family))
+        || is_among(&name, "prefix suffix types string-set bookmark-label color-scheme voice-family")
+        || FAMILIES.split(' ').any(|family| name.starts_with(family))
+}
+
+/// The descriptor of this at-rule whose value may be any tokens, as a custom property's may.
+#[inline]
+pub fn free_descriptor(at_rule: &str) -> Option<&'static str> {
+    let known = [("property", "initial-value"), ("function", "result")];
+    known.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(at_rule)).map(|(_, descriptor)| descriptor)
 }
 
 /// The families of CSS functions that are read or compiled in their own way.
@@ -98,7 +106,8 @@ pub fn function_kind(name: &str) -> FunctionKind {
         | "repeating-conic-gradient" => FunctionKind::Interpolating,
         "inset" | "rect" | "xywh" | "shape" => FunctionKind::Shape,
         "local" | "counter" | "counters" | "symbols" | "stylistic" | "styleset" | "character-variant" | "swash"
-        | "ornaments" | "annotation" => FunctionKind::Naming,
+        | "ornaments" | "annotation" | "running" | "string" | "target-counter" | "target-counters" | "reversed"
+        | "paint" => FunctionKind::Naming,
         "var" | "env" => FunctionKind::Substitution,
         "attr" => FunctionKind::Attr,
         "if" | "element" | "expression" | "alpha" | "random-item" | "calc-interpolate" | "color-interpolate" => {

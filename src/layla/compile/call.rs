@@ -74,12 +74,12 @@ impl<'t> Compiler<'_, '_, 't> {
             return self.plain_call(call, if keeps_digits { CallUse::Literals } else { CallUse::Value }, to, at);
         }
         if self.is_word(call.name) || self.undecided_math >= MAX_UNDECIDED {
-            return self.math_call(call, kind, to, at);
+            return self.math_call(call, false, to, at);
         }
         self.load_name(call.name, Reading::IfBound, to, at);
         let if_defined = self.function.emit_here(Op::JumpIfFunction { value: to, target: UNKNOWN });
         self.undecided_math += 1;
-        self.in_branch(|compiler| compiler.math_call(call, kind, to, at))?;
+        self.in_branch(|compiler| compiler.math_call(call, false, to, at))?;
         self.undecided_math -= 1;
         let end = self.function.jump();
         self.function.land([if_defined]);
@@ -111,11 +111,12 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(())
     }
 
-    fn math_call(&mut self, call: &NamedCall<'t>, kind: FunctionKind, to: Reg, at: u32) -> Result<()> {
+    /// With `has_sign`, a `-(…)` goes round all that is inside the call.
+    pub(super) fn math_call(&mut self, call: &NamedCall<'t>, has_sign: bool, to: Reg, at: u32) -> Result<()> {
+        let (kind, mut shift) = (call.kind, 0);
         let mut spelling = math::spell(call.arguments, &mut |word| self.scopes.is_word(word, self.pools));
-        let shift = if kind == FunctionKind::Calc { 0 } else { call.name.len() + 1 };
-        if kind != FunctionKind::Calc {
-            spelling.text = format!("{}({})", call.name, spelling.text);
+        if let Some(before) = if has_sign { Some("-") } else { (kind != FunctionKind::Calc).then_some(call.name) } {
+            (spelling.text, shift) = (format!("{before}({})", spelling.text), before.len() + 1);
         }
         let mut copied = 0;
         let holes: Vec<_> = (spelling.holes.iter())

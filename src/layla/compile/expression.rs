@@ -6,6 +6,7 @@ use super::scope::Reading;
 use super::statement::size_hint;
 use crate::bytecode::{BinaryOp, Count, Fault, Hole, Op, Quoting, Reg, Separator, Template, UnaryOp};
 use crate::codegen::UNKNOWN;
+use crate::css::names::FunctionKind;
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};
 use crate::value::Number;
@@ -85,6 +86,13 @@ impl<'t> Compiler<'_, '_, 't> {
             ExprKind::Unary(operator @ (UnaryOp::Important | UnaryOp::Unimportant), operand) => {
                 self.nested(|compiler| compiler.value(operand, position, to))?;
                 Op::Unary { operator, to, from: to }
+            }
+            // Layla defines `-(calc(…))` to copy its sign and its parentheses into the calculation.
+            ExprKind::Unary(
+                UnaryOp::Negate,
+                Expr { kind: ExprKind::Group(Expr { kind: ExprKind::Call(call), .. }), .. },
+            ) if call.kind == FunctionKind::Calc && self.is_word(call.name) => {
+                return self.math_call(call, true, to, at);
             }
             ExprKind::Unary(operator, operand) => match self.constant(expr) {
                 Some(number) => Op::LoadNumber { to, number: self.pools.number(number) },

@@ -9,10 +9,7 @@ use super::{BoundWords, Compiler};
 use crate::bytecode::{Count, Links, Op, Quoting, Reg, Scope, ScopeId, ScopeSlot, Slot, StringId};
 use crate::codegen::{Jumps, Pools, UNKNOWN};
 use crate::diagnostics::Result;
-use crate::layla::syntax::ast::Body;
-
-/// The bare names that are bound before any stylesheet runs.
-const BUILT_IN: [&str; 4] = ["PI", "π", "E", "LAYLA-VERSION"];
+use crate::layla::syntax::ast::{BUILT_IN_NAMES, Body};
 
 pub(super) struct Scopes<'b> {
     bound: &'b BoundWords,
@@ -105,7 +102,7 @@ impl<'b> Scopes<'b> {
             return false;
         }
         name.is_assumed = name.is_assumed
-            || !(BUILT_IN.contains(&text) || bound.binary_search_by(|word| word.as_str().cmp(text)).is_ok());
+            || !(BUILT_IN_NAMES.contains(&text) || bound.binary_search_by(|word| word.as_str().cmp(text)).is_ok());
         name.is_assumed
     }
 

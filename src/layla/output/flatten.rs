@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::preamble::Preamble;
 use super::selectors::{Joined, Selectors};
 use crate::css::layout::{Checkpoint, Layout};
 use crate::css::{Origin, Place, at_rules, escape};
@@ -15,6 +16,7 @@ const WORK_PER_BLOCK: usize = 16;
 pub struct Printer<'p, 'a> {
     pub layout: Layout<'p>,
     pub selectors: Selectors,
+    pub preamble: Preamble,
     pub heap: &'p Heap<'a>,
     /// Leave out the document's own `@charset` rules.
     pub drops_charset: bool,
@@ -61,7 +63,14 @@ pub struct OpenAtRule {
 
 impl<'p, 'a> Printer<'p, 'a> {
     pub fn new(layout: Layout<'p>, heap: &'p Heap<'a>, drops_charset: bool) -> Self {
-        Self { layout, selectors: Selectors::default(), heap, drops_charset, failed_at: None }
+        Self {
+            layout,
+            selectors: Selectors::default(),
+            preamble: Preamble::default(),
+            heap,
+            drops_charset,
+            failed_at: None,
+        }
     }
 
     /// Prints items that are in no rule, and inside `depth` at-rules. An error comes with its place.
@@ -70,6 +79,7 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     pub fn finish(mut self, origins: &[Origin]) -> Result<Layout<'p>> {
+        self.preamble.arrange(&mut self.layout);
         self.layout.finish().map_err(|error| self.in_source(error, origins))?;
         Ok(self.layout)
     }
@@ -178,7 +188,7 @@ impl<'p, 'a> Printer<'p, 'a> {
             if !prelude.is_empty() {
                 head.extend([" ", prelude]);
             }
-            self.layout.at_rule(head, has_body, place)
+            self.preamble.write_at_rule(&mut self.layout, name, head, has_body, place)
         })?;
         Ok(OpenAtRule { if_empty: at_rules::is_dropped_when_empty(name).then_some(checkpoint) })
     }

@@ -1,6 +1,7 @@
 //! A finished document to CSS text: nested rules are flattened, and their selectors joined.
 
 mod flatten;
+mod preamble;
 mod selectors;
 mod stream;
 mod verbatim;

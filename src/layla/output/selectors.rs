@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use crate::css::at_rules;
+use crate::css::escape::is_name_byte;
+use crate::css::names::is_among;
 use crate::css::syntax::{Token, Tokens, split_list};
-use crate::diagnostics::Result;
+use crate::diagnostics::{Error, Result};
 use crate::layla::syntax::selector_marks::{NEXT, PARENT};
 use crate::layla::value::{Heap, descend};
 
@@ -81,7 +83,7 @@ impl Selectors {
         })
     }
 
-    /// The prelude of the at-rule called `name` with `parent` put in, if it is a `@scope` whose root has `&`.
+    /// The prelude of the at-rule called `name` with `parent` put in, if it is a `@scope` that names its root.
     /// Such a rule holds its parent's selector there, so the rules inside it must not take it again.
     pub fn join_scope(
         &mut self,
@@ -95,7 +97,7 @@ impl Selectors {
         };
         let (root, limit) = rest.split_at(pass_brackets(&mut Tokens::new(rest)).unwrap_or(rest.len()));
         let root = with_marks(root);
-        if !root.contains(PARENT) {
+        if root.trim_ascii().is_empty() {
             return Ok(None);
         }
         let joined = self.push(&root, parent, heap)?;
@@ -119,12 +121,15 @@ impl Selectors {
 
     #[inline]
     fn append_to_each(&mut self, parent: Joined, spaced: bool, rest: &str, heap: &Heap) -> Result<()> {
-        let mut start = parent.start;
+        let (mut start, is_suffix) = (parent.start, !spaced && starts_suffix(rest));
         loop {
             let remaining = &self.text.as_bytes()[start..parent.end];
             let length = if parent.is_single { None } else { memchr::memchr2(NEXT as u8, AGAIN as u8, remaining) };
             let end = length.map_or(parent.end, |length| start + length);
             heap.check_room(self.text.len() + (end - start) + rest.len())?;
+            if is_suffix {
+                check_takes_suffix(&self.text[start..end])?;
+            }
             self.text.extend_from_within(start..end);
             if spaced {
                 self.text.push(' ');
@@ -157,12 +162,22 @@ impl Expander<'_, '_> {
             let before = &written[copied..start];
             if token == Token::Mark(PARENT as u8) {
                 let in_compound = start > 0 && !written[..start].ends_with([' ', '>', '+', '~']);
+                if starts_suffix(&written[tokens.at..]) {
+                    self.parents.iter().try_for_each(|parent| check_takes_suffix(parent))?;
+                }
                 list = self.multiply(&list, before, self.parents, in_compound)?;
                 copied = tokens.at;
             } else if token == Token::Mark(b'(') {
                 let end = pass_brackets(&mut tokens).unwrap_or(written.len());
                 let arguments = &written[start + 1..end];
-                if arguments.contains(PARENT) {
+                if arguments.contains(PARENT) && takes_one_compound(&written[..start]) {
+                    let each = descend(depth, || self.expand(arguments, depth + 1))?;
+                    let as_compound = |one: &str| if has_combinator(one) { format!(":is({one})") } else { one.into() };
+                    let each: Vec<String> = each.split(AGAIN).map(as_compound).collect();
+                    let each: Vec<&str> = each.iter().map(String::as_str).collect();
+                    list = self.multiply(&list, &written[copied..=start], &each, false)?;
+                    copied = end;
+                } else if arguments.contains(PARENT) {
                     let is_nth = written[..start].ends_with("-child");
                     let arguments = descend(depth, || self.expand_arguments(arguments, is_nth, depth + 1))?;
                     list = self.multiply(&list, &written[copied..=start], &[&arguments], false)?;
@@ -207,17 +222,51 @@ impl Expander<'_, '_> {
 /// Whether `selector` keeps its meaning straight after `.x`. An element's name cannot stand there, and with a
 /// combinator `.x` would describe the first element rather than the last.
 fn continues_compound(selector: &str) -> bool {
+    let starts_with_name = matches!(Tokens::new(selector).next(), Some((Token::Text | Token::Escape, _)));
+    (!starts_with_name || selector.starts_with(['.', '#'])) && !has_combinator(selector)
+}
+
+fn has_combinator(selector: &str) -> bool {
     let mut tokens = Tokens::new(selector);
     while let Some((token, start)) = tokens.next() {
         match token {
-            Token::Text | Token::Escape if start == 0 && !selector.starts_with(['.', '#']) => return false,
-            Token::Text if selector[start..tokens.at].contains(['>', '+', '~']) => return false,
-            Token::Space => return false,
+            Token::Text if selector[start..tokens.at].contains(['>', '+', '~']) => return true,
+            Token::Space => return true,
             Token::Mark(b'(' | b'[') => _ = pass_brackets(&mut tokens),
             _ => {}
         }
     }
-    true
+    false
+}
+
+/// Whether `before` ends in a pseudo-class or pseudo-element whose argument is neither a list nor has a combinator.
+fn takes_one_compound(before: &str) -> bool {
+    before.rsplit_once(':').is_some_and(|(_, name)| is_among(name, "slotted host host-context"))
+}
+
+/// Whether the text after a `&` goes on with the parent's last name.
+#[inline]
+fn starts_suffix(rest: &str) -> bool {
+    rest.bytes().next().is_some_and(|byte| is_name_byte(byte) || byte == b'\\')
+}
+
+#[inline]
+fn check_takes_suffix(parent: &str) -> Result<()> {
+    match parent.as_bytes() {
+        [before @ .., b']' | b')' | b'*']
+            if before.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0 =>
+        {
+            Err(no_name_to_extend(parent))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[cold]
+fn no_name_to_extend(parent: &str) -> Error {
+    let end = &parent[parent.ceil_char_boundary(parent.len().saturating_sub(80))..];
+    Error::value(format!("`&` has a suffix here, but its parent `{end}` does not end in a name"))
+        .with_help("write the whole selector, or put a space, `.` or `:` after the `&`")
 }
 
 /// Passes the rest of a pair of brackets, and returns where the closing one stands.

@@ -1,6 +1,7 @@
 //! Prints an included `.css` file.
 
 use super::flatten::Printer;
+use super::preamble::Preamble;
 use super::selectors::{Joined, with_marks};
 use crate::css::plain::write_item;
 use crate::css::syntax::{Item, Reader, at_rule_name};
@@ -11,7 +12,10 @@ impl Printer<'_, '_> {
     /// Prints what [`crate::css::lay_out`] made. Its outermost rules are joined to `parent`; those nested in them stay nested.
     pub(super) fn verbatim(&mut self, text: &str, place: Place, parent: Option<Joined>) -> Result<()> {
         self.heap.charge_work(text.len())?;
-        if parent.is_none() && self.layout.takes_whole(0) && !self.drops_charset && !text.is_empty() {
+        // In an entry that is itself a `.css` file, nothing moves.
+        let is_included = place.source != 0;
+        let is_plain = || !self.drops_charset && !text.is_empty() && (!is_included || !Preamble::may_concern(text));
+        if parent.is_none() && self.layout.takes_whole(0) && is_plain() {
             return self.layout.copy(text, !text.ends_with("*/\n"));
         }
         // What applies inside each block that is open.
@@ -44,6 +48,8 @@ impl Printer<'_, '_> {
                 let joined = self.selectors.push(&with_marks(selectors), parent, self.heap)?;
                 self.layout.open_rule(self.selectors.iter(joined), place)?;
                 self.selectors.pop(joined);
+            } else if let (Item::AtRule { head, has_body }, true) = (item, is_included) {
+                self.preamble.write_at_rule(&mut self.layout, at_rule_name(head), head, has_body, place)?;
             } else {
                 write_item(&mut self.layout, item, place)?;
             }

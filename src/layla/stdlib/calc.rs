@@ -4,6 +4,7 @@ use crate::bytecode::BinaryOp;
 use crate::diagnostics::Result;
 use crate::layla::value::calc::{Binding, write_operand};
 use crate::layla::value::{Calc, Heap, Value};
+use crate::value::Number;
 
 /// `name(left operator right)`, for `+`, `-`, `*` and `/`.
 pub fn combine<'a>(
@@ -27,7 +28,7 @@ pub fn combine<'a>(
     Ok(Value::Calc(heap.alloc(Calc { name, body })))
 }
 
-pub fn negate<'a>(heap: &Heap<'a>, calc: &Calc<'a>) -> Result<Value<'a>> {
-    let body = heap.alloc_str(&["-(", calc.body, ")"].concat())?;
-    Ok(Value::Calc(heap.alloc(Calc { name: calc.name, body })))
+/// CSS has no sign for anything but a number.
+pub fn negate<'a>(heap: &Heap<'a>, calc: &'a Calc<'a>) -> Result<Value<'a>> {
+    combine(heap, calc.name, Number::pure(-1.0).into(), BinaryOp::Multiply, Value::Calc(calc))
 }

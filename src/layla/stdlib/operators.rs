@@ -90,7 +90,11 @@ fn arithmetic<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: V
             string::split(heap, quoting, text.get(heap)?, right, usize::MAX)
         }
         (List(_) | Value::Range(_), Add, List(_) | Value::Range(_)) => {
-            list::extended(heap, super::loop_items(heap, left.copy(heap)?)?, right)
+            let copy = match left.copy(heap)? {
+                List(copy) => copy,
+                range => super::loop_items(heap, range)?,
+            };
+            list::extended(heap, copy, right)
         }
         (Value::Range(range), Divide, Number(unit, step)) => {
             range::with_step(heap, range, crate::value::Number::new(step, unit))

@@ -52,7 +52,7 @@ fn get<'a>(call: &Call<'_, 'a>, parts: Parts<'a>) -> Result<Value<'a>> {
     let quoted = |part: Option<&'a str>| part.map_or(Value::Null, |part| string::wrap(heap, Quoting::Quoted, part));
     let lower_case = |part: Option<&str>| part.map(|part| heap.alloc_str(&part.to_ascii_lowercase())).transpose();
     let has_scheme = |name| Value::Bool(parts.scheme.is_some_and(|scheme| scheme.eq_ignore_ascii_case(name)));
-    let host = parts.host.filter(|host| !host.is_empty());
+    let host = parts.host.filter(|host| !host.trim_matches(char::is_whitespace).replace("%20", "").is_empty());
     let is_ipv4 = || host.is_some_and(|host| host.parse::<Ipv4Addr>().is_ok());
     let is_ipv6 = || host.is_some_and(|host| host.parse::<Ipv6Addr>().is_ok());
     let [folder, stem, extension] = parts.split_path();

@@ -7,6 +7,9 @@
 use crate::bytecode::{BinaryOp, Hole, Quoting, Separator, UnaryOp};
 use crate::css::names::FunctionKind;
 
+/// The bare names that are bound before any stylesheet runs.
+pub const BUILT_IN_NAMES: [&str; 4] = ["PI", "π", "E", "LAYLA-VERSION"];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Statement<'t> {
     pub kind: StatementKind<'t>,

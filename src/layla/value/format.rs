@@ -20,6 +20,8 @@ pub enum ZeroUnit<'n> {
     Keep,
     /// Only where CSS needs it in the property of this name.
     AsNeededIn(&'n str),
+    /// Always, as an argument of the CSS function of this name.
+    InCall(&'n str),
 }
 
 /// Writes a value as it stands in a declaration, with `!important` last if any part of it is.
@@ -64,7 +66,7 @@ pub fn write_call<'a>(out: &mut String, name: &str, arguments: &[Value<'a>], hea
         if at > 0 {
             out.push_str(", ");
         }
-        write_css(out, argument, ZeroUnit::Keep, heap)?;
+        write_css(out, argument, ZeroUnit::InCall(name), heap)?;
     }
     out.push(')');
     Ok(())
@@ -268,6 +270,13 @@ impl<'a> Writer<'_, 'a> {
                     (_, Quoting::Quoted) => escape::write_quoted(self.out, text),
                     (_, Quoting::Unquoted) => escape::write_word(self.out, text),
                 }
+            }
+            Value::Color(color)
+                if let Form::Css(ZeroUnit::InCall(function)) = self.form
+                    && color.has_hidden_hue()
+                    && names::is_among(function, "hsl hsla hwb color-mix") =>
+            {
+                color.write_with_hue(self.out, self.decimals());
             }
             Value::Color(color) => color.write(self.out, self.decimals()),
             Value::Url(text) | Value::Regex(_, text) => {

@@ -124,7 +124,7 @@ impl<'a> Reader<'_, 'a> {
         let is_constant = match self.purpose {
             Purpose::Data => true,
             Purpose::Declaration => prints_the_same && reads_back,
-            Purpose::Argument => prints_the_same,
+            Purpose::Argument => prints_the_same && !color.has_hidden_hue(),
         };
         is_constant.then(|| self.heap.color(color))
     }

@@ -104,7 +104,10 @@ impl<'t> Speller<'t, '_> {
             }
             ExprKind::Group(inner) => self.operand(inner, needed),
             ExprKind::Unary(UnaryOp::Negate, Expr { kind: ExprKind::Group(inner), .. }) if needs_browser(inner) => {
-                self.bracketed("-", &[**inner]);
+                // CSS has no sign for anything but a number.
+                self.push(if needed == Binding::Atom { "(" } else { "" });
+                self.bracketed("-1 * ", &[**inner]);
+                self.push(if needed == Binding::Atom { ")" } else { "" });
             }
             ExprKind::List(separator, items) if !items.is_empty() => {
                 self.separated(items, separator.text(), Binding::Sum)

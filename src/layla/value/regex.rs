@@ -159,9 +159,23 @@ impl Compiled {
 /// Respells `\d`, `\w` and `\b`, which the crate takes to mean all of Unicode.
 fn with_ascii_classes(source: &str) -> String {
     let mut out = String::with_capacity(source.len());
-    let mut rest = source;
-    while let Some((before, after)) = rest.split_once('\\') {
-        out.push_str(before);
+    let (mut rest, mut open_classes) = (source, 0usize);
+    while let Some((mut before, after)) = rest.split_once('\\') {
+        for (at, byte) in before.bytes().enumerate() {
+            match byte {
+                b'[' => open_classes += 1,
+                // As a class's first member, it is only a bracket.
+                b']' if before[..at].ends_with('[') || before[..at].ends_with("[^") => {}
+                b']' => open_classes = open_classes.saturating_sub(1),
+                _ => {}
+            }
+        }
+        // Beside a shorthand, a dash is a member and makes no range.
+        let is_member = open_classes > 0 && after.starts_with(['d', 'D', 'w', 'W', 's', 'S']);
+        let dash = before.strip_suffix('-').filter(|start| is_member && !start.ends_with('-'));
+        before = dash.unwrap_or(before);
+        out.extend([before, dash.map_or("", |_| "\\-")]);
+
         let names_boundary = after.starts_with("b{start") || after.starts_with("b{end");
         let braces_end = if names_boundary { after.find('}').map(|at| at + 1) } else { None };
         let escaped;
@@ -171,8 +185,13 @@ fn with_ascii_classes(source: &str) -> String {
             Some('D') => out.push_str("[^0-9]"),
             Some('w') => out.push_str("[0-9A-Za-z_]"),
             Some('W') => out.push_str("[^0-9A-Za-z_]"),
+            Some('b') if open_classes > 0 => out.push_str("\\x08"),
             Some('b' | 'B') => out.extend(["(?-u:\\", escaped, ")"]),
             _ => out.extend(["\\", escaped]),
+        }
+        if let Some(more) = rest.strip_prefix('-').filter(|more| is_member && !more.starts_with('-')) {
+            out.push_str("\\-");
+            rest = more;
         }
     }
     out + rest

@@ -136,9 +136,10 @@ fn write_name<'a>(out: &mut String, value: Value<'a>, at_start: bool, heap: &Hea
 }
 
 fn write_selector_start<'a>(out: &mut String, value: Value<'a>, heap: &Heap<'a>) -> Result<()> {
-    let write_one = |out: &mut String, item: Value<'a>| match item.as_number() {
-        Some(_) => write_text(out, item, heap),
-        None => write_name(out, item, true, heap),
+    let write_one = |out: &mut String, item: Value<'a>| match item {
+        Value::Number(..) | Value::Literal(..) => write_text(out, item, heap),
+        Value::Str(_, text) if text.get(heap)? == "*" => write_text(out, item, heap),
+        _ => write_name(out, item, true, heap),
     };
     let Value::List(list) = value else { return write_one(out, value) };
     for (at, item) in list.iter().enumerate() {

@@ -17,7 +17,7 @@ impl Parser<'_> {
             (Some(start), _) => {
                 takes_custom_names(self.known_name(start)) && self.is_plain_css(start.max(earliest), b";}\n")
             }
-            (_, Some(FunctionKind::Naming | FunctionKind::Substitution)) => {
+            (_, Some(FunctionKind::Naming | FunctionKind::Substitution | FunctionKind::FreeForm)) => {
                 let open = memchr::memrchr(b'(', &self.bytes[earliest..self.current.start]);
                 self.is_plain_css(earliest + open.unwrap_or(0), b")")
             }

@@ -375,8 +375,9 @@ impl<'t> Parser<'t> {
     fn infix(&self) -> Option<(Infix, Level)> {
         use BinaryOp::*;
         let Lexeme { token, gap, end, .. } = self.current;
-        // As in `1px -2px`, where the sign belongs to the next item.
-        let leans_right = || gap.space && !self.is_followed_by_space(end - 1);
+        // As in `1px -2px`, where the sign belongs to the next item. A comment parts tokens as a space does.
+        let leans_right =
+            || !self.is_adjacent() && !self.is_followed_by_space(end - 1) && !self.bytes[end..].starts_with(b"/*");
         let (operator, level) = match token {
             Token::Word if end - self.current.start <= LONGEST_WORD_OPERATOR => return self.word_infix(),
             Token::Plus if !leans_right() => (Add, Level::Sum),

@@ -50,11 +50,14 @@ impl<'t> Parser<'t> {
         (at + 1).min(self.bytes.len())
     }
 
-    /// With the current token on a declaration's colon, parses its value if the declaration is a custom property
-    /// and the value holds no variable.
+    /// With the current token on a declaration's colon, parses its value if the declaration is a custom property,
+    /// or a descriptor like one, and the value holds no variable.
     #[inline]
     pub(super) fn custom_property_value(&mut self, declaration: usize) -> Result<Option<Expr<'t>>> {
-        if self.byte(declaration) != b'-' || self.byte(declaration + 1) != b'-' {
+        let is_custom = self.byte(declaration) == b'-' && self.byte(declaration + 1) == b'-';
+        if !is_custom
+            && !self.free_descriptor.is_some_and(|name| self.known_name(declaration).eq_ignore_ascii_case(name))
+        {
             return Ok(None);
         }
         let mut start = self.current.end;
@@ -145,31 +148,37 @@ impl<'t> Parser<'t> {
     }
 
     /// Copies the text from `start` to `end` onto one line, with variables and interpolations as holes.
-    fn free_css(&mut self, start: usize, end: usize) -> Result<Builder<'t>> {
-        let mut at = if self.starts_free_gap(start) { skip_gap(self.bytes, start).0 } else { start };
-        let (mut builder, mut brackets) = (Builder::new(self.arena, at.min(end)), Brackets::new());
+    pub(super) fn free_css(&mut self, start: usize, end: usize) -> Result<Builder<'t>> {
+        let at = if self.starts_free_gap(start) { skip_gap(self.bytes, start).0 } else { start };
+        let mut builder = Builder::new(self.arena, at.min(end));
+        self.add_free_css(&mut builder, at, end)?;
+        Ok(builder)
+    }
+
+    pub(super) fn add_free_css(&mut self, builder: &mut Builder<'t>, mut at: usize, end: usize) -> Result<()> {
+        let mut brackets = Brackets::new();
         while at < end {
             at = match self.byte(at) {
                 byte if self.starts_free_gap(at) && (byte != b'/' || comment_end(self.bytes, at).is_some()) => {
-                    self.free_gap(&mut builder, at, end)
+                    self.free_gap(builder, at, end)
                 }
                 b'$' if self.is_variable(at) => {
                     builder.hole(Hole::Value, self.embedded(at, false, SlashRole::Separates)?);
                     self.previous_end
                 }
-                b'"' | b'\'' => self.free_string(&mut builder, at)?,
-                b'u' | b'U' if self.is_bare_url(at) => self.free_url(&mut builder, at)?,
-                byte if is_name_byte(byte) => self.copy(&mut builder, at, self.name_end(at)),
-                _ if self.word_goes_on(at) => self.free_escape_or_interpolation(&mut builder, at)?,
+                b'"' | b'\'' => self.free_string(builder, at)?,
+                b'u' | b'U' if self.is_bare_url(at) => self.free_url(builder, at)?,
+                byte if is_name_byte(byte) => self.copy(builder, at, self.name_end(at)),
+                _ if self.word_goes_on(at) => self.free_escape_or_interpolation(builder, at)?,
                 _ => {
                     self.track_bracket(&mut brackets, at)?;
-                    self.copy(&mut builder, at, at + 1)
+                    self.copy(builder, at, at + 1)
                 }
             };
         }
         match brackets.pop() {
             Some(opened) => Err(self.unclosed(opened, end == self.bytes.len())),
-            None => Ok(builder),
+            None => Ok(()),
         }
     }
 

@@ -3,10 +3,12 @@
 //! It never backtracks. Where a statement could be a rule, a declaration or an expression, [`lookahead`] decides
 //! from the characters alone, and then it is parsed once.
 
+mod browser_colors;
 mod custom_names;
 mod enclosed;
 mod expression;
 mod free_css;
+mod hacks;
 mod lookahead;
 mod operand;
 mod prelude;
@@ -67,6 +69,7 @@ impl Reader {
 /// Parses text that is one value and nothing else, as it would stand in the property called `property`.
 pub fn parse_value<'t>(source: &'t str, property: &str, arena: &'t Bump) -> Result<Expr<'t>> {
     let mut parser = Parser::new(source, 0, arena);
+    parser.is_data = true;
     parser.context =
         Context { slash: crate::css::names::slash_role(property), in_brackets: true, ..Context::default() };
     let value = parser.expression()?;
@@ -116,6 +119,10 @@ struct Parser<'t> {
     line_start: usize,
     /// An error was caused by the end of the text.
     ran_out: bool,
+    /// The text is a finished value, so `#{` in a string is only text.
+    is_data: bool,
+    /// The descriptor that holds any tokens in the at-rule around here, as a custom property does.
+    free_descriptor: Option<&'static str>,
     facts: ScopeFacts,
     // Each unfinished list keeps its items on top of one of these stacks.
     assigned: Vec<&'t str>,
@@ -139,6 +146,8 @@ impl<'t> Parser<'t> {
             findings: Findings::default(),
             line_start: usize::MAX,
             ran_out: false,
+            is_data: false,
+            free_descriptor: None,
             facts: ScopeFacts::default(),
             assigned: Vec::new(),
             statements: Vec::with_capacity(32),

@@ -6,7 +6,7 @@ use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp};
 use crate::css::escape::is_name_byte;
 use crate::css::names::{FunctionKind, SlashRole, function_kind};
 use crate::diagnostics::{Error, Result};
-use crate::layla::syntax::ast::{Expr, ExprKind, Function, NamedCall, Step, StepKind};
+use crate::layla::syntax::ast::{BUILT_IN_NAMES, Expr, ExprKind, Function, NamedCall, Step, StepKind};
 use crate::layla::syntax::lexer::{Token, number_value};
 
 const ARGUMENTS: Context = Context {
@@ -169,7 +169,7 @@ impl<'t> Parser<'t> {
                 let value = Some(number_value(digits)).filter(|value| value.is_finite())?;
                 ExprKind::Number(value, &self.source[self.current.end..end])
             }
-            "true" | "false" | "null" | "not" | "E" | "PI" | "π" => return None,
+            "true" | "false" | "null" | "not" | "E" | "PI" | "π" | "LAYLA-VERSION" => return None,
             name => ExprKind::Name(name),
         };
         self.seek(end);
@@ -184,7 +184,7 @@ impl<'t> Parser<'t> {
                 b':' if self.text().eq_ignore_ascii_case("progid") => return self.filter_hack(),
                 _ if self.word_goes_on(end) => return self.word(start),
                 // A grid area called `E` is not Euler's number.
-                _ if matches!(self.text(), "E" | "PI" | "π") && self.is_custom_name() && !self.is_computed_with() => {
+                _ if BUILT_IN_NAMES.contains(&self.text()) && self.is_custom_name() && !self.is_computed_with() => {
                     return self.word(start);
                 }
                 _ => match self.name() {
@@ -350,6 +350,11 @@ impl<'t> Parser<'t> {
             let address = self.url_address(open)?;
             return Ok(Expr { kind: ExprKind::Url(self.arena.alloc(address)), at });
         }
+        if name.eq_ignore_ascii_case("-calc") && !self.is_hidden(name) {
+            // CSS has no such function: the dash is a sign.
+            self.seek(start + 1);
+            return Ok(Expr { kind: ExprKind::Unary(UnaryOp::Negate, self.arena.alloc(self.call()?)), at });
+        }
         let css_kind = function_kind(name);
         let kind = if self.is_hidden(name) { FunctionKind::Unknown } else { css_kind };
         let in_function = Context { function: Some(kind), ..ARGUMENTS };
@@ -370,6 +375,10 @@ impl<'t> Parser<'t> {
         self.advance();
         let arguments = match kind {
             FunctionKind::Substitution | FunctionKind::Attr => self.substitution_arguments(context)?,
+            FunctionKind::KnownColor | FunctionKind::OtherColor | FunctionKind::Interpolating => {
+                let arguments = self.arguments(context)?;
+                self.with_colors_as_written(arguments, kind, name)?
+            }
             _ => self.arguments(context)?,
         };
         Ok(Expr { kind: ExprKind::Call(self.arena.alloc(NamedCall { name, kind: css_kind, arguments })), at })

@@ -42,8 +42,10 @@ impl<'t> Parser<'t> {
                 break;
             }
             let names_feature = byte == b':' && !holds_selectors && self.follows_feature_name(&brackets, at);
-            let is_apart =
-                spaced || gap.space || (is_name_byte(byte) && (last == b')' || (next > at && is_name_byte(last))));
+            let is_apart = spaced
+                || gap.space
+                || (is_name_byte(byte) && last == b')')
+                || (next > at && self.would_join(last, next));
             if is_apart && !builder.is_empty() && last != b'(' && !matches!(byte, b')' | b',') && !names_feature {
                 builder.text.push(' ');
             }
@@ -69,11 +71,39 @@ impl<'t> Parser<'t> {
                     let opens_feature = byte == b'(' && (is_apart || !is_name_byte(last));
                     at_value = !holds_selectors && (names_feature || compares || opens_feature);
                     at += 1;
+                    if names_feature && let Some(end) = self.custom_feature_end(&brackets) {
+                        let start = skip_gap(self.bytes, at).0;
+                        builder.text.push_str(if start < end { " " } else { "" });
+                        self.add_free_css(&mut builder, start, end)?;
+                        (at, spaced, at_value) = (end, false, false);
+                    }
                 }
             }
         }
         self.seek(at);
         Ok(builder.finish(Quoting::Raw))
+    }
+
+    /// Whether the token at `next` would read as part of one that ends in `last`, were nothing between them.
+    fn would_join(&self, last: u8, next: usize) -> bool {
+        let starts_name = is_name_byte(self.byte(next)) || self.word_goes_on(next);
+        let starts_fraction = self.byte(next) == b'.' && self.byte(next + 1).is_ascii_digit();
+        match last {
+            b'#' | b'@' => starts_name,
+            b'+' | b'.' => self.byte(next).is_ascii_digit() || starts_fraction,
+            b'/' => self.byte(next) == b'*',
+            _ => is_name_byte(last) && (starts_name || starts_fraction || matches!(self.byte(next), b'(' | b'%')),
+        }
+    }
+
+    /// Where the innermost bracket closes, if it tests a custom property against a value with no variable. Browsers
+    /// compare such values token by token, as they were written.
+    fn custom_feature_end(&self, brackets: &Brackets) -> Option<usize> {
+        let opened = *brackets.last()?;
+        if !self.bytes[skip_gap(self.bytes, opened + 1).0..].starts_with(b"--") || self.contents(opened).has_variable {
+            return None;
+        }
+        Some(self.skip_enclosed(opened) - 1).filter(|&end| self.byte(end) == b')')
     }
 
     fn prelude_string(&mut self, builder: &mut Builder<'t>, open: usize) -> Result<usize> {

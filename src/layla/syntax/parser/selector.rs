@@ -40,6 +40,10 @@ impl<'t> Parser<'t> {
         let mut spaced = false;
         loop {
             let (next, gap) = skip_gap(self.bytes, at);
+            if next > at && !gap.space && is_inside_name(builder.last()) && is_name_byte(self.byte(next)) {
+                // A space would be a combinator, and nothing would make one name of two.
+                builder.text.push_str("/**/");
+            }
             at = next;
             spaced |= gap.space;
             let Some(&byte) = self.bytes.get(at) else {
@@ -124,7 +128,7 @@ impl<'t> Parser<'t> {
             let (value, end) = self.interpolation(start)?;
             let kind = match last {
                 _ if goes_on => Hole::NameRest,
-                b'.' | b'#' | b':' | b'[' | b'=' | b'|' => Hole::NameStart,
+                b'.' | b'#' | b':' | b'[' | b'=' => Hole::NameStart,
                 _ => Hole::SelectorStart,
             };
             builder.hole(kind, value);

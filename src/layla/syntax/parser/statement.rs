@@ -1,6 +1,6 @@
 use super::{Context, Parser, sass_hints, take};
 use crate::bytecode::Quoting;
-use crate::css::names::FunctionKind;
+use crate::css::names::{FunctionKind, free_descriptor};
 use crate::diagnostics::{Error, Result};
 use crate::layla::syntax::ast::{Body, Expr, ExprKind, For, Statement, StatementKind, StepKind};
 use crate::layla::syntax::lexer::{Token, comment_end};
@@ -60,7 +60,7 @@ impl<'t> Parser<'t> {
                 }
                 _ => {
                     let at = self.here();
-                    let kind = self.statement()?;
+                    let kind = self.statement().map_err(|error| self.with_help_for_hack(error, at as usize))?;
                     if after_open_value && matches!(kind, StatementKind::Expression(value) if is_only_a_value(value)) {
                         let error = Error::syntax("This line is not part of the declaration before it");
                         return Err(error.with_help("to continue the value, indent this line deeper").at(at));
@@ -206,7 +206,10 @@ impl<'t> Parser<'t> {
             return Err(error.at(start as u32));
         }
         let prelude = self.prelude(start, written)?;
+        let outer = self.free_descriptor;
+        self.free_descriptor = free_descriptor(written).or(outer);
         let body = if self.at(Token::OpenBrace) { Some(self.body()?) } else { None };
+        self.free_descriptor = outer;
         Ok(StatementKind::AtRule { name: self.arena.alloc(name), prelude: self.arena.alloc(prelude), body })
     }
 

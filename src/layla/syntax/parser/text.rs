@@ -135,6 +135,7 @@ impl<'t> Parser<'t> {
             match self.bytes.get(at) {
                 None => return Err(self.unclosed(open, true)),
                 Some(&byte) if byte == quote => break,
+                Some(b'#') if self.is_data => at += 1,
                 Some(&byte) if self.word_goes_on(at) || (byte == b'{' && is_name && quote == b'`') => {
                     let builder = builder.get_or_insert_with(|| Builder::new(self.arena, open));
                     builder.text.push_str(&self.source[copied..at]);

@@ -42,7 +42,29 @@ impl Color {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        crate::css::color_names::find(name).map(Self::from_rgba)
+        use crate::css::color_names::find;
+        let has_capitals = || name.len() < 32 && name.bytes().any(|byte| byte.is_ascii_uppercase());
+        find(name).or_else(|| has_capitals().then(|| find(&name.to_ascii_lowercase()))?).map(Self::from_rgba)
+    }
+
+    /// Whether it is a grey that was given a hue.
+    pub fn has_hidden_hue(&self) -> bool {
+        let [red, green, blue] = self.bytes();
+        matches!(self.space, Space::Hsl | Space::Hwb) && self.channels[0] != 0.0 && red == green && green == blue
+    }
+
+    /// Writes a colour that [has a hidden hue](Self::has_hidden_hue) in the space that it was set in.
+    pub fn write_with_hue(&self, out: &mut String, decimals: u8) {
+        out.push_str(if self.space == Space::Hsl { "hsl(" } else { "hwb(" });
+        for (channel, after) in self.channels.into_iter().zip([" ", "% ", "%"]) {
+            write_decimal(out, channel, decimals);
+            out.push_str(after);
+        }
+        if self.alpha < 1.0 {
+            out.push_str(" / ");
+            self.write_alpha(out, decimals);
+        }
+        out.push(')');
     }
 
     /// Red, green and blue as they print.
@@ -121,12 +143,17 @@ impl Color {
             write_decimal(out, byte.into(), 0);
             out.push_str(", ");
         }
+        self.write_alpha(out, decimals);
+        out.push(')');
+    }
+
+    #[inline]
+    fn write_alpha(&self, out: &mut String, decimals: u8) {
         if self.exact_alpha {
             write_exact(out, self.alpha);
         } else {
             write_decimal(out, self.alpha, decimals);
         }
-        out.push(')');
     }
 }
 

@@ -1,0 +1,196 @@
+//! The at-rules that a browser heeds only at the top of a stylesheet. They are noted as they are printed, and put
+//! right at the end, so that a document without them can be printed in one pass.
+
+use std::ops::Range;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use crate::css::Place;
+use crate::css::layout::Layout;
+use crate::diagnostics::Result;
+
+/// In the order in which CSS wants them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Charset,
+    Layer,
+    Import,
+    Namespace,
+    /// The head of a `@layer` with a body, which never moves.
+    LayerBlock,
+}
+
+impl Kind {
+    fn named(name: &str) -> Option<Self> {
+        let kinds = [
+            ("charset", Self::Charset),
+            ("layer", Self::Layer),
+            ("import", Self::Import),
+            ("namespace", Self::Namespace),
+        ];
+        kinds.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, kind)| kind)
+    }
+}
+
+/// A rule, and where it is in the output.
+struct Noted {
+    kind: Kind,
+    range: Range<usize>,
+}
+
+/// A stretch of the new output.
+enum Piece {
+    Old(Range<usize>),
+    New(String),
+}
+
+#[derive(Default)]
+pub struct Preamble(Vec<Noted>);
+
+impl Preamble {
+    /// Whether laid-out CSS may hold a rule that has to be noted.
+    pub fn may_concern(text: &str) -> bool {
+        memchr::memchr_iter(b'@', text.as_bytes())
+            .any(|at| Kind::named(crate::css::syntax::at_rule_name(&text[at..])).is_some())
+    }
+
+    #[inline]
+    pub fn write_at_rule(
+        &mut self,
+        layout: &mut Layout,
+        name: &str,
+        head: &str,
+        has_body: bool,
+        place: Place,
+    ) -> Result<()> {
+        let (before, is_at_top) = (layout.out.len(), layout.is_at_top());
+        layout.at_rule(head, has_body, place)?;
+        let kind = match Kind::named(name) {
+            Some(Kind::Layer) if has_body && is_at_top => Kind::LayerBlock,
+            Some(kind) if !has_body && (is_at_top || kind == Kind::Charset) => kind,
+            _ => return Ok(()),
+        };
+        let start = layout.out.len() - layout.out[before..].trim_ascii_start().len();
+        self.0.push(Noted { kind, range: start..layout.out.len() });
+        Ok(())
+    }
+
+    pub fn arrange(&self, layout: &mut Layout) {
+        let is_mislabelled = |noted: &Noted| noted.kind == Kind::Charset && is_legacy(&layout.out[noted.range.clone()]);
+        let relabels = self.0.iter().any(is_mislabelled) && !layout.out.is_ascii();
+        let last = self.0.iter().rposition(|noted| matches!(noted.kind, Kind::Import | Kind::Namespace));
+        let leading = &self.0[..last.map_or(0, |last| last + 1)];
+        let moved = if is_in_place(&layout.out, leading) { 0 } else { leading.len() };
+        if moved > 0 || relabels {
+            let pieces = self.pieces(layout, moved, relabels);
+            rewrite(layout, &pieces);
+        }
+    }
+
+    /// The new output, in which the statements among the first `moved` rules are at the top.
+    fn pieces(&self, layout: &Layout, moved: usize, relabels: bool) -> Vec<Piece> {
+        let out = layout.out.as_str();
+        let (line_end, mut pieces) = (if layout.is_compressed() { "" } else { "\n" }, vec![]);
+        let in_place = |noted: &Noted| match relabels && is_legacy(&out[noted.range.clone()]) {
+            true => Piece::New(format!("@charset \"UTF-8\";{line_end}")),
+            false => Piece::Old(noted.range.clone()),
+        };
+        // A first `@charset` and the comments after it stay first.
+        let first = self.0.first().filter(|noted| noted.kind == Kind::Charset && noted.range.start == 0);
+        let top = first.map_or(0, |noted| noted.range.end);
+        let mut copied = after_comments(out, top);
+        pieces.extend(first.map(in_place).into_iter().chain([Piece::Old(top..copied)]));
+        for piece in statements(out, &self.0[..moved], line_end) {
+            pieces.extend([piece, Piece::New(line_end.into())]);
+        }
+        for (position, noted) in self.0.iter().enumerate().skip(first.iter().len()) {
+            if noted.kind == Kind::Charset {
+                pieces.extend([Piece::Old(copied..noted.range.start), in_place(noted)]);
+                copied = noted.range.end;
+            } else if position < moved && noted.kind != Kind::LayerBlock {
+                pieces.push(Piece::Old(copied..noted.range.start));
+                copied = noted.range.end + usize::from(out[noted.range.end..].starts_with('\n'));
+            }
+        }
+        pieces.push(Piece::Old(copied..out.len()));
+        pieces
+    }
+}
+
+/// The statements for the top. Layers go first, because a `@layer` between two imports voids the second. A layer
+/// that is overtaken by another gets a statement of its own, so that the cascade keeps its order.
+fn statements(out: &str, rules: &[Noted], line_end: &str) -> Vec<Piece> {
+    let text = |noted: &Noted| &out[noted.range.clone()];
+    let layer_of = |noted: &Noted| {
+        match noted.kind {
+            Kind::LayerBlock => text(noted).get("@layer".len()..)?.trim_ascii_end().strip_suffix('{'),
+            Kind::Import => text(noted).rsplit_once("layer(")?.1.split_once(')').map(|(name, _)| name),
+            _ => None,
+        }
+        .map(str::trim_ascii)
+        .filter(|name| !name.is_empty() && !name.contains(['"', '\'', '(']))
+    };
+    let names_layer =
+        |noted: &Noted| noted.kind == Kind::Layer || (noted.kind == Kind::Import && layer_of(noted).is_some());
+    let mut layers = &rules[..rules.iter().rposition(names_layer).map_or(0, |last| last + 1)];
+    // Imports keep their order among themselves.
+    while let [earlier @ .., last] = layers
+        && !matches!(last.kind, Kind::Layer | Kind::LayerBlock)
+    {
+        layers = earlier;
+    }
+    let old = |noted: &Noted| Piece::Old(noted.range.clone());
+    let declared = layers.iter().filter_map(|noted| match noted.kind {
+        Kind::Layer => Some(old(noted)),
+        _ => layer_of(noted).map(|name| Piece::New(format!("@layer {name};{line_end}"))),
+    });
+    let of_kind = |kind| rules.iter().filter(move |noted| noted.kind == kind).map(old);
+    declared.chain(of_kind(Kind::Import)).chain(of_kind(Kind::Namespace)).collect()
+}
+
+/// Whether the rules open the output in an order that CSS allows.
+fn is_in_place(out: &str, rules: &[Noted]) -> bool {
+    let mut end = 0;
+    let are_first = rules
+        .iter()
+        .all(|noted| after_comments(out, std::mem::replace(&mut end, noted.range.end)) == noted.range.start);
+    are_first && rules.iter().map(|noted| noted.kind).filter(|&kind| kind != Kind::Charset).is_sorted()
+}
+
+fn after_comments(out: &str, at: usize) -> usize {
+    let mut rest = out[at..].trim_ascii_start();
+    while let Some((_, after)) = rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
+        rest = after.trim_ascii_start();
+    }
+    out.len() - rest.len()
+}
+
+/// Whether a `@charset` rule names an encoding other than the output's.
+fn is_legacy(rule: &str) -> bool {
+    let label = rule.split(['"', '\'']).nth(1).unwrap_or_default();
+    Encoding::for_label(label.as_bytes()).is_some_and(|encoding| encoding != UTF_8)
+}
+
+fn rewrite(layout: &mut Layout, pieces: &[Piece]) {
+    let (mut out, mut marks) = (String::with_capacity(layout.out.len()), vec![]);
+    let old_marks = layout.marks.as_deref().unwrap_or_default();
+    for piece in pieces {
+        match piece {
+            Piece::New(text) => out.push_str(text),
+            Piece::Old(range) => {
+                let [first, end] =
+                    [range.start, range.end].map(|at| old_marks.partition_point(|mark| mark.output < at));
+                for mut mark in old_marks[first..end].iter().copied() {
+                    mark.output = mark.output - range.start + out.len();
+                    marks.push(mark);
+                }
+                out.push_str(&layout.out[range.clone()]);
+            }
+        }
+    }
+    if out.ends_with("\n\n") {
+        out.pop();
+    }
+    layout.out = out;
+    layout.marks = layout.marks.is_some().then_some(marks);
+}
