@@ -14,6 +14,8 @@ mod selector;
 pub mod syntax;
 pub mod value;
 
-pub use compile::{Placement, compile};
-pub use runtime::{Host, HostFunction, HostFunctions, Message, MessageKind, Settings, Vm, WarningPolicy, check_data};
+pub use compile::{Placement, calculation_arity, compile};
+pub use runtime::{
+    Host, HostFunction, HostFunctions, Message, MessageKind, Settings, Vm, WarningPolicy, check_data, interact,
+};
 pub use syntax::Syntax;

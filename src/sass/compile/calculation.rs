@@ -35,6 +35,11 @@ const CONSTANTS: [(&str, f64); 5] = [
     ("nan", f64::NAN),
 ];
 
+/// The most arguments that the calculation with this name takes.
+pub fn calculation_arity(name: &str) -> Option<usize> {
+    CALCULATIONS.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+}
+
 fn find(call: &Call) -> Option<(&'static str, usize, CalculationContext)> {
     let named = |entry: &(&str, _, _)| call.name.namespace.is_none() && entry.0.eq_ignore_ascii_case(call.name.name);
     CALCULATIONS.into_iter().find(named)

@@ -7,6 +7,7 @@ mod css;
 mod css_if;
 mod emit;
 mod expression;
+mod line;
 mod operation;
 mod scope;
 mod statement;
@@ -17,7 +18,9 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
+pub use self::calculation::calculation_arity;
 use self::emit::FunctionState;
+pub use self::line::compile_line;
 use self::scope::Scopes;
 use super::syntax::ast::{Expression, Stylesheet};
 use super::syntax::{self, Syntax};
@@ -39,7 +42,7 @@ pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement) -> Res
     let bump = Bump::with_capacity(source.text().len());
     let compiled = syntax::parse(&bump, source.text(), syntax).and_then(|stylesheet| {
         let mut compiler = Compiler::new(source.text(), syntax, placement);
-        compiler.stylesheet(&stylesheet)?;
+        compiler.stylesheet(&stylesheet, None)?;
         Ok((compiler.pools, compiler.tables))
     });
     let (pools, tables) = compiled.map_err(|error| error.in_file(&source))?;
@@ -86,7 +89,8 @@ impl<'t> Compiler<'t> {
         }
     }
 
-    fn stylesheet(&mut self, stylesheet: &Stylesheet<'t>) -> Result<()> {
+    /// The top level returns `result`, or else null.
+    fn stylesheet(&mut self, stylesheet: &Stylesheet<'t>, result: Option<&'t Expression<'t>>) -> Result<()> {
         for warning in &stylesheet.warnings {
             let deprecation = warning.deprecation.map(|deprecation| self.pools.string(deprecation.id()));
             let (message, span) = (warning.message.clone(), warning.span);
@@ -94,7 +98,10 @@ impl<'t> Compiler<'t> {
         }
         self.statements(stylesheet.statements)?;
         self.declare_unreached_globals()?;
-        self.return_null()?;
+        match result {
+            Some(result) => self.operand(result).map(|value| self.return_value(value))?,
+            None => self.return_null()?,
+        }
         let main = std::mem::replace(&mut self.function, FunctionState::new(Role::File));
         self.finish_function(main, None).map(drop)
     }

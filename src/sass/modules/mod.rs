@@ -105,7 +105,13 @@ impl<'a> Modules<'a> {
         &mut self.uses[id.0 as usize]
     }
 
-    fn new_uses(&mut self) -> UsesId {
+    /// Forgets the loads that an error has cut short.
+    pub fn abandon_loads(&mut self) {
+        self.active.clear();
+        self.configuration = Configuration::default();
+    }
+
+    pub fn new_uses(&mut self) -> UsesId {
         self.uses.push(Uses::default());
         UsesId(self.uses.len() as u32 - 1)
     }

@@ -12,6 +12,7 @@ mod language;
 mod link;
 mod names;
 mod report;
+mod session;
 mod step;
 
 use std::sync::Arc;
@@ -27,6 +28,7 @@ pub use self::host_function::{HostFunction, HostFunctions};
 pub(super) use self::link::{Env, Linked, span_of};
 pub(super) use self::names::{Binding, Key, Names, Origin, ScopeId};
 use self::report::Reported;
+pub use self::session::interact;
 use super::modules::Modules;
 use super::output::{self, Builder};
 use super::value::{Heap, Value};
