@@ -8,12 +8,13 @@ use clap::{Args, Parser, ValueHint, value_parser};
 use clap_complete::Shell;
 
 use super::prompt::Prompt;
-use crate::driver::MAX_PRECISION;
+use crate::driver::{Language, MAX_PRECISION};
+use crate::sass::Syntax;
 use crate::{Compiler, CompilerBuilder, Style};
 
 const LAYVM_EXAMPLES: &str = "\
 Examples:
-  layvm site.lay                                 print the CSS
+  layvm site.scss                                print the CSS
   layvm styles -o dist                           build a folder on all cores
   layvm styles -o dist --watch --source-map      and again whenever a file changes
   layvm site.lay -D 'accent=#fc0' -o night.css   set $accent first
@@ -23,14 +24,14 @@ Exit codes: 0 success, 64 wrong usage, 65 faulty input, 66 missing input, 74 fai
 
 const LAYC_EXAMPLES: &str = "\
 Examples:
-  layc site.lay           write site.layb, which holds its includes too
+  layc site.scss          write site.layb, which holds the files it loads too
   layc styles -o build    compile a folder on all cores
   layc styles --check     report errors and write nothing
   layc site.lay --list    print the bytecode
 
 Exit codes: 0 success, 64 wrong usage, 65 faulty input, 66 missing input, 74 failed write";
 
-/// Renders Layla stylesheets, CSS and bytecode to CSS
+/// Renders Sass, Layla, CSS and bytecode to CSS
 #[derive(Parser)]
 #[command(name = "layvm", version, after_help = LAYVM_EXAMPLES, args_override_self = true)]
 #[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
@@ -38,7 +39,7 @@ pub struct Layvm {
     #[command(subcommand)]
     pub prompt: Option<Prompt>,
 
-    /// .lay, .css or .layb files, or folders; `-` or none is standard input
+    /// .scss, .sass, .lay, .css or .layb files, or folders; `-` or none is standard input
     #[arg(value_name = "INPUT", default_value = "-", hide_default_value = true, value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
 
@@ -54,7 +55,7 @@ pub struct Layvm {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub themes: Option<PathBuf>,
 
-    /// The most decimals that a computed number prints with [default: 2]
+    /// The most decimals that a computed number prints with in Layla [default: 2]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(0..=i64::from(MAX_PRECISION)))]
     pub precision: Option<u8>,
 
@@ -66,7 +67,7 @@ pub struct Layvm {
     #[arg(long)]
     pub source_map: bool,
 
-    /// Start output that is not all ASCII with @charset "UTF-8";
+    /// Start output that is not all ASCII with @charset "UTF-8"; as Sass always does
     #[arg(long)]
     pub charset: bool,
 
@@ -77,6 +78,10 @@ pub struct Layvm {
     /// List the files that each output is made from, for Make or Ninja; `-` is standard output
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub depfile: Option<PathBuf>,
+
+    /// Tell every place of a Sass deprecation, and not only the first five
+    #[arg(long)]
+    pub verbose: bool,
 
     /// Allow includes only below the entry's folder and the -I folders
     #[arg(long)]
@@ -94,11 +99,11 @@ pub struct Layvm {
     pub common: Common,
 }
 
-/// Compiles Layla stylesheets and CSS to bytecode, which layvm renders
+/// Compiles Sass, Layla and CSS to bytecode, which layvm renders
 #[derive(Parser)]
 #[command(name = "layc", version, after_help = LAYC_EXAMPLES, args_override_self = true)]
 pub struct Layc {
-    /// .lay or .css files, or folders; `-` is standard input
+    /// .scss, .sass, .lay or .css files, or folders; `-` is standard input
     #[arg(value_name = "INPUT", required_unless_present = "completions", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
 
@@ -120,15 +125,19 @@ pub struct Layc {
 
 #[derive(Args)]
 pub struct Common {
-    /// Look for includes here too, after the including file's folder
+    /// Look for includes and loads here too, after the loading file's folder
     #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub include_folders: Vec<PathBuf>,
+
+    /// The language of a folder's entries and of standard input; may be repeated
+    #[arg(long = "language", value_name = "LANGUAGE", value_parser = language())]
+    pub languages: Vec<Language>,
 
     /// How many threads to use [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = thread_count)]
     pub jobs: Option<NonZero<usize>>,
 
-    /// Show errors only: no warnings, debug() output or progress
+    /// Show errors only: no warnings, debug output or progress
     #[arg(short, long)]
     pub quiet: bool,
 
@@ -153,6 +162,14 @@ fn definition(text: &str) -> Result<(String, String), &'static str> {
 
 fn thread_count(text: &str) -> Result<NonZero<usize>, &'static str> {
     text.parse().map_err(|_| "write a whole number from 1 up")
+}
+
+fn language() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(["layla", "scss", "sass"]).map(|name| match name.as_str() {
+        "scss" => Language::Sass(Syntax::Scss),
+        "sass" => Language::Sass(Syntax::Indented),
+        _ => Language::Layla,
+    })
 }
 
 fn style() -> impl TypedValueParser<Value = Style> {

@@ -9,8 +9,8 @@ use super::guard::Guard;
 use super::plan::{Destination, Entry, Plan, Request, Target};
 use super::report::{Report, Status};
 use crate::Compiler;
-use crate::driver::Trail;
-use crate::driver::cycle::endless_include;
+use crate::driver::layla::endless_include;
+use crate::driver::{Linked, OpenOptions, ReadSet};
 
 pub fn run(arguments: &Layc) -> Result<Status, Report> {
     let Layc { inputs, output, list, check, common } = arguments;
@@ -19,8 +19,7 @@ pub fn run(arguments: &Layc) -> Result<Status, Report> {
         None if !check && !list => Destination::BesideInput,
         _ => Destination::Nowhere,
     };
-    let request =
-        Request { inputs, destination, entry_extensions: &["lay"], output_extension: "layb", quiet: common.quiet };
+    let request = Request { inputs, destination, takes_bytecode: false, output_extension: "layb", common };
     let mut plan = Plan::new(&request)?;
     plan.check(&[], &[])?;
     if plan.entries.iter().any(|entry| matches!(entry.target, Target::Stdout))
@@ -40,19 +39,30 @@ pub fn run(arguments: &Layc) -> Result<Status, Report> {
         &mut console,
         || (),
         |(), (entry, done)| {
-            (compile(entry, &compiler, arguments, &guard, count == 1), f64::from(done) / count as f64, ())
+            let options =
+                OpenOptions { spare_threads: entry.spare_threads(done - 1, common), ..OpenOptions::default() };
+            (compile(entry, &compiler, options, arguments, &guard, count == 1), done as f64 / count as f64, ())
         },
         |_, ()| {},
     );
     Ok(console.finish())
 }
 
-fn compile(entry: &Entry, compiler: &Compiler, arguments: &Layc, guard: &Guard, is_alone: bool) -> Report {
-    let (mut trail, mut report) = (Trail::default(), Report::default());
-    let program = entry.open(compiler, &mut trail, &mut report);
-    guard.protect(&trail);
+fn compile(
+    entry: &Entry,
+    compiler: &Compiler,
+    options: OpenOptions,
+    arguments: &Layc,
+    guard: &Guard,
+    is_alone: bool,
+) -> Report {
+    let (mut reads, mut report) = (ReadSet::default(), Report::default());
+    let program = entry.open(compiler, options, &mut reads, &mut report);
+    guard.protect(&reads);
     let Some(program) = program else { return report };
-    if let Some(error) = arguments.check.then(|| endless_include(&program)).flatten() {
+    if let (true, Linked::Layla(program)) = (arguments.check, program.linked())
+        && let Some(error) = endless_include(program)
+    {
         report.fault(&error);
     }
     if arguments.list {

@@ -12,7 +12,7 @@ use super::plan::{Entry, OutputFile, output_is_input};
 use super::render::{Job, Record};
 use super::report::Report;
 use crate::Output;
-use crate::driver::Trail;
+use crate::driver::ReadSet;
 use crate::driver::depfile::{can_be_written, format_rules};
 use crate::driver::paths::relative_if_near;
 use crate::driver::real_path::real_path;
@@ -25,15 +25,15 @@ pub fn rule(file: &OutputFile, output: &Output) -> Rule {
 }
 
 /// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
-pub fn rule_of_failure(entry: &Entry, trail: &Trail) -> Option<Rule> {
-    let sources = [entry.input.as_path()].into_iter().chain(includes_of_failure(trail));
+pub fn rule_of_failure(entry: &Entry, reads: &ReadSet) -> Option<Rule> {
+    let sources = [entry.input.as_path()].into_iter().chain(includes_of_failure(reads));
     Some((entry.output()?.path.clone(), sources.map(Into::into).collect()))
 }
 
 /// What a failed build included, and where it looked for what it did not find: Make tries again while those are missing.
-pub fn includes_of_failure(trail: &Trail) -> impl Iterator<Item = &Path> {
+pub fn includes_of_failure(reads: &ReadSet) -> impl Iterator<Item = &Path> {
     let mut seen = FxHashSet::default();
-    let paths = trail.included().chain(trail.missing().filter(|path| !path.exists()));
+    let paths = reads.included().chain(reads.missing().filter(|path| !path.exists()));
     paths.filter(move |path| can_be_written(path) && seen.insert(*path))
 }
 
@@ -45,7 +45,7 @@ pub fn write<'r>(job: &Job, guard: &Guard, records: impl Iterator<Item = &'r Rec
         return output_is_input(&file.path);
     }
     if records.clone().next().is_some()
-        && records.clone().all(|record| record.trail.input_is_missing || record.rules.is_empty())
+        && records.clone().all(|record| record.reads.input_is_missing || record.rules.is_empty())
     {
         return report;
     }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::console::Console;
 use super::plan::{OutputFile, output_is_input};
 use super::report::Report;
-use crate::driver::Trail;
+use crate::driver::ReadSet;
 use crate::driver::pool::for_each_in_order;
 use crate::driver::spool::{Spool, Spooled};
 use crate::driver::write::{Action, write_output};
@@ -33,10 +33,10 @@ pub struct HeldOutput {
 }
 
 impl Guard {
-    /// Protects the files that `trail` says were read.
-    pub fn protect(&self, trail: &Trail) {
+    /// Protects the files that `reads` says were read.
+    pub fn protect(&self, reads: &ReadSet) {
         let mut inputs = self.inputs.lock();
-        for path in trail.files().map(Path::as_os_str) {
+        for path in reads.files().map(Path::as_os_str) {
             if !inputs.contains(path) {
                 inputs.insert(path.into());
             }

@@ -8,10 +8,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arguments::Common;
 use super::report::{Report, Status};
 use crate::driver::paths::has_extension;
+use crate::driver::pool::thread_count;
 use crate::driver::real_path::{real_path, real_path_below};
-use crate::driver::{Trail, input, tree};
+use crate::driver::{Language, OpenOptions, ReadSet, input, tree};
 use crate::{Compiler, Program};
 
 /// Where outputs go.
@@ -37,14 +39,16 @@ impl<'d> Destination<'d> {
 pub struct Request<'r> {
     pub inputs: &'r [PathBuf],
     pub destination: Destination<'r>,
-    /// The extensions of a folder's entries.
-    pub entry_extensions: &'r [&'r str],
+    /// Whether a folder's `.layb` files are entries.
+    pub takes_bytecode: bool,
     pub output_extension: &'r str,
-    pub quiet: bool,
+    pub common: &'r Common,
 }
 
 pub struct Entry {
     pub input: PathBuf,
+    /// What its name or `--language` says. A bytecode file turns out to be in either language.
+    pub language: Language,
     /// The input with its links resolved. Standard input has none.
     real_input: Option<PathBuf>,
     /// The real path of the folder that the input was found in, unless it was named itself.
@@ -109,16 +113,29 @@ pub fn is_stdin(input: &Path) -> bool {
 
 impl Entry {
     /// Compiles or loads the entry, or else says why not in `report`.
-    pub fn open(&self, compiler: &Compiler, trail: &mut Trail, report: &mut Report) -> Option<Program> {
+    pub fn open(
+        &self,
+        compiler: &Compiler,
+        options: OpenOptions,
+        reads: &mut ReadSet,
+        report: &mut Report,
+    ) -> Option<Program> {
         const NAME: &str = "<stdin>";
+        let options = OpenOptions { language: Some(self.language), ..options };
         let program = match is_stdin(&self.input) {
-            false => compiler.open_traced(&self.input, trail),
+            false => compiler.open_file(&self.input, options, reads),
             true => input::read_stream(io::stdin().lock(), 0)
-                .inspect_err(|error| trail.input_is_missing = error.kind() != io::ErrorKind::FileTooLarge)
+                .inspect_err(|error| reads.input_is_missing = error.kind() != io::ErrorKind::FileTooLarge)
                 .map_err(|error| input::read_error(NAME, &error))
-                .and_then(|bytes| compiler.open_streamed(NAME, bytes, trail)),
+                .and_then(|bytes| compiler.open_streamed(NAME, bytes, options, reads)),
         };
-        program.inspect_err(|error| report.fault_in_opening(error, trail)).ok()
+        program.inspect_err(|error| report.fault_in_opening(error, reads)).ok()
+    }
+
+    /// How many threads may compile ahead for the entry at `position` in a build. The first entry compiles the
+    /// libraries that the others share, so it gets all the help.
+    pub fn spare_threads(&self, position: usize, common: &Common) -> usize {
+        if position == 0 && self.language != Language::Layla { thread_count(common.jobs) - 1 } else { 0 }
     }
 
     pub fn output(&self) -> Option<&OutputFile> {
@@ -190,7 +207,14 @@ impl Plan {
             }
         };
         let real_input = (!is_stdin(input) && matches!(target, Target::File(_))).then(|| real_path(input));
-        self.entries.push(Entry { input: input.into(), real_input, root: None, target });
+        let language = match request.common.languages[..] {
+            [first, ..] if is_stdin(input) && request.common.languages.iter().any(|&other| other != first) => {
+                return Err(Report::usage("standard input is in one language, but --language names several"));
+            }
+            [language, ..] if is_stdin(input) => language,
+            _ => Language::of(input),
+        };
+        self.entries.push(Entry { input: input.into(), language, real_input, root: None, target });
         Ok(())
     }
 
@@ -204,8 +228,7 @@ impl Plan {
             Destination::Path(path) => Some(check_output_folder(path, request.output_extension).map(|()| path)?),
         };
         let output_root = output_root.map(|path| (path, real_path(path)));
-        let tree = tree::walk(root, request.entry_extensions);
-        self.report_on(root, &tree, request);
+        let tree = find_entries(root, request, &mut self.report);
 
         let inputs: Vec<PathBuf> = tree.folders.iter().map(|folder| root.join(&folder.relative)).collect();
         let real_root = Arc::<Path>::from(real_path(root));
@@ -223,6 +246,7 @@ impl Plan {
                 Some(if *is_link { real_path_below(&folder.real, name) } else { joined(&folder.real, name) });
             self.entries.push(Entry {
                 input: joined(&inputs[*index], name),
+                language: Language::of(name),
                 real_input,
                 root: Some(real_root.clone()),
                 target,
@@ -230,23 +254,6 @@ impl Plan {
         }
         self.folders.extend(inputs);
         Ok(())
-    }
-
-    fn report_on(&mut self, root: &Path, tree: &tree::Tree, request: &Request) {
-        for (folder, error) in &tree.unreadable {
-            self.report.fail(Status::MissingInput, format_args!("cannot read {}: {error}", folder.display()));
-        }
-        if request.quiet {
-            return;
-        }
-        for link in &tree.broken_links {
-            self.report.warn(format_args!("{} is skipped: it is a link that leads to no file", link.display()));
-        }
-        if tree.files.is_empty() && tree.unreadable.is_empty() {
-            let kinds = request.entry_extensions.join(" or .");
-            let root = root.display();
-            self.report.warn(format_args!("{root} has no .{kinds} file whose name does not start with `_`"));
-        }
     }
 
     /// Refuses two outputs that are one file, and an output that is an input. `more_inputs` and `more_outputs` are
@@ -282,6 +289,42 @@ impl Plan {
         }
         Ok(())
     }
+}
+
+/// Without `--language`, a folder's entries are its Layla ones if it has any, and otherwise its Sass ones.
+fn find_entries(root: &Path, request: &Request, report: &mut Report) -> tree::Tree {
+    let Common { languages, quiet, .. } = request.common;
+    let mut extensions: Vec<&str> = languages.iter().map(|language| language.extension()).collect();
+    if languages.is_empty() {
+        extensions = vec!["scss", "sass", "lay"];
+    }
+    if request.takes_bytecode && extensions.contains(&"lay") {
+        extensions.push("layb");
+    }
+    let mut tree = tree::walk(root, &extensions);
+    let mut warnings = vec![];
+    let is_layla = |name: &Path| Language::of(name) == Language::Layla;
+    if languages.is_empty() && tree.files.iter().any(|file| is_layla(&file.name)) {
+        let count = tree.files.len();
+        tree.files.retain(|file| is_layla(&file.name));
+        tree.broken_links.retain(|link| is_layla(link));
+        if tree.files.len() < count {
+            let advice = "--language scss or --language sass builds them";
+            warnings.push(format!("{} has Layla entries, so its Sass entries are skipped; {advice}", root.display()));
+        }
+    }
+    for (folder, error) in &tree.unreadable {
+        report.fail(Status::MissingInput, format_args!("cannot read {}: {error}", folder.display()));
+    }
+    for link in &tree.broken_links {
+        warnings.push(format!("{} is skipped: it is a link that leads to no file", link.display()));
+    }
+    if tree.files.is_empty() && tree.unreadable.is_empty() {
+        let kinds = extensions.join(" or .");
+        warnings.push(format!("{} has no .{kinds} file whose name does not start with `_`", root.display()));
+    }
+    warnings.into_iter().filter(|_| !quiet).for_each(|warning| report.warn(warning));
+    tree
 }
 
 pub fn output_is_input(path: &Path) -> Report {

@@ -13,12 +13,13 @@ use super::definitions::{Unmentioned, mentions};
 use super::depfile::{self, Rule};
 use super::guard::Guard;
 use super::plan::{Destination, Entry, OutputFile, Plan, Request, Target, is_stdin, output_is_input};
-use super::report::{Report, Status};
+use super::report::{Report, Status, print_to_stderr, uses_colour};
 use super::source_map::{map_and_css, map_path};
 use super::{themes, watch};
 use crate::driver::pool::for_each_in_order;
 use crate::driver::themes::check_value;
-use crate::driver::{Trail, log_line};
+use crate::driver::{Language, LogEntry, OpenOptions, ReadSet};
+use crate::sass::WarningPolicy;
 use crate::{Compiler, Error, Output, Program, RenderOptions, Renderer};
 
 /// How much of one entry's `debug()` and `warn()` output may wait for its turn.
@@ -27,6 +28,7 @@ const MAX_LOG_BYTES: usize = 1 << 20;
 pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     let job = Job::new(arguments)?;
     let mut plan = job.plan()?;
+    job.check_definitions(&plan)?;
     job.check_includes(&plan)?;
     if arguments.watch {
         return watch::run(&job, plan);
@@ -44,12 +46,16 @@ pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     Ok(console.finish())
 }
 
+fn log_text(entry: &LogEntry) -> String {
+    if uses_colour() { format!("{entry:#}") } else { entry.to_string() }
+}
+
 /// What is remembered of an entry's build.
 #[derive(Default)]
 pub struct Record {
-    pub trail: Trail,
+    pub reads: ReadSet,
     /// What only some themes looked for.
-    pub late_trails: Vec<Trail>,
+    pub late_reads: Vec<ReadSet>,
     /// For the depfile.
     pub rules: Vec<Rule>,
     pub has_output: bool,
@@ -58,8 +64,8 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn trails(&self) -> impl Iterator<Item = &Trail> {
-        [&self.trail].into_iter().chain(&self.late_trails)
+    pub fn read_sets(&self) -> impl Iterator<Item = &ReadSet> {
+        [&self.reads].into_iter().chain(&self.late_reads)
     }
 }
 
@@ -100,17 +106,17 @@ impl<'a> Job<'a> {
         if arguments.watch && arguments.inputs.iter().chain(&arguments.themes).any(|input| is_stdin(input)) {
             return Err(Report::usage("--watch follows files and folders, and cannot follow standard input"));
         }
+        let (is_quiet, is_verbose) = (arguments.common.quiet, arguments.verbose);
+        let warnings = WarningPolicy { is_quiet, is_verbose, ..WarningPolicy::default() };
         let mut options =
-            RenderOptions::new().style(arguments.style).charset(arguments.charset).source_map(arguments.source_map);
+            RenderOptions::new().style(arguments.style).source_map(arguments.source_map).warnings(warnings);
+        if arguments.charset {
+            options = options.charset(true);
+        }
         options = arguments.precision.into_iter().fold(options, RenderOptions::precision);
         options = arguments.max_steps.into_iter().fold(options, RenderOptions::max_steps);
         options = arguments.max_memory.into_iter().fold(options, RenderOptions::max_memory_mib);
         for (name, value) in &arguments.definitions {
-            if let Err(error) = check_value(name, value) {
-                let mut report = Report::default();
-                report.fault(&error.through(format!("in -D {name}={value}"), None));
-                return Err(report);
-            }
             options = options.variable(name, value);
         }
         Ok(Self { arguments, destination, options, depfile: arguments.depfile.clone().map(OutputFile::new) })
@@ -125,9 +131,9 @@ impl<'a> Job<'a> {
             inputs,
             // With themes, it is their names that name the outputs.
             destination: if themes.is_some() { Destination::Nowhere } else { self.destination },
-            entry_extensions: &["lay", "layb"],
+            takes_bytecode: true,
             output_extension: "css",
-            quiet: common.quiet,
+            common,
         })?;
         let outputs = plan.entries.iter().filter_map(Entry::output).filter(|_| self.arguments.source_map);
         let maps = outputs.map(|file| map_path(&file.path));
@@ -135,6 +141,23 @@ impl<'a> Job<'a> {
         let more_inputs = themes.iter().flat_map(|themes| [themes, &inputs[0]]).cloned();
         plan.check(&more_inputs.collect::<Vec<_>>(), &more_outputs)?;
         Ok(plan)
+    }
+
+    /// Refuses a value of `-D` that is not data in the language of some entry.
+    fn check_definitions(&self, plan: &Plan) -> Result<(), Report> {
+        if self.arguments.definitions.is_empty() {
+            return Ok(());
+        }
+        let mut languages: Vec<Language> = plan.entries.iter().map(|entry| entry.language).collect();
+        languages.dedup();
+        for (name, value) in &self.arguments.definitions {
+            if let Err(error) = languages.iter().try_for_each(|&language| check_value(name, value, language)) {
+                let mut report = Report::default();
+                report.fault(&error.through(format!("in -D {name}={value}"), None));
+                return Err(report);
+            }
+        }
+        Ok(())
     }
 
     /// Outputs that land among the sources may be `.css` files that some entry includes, which is refused before
@@ -148,9 +171,9 @@ impl<'a> Job<'a> {
         }
         let (compiler, mut clash) = (self.compiler(), None);
         let included_output = |(): &mut (), entry: &Entry| {
-            let mut trail = Trail::default();
-            self.open(entry, &compiler, &mut trail, &mut Report::default());
-            trail.paths().find(|path| at_risk.contains(path)).map(output_is_input)
+            let mut reads = ReadSet::default();
+            self.open(entry, &compiler, OpenOptions::default(), &mut reads, &mut Report::default());
+            reads.paths().find(|path| at_risk.contains(path)).map(output_is_input)
         };
         for_each_in_order(
             self.arguments.common.jobs,
@@ -186,12 +209,12 @@ impl<'a> Job<'a> {
         let (options, log) = (self.options.clone(), Arc::<Mutex<String>>::default());
         let waiting = log.clone();
         let options = match (self.arguments.common.quiet, alone) {
-            (true, _) => options.on_log(|_, _, _| {}),
-            (false, true) => options,
-            (false, false) => options.on_log(move |level, message, location| {
+            (true, _) => options.on_log_entry(|_| {}),
+            (false, true) => options.on_log_entry(|entry| print_to_stderr(&log_text(&entry))),
+            (false, false) => options.on_log_entry(move |entry| {
                 let mut waiting = waiting.lock();
                 if waiting.len() < MAX_LOG_BYTES {
-                    *waiting += &log_line(level, message, location);
+                    *waiting += &log_text(&entry);
                     if waiting.len() >= MAX_LOG_BYTES {
                         *waiting += "warning: this entry's further messages are left out; build it alone to see them\n";
                     }
@@ -214,9 +237,11 @@ impl<'a> Job<'a> {
         let Layvm { definitions, common, .. } = self.arguments;
         let unmentioned = Unmentioned::among(if all && !common.quiet { definitions } else { &[] });
         let compiler = self.compiler();
-        let open = |entry: &Entry, trail: &mut Trail, report: &mut Report| {
-            let program = self.open(entry, &compiler, trail, report);
-            guard.protect(trail);
+        let open = |entry: &Entry, position: usize, reads: &mut ReadSet, report: &mut Report| {
+            let (is_lazy, spare_threads) = (self.arguments.themes.is_none(), entry.spare_threads(position, common));
+            let options = OpenOptions { is_lazy, spare_threads, language: None };
+            let program = self.open(entry, &compiler, options, reads, report);
+            guard.protect(reads);
             if program.is_none() {
                 unmentioned.strike(|_| true);
             }
@@ -225,12 +250,12 @@ impl<'a> Job<'a> {
 
         if let (Some(file), [entry]) = (&self.arguments.themes, entries) {
             let (mut record, mut report) = (Record::default(), Report::default());
-            let program = open(entry, &mut record.trail, &mut report);
+            let program = open(entry, 0, &mut record.reads, &mut report);
             console.show(report);
             if let Some(program) = program {
                 themes::render(self, &program, file, &unmentioned, guard, &mut record, console);
             } else if self.depfile.is_some() {
-                record.rules = themes::rules_of_failure(self, &entry.input, file, &record.trail);
+                record.rules = themes::rules_of_failure(self, entry, file, &record.reads);
             }
             keep(entry, record);
         } else {
@@ -243,9 +268,9 @@ impl<'a> Job<'a> {
                 || self.worker(is_alone),
                 |worker, (&entry, done)| {
                     let (mut record, mut report) = (Record::default(), Report::default());
-                    if let Some(program) = open(entry, &mut record.trail, &mut report) {
-                        let output = worker.renderer.render_traced(&program, &worker.options, &mut record.trail);
-                        guard.protect(&record.trail);
+                    if let Some(program) = open(entry, done - 1, &mut record.reads, &mut report) {
+                        let output = worker.renderer.render_recording(&program, &worker.options, &mut record.reads);
+                        guard.protect(&record.reads);
                         unmentioned.strike(|name| mentions(&program, &output, name));
                         match (output, &entry.target) {
                             (Err(error), _) => report.fault(&error),
@@ -259,9 +284,9 @@ impl<'a> Job<'a> {
                         report.messages.insert_str(0, &worker.take_log());
                     }
                     if self.depfile.is_some() && record.rules.is_empty() {
-                        record.rules.extend(depfile::rule_of_failure(entry, &record.trail));
+                        record.rules.extend(depfile::rule_of_failure(entry, &record.reads));
                     }
-                    (report, f64::from(done) / entries.len() as f64, (entry, record))
+                    (report, done as f64 / entries.len() as f64, (entry, record))
                 },
                 |report, (entry, mut record)| {
                     record.has_output = report.status == Status::Success;
@@ -273,14 +298,21 @@ impl<'a> Job<'a> {
         console.show(unmentioned.warnings(entries.len()));
     }
 
-    fn open(&self, entry: &Entry, compiler: &Compiler, trail: &mut Trail, report: &mut Report) -> Option<Program> {
+    fn open(
+        &self,
+        entry: &Entry,
+        compiler: &Compiler,
+        options: OpenOptions,
+        reads: &mut ReadSet,
+        report: &mut Report,
+    ) -> Option<Program> {
         // Or else a link in a customer's folder could show any file, in the CSS or in an error.
         if self.arguments.sandbox && entry.is_outside(&self.arguments.common.include_folders) {
             let error = Error::include(format!("{} is a link that leads out of the sandbox", entry.input.display()));
             report.fault(&error.with_help("--sandbox follows a folder's links only within it and the -I folders"));
             return None;
         }
-        entry.open(compiler, trail, report)
+        entry.open(compiler, options, reads, report)
     }
 
     /// Writes the CSS and its source map. See [`Guard::write`].
@@ -291,6 +323,8 @@ impl<'a> Job<'a> {
                 let map_file = OutputFile::new(map_path(&file.path));
                 guard.write(&[(&map_file, map.as_bytes()), (file, css.as_bytes())], inputs_are_known)
             }
+            // Dart Sass ends even an empty file with a line break.
+            None if output.is_sass() && output.css().is_empty() => guard.write(&[(file, b"\n")], inputs_are_known),
             None => guard.write(&[(file, output.css().as_bytes())], inputs_are_known),
         }
     }

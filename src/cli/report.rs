@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::guard::HeldOutput;
 use crate::Error;
-use crate::driver::Trail;
+use crate::driver::ReadSet;
 use crate::driver::input::read_error;
 use crate::driver::write::{Written, write_output};
 
@@ -77,10 +77,10 @@ impl Report {
         self.messages += &if uses_colour() { format!("{error:#}\n") } else { format!("{error}\n") };
     }
 
-    /// Adds the failure to open an entry, which `trail` may put down to a missing input.
-    pub fn fault_in_opening(&mut self, error: &Error, trail: &Trail) {
+    /// Adds the failure to open an entry, which `reads` may put down to a missing input.
+    pub fn fault_in_opening(&mut self, error: &Error, reads: &ReadSet) {
         self.fault(error);
-        if trail.input_is_missing {
+        if reads.input_is_missing {
             self.status = self.status.max(Status::MissingInput);
         }
     }

@@ -11,10 +11,10 @@ use super::console::Console;
 use super::definitions::{Unmentioned, mentions};
 use super::depfile::{self, Rule};
 use super::guard::Guard;
-use super::plan::{Destination, OutputFolder, check_output_folder, is_stdin};
+use super::plan::{Destination, Entry, OutputFolder, check_output_folder, is_stdin};
 use super::render::{Job, Record, Worker};
 use super::report::Report;
-use crate::driver::Trail;
+use crate::driver::ReadSet;
 use crate::driver::real_path::real_path;
 use crate::driver::themes::{Theme, Themes};
 use crate::{Location, Program};
@@ -37,12 +37,12 @@ struct Outcome {
     /// The theme, with only those of its variables that the stylesheet never mentions.
     unused: Option<Theme>,
     /// What computed includes looked for.
-    trail: Trail,
+    reads: ReadSet,
     /// For the depfile.
     rule: Option<(PathBuf, Vec<PathBuf>)>,
 }
 
-struct Run<'r, 'd> {
+struct ThemeBuild<'r, 'd> {
     job: &'r Job<'r>,
     program: &'r Program,
     file: &'r Path,
@@ -65,15 +65,24 @@ pub fn render(
     console: &mut Console,
 ) {
     let name = if is_stdin(file) { "<stdin>".into() } else { file.to_string_lossy() };
-    let (mut themes, length) = match open(file).and_then(|(reader, length)| Ok((Themes::new(&name, reader)?, length))) {
-        Ok(opened) => opened,
-        Err(error) => return console.show(Report::missing_input(&name, &error)),
-    };
+    let (mut themes, length) =
+        match open(file).and_then(|(reader, length)| Ok((Themes::new(&name, reader, program.language())?, length))) {
+            Ok(opened) => opened,
+            Err(error) => return console.show(Report::missing_input(&name, &error)),
+        };
     let inputs = program.dependencies().into_iter().chain([file]).map(real_path);
     let taken = inputs.chain(job.depfile.iter().map(|depfile| depfile.real.clone())).collect();
     let folder = job.output_path().map(|path| OutputFolder::new(path.into()));
-    let run =
-        Run { job, program, file, unmentioned, guard, inputs_are_known: !program.may_load_files(), folder, taken };
+    let build = ThemeBuild {
+        job,
+        program,
+        file,
+        unmentioned,
+        guard,
+        inputs_are_known: !program.may_load_files(),
+        folder,
+        taken,
+    };
 
     let (mut seen, mut is_empty) = (HashSet::new(), true);
     let mut followed: HashSet<PathBuf> = HashSet::new();
@@ -85,19 +94,19 @@ pub fn render(
         |worker, (theme, fraction)| {
             let (mut report, mut outcome) = Default::default();
             match theme {
-                Ok(theme) => run.render(theme, worker, &mut report, &mut outcome),
+                Ok(theme) => build.render(theme, worker, &mut report, &mut outcome),
                 Err(error) => report.fault(&error),
             }
             (report, fraction, outcome)
         },
-        |report, Outcome { unused, trail, rule }| {
+        |report, Outcome { unused, reads, rule }| {
             is_empty = false;
             if let Some(theme) = unused.filter(|_| !job.arguments.common.quiet) {
                 warn_of_unused(&theme, &mut seen, report);
             }
-            if job.arguments.watch && trail.paths_to_follow().any(|(path, _)| !followed.contains(path)) {
-                followed.extend(trail.paths_to_follow().map(|(path, _)| path.to_owned()));
-                record.late_trails.push(trail);
+            if job.arguments.watch && reads.paths_to_follow().any(|(path, _)| !followed.contains(path)) {
+                followed.extend(reads.paths_to_follow().map(|(path, _)| path.to_owned()));
+                record.late_reads.push(reads);
             }
             if let Some((output, sources)) = rule {
                 // Themes nearly always have the same sources, and then share one list.
@@ -113,11 +122,12 @@ pub fn render(
     }
 }
 
-/// The depfile's rules when the stylesheet at `input` cannot be opened.
-pub fn rules_of_failure(job: &Job, input: &Path, file: &Path, trail: &Trail) -> Vec<Rule> {
-    let named = [input, file].into_iter().filter(|path| !is_stdin(path));
-    let sources: Arc<[PathBuf]> = named.chain(depfile::includes_of_failure(trail)).map(Into::into).collect();
-    let themes = open(file).and_then(|(reader, _)| Themes::new("", reader)).into_iter().flatten().flatten();
+/// The depfile's rules when the entry cannot be opened.
+pub fn rules_of_failure(job: &Job, entry: &Entry, file: &Path, reads: &ReadSet) -> Vec<Rule> {
+    let named = [&entry.input, file].into_iter().filter(|path| !is_stdin(path));
+    let sources: Arc<[PathBuf]> = named.chain(depfile::includes_of_failure(reads)).map(Into::into).collect();
+    let themes =
+        open(file).and_then(|(reader, _)| Themes::new("", reader, entry.language)).into_iter().flatten().flatten();
     let outputs = themes.filter_map(|theme| Some(job.output_path()?.join(format!("{}.css", theme.name))));
     outputs.map(|output| (output, sources.clone())).collect()
 }
@@ -132,20 +142,20 @@ fn open(path: &Path) -> io::Result<(Box<dyn Read + Send>, u64)> {
     Ok((Box::new(file), if found.is_file() { found.len() } else { u64::MAX }))
 }
 
-impl Run<'_, '_> {
+impl ThemeBuild<'_, '_> {
     fn render(&self, mut theme: Theme, worker: &mut Worker, report: &mut Report, outcome: &mut Outcome) {
-        let Outcome { trail, rule, .. } = outcome;
+        let Outcome { reads, rule, .. } = outcome;
         let base = worker.options.clone();
         let options = theme.variables.iter().fold(base, |options, (name, value)| options.variable(name, value));
         let file = self.folder.as_ref().map(|folder| folder.file(format!("{}.css", theme.name).as_ref()));
-        let output = worker.renderer.render_traced(self.program, &options, trail);
-        self.guard.protect(trail);
+        let output = worker.renderer.render_recording(self.program, &options, reads);
+        self.guard.protect(reads);
         self.unmentioned.strike(|name| mentions(self.program, &output, name));
         theme.variables.retain(|(name, _)| !mentions(self.program, &output, name));
         if let (Some(file), Some(_)) = (&file, &self.job.depfile) {
             let themes = Some(self.file).filter(|file| !is_stdin(file));
             let sources = output.as_ref().map_or_else(|_| self.program.dependencies(), |output| output.dependencies());
-            let late = depfile::includes_of_failure(trail).filter(|_| output.is_err());
+            let late = depfile::includes_of_failure(reads).filter(|_| output.is_err());
             *rule =
                 Some((file.path.clone(), sources.into_iter().chain(late).chain(themes).map(Path::to_owned).collect()));
         }

@@ -11,7 +11,7 @@ use super::plan::{Entry, OutputFile, Plan};
 use super::render::{Job, Record};
 use super::report::{Report, Status};
 use super::source_map::map_path;
-use crate::driver::Trail;
+use crate::driver::ReadSet;
 use crate::driver::file_state::FileState;
 use crate::driver::real_path::parent_folder;
 use crate::driver::watch::Watcher;
@@ -85,7 +85,7 @@ impl Session<'_> {
         known: &'p Known,
     ) -> impl Iterator<Item = (&'p Path, Option<&'p FileState>)> {
         let named = [input].into_iter().chain(self.job.arguments.themes.as_deref());
-        known.record.trails().flat_map(Trail::paths_to_follow).chain(named.map(|path| (path, None)))
+        known.record.read_sets().flat_map(ReadSet::paths_to_follow).chain(named.map(|path| (path, None)))
     }
 
     /// Brings the outputs up to date, and tells whether there is anything new to follow.
@@ -107,7 +107,7 @@ impl Session<'_> {
             let rebuilt: HashSet<&PathBuf> = stale.iter().map(|entry| &entry.input).collect();
             let guard = Guard::default();
             let at_rest = self.known.iter().filter(|(input, _)| !rebuilt.contains(input));
-            at_rest.flat_map(|(_, known)| known.record.trails()).for_each(|trail| guard.protect(trail));
+            at_rest.flat_map(|(_, known)| known.record.read_sets()).for_each(|reads| guard.protect(reads));
 
             let mut console = Console::new(self.job.shows_progress(&plan));
             self.job.build(&stale, stale.len() == plan.entries.len(), &guard, &mut console, |entry, record| {

@@ -7,6 +7,7 @@ mod span;
 mod suggest;
 
 pub use error::{Error, ErrorClass, Location, Result, StackFrame};
+pub use render::Harmless;
 pub use source::Source;
 pub use span::Span;
 pub use suggest::closest;

@@ -3,6 +3,7 @@ use std::fmt::{self, Write};
 use super::{Error, Location};
 
 const RED: &str = "\x1b[1;31m";
+const YELLOW: &str = "\x1b[1;33m";
 const BLUE: &str = "\x1b[1;34m";
 const RESET: &str = "\x1b[0m";
 
@@ -15,9 +16,25 @@ impl fmt::Display for Location {
 /// The full report. The alternate form, `{:#}`, adds a terminal's colours.
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (red, blue, reset) = if f.alternate() { (RED, BLUE, RESET) } else { ("", "", "") };
+        self.write_report(f, self.0.class.name(), RED)
+    }
+}
+
+impl Error {
+    /// The full report under another heading, in whole lines.
+    pub(crate) fn write_as_warning(&self, f: &mut fmt::Formatter, heading: &str) -> fmt::Result {
+        self.write_report(f, heading, YELLOW).and_then(|()| writeln!(f))
+    }
+
+    /// Only the calls and loads that led to the place, in whole lines.
+    pub(crate) fn write_trace(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.trace.iter().try_for_each(|step| writeln!(f, "  = {}", Harmless(&describe(step))))
+    }
+
+    fn write_report(&self, f: &mut fmt::Formatter, heading: &str, colour: &str) -> fmt::Result {
+        let (colour, blue, reset) = if f.alternate() { (colour, BLUE, RESET) } else { ("", "", "") };
         let details = &self.0;
-        write!(f, "{red}{}{reset}: {}", details.class.name(), Harmless(&details.message))?;
+        write!(f, "{colour}{heading}{reset}: {}", Harmless(&details.message))?;
         let line = details.location.as_ref().map_or(String::new(), |location| location.line.to_string());
         let margin = " ".repeat(line.len());
         if let Some(location) = &details.location {
@@ -29,19 +46,20 @@ impl fmt::Display for Error {
             let indent: String = excerpt.before.chars().map(|c| if c == '\t' { c } else { ' ' }).collect();
             let mark = "^".repeat(excerpt.marked.chars().count().max(1));
             write!(f, "\n{blue}{line} |{reset} {before}{marked}{after}")?;
-            write!(f, "\n{margin} {blue}|{reset} {indent}{red}{mark}{reset}")?;
+            write!(f, "\n{margin} {blue}|{reset} {indent}{colour}{mark}{reset}")?;
         }
         if let Some(help) = &details.help {
             write!(f, "\n{margin} {blue}={reset} help: {}", Harmless(help))?;
         }
-        for (step, location) in &details.trace {
-            write!(f, "\n{margin} {blue}={reset} {}", Harmless(step))?;
-            if let Some(location) = location {
-                write!(f, " {}", Harmless(&location.to_string()))?;
-            }
+        for step in &details.trace {
+            write!(f, "\n{margin} {blue}={reset} {}", Harmless(&describe(step)))?;
         }
         Ok(())
     }
+}
+
+fn describe((step, location): &(String, Option<Location>)) -> String {
+    location.as_ref().map_or_else(|| step.clone(), |location| format!("{step} {location}"))
 }
 
 // `unwrap` and `fn main() -> Result` show this form, where the report is more use than the fields.
@@ -52,7 +70,7 @@ impl fmt::Debug for Error {
 }
 
 /// A stylesheet's text, with no control character left to drive the terminal.
-struct Harmless<'t>(&'t str);
+pub struct Harmless<'t>(pub &'t str);
 
 impl fmt::Display for Harmless<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

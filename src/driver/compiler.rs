@@ -5,69 +5,89 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
-use super::cache::{FileCache, SourceFile};
-use super::input::{check_size, language_of, read_error, read_file};
-use super::link::{Member, link};
-use super::native::{NativeFunction, Value};
+use rustc_hash::FxHashSet;
+
+use super::input::{check_size, read_error, read_file};
+use super::layla::{self, NativeFunction, Value};
 use super::paths::{folder_of, has_extension, unrooted};
-use super::resolve::{Lookup, Resolver};
-use super::{Program, Trail, stored};
-use crate::bytecode::file::is_bytecode;
+use super::search_path::SearchPath;
+use super::{Language, Linked, Program, ReadSet, sass};
+use crate::bytecode::file::{Container, is_bytecode};
 use crate::css::encoding;
-use crate::diagnostics::{Error, Result, Source};
+use crate::diagnostics::{Result, Source};
+use crate::sass::Syntax;
 
 /// Turns stylesheets into [`Program`]s.
 ///
 /// An included file is read and compiled once, however many programs and threads use it, until
 /// [`forget`](Self::forget) is called. A clone shares that cache.
-#[derive(Clone, Default)]
-pub struct Compiler(pub(super) Arc<Shared>);
-
-#[derive(Default)]
-pub(super) struct Shared {
-    pub resolver: Resolver,
-    pub functions: BTreeMap<String, NativeFunction>,
-    files: FileCache,
+#[derive(Clone)]
+pub struct Compiler {
+    paths: Arc<SearchPath>,
+    layla: Arc<layla::Loader>,
+    sass: Arc<sass::Loader>,
 }
 
 /// Sets up a [`Compiler`].
 #[derive(Default)]
 #[must_use]
-pub struct CompilerBuilder(Shared);
+pub struct CompilerBuilder {
+    paths: SearchPath,
+    functions: BTreeMap<String, NativeFunction>,
+}
+
+/// How the commands open an entry. The library's way is the default.
+#[derive(Clone, Copy, Default)]
+pub struct OpenOptions {
+    /// Takes the place of what the entry's name says.
+    pub language: Option<Language>,
+    /// A Sass entry's files are loaded as it runs, which suits a program that is rendered once and not stored.
+    pub is_lazy: bool,
+    /// How many more threads may compile a Sass entry's files.
+    pub spare_threads: usize,
+}
 
 impl CompilerBuilder {
-    /// Adds a folder in which includes are looked for, after the including file's own.
+    /// Adds a folder in which includes are looked for, after the including file's own. For Sass it is a load path.
     pub fn include_folder(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.0.resolver.include_folders.push(folder.into());
+        self.paths.include_folders.push(folder.into());
         self
     }
 
     /// Supplies a file that stylesheets can include by `path`. Such files are looked for before any on disk.
     pub fn include_text(mut self, path: impl AsRef<Path>, text: impl Into<String>) -> Self {
-        self.0.resolver.memory.insert(unrooted(path.as_ref()), text.into());
+        self.paths.memory.insert(unrooted(path.as_ref()), text.into());
         self
     }
 
     /// Allows includes from disk only below the entry's folder and the include folders, symbolic links resolved.
     pub fn sandbox(mut self, sandbox: bool) -> Self {
-        self.0.resolver.sandbox = sandbox;
+        self.paths.sandbox = sandbox;
         self
     }
 
-    /// Adds a function that stylesheets can call. A stylesheet's own function of that name wins over it.
+    /// Adds a function that Layla stylesheets can call. A stylesheet's own function of that name wins over it.
     /// An `Err` stops the render with a RuntimeError that has this message and the place of the call.
     pub fn function(
         mut self,
         name: impl Into<String>,
         function: impl Fn(&[Value]) -> Result<Value, String> + Send + Sync + 'static,
     ) -> Self {
-        self.0.functions.insert(name.into(), Box::new(function));
+        self.functions.insert(name.into(), Box::new(function));
         self
     }
 
     /// Makes the compiler.
     pub fn build(self) -> Compiler {
-        Compiler(Arc::new(self.0))
+        let paths = Arc::new(self.paths);
+        let (layla, sass) = (layla::Loader::new(paths.clone(), self.functions), sass::Loader::new(paths.clone()));
+        Compiler { paths, layla: Arc::new(layla), sass: Arc::new(sass) }
+    }
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        Self::builder().build()
     }
 }
 
@@ -82,113 +102,134 @@ impl Compiler {
         CompilerBuilder::default()
     }
 
-    /// Compiles a `.lay` or `.css` file, or loads a `.layb` file.
+    /// Compiles a `.scss`, `.sass`, `.lay` or `.css` file, or loads a `.layb` file.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Program> {
-        self.open_traced(path.as_ref(), &mut Trail::default())
+        self.open_file(path.as_ref(), OpenOptions::default(), &mut ReadSet::default())
     }
 
     /// Compiles `text`, which messages call `name`. It is CSS if the name ends in `.css`, and otherwise Layla.
     ///
     /// The text is in no folder: it can include only what was supplied from memory or is in an include folder.
     pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
-        check_size(name, text.len())?;
-        let path = Path::new(name);
-        let entry = SourceFile::new(unrooted(path), Source::new(name, encoding::tidy(text.into())), language_of(path));
-        Ok(Program::new(self, self.link(entry, &mut Trail::default())?, None, false))
+        let (path, source) = in_memory(name, text)?;
+        let program = layla::Program::compile(&self.layla, path, source, None, &mut ReadSet::default())?;
+        Ok(Program::new(Linked::Layla(program)))
+    }
+
+    /// [`Self::compile`] for Sass. The text is in the indented syntax if the name ends in `.sass`, plain CSS if it ends
+    /// in `.css`, and otherwise SCSS.
+    pub fn compile_sass(&self, name: &str, text: &str) -> Result<Program> {
+        let (path, source) = in_memory(name, text)?;
+        let syntax = sass::syntax_of(&path);
+        self.sass_program(path, source, syntax, None, OpenOptions::default(), &mut ReadSet::default())
     }
 
     /// Loads what [`Program::to_bytes`] made. Like a compiled string, the program is in no folder.
     pub fn load(&self, bytes: &[u8]) -> Result<Program> {
         check_size("The bytecode", bytes.len())?;
-        let members = stored::load(bytes, Path::new(""), Path::new(""), &self.native_words())?;
-        Ok(Program::new(self, members, None, true))
+        self.load_stored(bytes, None, None)
     }
 
     /// Takes note that the file or folder at `path` has changed, appeared or gone. Programs made from now on
     /// see the change.
     pub fn forget(&self, path: impl AsRef<Path>) {
-        self.0.resolver.forget();
-        let changed = self.0.resolver.identify(path.as_ref());
-        let leads_there = |link: &Path| !fs::canonicalize(link).is_ok_and(|target| !target.starts_with(&changed));
-        self.0.files.forget(|file| file.starts_with(&changed) || (file.is_symlink() && leads_there(file)));
+        self.forget_all([path.as_ref()]);
     }
 
-    /// [`Self::open`], which also adds to `trail`.
-    pub(crate) fn open_traced(&self, path: &Path, trail: &mut Trail) -> Result<Program> {
-        let identity = self.0.resolver.identify(path);
-        trail.entry = Some(identity.clone());
+    pub(crate) fn forget_all<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) {
+        self.paths.forget();
+        let changed: FxHashSet<PathBuf> = paths.into_iter().map(|path| self.paths.identify(path)).collect();
+        let is_below_change = |file: &Path| file.ancestors().any(|step| changed.contains(step));
+        let leads_there = |link: &Path| fs::canonicalize(link).map_or(true, |target| is_below_change(&target));
+        let has_changed = |file: &Path| is_below_change(file) || (file.is_symlink() && leads_there(file));
+        self.layla.forget(has_changed);
+        self.sass.forget(|file| has_changed(&self.paths.identify(file)));
+    }
+
+    /// [`Self::open`], which also adds to `reads`.
+    pub(crate) fn open_file(&self, path: &Path, options: OpenOptions, reads: &mut ReadSet) -> Result<Program> {
+        let identity = self.paths.identify(path);
+        reads.entry = Some(identity.clone());
         let bytes = read_file(path).map_err(|error| {
-            trail.input_is_missing = error.kind() != io::ErrorKind::FileTooLarge;
+            reads.input_is_missing = error.kind() != io::ErrorKind::FileTooLarge;
             read_error(&path.to_string_lossy(), &error)
         })?;
-        self.open_bytes(path, identity, bytes, Some(path.into()), trail)
+        self.open_bytes(path, identity, bytes, Some(path.into()), options, reads)
     }
 
     /// Opens source or bytecode that came from a stream, as if it were the file `name` in the working folder.
-    pub(crate) fn open_streamed(&self, name: &str, bytes: Vec<u8>, trail: &mut Trail) -> Result<Program> {
+    pub(crate) fn open_streamed(
+        &self,
+        name: &str,
+        bytes: Vec<u8>,
+        options: OpenOptions,
+        reads: &mut ReadSet,
+    ) -> Result<Program> {
         let path = Path::new(name);
-        self.open_bytes(path, self.0.resolver.identify(path), bytes, None, trail)
+        self.open_bytes(path, self.paths.identify(path), bytes, None, options, reads)
+    }
+
+    /// A program in the working folder, for the prompt's includes to start from.
+    pub(crate) fn empty_layla_program(&self, name: &str) -> Result<layla::Program> {
+        let path = self.paths.identify(name.as_ref());
+        layla::Program::compile(&self.layla, path, Source::new(name, ""), None, &mut ReadSet::default())
+    }
+
+    /// Finds and compiles Sass files, for a host that brings importers of its own.
+    pub(crate) fn sass_loader(&self) -> &Arc<sass::Loader> {
+        &self.sass
     }
 
     fn open_bytes(
         &self,
         shown: &Path,
-        path: PathBuf,
+        identity: PathBuf,
         bytes: Vec<u8>,
         origin: Option<PathBuf>,
-        trail: &mut Trail,
+        options: OpenOptions,
+        reads: &mut ReadSet,
     ) -> Result<Program> {
         let name = shown.to_string_lossy();
         if has_extension(shown, "layb") || is_bytecode(&bytes) {
-            let members = stored::load(&bytes, folder_of(&path), folder_of(shown), &self.native_words());
-            let members = members.map_err(|error| error.through(format!("while loading {name}"), None))?;
-            return Ok(Program::new(self, members, origin, true));
+            let program = self.load_stored(&bytes, Some(folder_of(shown)), origin);
+            return program.map_err(|error| error.through(format!("while loading {name}"), None));
         }
         let source = Source::new(name.as_ref(), encoding::decode(&name, bytes)?);
-        let members = self.link(SourceFile::new(path, source, language_of(shown)), trail)?;
-        Ok(Program::new(self, members, origin, false))
+        match options.language.unwrap_or_else(|| Language::of(shown)) {
+            Language::Layla => {
+                Ok(Program::new(Linked::Layla(layla::Program::compile(&self.layla, identity, source, origin, reads)?)))
+            }
+            Language::Sass(syntax) => {
+                self.sass_program(self.paths.absolute(shown), source, syntax, origin, options, reads)
+            }
+        }
     }
 
-    fn native_words(&self) -> Vec<String> {
-        self.0.functions.keys().cloned().collect()
-    }
-
-    fn link(&self, entry: Arc<SourceFile>, trail: &mut Trail) -> Result<Vec<Member>> {
-        link(entry.clone(), &self.native_words(), |from, path| {
-            let note = |lookup: &Arc<Lookup>| trail.lookups.push(lookup.clone());
-            self.included_file(&from.path, path, folder_of(&entry.path), note).map(Some)
-        })
-    }
-
-    /// The file for `include path` in the file `from`, in a program whose entry is in `root`.
-    pub(super) fn included_file(
+    fn sass_program(
         &self,
-        from: &Path,
-        path: &str,
-        root: &Path,
-        note: impl FnOnce(&Arc<Lookup>),
-    ) -> Result<Arc<SourceFile>> {
-        let resolver = &self.0.resolver;
-        let lookup = resolver.find(from, path, root);
-        note(&lookup);
-        let found = lookup.found.as_deref().ok_or_else(|| resolver.not_found(from, path, root))?;
-        self.0.files.get(found, || {
-            let name = resolver.shorten(found).to_string_lossy();
-            let text = match resolver.memory.get(found) {
-                Some(text) => check_size(&name, text.len()).map(|()| encoding::tidy(text.clone()))?,
-                None => read_include(&name, found)?,
-            };
-            Ok(SourceFile::new(found.into(), Source::new(name, text), language_of(found)))
-        })
+        path: PathBuf,
+        source: Source,
+        syntax: Syntax,
+        origin: Option<PathBuf>,
+        options: OpenOptions,
+        reads: &mut ReadSet,
+    ) -> Result<Program> {
+        let entry = sass::SourceFile::new(path, source, syntax);
+        let program = sass::Program::unlinked(&self.sass, entry, origin, options.spare_threads);
+        Ok(Program::new(Linked::Sass(if options.is_lazy { program } else { sass::link(program, reads)? })))
+    }
+
+    /// `folder` is where the bytecode file stands, as it was named, if it is a file.
+    fn load_stored(&self, bytes: &[u8], folder: Option<&Path>, origin: Option<PathBuf>) -> Result<Program> {
+        let (container, shown) = (Container::read(bytes)?, folder.unwrap_or(Path::new("")));
+        let real = folder.map_or_else(|| shown.into(), |folder| self.paths.real_folder(folder));
+        Ok(Program::new(Linked::Layla(layla::Program::load(&self.layla, &container, &real, shown, origin)?)))
     }
 }
 
-fn read_include(name: &str, path: &Path) -> Result<String> {
-    let bytes = read_file(path).map_err(|error| read_error(name, &error))?;
-    if is_bytecode(&bytes) {
-        return Err(Error::include(format!("Cannot include {name}: it is bytecode")).with_help("include its source"));
-    }
-    encoding::decode(name, bytes)
+fn in_memory(name: &str, text: &str) -> Result<(PathBuf, Source)> {
+    check_size(name, text.len())?;
+    Ok((unrooted(Path::new(name)), Source::new(name, encoding::tidy(text.into()))))
 }
 
 impl fmt::Debug for Compiler {

@@ -14,6 +14,8 @@ pub enum FileState {
         changed: Option<SystemTime>,
         inode: u64,
     },
+    /// A file that was seen only in its folder's listing.
+    Present,
     /// It or a link on the way to it changed during the build, perhaps after it was read.
     #[cfg(feature = "cli")]
     Unsure,
@@ -22,6 +24,11 @@ pub enum FileState {
 impl FileState {
     pub fn of(path: &Path) -> Self {
         fs::metadata(path).map_or(Self::Missing, |found| Self::from_metadata(&found))
+    }
+
+    /// Whether a file that is in this state now can have been in the state `seen` all along.
+    pub fn agrees_with(&self, seen: &Self) -> bool {
+        self == seen || matches!((self, seen), (Self::File { .. }, Self::Present))
     }
 
     pub fn from_metadata(found: &fs::Metadata) -> Self {

@@ -4,13 +4,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::paths::has_extension;
+use super::file_state::FileState;
 use crate::bytecode::file::MAX_INPUT_BYTES;
 use crate::diagnostics::{Error, Result};
-use crate::layla::compile::Language;
 
 /// The file's bytes. One that is over the limit gives [`io::ErrorKind::FileTooLarge`].
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    read_file_and_state(path).map(|(bytes, _)| bytes)
+}
+
+/// [`read_file`], and the state that the file was in before it was read.
+pub fn read_file_and_state(path: &Path) -> io::Result<(Vec<u8>, FileState)> {
     let file = File::open(path)?;
     let metadata = file.metadata()?;
     let length = metadata.len();
@@ -19,7 +23,7 @@ pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     }
     // Stopping at a known length spares the read that would only find the end.
     let end = if metadata.is_file() && length > 0 { length } else { u64::MAX };
-    read_stream(file.take(end), length as usize)
+    Ok((read_stream(file.take(end), length as usize)?, FileState::from_metadata(&metadata)))
 }
 
 /// All that `reader` gives, with the same limit as [`read_file`].
@@ -44,8 +48,4 @@ pub fn check_size(name: &str, length: usize) -> Result<()> {
 
 fn too_large(name: &str) -> Error {
     Error::limit(format!("{name} is over the size limit of {} MiB for an input file", MAX_INPUT_BYTES >> 20))
-}
-
-pub fn language_of(path: &Path) -> Language {
-    if has_extension(path, "css") { Language::Css } else { Language::Layla }
 }

@@ -1,23 +1,21 @@
 //! Programs, trees and themes.
 
-mod cache;
 mod compiler;
+mod file_cache;
 pub mod file_state;
-mod host;
 pub mod input;
-mod link;
-mod native;
+mod language;
+pub mod layla;
+mod log;
 mod options;
 pub mod paths;
 mod program;
+mod read_set;
 pub mod real_path;
 mod render;
-mod resolve;
-mod stored;
-mod trail;
+pub mod sass;
+pub mod search_path;
 
-#[cfg(feature = "cli")]
-pub mod cycle;
 #[cfg(feature = "cli")]
 pub mod depfile;
 #[cfg(feature = "cli")]
@@ -33,10 +31,11 @@ pub mod watch;
 #[cfg(feature = "cli")]
 pub mod write;
 
-pub use compiler::{Compiler, CompilerBuilder};
-pub use host::{ProgramHost, log_line};
-pub use native::Value;
-pub use options::{MAX_PRECISION, RenderOptions, check_data};
-pub use program::Program;
+pub use compiler::{Compiler, CompilerBuilder, OpenOptions};
+pub use language::Language;
+pub use layla::Value;
+pub use log::LogEntry;
+pub use options::{MAX_PRECISION, RenderOptions};
+pub use program::{Linked, Program};
+pub use read_set::ReadSet;
 pub use render::{Output, Renderer};
-pub use trail::Trail;

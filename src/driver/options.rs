@@ -3,12 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use bumpalo::Bump;
-
+use super::log::{Log, LogEntry};
 use crate::css::{PrintOptions, Style};
-use crate::diagnostics::{Location, Result};
+use crate::diagnostics::Location;
 use crate::layla::runtime::{LogLevel, Settings};
-use crate::layla::value::{Heap, literal, regex};
+use crate::sass::{self, WarningPolicy};
 use crate::value::Budget;
 
 /// A number has no more decimals than this to give.
@@ -16,23 +15,24 @@ pub const MAX_PRECISION: u8 = 15;
 
 const DEFAULT_PRECISION: u8 = 2;
 
-type Log = Arc<dyn Fn(LogLevel, &str, &Location) + Send + Sync>;
-
 /// The variables, the form of the output and the limits of a render.
 #[derive(Clone)]
 #[must_use]
 pub struct RenderOptions {
     pub(super) variables: Vec<(String, String)>,
-    pub(super) log: Option<Log>,
+    pub(super) log: Log,
     precision: u8,
     budget: Budget,
     print: PrintOptions,
+    /// Unless it is set, each language has its own default.
+    charset: Option<bool>,
+    warnings: WarningPolicy,
 }
 
 impl Default for RenderOptions {
     fn default() -> Self {
-        let (budget, print) = Default::default();
-        Self { variables: vec![], log: None, precision: DEFAULT_PRECISION, budget, print }
+        let (log, budget, print, warnings) = Default::default();
+        Self { variables: vec![], log, precision: DEFAULT_PRECISION, budget, print, charset: None, warnings }
     }
 }
 
@@ -43,6 +43,7 @@ impl RenderOptions {
     }
 
     /// Sets a variable, named with or without its `$`, before the stylesheet runs. The last value of a name counts.
+    /// In Sass it configures a `!default` variable, as `@use "entry" with (…)` would.
     ///
     /// The value is data and is never evaluated: a number, a colour, a word, a quoted string or a `url()`, or a
     /// list of those. Anything else fails the render.
@@ -51,7 +52,7 @@ impl RenderOptions {
         self
     }
 
-    /// How many decimals a computed number prints with, up to 15. The default is 2.
+    /// How many decimals a computed number prints with in Layla, up to 15. The default is 2.
     pub fn precision(mut self, decimals: u8) -> Self {
         self.precision = decimals.min(MAX_PRECISION);
         self
@@ -63,9 +64,10 @@ impl RenderOptions {
         self
     }
 
-    /// Whether output that is not all ASCII starts with `@charset "UTF-8";`.
+    /// Whether output that is not all ASCII starts with `@charset "UTF-8";`, or in compressed Sass with a byte order
+    /// mark. The default is yes for Sass and no for Layla.
     pub fn charset(mut self, charset: bool) -> Self {
-        self.print.charset = charset;
+        self.charset = Some(charset);
         self
     }
 
@@ -87,14 +89,32 @@ impl RenderOptions {
         self
     }
 
-    /// Takes what `debug()` and `warn()` say, which otherwise goes to standard error.
-    pub fn on_log(mut self, log: impl Fn(LogLevel, &str, &Location) + Send + Sync + 'static) -> Self {
-        self.log = Some(Arc::new(log));
+    /// Takes debug messages and warnings, which otherwise go to standard error. The text of a deprecation warning
+    /// starts with its id in brackets.
+    pub fn on_log(self, log: impl Fn(LogLevel, &str, &Location) + Send + Sync + 'static) -> Self {
+        self.on_log_entry(move |entry| entry.pass_to(&log))
+    }
+
+    /// [`Self::on_log`], with all that is known of each message.
+    pub(crate) fn on_log_entry(mut self, log: impl Fn(LogEntry) + Send + Sync + 'static) -> Self {
+        self.log = Log(Some(Arc::new(log)));
+        self
+    }
+
+    /// Which of Sass's warnings are told.
+    pub(crate) fn warnings(mut self, policy: WarningPolicy) -> Self {
+        self.warnings = policy;
         self
     }
 
     pub(crate) fn settings(&self) -> Settings<'static> {
-        Settings { precision: self.precision, budget: self.budget, print: self.print, interrupt: None }
+        let print = PrintOptions { charset: self.charset.unwrap_or(false), ..self.print };
+        Settings { precision: self.precision, budget: self.budget, print, interrupt: None }
+    }
+
+    pub(crate) fn sass_settings(&self) -> sass::Settings<'static> {
+        let print = PrintOptions { charset: self.charset.unwrap_or(true), ..self.print };
+        sass::Settings { budget: self.budget, print, warnings: self.warnings, ..sass::Settings::default() }
     }
 }
 
@@ -106,10 +126,4 @@ impl fmt::Debug for RenderOptions {
 
 pub(super) fn variable_name(name: &str) -> String {
     format!("${}", name.strip_prefix('$').unwrap_or(name))
-}
-
-/// Fails as a render would if `value` is not data.
-pub fn check_data(value: &str) -> Result<()> {
-    let (arena, regexes) = (Bump::new(), regex::Cache::default());
-    literal::read_data(&Heap::new(&arena, &regexes, DEFAULT_PRECISION, Budget::default()), value).map(drop)
 }

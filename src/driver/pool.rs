@@ -11,6 +11,11 @@ const STACK_SIZE: usize = 16 << 20;
 
 const MAX_THREADS: usize = 512;
 
+/// How many threads to use: as many as were asked for, or else one for each core.
+pub fn thread_count(asked: Option<NonZero<usize>>) -> usize {
+    asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MAX_THREADS)
+}
+
 /// Calls `work` on every item, on up to `threads` threads (by default one a core), each with a `State` of its own.
 /// `finish` gets the results in the items' order. The calling thread works too, so a single item starts no thread.
 pub fn for_each_in_order<Item, State, Output: Send>(
@@ -22,9 +27,7 @@ pub fn for_each_in_order<Item, State, Output: Send>(
 ) {
     let threads = match items.size_hint().1.unwrap_or(usize::MAX) {
         0 | 1 => 1,
-        most => {
-            threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(most).min(MAX_THREADS)
-        }
+        most => thread_count(threads).min(most),
     };
     let items = Mutex::new(items.fuse().enumerate());
     let results = Mutex::new(InOrder { next: 0, early: BTreeMap::new(), finish });

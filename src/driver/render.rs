@@ -7,20 +7,24 @@ use std::{fmt, mem};
 
 use rustc_hash::FxHashSet;
 
-use super::cache::SourceFile;
-use super::host::ProgramHost;
-use super::options::variable_name;
-use super::{Program, RenderOptions, Trail};
+use super::{Linked, Program, ReadSet, RenderOptions, layla, sass};
 use crate::css::{Printed, SourceMap};
 use crate::diagnostics::Result;
-use crate::layla::runtime::Vm;
+
+impl Program {
+    /// Renders the program once. To render often, a [`Renderer`] is faster.
+    pub fn render(&self, options: &RenderOptions) -> Result<Output<'static>> {
+        Renderer::new().run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
+    }
+}
 
 /// Renders programs one after another in the same memory. Keep one for each thread.
 ///
 /// Nothing that one render computes can reach the next.
 #[derive(Default)]
 pub struct Renderer {
-    vm: Vm,
+    layla: crate::layla::runtime::Vm,
+    sass: crate::sass::Vm,
 }
 
 impl Renderer {
@@ -31,36 +35,46 @@ impl Renderer {
 
     /// Renders `program`. The output borrows the renderer's buffer.
     pub fn render(&mut self, program: &Program, options: &RenderOptions) -> Result<Output<'_>> {
-        self.render_traced(program, options, &mut Trail::default())
+        self.render_recording(program, options, &mut ReadSet::default())
     }
 
-    /// [`Self::render`], which also adds to `trail`.
-    pub(crate) fn render_traced(
+    /// [`Self::render`], which also adds to `reads`.
+    pub(crate) fn render_recording(
         &mut self,
         program: &Program,
         options: &RenderOptions,
-        trail: &mut Trail,
+        reads: &mut ReadSet,
     ) -> Result<Output<'_>> {
-        self.run(program, options, trail, |css| Cow::Borrowed(css))
-    }
-
-    pub(super) fn render_owned(mut self, program: &Program, options: &RenderOptions) -> Result<Output<'static>> {
-        self.run(program, options, &mut Trail::default(), |css| Cow::Owned(mem::take(css)))
+        self.run(program, options, reads, |css| Cow::Borrowed(css))
     }
 
     fn run<'r, 'o>(
         &'r mut self,
         program: &Program,
         options: &RenderOptions,
-        trail: &mut Trail,
+        reads: &mut ReadSet,
         take_css: impl FnOnce(&'r mut String) -> Cow<'o, str>,
     ) -> Result<Output<'o>> {
-        let host = ProgramHost::new(program, options);
-        let printed = self.vm.render(program.entry(), &host, &options.variables, options.settings());
-        let late_files = host.finish(trail);
-        let Printed { css, map, .. } = printed?;
+        let (Printed { css, map }, late_files) = match program.linked() {
+            Linked::Layla(program) => {
+                let host = layla::ProgramHost::new(program, options);
+                let printed = self.layla.render(program.entry(), &host, &options.variables, options.settings());
+                let late_files = host.finish(reads);
+                (printed?, LateFiles::Layla(late_files))
+            }
+            Linked::Sass(program) => {
+                let (printed, late_files) = sass::render(&mut self.sass, program, options, reads)?;
+                (printed, LateFiles::Sass(late_files))
+            }
+        };
         Ok(Output { css: take_css(css), map: map.take(), program: program.clone(), late_files })
     }
+}
+
+/// The files that a render loaded, and that are not part of its program.
+enum LateFiles {
+    Layla(Vec<Arc<layla::SourceFile>>),
+    Sass(Vec<Arc<sass::SourceFile>>),
 }
 
 /// The result of a render.
@@ -68,7 +82,7 @@ pub struct Output<'r> {
     css: Cow<'r, str>,
     map: Option<SourceMap>,
     program: Program,
-    late_files: Vec<Arc<SourceFile>>,
+    late_files: LateFiles,
 }
 
 impl Output<'_> {
@@ -92,20 +106,29 @@ impl Output<'_> {
     pub fn dependencies(&self) -> Vec<&Path> {
         let mut paths = self.program.dependencies();
         let known: FxHashSet<&Path> = paths.iter().copied().collect();
-        let late = self.late_files.iter().filter_map(|file| self.program.dependency(&file.path));
-        paths.extend(late.filter(|path| !known.contains(path)));
+        let late: Vec<&Path> = match (self.program.linked(), &self.late_files) {
+            (Linked::Layla(program), LateFiles::Layla(files)) => {
+                files.iter().filter_map(|file| program.dependency(&file.path)).collect()
+            }
+            (Linked::Sass(program), LateFiles::Sass(files)) => {
+                files.iter().filter_map(|file| program.dependency(file)).collect()
+            }
+            _ => vec![],
+        };
+        paths.extend(late.into_iter().filter(|path| !known.contains(path)));
         paths
     }
 
-    /// [`Program::mentions`], but with the computed includes known. What an `eval` may run is judged by the text.
+    /// [`Program::mentions`], but with the computed includes known. Sass warns of an unused variable by itself.
     pub(crate) fn mentions(&self, variable: &str) -> bool {
-        if !self.program.runs_unknown_code() {
-            return self.program.mentions(variable);
+        match (self.program.linked(), &self.late_files) {
+            (Linked::Layla(program), LateFiles::Layla(files)) => program.mentions(variable, Some(files)),
+            _ => true,
         }
-        let (name, members) = (variable_name(variable), self.program.members());
-        let mut files = members.iter().map(|member| &member.file).chain(&self.late_files);
-        members.iter().any(|member| member.module.mentions(&name))
-            || files.any(|file| file.source.text().contains(&name))
+    }
+
+    pub(crate) fn is_sass(&self) -> bool {
+        matches!(self.late_files, LateFiles::Sass(_))
     }
 }
 

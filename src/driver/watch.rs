@@ -78,7 +78,9 @@ impl Watcher {
                 }
             }
             // A folder that is swapped for another changes no time of the files in it.
-            if let Some((state, _)) = self.files.get_mut(path).zip(seen).filter(|(state, seen)| **state != **seen) {
+            if let Some((state, _)) =
+                self.files.get_mut(path).zip(seen).filter(|(state, seen)| !state.agrees_with(seen))
+            {
                 *state = FileState::Unsure;
             }
         }

@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use crate::bytecode::Module;
 use crate::cli::report::print_to_stderr;
 use crate::diagnostics::{Location, Result};
-use crate::driver::{ProgramHost, log_line};
+use crate::driver::LogEntry;
+use crate::driver::layla::{Program, ProgramHost};
 use crate::layla::runtime::{Host, LogLevel};
 use crate::layla::value::{Heap, Value};
-use crate::{Compiler, Program, RenderOptions};
+use crate::{Compiler, RenderOptions};
 
 pub struct Includes<'p> {
     compiler: &'p Compiler,
@@ -60,7 +61,7 @@ impl Host for Includes<'_> {
         None
     }
 
-    fn log(&self, level: LogLevel, message: &str, location: Location) {
-        print_to_stderr(&log_line(level, message, &location));
+    fn log(&self, level: LogLevel, text: &str, location: Location) {
+        print_to_stderr(&LogEntry::Layla { level, text, location }.to_string());
     }
 }

@@ -11,7 +11,6 @@ use super::{Answerer, ReplArguments, converse};
 use crate::bytecode::Method;
 use crate::cli::report::{Report, Status};
 use crate::diagnostics::{Result, Source};
-use crate::driver::Trail;
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::runtime::{Session, Settings, Vm};
 use crate::layla::syntax::ast::{Expr, ExprKind, StatementKind, Step, StepKind};
@@ -29,7 +28,7 @@ const SHORT_INPUT_BYTES: usize = 4096;
 
 pub(super) fn run(arguments: &ReplArguments) -> Result<Status, Report> {
     let compiler = arguments.include_folders.iter().fold(Compiler::builder(), CompilerBuilder::include_folder).build();
-    let program = compiler.open_streamed("<input>", vec![], &mut Trail::default()).map_err(|error| {
+    let program = compiler.empty_layla_program("<input>").map_err(|error| {
         let mut report = Report::default();
         report.fault(&error);
         report

@@ -10,7 +10,7 @@ use std::path::{Component, Path};
 use serde_json::{Map, Value as Json};
 
 use self::records::{Record, Records};
-use super::check_data;
+use super::Language;
 use crate::diagnostics::{Error, Location, Result, Source};
 
 /// File systems take names of 255 bytes, and `.css.map` is added to this one.
@@ -30,15 +30,16 @@ pub struct Theme {
 /// Gives a theme or a refusal for each record. It remembers nothing but the names.
 pub struct Themes<R> {
     file: String,
+    language: Language,
     records: Records<R>,
     /// The line on which each name came first.
     names: HashMap<String, u32>,
 }
 
 impl<R: Read> Themes<R> {
-    /// `file` is what messages call the text that `reader` gives.
-    pub fn new(file: &str, reader: R) -> io::Result<Self> {
-        Ok(Self { file: file.into(), records: Records::new(file, reader)?, names: HashMap::new() })
+    /// `file` is what messages call the text that `reader` gives, whose values are `language`'s.
+    pub fn new(file: &str, reader: R, language: Language) -> io::Result<Self> {
+        Ok(Self { file: file.into(), language, records: Records::new(file, reader)?, names: HashMap::new() })
     }
 
     pub fn bytes_read(&self) -> u64 {
@@ -56,7 +57,7 @@ impl<R: Read> Themes<R> {
         self.claim(&name, record.line).map_err(|error| error.at(offset_of_value(text, "name")))?;
         let variables = match fields.remove("vars") {
             None => vec![],
-            Some(Json::Object(variables)) => read_variables(variables, text)?,
+            Some(Json::Object(variables)) => read_variables(variables, text, self.language)?,
             Some(_) => {
                 let error = Error::value("A theme's \"vars\" must be a JSON object").with_help(SHAPE);
                 return Err(error.at(offset_of_value(text, "vars")));
@@ -115,7 +116,7 @@ fn not_json(error: &serde_json::Error, text: &str) -> Error {
     Error::syntax(format!("This line is not valid JSON: {cause}")).with_help(SHAPE).at(offset)
 }
 
-fn read_variables(variables: Map<String, Json>, record: &str) -> Result<Vec<(String, String)>> {
+fn read_variables(variables: Map<String, Json>, record: &str, language: Language) -> Result<Vec<(String, String)>> {
     let read = |(name, value): (String, Json)| {
         let text = match value {
             Json::String(text) => Ok(text),
@@ -124,7 +125,7 @@ fn read_variables(variables: Map<String, Json>, record: &str) -> Result<Vec<(Str
             _ => Err(Error::value(format!("The value of `{name}` must be a JSON string, number or boolean"))
                 .with_help("write a list inside one string, as in \"4px 8px\"")),
         };
-        match text.and_then(|text| check_value(&name, &text).map(|()| text)) {
+        match text.and_then(|text| check_value(&name, &text, language).map(|()| text)) {
             Ok(text) => Ok((name, text)),
             Err(error) => Err(error.at(offset_of_value(record, &name))),
         }
@@ -133,8 +134,8 @@ fn read_variables(variables: Map<String, Json>, record: &str) -> Result<Vec<(Str
 }
 
 /// Refuses a value for the variable `name`, from a theme or the command line, unless it is data.
-pub fn check_value(name: &str, value: &str) -> Result<()> {
-    check_data(value).map_err(|error| {
+pub fn check_value(name: &str, value: &str, language: Language) -> Result<()> {
+    language.check_data(value).map_err(|error| {
         Error::new(error.class(), format!("The value of `{name}` is refused: {}", error.message()))
             .with_help("a value is a number, a colour, a word, a quoted string or a url(), or a list of those")
     })

@@ -4,19 +4,31 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::file_state::FileState;
-use super::resolve::Lookup;
 
+/// The outcome of one search.
+#[derive(Default)]
+pub struct Lookup {
+    pub found: Option<PathBuf>,
+    /// Every path on disk whose appearing, changing or vanishing would matter. The real path of the file that
+    /// was found comes last.
+    pub watched: Vec<PathBuf>,
+    /// The state that each of those was in.
+    pub states: Vec<FileState>,
+    /// Each way that was tried through a link to a folder, as it was written, and the state of what it led to.
+    pub through_links: Vec<(PathBuf, Option<FileState>)>,
+}
+
+/// The files that one entry read or looked for.
 #[derive(Clone, Default)]
-pub struct Trail {
+pub struct ReadSet {
     pub(super) entry: Option<PathBuf>,
     pub(super) lookups: Vec<Arc<Lookup>>,
     /// The entry itself is missing, or cannot be read.
     pub input_is_missing: bool,
 }
 
-impl Trail {
-    /// Every path that was read or looked for in vain. Each is absolute, with the symbolic links among its folders
-    /// resolved, and may come more than once.
+impl ReadSet {
+    /// Every path that was read or looked for in vain. Each is absolute, and may come more than once.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
     }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cache::SourceFile;
+use super::file::SourceFile;
 use super::link::{Member, assumed_words, link};
-use super::paths::{folder_of, normalize, relative_if_near, unrooted};
 use crate::bytecode::file::{self, Container, Listing};
 use crate::diagnostics::Result;
+use crate::driver::paths::{folder_of, normalize, relative_if_near, unrooted};
 use crate::layla::compile::Language;
 
 pub fn save(members: &[Member]) -> Result<Vec<u8>> {
@@ -33,8 +33,7 @@ fn stored_name(folder: &Path, path: &Path) -> String {
 }
 
 /// The members of a bytecode file that stands in `folder`, which messages call `shown_folder`.
-pub fn load(bytes: &[u8], folder: &Path, shown_folder: &Path, native_words: &[String]) -> Result<Vec<Member>> {
-    let container = Container::read(bytes)?;
+pub fn load(container: &Container, folder: &Path, shown_folder: &Path, native_words: &[String]) -> Result<Vec<Member>> {
     let files: Vec<_> = (container.listings.iter().enumerate())
         .map(|(position, listing)| {
             // A name comes from the file and is not trusted: the entry's folder is the sandbox's.

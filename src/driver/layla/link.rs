@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cache::SourceFile;
+use super::file::SourceFile;
 use crate::bytecode::{ConstantInclude, Module};
 use crate::diagnostics::{Error, Result};
 use crate::layla::compile::BoundWords;

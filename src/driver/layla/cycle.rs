@@ -1,6 +1,6 @@
 //! Finds includes that are sure to go round without end, before anything runs.
 
-use super::Program;
+use super::program::Program;
 use crate::diagnostics::Error;
 
 /// The first cycle of constant includes that no condition guards.

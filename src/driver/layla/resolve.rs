@@ -4,35 +4,19 @@
 //! reaching it agrees. A relative path belongs to text that was supplied from memory, and never leads to the disk.
 
 use std::ffi::OsString;
-use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, OnceLock};
-use std::{env, fs};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::file_state::FileState;
-use super::paths::{folder_of, normalize};
-use super::real_path::{real_path, real_path_below};
 use crate::diagnostics::{Error, closest};
-
-/// No file system takes a longer path.
-const MAX_PATH_BYTES: usize = 4096;
-
-/// A stylesheet can compute any number of spellings of one path, so only this many look-ups are kept.
-const MAX_LOOKUPS: usize = 16_384;
-
-/// The outcome of one search.
-#[derive(Default)]
-pub struct Lookup {
-    pub found: Option<PathBuf>,
-    /// Every path on disk whose appearing, changing or vanishing would matter.
-    pub watched: Vec<PathBuf>,
-    /// The state that each of those was in.
-    pub states: Vec<FileState>,
-    /// Each way that was tried through a link to a folder, as it was written, and the state of what it led to.
-    pub through_links: Vec<(PathBuf, Option<FileState>)>,
-}
+use crate::driver::file_state::FileState;
+use crate::driver::paths::{folder_of, normalize};
+use crate::driver::read_set::Lookup;
+use crate::driver::real_path::real_path;
+use crate::driver::search_path::{MAX_LOOKUPS, MAX_PATH_BYTES, SANDBOX_HELP, SearchPath};
 
 #[derive(PartialEq, Eq, Hash)]
 struct Question {
@@ -42,24 +26,24 @@ struct Question {
     root: Option<OsString>,
 }
 
-#[derive(Default)]
 pub struct Resolver {
-    pub include_folders: Vec<PathBuf>,
-    pub memory: FxHashMap<PathBuf, String>,
-    pub sandbox: bool,
-    working_folder: OnceLock<PathBuf>,
-    real_folders: Mutex<FxHashMap<OsString, Arc<Path>>>,
+    paths: Arc<SearchPath>,
     lookups: Mutex<FxHashMap<Question, Arc<Lookup>>>,
 }
 
 impl Resolver {
+    pub fn new(paths: Arc<SearchPath>) -> Self {
+        Self { paths, lookups: Mutex::default() }
+    }
+
     /// Searches for `include path` in the file `from`, in a program whose entry is in the folder `root`.
     pub fn find(&self, from: &Path, path: &str, root: &Path) -> Arc<Lookup> {
         if path.len() > MAX_PATH_BYTES {
             return Arc::default();
         }
         let folder = folder_of(from);
-        let question = Question { folder: folder.into(), path: path.into(), root: self.sandbox.then(|| root.into()) };
+        let question =
+            Question { folder: folder.into(), path: path.into(), root: self.paths.sandbox.then(|| root.into()) };
         if let Some(lookup) = self.lookups.lock().get(&question) {
             return lookup.clone();
         }
@@ -75,43 +59,6 @@ impl Resolver {
     /// Forgets all that it has learnt about the disk.
     pub fn forget(&self) {
         self.lookups.lock().clear();
-        self.real_folders.lock().clear();
-    }
-
-    /// The one path by which the file at `path` is known. The file need not exist.
-    pub fn identify(&self, path: &Path) -> PathBuf {
-        match path.file_name() {
-            Some(name) => self.real_folder(folder_of(path)).join(name),
-            None => self.real_folder(path).to_path_buf(),
-        }
-    }
-
-    /// The path as messages show it: from the working folder, if it is below that.
-    pub fn shorten<'p>(&self, path: &'p Path) -> &'p Path {
-        path.strip_prefix(self.working_folder()).unwrap_or(path)
-    }
-
-    fn working_folder(&self) -> &Path {
-        self.working_folder.get_or_init(|| env::current_dir().unwrap_or_else(|_| std::path::MAIN_SEPARATOR_STR.into()))
-    }
-
-    fn real_folder(&self, folder: &Path) -> Arc<Path> {
-        if let Some(real) = self.real_folders.lock().get(folder.as_os_str()) {
-            return real.clone();
-        }
-        let real = Arc::<Path>::from(real_path(&self.working_folder().join(folder)));
-        self.real_folders.lock().insert(folder.into(), real.clone());
-        real
-    }
-
-    /// The folders on disk to search from `folder`, in order: each as it was named, and its real path.
-    fn folders<'f>(&'f self, folder: &'f Path) -> impl Iterator<Item = (&'f Path, Arc<Path>)> {
-        let beside = folder.is_absolute().then(|| (folder, folder.into()));
-        beside.into_iter().chain(self.include_folders.iter().map(|folder| (folder.as_path(), self.real_folder(folder))))
-    }
-
-    fn fence(&self, root: &Path) -> Fence {
-        Fence(self.sandbox.then(|| self.folders(root).map(|(_, real)| real).collect()))
     }
 
     fn search(&self, folder: &Path, path: &str, root: &Path) -> Lookup {
@@ -119,13 +66,13 @@ impl Resolver {
         let spellings = spellings(path);
         lookup.found = (folder.is_relative().then_some(folder).into_iter().chain([Path::new("")]))
             .flat_map(|folder| spellings.iter().map(|spelling| normalize(&folder.join(spelling))))
-            .find(|candidate| self.memory.contains_key(candidate));
+            .find(|candidate| self.paths.memory.contains_key(candidate));
         if lookup.found.is_some() || spellings.is_empty() {
             return lookup;
         }
-        let fence = self.fence(root);
-        for (named, base) in self.folders(folder) {
-            let (written, below) = (self.working_folder().join(named), folder_of(Path::new(path)));
+        let fence = self.paths.fence(root);
+        for (named, base) in self.paths.real_folders(folder) {
+            let (written, below) = (self.paths.working_folder().join(named), folder_of(Path::new(path)));
             let Some(parent) = fence.walk(&base.join(below)) else { continue };
             let passes_link = normalize(&written.join(below)) != parent;
             for spelling in &spellings {
@@ -163,8 +110,8 @@ impl Resolver {
             return Error::include(format!("Cannot include `{path}`: includes never use the network"))
                 .with_help(format!("to have the browser fetch it, write `@import url(\"{path}\")`"));
         }
-        let (scope, help) = if self.sandbox {
-            (" inside the sandbox", "--sandbox allows only files below the entry's folder and the -I folders")
+        let (scope, help) = if self.paths.sandbox {
+            (" inside the sandbox", SANDBOX_HELP)
         } else {
             ("", "it is looked for beside the including file and in each -I folder, also with `.lay` or `.css` added")
         };
@@ -175,8 +122,8 @@ impl Resolver {
     /// `path` with its last name replaced by that of a stylesheet that is spelt almost the same.
     fn similar_path(&self, folder: &Path, path: &str, root: &Path) -> Option<String> {
         let wanted = Path::new(path).file_name()?.to_str()?;
-        let fence = self.fence(root);
-        let names: Vec<String> = (self.folders(folder))
+        let fence = self.paths.fence(root);
+        let names: Vec<String> = (self.paths.real_folders(folder))
             .filter_map(|(_, base)| {
                 fence.walk(&base.join(folder_of(Path::new(path)))).filter(|parent| fence.confirms(parent))
             })
@@ -190,35 +137,6 @@ impl Resolver {
             Some([name, stem, stem.strip_prefix('_').filter(|_| name.ends_with(".lay")).unwrap_or(stem)])
         });
         Some(format!("{}{}", path.strip_suffix(wanted)?, closest(wanted, ways_to_write.flatten())?))
-    }
-}
-
-/// The real folders that the sandbox allows, if it is on.
-struct Fence(Option<Vec<Arc<Path>>>);
-
-impl Fence {
-    fn holds(&self, real: &Path) -> bool {
-        self.0.as_ref().is_none_or(|allowed| allowed.iter().any(|folder| real.starts_with(folder)))
-    }
-
-    /// The real path of `folder`. In the sandbox, `..` may not lead back out of a forbidden folder, or else
-    /// `../secret/../site/a.lay` would tell what `secret` is.
-    fn walk(&self, folder: &Path) -> Option<PathBuf> {
-        let mut walked = PathBuf::new();
-        for part in folder.components() {
-            let leads_in = || self.0.iter().flatten().any(|allowed| allowed.starts_with(&walked));
-            if part == Component::ParentDir && !self.holds(&walked) && !leads_in() {
-                return None;
-            }
-            walked = real_path_below(&walked, part.as_ref());
-        }
-        Some(walked)
-    }
-
-    /// Has the system confirm where an existing file or folder is. A link that we could not read, as in a path grown too
-    /// long, may still be one that opening the file follows.
-    fn confirms(&self, file: &Path) -> bool {
-        self.0.is_none() || fs::canonicalize(file).is_ok_and(|real| self.holds(&real))
     }
 }
 

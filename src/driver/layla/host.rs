@@ -1,19 +1,20 @@
 //! Serves a running program its includes, its native functions and its log.
 
 use std::cell::RefCell;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cache::SourceFile;
-use super::paths::folder_of;
-use super::program::address;
-use super::resolve::Lookup;
-use super::{Program, RenderOptions, Trail, native};
+use super::file::SourceFile;
+use super::native;
+use super::program::{Program, address};
 use crate::bytecode::{ConstantInclude, Module};
 use crate::diagnostics::{Location, Result};
+use crate::driver::log::LogEntry;
+use crate::driver::options::RenderOptions;
+use crate::driver::paths::folder_of;
+use crate::driver::read_set::{Lookup, ReadSet};
 use crate::layla::compile::BoundWords;
 use crate::layla::runtime::{Host, LogLevel};
 use crate::layla::value::{Heap, Value};
@@ -41,10 +42,10 @@ impl<'p> ProgramHost<'p> {
         Self { program, options, late: RefCell::default() }
     }
 
-    /// Adds its searches to `trail`, and gives the files that they found.
-    pub(super) fn finish(self, trail: &mut Trail) -> Vec<Arc<SourceFile>> {
+    /// Adds its searches to `reads`, and gives the files that they found.
+    pub fn finish(self, reads: &mut ReadSet) -> Vec<Arc<SourceFile>> {
         let late = self.late.into_inner();
-        trail.lookups.extend(late.lookups.into_values());
+        reads.lookups.extend(late.lookups.into_values());
         late.files.into_iter().map(|(file, _)| file).collect()
     }
 }
@@ -67,7 +68,7 @@ impl Host for ProgramHost<'_> {
         let entry = self.program.entry_path();
         let from = member.map(|member| &member.file).or_else(|| by_address.get(&address(from)).map(|&at| &files[at].0));
         let from = from.map_or(entry, |file| &file.path);
-        let file = self.program.compiler().included_file(from, path, folder_of(entry), |lookup| {
+        let file = self.program.loader.included_file(from, path, folder_of(entry), |lookup| {
             if !lookups.contains_key(&lookup.watched) {
                 lookups.insert(lookup.watched.clone(), lookup.clone());
             }
@@ -83,22 +84,11 @@ impl Host for ProgramHost<'_> {
     }
 
     fn call_native<'a>(&self, heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Option<Result<Value<'a>>> {
-        let function = self.program.compiler().0.functions.get(name)?;
+        let function = self.program.loader.functions.get(name)?;
         Some(native::call(function, heap, arguments))
     }
 
-    fn log(&self, level: LogLevel, message: &str, location: Location) {
-        if let Some(log) = &self.options.log {
-            return log(level, message, &location);
-        }
-        // A closed standard error is no reason to fail the render.
-        let _ = io::stderr().write_all(log_line(level, message, &location).as_bytes());
+    fn log(&self, level: LogLevel, text: &str, location: Location) {
+        self.options.log.write(LogEntry::Layla { level, text, location });
     }
-}
-
-/// What `debug()` or `warn()` prints, with no control character left to drive the terminal.
-pub fn log_line(level: LogLevel, message: &str, location: &Location) -> String {
-    let label = if level == LogLevel::Debug { "debug" } else { "warning" };
-    let is_harmful = |c: char| c.is_control() && !matches!(c, '\t' | '\n');
-    format!("{location}: {label}: {message}\n").replace(is_harmful, "\u{fffd}")
 }

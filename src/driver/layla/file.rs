@@ -1,0 +1,46 @@
+//! A Layla or CSS file, and its compiled modules.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use crate::bytecode::Module;
+use crate::diagnostics::{Result, Source};
+use crate::driver::paths::has_extension;
+use crate::layla::compile::{BoundWords, Language, compile};
+
+/// How many compilations of one file are kept. Entries that each bind other words must not fill the memory.
+const MAX_VARIANTS: usize = 16;
+
+/// A file's text, and the modules that have been made of it.
+pub struct SourceFile {
+    /// See [`super::resolve`].
+    pub path: PathBuf,
+    pub source: Arc<Source>,
+    pub language: Language,
+    modules: Mutex<Vec<(BoundWords, Result<Arc<Module>>)>>,
+}
+
+impl SourceFile {
+    pub fn new(path: PathBuf, source: Source, language: Language) -> Arc<Self> {
+        Arc::new(Self { path, source: Arc::new(source), language, modules: Mutex::default() })
+    }
+
+    pub fn module(&self, bound: &BoundWords) -> Result<Arc<Module>> {
+        // The lock is held while compiling: any other thread that asks needs this very result.
+        let mut modules = self.modules.lock();
+        let serves = |words: &BoundWords| words == bound || self.language == Language::Css;
+        if let Some((_, module)) = modules.iter().find(|(words, _)| serves(words)) {
+            return module.clone();
+        }
+        let module = compile(self.source.clone(), self.language, bound).map(Arc::new);
+        modules.truncate(MAX_VARIANTS - 1);
+        modules.push((bound.clone(), module.clone()));
+        module
+    }
+}
+
+pub fn language_of(path: &Path) -> Language {
+    if has_extension(path, "css") { Language::Css } else { Language::Layla }
+}

@@ -1,0 +1,117 @@
+//! Runs a program, and serves it its files and its log.
+
+use std::cell::RefCell;
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::file::{SourceFile, is_import, placement_of};
+use super::loader::Request;
+use super::program::{Program, address};
+use super::read_ahead::ReadAhead;
+use crate::bytecode::Module;
+use crate::bytecode::sass::LoadKind;
+use crate::css::Printed;
+use crate::diagnostics::{Result, Source};
+use crate::driver::log::LogEntry;
+use crate::driver::options::RenderOptions;
+use crate::driver::read_set::{Lookup, ReadSet};
+use crate::sass::{Host, Message, Vm};
+
+/// Gives the CSS, which ends in a line break unless it is empty, and the files that are not among the program's own.
+pub fn render<'v>(
+    vm: &'v mut Vm,
+    program: &Program,
+    options: &RenderOptions,
+    reads: &mut ReadSet,
+) -> Result<(&'v mut Printed, Vec<Arc<SourceFile>>)> {
+    ReadAhead::run(&program.loader, program.entry(), program.spare_threads, |files, entry| {
+        let host = ProgramHost { program, options, files, late: RefCell::default() };
+        let printed = vm.render(entry, &host, &options.variables, &options.sass_settings());
+        let LateLoads { files, lookups, .. } = host.late.into_inner();
+        reads.lookups.extend(lookups);
+        let printed = printed?;
+        if !printed.css.is_empty() {
+            printed.css.push('\n');
+        }
+        Ok((printed, files.into_values().map(|late| late.file).collect()))
+    })
+}
+
+struct ProgramHost<'h> {
+    program: &'h Program,
+    options: &'h RenderOptions,
+    files: &'h ReadAhead<'h>,
+    late: RefCell<LateLoads>,
+}
+
+/// What was looked up while the program ran.
+#[derive(Default)]
+struct LateLoads {
+    /// By the address of the source, in the order of loading.
+    files: IndexMap<usize, LateFile, FxBuildHasher>,
+    lookups: Vec<Arc<Lookup>>,
+    /// The first and last path that each of those tried, and how many. A loop can spell one URL in any number of ways.
+    seen_lookups: FxHashSet<(Option<OsString>, Option<OsString>, usize)>,
+}
+
+struct LateFile {
+    file: Arc<SourceFile>,
+    is_dependency: bool,
+}
+
+impl ProgramHost<'_> {
+    fn look_up(&self, from: &Source, url: &str, is_import: bool) -> Result<Arc<SourceFile>> {
+        let (loader, entry) = (self.files.loader, self.files.entry);
+        let is_from_dependency = self.is_dependency(from);
+        let late = &mut *self.late.borrow_mut();
+        let member = self.program.member_of(from).map(|member| &member.file);
+        let from = member.or_else(|| late.files.get(&address(from)).map(|late| &late.file)).unwrap_or(entry);
+        let request = Request::new(from, url, is_import, entry);
+        let resolution = loader.resolve(request);
+        let tried = &resolution.lookup.watched;
+        if late.seen_lookups.insert((tried.first().map(Into::into), tried.last().map(Into::into), tried.len())) {
+            late.lookups.push(resolution.lookup.clone());
+        }
+        let Some(path) = &resolution.lookup.found else {
+            return Err(resolution.ambiguity.unwrap_or_else(|| loader.not_found(request)));
+        };
+        if let Some(file) = self.member_at(path) {
+            return Ok(file.clone());
+        }
+        let file = self.files.file(path)?;
+        let is_dependency = is_from_dependency || resolution.is_in_load_path;
+        late.files.entry(address(&file.source)).or_insert_with(|| LateFile { file: file.clone(), is_dependency });
+        Ok(file)
+    }
+
+    /// A module runs once, so a computed URL that leads to one of the program's own files must give that very file.
+    fn member_at(&self, path: &Path) -> Option<&Arc<SourceFile>> {
+        self.program.members.iter().map(|member| &member.file).find(|file| file.path.as_os_str() == path.as_os_str())
+    }
+}
+
+impl Host for ProgramHost<'_> {
+    fn load(&self, from: &Module, url: &str, kind: LoadKind) -> Result<Option<Arc<Module>>> {
+        let links = self.program.member_of(&from.source).map(|member| &member.links[usize::from(is_import(kind))]);
+        let module = match links.and_then(|links| links.get(url)) {
+            Some(&linked) => self.program.members[linked].file.module(placement_of(kind)),
+            None => self.files.module(&self.look_up(&from.source, url, is_import(kind))?, placement_of(kind)),
+        };
+        module.map(Some)
+    }
+
+    fn is_dependency(&self, file: &Source) -> bool {
+        match self.program.member_of(file) {
+            Some(member) => member.is_dependency,
+            None => self.late.borrow().files.get(&address(file)).is_some_and(|late| late.is_dependency),
+        }
+    }
+
+    fn log(&self, message: Message) {
+        self.options.log.write(LogEntry::Sass { message, entry: &self.program.entry().source });
+    }
+}

@@ -1,0 +1,86 @@
+//! Gathers every file that an entry loads by a constant URL, so that the program no longer depends on the disk.
+
+use std::mem::take;
+
+use rustc_hash::FxHashMap;
+
+use super::file::{constant_loads, is_import, placement_of};
+use super::host::render;
+use super::loader::Request;
+use super::program::{Program, address};
+use super::read_ahead::ReadAhead;
+use crate::bytecode::sass::LoadKind;
+use crate::diagnostics::Result;
+use crate::driver::options::RenderOptions;
+use crate::driver::read_set::ReadSet;
+use crate::sass::{Placement, Vm, WarningPolicy};
+
+/// A load that fails is an error only if the run gets there. `meta.load-css()` may well be passed over, but a rule
+/// nearly never is. So if a rule's load fails, the program is run, and gives the first error that it meets.
+pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
+    let (loader, entry, helpers) = (program.loader.clone(), program.entry().clone(), take(&mut program.spare_threads));
+    let has_failed_rule = ReadAhead::run(&loader, &entry, helpers, |files, _| {
+        let positions = FxHashMap::from_iter([(address(&entry.source), 0)]);
+        let mut linker = Linker { program: &mut program, files, reads, positions, dynamic: vec![] };
+        let has_failed_rule = !linker.add_reachable(0);
+        while let Some(member) = linker.dynamic.pop() {
+            linker.add_reachable(member);
+        }
+        Ok(has_failed_rule)
+    })?;
+    if has_failed_rule {
+        let options = RenderOptions::new().warnings(WarningPolicy { is_quiet: true, ..WarningPolicy::default() });
+        render(&mut Vm::default(), &program, &options, reads)?;
+    }
+    Ok(program)
+}
+
+struct Linker<'l> {
+    program: &'l mut Program,
+    files: &'l ReadAhead<'l>,
+    reads: &'l mut ReadSet,
+    positions: FxHashMap<usize, usize>,
+    /// The members that `meta.load-css()` names, whose own loads are yet to be followed.
+    dynamic: Vec<usize>,
+}
+
+impl Linker<'_> {
+    /// Adds what the rules of a module load, and theirs in turn, and tells whether all of that compiled.
+    fn add_reachable(&mut self, start: usize) -> bool {
+        let (mut pending, mut is_complete) = (vec![(start, Placement::Root)], true);
+        while let Some((from, placement)) = pending.pop() {
+            let member = &mut self.program.members[from];
+            if member.placements.contains(&placement) {
+                continue;
+            }
+            member.placements.push(placement);
+            let Ok(module) = self.files.module(&member.file, placement) else {
+                is_complete = false;
+                continue;
+            };
+            let first = pending.len();
+            for (url, kind) in constant_loads(&module) {
+                match self.add(from, url, is_import(kind)) {
+                    target if kind == LoadKind::Css => self.dynamic.extend(target),
+                    Some(target) => pending.push((target, placement_of(kind))),
+                    None => is_complete = false,
+                }
+            }
+            pending[first..].reverse();
+        }
+        is_complete
+    }
+
+    /// The position of the file that `url` names, unless it cannot be found or read.
+    fn add(&mut self, from: usize, url: &str, is_import: bool) -> Option<usize> {
+        let member = &self.program.members[from];
+        let resolution = self.files.loader.resolve(Request::new(&member.file, url, is_import, self.files.entry));
+        self.reads.lookups.push(resolution.lookup.clone());
+        let file = self.files.file(resolution.lookup.found.as_deref()?).ok()?;
+        let is_dependency = member.is_dependency || resolution.is_in_load_path;
+        let position =
+            *self.positions.entry(address(&file.source)).or_insert_with(|| self.program.add(file, is_dependency));
+        self.program.members[from].links[usize::from(is_import)].insert(url.into(), position);
+        Some(position)
+    }
+}

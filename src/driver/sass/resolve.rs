@@ -1,0 +1,118 @@
+//! Finds the file that a path means: with an extension, as a partial, as an import-only file or as an index file.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use super::folders::{Folder, Folders, Kind};
+use super::url::Target;
+use crate::diagnostics::{Error, Result, closest};
+use crate::driver::file_state::FileState;
+use crate::driver::paths::{folder_of, normalize};
+use crate::driver::read_set::Lookup;
+use crate::driver::real_path::real_path_below;
+use crate::driver::search_path::{Fence, SearchPath};
+
+const EXTENSIONS: [&str; 3] = ["sass", "scss", "css"];
+
+/// One load's search, which may try several base folders.
+pub struct Search<'s> {
+    pub paths: &'s SearchPath,
+    pub folders: &'s Folders,
+    pub fence: Fence,
+    pub is_import: bool,
+    /// What has been tried so far.
+    pub lookup: Lookup,
+}
+
+impl Search<'_> {
+    /// Looks for `target` from `base`, and tells whether it is there. A relative `base` is among the files in memory.
+    pub fn try_base(&mut self, base: &Path, target: &Target) -> Result<bool> {
+        let path = normalize(&base.join(&target.path));
+        if let Some(name) = path.file_name().filter(|_| !target.is_folder) {
+            let folder = self.folders.get(folder_of(&path));
+            let extension = EXTENSIONS.into_iter().find(|known| path.extension().is_some_and(|own| own == *known));
+            if let Some((stem, extension)) = path.file_stem().zip(extension) {
+                return self.try_stem(&folder, stem, &[&[extension]]);
+            }
+            if self.try_extensions(&folder, name)? {
+                return Ok(true);
+            }
+            if path.is_absolute() && folder.kind_of(name).is_none() {
+                // No index file is there, but one could yet appear.
+                self.note(path, FileState::Missing);
+                return Ok(false);
+            }
+        }
+        self.try_extensions(&self.folders.get(&path), "index".as_ref())
+    }
+
+    fn try_extensions(&mut self, folder: &Folder, stem: &OsStr) -> Result<bool> {
+        self.try_stem(folder, stem, &[&["sass", "scss"], &["css"]])
+    }
+
+    /// The extensions of one rank are equally good, so at most one of their files may exist.
+    fn try_stem(&mut self, folder: &Folder, stem: &OsStr, ranks: &[&[&str]]) -> Result<bool> {
+        let infixes = if self.is_import { &[".import.", "."][..] } else { &["."] };
+        for (infix, extensions) in infixes.iter().flat_map(|infix| ranks.iter().map(move |rank| (infix, rank))) {
+            let mut found: Vec<(PathBuf, PathBuf)> = vec![];
+            for (extension, prefix) in extensions.iter().flat_map(|extension| [(extension, "_"), (extension, "")]) {
+                let name = OsString::from_iter([prefix.as_ref(), stem, infix.as_ref(), extension.as_ref()]);
+                found.extend(self.try_file(folder, &name));
+            }
+            if found.len() > 1 {
+                let names: Vec<_> = found.iter().map(|(path, _)| self.paths.shorten(path).to_string_lossy()).collect();
+                let error = Error::include(format!("It's not clear which file to import: {}", names.join(" or ")));
+                return Err(error.with_help("rename or remove all but one"));
+            }
+            if let Some((path, real)) = found.pop() {
+                if path.is_absolute() {
+                    self.note(real, FileState::Present);
+                }
+                self.lookup.found = Some(path);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The file's path and its real path, if it is a regular file that may be read.
+    fn try_file(&mut self, folder: &Folder, name: &OsStr) -> Option<(PathBuf, PathBuf)> {
+        let path = folder.path.join(name);
+        if path.is_relative() {
+            return self.paths.memory.contains_key(&path).then(|| (path.clone(), path));
+        }
+        let kind = folder.kind_of(name);
+        let state = match kind {
+            None => FileState::Missing,
+            Some(Kind::File) => FileState::Present,
+            Some(_) => FileState::of(&path),
+        };
+        let is_file = kind == Some(Kind::File) || (kind == Some(Kind::Link) && path.is_file());
+        // In the sandbox, a file outside is treated as missing, so that nothing tells whether it exists.
+        let found = (is_file && self.fence.confirms(&path)).then(|| {
+            let real = self.paths.real_folder(&folder.path);
+            (
+                path.clone(),
+                if kind == Some(Kind::Link) { real_path_below(&real, name.as_ref()) } else { real.join(name) },
+            )
+        });
+        self.note(path, state);
+        found
+    }
+
+    fn note(&mut self, path: PathBuf, state: FileState) {
+        self.lookup.watched.push(path);
+        self.lookup.states.push(state);
+    }
+
+    /// The name of a stylesheet beside where `target` would be that is spelt almost the same.
+    pub fn similar_name(&self, base: &Path, target: &Target) -> Option<String> {
+        let path = Some(normalize(&base.join(&target.path))).filter(|path| path.is_absolute())?;
+        let folder = self.folders.get(folder_of(&path));
+        let stems = folder.names().filter_map(|name| {
+            let (stem, _) = name.rsplit_once('.').filter(|(_, extension)| EXTENSIONS.contains(extension))?;
+            self.fence.confirms(&folder.path.join(name)).then(|| stem.strip_prefix('_').unwrap_or(stem))
+        });
+        closest(path.file_name()?.to_str()?, stems).map(str::to_owned)
+    }
+}

@@ -1,0 +1,141 @@
+//! Where the files that stylesheets load may come from, in either language, and what those files are called.
+//!
+//! A relative path belongs to text that was supplied from memory, and never leads to the disk.
+
+use std::ffi::OsString;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::{env, fs};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::file_state::FileState;
+use super::input::{check_size, read_error, read_file_and_state};
+use super::paths::{folder_of, normalize};
+use super::real_path::{real_path, real_path_below};
+use crate::bytecode::file::is_bytecode;
+use crate::css::encoding;
+use crate::diagnostics::{Error, Result, Source};
+
+/// No file system takes a longer path.
+pub const MAX_PATH_BYTES: usize = 4096;
+
+/// A stylesheet can compute any number of spellings of one path, so a resolver keeps only this many look-ups.
+pub const MAX_LOOKUPS: usize = 16_384;
+
+/// A longer path is resolved in one go, which bounds the recursion over its parents.
+const MAX_NESTED_BYTES: usize = 256;
+
+pub const SANDBOX_HELP: &str = "--sandbox allows only files below the entry's folder and the -I folders";
+
+#[derive(Default)]
+pub struct SearchPath {
+    pub include_folders: Vec<PathBuf>,
+    pub memory: FxHashMap<PathBuf, String>,
+    pub sandbox: bool,
+    working_folder: OnceLock<PathBuf>,
+    real_folders: Mutex<FxHashMap<OsString, Arc<Path>>>,
+}
+
+impl SearchPath {
+    /// Forgets where links lead.
+    pub fn forget(&self) {
+        self.real_folders.lock().clear();
+    }
+
+    /// The file's real folder and its own name. The file need not exist.
+    pub fn identify(&self, path: &Path) -> PathBuf {
+        match path.file_name() {
+            Some(name) => self.real_folder(folder_of(path)).join(name),
+            None => self.real_folder(path).to_path_buf(),
+        }
+    }
+
+    /// The path from the root, without `.` and `..` and with its links left as they are.
+    pub fn absolute(&self, path: &Path) -> PathBuf {
+        normalize(&self.working_folder().join(path))
+    }
+
+    /// The path as messages show it: from the working folder, if it is below that.
+    pub fn shorten<'p>(&self, path: &'p Path) -> &'p Path {
+        path.strip_prefix(self.working_folder()).unwrap_or(path)
+    }
+
+    pub fn working_folder(&self) -> &Path {
+        self.working_folder.get_or_init(|| env::current_dir().unwrap_or_else(|_| std::path::MAIN_SEPARATOR_STR.into()))
+    }
+
+    /// Costs one system call for each folder on the way that has not been seen before.
+    pub fn real_folder(&self, folder: &Path) -> Arc<Path> {
+        if let Some(real) = self.real_folders.lock().get(folder.as_os_str()) {
+            return real.clone();
+        }
+        let real: Arc<Path> = match folder.file_name() {
+            _ if folder.as_os_str().is_empty() || folder == self.working_folder() => self.working_folder().into(),
+            Some(name) if folder.as_os_str().len() < MAX_NESTED_BYTES => {
+                real_path_below(&self.real_folder(folder_of(folder)), name.as_ref()).into()
+            }
+            _ => real_path(&self.working_folder().join(folder)).into(),
+        };
+        self.real_folders.lock().insert(folder.into(), real.clone());
+        real
+    }
+
+    /// `folder`, if it is on disk, and then the include folders: each as it was named, and its real path.
+    pub fn real_folders<'f>(&'f self, folder: &'f Path) -> impl Iterator<Item = (&'f Path, Arc<Path>)> {
+        let beside = folder.is_absolute().then(|| (folder, folder.into()));
+        beside.into_iter().chain(self.include_folders.iter().map(|folder| (folder.as_path(), self.real_folder(folder))))
+    }
+
+    /// What a program may read whose entry is in the real folder `root`.
+    pub fn fence(&self, root: &Path) -> Fence {
+        Fence(self.sandbox.then(|| self.real_folders(root).map(|(_, real)| real).collect()))
+    }
+
+    /// Reads and decodes a file that a resolver has found. One from memory has no state.
+    pub fn read(&self, path: &Path) -> Result<(Source, Option<FileState>)> {
+        let name = self.shorten(path).to_string_lossy();
+        if let Some(text) = self.memory.get(path) {
+            check_size(&name, text.len())?;
+            return Ok((Source::new(name, encoding::tidy(text.clone())), None));
+        }
+        let (bytes, state) = read_file_and_state(path).map_err(|error| read_error(&name, &error))?;
+        if is_bytecode(&bytes) {
+            return Err(
+                Error::include(format!("Cannot include {name}: it is bytecode")).with_help("include its source")
+            );
+        }
+        let text = encoding::decode(&name, bytes)?;
+        Ok((Source::new(name, text), Some(state)))
+    }
+}
+
+/// The real folders that the sandbox allows, if it is on.
+pub struct Fence(Option<Vec<Arc<Path>>>);
+
+impl Fence {
+    pub fn holds(&self, real: &Path) -> bool {
+        self.0.as_ref().is_none_or(|allowed| allowed.iter().any(|folder| real.starts_with(folder)))
+    }
+
+    /// The real path of `folder`. In the sandbox, `..` may not lead back out of a forbidden folder, or else
+    /// `../secret/../site/a.lay` would tell what `secret` is.
+    pub fn walk(&self, folder: &Path) -> Option<PathBuf> {
+        let mut walked = PathBuf::new();
+        for part in folder.components() {
+            let leads_in = || self.0.iter().flatten().any(|allowed| allowed.starts_with(&walked));
+            if part == Component::ParentDir && !self.holds(&walked) && !leads_in() {
+                return None;
+            }
+            walked = real_path_below(&walked, part.as_ref());
+        }
+        Some(walked)
+    }
+
+    /// Has the system confirm where an existing file or folder is. A link that we could not read, as in a path grown too
+    /// long, may still be one that opening the file follows.
+    pub fn confirms(&self, file: &Path) -> bool {
+        self.0.is_none() || fs::canonicalize(file).is_ok_and(|real| self.holds(&real))
+    }
+}
