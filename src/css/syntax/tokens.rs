@@ -12,7 +12,7 @@ pub enum Token {
     Opaque,
     /// A backslash and what it escapes, with the white space that ends a hex escape.
     Escape,
-    /// A bracket, a selector mark, or one of `; : , / &`.
+    /// A bracket, or one of `; : , / &`.
     Mark(u8),
     /// A string, comment, escape or `url(` that never ends, with what to call it. It takes the rest of the text.
     Unclosed(&'static str),
@@ -20,7 +20,7 @@ pub enum Token {
 
 const ENDS_TEXT: [bool; 256] = {
     let mut table = [false; 256];
-    let bytes = b" \t\n\r\x0c\"'\\/()[]{};:,&\x01\x02";
+    let bytes = b" \t\n\r\x0c\"'\\/()[]{};:,&";
     let mut index = 0;
     while index < bytes.len() {
         table[bytes[index] as usize] = true;

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::nesting::{Joined, SelectorStack};
 use super::preamble::Preamble;
-use super::selectors::{Joined, Selectors};
 use crate::css::layout::{Checkpoint, Layout};
 use crate::css::{Origin, Place, at_rules, escape};
 use crate::diagnostics::{Error, Result};
@@ -15,7 +15,7 @@ const WORK_PER_BLOCK: usize = 16;
 
 pub struct Printer<'p, 'a> {
     pub layout: Layout<'p>,
-    pub selectors: Selectors,
+    pub selectors: SelectorStack,
     pub preamble: Preamble,
     pub heap: &'p Heap<'a>,
     /// Leave out the document's own `@charset` rules.
@@ -65,7 +65,7 @@ impl<'p, 'a> Printer<'p, 'a> {
     pub fn new(layout: Layout<'p>, heap: &'p Heap<'a>, drops_charset: bool) -> Self {
         Self {
             layout,
-            selectors: Selectors::default(),
+            selectors: SelectorStack::default(),
             preamble: Preamble::default(),
             heap,
             drops_charset,
@@ -110,7 +110,7 @@ impl<'p, 'a> Printer<'p, 'a> {
                     continue;
                 }
                 if checkpoint.is_none() {
-                    self.heap.charge_work(parent.selectors.bytes())?;
+                    self.heap.charge_work(parent.selectors.bytes)?;
                     checkpoint = Some(self.layout.checkpoint());
                     self.layout.open_rule(self.selectors.iter(parent.selectors), parent.place)?;
                 }
@@ -160,7 +160,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         match *head {
             Head::None => self.body(inside, parent, depth),
             Head::Rule { selector } => {
-                let selectors = self.selectors.push(selector, parent.map(|parent| parent.selectors), self.heap)?;
+                let selectors =
+                    self.selectors.push(selector.iter(), parent.map(|parent| parent.selectors), self.heap)?;
                 self.body(inside, Some(Parent { selectors, place }), depth)?;
                 self.selectors.pop(selectors);
                 Ok(())

@@ -1,8 +1,8 @@
 //! A finished document to CSS text: nested rules are flattened, and their selectors joined.
 
 mod flatten;
+mod nesting;
 mod preamble;
-mod selectors;
 mod stream;
 mod verbatim;
 

@@ -1,12 +1,13 @@
 //! Prints an included `.css` file.
 
 use super::flatten::Printer;
+use super::nesting::Joined;
 use super::preamble::Preamble;
-use super::selectors::{Joined, with_marks};
 use crate::css::plain::write_item;
-use crate::css::syntax::{Item, Reader, at_rule_name};
+use crate::css::syntax::{Item, Reader, at_rule_name, split_list};
 use crate::css::{Place, at_rules};
 use crate::diagnostics::{Error, Result};
+use crate::layla::syntax::selector_list::Selector;
 
 impl Printer<'_, '_> {
     /// Prints what [`crate::css::lay_out`] made. Its outermost rules are joined to `parent`; those nested in them stay nested.
@@ -45,7 +46,7 @@ impl Printer<'_, '_> {
                 _ => {}
             }
             if let (Item::Rule(selectors), Some(_)) = (item, parent) {
-                let joined = self.selectors.push(&with_marks(selectors), parent, self.heap)?;
+                let joined = self.selectors.push(split_list(selectors).map(Selector::from_css), parent, self.heap)?;
                 self.layout.open_rule(self.selectors.iter(joined), place)?;
                 self.selectors.pop(joined);
             } else if let (Item::AtRule { head, has_body }, true) = (item, is_included) {

@@ -5,7 +5,7 @@ use super::step::text_of;
 use crate::bytecode::{Count, RunId};
 use crate::css::Place;
 use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep};
-use crate::layla::syntax::selector_marks;
+use crate::layla::syntax::selector_list::{self, SelectorList};
 use crate::layla::value::{Block, Head, Node, Property, Value};
 use crate::vm::malformed;
 
@@ -69,7 +69,7 @@ impl<'a> Machine<'_, 'a> {
 
     #[inline(never)]
     pub(super) fn open_rule(&mut self, selector: &'a str, place: Place, size: Count) -> Result<()> {
-        self.open(Head::Rule { selector }, place, size)
+        self.open(Head::Rule { selector: SelectorList::from_encoded(selector) }, place, size)
     }
 
     #[inline(never)]
@@ -80,7 +80,7 @@ impl<'a> Machine<'_, 'a> {
         }
         if memchr::memchr2(b',', b'&', selector.as_bytes()).is_some() {
             selector = self.heap.build_str(|out| {
-                selector_marks::mark(selector, out);
+                selector_list::encode(selector, out);
                 Ok(())
             })?;
         }

@@ -9,7 +9,6 @@ use super::call::{Call, count, introduce};
 use super::{index, list, string};
 use crate::bytecode::{Method, Quoting, Separator};
 use crate::diagnostics::{Error, Result};
-use crate::layla::value::format::write_selector;
 use crate::layla::value::{Block, Head, Heap, List, Node, Property, Value};
 
 pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
@@ -18,9 +17,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> 
     let at = |index| item(heap, block, index).map(|item| item.unwrap_or(Value::Null));
     let has_property = |name| block.get(heap, name).map(|value| Value::Bool(value.is_some()));
     Ok(match (call.method, block.head) {
-        (Method::Selector, Head::Rule { selector }) => {
-            string::build(heap, Quoting::Quoted, |out| write_selector(out, selector))?
-        }
+        (Method::Selector, Head::Rule { selector }) => string::build(heap, Quoting::Quoted, |out| selector.write(out))?,
         (Method::Name, Head::AtRule { name, .. }) => quoted(name),
         (Method::Prelude, Head::AtRule { prelude, .. }) => quoted(prelude),
         (Method::Selector | Method::Name | Method::Prelude, _) => Value::Null,

@@ -77,8 +77,10 @@ fn feed<'a>(heap: &Heap<'a>, hasher: &mut FxHasher, value: Value<'a>, view: View
         Value::Range(range) => (0..WIDTH.min(range.count() as usize))
             .try_for_each(|at| feed(heap, hasher, range.get(at as f64).into(), view, depth - 1))?,
         Value::Block(block) => {
-            if let Head::Rule { selector: head } | Head::AtRule { prelude: head, .. } = block.head {
-                feed_text(hasher, head)?;
+            match block.head {
+                Head::Rule { selector } => feed_text(hasher, selector.encoded())?,
+                Head::AtRule { prelude, .. } => feed_text(hasher, prelude)?,
+                Head::None => {}
             }
             // Copied out, because a block may hold itself.
             let nodes: SmallVec<[Node; WIDTH]> = block.items(heap)?.iter().take(WIDTH).copied().collect();

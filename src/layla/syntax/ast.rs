@@ -26,7 +26,7 @@ pub enum StatementKind<'t> {
         value: &'t Expr<'t>,
         conditional: bool,
     },
-    /// The selector is raw text with the marks of [`super::selector_marks`].
+    /// The selector is raw text, encoded as a [`super::selector_list::SelectorList`] is.
     Rule {
         selector: &'t Expr<'t>,
         body: &'t Body<'t>,

@@ -3,4 +3,4 @@
 pub mod ast;
 pub mod lexer;
 pub mod parser;
-pub mod selector_marks;
+pub mod selector_list;

@@ -8,6 +8,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::{Heap, Value, descend, literal};
 use crate::css::Place;
 use crate::diagnostics::Result;
+use crate::layla::syntax::selector_list::SelectorList;
 
 /// Shorter blocks are searched without an index.
 const INDEX_FROM: usize = 12;
@@ -43,9 +44,8 @@ pub enum Node<'a> {
 #[derive(Clone, Copy)]
 pub enum Head<'a> {
     None,
-    /// The selector is CSS text with the marks of [`crate::layla::syntax::selector_marks`].
     Rule {
-        selector: &'a str,
+        selector: SelectorList<'a>,
     },
     /// The name is not escaped and has no `@`. The prelude is CSS text.
     AtRule {

@@ -84,7 +84,7 @@ fn all<T>(items: impl Iterator<Item = T>, mut holds: impl FnMut(T) -> Result<boo
 fn same_head(a: Head, b: Head, same_text: impl Fn(&str, &str) -> Result<bool>) -> Result<bool> {
     match (a, b) {
         (Head::None, Head::None) => Ok(true),
-        (Head::Rule { selector: a }, Head::Rule { selector: b }) => same_text(a, b),
+        (Head::Rule { selector: a }, Head::Rule { selector: b }) => same_text(a.encoded(), b.encoded()),
         (Head::AtRule { name, prelude, .. }, Head::AtRule { name: other_name, prelude: other_prelude, .. }) => {
             Ok(same_text(name, other_name)? && same_text(prelude, other_prelude)?)
         }

@@ -7,7 +7,7 @@ use super::{Head, Heap, List, Node, Range, Value, descend};
 use crate::bytecode::Quoting;
 use crate::css::{escape, names};
 use crate::diagnostics::{Error, Result};
-use crate::layla::syntax::selector_marks;
+use crate::layla::syntax::selector_list::SelectorList;
 use crate::value::unit::Dimension;
 use crate::value::{Number, Unit};
 
@@ -70,17 +70,6 @@ pub fn write_call<'a>(out: &mut String, name: &str, arguments: &[Value<'a>], hea
     }
     out.push(')');
     Ok(())
-}
-
-/// Writes a selector that is not nested in anything, on one line.
-pub fn write_selector(out: &mut String, selector: &str) {
-    for c in selector.chars() {
-        match c {
-            selector_marks::NEXT => out.push_str(", "),
-            selector_marks::PARENT => out.push('&'),
-            other => out.push(other),
-        }
-    }
 }
 
 /// Writes `value` with at most `decimals` decimals, and never with an exponent or as `-0`.
@@ -407,7 +396,9 @@ impl<'a> Writer<'_, 'a> {
             (Form::Repr { .. }, Value::Block(block)) => {
                 match block.head {
                     Head::None => {}
-                    Head::Rule { selector } => write_selector(self.out, self.fitting(selector)?),
+                    Head::Rule { selector } => {
+                        SelectorList::from_encoded(self.fitting(selector.encoded())?).write(self.out)
+                    }
                     Head::AtRule { name, prelude, .. } => self.out.extend(["@", name, " ", self.fitting(prelude)?]),
                 }
                 self.out.push_str(if let Head::None = block.head { "{" } else { " {" });

@@ -8,11 +8,11 @@ use crate::css::escape::{is_name_byte, write_identifier};
 use crate::diagnostics::{Error, Result};
 use crate::layla::syntax::ast::{Expr, ExprKind};
 use crate::layla::syntax::lexer::skip_gap;
-use crate::layla::syntax::selector_marks::{NEXT, PARENT};
+use crate::layla::syntax::selector_list::{COMMA, PARENT};
 
 /// Whether a new selector, or a pseudo-class's argument, starts after this byte.
 fn is_opening(last: u8) -> bool {
-    matches!(last, 0 | b'(') || last == NEXT as u8
+    matches!(last, 0 | b'(') || last == COMMA as u8
 }
 
 fn is_inside_name(last: u8) -> bool {
@@ -89,7 +89,7 @@ impl<'t> Parser<'t> {
                 _ => {
                     self.track_bracket(&mut brackets, at)?;
                     builder.text.push(match byte {
-                        b',' if brackets.is_empty() => NEXT,
+                        b',' if brackets.is_empty() => COMMA,
                         b'&' if !in_attribute => PARENT,
                         other => other as char,
                     });
