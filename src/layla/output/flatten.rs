@@ -145,6 +145,7 @@ impl<'p, 'a> Printer<'p, 'a> {
                 (self.verbatim(text, place, parent.map(|parent| parent.selectors)), place)
             }
             Ok(Node::Comment(text)) => return self.layout.comment(text),
+            Ok(Node::Removed) => return Ok(()),
         };
         printed.map_err(|error| self.placed(error, place))
     }
@@ -229,12 +230,11 @@ impl<'p, 'a> Printer<'p, 'a> {
     /// Prints `margin: { top: 0 }` as `margin-top: 0`.
     #[cold]
     fn expand(&mut self, outer: &str, block: &Block<'a>, important: bool, depth: usize) -> Result<()> {
-        let nodes = block.nodes();
         // Every level holds its own, longer name.
         self.heap.check_room(outer.len().saturating_mul(depth))?;
-        self.heap.charge_work(WORK_PER_BLOCK + nodes.len().saturating_mul(outer.len() + 1))?;
-        for node in nodes.iter() {
-            match *node {
+        self.heap.charge_work(WORK_PER_BLOCK + block.node_count().saturating_mul(outer.len() + 1))?;
+        for node in block.iter() {
+            match node {
                 Node::Property(Property { name, value, place }) => {
                     let value = if important { value.important(self.heap) } else { value };
                     self.declare(&format!("{outer}-{}", escaped(name)), value, place, depth)
@@ -248,6 +248,7 @@ impl<'p, 'a> Printer<'p, 'a> {
                     }
                 }
                 Node::Comment(text) => self.layout.comment(text)?,
+                Node::Removed => {}
                 Node::Block(_) | Node::Verbatim(..) => {
                     let error = Error::type_error(format!("The value of `{outer}` is a block that holds a rule"));
                     return Err(error.with_help("a block that is a property's value can hold only properties"));
@@ -263,7 +264,7 @@ impl<'p, 'a> Printer<'p, 'a> {
 fn stays_in_rule<'a>(child: &impl Listed<'a>) -> bool {
     let head = match child.view() {
         Ok(Node::Property(_) | Node::Static(..) | Node::Comment(_)) => return true,
-        Ok(Node::Verbatim(..)) => return false,
+        Ok(Node::Verbatim(..) | Node::Removed) => return false,
         Ok(Node::Block(block)) => &block.head,
         Err((head, ..)) => head,
     };

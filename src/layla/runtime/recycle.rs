@@ -9,7 +9,7 @@ use super::link::Env;
 use super::machine::{Flow, Frame, Machine};
 use crate::bytecode::{Op, Scope};
 use crate::diagnostics::Result;
-use crate::layla::value::{Closure, Node, Value};
+use crate::layla::value::{Closure, Value};
 use crate::vm::{Routine, malformed};
 
 /// How many scopes and closures are made between two collections, at the least.
@@ -83,11 +83,7 @@ impl<'a> Tracer<'a> {
                 Value::List(list) if self.reached.insert(address(list)) => self.add(list.iter()),
                 Value::Property(property) => self.add([property.value].into_iter()),
                 Value::Block(block) if self.reached.insert(address(block)) => {
-                    self.add(block.nodes().iter().map(|node| match *node {
-                        Node::Property(property) => property.value,
-                        Node::Block(inner) => Value::Block(inner),
-                        _ => Value::Null,
-                    }));
+                    self.add(block.iter().filter_map(|node| node.value()));
                 }
                 _ => {}
             }

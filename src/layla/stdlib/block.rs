@@ -15,7 +15,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> 
     let heap = call.heap;
     let quoted = |text| string::wrap(heap, Quoting::Quoted, text);
     let at = |index| item(heap, block, index).map(|item| item.unwrap_or(Value::Null));
-    let has_property = |name| block.get(heap, name).map(|value| Value::Bool(value.is_some()));
+    let has_property = |name| block.has(heap, name).map(Value::Bool);
     Ok(match (call.method, block.head) {
         (Method::Selector, Head::Rule { selector }) => string::build(heap, Quoting::Quoted, |out| selector.write(out))?,
         (Method::Name, Head::AtRule { name, .. }) => quoted(name),
@@ -60,23 +60,16 @@ pub fn call_on_property<'a>(call: &Call<'_, 'a>, property: &Property<'a>) -> Res
 /// The methods that change a block in place.
 fn change<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
     let heap = call.heap;
-    if call.method != Method::Push {
-        heap.charge_work(block.nodes().len())?;
-    }
     match call.method {
         Method::Pop | Method::Shift => {
-            let at = node_position(heap, block, if call.method == Method::Pop { -1.0 } else { 0.0 })?;
-            let removed = block.edit(heap, |nodes| at.map(|at| nodes.remove(at)))?;
+            let removed = if call.method == Method::Pop { block.pop(heap)? } else { block.shift(heap)? };
             return Ok(removed.and_then(|node| as_value(heap, node)).unwrap_or(Value::Null));
         }
-        Method::Remove => {
-            let name = call.text(0)?;
-            let is_kept = |node: &Node| !matches!(node, Node::Property(property) if property.name == name);
-            block.edit(heap, |nodes| nodes.retain(is_kept))?;
-        }
+        Method::Remove => block.remove(heap, call.text(0)?)?,
         Method::Empty => block.edit(heap, |nodes| nodes.clear())?,
         Method::Unshift => {
-            let before = block.items(heap)?.len();
+            block.thaw(heap)?;
+            let before = block.item_count(heap).map(|_| block.node_count())?;
             call.arguments.iter().try_for_each(|&item| push(heap, block, item))?;
             block.edit(heap, |nodes| nodes.rotate_left(before))?;
         }
@@ -99,9 +92,10 @@ pub fn joined<'a>(heap: &Heap<'a>, block: Value<'a>, more: Value<'a>) -> Result<
 fn push<'a>(heap: &Heap<'a>, block: &Block<'a>, items: Value<'a>) -> Result<()> {
     index::each_leaf(heap, items.copy(heap)?, 0, &mut |item| match item.unimportant() {
         Value::Block(plain) if matches!(plain.head, Head::None) => {
-            plain.nodes().iter().try_for_each(|&node| block.push(heap, node))
+            plain.thaw(heap)?;
+            plain.iter().try_for_each(|node| block.adopt(heap, node))
         }
-        other => block.push(heap, as_node(heap, other)?),
+        other => block.adopt(heap, as_node(heap, other)?),
     })
 }
 
@@ -122,47 +116,33 @@ fn as_value<'a>(heap: &Heap<'a>, node: Node<'a>) -> Option<Value<'a>> {
     }
 }
 
-fn is_item(node: &Node) -> bool {
-    matches!(node, Node::Property(_) | Node::Block(_))
-}
-
-/// Where the item at `index` is among the nodes.
-fn node_position<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option<usize>> {
-    let length = block.item_count(heap)?;
-    let (nodes, at) = (block.nodes(), index::position(index, length as f64).map(|at| at as usize));
-    if length == nodes.len() {
-        return Ok(at);
-    }
-    heap.charge_work(nodes.len() / 4)?;
-    Ok(at.and_then(|at| (0..nodes.len()).filter(|&node| is_item(&nodes[node])).nth(at)))
-}
-
 pub fn item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option<Value<'a>>> {
-    Ok(node_position(heap, block, index)?.and_then(|at| as_value(heap, block.nodes()[at])))
+    let Some(index) = index::position(index, block.item_count(heap)? as f64) else { return Ok(None) };
+    Ok(block.item(heap, index as usize)?.and_then(|node| as_value(heap, node)))
 }
 
 /// `block::index = item`. False if the position is out of reach.
 pub fn set_item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64, item: Value<'a>) -> Result<bool> {
-    let node = as_node(heap, item.unimportant())?;
-    match node_position(heap, block, index)? {
-        Some(at) => block.edit(heap, |nodes| nodes[at] = node).and_then(|()| heap.charge_work(block.nodes().len()))?,
-        None if index == block.item_count(heap)? as f64 => block.push(heap, node)?,
+    let (node, count) = (as_node(heap, item.unimportant())?, block.item_count(heap)? as f64);
+    match index::position(index, count) {
+        Some(index) => block.set_item(heap, index as usize, node)?,
+        None if index == count => block.push(heap, node)?,
         None => return Ok(false),
     }
     Ok(true)
 }
 
 pub fn to_list<'a>(heap: &Heap<'a>, block: &Block<'a>) -> Result<&'a List<'a>> {
-    select(heap, block, is_item)
+    select(heap, block, |node| node.is_item())
 }
 
 fn select<'a>(heap: &Heap<'a>, block: &Block<'a>, wanted: fn(&Node) -> bool) -> Result<&'a List<'a>> {
-    let nodes = block.items(heap)?;
-    heap.charge_work(nodes.len())?;
-    let mut items = nodes.iter().filter(|node| wanted(node));
+    block.thaw(heap)?;
+    let mut items = block.parsed_nodes(heap)?.filter(wanted);
+    heap.charge_work(block.node_count())?;
     let length = items.clone().count();
     List::from_fn(heap, Separator::Space, length, |_| {
-        items.next().and_then(|&node| as_value(heap, node)).unwrap_or(Value::Null)
+        items.next().and_then(|node| as_value(heap, node)).unwrap_or(Value::Null)
     })
 }
 
@@ -170,9 +150,7 @@ fn select<'a>(heap: &Heap<'a>, block: &Block<'a>, wanted: fn(&Node) -> bool) -> 
 fn each_name<'a>(heap: &Heap<'a>, block: &Block<'a>, item: impl Fn(&'a str) -> Result<Value<'a>>) -> Result<Value<'a>> {
     let list = List::new(heap, Separator::Space, &[])?;
     let mut seen = FxHashSet::default();
-    let length = block.items(heap)?.len();
-    for at in 0..length {
-        let node = block.nodes()[at];
+    for node in block.parsed_nodes(heap)? {
         if let Node::Property(Property { name, .. }) = node {
             heap.charge_work(16 + name.len() / 8)?;
             if seen.insert(name) {

@@ -22,7 +22,9 @@ pub fn get<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>) -> Result<Val
 fn get_one<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>) -> Result<Value<'a>> {
     let item = match (target, key) {
         (Value::Block(block), Value::Str(_, name)) => block.get(heap, name.get(heap)?)?,
-        (Value::List(list), _) => position(whole(heap, key)?, list.len() as f64).and_then(|at| list.get(at as usize)),
+        (Value::List(list), _) => {
+            position(whole(heap, key)?, list.len() as f64).map_or(Ok(None), |at| list.item(heap, at as usize))?
+        }
         (Value::Range(range), _) => position(whole(heap, key)?, range.count()).map(|at| range.get(at).into()),
         (Value::Block(block), _) => block::item(heap, block, whole(heap, key)?)?,
         (Value::Str(quoting, text), _) => {
@@ -79,6 +81,7 @@ pub fn each_leaf<'a>(
     heap.charge_work(8)?;
     match value.unimportant() {
         Value::List(list) => {
+            list.thaw(heap)?;
             descend(depth, || list.iter().try_for_each(|item| each_leaf(heap, item, depth + 1, visit)))
         }
         Value::Range(range) => {

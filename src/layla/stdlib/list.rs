@@ -12,10 +12,15 @@ use crate::layla::value::{Heap, List, Value};
 pub fn call<'a>(call: &Call<'_, 'a>, list: &'a List<'a>) -> Result<Value<'a>> {
     let (heap, length) = (call.heap, list.len());
     let or_null = |item: Option<Value<'a>>| item.map_or(Value::Null, Value::plain);
+    // These few leave a frozen list as it is, so that a loop may use them on one that it is growing.
+    use Method::{Contains, First, IndexOf, Join, Last, Length, Push};
+    if !matches!(call.method, Length | First | Last | Push | Contains | IndexOf | Join) {
+        list.thaw(heap)?;
+    }
     Ok(match call.method {
         Method::Length => count(length),
-        Method::First => or_null(list.get(0)),
-        Method::Last => or_null(list.iter().next_back()),
+        Method::First => or_null(list.item(heap, 0)?),
+        Method::Last => or_null(list.item(heap, length.saturating_sub(1))?),
         Method::Random => or_null(list.get((heap.random() * length as f64) as usize)),
         Method::Contains => Value::Bool(find(heap, list, call.argument(0))?.is_some()),
         Method::IndexOf => or_null(find(heap, list, call.argument(0))?.map(count)),
@@ -67,7 +72,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, list: &'a List<'a>) -> Result<Value<'a>> {
 pub fn extended<'a>(heap: &Heap<'a>, list: &'a List<'a>, more: Value<'a>) -> Result<Value<'a>> {
     let more = super::loop_items(heap, more)?;
     heap.charge_work(more.len())?;
-    more.iter().try_for_each(|item| list.push(heap, item.copy(heap)?))?;
+    more.iter().try_for_each(|item| list.adopt(heap, item.copy(heap)?))?;
     Ok(Value::List(list))
 }
 

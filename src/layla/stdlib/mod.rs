@@ -34,7 +34,7 @@ use call::Call;
 /// What `for` walks over in anything but a range. Later changes to `value` do not reach it.
 pub fn loop_items<'a>(heap: &Heap<'a>, value: Value<'a>) -> Result<&'a List<'a>> {
     match value.unimportant() {
-        Value::List(list) => Ok(list.shallow_copy(heap)),
+        Value::List(list) => list.thaw(heap).map(|()| list.shallow_copy(heap)),
         Value::Range(range) => range::to_list(heap, range),
         Value::Block(block) => block::to_list(heap, block),
         other => {

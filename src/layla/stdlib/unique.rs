@@ -82,9 +82,7 @@ fn feed<'a>(heap: &Heap<'a>, hasher: &mut FxHasher, value: Value<'a>, view: View
                 Head::AtRule { prelude, .. } => feed_text(hasher, prelude)?,
                 Head::None => {}
             }
-            // Copied out, because a block may hold itself.
-            let nodes: SmallVec<[Node; WIDTH]> = block.items(heap)?.iter().take(WIDTH).copied().collect();
-            for node in nodes {
+            for node in block.parsed_nodes(heap)?.take(WIDTH) {
                 if let Node::Property(property) = node {
                     feed_text(hasher, property.name)?;
                     feed(heap, hasher, property.value, view, depth - 1)?;

@@ -48,24 +48,21 @@ impl<'a> Value<'a> {
                 a.count() == b.count() && all(ends, |at| same(a.get(at).into(), b.get(at).into()))?
             }
             (Self::Block(a), Self::Block(b)) => {
-                // Copied out, because the two may be one block, or hold each other.
-                let (a_items, b_items) = (a.items(heap)?.len(), b.items(heap)?.len());
-                let same_item = |at: usize| {
-                    let pair = (a.nodes()[at], b.nodes()[at]);
-                    match pair {
-                        (Node::Property(a), Node::Property(b)) => {
-                            Ok(same_text(a.name, b.name)? && same(a.value, b.value)?)
-                        }
-                        (Node::Block(a), Node::Block(b)) => same(Self::Block(a), Self::Block(b)),
-                        (Node::Verbatim(a, _), Node::Verbatim(b, _)) | (Node::Comment(a), Node::Comment(b)) => {
-                            same_text(a, b)
-                        }
-                        _ => Ok(false),
+                let (a_nodes, b_nodes) = (a.parsed_nodes(heap)?, b.parsed_nodes(heap)?);
+                let same_node = |pair| match pair {
+                    (Some(Node::Property(a)), Some(Node::Property(b))) => {
+                        Ok(same_text(a.name, b.name)? && same(a.value, b.value)?)
                     }
+                    (Some(Node::Block(a)), Some(Node::Block(b))) => same(Self::Block(a), Self::Block(b)),
+                    (Some(Node::Verbatim(a, _)), Some(Node::Verbatim(b, _)))
+                    | (Some(Node::Comment(a)), Some(Node::Comment(b))) => same_text(a, b),
+                    (a, b) => Ok(a.is_none() && b.is_none()),
                 };
-                a_items == b_items
+                // The final `None` tells a block from one with a further comment.
+                let pairs = a_nodes.map(Some).chain([None]).zip(b_nodes.map(Some).chain([None]));
+                a.item_count(heap)? == b.item_count(heap)?
                     && same_head(a.head, b.head, same_text)?
-                    && descend(depth, || all(0..a_items, same_item))?
+                    && descend(depth, || all(pairs, same_node))?
             }
             _ => false,
         })

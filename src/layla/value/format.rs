@@ -402,9 +402,7 @@ impl<'a> Writer<'_, 'a> {
                     Head::AtRule { name, prelude, .. } => self.out.extend(["@", name, " ", self.fitting(prelude)?]),
                 }
                 self.out.push_str(if let Head::None = block.head { "{" } else { " {" });
-                let count = block.items(self.heap)?.len();
-                for at in 0..count {
-                    let node = block.nodes()[at];
+                for node in block.parsed_nodes(self.heap)? {
                     let item = match node {
                         Node::Property(property) => Value::Property(self.heap.alloc(property)),
                         Node::Block(block) => Value::Block(block),

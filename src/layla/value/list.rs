@@ -1,8 +1,11 @@
 //! Lists. A list is a window on a buffer that copies may share, so assigning one is cheap, and so is growing it at
 //! either end: a list that reaches the edge of the used part takes the next free cell, which no other window sees.
+//!
+//! A long copy that holds lists or blocks shares those too. [`super::loans`] explains how.
 
 use std::cell::Cell;
 
+use super::loans::{FREEZE_FROM, Loans};
 use super::{Heap, Value};
 use crate::bytecode::Separator;
 use crate::diagnostics::Result;
@@ -16,6 +19,9 @@ pub struct List<'a> {
     shared: Cell<bool>,
     /// Some item may be a list or a block, which a copy must copy too.
     nested: Cell<bool>,
+    frozen: Cell<bool>,
+    /// Empty unless the list is frozen.
+    loans: Loans<'a>,
 }
 
 struct Buffer<'a> {
@@ -59,6 +65,8 @@ impl<'a> List<'a> {
             separator,
             shared: Cell::new(false),
             nested: Cell::new(buffer.cells.iter().any(|cell| cell.get().is_container())),
+            frozen: Cell::new(false),
+            loans: Loans::default(),
         }))
     }
 
@@ -76,14 +84,56 @@ impl<'a> List<'a> {
         self.len() == 0
     }
 
+    /// An item of a list that is not frozen.
     #[inline]
     pub fn get(&self, index: usize) -> Option<Value<'a>> {
         self.cells().get(index).map(Cell::get)
     }
 
+    /// An item of any list, for a stylesheet to hold and change.
+    #[inline]
+    pub fn item(&self, heap: &Heap<'a>, index: usize) -> Result<Option<Value<'a>>> {
+        if self.frozen.get() { self.lend(heap, index) } else { Ok(self.get(index)) }
+    }
+
+    fn lend(&self, heap: &Heap<'a>, index: usize) -> Result<Option<Value<'a>>> {
+        match self.get(index) {
+            Some(_) if self.loans.is_full() => self.thaw(heap)?,
+            Some(stored) => self.loans.lend(heap, index, stored)?,
+            None => {}
+        }
+        Ok(self.loans.get(index).or_else(|| self.get(index)))
+    }
+
+    /// The items, to look at only: a stylesheet may keep them only after [`Self::thaw`].
     #[inline]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value<'a>> + ExactSizeIterator + use<'a> {
-        self.cells().iter().map(Cell::get)
+        let loans = self.loans.clone();
+        self.cells().iter().enumerate().map(move |(at, cell)| loans.get(at).unwrap_or(cell.get()))
+    }
+
+    /// Whether the two lists read the very same cells, and so hold the same items.
+    pub(super) fn has_cells_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self.cells(), other.cells()) && self.loans.is_empty() && other.loans.is_empty()
+    }
+
+    /// Gives a frozen list items of its own. It must come before `pop`, `pop_front`, `push_front`, `clear` and `share`.
+    #[inline]
+    pub fn thaw(&self, heap: &Heap<'a>) -> Result<()> {
+        if self.frozen.get() { self.copy_items(heap) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn copy_items(&self, heap: &Heap<'a>) -> Result<()> {
+        let cells = self.cells();
+        let own = Buffer::new(heap, (0, cells.len(), 0), |_| Value::Null)?;
+        for (at, cell) in own.cells.iter().enumerate() {
+            cell.set(self.loans.get(at).map_or_else(|| cells[at].get().copy(heap), Ok)?);
+        }
+        self.move_to(own);
+        self.frozen.set(false);
+        self.loans.clear();
+        Ok(())
     }
 
     /// A new list of the items in `range`, which must lie inside this one. Nested lists are not copied.
@@ -96,6 +146,8 @@ impl<'a> List<'a> {
             separator,
             shared: Cell::new(true),
             nested: self.nested.clone(),
+            frozen: self.frozen.clone(),
+            loans: self.loans.clone(),
         })
     }
 
@@ -105,25 +157,33 @@ impl<'a> List<'a> {
     }
 
     pub(super) fn copy(&self, heap: &Heap<'a>, depth: usize) -> Result<&'a Self> {
-        if !self.nested.get() {
-            return Ok(self.shallow_copy(heap));
-        }
         let cells = self.cells();
-        let copy = Self::from_fn(heap, self.separator, cells.len(), |at| cells[at].get())?;
+        let write_back = || self.loans.write_back(heap, depth, |at| cells[at].get(), |at, item| cells[at].set(item));
+        if !self.nested.get() || (self.frozen.get() && write_back()?) {
+            let copy = self.shallow_copy(heap);
+            copy.loans.clear();
+            return Ok(copy);
+        }
+        let mut items = self.iter();
+        let copy = Self::from_fn(heap, self.separator, cells.len(), |_| items.next().unwrap_or(Value::Null))?;
         for cell in copy.cells() {
             cell.set(cell.get().copy_at(heap, depth)?);
         }
+        copy.frozen.set(copy.nested.get() && cells.len() >= FREEZE_FROM);
         Ok(copy)
     }
 
     /// Moves the items to a buffer of this list's own, with free cells around them.
     fn relocate(&self, heap: &Heap<'a>, before: usize, after: usize) -> Result<()> {
         let cells = self.cells();
-        self.buffer.set(Buffer::new(heap, (before, cells.len(), after), |at| cells[at].get())?);
-        self.start.set(before);
-        self.end.set(before + cells.len());
+        Buffer::new(heap, (before, cells.len(), after), |at| cells[at].get()).map(|buffer| self.move_to(buffer))
+    }
+
+    fn move_to(&self, buffer: &'a Buffer<'a>) {
+        self.buffer.set(buffer);
+        self.start.set(buffer.used_start.get());
+        self.end.set(buffer.used_end.get());
         self.shared.set(false);
-        Ok(())
     }
 
     fn store(&self, cell: usize, item: Value<'a>) {
@@ -133,6 +193,7 @@ impl<'a> List<'a> {
 
     /// Replaces the item at `index`, which must exist.
     pub fn set(&self, heap: &Heap<'a>, index: usize, item: Value<'a>) -> Result<()> {
+        self.thaw(heap)?;
         if self.shared.get() {
             self.relocate(heap, 0, 0)?;
         }
@@ -141,6 +202,19 @@ impl<'a> List<'a> {
     }
 
     pub fn push(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<()> {
+        if self.frozen.get() && item.is_container() {
+            if !self.loans.is_full() {
+                self.adopt(heap, Value::Null)?;
+                self.loans.add_pushed(heap, self.len() - 1, item);
+                return Ok(());
+            }
+            self.thaw(heap)?;
+        }
+        self.adopt(heap, item)
+    }
+
+    /// [`Self::push`] for a new copy that nothing else holds, which a frozen list can store without a loan.
+    pub fn adopt(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<()> {
         let (buffer, end) = (self.buffer.get(), self.end.get());
         if end == buffer.cells.len() || (self.shared.get() && end != buffer.used_end.get()) {
             self.relocate(heap, self.start.get().min(self.len()), self.len().max(4))?;

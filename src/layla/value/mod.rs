@@ -12,6 +12,7 @@ pub mod format;
 mod heap;
 mod list;
 pub mod literal;
+mod loans;
 pub mod math;
 pub mod number;
 mod range;
@@ -135,7 +136,9 @@ impl<'a> Value<'a> {
             Ok(match self {
                 Self::List(list) => Self::List(list.copy(heap, depth + 1)?),
                 Self::Block(block) => Self::Block(block.copy(heap, depth + 1)?),
-                Self::Property(property) => Self::Property(heap.alloc(property.copy(heap, depth + 1)?)),
+                Self::Property(property) => Self::Property(
+                    heap.alloc(Property { value: property.value.copy_at(heap, depth + 1)?, ..*property }),
+                ),
                 other => other.unimportant().copy_at(heap, depth)?.important(heap),
             })
         })
