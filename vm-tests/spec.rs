@@ -31,7 +31,7 @@ fn pages() -> Vec<PathBuf> {
     let reference = fs::read_dir(root().join("spec")).unwrap().map(|entry| entry.unwrap().path());
     reference
         .filter(|page| !page.ends_with("calculator.md"))
-        .chain(["docs/from-sass.md", "README.md"].map(|page| root().join(page)))
+        .chain(["docs/layla-for-sass-users.md", "README.md"].map(|page| root().join(page)))
         .collect()
 }
 
