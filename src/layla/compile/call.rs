@@ -1,8 +1,7 @@
 //! Functions, and calls of them, of methods and of CSS's functions.
 
-use super::Compiler;
-use super::expression::Position;
-use super::scope::Reading;
+use super::compiler::{Compiler, Position};
+use super::variable::Reading;
 use crate::bytecode::{CallUse, Count, Method, Op, Quoting, Reg};
 use crate::codegen::{FunctionBuilder, UNKNOWN};
 use crate::css::names::FunctionKind;

@@ -2,31 +2,12 @@
 
 use smallvec::smallvec;
 
-use super::Compiler;
-use super::operation::prefix;
+use super::compiler::{Compiler, Loop};
 use crate::bytecode::{BinaryOp, Count, Fault, LOOP_REGISTERS, Op, UnaryOp};
 use crate::codegen::{Jumps, UNKNOWN};
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Expr, ExprKind, For, Statement, Step, StepKind};
 use crate::value::Number;
-
-/// The ways out of the code that is being compiled, within its function.
-#[derive(Default)]
-pub(super) struct Control {
-    /// It is a function of the stylesheet, and not a file.
-    pub may_return: bool,
-    /// What leaves each block and scope that is open here, outermost first.
-    pub exits: Vec<Op>,
-    loops: Vec<Loop>,
-}
-
-#[derive(Default)]
-struct Loop {
-    /// How many exits were open outside it.
-    exits: usize,
-    breaks: Jumps,
-    continues: Jumps,
-}
 
 impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn conditional(
@@ -60,7 +41,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 ExprKind::Chain(first, steps @ [earlier @ .., last]) => match last.kind {
                     StepKind::And(_) | StepKind::Or(_) => return compiler.jump_if_logical(first, steps, wanted),
                     StepKind::Binary(operator, right) if operator.compares() => {
-                        let left = compiler.operand(&prefix(first, earlier))?;
+                        let left = compiler.operand(&Expr::chain(first, earlier))?;
                         let test = match compiler.short_number(&right) {
                             Some(right) => Op::TestNumber { operator, left, right, jump_if: wanted },
                             None => Op::Test { operator, left, right: compiler.operand(&right)?, jump_if: wanted },
@@ -86,7 +67,8 @@ impl<'t> Compiler<'_, '_, 't> {
             .iter()
             .rposition(|step| !matches!(step.kind, StepKind::And(_) | StepKind::Or(_)))
             .map_or(0, |at| at + 1);
-        let (mut operand, mut if_true, mut if_false) = (prefix(first, &steps[..start]), Jumps::new(), Jumps::new());
+        let (mut operand, mut if_true, mut if_false) =
+            (Expr::chain(first, &steps[..start]), Jumps::new(), Jumps::new());
         for step in &steps[start..] {
             match step.kind {
                 StepKind::And(next) => {
@@ -131,7 +113,7 @@ impl<'t> Compiler<'_, '_, 't> {
         let sequence = &for_loop.sequence;
         let start = match sequence.kind {
             ExprKind::Chain(first, [earlier @ .., Step { kind: StepKind::Binary(BinaryOp::Range, last), .. }]) => {
-                self.evaluate(&prefix(first, earlier), state)?;
+                self.evaluate(&Expr::chain(first, earlier), state)?;
                 self.in_new_register(last)?;
                 Op::ForRange { state }
             }

@@ -1,10 +1,12 @@
-use super::Compiler;
+//! Declarations. Constant ones are rendered now, so that running them is a copy.
+
+use super::compiler::Compiler;
 use crate::bytecode::{Op, Quoting, UnaryOp};
 use crate::css::escape::is_plain_name;
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Expr, ExprKind, Statement, StatementKind};
 use crate::layla::value::format::{ZeroUnit, write_css};
-use crate::layla::value::literal;
+use crate::layla::value::{Value, literal};
 
 impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn declaration(&mut self, names: &[Expr<'t>], value: &Expr<'t>, conditional: bool) -> Result<()> {
@@ -45,7 +47,7 @@ impl<'t> Compiler<'_, '_, 't> {
         }
         let constant = match as_written(value) {
             Some((text, important)) if name.starts_with("--") => {
-                let text = crate::layla::value::Value::Str(Quoting::Raw, self.heap.text(text));
+                let text = Value::Str(Quoting::Raw, self.heap.text(text));
                 if important { text.important(self.heap) } else { text }
             }
             _ => literal::constant(self.heap, value, &mut |word| self.scopes.is_word(word, self.pools))?,

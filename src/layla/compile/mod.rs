@@ -1,20 +1,24 @@
 //! Syntax trees to bytecode, in one pass.
 
+mod assignment;
 mod batches;
 mod call;
+mod compiler;
 mod control;
 mod declaration;
 mod expression;
 mod operation;
-mod scope;
+mod scopes;
 mod statement;
+mod variable;
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use self::control::Control;
-use self::scope::Scopes;
+use self::compiler::{Compiler, Control};
+pub use self::scopes::BoundWords;
+use self::scopes::Scopes;
 use crate::bytecode::{Module, Op, Reg};
 use crate::codegen::{FunctionBuilder, Pools};
 use crate::diagnostics::{Result, Source};
@@ -28,14 +32,6 @@ pub enum Language {
     Css,
     /// Layla that gives the value of its last statement, for `eval` and the prompt.
     Snippet,
-}
-
-/// Which bare words other files, or the host, may bind. See [`crate::bytecode::Links`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum BoundWords {
-    /// These, in sorted order, and no others.
-    Only(Vec<String>),
-    Any,
 }
 
 /// Compiles one file. Errors come with their place.
@@ -113,37 +109,5 @@ impl State<'_> {
         let compiled = compiler.statements(body.statements);
         std::mem::swap(&mut heap.units, &mut self.pools.units);
         compiled
-    }
-}
-
-/// Compiles one batch of statements.
-struct Compiler<'c, 'b, 't> {
-    pools: &'c mut Pools,
-    scopes: &'c mut Scopes<'b>,
-    function: &'c mut FunctionBuilder,
-    control: Control,
-    /// For folding and rendering constants.
-    heap: &'c Heap<'t>,
-    result: Option<Reg>,
-    /// Whether constant declarations are rendered now. Not in a block literal, whose properties exist to be read.
-    renders_early: bool,
-    /// How many branches, loops and functions surround this code.
-    conditional_depth: usize,
-    depth: usize,
-    /// How many surrounding calls are compiled both as CSS's math and as a function of the stylesheet.
-    undecided_math: usize,
-}
-
-impl Compiler<'_, '_, '_> {
-    /// Compiles one level of the tree, and frees the registers that it took.
-    #[inline]
-    fn nested<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let mark = self.function.next_register;
-        self.depth += 1;
-        // One bracket is about four of these levels.
-        let result = crate::diagnostics::with_stack(self.depth / 4, || compile(self));
-        self.depth -= 1;
-        self.function.next_register = mark;
-        result
     }
 }

@@ -1,17 +1,11 @@
 //! Chains of operators and methods, and constant folding.
 
-use super::Compiler;
-use super::expression::Position;
+use super::compiler::{Compiler, Position};
 use crate::bytecode::{BinaryOp, CallUse, Count, Op, Quoting, Reg, ShortNumber, UnaryOp};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, with_stack};
 use crate::layla::syntax::ast::{Expr, ExprKind, Step, StepKind};
 use crate::value::{Number, Unit};
-
-/// `first` with just these steps applied.
-pub(super) fn prefix<'t>(first: &'t Expr<'t>, steps: &'t [Step<'t>]) -> Expr<'t> {
-    if steps.is_empty() { *first } else { Expr { kind: ExprKind::Chain(first, steps), at: first.at } }
-}
 
 /// The operator and right operand of a step. `.mod(n)` counts as `% n`, which has instructions of its own.
 fn as_binary<'s, 't>(step: &'s Step<'t>) -> Option<(BinaryOp, &'s Expr<'t>)> {

@@ -1,4 +1,6 @@
-use super::Compiler;
+//! Statements, rules and includes.
+
+use super::compiler::Compiler;
 use crate::bytecode::{CallUse, ConstantInclude, Count, Op};
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Body, Expr, ExprKind, Statement, StatementKind};
@@ -28,7 +30,7 @@ impl<'t> Compiler<'_, '_, 't> {
             StatementKind::Expression(value) => self.for_effect(value)?,
             StatementKind::Declaration { names, value, conditional } => self.declaration(names, value, conditional)?,
             StatementKind::Rule { selector, body } => {
-                let size = size_hint(body);
+                let size = body.size_hint();
                 let open = match selector.kind {
                     ExprKind::Text(_, text) => Op::OpenRule { size, selector: self.pools.string(text) },
                     _ => Op::OpenComputedRule { size, selector: self.nested(|compiler| compiler.operand(selector))? },
@@ -39,7 +41,7 @@ impl<'t> Compiler<'_, '_, 't> {
             StatementKind::AtRule { name, prelude, body } => {
                 let (name, prelude) =
                     self.nested(|compiler| Ok((compiler.operand(name)?, compiler.operand(prelude)?)))?;
-                let size = body.map_or(Count(0), size_hint);
+                let size = body.map_or(Count(0), Body::size_hint);
                 self.function.emit(Op::OpenAtRule { has_body: body.is_some(), size, name, prelude }, at);
                 if let Some(body) = body {
                     self.block_body(body)?;
@@ -106,9 +108,4 @@ impl<'t> Compiler<'_, '_, 't> {
         self.function.emit(Op::Include { path: register }, path.at);
         Ok(())
     }
-}
-
-/// How many items a block is likely to get. Too few means growing it, and too many wastes the arena.
-pub(super) fn size_hint(body: &Body) -> Count {
-    Count(body.statements.len().min(16) as u16)
 }

@@ -2,18 +2,17 @@
 
 use std::sync::Arc;
 
+use super::host::LogLevel;
 use super::link::Linked;
-use super::machine::{Frame, Machine};
+use super::machine::{Frame, MAX_FILE_DEPTH, Machine};
+use super::report;
 use super::step::text_of;
-use super::{LogLevel, report};
 use crate::bytecode::{CallUse, Count, Method, Quoting, Reg, Separator};
 use crate::diagnostics::{Error, Result, Source};
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::stdlib;
 use crate::layla::value::{List, Value, format, sass_functions};
 use crate::vm::{make_room, malformed};
-
-pub(super) const MAX_FILE_DEPTH: usize = 100;
 
 /// What a byte of source given to `eval` is charged, in bytes of memory and of work, and what every `eval` is.
 const COMPILED_BYTES_PER_BYTE: usize = 64;

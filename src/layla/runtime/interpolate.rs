@@ -8,9 +8,6 @@ use crate::bytecode::TemplateId;
 use crate::diagnostics::Result;
 use crate::layla::value::{Heap, Value, template};
 
-/// A template's last values, followed by its result. It is empty until the template is first filled.
-pub(super) type LastFill<'a> = Cell<&'a [Cell<Value<'a>>]>;
-
 /// Whether two values are sure to be written the same way. Only kinds that cannot change are compared.
 #[inline(always)]
 fn is_identical<'a>(a: &Value<'a>, b: Value<'a>) -> bool {

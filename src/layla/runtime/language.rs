@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::link::Env;
+use super::env::Env;
 use super::machine::{Core, Flow, Frame, Machine};
 use crate::bytecode::{Op, Quoting, Slot, StringId};
 use crate::diagnostics::{Error, Result};

@@ -6,15 +6,19 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Host;
-use super::link::{Env, Linked, Namespace};
+use super::env::{Env, Namespace};
+use super::host::Host;
+use super::link::Linked;
 use super::recycle::Recycler;
 use crate::bytecode::Module;
 use crate::css::{Origin, Place, PrintOptions, Printed};
 use crate::diagnostics::Result;
-use crate::layla::output::Stream;
+use crate::layla::output::{Stream, print};
 use crate::layla::value::{Block, Head, Heap, Value};
 use crate::vm::{self, Routine};
+
+/// How deeply includes and `eval` may nest.
+pub(super) const MAX_FILE_DEPTH: usize = 100;
 
 pub(super) type Core<'a> = vm::Core<'a, Value<'a>, &'a Env<'a>>;
 pub(super) type Flow<'a> = vm::Flow<'a, &'a Env<'a>>;
@@ -75,6 +79,12 @@ impl<'m, 'a> Machine<'m, 'a> {
         self.modules.alloc(module)
     }
 
+    pub fn link(&mut self, module: &'a Module, evaluated_at: Option<(&'a Module, Place)>) -> Result<&'a Linked<'a>> {
+        let linked = Linked::new(self.heap, module, self.origins.len() as u32, evaluated_at)?;
+        self.origins.push(Origin { source: &module.source, offsets: &module.rendered_offsets });
+        Ok(linked)
+    }
+
     /// Runs a module in the file scope, prints the document that it makes, and returns its result.
     pub fn run_file(&mut self, module: &'a Module, options: PrintOptions, printed: &mut Printed) -> Result<Value<'a>> {
         let linked = self.link(module, None)?;
@@ -86,7 +96,7 @@ impl<'m, 'a> Machine<'m, 'a> {
         let result = vm::execute(self, frame)?;
         match self.stream.take() {
             Some(stream) => stream.finish(&self.origins, printed)?,
-            None => crate::layla::output::print(document, self.heap, &self.origins, options, printed)?,
+            None => print(document, self.heap, &self.origins, options, printed)?,
         }
         Ok(result)
     }

@@ -1,6 +1,8 @@
 //! Layla's half of the VM: scopes, calls, includes, and the instructions that the fast loop leaves to it.
 
 mod call;
+mod env;
+mod host;
 mod interpolate;
 mod language;
 mod link;
@@ -8,51 +10,24 @@ mod machine;
 mod output;
 mod recycle;
 mod report;
+mod scope;
 mod session;
 mod step;
 mod warnings;
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use bumpalo::Bump;
 
+pub use self::host::{Host, LogLevel};
 use self::machine::Machine;
 pub use self::session::Session;
 use crate::bytecode::Module;
 use crate::css::{PrintOptions, Printed};
-use crate::diagnostics::{Location, Result};
+use crate::diagnostics::Result;
 use crate::layla::output::Stream;
-use crate::layla::value::{Heap, Value, literal, regex};
+use crate::layla::value::{Heap, literal, regex};
 use crate::value::Budget;
-
-/// Which function a stylesheet called to say something.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LogLevel {
-    /// `debug()`
-    Debug,
-    /// `warn()`, or a mistake that does not stop the stylesheet
-    Warning,
-}
-
-/// What a running stylesheet needs from outside.
-pub trait Host {
-    /// The module for `include path` in `from`. For code in an `eval`, `from` is the file that evaluates it.
-    /// A file must give the same `Arc` each time. The VM adds the place to an error.
-    fn include(&self, from: &Module, path: &str) -> Result<Arc<Module>>;
-
-    /// Calls the host's function of this name, or gives `None` if it has none.
-    fn call_native<'a>(&self, heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Option<Result<Value<'a>>>;
-
-    /// False only if no code that can run reads a block through `&` or `|:`, so that rules may be printed at once.
-    fn may_read_document(&self) -> bool {
-        true
-    }
-
-    /// Takes what `debug()` and `warn()` say.
-    fn log(&self, level: LogLevel, message: &str, location: Location);
-}
 
 #[derive(Clone, Copy)]
 pub struct Settings<'s> {

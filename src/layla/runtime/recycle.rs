@@ -5,12 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::link::Env;
-use super::machine::{Flow, Frame, Machine};
-use crate::bytecode::{Op, Scope};
-use crate::diagnostics::Result;
+use super::env::Env;
+use crate::bytecode::Scope;
 use crate::layla::value::{Closure, Value};
-use crate::vm::{Routine, malformed};
+use crate::vm::Routine;
 
 /// How many scopes and closures are made between two collections, at the least.
 const BATCH: usize = 4096;
@@ -45,6 +43,31 @@ impl<'a> Recycler<'a> {
     #[inline]
     pub fn spare_closure(&mut self, routine: &Routine) -> Option<&'a Closure<'a>> {
         self.spare_closures.get_mut(&address(routine))?.pop()
+    }
+
+    /// Makes spares of all that `values` and `scopes` do not lead to, and returns how much work that was.
+    /// `targets` has the code and the scope of each closure, by its id.
+    pub fn collect(
+        &mut self,
+        values: impl Iterator<Item = Value<'a>>,
+        scopes: impl Iterator<Item = &'a Env<'a>>,
+        targets: &[(&Routine, &'a Env<'a>)],
+    ) -> usize {
+        let mut tracer = Tracer::default();
+        tracer.add(values);
+        scopes.for_each(|env| tracer.add_scope(env));
+        tracer.finish(targets);
+
+        // A scope's namespace lasts as long as the entry, and holds its bindings.
+        self.scopes.retain(|env| !env.has_namespace());
+        for env in self.scopes.extract_if(.., |env| !tracer.reached.contains(&address(*env))) {
+            self.spare_scopes.entry(address(env.scope)).or_default().push(env);
+        }
+        for closure in self.closures.extract_if(.., |closure| !tracer.reached.contains(&address(*closure))) {
+            self.spare_closures.entry(address(targets[closure.id].0)).or_default().push(closure);
+        }
+        self.allowance = 2 * (self.scopes.len() + self.closures.len()) + tracer.work / 4;
+        tracer.work
     }
 }
 
@@ -88,42 +111,5 @@ impl<'a> Tracer<'a> {
                 _ => {}
             }
         }
-    }
-}
-
-impl<'a> Machine<'_, 'a> {
-    /// Runs an instruction that makes a scope or a closure, when a collection is due.
-    #[cold]
-    pub(super) fn collect_and_run(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut [Value<'a>]) -> Result<Flow<'a>> {
-        self.collect(frame, stack)?;
-        match *op {
-            Op::EnterScope { scope } => self.enter_scope(frame.env, scope).map(Flow::Scope),
-            Op::MakeClosure { to, function } => {
-                stack[frame.base() + to.index()] = self.make_closure(frame.env, function)?;
-                Ok(Flow::Next)
-            }
-            _ => Err(malformed()),
-        }
-    }
-
-    /// Values that wait to be printed are not roots, because a function among them prints only its name.
-    fn collect(&mut self, frame: &Frame<'a>, stack: &[Value<'a>]) -> Result<()> {
-        let mut tracer = Tracer::default();
-        tracer.add(stack.iter().copied().chain(self.blocks.iter().copied().map(Value::Block)));
-        tracer.add(self.namespaces.iter().flat_map(|namespace| namespace.values()));
-        self.core.frames().iter().chain([frame]).for_each(|frame| tracer.add_scope(frame.env));
-        tracer.finish(&self.closures);
-
-        let Recycler { scopes, closures, spare_scopes, spare_closures, allowance } = &mut self.recycler;
-        // A scope's namespace lasts as long as the entry, and holds its bindings.
-        scopes.retain(|env| !env.has_namespace());
-        for env in scopes.extract_if(.., |env| !tracer.reached.contains(&address(*env))) {
-            spare_scopes.entry(address(env.scope)).or_default().push(env);
-        }
-        for closure in closures.extract_if(.., |closure| !tracer.reached.contains(&address(*closure))) {
-            spare_closures.entry(address(self.closures[closure.id].0)).or_default().push(closure);
-        }
-        *allowance = 2 * (scopes.len() + closures.len()) + tracer.work / 4;
-        self.heap.charge_work(tracer.work)
     }
 }

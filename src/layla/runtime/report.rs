@@ -1,9 +1,9 @@
 //! The VM's own errors, and the trace of calls that every error gets.
 
-use super::call::MAX_FILE_DEPTH;
-use super::link::{Env, Linked};
-use super::machine::{Frame, Machine};
-use crate::bytecode::{Count, Fault, Slot, StringId};
+use super::env::Env;
+use super::link::Linked;
+use super::machine::{Frame, MAX_FILE_DEPTH, Machine};
+use crate::bytecode::{Count, Fault, Op, Slot, StringId};
 use crate::css::names::{FunctionKind, function_kind};
 use crate::diagnostics::{Error, Result, closest};
 use crate::layla::value::{Heap, Value, format};
@@ -42,7 +42,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     fn is_including(&self, frame: &Frame) -> bool {
-        matches!(frame.instruction(), Some(crate::bytecode::Op::Include { .. }))
+        matches!(frame.instruction(), Some(Op::Include { .. }))
     }
 
     /// The names that a misspelt one might have been. Registers have none, so the module's strings stand in.

@@ -1,3 +1,5 @@
+//! Running one input after another in the same scope.
+
 use std::sync::Arc;
 
 use super::machine::Machine;

@@ -1,6 +1,6 @@
 //! Mistakes that do not stop a stylesheet. Each place gets one warning, however often it runs.
 
-use super::LogLevel;
+use super::host::LogLevel;
 use super::machine::{Frame, Machine};
 use crate::diagnostics::Result;
 use crate::layla::value::Value;

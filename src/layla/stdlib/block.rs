@@ -5,19 +5,22 @@
 
 use rustc_hash::FxHashSet;
 
-use super::call::{Call, count, introduce};
-use super::{index, list, string};
+use super::call::{Call, count};
+use super::concat::{as_node, push_items};
+use super::position::position;
+use super::sequence::{as_value, block_items, select};
+use super::{list, text};
 use crate::bytecode::{Method, Quoting, Separator};
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::Result;
 use crate::layla::value::{Block, Head, Heap, List, Node, Property, Value};
 
 pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
     let heap = call.heap;
-    let quoted = |text| string::wrap(heap, Quoting::Quoted, text);
+    let quoted = |text| text::wrap(heap, Quoting::Quoted, text);
     let at = |index| item(heap, block, index).map(|item| item.unwrap_or(Value::Null));
     let has_property = |name| block.has(heap, name).map(Value::Bool);
     Ok(match (call.method, block.head) {
-        (Method::Selector, Head::Rule { selector }) => string::build(heap, Quoting::Quoted, |out| selector.write(out))?,
+        (Method::Selector, Head::Rule { selector }) => text::build(heap, Quoting::Quoted, |out| selector.write(out))?,
         (Method::Name, Head::AtRule { name, .. }) => quoted(name),
         (Method::Prelude, Head::AtRule { prelude, .. }) => quoted(prelude),
         (Method::Selector | Method::Name | Method::Prelude, _) => Value::Null,
@@ -38,10 +41,10 @@ pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> 
             change(call, block)?
         }
 
-        _ => match list::call(call, to_list(heap, block)?)? {
+        _ => match list::call(call, block_items(heap, block)?)? {
             Value::List(items) => {
                 let copy = Block::new(heap, block.head, block.place, items.len())?;
-                items.iter().try_for_each(|item| push(heap, copy, item))?;
+                items.iter().try_for_each(|item| push_items(heap, copy, item))?;
                 Value::Block(copy)
             }
             fact => fact,
@@ -51,7 +54,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> 
 
 pub fn call_on_property<'a>(call: &Call<'_, 'a>, property: &Property<'a>) -> Result<Value<'a>> {
     match call.method {
-        Method::Name => Ok(string::wrap(call.heap, Quoting::Quoted, property.name)),
+        Method::Name => Ok(text::wrap(call.heap, Quoting::Quoted, property.name)),
         Method::Value => Ok(property.value.plain()),
         _ => Err(call.unavailable()),
     }
@@ -70,80 +73,28 @@ fn change<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {
         Method::Unshift => {
             block.thaw(heap)?;
             let before = block.item_count(heap).map(|_| block.node_count())?;
-            call.arguments.iter().try_for_each(|&item| push(heap, block, item))?;
+            call.arguments.iter().try_for_each(|&item| push_items(heap, block, item))?;
             block.edit(heap, |nodes| nodes.rotate_left(before))?;
         }
-        _ => call.arguments.iter().try_for_each(|&item| push(heap, block, item))?,
+        _ => call.arguments.iter().try_for_each(|&item| push_items(heap, block, item))?,
     }
     Ok(Value::Block(block))
 }
 
-/// `block + more`: a copy of the block with more items.
-pub fn joined<'a>(heap: &Heap<'a>, block: Value<'a>, more: Value<'a>) -> Result<Value<'a>> {
-    let copy = block.copy(heap)?;
-    if let Value::Block(copy) = copy {
-        push(heap, copy, more)?;
-    }
-    Ok(copy)
-}
-
-/// Adds a copy of a property or a rule, or of each item of a plain block or a list. The copy is what keeps a rule
-/// from ending up inside itself.
-fn push<'a>(heap: &Heap<'a>, block: &Block<'a>, items: Value<'a>) -> Result<()> {
-    index::each_leaf(heap, items.copy(heap)?, 0, &mut |item| match item.unimportant() {
-        Value::Block(plain) if matches!(plain.head, Head::None) => {
-            plain.thaw(heap)?;
-            plain.iter().try_for_each(|node| block.adopt(heap, node))
-        }
-        other => block.adopt(heap, as_node(heap, other)?),
-    })
-}
-
-fn as_node<'a>(heap: &Heap<'a>, item: Value<'a>) -> Result<Node<'a>> {
-    match item {
-        Value::Property(property) => Ok(Node::Property(*property)),
-        Value::Block(rule) if !matches!(rule.head, Head::None) => Ok(Node::Block(rule)),
-        _ => Err(Error::value(format!("A block holds properties and rules, and this is {}", introduce(heap, item)))
-            .with_help("to set a property, write `$block::name = value`, with quotes around a name that is a number")),
-    }
-}
-
-fn as_value<'a>(heap: &Heap<'a>, node: Node<'a>) -> Option<Value<'a>> {
-    match node {
-        Node::Property(property) => Some(Value::Property(heap.alloc(property))),
-        Node::Block(block) => Some(Value::Block(block)),
-        _ => None,
-    }
-}
-
 pub fn item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64) -> Result<Option<Value<'a>>> {
-    let Some(index) = index::position(index, block.item_count(heap)? as f64) else { return Ok(None) };
+    let Some(index) = position(index, block.item_count(heap)? as f64) else { return Ok(None) };
     Ok(block.item(heap, index as usize)?.and_then(|node| as_value(heap, node)))
 }
 
 /// `block::index = item`. False if the position is out of reach.
 pub fn set_item<'a>(heap: &Heap<'a>, block: &Block<'a>, index: f64, item: Value<'a>) -> Result<bool> {
     let (node, count) = (as_node(heap, item.unimportant())?, block.item_count(heap)? as f64);
-    match index::position(index, count) {
+    match position(index, count) {
         Some(index) => block.set_item(heap, index as usize, node)?,
         None if index == count => block.push(heap, node)?,
         None => return Ok(false),
     }
     Ok(true)
-}
-
-pub fn to_list<'a>(heap: &Heap<'a>, block: &Block<'a>) -> Result<&'a List<'a>> {
-    select(heap, block, |node| node.is_item())
-}
-
-fn select<'a>(heap: &Heap<'a>, block: &Block<'a>, wanted: fn(&Node) -> bool) -> Result<&'a List<'a>> {
-    block.thaw(heap)?;
-    let mut items = block.parsed_nodes(heap)?.filter(wanted);
-    heap.charge_work(block.node_count())?;
-    let length = items.clone().count();
-    List::from_fn(heap, Separator::Space, length, |_| {
-        items.next().and_then(|node| as_value(heap, node)).unwrap_or(Value::Null)
-    })
 }
 
 /// A list of what `item` makes of each property's name, once for each name.

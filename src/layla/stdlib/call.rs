@@ -1,5 +1,6 @@
 //! One call of a method, and the reading of its arguments.
 
+use super::text;
 use crate::bytecode::Method;
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::format::describe;
@@ -46,7 +47,7 @@ impl<'a> Call<'_, 'a> {
     pub fn text(&self, at: usize) -> Result<&'a str> {
         match self.argument(at) {
             value @ (Value::Str(..) | Value::Number(..) | Value::Literal(..) | Value::Color(_)) => {
-                let text = super::string::text_of(self.heap, value)?;
+                let text = text::text_of(self.heap, value)?;
                 self.heap.charge_work(text.len())?;
                 Ok(text)
             }

@@ -1,7 +1,7 @@
 //! The methods of colours.
 
 use super::call::Call;
-use super::string;
+use super::text;
 use crate::bytecode::{Method, Quoting};
 use crate::diagnostics::{Result, closest};
 use crate::layla::value::color::{BlendMode, Channel, Scale, write_hex};
@@ -60,7 +60,7 @@ fn inspect<'a>(call: &Call<'_, 'a>, color: &Color) -> Result<Value<'a>> {
         Method::HasLuminance => Value::Bool(color.luminance() > 0.0),
         Method::ContrastRatio => Number::pure(color.contrast_ratio(&call.color(0)?)).into(),
         Method::Contrast => best_contrast(call, color)?,
-        Method::Hex => string::build(call.heap, Quoting::Raw, |out| {
+        Method::Hex => text::build(call.heap, Quoting::Raw, |out| {
             let bytes = [red, green, blue, (color.alpha * 255.0).round() as u8];
             out.push('#');
             write_hex(out, &bytes[..if color.alpha < 1.0 { 4 } else { 3 }]);

@@ -1,7 +1,8 @@
 //! The methods that every value has.
 
 use super::call::Call;
-use super::{loop_items, string};
+use super::sequence::loop_items;
+use super::text;
 use crate::bytecode::{Method, Quoting, Separator};
 use crate::diagnostics::Result;
 use crate::layla::value::format::write_repr;
@@ -13,7 +14,7 @@ pub fn call<'a>(call: &Call<'_, 'a>) -> Result<Value<'a>> {
     let is_enumerable = matches!(value, Value::List(_) | Value::Range(_) | Value::Block(_));
     let as_string = |quoting| match value {
         Value::Str(_, text) => Ok(Value::Str(quoting, text)),
-        other => Ok(string::wrap(heap, quoting, string::text_of(heap, other)?)),
+        other => Ok(text::wrap(heap, quoting, text::text_of(heap, other)?)),
     };
     Ok(match call.method {
         Method::Boolean | Method::IsTrue => Value::Bool(value.is_truthy()),
@@ -27,8 +28,8 @@ pub fn call<'a>(call: &Call<'_, 'a>) -> Result<Value<'a>> {
         Method::Copy => receiver.copy(heap)?,
         Method::List if is_enumerable => Value::List(loop_items(heap, value)?),
         Method::List => Value::List(List::new(heap, Separator::Space, &[value])?),
-        Method::Type => string::wrap(heap, Quoting::Unquoted, type_name(value)),
-        Method::Repr => string::wrap(heap, Quoting::Quoted, heap.build_str(|out| write_repr(out, receiver, heap))?),
+        Method::Type => text::wrap(heap, Quoting::Unquoted, type_name(value)),
+        Method::Repr => text::wrap(heap, Quoting::Quoted, heap.build_str(|out| write_repr(out, receiver, heap))?),
         Method::String if matches!(value, Value::Str(..)) => value,
         Method::String | Method::Str | Method::Quoted | Method::Quote => as_string(Quoting::Quoted)?,
         Method::Raw => as_string(Quoting::Raw)?,

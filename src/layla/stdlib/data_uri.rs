@@ -13,7 +13,13 @@ use crate::layla::value::url::{DataUri, Parts};
 
 const PAYLOAD: &AsciiSet = &url::FRAGMENT.add(b'%');
 
+pub fn has_method(method: Method) -> bool {
+    use Method::{Base64, Charset, Data, IsBase64, IsData, Mediatype, Mime};
+    matches!(method, Base64 | Charset | Data | IsBase64 | IsData | Mediatype | Mime)
+}
+
 pub fn call<'a>(call: &Call<'_, 'a>, address: &'a str) -> Result<Value<'a>> {
+    call.heap.charge_work(address.len())?;
     let uri = match (call.method, DataUri::parse(address)) {
         (Method::IsData, _) => {
             return Ok(Value::Bool(Parts::parse(address).scheme.is_some_and(|name| name.eq_ignore_ascii_case("data"))));

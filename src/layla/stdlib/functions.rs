@@ -3,7 +3,8 @@
 use std::f64::consts;
 
 use super::call::introduce;
-use super::{make_regex, string};
+use super::regex::make_regex;
+use super::text;
 use crate::bytecode::Quoting;
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::format::{describe, write_call};
@@ -40,7 +41,7 @@ pub fn constant<'a>(heap: &Heap<'a>, name: &str) -> Option<Value<'a>> {
     match name {
         "PI" | "π" => Some(Number::pure(consts::PI).into()),
         "E" => Some(Number::pure(consts::E).into()),
-        "LAYLA-VERSION" => Some(string::wrap(heap, Quoting::Quoted, env!("CARGO_PKG_VERSION"))),
+        "LAYLA-VERSION" => Some(text::wrap(heap, Quoting::Quoted, env!("CARGO_PKG_VERSION"))),
         _ => None,
     }
 }
@@ -60,7 +61,7 @@ fn regexp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 
 #[cold]
 fn error<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Error {
-    let text = |&argument: &Value<'a>| match string::text_of(heap, argument) {
+    let text = |&argument: &Value<'a>| match text::text_of(heap, argument) {
         Ok(text) => text[..text.floor_char_boundary(4096)].to_owned(),
         Err(_) => describe(argument, heap),
     };

@@ -1,10 +1,12 @@
-//! Reading and writing by position or name: `::`, and the bounds of `slice`.
+//! Reading and writing by position or name, with `::`.
 
-use super::call::{Call, as_whole, introduce, refusal};
-use super::{block, string};
+use super::call::{as_whole, introduce, refusal};
+use super::position::{position, whole};
+use super::sequence::each_leaf;
+use super::{block, text};
 use crate::bytecode::{Quoting, Separator};
-use crate::diagnostics::{Error, Result};
-use crate::layla::value::{Heap, List, Range, Value, descend};
+use crate::diagnostics::Result;
+use crate::layla::value::{Heap, List, Range, Value};
 
 /// `target::key`
 #[inline]
@@ -31,10 +33,10 @@ fn get_one<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>) -> Result<Val
             let (text, index) = (text.get(heap)?, whole(heap, key)?);
             heap.charge_work(text.len().min(index.abs() as usize) / 8)?;
             let character = match index {
-                ..0.0 => string::characters(text).nth_back((-index - 1.0) as usize),
-                _ => string::characters(string::skip(text, index as usize)).next(),
+                ..0.0 => text::characters(text).nth_back((-index - 1.0) as usize),
+                _ => text::characters(text::skip(text, index as usize)).next(),
             };
-            character.map(|character| string::wrap(heap, quoting, character))
+            character.map(|character| text::wrap(heap, quoting, character))
         }
         _ => return Err(refusal(target, format!("Cannot look inside {} with `::`", introduce(heap, target)))),
     };
@@ -68,28 +70,7 @@ fn substring<'a>(heap: &Heap<'a>, quoting: Quoting, text: &'a str, mut keys: Val
             heap.check_room(out.len())
         })
     })?;
-    Ok(string::wrap(heap, quoting, picked))
-}
-
-/// Visits everything in `value` that is neither a list nor a range, in order.
-pub fn each_leaf<'a>(
-    heap: &Heap<'a>,
-    value: Value<'a>,
-    depth: usize,
-    visit: &mut dyn FnMut(Value<'a>) -> Result<()>,
-) -> Result<()> {
-    heap.charge_work(8)?;
-    match value.unimportant() {
-        Value::List(list) => {
-            list.thaw(heap)?;
-            descend(depth, || list.iter().try_for_each(|item| each_leaf(heap, item, depth + 1, visit)))
-        }
-        Value::Range(range) => {
-            heap.charge_work((range.count() * 16.0) as usize)?;
-            (0..range.count() as u64).try_for_each(|at| visit(range.get(at as f64).into()))
-        }
-        _ => visit(value),
-    }
+    Ok(text::wrap(heap, quoting, picked))
 }
 
 /// Whether `value`, which a bare name after `target::` holds, is no key, so that the name itself is meant.
@@ -120,35 +101,4 @@ pub fn set_index<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>, value: 
         (other, _) => Err(refusal(other, format!("Cannot change a part of {}", introduce(heap, other)))
             .with_help("`::` assigns only into a list or a block")),
     }
-}
-
-#[inline]
-fn whole<'a>(heap: &Heap<'a>, key: Value<'a>) -> Result<f64> {
-    key.as_number().and_then(|number| as_whole(number.value)).ok_or_else(|| bad_position(heap, key))
-}
-
-#[cold]
-fn bad_position<'a>(heap: &Heap<'a>, key: Value<'a>) -> Error {
-    let error = Error::value(format!("A position is a whole number, and this is {}", introduce(heap, key)));
-    match key {
-        Value::Number(..) | Value::Literal(..) => error.with_help("round it first, with `.floor` or `.round`"),
-        _ => error,
-    }
-}
-
-/// Where `index` is among `length` items, counting from the end if it is negative.
-#[inline]
-pub fn position(index: f64, length: f64) -> Option<f64> {
-    let at = if index < 0.0 { index + length } else { index };
-    (0.0..length).contains(&at).then_some(at)
-}
-
-/// The positions that `slice` starts at and stops before, in order and inside `length`.
-pub fn slice_bounds(call: &Call, length: f64) -> Result<(f64, f64)> {
-    let bound = |at, default| -> Result<f64> {
-        let index = call.optional(at, Call::whole)?.unwrap_or(default);
-        Ok(if index < 0.0 { index + length } else { index }.clamp(0.0, length))
-    };
-    let start = bound(0, 0.0)?;
-    Ok((start, bound(1, length)?.max(start)))
 }

@@ -2,8 +2,11 @@
 
 use std::cmp::Ordering;
 
+use super::arithmetic::{arithmetic, compare};
 use super::call::{Call, count};
-use super::{binary, index, operators, string, unique};
+use super::position::slice_bounds;
+use super::sequence::each_leaf;
+use super::{text, unique};
 use crate::bytecode::{BinaryOp, Method, Quoting, Separator};
 use crate::diagnostics::Result;
 use crate::layla::value::format::write_text;
@@ -29,7 +32,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, list: &'a List<'a>) -> Result<Value<'a>> {
         Method::IsUnique => Value::Bool(unique::distinct(heap, list)?.len() == length),
         Method::Sum => {
             heap.charge_work(length * 8)?;
-            list.iter().try_fold(count(0), |sum, item| binary(heap, BinaryOp::Add, sum, item))?
+            list.iter().try_fold(count(0), |sum, item| arithmetic(heap, BinaryOp::Add, sum, item))?
         }
         Method::Join => join(heap, list, call.optional(0, Call::text)?.unwrap_or(""))?,
 
@@ -53,7 +56,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, list: &'a List<'a>) -> Result<Value<'a>> {
         Method::Values => Value::List(list.shallow_copy(heap)),
         Method::Keys => Value::List(List::from_fn(heap, Separator::Space, length, count)?),
         Method::Slice => {
-            let (start, end) = index::slice_bounds(call, length as f64)?;
+            let (start, end) = slice_bounds(call, length as f64)?;
             Value::List(list.share(heap, list.separator, start as usize..end as usize))
         }
         Method::Reverse => rearranged(heap, list, |at| length - 1 - at)?,
@@ -61,19 +64,11 @@ pub fn call<'a>(call: &Call<'_, 'a>, list: &'a List<'a>) -> Result<Value<'a>> {
         Method::Unique => Value::List(unique::distinct(heap, list)?),
         Method::Flatten => {
             let flat = List::new(heap, list.separator, &[])?;
-            index::each_leaf(heap, Value::List(list), 0, &mut |item| flat.push(heap, item))?;
+            each_leaf(heap, Value::List(list), 0, &mut |item| flat.push(heap, item))?;
             Value::List(flat)
         }
         _ => return Err(call.unavailable()),
     })
-}
-
-/// Adds a copy of each item of `more`, a list or a range, to a list that nothing else holds.
-pub fn extended<'a>(heap: &Heap<'a>, list: &'a List<'a>, more: Value<'a>) -> Result<Value<'a>> {
-    let more = super::loop_items(heap, more)?;
-    heap.charge_work(more.len())?;
-    more.iter().try_for_each(|item| list.adopt(heap, item.copy(heap)?))?;
-    Ok(Value::List(list))
 }
 
 fn find<'a>(heap: &Heap<'a>, list: &List<'a>, wanted: Value<'a>) -> Result<Option<usize>> {
@@ -94,7 +89,7 @@ fn extreme<'a>(heap: &Heap<'a>, list: &List<'a>, beyond: Ordering) -> Result<Opt
         return Ok(None);
     };
     for item in items {
-        if operators::compare(heap, operator, item.unimportant(), best.unimportant())? == beyond {
+        if compare(heap, operator, item.unimportant(), best.unimportant())? == beyond {
             best = item;
         }
     }
@@ -110,7 +105,7 @@ fn join<'a>(heap: &Heap<'a>, list: &List<'a>, separator: &str) -> Result<Value<'
             write_text(out, item, heap)
         })
     })?;
-    Ok(string::wrap(heap, Quoting::Quoted, joined))
+    Ok(text::wrap(heap, Quoting::Quoted, joined))
 }
 
 /// A list of the same items, each from the position that `source` gives for its new one.

@@ -2,11 +2,12 @@
 
 use std::cmp::Ordering;
 
+use super::arithmetic::arithmetic;
 use super::call::{Call, as_whole};
-use super::string;
+use super::text;
+use super::units::{unit_argument, unit_name};
 use crate::bytecode::{BinaryOp, Method, Quoting};
 use crate::diagnostics::Result;
-use crate::layla::syntax::lexer::{self, Lexeme, Token};
 use crate::layla::value::number::{nearly_equal, round_to};
 use crate::layla::value::{Heap, Value};
 use crate::value::{Number, Unit};
@@ -49,7 +50,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
             [min, max] => finite(value.max(min).min(max), unit)?,
         },
 
-        Method::Mod => super::binary(heap, BinaryOp::Modulo, number.into(), call.argument(0))?,
+        Method::Mod => arithmetic(heap, BinaryOp::Modulo, number.into(), call.argument(0))?,
         Method::Sq => finite(value * value, unit)?,
         Method::Pow => finite(value.powf(call.optional(0, Call::pure)?.unwrap_or(2.0)), unit)?,
         Method::Sqrt | Method::Root if value < 0.0 => return Err(call.bad_receiver("a number that is not negative")),
@@ -80,41 +81,6 @@ pub fn call<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
         Method::Roman => roman(call, number)?,
         _ => return Err(call.unavailable()),
     })
-}
-
-pub fn unit_name<'a>(heap: &Heap<'a>, unit: Unit) -> Result<Value<'a>> {
-    if unit.is_none() {
-        return Ok(Value::Null);
-    }
-    string::build(heap, Quoting::Raw, |out| heap.units.write_name(out, unit))
-}
-
-/// The unit that the first argument names or has. Null and a blank string are no unit.
-pub fn unit_argument(call: &Call) -> Result<Unit> {
-    let unit = match call.argument(0) {
-        Value::Null => Some(Unit::NONE),
-        Value::Number(unit, _) | Value::Literal(unit, _) => Some(unit),
-        Value::Str(..) => unit_named(call.heap, call.text(0)?.trim())?,
-        _ => None,
-    };
-    unit.ok_or_else(|| call.bad_argument(0, "a unit"))
-}
-
-/// A unit is printed as it is, so only what could be written as one becomes one.
-fn unit_named(heap: &Heap, name: &str) -> Result<Option<Unit>> {
-    let is_letter = |c: char| c.is_ascii_alphabetic() || !(c.is_ascii() || c.is_whitespace());
-    (name == "%" || name.chars().all(is_letter)).then(|| heap.unit(name)).transpose()
-}
-
-/// The number that `text` spells, with any white space around it.
-pub fn parse(heap: &Heap, text: &str) -> Result<Option<Number>> {
-    let text = text.trim();
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let Lexeme { token: Token::Decimal | Token::Radix, start: 0, end, .. } = lexer::read(unsigned.as_bytes(), 0) else {
-        return Ok(None);
-    };
-    let value = lexer::number_value(&unsigned[..end]) * if text.starts_with('-') { -1.0 } else { 1.0 };
-    Ok(unit_named(heap, &unsigned[end..])?.filter(|_| value.is_finite()).map(|unit| Number::new(value, unit)))
 }
 
 /// The order of two values in one unit, as `<` sees it.
@@ -187,7 +153,7 @@ fn in_base<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
     }
     let (fraction, whole) = digits.split_at(places);
     let fraction = &fraction[fraction.iter().take_while(|&&digit| digit == '0').count()..];
-    string::build(call.heap, Quoting::Raw, |out| {
+    text::build(call.heap, Quoting::Raw, |out| {
         out.extend(is_negative.then_some('-'));
         out.extend(whole.iter().rev());
         out.extend((!fraction.is_empty()).then_some('.'));
@@ -204,7 +170,7 @@ fn roman<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
     ];
     let whole = as_whole(number.value).filter(|whole| number.unit.is_none() && (1.0..=3000.0).contains(whole));
     let mut rest = whole.ok_or_else(|| call.bad_receiver("a whole number from 1 to 3000 without a unit"))? as u32;
-    string::build(call.heap, Quoting::Unquoted, |out| {
+    text::build(call.heap, Quoting::Unquoted, |out| {
         for (numeral, worth) in NUMERALS {
             out.extend(std::iter::repeat_n(numeral, (rest / worth) as usize));
             rest %= worth;

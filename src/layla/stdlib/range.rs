@@ -1,9 +1,13 @@
 //! The methods of ranges. A range becomes a list only for a result that needs all its numbers.
 
-use super::call::{Call, as_whole, introduce};
-use super::{index, list, number};
+use super::arithmetic::with_step;
+use super::call::{Call, as_whole};
+use super::position::slice_bounds;
+use super::sequence::range_items;
+use super::units::{unit_argument, unit_name};
+use super::{list, number};
 use crate::bytecode::{Method, Separator};
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::Result;
 use crate::layla::value::{Heap, List, Range, Value};
 use crate::value::{Number, Unit};
 
@@ -35,38 +39,23 @@ pub fn call<'a>(call: &Call<'_, 'a>, range: &'a Range) -> Result<Value<'a>> {
             None => in_unit(range.step),
         },
         Method::Slice => {
-            let (start, end) = index::slice_bounds(call, count)?;
+            let (start, end) = slice_bounds(call, count)?;
             let item = |at| range.get(start + at as f64).into();
             Value::List(List::from_fn(heap, Separator::Space, (end - start) as usize, item)?)
         }
-        Method::Unit => number::unit_name(heap, range.unit)?,
+        Method::Unit => unit_name(heap, range.unit)?,
         Method::HasUnit => Value::Bool(!range.unit.is_none()),
         Method::IsPure => Value::Bool(range.unit.is_none()),
         Method::Pure => convert(heap, range, Unit::NONE)?,
-        Method::Convert => convert(heap, range, number::unit_argument(call)?)?,
+        Method::Convert => convert(heap, range, unit_argument(call)?)?,
         Method::IsUnique => Value::Bool(true),
-        _ => list::call(call, to_list(heap, range)?)?,
+        _ => list::call(call, range_items(heap, range)?)?,
     })
 }
 
 /// Rounding can take the last step past the bound, and so past the largest number there is.
 fn last_number(range: &Range) -> f64 {
     range.get(range.count() - 1.0).value.clamp(range.first.min(range.last), range.first.max(range.last))
-}
-
-pub fn to_list<'a>(heap: &Heap<'a>, range: &Range) -> Result<&'a List<'a>> {
-    List::from_fn(heap, Separator::Space, range.count() as usize, |at| range.get(at as f64).into())
-}
-
-/// `range / step`. A pure range takes the step's unit.
-pub fn with_step<'a>(heap: &Heap<'a>, range: &Range, step: Number) -> Result<Value<'a>> {
-    let unit = if range.unit.is_none() { step.unit } else { range.unit };
-    let size = step.convert(unit, heap)?.value;
-    if size <= 0.0 {
-        return Err(Error::value(format!("A range's step is above 0, and this is {}", introduce(heap, step.into())))
-            .with_help("to count down, put the greater bound first"));
-    }
-    Ok(Value::Range(heap.alloc(Range { step: size, unit, ..*range })))
 }
 
 /// The same numbers in another unit.

@@ -3,7 +3,7 @@
 use regex::Captures;
 
 use super::call::Call;
-use super::string;
+use super::text;
 use crate::bytecode::{Method, Quoting, Separator};
 use crate::diagnostics::Result;
 use crate::layla::value::regex::Flags;
@@ -20,7 +20,7 @@ pub fn make_regex<'a>(heap: &Heap<'a>, source: &'a str, flags: &str) -> Result<V
 
 pub fn call<'a>(call: &Call<'_, 'a>, flags: Flags, source: &'a Text<'a>) -> Result<Value<'a>> {
     Ok(match call.method {
-        Method::Flags => string::build(call.heap, Quoting::Quoted, |out| out.extend(flags.letters()))?,
+        Method::Flags => text::build(call.heap, Quoting::Quoted, |out| out.extend(flags.letters()))?,
         Method::IsGlobal => Value::Bool(flags.has(Flags::GLOBAL)),
         Method::IsInsensitive => Value::Bool(flags.has(Flags::INSENSITIVE)),
         Method::IsSensitive => Value::Bool(!flags.has(Flags::INSENSITIVE)),
@@ -44,13 +44,13 @@ pub fn matches<'a>(
     let compiled = heap.regexes.get(heap, source.get(heap)?, flags)?;
     let mut all = compiled.find_all(heap, text)?;
     if flags.has(Flags::GLOBAL) {
-        let list = string::collect(heap, quoting, all.map(|found| found.map(|found| &text[found])))?;
+        let list = text::collect(heap, quoting, all.map(|found| found.map(|found| &text[found])))?;
         return Ok(if list.is_empty() { Value::Null } else { Value::List(list) });
     }
     let Some(groups) = all.next().map(|found| compiled.groups(heap, text, found?)).transpose()?.flatten() else {
         return Ok(Value::Null);
     };
-    let group = |at| groups.get(at).map_or(Value::Null, |group| string::wrap(heap, quoting, group.as_str()));
+    let group = |at| groups.get(at).map_or(Value::Null, |group| text::wrap(heap, quoting, group.as_str()));
     List::from_fn(heap, Separator::Space, groups.len(), group).map(Value::List)
 }
 

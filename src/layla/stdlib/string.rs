@@ -4,12 +4,14 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::call::{Call, count, introduce};
-use super::{index, number, regex};
-use crate::bytecode::{Method, Quoting, Separator};
+use super::position::slice_bounds;
+use super::regex;
+use super::text::{build, characters, collect, skip, wrap};
+use super::units::parse_number;
+use crate::bytecode::{Method, Quoting};
 use crate::diagnostics::{Error, Result};
-use crate::layla::value::format::write_text;
 use crate::layla::value::number::round_magnitude;
-use crate::layla::value::{Heap, List, Text, Value};
+use crate::layla::value::{Heap, Text, Value};
 use crate::value::Number;
 
 pub fn call<'a>(call: &Call<'_, 'a>, quoting: Quoting, text: &'a Text<'a>) -> Result<Value<'a>> {
@@ -43,14 +45,14 @@ fn read<'a>(call: &Call<'_, 'a>, quoting: Quoting, text: &'a str) -> Result<Valu
             let letters = text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
             Value::Bool(letters.clone().eq(letters.rev()))
         }
-        Method::IsNumeric => Value::Bool(number::parse(heap, text)?.is_some()),
-        Method::Number => number::parse(heap, text)?.ok_or_else(|| call.bad_receiver("a numeric string"))?.into(),
+        Method::IsNumeric => Value::Bool(parse_number(heap, text)?.is_some()),
+        Method::Number => parse_number(heap, text)?.ok_or_else(|| call.bad_receiver("a numeric string"))?.into(),
 
         Method::First => characters(text).next().map_or(Value::Null, part),
         Method::Last => characters(text).next_back().map_or(Value::Null, part),
         Method::Slice => {
             heap.charge_work(text.len() / 8)?;
-            let (start, end) = index::slice_bounds(call, text.chars().count() as f64)?;
+            let (start, end) = slice_bounds(call, text.chars().count() as f64)?;
             let rest = skip(text, start as usize);
             part(&rest[..rest.len() - skip(rest, (end - start) as usize).len()])
         }
@@ -80,42 +82,6 @@ fn read<'a>(call: &Call<'_, 'a>, quoting: Quoting, text: &'a str) -> Result<Valu
         },
         _ => return Err(call.unavailable()),
     })
-}
-
-/// A string value. What is made from a CSS function is no longer one, though it prints in the same way.
-#[inline]
-pub fn wrap<'a>(heap: &Heap<'a>, quoting: Quoting, text: &'a str) -> Value<'a> {
-    Value::Str(if quoting == Quoting::Css { Quoting::Raw } else { quoting }, heap.text(text))
-}
-
-/// A string value of what `write` writes.
-pub fn build<'a>(heap: &Heap<'a>, quoting: Quoting, write: impl FnOnce(&mut String)) -> Result<Value<'a>> {
-    let text = heap.build_str(|out| {
-        write(out);
-        Ok(())
-    })?;
-    Ok(wrap(heap, quoting, text))
-}
-
-/// Any value as interpolation writes it.
-pub fn text_of<'a>(heap: &Heap<'a>, value: Value<'a>) -> Result<&'a str> {
-    match value {
-        Value::Str(_, text) => text.get(heap),
-        other => heap.build_str(|out| write_text(out, other, heap)),
-    }
-}
-
-pub fn characters(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.char_indices().map(|(at, c)| &text[at..at + c.len_utf8()])
-}
-
-/// What follows the first `count` characters.
-pub fn skip(text: &str, count: usize) -> &str {
-    let mut rest = text.chars();
-    if count > 0 {
-        rest.nth(count - 1);
-    }
-    rest.as_str()
 }
 
 /// `text * times`. A fraction repeats that part of the characters.
@@ -169,18 +135,6 @@ fn pieces<'a>(
     limit: usize,
 ) -> Result<Value<'a>> {
     collect(heap, quoting, pieces.filter(|piece| !piece.is_empty()).take(limit).map(Ok)).map(Value::List)
-}
-
-pub fn collect<'a>(
-    heap: &Heap<'a>,
-    quoting: Quoting,
-    pieces: impl Iterator<Item = Result<&'a str>>,
-) -> Result<&'a List<'a>> {
-    let list = List::new(heap, Separator::Space, &[])?;
-    for piece in pieces {
-        list.push(heap, wrap(heap, quoting, piece?))?;
-    }
-    Ok(list)
 }
 
 fn trim<'a>(call: &Call<'_, 'a>, text: &'a str) -> Result<&'a str> {

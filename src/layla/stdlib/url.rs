@@ -5,7 +5,8 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::call::{Call, as_whole};
-use super::{data_uri, number, string};
+use super::text;
+use super::units::parse_number;
 use crate::bytecode::{Method, Quoting};
 use crate::diagnostics::Result;
 use crate::layla::value::url::{self, Parts};
@@ -17,11 +18,11 @@ const PATH: &AsciiSet = &FRAGMENT.add(b'?');
 const USER: &AsciiSet = &PATH.add(b'/').add(b'\\').add(b':').add(b'@').add(b'[').add(b']');
 
 pub fn call<'a>(call: &Call<'_, 'a>, address: &'a str) -> Result<Value<'a>> {
-    use Method::{Base64, Charset, Data, Http, Https, IsBase64, IsData, Mediatype, Mime};
     call.heap.charge_work(address.len())?;
     match call.method {
-        Base64 | Charset | Data | IsBase64 | IsData | Mediatype | Mime => data_uri::call(call, address),
-        Http | Https => written(call.heap, Parts { scheme: Some(call.method.text()), ..Parts::parse(address) }),
+        Method::Http | Method::Https => {
+            written(call.heap, Parts { scheme: Some(call.method.text()), ..Parts::parse(address) })
+        }
         _ if call.arguments.is_empty() => get(call, Parts::parse(address)),
         _ => written(call.heap, set(call, Parts::parse(address))?),
     }
@@ -49,7 +50,7 @@ pub fn build<'a>(heap: &Heap<'a>, write: impl FnOnce(&mut String)) -> Result<Val
 
 fn get<'a>(call: &Call<'_, 'a>, parts: Parts<'a>) -> Result<Value<'a>> {
     let heap = call.heap;
-    let quoted = |part: Option<&'a str>| part.map_or(Value::Null, |part| string::wrap(heap, Quoting::Quoted, part));
+    let quoted = |part: Option<&'a str>| part.map_or(Value::Null, |part| text::wrap(heap, Quoting::Quoted, part));
     let lower_case = |part: Option<&str>| part.map(|part| heap.alloc_str(&part.to_ascii_lowercase())).transpose();
     let has_scheme = |name| Value::Bool(parts.scheme.is_some_and(|scheme| scheme.eq_ignore_ascii_case(name)));
     let host = parts.host.filter(|host| !host.trim_matches(char::is_whitespace).replace("%20", "").is_empty());
@@ -145,7 +146,7 @@ fn host<'a>(call: &Call<'_, 'a>, at: usize) -> Result<&'a str> {
 
 fn port<'a>(call: &Call<'_, 'a>, at: usize) -> Result<&'a str> {
     let number = match call.argument(at) {
-        Value::Str(..) => number::parse(call.heap, call.text(at)?)?,
+        Value::Str(..) => parse_number(call.heap, call.text(at)?)?,
         other => other.as_number(),
     };
     match number.filter(|number| number.unit.is_none()).and_then(|number| as_whole(number.value)) {

@@ -4,7 +4,7 @@
 //!
 //! Tags are a whole word. After a one-byte tag, each copy of a node has to wait for the stores that built it.
 
-use crate::bytecode::{BinaryOp, Hole, Quoting, Separator, UnaryOp};
+use crate::bytecode::{BinaryOp, Count, Hole, Quoting, Separator, UnaryOp};
 use crate::css::names::FunctionKind;
 
 /// The bare names that are bound before any stylesheet runs.
@@ -70,6 +70,13 @@ pub struct Body<'t> {
     pub facts: ScopeFacts,
 }
 
+impl Body<'_> {
+    /// How many items a block with this body is likely to get. Too few means growing it, and too many wastes memory.
+    pub fn size_hint(&self) -> Count {
+        Count(self.statements.len().min(16) as u16)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ScopeFacts {
     /// The scope itself holds an `include` or an `eval`, which may bind any name in it.
@@ -86,6 +93,13 @@ pub struct ScopeFacts {
 pub struct Expr<'t> {
     pub kind: ExprKind<'t>,
     pub at: u32,
+}
+
+impl<'t> Expr<'t> {
+    /// `first` with these steps applied.
+    pub fn chain(first: &'t Self, steps: &'t [Step<'t>]) -> Self {
+        if steps.is_empty() { *first } else { Self { kind: ExprKind::Chain(first, steps), at: first.at } }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -145,8 +145,7 @@ impl<'t> Speller<'t, '_> {
     fn chain(&mut self, first: &'t Expr<'t>, steps: &'t [Step<'t>], needed: Binding) {
         let (evaluated, steps) =
             steps.split_at(steps.iter().rposition(|step| arithmetic(step).is_none()).map_or(0, |at| at + 1));
-        let first =
-            if evaluated.is_empty() { *first } else { Expr { kind: ExprKind::Chain(first, evaluated), at: first.at } };
+        let first = Expr::chain(first, evaluated);
         let bracketed = binding_of(&steps[steps.len() - 1]) < needed;
         self.push(if bracketed { "(" } else { "" });
         self.operand(&first, binding_of(&steps[0]));
