@@ -11,6 +11,7 @@ const MAX_INSTRUCTIONS: usize = 1 << 26;
 /// Jumps that still need their target, by position.
 pub type Jumps = SmallVec<[usize; 4]>;
 
+/// The target of a jump until [`FunctionBuilder::land`] patches it.
 pub const UNKNOWN: Target = Target(0);
 
 #[derive(Default)]
@@ -62,7 +63,7 @@ impl FunctionBuilder {
         self.take_registers(1)
     }
 
-    /// `wanted` if nothing above it is in use, or else a new register: a place to start a row of arguments.
+    /// A topmost register, for the arguments of a call to follow: `wanted` if it is that, or else a new one.
     #[inline]
     pub fn top_register(&mut self, wanted: Reg) -> Result<Reg> {
         if wanted.plus(1) == Reg::new(self.next_register) { Ok(wanted) } else { self.temporary() }

@@ -71,9 +71,9 @@ impl Pools {
         TemplateId(self.templates.len() as u32 - 1)
     }
 
-    /// Makes a run of what has been rendered since the last one, if there is anything.
+    /// Gives an id to the text that has been added to `rendered` since the last call, which holds `item_count` items.
     #[inline]
-    pub fn finish_run(&mut self, item_count: usize) -> Result<RunId> {
+    pub fn finish_prerendered(&mut self, item_count: usize) -> Result<RunId> {
         let end = u32::try_from(self.rendered.len())
             .map_err(|_| Error::limit("This file prints more than the limit of 4 GiB"))?;
         let start = self.runs.last().map_or(0, |run| run.end);
@@ -81,10 +81,10 @@ impl Pools {
         Ok(RunId(self.runs.len() as u32 - 1))
     }
 
-    /// Makes the module's only run.
-    pub fn add_whole_run(&mut self, rendered: String, offsets: Vec<u32>) -> Result<RunId> {
+    /// Makes this the module's only pre-rendered text.
+    pub fn set_prerendered(&mut self, rendered: String, offsets: Vec<u32>) -> Result<RunId> {
         (self.rendered, self.rendered_offsets) = (rendered, offsets);
-        self.finish_run(self.rendered_offsets.len())
+        self.finish_prerendered(self.rendered_offsets.len())
     }
 
     pub fn into_module(self, source: Arc<Source>, scopes: Vec<Scope>) -> Module {

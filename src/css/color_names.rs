@@ -15,12 +15,15 @@ pub fn find(name: &str) -> Option<u32> {
     (name == "transparent").then_some(0)
 }
 
+/// [`find`], for a name in any case.
+pub fn find_in_any_case(name: &str) -> Option<u32> {
+    let has_capitals = || name.len() <= LONGEST && name.bytes().any(|byte| byte.is_ascii_uppercase());
+    find(name).or_else(|| has_capitals().then(|| find(&name.to_ascii_lowercase()))?)
+}
+
 /// Whether the text names a colour, in any case.
 pub fn is_name(text: &str) -> bool {
-    match text.bytes().any(|byte| byte.is_ascii_uppercase()) {
-        true => text.len() <= LONGEST && find(&text.to_ascii_lowercase()).is_some(),
-        false => find(text).is_some(),
-    }
+    find_in_any_case(text).is_some()
 }
 
 /// The alphabetically first name of the opaque colour with these red, green and blue bytes.

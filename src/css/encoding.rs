@@ -58,7 +58,7 @@ pub fn tidy(mut text: String) -> String {
 /// The encoding that a `@charset` rule names, if the bytes read differently in it than in UTF-8.
 fn legacy_encoding(bytes: &[u8], is_css: bool) -> Option<&'static Encoding> {
     let label = charset_label(bytes)?;
-    // A rule that is readable as ASCII cannot be right about UTF-16, and CSS takes that to mean UTF-8.
+    // A `@charset` that could be read as ASCII is not in UTF-16, whatever it says. CSS then reads UTF-8.
     let encoding = Encoding::for_label_no_replacement(&bytes[label.clone()])?.output_encoding();
     let differs = encoding == ISO_2022_JP && bytes.contains(&0x1b) || encoding != UTF_8 && !bytes.is_ascii();
     // Browsers heed only a rule at the very start, spelt exactly so. Any other is still the best clue to bytes that

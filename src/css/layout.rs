@@ -78,11 +78,11 @@ impl<'l> Layout<'l> {
 
     /// Whether text that is laid out for this depth can be copied as it is.
     #[inline]
-    pub fn takes_whole(&self, depth: usize) -> bool {
+    pub fn can_copy_at(&self, depth: usize) -> bool {
         self.depth == depth && !self.compressed && self.marks.is_none()
     }
 
-    /// Copies whole items, which [`Self::takes_whole`] must allow.
+    /// Copies whole items, which [`Self::can_copy_at`] must allow.
     #[inline]
     pub fn copy(&mut self, text: &str, ends_in_rule: bool) -> Result<()> {
         self.reserve(text.len())?;
@@ -111,7 +111,7 @@ impl<'l> Layout<'l> {
             return;
         }
         let end = self.out.len() + self.depth * 2;
-        // Writing a fixed length and cutting it back needs no call.
+        // Writing eight spaces and cutting them back is quicker than the `memcpy` that a variable length needs.
         while self.out.len() < end {
             self.out.push_str(SPACES);
         }
@@ -125,7 +125,7 @@ impl<'l> Layout<'l> {
         }
     }
 
-    /// Writes a mark and a line break, which the compressed style takes back.
+    /// Writes `end`, whose last character is a line break that the compressed style leaves out.
     #[inline(always)]
     fn end_line(&mut self, end: &'static str) {
         self.out.push_str(end);
@@ -226,7 +226,7 @@ impl<'l> Layout<'l> {
 
     #[inline(always)]
     fn open_body(&mut self) {
-        // A space that ends an escape will do.
+        // If the selector ends in the space of an escape, no second one is needed.
         if self.compressed || self.out.ends_with(' ') {
             self.end_line("{\n");
         } else {
@@ -239,7 +239,7 @@ impl<'l> Layout<'l> {
     pub fn close(&mut self) {
         self.depth -= 1;
         match (self.last, self.compressed) {
-            // The last semicolon, or the line break of an empty block.
+            // Drop the last semicolon when compressing, and the line break inside an empty block.
             (Last::Declaration, true) | (Last::Nothing, false) => _ = self.out.pop(),
             _ => self.indent(),
         }

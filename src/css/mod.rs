@@ -41,7 +41,7 @@ pub struct PrintOptions {
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
     pub source: &'a Source,
-    /// What listed places index.
+    /// The source offset of each item of the file's pre-rendered text.
     pub offsets: &'a [u32],
 }
 

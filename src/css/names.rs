@@ -153,3 +153,45 @@ pub fn needs_block(at_rule: &str) -> bool {
         font-palette-values function keyframes media page position-try property scope starting-style supports";
     is_among(&canonical(at_rule), NAMES)
 }
+
+/// Whether a bare 0 is invalid in this property, or means something other than zero of a unit.
+pub fn needs_zero_unit(property: &str) -> bool {
+    const FAMILIES: [&str; 11] = [
+        "transition",
+        "animation",
+        "offset",
+        "pause",
+        "rest",
+        "voice",
+        "interest",
+        "font-style",
+        "font-stretch",
+        "font-width",
+        "glyph-orientation",
+    ];
+    const NAMES: [&str; 18] = [
+        "flex",
+        "flex-basis",
+        "flex-preferred-size",
+        "rotate",
+        "initial-value",
+        "result",
+        "image-orientation",
+        "image-resolution",
+        "azimuth",
+        "elevation",
+        "pitch",
+        "columns",
+        "zoom",
+        "text-size-adjust",
+        "size-adjust",
+        "ascent-override",
+        "descent-override",
+        "line-gap-override",
+    ];
+    if property.starts_with("--") {
+        return true;
+    }
+    let name = canonical(property);
+    NAMES.contains(&&*name) || FAMILIES.iter().any(|family| name.starts_with(family))
+}

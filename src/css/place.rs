@@ -10,28 +10,28 @@ pub struct Place {
 }
 
 impl Place {
-    const LISTED: u32 = 1 << 31;
+    const IS_INDEX: u32 = 1 << 31;
 
     #[inline]
     pub fn new(source: u32, offset: u32) -> Self {
-        Self { source, at: offset & !Self::LISTED }
+        Self { source, at: offset & !Self::IS_INDEX }
     }
 
     /// The place of pre-rendered text, whose items have consecutive entries in the module's list of offsets.
     #[inline]
-    pub fn listed(source: u32, index: u32) -> Self {
-        Self { source, at: index | Self::LISTED }
+    pub fn prerendered(source: u32, index: u32) -> Self {
+        Self { source, at: index | Self::IS_INDEX }
     }
 
     /// The place of the item that comes `count` items later in the same pre-rendered text.
     pub fn later(self, count: usize) -> Self {
-        Self::listed(self.source, self.at.wrapping_add(count as u32))
+        Self::prerendered(self.source, self.at.wrapping_add(count as u32))
     }
 
-    pub fn offset(self, listed: &[u32]) -> u32 {
-        if self.at & Self::LISTED == 0 {
+    pub fn offset(self, offsets: &[u32]) -> u32 {
+        if self.at & Self::IS_INDEX == 0 {
             return self.at;
         }
-        listed.get((self.at & !Self::LISTED) as usize).copied().unwrap_or(0)
+        offsets.get((self.at & !Self::IS_INDEX) as usize).copied().unwrap_or(0)
     }
 }

@@ -3,7 +3,7 @@
 use super::Style;
 use super::layout::Layout;
 use crate::css::Place;
-use crate::css::syntax::{Item, Reader, split_list};
+use crate::css::syntax::{Item, PullParser, split_list};
 use crate::diagnostics::{Error, Result};
 
 /// Indentation can make a deeply nested file hundreds of times larger.
@@ -18,8 +18,8 @@ pub fn lay_out(source: &str) -> Result<(String, Vec<u32>)> {
     let out = String::with_capacity(source.len() + source.len() / 8);
     let mut layout = Layout::new(out, Style::Expanded, false, &check_room);
     let mut offsets = Vec::with_capacity(source.len() / 32);
-    let mut reader = Reader::new(source);
-    while let Some((item, offset)) = reader.next_item()? {
+    let mut parser = PullParser::new(source);
+    while let Some((item, offset)) = parser.next_item()? {
         if item != Item::End {
             offsets.push(offset);
         }

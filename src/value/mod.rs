@@ -1,9 +1,12 @@
 //! What both languages' values are made of: the arena and its budgets, numbers and units.
 
 mod arena;
+mod budget;
 mod number;
+mod random;
 pub mod unit;
 
-pub use arena::{Arena, Budget};
+pub use arena::Arena;
+pub use budget::Budget;
 pub use number::Number;
 pub use unit::Unit;

@@ -151,8 +151,8 @@ impl Unit {
         self == Self::NONE
     }
 
-    /// The factor from this unit to another, if one look-up can tell. `None` and NaN settle nothing: a caller
-    /// must check its result anyway, and that check catches NaN for free.
+    /// The factor from this unit to another, if the table has it. `None` or NaN means that [`UnitTable::factor`] must
+    /// decide. Callers check that their result is finite anyway, and that catches the NaN.
     #[inline(always)]
     pub fn quick_factor(self, to: Self) -> Option<f64> {
         FACTORS.get(self.0 as usize)?.get(to.0 as usize).copied()

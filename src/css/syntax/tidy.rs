@@ -75,7 +75,8 @@ pub fn write_tidy(out: &mut String, text: &str, spacing: Spacing) {
         }
         let after = piece.as_bytes()[0];
         if let Some(before) = before {
-            // A hex escape would swallow a space that the comment kept from it.
+            // Keep an empty comment where the tokens would otherwise join, or where a hex escape would swallow the
+            // space.
             if after_comment && if space.is_empty() { would_join(before, piece) } else { after_open_hex } {
                 out.push_str("/**/");
             }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{E, GOLDEN_RATIO, PI, TAU};
 
-use super::quantity::{Quantity, settled};
+use super::quantity::{Quantity, without_noise_unless_whole};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::number::round_to;
 
@@ -26,7 +26,7 @@ pub fn call<'u>(name: &str, x: &Quantity<'u>, rest: &[Quantity<'u>]) -> Result<Q
         value if value > 0.0 => Ok(value),
         _ => Err(x.refused(taker, "a number above 0")),
     };
-    let ratio = || match settled(x.unitless(taker)?) {
+    let ratio = || match without_noise_unless_whole(x.unitless(taker)?) {
         value if value.abs() <= 1.0 => Ok(value),
         _ => Err(x.refused(taker, "a number from -1 to 1")),
     };
@@ -50,15 +50,15 @@ pub fn call<'u>(name: &str, x: &Quantity<'u>, rest: &[Quantity<'u>]) -> Result<Q
         ("log" | "log10", []) => Ok(x.pure(positive(x)?.log10())),
         ("log2", []) => Ok(x.pure(positive(x)?.log2())),
         ("log", [_]) if x.value == 1.0 => Err(x.refused(taker, "a base other than 1")),
-        ("log", [number]) => Ok(x.pure(settled(positive(number)?.log(positive(x)?)))),
+        ("log", [number]) => Ok(x.pure(without_noise_unless_whole(positive(number)?.log(positive(x)?)))),
         ("sqrt", []) if x.value < 0.0 => Err(x.refused(taker, "a number from 0 up")),
         ("sqrt", []) => x.raised(x.value.sqrt(), 0.5),
         ("cbrt", []) => x.raised(x.value.cbrt(), 1.0 / 3.0),
         ("abs", []) => Ok(x.with(x.value.abs())),
-        ("floor", []) => Ok(x.with(settled(x.value).floor())),
-        ("ceil", []) => Ok(x.with(settled(x.value).ceil())),
-        ("trunc", []) => Ok(x.with(settled(x.value).trunc())),
-        ("round", []) => Ok(x.with(settled(x.value).round())),
+        ("floor", []) => Ok(x.with(without_noise_unless_whole(x.value).floor())),
+        ("ceil", []) => Ok(x.with(without_noise_unless_whole(x.value).ceil())),
+        ("trunc", []) => Ok(x.with(without_noise_unless_whole(x.value).trunc())),
+        ("round", []) => Ok(x.with(without_noise_unless_whole(x.value).round())),
         ("round", [decimals]) => {
             decimals.unitless(taker)?;
             Ok(x.with(round_to(x.value, decimals.whole(taker)? as i32)))
@@ -73,7 +73,7 @@ pub fn call<'u>(name: &str, x: &Quantity<'u>, rest: &[Quantity<'u>]) -> Result<Q
 /// Right angles give exactly 0 and 1, which no angle in radians can.
 fn sine_and_cosine(angle: &Quantity, taker: &str) -> Result<(f64, f64)> {
     let degrees = angle.value_like(&angle.in_unit(1.0, "deg")?).map_err(|_| angle.refused(taker, "an angle"))?;
-    Ok(match settled(degrees).rem_euclid(360.0) {
+    Ok(match without_noise_unless_whole(degrees).rem_euclid(360.0) {
         0.0 => (0.0, 1.0),
         90.0 => (1.0, 0.0),
         180.0 => (0.0, -1.0),
@@ -84,5 +84,5 @@ fn sine_and_cosine(angle: &Quantity, taker: &str) -> Result<(f64, f64)> {
 
 /// `%` alone would leave nearly 0.1 of 0.3 / 0.1.
 fn remainder(a: f64, b: f64) -> f64 {
-    if b.fract() != 0.0 && settled(a / b).fract() == 0.0 { 0.0 } else { a % b }
+    if b.fract() != 0.0 && without_noise_unless_whole(a / b).fract() == 0.0 { 0.0 } else { a % b }
 }

@@ -8,7 +8,7 @@ mod units;
 use smallvec::SmallVec;
 
 use self::functions::{CONSTANTS, FUNCTIONS};
-use self::quantity::{Quantity, settled};
+use self::quantity::{Quantity, without_noise_unless_whole};
 use self::units::Compound;
 use crate::bytecode::Quoting;
 use crate::diagnostics::{Error, Result};
@@ -103,7 +103,7 @@ fn operate<'u>(operation: Operation, left: &Quantity<'u>, right: &Quantity<'u>) 
 }
 
 fn power<'u>(base: &Quantity<'u>, exponent: f64) -> Result<Quantity<'u>> {
-    let exponent = settled(exponent);
+    let exponent = without_noise_unless_whole(exponent);
     if exponent < 0.0 {
         base.divisor()?;
     }

@@ -2,7 +2,8 @@
 
 use super::units::Compound;
 use crate::diagnostics::{Error, Result};
-use crate::layla::value::format::{TEXT_DECIMALS, write_decimal};
+use crate::layla::value::decimal::write_decimal;
+use crate::layla::value::format::TEXT_DECIMALS;
 use crate::layla::value::number::nearly_equal;
 use crate::value::unit::UnitTable;
 
@@ -10,22 +11,22 @@ use crate::value::unit::UnitTable;
 const EXACT_LIMIT: f64 = (1u64 << 53) as f64;
 
 /// The short decimal that `value` misses only by the rounding of floating point, or else `value`.
-pub fn tidied(value: f64) -> f64 {
+pub fn without_noise(value: f64) -> f64 {
     let short = format!("{value:.11e}").parse().unwrap_or(value);
     if (short - value).abs() <= value.abs() * 4.0 * f64::EPSILON { short } else { value }
 }
 
-/// [`tidied`], for a value that is trusted if it is whole.
-pub fn settled(value: f64) -> f64 {
-    if value.fract() == 0.0 { value } else { tidied(value) }
+/// [`without_noise`], except that a whole number is taken to be exact.
+pub fn without_noise_unless_whole(value: f64) -> f64 {
+    if value.fract() == 0.0 { value } else { without_noise(value) }
 }
 
 fn scaled(value: f64, factor: f64) -> f64 {
-    if factor == 1.0 { value } else { tidied(value * tidied(factor)) }
+    if factor == 1.0 { value } else { without_noise(value * without_noise(factor)) }
 }
 
 fn decimal(value: f64) -> String {
-    let (value, mut text) = (settled(value), String::new());
+    let (value, mut text) = (without_noise_unless_whole(value), String::new());
     // Powers of two up to 64 bits are exact, and are wanted with all their digits.
     if (EXACT_LIMIT..=u64::MAX as f64).contains(&value.abs()) && (value.abs() as u128).is_power_of_two() {
         return format!("{value:.0}");
@@ -78,7 +79,9 @@ impl Quantity<'_> {
 
     pub fn plus(&self, other: &Self, sign: f64) -> Result<Self> {
         // What is left when two nearly equal numbers cancel is only their rounding.
-        self.combine(other, |a, b| if settled(a) == settled(-sign * b) { 0.0 } else { a + sign * b })
+        self.combine(other, |a, b| {
+            if without_noise_unless_whole(a) == without_noise_unless_whole(-sign * b) { 0.0 } else { a + sign * b }
+        })
     }
 
     pub fn times(&self, other: &Self) -> Result<Self> {
@@ -124,7 +127,7 @@ impl Quantity<'_> {
     }
 
     pub fn whole(&self, taker: &str) -> Result<f64> {
-        Some(settled(self.value))
+        Some(without_noise_unless_whole(self.value))
             .filter(|value| value.fract() == 0.0)
             .ok_or_else(|| self.refused(taker, "a whole number"))
     }

@@ -160,8 +160,8 @@ impl Compound {
 
     /// What to multiply by to get from this unit to the other, if they measure the same.
     pub fn factor_to(&self, other: &Self) -> Option<f64> {
-        // Powers of sizes soon leave the range of floating point. So a unit on both sides cancels first, and the
-        // rest are measured in the first of their dimension.
+        // High powers of the units' sizes would overflow. So a unit that is on both sides cancels first, and each of
+        // the rest is measured relative to the first unit of its dimension.
         let mut quotient = self.0.clone();
         for &term in &other.0 {
             match quotient.iter_mut().find(|known| known.unit == term.unit) {

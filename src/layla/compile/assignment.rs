@@ -1,7 +1,7 @@
 //! Assignment to names and to the items of lists and blocks.
 
 use super::compiler::Compiler;
-use super::variable::Reading;
+use super::variable::Lookup;
 use crate::bytecode::{BinaryOp, Count, Fault, Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::Result;
@@ -16,7 +16,7 @@ impl<'t> Compiler<'_, '_, 't> {
         let value = result.map_or_else(|| self.function.temporary(), Ok)?;
         let mut element = None;
         match assign.target.kind {
-            ExprKind::Name(name) if assign.conditional => self.load_name(name, Reading::IfBound, value, at),
+            ExprKind::Name(name) if assign.conditional => self.load_name(name, Lookup::IfBound, value, at),
             ExprKind::Name(_) => {}
             ExprKind::Chain(first, [earlier @ .., Step { kind: StepKind::Binary(BinaryOp::Index, key), .. }]) => {
                 let target = self.operand(&Expr::chain(first, earlier))?;
@@ -52,7 +52,7 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(())
     }
 
-    /// Evaluates what is assigned to `name`, which a function takes as its own.
+    /// Evaluates what is assigned to `name`. If that is a function, `name` becomes its name.
     fn named_value(&mut self, name: &str, value: &Expr<'t>, to: Reg) -> Result<()> {
         match value.kind {
             ExprKind::Function(function) => self.nested(|compiler| compiler.closure(function, name, to, value.at)),
@@ -87,7 +87,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.function.emit(Op::CopyShallow { to, from: work }, *at);
                 self.store(name, to, false, *at);
             }
-            // An operator's result is always new.
+            // An operator's result is a new value, so it needs no copy.
             ExprKind::Chain(first, steps @ [.., Step { kind: StepKind::Binary(operator, _), .. }])
                 if *operator != BinaryOp::Index =>
             {
@@ -105,7 +105,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.store(name, from, true, at);
             }
         }
-        self.make_sure(name);
+        self.mark_assigned(name);
         Ok(())
     }
 }

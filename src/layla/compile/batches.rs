@@ -7,7 +7,7 @@ use bumpalo::Bump;
 
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::Body;
-use crate::layla::syntax::parser::Reader;
+use crate::layla::syntax::parser::BatchParser;
 
 /// A file this long is parsed on a second thread while it is compiled. For less, starting one is not worth it.
 const READ_AHEAD_FROM: usize = 256 << 10;
@@ -36,15 +36,15 @@ pub(super) fn each(source: &str, mut compile: impl for<'t> FnMut(&Body<'t>, &'t 
     {
         return result;
     }
-    let (mut reader, mut arena) = (Reader::default(), Bump::with_capacity((source.len() * 12).min(256 << 10)));
-    while let Some(body) = reader.next_batch(source, &arena)? {
+    let (mut parser, mut arena) = (BatchParser::default(), Bump::with_capacity((source.len() * 12).min(256 << 10)));
+    while let Some(body) = parser.next_batch(source, &arena)? {
         compile(&body, &arena)?;
         arena.reset();
     }
     Ok(())
 }
 
-/// `None` if there is no thread to be had.
+/// [`each`], with the parser on a second thread. `None` if no thread could be started.
 fn each_read_ahead(
     source: &str,
     compile: &mut impl for<'t> FnMut(&Body<'t>, &'t Bump) -> Result<()>,
@@ -53,10 +53,10 @@ fn each_read_ahead(
         let (send_batch, batches) = mpsc::channel();
         let (send_arena, arenas) = mpsc::channel();
         let read = move || {
-            let mut reader = Reader::default();
+            let mut parser = BatchParser::default();
             for arena in std::iter::repeat_with(Bump::new).take(BATCHES_IN_FLIGHT).chain(arenas) {
                 let batch = Batch::try_new(Storage { arena, source }, |storage| {
-                    reader.next_batch(storage.source, &storage.arena)
+                    parser.next_batch(storage.source, &storage.arena)
                 });
                 let is_last = !batch.as_ref().is_ok_and(|batch| batch.borrow_dependent().is_some());
                 if send_batch.send(batch).is_err() || is_last {
@@ -72,7 +72,7 @@ fn each_read_ahead(
             scratch.reset();
             let mut arena = batch.into_owner().arena;
             arena.reset();
-            // The reader may have finished already.
+            // The parser may have finished already.
             _ = send_arena.send(arena);
             Ok(())
         }))

@@ -1,7 +1,7 @@
 //! Functions, and calls of them, of methods and of CSS's functions.
 
 use super::compiler::{Compiler, Position};
-use super::variable::Reading;
+use super::variable::Lookup;
 use crate::bytecode::{CallUse, Count, Method, Op, Quoting, Reg};
 use crate::codegen::{FunctionBuilder, UNKNOWN};
 use crate::css::names::FunctionKind;
@@ -9,15 +9,15 @@ use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Expr, ExprKind, Function, NamedCall};
 use crate::layla::value::math;
 
-/// Each math call that might be the stylesheet's own is compiled twice, so their nesting must be cut off somewhere.
-/// Deeper ones are the stylesheet's only in the branch where all those around them are too.
-const MAX_UNDECIDED: usize = 3;
+/// A call such as `min()` may be CSS's or a function of the stylesheet, which only running it can tell, so it is
+/// compiled both ways. That doubles the code at each level, so beyond this many levels it is taken for CSS's.
+const MAX_AMBIGUOUS_MATH_CALLS: usize = 3;
 
 impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn closure(&mut self, function: &Function<'t>, name: &str, to: Reg, at: u32) -> Result<()> {
         let outer = std::mem::take::<FunctionBuilder>(self.function);
         let outer_control = std::mem::take(&mut self.control);
-        let (result, renders_early) = (self.result.take(), self.renders_early);
+        let (result, prerenders) = (self.result.take(), self.prerenders);
         (self.control.may_return, self.function.offset) = (true, at);
         let parameters: Vec<_> = function.parameters.iter().map(|(name, _)| self.pools.string(name)).collect();
         self.function.take_registers(parameters.len())?;
@@ -33,13 +33,13 @@ impl<'t> Compiler<'_, '_, 't> {
                         compiler.function.land([skip]);
                     }
                     compiler.store(name, register, false, at);
-                    compiler.make_sure(name);
+                    compiler.mark_assigned(name);
                 }
                 compiler.statements(function.body.statements)
             })
         })?;
         self.return_statement(None, at)?;
-        (self.result, self.renders_early) = (result, renders_early);
+        (self.result, self.prerenders) = (result, prerenders);
 
         let named = &function.parameters[..parameters.len() - usize::from(function.has_rest)];
         let required = named.iter().rposition(|(_, default)| default.is_none()).map_or(0, |last| last as u16 + 1);
@@ -51,8 +51,8 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(())
     }
 
-    /// Calls a method of `base` with the `count` registers after it. An unknown one fails when it runs, when the
-    /// receiver's type is there to suggest a name from.
+    /// Calls a method of `base`, with the `count` registers after it as arguments. An unknown name fails only when it
+    /// runs, so that the error can suggest a method of the receiver's type.
     pub(super) fn call_method(&mut self, name: &'t str, base: Reg, count: Count, at: u32) -> Result<()> {
         let op = match Method::named(name) {
             Some(method) => Op::CallMethod { base, count, method },
@@ -72,14 +72,14 @@ impl<'t> Compiler<'_, '_, 't> {
             let keeps_digits = position == Position::Written || kind != FunctionKind::Unknown;
             return self.plain_call(call, if keeps_digits { CallUse::Literals } else { CallUse::Value }, to, at);
         }
-        if self.is_word(call.name) || self.undecided_math >= MAX_UNDECIDED {
+        if self.is_word(call.name) || self.ambiguous_math_calls >= MAX_AMBIGUOUS_MATH_CALLS {
             return self.math_call(call, false, to, at);
         }
-        self.load_name(call.name, Reading::IfBound, to, at);
+        self.load_name(call.name, Lookup::IfBound, to, at);
         let if_defined = self.function.emit_here(Op::JumpIfFunction { value: to, target: UNKNOWN });
-        self.undecided_math += 1;
+        self.ambiguous_math_calls += 1;
         self.in_branch(|compiler| compiler.math_call(call, false, to, at))?;
-        self.undecided_math -= 1;
+        self.ambiguous_math_calls -= 1;
         let end = self.function.jump();
         self.function.land([if_defined]);
         self.in_branch(|compiler| compiler.plain_call(call, CallUse::Value, to, at))?;
@@ -89,17 +89,20 @@ impl<'t> Compiler<'_, '_, 't> {
 
     pub(super) fn plain_call(&mut self, call: &NamedCall<'t>, used_as: CallUse, to: Reg, at: u32) -> Result<()> {
         let base = self.function.top_register(to)?;
-        // Most unknown names are functions of another file, so assuming otherwise would only cost a second compile.
+        // A name that CSS does not define is probably a function in another file. Assuming that it is unbound would
+        // turn out wrong, and this file would be compiled again.
         let may_assume = call.kind != FunctionKind::Unknown && used_as != CallUse::Statement;
         if may_assume && self.is_word(call.name) {
             self.evaluate(&Expr { kind: ExprKind::Text(Quoting::Unquoted, call.name), at }, base)?;
         } else {
-            self.load_name(call.name, Reading::Callee, base, at);
+            self.load_name(call.name, Lookup::Callee, base, at);
         }
         let has_decimals =
             |argument: &Expr| matches!(argument.kind, ExprKind::Number(value, _) if value.fract() != 0.0);
-        let count = self
-            .row(call.arguments, if used_as == CallUse::Literals { Position::Written } else { Position::Computed })?;
+        let count = self.evaluate_in_sequence(
+            call.arguments,
+            if used_as == CallUse::Literals { Position::Written } else { Position::Computed },
+        )?;
         let used_as = if used_as == CallUse::Literals && !call.arguments.iter().any(has_decimals) {
             CallUse::Value
         } else {
@@ -113,17 +116,17 @@ impl<'t> Compiler<'_, '_, 't> {
     /// With `has_sign`, a `-(…)` goes round all that is inside the call.
     pub(super) fn math_call(&mut self, call: &NamedCall<'t>, has_sign: bool, to: Reg, at: u32) -> Result<()> {
         let (kind, mut shift) = (call.kind, 0);
-        let mut spelling = math::spell(call.arguments, &mut |word| self.scopes.is_word(word, self.pools));
+        let mut template = math::to_template(call.arguments, &mut |word| self.scopes.is_word(word, self.pools));
         if let Some(before) = if has_sign { Some("-") } else { (kind != FunctionKind::Calc).then_some(call.name) } {
-            (spelling.text, shift) = (format!("{before}({})", spelling.text), before.len() + 1);
+            (template.text, shift) = (format!("{before}({})", template.text), before.len() + 1);
         }
         let mut copied = 0;
-        let holes: Vec<_> = (spelling.holes.iter())
+        let holes: Vec<_> = (template.holes.iter())
             .map(|&(offset, hole, value)| {
-                (&spelling.text[std::mem::replace(&mut copied, offset + shift)..offset + shift], hole, value)
+                (&template.text[std::mem::replace(&mut copied, offset + shift)..offset + shift], hole, value)
             })
             .collect();
-        self.template(Quoting::Css, &holes, &spelling.text[copied..], to, at)?;
+        self.template(Quoting::Css, &holes, &template.text[copied..], to, at)?;
         if kind == FunctionKind::Calc {
             let name = self.pools.string(call.name);
             self.function.emit(Op::MakeCalc { value: to, name }, at);

@@ -17,13 +17,13 @@ pub(super) struct Compiler<'c, 'b, 't> {
     /// Where a snippet keeps the value of its latest statement.
     pub result: Option<Reg>,
     /// Whether constant declarations are rendered now. Not in a block literal, whose properties exist to be read.
-    pub renders_early: bool,
+    pub prerenders: bool,
     /// How many branches, loops and functions surround this code.
     pub conditional_depth: usize,
     /// How deeply [`Self::nested`] has recursed.
     pub depth: usize,
     /// How many surrounding calls are compiled both as CSS's math and as a function of the stylesheet.
-    pub undecided_math: usize,
+    pub ambiguous_math_calls: usize,
 }
 
 impl Compiler<'_, '_, '_> {

@@ -132,11 +132,11 @@ impl<'t> Compiler<'_, '_, 't> {
         let top = self.function.next_target();
         let breaks = self.loop_body(|compiler| {
             compiler.store(name, item, false, at);
-            compiler.make_sure(name);
+            compiler.mark_assigned(name);
             if let Some(key) = for_loop.key {
                 let key = compiler.pools.string(key);
                 compiler.store(key, state.plus(LOOP_REGISTERS - 1), false, at);
-                compiler.make_sure(key);
+                compiler.mark_assigned(key);
             }
             compiler.statements(for_loop.body)
         })?;
@@ -147,7 +147,7 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(())
     }
 
-    /// Leaves the blocks and scopes from the `inner`th outwards, until `outer` are left.
+    /// Closes open blocks and scopes, innermost first, taking their number from `inner` down to `outer`.
     fn unwind(&mut self, inner: usize, outer: usize) {
         for exit in (outer..inner).rev() {
             self.function.emit_here(self.control.exits[exit]);

@@ -10,7 +10,7 @@ use crate::layla::value::{Value, literal};
 
 impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn declaration(&mut self, names: &[Expr<'t>], value: &Expr<'t>, conditional: bool) -> Result<()> {
-        let value = self.written_operand(value)?;
+        let value = self.literal_operand(value)?;
         self.pools.links.reads_blocks |= conditional;
         for name in names {
             let op = match name.kind {
@@ -22,15 +22,15 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(())
     }
 
-    /// Renders the constant declarations that `statements` start with as one run, and returns the rest.
+    /// Renders the constant declarations that `statements` start with as one piece of text, and returns the rest.
     #[inline]
     pub(super) fn constant_declarations<'s>(&mut self, statements: &'s [Statement<'t>]) -> Result<&'s [Statement<'t>]> {
-        if !self.renders_early {
+        if !self.prerenders {
             return Ok(statements);
         }
         let count = statements.iter().take_while(|statement| self.render(statement).is_some()).count();
         if count > 0 {
-            let run = self.pools.finish_run(count)?;
+            let run = self.pools.finish_prerendered(count)?;
             self.function.emit(Op::DeclareStatic { run }, statements[0].at);
         }
         Ok(&statements[count..])
@@ -57,7 +57,7 @@ impl<'t> Compiler<'_, '_, 't> {
         rendered.push_str("  ");
         rendered.push_str(name);
         rendered.push_str(": ");
-        // A run is read back line by line.
+        // Pre-rendered text is read back line by line, so a value cannot hold a line break.
         if write_css(rendered, constant, ZeroUnit::Keep, self.heap).is_err()
             || memchr::memchr(b'\n', &rendered.as_bytes()[start..]).is_some()
         {

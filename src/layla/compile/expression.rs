@@ -1,7 +1,7 @@
 //! Operands, lists and templates.
 
 use super::compiler::{Compiler, Position};
-use super::variable::Reading;
+use super::variable::Lookup;
 use crate::bytecode::{Count, Hole, Op, Quoting, Reg, Rgba, Separator, Template, UnaryOp};
 use crate::css::names::FunctionKind;
 use crate::diagnostics::Result;
@@ -18,13 +18,14 @@ impl<'t> Compiler<'_, '_, 't> {
         self.variable_register(expr).map_or_else(|| self.in_new_register(expr), Ok)
     }
 
-    pub(super) fn written_operand(&mut self, expr: &Expr<'t>) -> Result<Reg> {
+    /// [`Self::operand`] for a value in which number literals keep all their digits.
+    pub(super) fn literal_operand(&mut self, expr: &Expr<'t>) -> Result<Reg> {
         self.variable_register(expr).map_or_else(|| self.push_value(expr, Position::Written), Ok)
     }
 
     #[inline]
     pub(super) fn variable_register(&mut self, expr: &Expr<'t>) -> Option<Reg> {
-        if let ExprKind::Name(name) = expr.kind { self.sure_register(name) } else { None }
+        if let ExprKind::Name(name) = expr.kind { self.assigned_register(name) } else { None }
     }
 
     #[inline]
@@ -39,7 +40,7 @@ impl<'t> Compiler<'_, '_, 't> {
         Ok(to)
     }
 
-    /// Puts the expression's value in `to`, which no variable may own: it is also used along the way.
+    /// Puts the expression's value in `to`. It also takes partial results, so it must not be a variable's register.
     #[inline]
     pub(super) fn evaluate(&mut self, expr: &Expr<'t>, to: Reg) -> Result<()> {
         self.nested(|compiler| compiler.value(expr, Position::Computed, to))
@@ -89,14 +90,14 @@ impl<'t> Compiler<'_, '_, 't> {
                 None => Op::Unary { operator, to, from: self.operand(operand)? },
             },
             ExprKind::Name(name) => {
-                self.load_name(name, Reading::Value, to, at);
+                self.load_name(name, Lookup::Value, to, at);
                 return Ok(());
             }
             ExprKind::Block(body) => {
                 self.function.emit(Op::OpenBlock { size: body.size_hint(), to }, at);
-                let outer = std::mem::replace(&mut self.renders_early, false);
+                let outer = std::mem::replace(&mut self.prerenders, false);
                 self.block_body(body)?;
-                self.renders_early = outer;
+                self.prerenders = outer;
                 return Ok(());
             }
             ExprKind::Template(template) => {
@@ -121,8 +122,8 @@ impl<'t> Compiler<'_, '_, 't> {
         self.function.emit(Op::LoadNumber { to, number }, at);
     }
 
-    /// Evaluates expressions into new registers in a row, and returns how many.
-    pub(super) fn row(&mut self, items: &[Expr<'t>], position: Position) -> Result<Count> {
+    /// Evaluates expressions into consecutive new registers, and returns how many.
+    pub(super) fn evaluate_in_sequence(&mut self, items: &[Expr<'t>], position: Position) -> Result<Count> {
         for item in items {
             self.push_value(item, position)?;
         }
@@ -133,10 +134,10 @@ impl<'t> Compiler<'_, '_, 't> {
         let (head, rest) = items.split_at(items.len().min(LIST_PIECE));
         // An empty list's `first` must still be a register.
         let first = if items.is_empty() { to } else { Reg::new(self.function.next_register) };
-        let count = self.nested(|compiler| compiler.row(head, position))?;
+        let count = self.nested(|compiler| compiler.evaluate_in_sequence(head, position))?;
         self.function.emit(Op::MakeList { separator, to, first, count }, at);
         for piece in rest.chunks(LIST_PIECE) {
-            let count = self.nested(|compiler| compiler.row(piece, position))?;
+            let count = self.nested(|compiler| compiler.evaluate_in_sequence(piece, position))?;
             self.function.emit(Op::ExtendList { list: to, first, count }, at);
         }
         Ok(())

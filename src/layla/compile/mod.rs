@@ -39,7 +39,7 @@ pub fn compile(source: Arc<Source>, language: Language, bound: &BoundWords) -> R
     build(source, language, bound, |text, state| {
         if language == Language::Css {
             let (rendered, offsets) = crate::css::lay_out(text)?;
-            let run = state.pools.add_whole_run(rendered, offsets)?;
+            let run = state.pools.set_prerendered(rendered, offsets)?;
             state.function.emit(Op::Verbatim { run }, 0);
             return Ok(());
         }
@@ -101,10 +101,10 @@ impl State<'_> {
             control: Control::default(),
             heap: &heap,
             result: self.result,
-            renders_early: self.result.is_none(),
+            prerenders: self.result.is_none(),
             conditional_depth: 0,
             depth: 0,
-            undecided_math: 0,
+            ambiguous_math_calls: 0,
         };
         let compiled = compiler.statements(body.statements);
         std::mem::swap(&mut heap.units, &mut self.pools.units);

@@ -57,7 +57,8 @@ impl<'t> Compiler<'_, '_, 't> {
         u16::try_from(self.pools.number(number).0).ok().map(ShortNumber)
     }
 
-    /// Compiles a chain in `work`, the topmost register. Only its last instruction writes `to`.
+    /// Compiles a chain. Partial results go in `work`, which must be the topmost register, and only the last
+    /// instruction writes `to`, so `to` may be a variable that the chain reads.
     pub(super) fn chain(&mut self, first: &Expr<'t>, mut steps: &[Step<'t>], work: Reg, to: Reg) -> Result<()> {
         let out = |rest: &[Step]| if rest.is_empty() { to } else { work };
         let mut left;
@@ -115,7 +116,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.function.land([skip]);
             }
             StepKind::RadiusSlash(separator, right) => {
-                let right = self.written_operand(&right)?;
+                let right = self.literal_operand(&right)?;
                 self.function.emit(Op::RadiusSlash { separator, to: work, left: work, right }, at);
             }
             StepKind::Cast(unit) => {
@@ -128,15 +129,15 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.function.emit(Op::Eval { value: work }, at);
             }
             StepKind::Method("invoke", arguments) | StepKind::Call(arguments) => {
-                let count = self.row(arguments, Position::Computed)?;
+                let count = self.evaluate_in_sequence(arguments, Position::Computed)?;
                 self.function.emit(Op::Call { used_as: CallUse::Value, base: work, count }, at);
             }
             StepKind::Method(name, arguments) => {
-                let count = self.row(arguments, Position::Computed)?;
+                let count = self.evaluate_in_sequence(arguments, Position::Computed)?;
                 self.call_method(name, work, count, at)?;
             }
             StepKind::ComputedMethod(name, arguments) => {
-                let count = self.row(arguments, Position::Computed)?;
+                let count = self.evaluate_in_sequence(arguments, Position::Computed)?;
                 let name = self.operand(name)?;
                 self.function.emit(Op::CallNamedMethod { base: work, count, name }, at);
             }

@@ -1,7 +1,8 @@
 //! Where each variable lives.
 //!
-//! A scope's variables are registers, unless a function, an `include` or an `eval` inside it may read them: then
-//! they are slots, as a file's always are. Every scope around one with slots has slots too, or no variables.
+//! A scope's variables are registers. If a function, an `include` or an `eval` inside the scope may read them, they are
+//! slots instead, as a file's always are. So the scopes around one with slots have slots too, if they have any
+//! variables.
 
 use rustc_hash::FxHashMap;
 
@@ -22,31 +23,33 @@ pub(super) struct Scopes<'b> {
     /// The open scopes with slots, outermost first. The first is the file's.
     pub with_slots: Vec<SlotScope>,
     pub finished: Vec<Scope>,
-    /// By string id.
-    names: Vec<Name>,
+    /// What is known about each name, by its string id.
+    names: Vec<NameInfo>,
     pub locals: Vec<Local>,
-    /// The locals that became sure to be set, in order, so that a branch can take its own back.
-    pub made_sure: Vec<usize>,
+    /// The locals that have been marked as assigned, in order, so that the end of a branch can unmark its own.
+    pub definitely_assigned: Vec<usize>,
     /// Where the innermost scope's locals start, if it has its variables in registers.
     pub own_locals: Option<usize>,
-    /// An operand may not be read in place, because a later one could assign it.
-    pub assigns_midway: bool,
+    /// An operand must be copied out of its variable's register, because a later operand could assign the variable.
+    pub has_nested_assignment: bool,
 }
 
 pub(super) struct SlotScope {
     pub id: ScopeId,
     pub slots: Vec<ScopeSlot>,
     pub by_name: FxHashMap<StringId, Slot>,
-    pub is_open: bool,
+    /// A name that is new here gets a variable in this scope, rather than sharing the outer one.
+    pub owns_new_names: bool,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Name {
+pub(super) struct NameInfo {
     /// The innermost local of this name.
     pub local: Option<u32>,
     /// How many open scopes assign it.
-    pub binders: u32,
-    pub is_assumed: bool,
+    pub assigning_scopes: u32,
+    pub is_assumed_unbound: bool,
+    /// It is a bare name that this file assigns where other files can see it.
     pub is_shared: bool,
 }
 
@@ -54,30 +57,31 @@ pub(super) struct Name {
 pub(super) struct Local {
     pub name: StringId,
     pub register: Reg,
-    /// Every way here has assigned it.
-    pub is_sure: bool,
+    /// Every path to the current instruction assigns it.
+    pub is_assigned: bool,
+    /// The local of the same name further out.
     pub shadows: Option<u32>,
 }
 
 impl<'b> Scopes<'b> {
     pub fn new(bound: &'b BoundWords) -> Self {
-        let file = SlotScope { id: ScopeId(0), slots: Vec::new(), by_name: FxHashMap::default(), is_open: true };
+        let file = SlotScope { id: ScopeId(0), slots: Vec::new(), by_name: FxHashMap::default(), owns_new_names: true };
         Self {
             bound,
             with_slots: vec![file],
             finished: vec![Scope::default()],
             names: Vec::new(),
             locals: Vec::new(),
-            made_sure: Vec::new(),
+            definitely_assigned: Vec::new(),
             own_locals: None,
-            assigns_midway: false,
+            has_nested_assignment: false,
         }
     }
 
     #[inline]
-    pub fn name(&mut self, id: StringId) -> &mut Name {
+    pub fn name(&mut self, id: StringId) -> &mut NameInfo {
         if id.0 as usize >= self.names.len() {
-            self.names.resize(id.0 as usize + 64, Name::default());
+            self.names.resize(id.0 as usize + 64, NameInfo::default());
         }
         &mut self.names[id.0 as usize]
     }
@@ -85,22 +89,23 @@ impl<'b> Scopes<'b> {
     pub fn bind_in_file(&mut self, assigned: &[&str], pools: &mut Pools) {
         for text in assigned {
             let name = self.name(pools.string(text));
-            name.binders = 1;
+            name.assigning_scopes = 1;
             name.is_shared |= !text.starts_with('$');
         }
     }
 
-    /// Whether a bare name can be taken to be unbound. The module records that it was.
+    /// Whether a bare name can be assumed to be unbound, and so a plain word. The module records the assumption, and is
+    /// compiled again if another file turns out to bind the name.
     #[inline]
     pub fn is_word(&mut self, text: &str, pools: &mut Pools) -> bool {
         let BoundWords::Only(bound) = self.bound else { return false };
         let name = self.name(pools.string(text));
-        if name.binders > 0 {
+        if name.assigning_scopes > 0 {
             return false;
         }
-        name.is_assumed = name.is_assumed
+        name.is_assumed_unbound = name.is_assumed_unbound
             || !(BUILT_IN_NAMES.contains(&text) || bound.binary_search_by(|word| word.as_str().cmp(text)).is_ok());
-        name.is_assumed
+        name.is_assumed_unbound
     }
 
     /// The slot of a name in the innermost scope with slots. It is made there, and further out, if it is new.
@@ -114,7 +119,7 @@ impl<'b> Scopes<'b> {
             .find_map(|(level, scope)| Some((level + 1, *scope.by_name.get(&name)?)));
         let (first_new, mut slot) = known.unwrap_or_default();
         for scope in &mut self.with_slots[first_new..] {
-            scope.slots.push(ScopeSlot { name, outer: slot, is_own: scope.is_open });
+            scope.slots.push(ScopeSlot { name, outer: slot, is_own: scope.owns_new_names });
             slot = Slot(scope.slots.len() as u32 - 1);
             scope.by_name.insert(name, slot);
         }
@@ -129,10 +134,10 @@ impl<'b> Scopes<'b> {
 
     pub fn finish(mut self, links: &mut Links) -> Vec<Scope> {
         self.close_slots();
-        let ids = |wanted: fn(&Name) -> bool| {
+        let ids = |wanted: fn(&NameInfo) -> bool| {
             (0..).map(StringId).zip(&self.names).filter(|(_, name)| wanted(name)).map(|(id, _)| id).collect()
         };
-        links.assumed_words = ids(|name| name.is_assumed);
+        links.assumed_words = ids(|name| name.is_assumed_unbound);
         links.shared_words = ids(|name| name.is_shared);
         self.finished
     }

@@ -11,7 +11,7 @@ use crate::layla::syntax::ast::Body;
 
 /// Why a name is read, which decides what an unbound one gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(super) enum Lookup {
     /// A bare name gives itself as a word, and one with a `$` is an error.
     Value,
     /// It gives `Unset`.
@@ -34,14 +34,14 @@ impl<'t> Compiler<'_, '_, 't> {
         parameters: &[StringId],
         inside: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        let outer_midway = self.scopes.assigns_midway;
-        self.scopes.assigns_midway |= body.facts.assigns_midway;
-        let result = if body.assigned.is_empty() && !body.facts.is_open {
+        let outer_has_nested = self.scopes.has_nested_assignment;
+        self.scopes.has_nested_assignment |= body.facts.has_nested_assignment;
+        let result = if body.assigned.is_empty() && !body.facts.has_dynamic_code {
             inside(self)
         } else {
             self.nested(|compiler| compiler.in_own_scope(body, parameters, inside))
         };
-        self.scopes.assigns_midway = outer_midway;
+        self.scopes.has_nested_assignment = outer_has_nested;
         result
     }
 
@@ -54,13 +54,13 @@ impl<'t> Compiler<'_, '_, 't> {
         let assigned: Vec<StringId> = body.assigned.iter().map(|name| self.pools.string(name)).collect();
         for (&id, text) in assigned.iter().zip(body.assigned) {
             let name = self.scopes.name(id);
-            name.binders += 1;
-            name.is_shared |= body.facts.is_visible && !text.starts_with('$');
+            name.assigning_scopes += 1;
+            name.is_shared |= body.facts.encloses_dynamic_code && !text.starts_with('$');
         }
-        let (outer_locals, first_local, sure) =
-            (self.scopes.own_locals, self.scopes.locals.len(), self.scopes.made_sure.len());
-        if body.facts.is_visible || body.facts.is_captured {
-            self.open_slots(&assigned, body.facts.is_open);
+        let (outer_locals, first_local, assigned_mark) =
+            (self.scopes.own_locals, self.scopes.locals.len(), self.scopes.definitely_assigned.len());
+        if body.facts.encloses_dynamic_code || body.facts.is_captured {
+            self.open_slots(&assigned, body.facts.has_dynamic_code);
             inside(self)?;
             self.control.exits.pop();
             self.function.emit_here(Op::LeaveScope {});
@@ -69,29 +69,34 @@ impl<'t> Compiler<'_, '_, 't> {
             self.open_registers(&assigned, parameters)?;
             inside(self)?;
         }
-        self.forget_sure(sure);
+        self.unmark_assigned_since(assigned_mark);
         while self.scopes.locals.len() > first_local
             && let Some(local) = self.scopes.locals.pop()
         {
             self.scopes.name(local.name).local = local.shadows;
         }
         for id in assigned {
-            self.scopes.name(id).binders -= 1;
+            self.scopes.name(id).assigning_scopes -= 1;
         }
         self.scopes.own_locals = outer_locals;
         Ok(())
     }
 
-    fn open_slots(&mut self, assigned: &[StringId], is_open: bool) {
+    fn open_slots(&mut self, assigned: &[StringId], owns_new_names: bool) {
         let id = ScopeId(self.scopes.finished.len() as u32);
         self.scopes.finished.push(Scope::default());
-        // It is open just while its own names get their slots.
-        self.scopes.with_slots.push(SlotScope { id, slots: Vec::new(), by_name: FxHashMap::default(), is_open: true });
+        // The names that the scope assigns are always its own. Others are only if an `include` or `eval` may bind them.
+        self.scopes.with_slots.push(SlotScope {
+            id,
+            slots: Vec::new(),
+            by_name: FxHashMap::default(),
+            owns_new_names: true,
+        });
         for &name in assigned {
             self.scopes.slot(name);
         }
         if let Some(scope) = self.scopes.with_slots.last_mut() {
-            scope.is_open = is_open;
+            scope.owns_new_names = owns_new_names;
         }
         self.scopes.own_locals = None;
         self.function.emit_here(Op::EnterScope { scope: id });
@@ -120,7 +125,7 @@ impl<'t> Compiler<'_, '_, 't> {
     fn add_local(&mut self, name: StringId, register: Reg) {
         let index = self.scopes.locals.len() as u32;
         let shadows = self.scopes.name(name).local.replace(index);
-        self.scopes.locals.push(Local { name, register, is_sure: false, shadows });
+        self.scopes.locals.push(Local { name, register, is_assigned: false, shadows });
     }
 
     /// The register that an assignment to `name` writes, if it is not a slot.
@@ -143,69 +148,69 @@ impl<'t> Compiler<'_, '_, 't> {
     }
 
     /// Notes that `name` is set from here to the end of the branch.
-    pub(super) fn make_sure(&mut self, name: StringId) {
+    pub(super) fn mark_assigned(&mut self, name: StringId) {
         if let Some(local) = self.scopes.name(name).local
-            && !std::mem::replace(&mut self.scopes.locals[local as usize].is_sure, true)
+            && !std::mem::replace(&mut self.scopes.locals[local as usize].is_assigned, true)
         {
-            self.scopes.made_sure.push(local as usize);
+            self.scopes.definitely_assigned.push(local as usize);
         }
     }
 
-    fn forget_sure(&mut self, mark: usize) {
-        for local in self.scopes.made_sure.drain(mark..) {
-            self.scopes.locals[local].is_sure = false;
+    fn unmark_assigned_since(&mut self, mark: usize) {
+        for local in self.scopes.definitely_assigned.drain(mark..) {
+            self.scopes.locals[local].is_assigned = false;
         }
     }
 
     /// Compiles code that may not run.
     pub(super) fn in_branch(&mut self, inside: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let mark = self.scopes.made_sure.len();
+        let mark = self.scopes.definitely_assigned.len();
         self.conditional_depth += 1;
         self.nested(inside)?;
         self.conditional_depth -= 1;
-        self.forget_sure(mark);
+        self.unmark_assigned_since(mark);
         Ok(())
     }
 
-    /// The register that is sure to hold `name`, and to keep it while the rest of an expression runs.
+    /// The register of `name`, if it is certainly assigned and nothing in the current expression can change it.
     #[inline]
-    pub(super) fn sure_register(&mut self, name: &str) -> Option<Reg> {
-        if self.scopes.locals.is_empty() || self.scopes.assigns_midway {
+    pub(super) fn assigned_register(&mut self, name: &str) -> Option<Reg> {
+        if self.scopes.locals.is_empty() || self.scopes.has_nested_assignment {
             return None;
         }
         let local = self.scopes.name(self.pools.string(name)).local?;
         let local = self.scopes.locals[local as usize];
-        local.is_sure.then_some(local.register)
+        local.is_assigned.then_some(local.register)
     }
 
     /// Reads a name: from each local of that name that may be set, innermost first, and then from the slots.
-    pub(super) fn load_name(&mut self, text: &str, reading: Reading, to: Reg, at: u32) {
+    pub(super) fn load_name(&mut self, text: &str, lookup: Lookup, to: Reg, at: u32) {
         let name = self.pools.string(text);
-        if reading == Reading::Value && self.is_word(text) {
+        if lookup == Lookup::Value && self.is_word(text) {
             self.function.emit(Op::LoadString { quoting: Quoting::Unquoted, to, string: name }, at);
             return;
         }
         let innermost = self.scopes.name(name).local;
-        let (mut next, mut found, mut is_sure) = (innermost, Jumps::new(), false);
-        while !is_sure && let Some(index) = next {
+        let (mut next, mut found, mut is_assigned) = (innermost, Jumps::new(), false);
+        while !is_assigned && let Some(index) = next {
             let local = self.scopes.locals[index as usize];
             self.function.emit(Op::Move { to, from: local.register }, at);
-            (next, is_sure) = (local.shadows, local.is_sure);
-            if !is_sure {
+            (next, is_assigned) = (local.shadows, local.is_assigned);
+            if !is_assigned {
                 found.push(self.function.emit_here(Op::JumpIfSet { value: to, target: UNKNOWN }));
             }
         }
-        if !is_sure {
+        if !is_assigned {
             let slot = self.scopes.slot(name);
-            let op = match reading {
-                Reading::Value => Op::GetSlot { to, slot },
-                Reading::IfBound => Op::PeekSlot { to, slot },
-                Reading::Callee => Op::GetCallee { to, slot },
+            let op = match lookup {
+                Lookup::Value => Op::GetSlot { to, slot },
+                Lookup::IfBound => Op::PeekSlot { to, slot },
+                Lookup::Callee => Op::GetCallee { to, slot },
             };
             self.function.emit(op, at);
         }
         self.function.land(found);
-        if reading == Reading::Callee && innermost.is_some() {
+        if lookup == Lookup::Callee && innermost.is_some() {
             self.function.emit(Op::FunctionOrWord { value: to, name }, at);
         }
     }

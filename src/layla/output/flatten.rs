@@ -24,26 +24,36 @@ pub struct Printer<'p, 'a> {
     failed_at: Option<Place>,
 }
 
-/// An element of a block's contents: a node of a tree, or an item of a [`super::Stream`].
-pub trait Listed<'a> {
-    /// The node, or else the head and place of a block whose contents are the next so many elements.
-    fn view(&self) -> Result<&Node<'a>, (&Head<'a>, Place, usize)>;
+/// What the printer walks over: the nodes of a tree of blocks, or the items of a [`super::Stream`].
+pub trait Element<'a> {
+    fn kind(&self) -> ElementKind<'_, 'a>;
 }
 
-impl<'a> Listed<'a> for Node<'a> {
+pub enum ElementKind<'e, 'a> {
+    Node(&'e Node<'a>),
+    /// The start of a block whose contents are the next `length` elements.
+    Open {
+        head: &'e Head<'a>,
+        place: Place,
+        length: usize,
+    },
+}
+
+impl<'a> Element<'a> for Node<'a> {
     #[inline(always)]
-    fn view(&self) -> Result<&Node<'a>, (&Head<'a>, Place, usize)> {
-        Ok(self)
+    fn kind(&self) -> ElementKind<'_, 'a> {
+        ElementKind::Node(self)
     }
 }
 
 /// Each child in `elements`, with the elements that it holds.
 #[inline(always)]
-fn children<'e, 'a, T: Listed<'a>>(mut elements: &'e [T]) -> impl Iterator<Item = (&'e T, &'e [T])> {
+fn children<'e, 'a, T: Element<'a>>(mut elements: &'e [T]) -> impl Iterator<Item = (&'e T, &'e [T])> {
     std::iter::from_fn(move || {
         let (child, rest) = elements.split_first()?;
         let inside;
-        (inside, elements) = rest.split_at(child.view().err().map_or(0, |(.., length)| length));
+        (inside, elements) =
+            rest.split_at(if let ElementKind::Open { length, .. } = child.kind() { length } else { 0 });
         Some((child, inside))
     })
 }
@@ -74,7 +84,7 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     /// Prints items that are in no rule, and inside `depth` at-rules. An error comes with its place.
-    pub fn top_level<T: Listed<'a>>(&mut self, elements: &[T], depth: usize, origins: &[Origin]) -> Result<()> {
+    pub fn top_level<T: Element<'a>>(&mut self, elements: &[T], depth: usize, origins: &[Origin]) -> Result<()> {
         self.body(elements, None, depth).map_err(|error| self.in_source(error, origins))
     }
 
@@ -100,7 +110,7 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     /// Prints what a block holds. It has `depth` blocks around it, counting itself but not the document.
-    fn body<T: Listed<'a>>(&mut self, elements: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
+    fn body<T: Element<'a>>(&mut self, elements: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
         self.heap.charge_work(WORK_PER_BLOCK + elements.len())?;
         if let Some(parent) = parent {
             let (mut checkpoint, mut holds_more) = (None, false);
@@ -132,25 +142,27 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     #[inline(always)]
-    fn child<T: Listed<'a>>(&mut self, child: &T, inside: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
-        let (printed, place) = match child.view() {
-            Ok(&Node::Static(lines, place)) => (self.static_lines(lines, place), place),
-            Ok(Node::Property(property)) => (self.property(property, depth), property.place),
-            Ok(&Node::Block(block)) => (
+    fn child<T: Element<'a>>(&mut self, child: &T, inside: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
+        let (printed, place) = match child.kind() {
+            ElementKind::Node(&Node::Static(lines, place)) => (self.static_lines(lines, place), place),
+            ElementKind::Node(Node::Property(property)) => (self.property(property, depth), property.place),
+            ElementKind::Node(&Node::Block(block)) => (
                 descend(depth, || self.block(&block.head, block.place, &block.nodes(), parent, depth + 1)),
                 block.place,
             ),
-            Err((head, place, _)) => (descend(depth, || self.block(head, place, inside, parent, depth + 1)), place),
-            Ok(&Node::Verbatim(text, place)) => {
+            ElementKind::Open { head, place, .. } => {
+                (descend(depth, || self.block(head, place, inside, parent, depth + 1)), place)
+            }
+            ElementKind::Node(&Node::Verbatim(text, place)) => {
                 (self.verbatim(text, place, parent.map(|parent| parent.selectors)), place)
             }
-            Ok(Node::Comment(text)) => return self.layout.comment(text),
-            Ok(Node::Removed) => return Ok(()),
+            ElementKind::Node(Node::Comment(text)) => return self.layout.comment(text),
+            ElementKind::Node(Node::Removed) => return Ok(()),
         };
         printed.map_err(|error| self.placed(error, place))
     }
 
-    fn block<T: Listed<'a>>(
+    fn block<T: Element<'a>>(
         &mut self,
         head: &Head,
         place: Place,
@@ -204,7 +216,7 @@ impl<'p, 'a> Printer<'p, 'a> {
 
     #[inline]
     fn static_lines(&mut self, lines: &str, place: Place) -> Result<()> {
-        if self.layout.takes_whole(1) && !lines.is_empty() {
+        if self.layout.can_copy_at(1) && !lines.is_empty() {
             return self.layout.copy(lines, false);
         }
         for (count, (name, value)) in declarations(lines).enumerate() {
@@ -261,12 +273,12 @@ impl<'p, 'a> Printer<'p, 'a> {
 
 /// Whether a node prints between its rule's braces, rather than after them.
 #[inline(always)]
-fn stays_in_rule<'a>(child: &impl Listed<'a>) -> bool {
-    let head = match child.view() {
-        Ok(Node::Property(_) | Node::Static(..) | Node::Comment(_)) => return true,
-        Ok(Node::Verbatim(..) | Node::Removed) => return false,
-        Ok(Node::Block(block)) => &block.head,
-        Err((head, ..)) => head,
+fn stays_in_rule<'a>(child: &impl Element<'a>) -> bool {
+    let head = match child.kind() {
+        ElementKind::Node(Node::Property(_) | Node::Static(..) | Node::Comment(_)) => return true,
+        ElementKind::Node(Node::Verbatim(..) | Node::Removed) => return false,
+        ElementKind::Node(Node::Block(block)) => &block.head,
+        ElementKind::Open { head, .. } => head,
     };
     matches!(head, Head::AtRule { name, has_body: false, .. } if at_rules::stays_in_rule(name))
 }

@@ -33,7 +33,7 @@ impl Kind {
 }
 
 /// A rule, and where it is in the output.
-struct Noted {
+struct PrintedRule {
     kind: Kind,
     range: Range<usize>,
 }
@@ -45,11 +45,11 @@ enum Piece {
 }
 
 #[derive(Default)]
-pub struct Preamble(Vec<Noted>);
+pub struct Preamble(Vec<PrintedRule>);
 
 impl Preamble {
     /// Whether laid-out CSS may hold a rule that has to be noted.
-    pub fn may_concern(text: &str) -> bool {
+    pub fn may_be_needed_for(text: &str) -> bool {
         memchr::memchr_iter(b'@', text.as_bytes())
             .any(|at| Kind::named(crate::css::syntax::at_rule_name(&text[at..])).is_some())
     }
@@ -71,14 +71,15 @@ impl Preamble {
             _ => return Ok(()),
         };
         let start = layout.out.len() - layout.out[before..].trim_ascii_start().len();
-        self.0.push(Noted { kind, range: start..layout.out.len() });
+        self.0.push(PrintedRule { kind, range: start..layout.out.len() });
         Ok(())
     }
 
     pub fn arrange(&self, layout: &mut Layout) {
-        let is_mislabelled = |noted: &Noted| noted.kind == Kind::Charset && is_legacy(&layout.out[noted.range.clone()]);
+        let is_mislabelled =
+            |rule: &PrintedRule| rule.kind == Kind::Charset && is_legacy(&layout.out[rule.range.clone()]);
         let relabels = self.0.iter().any(is_mislabelled) && !layout.out.is_ascii();
-        let last = self.0.iter().rposition(|noted| matches!(noted.kind, Kind::Import | Kind::Namespace));
+        let last = self.0.iter().rposition(|rule| matches!(rule.kind, Kind::Import | Kind::Namespace));
         let leading = &self.0[..last.map_or(0, |last| last + 1)];
         let moved = if is_in_place(&layout.out, leading) { 0 } else { leading.len() };
         if moved > 0 || relabels {
@@ -91,25 +92,25 @@ impl Preamble {
     fn pieces(&self, layout: &Layout, moved: usize, relabels: bool) -> Vec<Piece> {
         let out = layout.out.as_str();
         let (line_end, mut pieces) = (if layout.is_compressed() { "" } else { "\n" }, vec![]);
-        let in_place = |noted: &Noted| match relabels && is_legacy(&out[noted.range.clone()]) {
+        let in_place = |rule: &PrintedRule| match relabels && is_legacy(&out[rule.range.clone()]) {
             true => Piece::New(format!("@charset \"UTF-8\";{line_end}")),
-            false => Piece::Old(noted.range.clone()),
+            false => Piece::Old(rule.range.clone()),
         };
         // A first `@charset` and the comments after it stay first.
-        let first = self.0.first().filter(|noted| noted.kind == Kind::Charset && noted.range.start == 0);
-        let top = first.map_or(0, |noted| noted.range.end);
+        let first = self.0.first().filter(|rule| rule.kind == Kind::Charset && rule.range.start == 0);
+        let top = first.map_or(0, |rule| rule.range.end);
         let mut copied = after_comments(out, top);
         pieces.extend(first.map(in_place).into_iter().chain([Piece::Old(top..copied)]));
         for piece in statements(out, &self.0[..moved], line_end) {
             pieces.extend([piece, Piece::New(line_end.into())]);
         }
-        for (position, noted) in self.0.iter().enumerate().skip(first.iter().len()) {
-            if noted.kind == Kind::Charset {
-                pieces.extend([Piece::Old(copied..noted.range.start), in_place(noted)]);
-                copied = noted.range.end;
-            } else if position < moved && noted.kind != Kind::LayerBlock {
-                pieces.push(Piece::Old(copied..noted.range.start));
-                copied = noted.range.end + usize::from(out[noted.range.end..].starts_with('\n'));
+        for (position, rule) in self.0.iter().enumerate().skip(first.iter().len()) {
+            if rule.kind == Kind::Charset {
+                pieces.extend([Piece::Old(copied..rule.range.start), in_place(rule)]);
+                copied = rule.range.end;
+            } else if position < moved && rule.kind != Kind::LayerBlock {
+                pieces.push(Piece::Old(copied..rule.range.start));
+                copied = rule.range.end + usize::from(out[rule.range.end..].starts_with('\n'));
             }
         }
         pieces.push(Piece::Old(copied..out.len()));
@@ -117,21 +118,22 @@ impl Preamble {
     }
 }
 
-/// The statements for the top. Layers go first, because a `@layer` between two imports voids the second. A layer
-/// that is overtaken by another gets a statement of its own, so that the cascade keeps its order.
-fn statements(out: &str, rules: &[Noted], line_end: &str) -> Vec<Piece> {
-    let text = |noted: &Noted| &out[noted.range.clone()];
-    let layer_of = |noted: &Noted| {
-        match noted.kind {
-            Kind::LayerBlock => text(noted).get("@layer".len()..)?.trim_ascii_end().strip_suffix('{'),
-            Kind::Import => text(noted).rsplit_once("layer(")?.1.split_once(')').map(|(name, _)| name),
+/// The statements that go at the top. Layers go first, because browsers ignore an import after a `@layer` that follows
+/// another import. If that moves one layer ahead of an earlier one, the earlier one is declared too, so that the
+/// cascade keeps its order.
+fn statements(out: &str, rules: &[PrintedRule], line_end: &str) -> Vec<Piece> {
+    let text = |rule: &PrintedRule| &out[rule.range.clone()];
+    let layer_of = |rule: &PrintedRule| {
+        match rule.kind {
+            Kind::LayerBlock => text(rule).get("@layer".len()..)?.trim_ascii_end().strip_suffix('{'),
+            Kind::Import => text(rule).rsplit_once("layer(")?.1.split_once(')').map(|(name, _)| name),
             _ => None,
         }
         .map(str::trim_ascii)
         .filter(|name| !name.is_empty() && !name.contains(['"', '\'', '(']))
     };
     let names_layer =
-        |noted: &Noted| noted.kind == Kind::Layer || (noted.kind == Kind::Import && layer_of(noted).is_some());
+        |rule: &PrintedRule| rule.kind == Kind::Layer || (rule.kind == Kind::Import && layer_of(rule).is_some());
     let mut layers = &rules[..rules.iter().rposition(names_layer).map_or(0, |last| last + 1)];
     // Imports keep their order among themselves.
     while let [earlier @ .., last] = layers
@@ -139,22 +141,21 @@ fn statements(out: &str, rules: &[Noted], line_end: &str) -> Vec<Piece> {
     {
         layers = earlier;
     }
-    let old = |noted: &Noted| Piece::Old(noted.range.clone());
-    let declared = layers.iter().filter_map(|noted| match noted.kind {
-        Kind::Layer => Some(old(noted)),
-        _ => layer_of(noted).map(|name| Piece::New(format!("@layer {name};{line_end}"))),
+    let old = |rule: &PrintedRule| Piece::Old(rule.range.clone());
+    let declared = layers.iter().filter_map(|rule| match rule.kind {
+        Kind::Layer => Some(old(rule)),
+        _ => layer_of(rule).map(|name| Piece::New(format!("@layer {name};{line_end}"))),
     });
-    let of_kind = |kind| rules.iter().filter(move |noted| noted.kind == kind).map(old);
+    let of_kind = |kind| rules.iter().filter(move |rule| rule.kind == kind).map(old);
     declared.chain(of_kind(Kind::Import)).chain(of_kind(Kind::Namespace)).collect()
 }
 
 /// Whether the rules open the output in an order that CSS allows.
-fn is_in_place(out: &str, rules: &[Noted]) -> bool {
+fn is_in_place(out: &str, rules: &[PrintedRule]) -> bool {
     let mut end = 0;
-    let are_first = rules
-        .iter()
-        .all(|noted| after_comments(out, std::mem::replace(&mut end, noted.range.end)) == noted.range.start);
-    are_first && rules.iter().map(|noted| noted.kind).filter(|&kind| kind != Kind::Charset).is_sorted()
+    let are_first =
+        rules.iter().all(|rule| after_comments(out, std::mem::replace(&mut end, rule.range.end)) == rule.range.start);
+    are_first && rules.iter().map(|rule| rule.kind).filter(|&kind| kind != Kind::Charset).is_sorted()
 }
 
 fn after_comments(out: &str, at: usize) -> usize {

@@ -1,7 +1,7 @@
 //! Printing while the program runs. If no code reads a block of the document, no tree of blocks is needed: items
 //! wait in one flat buffer until their outermost rule ends. A large document then touches far less memory.
 
-use super::flatten::{Listed, OpenAtRule, Printer};
+use super::flatten::{Element, ElementKind, OpenAtRule, Printer};
 use crate::css::layout::Layout;
 use crate::css::{Origin, Place, PrintOptions, Printed};
 use crate::diagnostics::Result;
@@ -18,12 +18,12 @@ enum Item<'a> {
     },
 }
 
-impl<'a> Listed<'a> for Item<'a> {
+impl<'a> Element<'a> for Item<'a> {
     #[inline(always)]
-    fn view(&self) -> Result<&Node<'a>, (&Head<'a>, Place, usize)> {
+    fn kind(&self) -> ElementKind<'_, 'a> {
         match self {
-            Self::Node(node) => Ok(node),
-            Self::Open { head, place, length } => Err((head, *place, *length)),
+            Self::Node(node) => ElementKind::Node(node),
+            Self::Open { head, place, length } => ElementKind::Open { head, place: *place, length: *length },
         }
     }
 }
@@ -31,8 +31,9 @@ impl<'a> Listed<'a> for Item<'a> {
 pub struct Stream<'p, 'a> {
     printer: Printer<'p, 'a>,
     items: Vec<Item<'a>>,
-    /// The open at-rules that are in no rule. Their heads are printed already, so nothing waits for them to end.
-    wrappers: Vec<OpenAtRule>,
+    /// The open at-rules that are outside any rule. Their heads are printed already, so their contents need not wait
+    /// for them to close.
+    printed_at_rules: Vec<OpenAtRule>,
     /// Where each other open block starts in `items`.
     open: Vec<usize>,
 }
@@ -50,7 +51,7 @@ impl<'p, 'a> Stream<'p, 'a> {
             Self {
                 printer: Printer::new(layout, heap, false),
                 items: Vec::new(),
-                wrappers: Vec::new(),
+                printed_at_rules: Vec::new(),
                 open: Vec::new(),
             }
         })
@@ -59,7 +60,7 @@ impl<'p, 'a> Stream<'p, 'a> {
     /// How many blocks are open.
     #[inline]
     pub fn depth(&self) -> usize {
-        self.wrappers.len() + self.open.len()
+        self.printed_at_rules.len() + self.open.len()
     }
 
     #[inline(always)]
@@ -88,7 +89,7 @@ impl<'p, 'a> Stream<'p, 'a> {
     pub fn open(&mut self, head: Head<'a>, place: Place, origins: &[Origin]) -> Result<()> {
         if let (Head::AtRule { name, prelude, .. }, []) = (head, &self.open[..]) {
             self.flush(origins)?;
-            self.wrappers.push(self.printer.start_at_rule(name, prelude, true, place)?);
+            self.printed_at_rules.push(self.printer.start_at_rule(name, prelude, true, place)?);
             return Ok(());
         }
         self.open.push(self.items.len());
@@ -98,7 +99,7 @@ impl<'p, 'a> Stream<'p, 'a> {
     /// Ends the innermost block, and prints what has been waiting if that was the last.
     #[inline]
     pub fn close(&mut self, origins: &[Origin]) -> Result<()> {
-        let Some(start) = self.open.pop() else { return self.close_wrapper(origins) };
+        let Some(start) = self.open.pop() else { return self.close_printed_at_rule(origins) };
         let end = self.items.len();
         if let Item::Open { length, .. } = &mut self.items[start] {
             *length = end - start - 1;
@@ -106,17 +107,17 @@ impl<'p, 'a> Stream<'p, 'a> {
         if self.open.is_empty() { self.flush(origins) } else { Ok(()) }
     }
 
-    fn close_wrapper(&mut self, origins: &[Origin]) -> Result<()> {
+    fn close_printed_at_rule(&mut self, origins: &[Origin]) -> Result<()> {
         self.flush(origins)?;
-        if let Some(wrapper) = self.wrappers.pop() {
-            self.printer.close_at_rule(wrapper);
+        if let Some(at_rule) = self.printed_at_rules.pop() {
+            self.printer.close_at_rule(at_rule);
         }
         Ok(())
     }
 
     fn flush(&mut self, origins: &[Origin]) -> Result<()> {
         if !self.items.is_empty() {
-            self.printer.top_level(&self.items, self.wrappers.len(), origins)?;
+            self.printer.top_level(&self.items, self.printed_at_rules.len(), origins)?;
             self.items.clear();
         }
         Ok(())

@@ -4,7 +4,7 @@ use super::flatten::Printer;
 use super::nesting::Joined;
 use super::preamble::Preamble;
 use crate::css::plain::write_item;
-use crate::css::syntax::{Item, Reader, at_rule_name, split_list};
+use crate::css::syntax::{Item, PullParser, at_rule_name, split_list};
 use crate::css::{Place, at_rules};
 use crate::diagnostics::{Error, Result};
 use crate::layla::syntax::selector_list::Selector;
@@ -15,17 +15,18 @@ impl Printer<'_, '_> {
         self.heap.charge_work(text.len())?;
         // In an entry that is itself a `.css` file, nothing moves.
         let is_included = place.source != 0;
-        let is_plain = || !self.drops_charset && !text.is_empty() && (!is_included || !Preamble::may_concern(text));
-        if parent.is_none() && self.layout.takes_whole(0) && is_plain() {
+        let is_plain =
+            || !self.drops_charset && !text.is_empty() && (!is_included || !Preamble::may_be_needed_for(text));
+        if parent.is_none() && self.layout.can_copy_at(0) && is_plain() {
             return self.layout.copy(text, !text.ends_with("*/\n"));
         }
         // What applies inside each block that is open.
         let mut parents = Vec::new();
-        let mut reader = Reader::new(text);
+        let mut parser = PullParser::new(text);
         let mut count = 0;
         // The text was read once before, so it can only be faulty in a forged bytecode file.
         let damaged = |error: Error| Error::bytecode(format!("The stored CSS is damaged: {}", error.message()));
-        while let Some((item, _)) = reader.next_item().map_err(damaged)? {
+        while let Some((item, _)) = parser.next_item().map_err(damaged)? {
             let parent = parents.last().copied().unwrap_or(parent);
             let place = place.later(count);
             count += usize::from(item != Item::End);

@@ -1,9 +1,10 @@
-//! Calls beyond the plainest kind: adjusted arguments, built-in and CSS functions, `include` and `eval`.
+//! The calls that the fast loop leaves: those whose arguments need fitting, built-in and CSS functions, `include` and
+//! `eval`.
 
 use std::sync::Arc;
 
 use super::host::LogLevel;
-use super::link::Linked;
+use super::link::LinkedModule;
 use super::machine::{Frame, MAX_FILE_DEPTH, Machine};
 use super::report;
 use super::step::text_of;
@@ -14,7 +15,7 @@ use crate::layla::stdlib;
 use crate::layla::value::{List, Value, format, sass_functions};
 use crate::vm::{make_room, malformed};
 
-/// What a byte of source given to `eval` is charged, in bytes of memory and of work, and what every `eval` is.
+/// An `eval` is charged this much memory and work for each byte of its source, and a fixed amount for its module.
 const COMPILED_BYTES_PER_BYTE: usize = 64;
 const EMPTY_MODULE_BYTES: usize = 2048;
 
@@ -102,7 +103,7 @@ impl<'a> Machine<'_, 'a> {
                 _ => format::write_repr(&mut message, argument, self.heap)?,
             }
         }
-        self.say(frame, level, &message)?;
+        self.send_to_host(frame, level, &message)?;
         Ok(Value::Null)
     }
 
@@ -149,7 +150,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// A frame that runs a module in the current scope, and returns into `register`, the last one in use.
-    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a Linked<'a>, register: Reg) -> Result<Frame<'a>> {
+    fn file_frame(&mut self, frame: &Frame<'a>, linked: &'a LinkedModule<'a>, register: Reg) -> Result<Frame<'a>> {
         if self.nested_files.len() >= MAX_FILE_DEPTH {
             return Err(self.files_too_deep(frame, linked));
         }

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
-use super::link::Linked;
+use super::link::LinkedModule;
 use crate::bytecode::{Scope, Slot, StringId};
 use crate::layla::value::Value;
 
@@ -30,7 +30,7 @@ impl<'a> Binding<'a> {
 
 /// A scope with slots, as one module's code sees it.
 pub(super) struct Env<'a> {
-    pub linked: &'a Linked<'a>,
+    pub linked: &'a LinkedModule<'a>,
     pub scope: &'a Scope,
     pub slots: &'a [Cell<&'a Binding<'a>>],
     /// The scope around it in the same module.

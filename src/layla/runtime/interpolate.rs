@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use super::link::Linked;
+use super::link::LinkedModule;
 use crate::bytecode::TemplateId;
 use crate::diagnostics::Result;
 use crate::layla::value::{Heap, Value, template};
@@ -18,11 +18,11 @@ fn is_identical<'a>(a: &Value<'a>, b: Value<'a>) -> bool {
     }
 }
 
-impl<'a> Linked<'a> {
+impl<'a> LinkedModule<'a> {
     /// Fills a template from the first of `values`.
     #[inline]
     pub fn interpolate(&self, id: TemplateId, values: &[Value<'a>], heap: &Heap<'a>) -> Result<Value<'a>> {
-        if let [last @ .., result] = self.last_fills[id.0 as usize].get()
+        if let [last @ .., result] = self.template_caches[id.0 as usize].get()
             && values.iter().zip(last).all(|(value, last)| is_identical(value, last.get()))
         {
             return Ok(result.get());
@@ -32,7 +32,7 @@ impl<'a> Linked<'a> {
 
     #[inline(never)]
     fn fill(&self, id: TemplateId, values: &[Value<'a>], heap: &Heap<'a>) -> Result<Value<'a>> {
-        let (template, last) = (&self.module.templates[id.0 as usize], &self.last_fills[id.0 as usize]);
+        let (template, last) = (&self.module.templates[id.0 as usize], &self.template_caches[id.0 as usize]);
         let values = &values[..template.holes.len()];
         let holes =
             template.holes.iter().zip(values).map(|(&(before, hole), value)| (self.string(before), hole, value));

@@ -10,26 +10,26 @@ use crate::value::{Number, Unit};
 use crate::vm::{Routine, malformed};
 
 /// The values that a template was last filled with, followed by the result. It is empty until the first fill.
-pub(super) type LastFill<'a> = Cell<&'a [Cell<Value<'a>>]>;
+pub(super) type TemplateCache<'a> = Cell<&'a [Cell<Value<'a>>]>;
 
 /// A module with what this entry keeps for it.
-pub(super) struct Linked<'a> {
+pub(super) struct LinkedModule<'a> {
     pub module: &'a Module,
     /// The module's numbers, with this entry's unit ids.
     pub numbers: &'a [Number],
-    /// By function.
+    /// The code of each function, by its id.
     pub routines: &'a [Routine<'a>],
     /// Its strings as values, made on first use, so that loading one in a loop allocates nothing.
     texts: &'a [Cell<Option<&'a Text<'a>>>],
-    /// By template.
-    pub last_fills: &'a [LastFill<'a>],
+    /// The cache of each template, by its id.
+    pub template_caches: &'a [TemplateCache<'a>],
     /// Its position among the machine's origins.
     pub source: u32,
     /// For an `eval`, the file that holds it and the place there.
     pub evaluated_at: Option<(&'a Module, Place)>,
 }
 
-impl<'a> Linked<'a> {
+impl<'a> LinkedModule<'a> {
     pub fn new(
         heap: &Heap<'a>,
         module: &'a Module,
@@ -46,8 +46,8 @@ impl<'a> Linked<'a> {
         }
         let routines = Routine::link(module, numbers, heap)?;
         let texts = heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?;
-        let last_fills = heap.alloc_slice(module.templates.len(), |_| LastFill::default())?;
-        Ok(heap.alloc(Self { module, numbers, routines, texts, last_fills, source, evaluated_at }))
+        let template_caches = heap.alloc_slice(module.templates.len(), |_| TemplateCache::default())?;
+        Ok(heap.alloc(Self { module, numbers, routines, texts, template_caches, source, evaluated_at }))
     }
 
     /// The code of the file itself.

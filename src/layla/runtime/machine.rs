@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::env::{Env, Namespace};
 use super::host::Host;
-use super::link::Linked;
+use super::link::LinkedModule;
 use super::recycle::Recycler;
 use crate::bytecode::Module;
 use crate::css::{Origin, Place, PrintOptions, Printed};
@@ -22,7 +22,7 @@ pub(super) const MAX_FILE_DEPTH: usize = 100;
 
 pub(super) type Core<'a> = vm::Core<'a, Value<'a>, &'a Env<'a>>;
 pub(super) type Flow<'a> = vm::Flow<'a, &'a Env<'a>>;
-/// Its `env` is its innermost scope with slots.
+/// A frame's `env` is its innermost scope with slots.
 pub(super) type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
 
 pub(super) struct Machine<'m, 'a> {
@@ -33,7 +33,7 @@ pub(super) struct Machine<'m, 'a> {
     modules: &'a typed_arena::Arena<Arc<Module>>,
     /// For each `include` and `eval` that is running, how many frames wait below it.
     pub nested_files: Vec<usize>,
-    /// Takes the document's items as they come, if nothing reads them.
+    /// Prints the document while it is being made. It is absent if the stylesheet may read the document.
     pub stream: Option<Stream<'m, 'a>>,
     /// The open blocks that are not streamed, up to the current one.
     pub blocks: Vec<&'a Block<'a>>,
@@ -42,9 +42,9 @@ pub(super) struct Machine<'m, 'a> {
     /// The code and the scope of each closure, by its id.
     pub closures: Vec<(&'a Routine<'a>, &'a Env<'a>)>,
     pub recycler: Recycler<'a>,
-    pub linked: FxHashMap<*const Module, &'a Linked<'a>>,
+    pub linked: FxHashMap<*const Module, &'a LinkedModule<'a>>,
     /// The code of each `eval`, by its text and the place that evaluates it.
-    pub snippets: FxHashMap<(&'a str, u32, u32), &'a Linked<'a>>,
+    pub snippets: FxHashMap<(&'a str, u32, u32), &'a LinkedModule<'a>>,
     pub origins: Vec<Origin<'a>>,
     /// The sources and offsets that have had a warning.
     pub warned: RefCell<FxHashSet<(u32, u32)>>,
@@ -79,8 +79,12 @@ impl<'m, 'a> Machine<'m, 'a> {
         self.modules.alloc(module)
     }
 
-    pub fn link(&mut self, module: &'a Module, evaluated_at: Option<(&'a Module, Place)>) -> Result<&'a Linked<'a>> {
-        let linked = Linked::new(self.heap, module, self.origins.len() as u32, evaluated_at)?;
+    pub fn link(
+        &mut self,
+        module: &'a Module,
+        evaluated_at: Option<(&'a Module, Place)>,
+    ) -> Result<&'a LinkedModule<'a>> {
+        let linked = LinkedModule::new(self.heap, module, self.origins.len() as u32, evaluated_at)?;
         self.origins.push(Origin { source: &module.source, offsets: &module.rendered_offsets });
         Ok(linked)
     }

@@ -17,11 +17,15 @@ impl<'a> Frame<'a> {
         linked.evaluated_at.map_or_else(|| Place::new(linked.source, self.offset()), |(_, place)| place)
     }
 
+    /// A stretch of the module's pre-rendered text, and the place of its first item.
     #[inline]
-    fn run(&self, id: RunId) -> (&'a str, Place) {
+    fn prerendered(&self, id: RunId) -> (&'a str, Place) {
         let linked = self.env.linked;
         let run = linked.module.runs[id.0 as usize];
-        (&linked.module.rendered[run.start as usize..run.end as usize], Place::listed(linked.source, run.first_offset))
+        (
+            &linked.module.rendered[run.start as usize..run.end as usize],
+            Place::prerendered(linked.source, run.first_offset),
+        )
     }
 }
 
@@ -115,7 +119,8 @@ impl<'a> Machine<'_, 'a> {
     #[inline(never)]
     pub(super) fn declare(&mut self, name: &'a str, value: &Value<'a>, place: Place) -> Result<()> {
         match *value {
-            // A number was just written field by field, and loading it whole would stall the processor.
+            // A number has just been stored field by field. Loading it as one 16-byte value would have to wait for
+            // those stores, so it is copied field by field too.
             Value::Number(unit, number) => {
                 self.add(Node::Property(Property { name, value: Value::Number(unit, number), place }))
             }
@@ -141,13 +146,13 @@ impl<'a> Machine<'_, 'a> {
 
     #[inline(never)]
     pub(super) fn declare_static(&mut self, frame: &Frame<'a>, run: RunId) -> Result<()> {
-        let (text, place) = frame.run(run);
+        let (text, place) = frame.prerendered(run);
         self.add(Node::Static(text, place))
     }
 
     #[inline(never)]
     pub(super) fn verbatim(&mut self, frame: &Frame<'a>, run: RunId) -> Result<()> {
-        let (text, place) = frame.run(run);
+        let (text, place) = frame.prerendered(run);
         self.add(Node::Verbatim(text, place))
     }
 

@@ -1,7 +1,8 @@
 //! Uses scopes and closures again once nothing can reach them. The arena frees nothing before the entry ends, and
 //! a function that makes a closure would otherwise keep both for every call.
 //!
-//! This is mark and sweep. A spare serves only the code that it was made for, so it has the right shape and name.
+//! This is mark and sweep. An unreachable scope or closure becomes a spare, and is used again only by the same
+//! instruction, so it already has the right slots and name.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,10 +19,11 @@ pub(super) struct Recycler<'a> {
     /// Those that may be in use.
     pub scopes: Vec<&'a Env<'a>>,
     pub closures: Vec<&'a Closure<'a>>,
-    /// By the address of their code.
+    /// The spares, by the address of the `Scope` or `Routine` that they were made for.
     spare_scopes: FxHashMap<usize, Vec<&'a Env<'a>>>,
     spare_closures: FxHashMap<usize, Vec<&'a Closure<'a>>>,
-    /// What the last collection kept and looked at. Waiting for that many more keeps the total time linear.
+    /// How many more may be made before the next collection. It grows with the work of the last one, which keeps the
+    /// total time linear.
     allowance: usize,
 }
 

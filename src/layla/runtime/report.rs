@@ -1,7 +1,7 @@
 //! The VM's own errors, and the trace of calls that every error gets.
 
 use super::env::Env;
-use super::link::Linked;
+use super::link::LinkedModule;
 use super::machine::{Frame, MAX_FILE_DEPTH, Machine};
 use crate::bytecode::{Count, Fault, Op, Slot, StringId};
 use crate::css::names::{FunctionKind, function_kind};
@@ -45,7 +45,8 @@ impl<'a> Machine<'_, 'a> {
         matches!(frame.instruction(), Some(Op::Include { .. }))
     }
 
-    /// The names that a misspelt one might have been. Registers have none, so the module's strings stand in.
+    /// The names that a misspelt one might have been. Registers keep no names, so any of the module's strings that
+    /// starts with `$` counts.
     fn known_names(&self, env: &Env<'a>) -> impl Iterator<Item = &'a str> {
         let linked = env.linked;
         let strings = (0..linked.module.strings.len() as u32).map(move |id| linked.string(StringId(id)));
@@ -89,7 +90,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     #[cold]
-    pub(super) fn files_too_deep(&self, frame: &Frame<'a>, next: &Linked<'a>) -> Error {
+    pub(super) fn files_too_deep(&self, frame: &Frame<'a>, next: &LinkedModule<'a>) -> Error {
         let error =
             |more: String| Error::limit(format!("Includes and `eval` may nest {MAX_FILE_DEPTH} deep, and {more}"));
         let waiting = self.nested_files.iter().map(|&depth| &self.core.frames()[depth]).chain([frame]);

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::env::{Binding, Env, Namespace};
-use super::link::Linked;
+use super::link::LinkedModule;
 use super::machine::{Flow, Frame, Machine};
 use crate::bytecode::{FunctionId, Op, ScopeId};
 use crate::diagnostics::{Result, with_stack};
@@ -55,7 +55,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// The file scope of a module that runs in a namespace.
-    pub(super) fn bind_file(&mut self, linked: &'a Linked<'a>, namespace: usize) -> Result<&'a Env<'a>> {
+    pub(super) fn bind_file(&mut self, linked: &'a LinkedModule<'a>, namespace: usize) -> Result<&'a Env<'a>> {
         let scope = linked.module.scopes.first().ok_or_else(malformed)?;
         self.namespaces[namespace].names.reserve(scope.slots.len());
         let mut bindings = Vec::with_capacity(scope.slots.len());

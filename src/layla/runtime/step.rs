@@ -11,7 +11,7 @@ use crate::vm::malformed;
 
 /// The `count` registers from `first` on.
 #[inline]
-pub(super) fn row<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) -> &'r [Value<'a>] {
+pub(super) fn register_range<'r, 'a>(registers: &'r [Value<'a>], first: Reg, count: Count) -> &'r [Value<'a>] {
     &registers[first.index()..][..usize::from(count.0)]
 }
 
@@ -121,11 +121,11 @@ impl<'a> Machine<'_, 'a> {
             Op::Fail { fault } => return Err(report::fault(fault)),
 
             Op::MakeList { separator, to, first, count } => {
-                (to, Value::List(List::new(heap, separator, row(registers, first, count))?))
+                (to, Value::List(List::new(heap, separator, register_range(registers, first, count))?))
             }
             Op::ExtendList { list, first, count } => {
                 let Value::List(list) = get(list) else { return Err(malformed()) };
-                row(registers, first, count).iter().try_for_each(|&item| list.push(heap, item))?;
+                register_range(registers, first, count).iter().try_for_each(|&item| list.push(heap, item))?;
                 return Ok(Some(Flow::Next));
             }
             Op::SetIndex { target, key, value } => {
@@ -147,15 +147,15 @@ impl<'a> Machine<'_, 'a> {
 
             Op::Call { base, .. } if let Value::Function(_) = *at(base) => return Ok(None),
             Op::Call { used_as, base, count } => {
-                (base, self.call_word(frame, get(base), row(registers, base.plus(1), count), used_as)?)
+                (base, self.call_word(frame, get(base), register_range(registers, base.plus(1), count), used_as)?)
             }
             Op::CallMethod { base, count, method } => {
-                (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
+                (base, stdlib::call_method(heap, method, get(base), register_range(registers, base.plus(1), count))?)
             }
             Op::CallNamedMethod { base, count, name } => {
                 let name = text_of(heap, at(name), "A method's name")?;
                 let method = Method::named(name).ok_or_else(|| stdlib::unknown_method(heap, get(base), name))?;
-                (base, stdlib::call_method(heap, method, get(base), row(registers, base.plus(1), count))?)
+                (base, stdlib::call_method(heap, method, get(base), register_range(registers, base.plus(1), count))?)
             }
             Op::Include { path } => return self.include(frame, get(path), path).map(Flow::Call).map(Some),
             Op::Eval { value } => return self.eval(frame, get(value), value).map(Flow::Call).map(Some),
@@ -183,8 +183,8 @@ impl<'a> Machine<'_, 'a> {
                 self.nested_files.pop_if(|waiting| *waiting + 1 == self.core.frames().len());
                 return Ok(Some(Flow::Return(value)));
             }
-            // What the fast loop never leaves, and other languages' instructions.
-            // They are matched in full, so that the jump table needs no range check.
+            // The fast loop always runs these itself, or they are Sass's. They are listed, and not matched by `_`, so
+            // that the jump table needs no range check.
             #[allow(unreachable_patterns)]
             Op::Move { .. }
             | Op::Unset { .. }

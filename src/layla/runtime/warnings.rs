@@ -8,7 +8,7 @@ use crate::layla::value::format::describe;
 
 impl<'a> Machine<'_, 'a> {
     /// Passes a message to the host, with the place of the running instruction.
-    pub(super) fn say(&self, frame: &Frame<'a>, level: LogLevel, message: &str) -> Result<()> {
+    pub(super) fn send_to_host(&self, frame: &Frame<'a>, level: LogLevel, message: &str) -> Result<()> {
         let place = frame.place();
         let (source, offset) = (self.origins[place.source as usize].source, place.offset(&[]));
         // The host may keep every message, and finding the line reads the source up to it.
@@ -20,7 +20,7 @@ impl<'a> Machine<'_, 'a> {
 
     fn warn_once(&self, frame: &Frame<'a>, message: impl FnOnce() -> String) -> Result<()> {
         let is_new = self.warned.borrow_mut().insert((frame.env.linked.source, frame.offset()));
-        if is_new { self.say(frame, LogLevel::Warning, &message()) } else { Ok(()) }
+        if is_new { self.send_to_host(frame, LogLevel::Warning, &message()) } else { Ok(()) }
     }
 
     #[cold]

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::call::{introduce, refusal};
+use super::call::{describe_with_kind, refusal};
 use super::concat::{extend_list, join_blocks};
 use super::sequence::loop_items;
 use super::{calc, string, text, url};
@@ -45,7 +45,7 @@ fn on_plain_values<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, rig
         (Str(quoting, text), Add, Str(_, more)) => Ok(Str(quoting, text.join(more, heap)?)),
         (Str(quoting, text), Add, _) => Ok(Str(quoting, text.join(heap.text(text::text_of(heap, right)?), heap)?)),
         (Str(quoting, text), Multiply, Number(unit, times)) | (Number(unit, times), Multiply, Str(quoting, text))
-            // A word times a length is a variable that is not there, which the general error points out.
+            // `gap * 2px` means a variable that is missing, and not a repeat. The general error says so.
             if unit.is_none() || quoting != Quoting::Unquoted =>
         {
             string::repeat(heap, quoting, text.get(heap)?, value::Number::new(times, unit))
@@ -85,7 +85,7 @@ pub fn compare<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: 
 #[cold]
 pub fn mismatch<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'a>) -> Error {
     use BinaryOp::{Add, Divide, Match, Modulo, Multiply, Subtract};
-    let (sign, a, b) = (operator.text(), introduce(heap, left), introduce(heap, right));
+    let (sign, a, b) = (operator.text(), describe_with_kind(heap, left), describe_with_kind(heap, right));
     let error = match operator {
         Modulo => Error::type_error(format!("`%` and `mod` work on numbers, and not on {a} and {b}")),
         _ => refusal(left, format!("`{sign}` does not work on {a} and {b}")),
@@ -120,8 +120,11 @@ pub fn with_step<'a>(heap: &Heap<'a>, range: &Range, step: value::Number) -> Res
     let unit = if range.unit.is_none() { step.unit } else { range.unit };
     let size = step.convert(unit, heap)?.value;
     if size <= 0.0 {
-        return Err(Error::value(format!("A range's step is above 0, and this is {}", introduce(heap, step.into())))
-            .with_help("to count down, put the greater bound first"));
+        return Err(Error::value(format!(
+            "A range's step is above 0, and this is {}",
+            describe_with_kind(heap, step.into())
+        ))
+        .with_help("to count down, put the greater bound first"));
     }
     Ok(Value::Range(heap.alloc(Range { step: size, unit, ..*range })))
 }

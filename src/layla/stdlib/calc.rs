@@ -2,7 +2,7 @@
 
 use crate::bytecode::BinaryOp;
 use crate::diagnostics::Result;
-use crate::layla::value::calc::{Binding, write_operand};
+use crate::layla::value::calc::{Precedence, write_operand};
 use crate::layla::value::{Calc, Heap, Value};
 use crate::value::Number;
 
@@ -15,10 +15,10 @@ pub fn combine<'a>(
     right: Value<'a>,
 ) -> Result<Value<'a>> {
     let (left_needs, right_needs) = match operator {
-        BinaryOp::Add => (Binding::Sum, Binding::Sum),
-        BinaryOp::Subtract => (Binding::Sum, Binding::Product),
-        BinaryOp::Multiply => (Binding::Product, Binding::Product),
-        _ => (Binding::Product, Binding::Atom),
+        BinaryOp::Add => (Precedence::Sum, Precedence::Sum),
+        BinaryOp::Subtract => (Precedence::Sum, Precedence::Product),
+        BinaryOp::Multiply => (Precedence::Product, Precedence::Product),
+        _ => (Precedence::Product, Precedence::Atom),
     };
     let body = heap.build_str(|out| {
         write_operand(out, left, left_needs, heap)?;

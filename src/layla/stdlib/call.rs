@@ -61,13 +61,13 @@ impl<'a> Call<'_, 'a> {
 
     #[cold]
     pub fn bad_argument(&self, at: usize, wanted: &str) -> Error {
-        let found = introduce(self.heap, self.argument(at));
+        let found = describe_with_kind(self.heap, self.argument(at));
         refusal(self.receiver, format!("`{}` takes {wanted}, and got {found}", self.method.text()))
     }
 
     #[cold]
     pub fn bad_receiver(&self, wanted: &str) -> Error {
-        let found = introduce(self.heap, self.receiver);
+        let found = describe_with_kind(self.heap, self.receiver);
         refusal(self.receiver, format!("`{}` works on {wanted}, and not on {found}", self.method.text()))
     }
 
@@ -113,7 +113,7 @@ pub fn refusal(receiver: Value, message: String) -> Error {
 
 /// A value with its kind, as in "a number (2px)".
 #[cold]
-pub fn introduce<'a>(heap: &Heap<'a>, value: Value<'a>) -> String {
+pub fn describe_with_kind<'a>(heap: &Heap<'a>, value: Value<'a>) -> String {
     match value {
         Value::Null | Value::Unset | Value::Function(_) => value.kind().into(),
         Value::Range(range) => {

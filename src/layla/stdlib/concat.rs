@@ -1,6 +1,6 @@
 //! Adding items to lists and blocks, for `+` and `push`.
 
-use super::call::introduce;
+use super::call::describe_with_kind;
 use super::sequence::{each_leaf, loop_items};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::{Block, Head, Heap, List, Node, Value};
@@ -38,7 +38,10 @@ pub fn as_node<'a>(heap: &Heap<'a>, item: Value<'a>) -> Result<Node<'a>> {
     match item {
         Value::Property(property) => Ok(Node::Property(*property)),
         Value::Block(rule) if !matches!(rule.head, Head::None) => Ok(Node::Block(rule)),
-        _ => Err(Error::value(format!("A block holds properties and rules, and this is {}", introduce(heap, item)))
-            .with_help("to set a property, write `$block::name = value`, with quotes around a name that is a number")),
+        _ => Err(Error::value(format!(
+            "A block holds properties and rules, and this is {}",
+            describe_with_kind(heap, item)
+        ))
+        .with_help("to set a property, write `$block::name = value`, with quotes around a name that is a number")),
     }
 }

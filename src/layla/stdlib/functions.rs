@@ -2,7 +2,7 @@
 
 use std::f64::consts;
 
-use super::call::introduce;
+use super::call::describe_with_kind;
 use super::regex::make_regex;
 use super::text;
 use crate::bytecode::Quoting;
@@ -49,7 +49,7 @@ pub fn constant<'a>(heap: &Heap<'a>, name: &str) -> Option<Value<'a>> {
 fn regexp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let text = |argument: Value<'a>| match argument.unimportant() {
         Value::Str(_, text) | Value::Regex(_, text) => text.get(heap),
-        other => Err(Error::value(format!("`regexp()` takes a string, and got {}", introduce(heap, other)))),
+        other => Err(Error::value(format!("`regexp()` takes a string, and got {}", describe_with_kind(heap, other)))),
     };
     match *arguments {
         [source] => make_regex(heap, text(source)?, ""),

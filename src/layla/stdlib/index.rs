@@ -1,6 +1,6 @@
 //! Reading and writing by position or name, with `::`.
 
-use super::call::{as_whole, introduce, refusal};
+use super::call::{as_whole, describe_with_kind, refusal};
 use super::position::{position, whole};
 use super::sequence::each_leaf;
 use super::{block, text};
@@ -38,7 +38,7 @@ fn get_one<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>) -> Result<Val
             };
             character.map(|character| text::wrap(heap, quoting, character))
         }
-        _ => return Err(refusal(target, format!("Cannot look inside {} with `::`", introduce(heap, target)))),
+        _ => return Err(refusal(target, format!("Cannot look inside {} with `::`", describe_with_kind(heap, target)))),
     };
     Ok(item.map_or(Value::Null, Value::plain))
 }
@@ -73,7 +73,8 @@ fn substring<'a>(heap: &Heap<'a>, quoting: Quoting, text: &'a str, mut keys: Val
     Ok(text::wrap(heap, quoting, picked))
 }
 
-/// Whether `value`, which a bare name after `target::` holds, is no key, so that the name itself is meant.
+/// For `block::name` where `name` is also a variable: whether its `value` could not be a key, so that the property
+/// called `name` must be meant.
 pub fn hides_name<'a>(heap: &Heap<'a>, target: Value<'a>, value: Value<'a>) -> Result<bool> {
     let is_key = |key: Value| match key.unimportant().plain() {
         Value::Str(quoting, _) => quoting != Quoting::Css,
@@ -98,7 +99,7 @@ pub fn set_index<'a>(heap: &Heap<'a>, target: Value<'a>, key: Value<'a>, value: 
             index => position(index, list.len() as f64)
                 .map_or(Ok(false), |at| list.set(heap, at as usize, value).map(|()| true)),
         },
-        (other, _) => Err(refusal(other, format!("Cannot change a part of {}", introduce(heap, other)))
+        (other, _) => Err(refusal(other, format!("Cannot change a part of {}", describe_with_kind(heap, other)))
             .with_help("`::` assigns only into a list or a block")),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use super::call::{Call, introduce};
+use super::call::{Call, describe_with_kind};
 use super::{block, color, common, data_uri, list, number, range, regex, string, text, url};
 use crate::bytecode::{Method, Quoting, receivers};
 use crate::diagnostics::{Error, Result, closest};
@@ -53,7 +53,7 @@ fn call_indirectly<'a>(
 ) -> Result<Value<'a>> {
     if let Value::Important(inner) = receiver {
         let result = call_method(heap, method, *inner, arguments)?;
-        // A changed copy stays important, and a fact about the value does not.
+        // A result of the same type, such as a lighter colour, stays important. Any other, such as a length, does not.
         let is_copy = discriminant(&result) == discriminant(&inner.plain()) || matches!(result, Value::Color(_));
         return Ok(if is_copy { result.important(heap) } else { result });
     }
@@ -87,7 +87,7 @@ fn type_bit(value: Value) -> u16 {
 pub fn unknown_method<'a>(heap: &Heap<'a>, receiver: Value<'a>, name: &str) -> Error {
     let receiver = receiver.unimportant();
     let name = &name[..name.floor_char_boundary(80)];
-    let error = Error::type_error(format!("There is no method `{name}` for {}", introduce(heap, receiver)));
+    let error = Error::type_error(format!("There is no method `{name}` for {}", describe_with_kind(heap, receiver)));
     let is_color = matches!(receiver.as_color(heap), Ok(Some(_)));
     let types = type_bit(receiver) | if is_color { receivers::COLOR } else { 0 };
     let own = Method::ALL.iter().filter(|method| method.signature().receivers & types != 0);

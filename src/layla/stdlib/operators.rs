@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::arithmetic::{arithmetic, as_important_as, compare, mismatch};
-use super::call::introduce;
+use super::call::describe_with_kind;
 use super::concat::extend_list;
 use super::methods::call_method;
 use super::{calc, common, index, range, regex};
@@ -69,7 +69,8 @@ pub fn unary<'a>(heap: &Heap<'a>, operator: UnaryOp, value: Value<'a>) -> Result
         (UnaryOp::Negate, Value::Number(unit, number)) => Value::Number(unit, -number),
         (UnaryOp::Negate, Value::Calc(calc)) => calc::negate(heap, calc)?,
         (UnaryOp::Plus | UnaryOp::Negate, other) => {
-            let error = Error::value(format!("`{}` does not work on {}", operator.text(), introduce(heap, other)));
+            let error =
+                Error::value(format!("`{}` does not work on {}", operator.text(), describe_with_kind(heap, other)));
             return Err(match (operator, other) {
                 (UnaryOp::Negate, Value::Str(Quoting::Css, _)) => {
                     error.with_help(format!("to leave it to the browser, write `calc(-1 * {})`", describe(other, heap)))
@@ -88,7 +89,7 @@ pub fn cast<'a>(heap: &Heap<'a>, value: Value<'a>, unit: Unit) -> Result<Value<'
         other => match other.as_number() {
             Some(number) => number.convert(unit, heap)?.into(),
             None => {
-                let found = introduce(heap, other);
+                let found = describe_with_kind(heap, other);
                 return Err(Error::value(format!("Only a number or a range takes a unit, and this is {found}")));
             }
         },

@@ -1,6 +1,6 @@
 //! Positions in lists, ranges, blocks and strings.
 
-use super::call::{Call, as_whole, introduce};
+use super::call::{Call, as_whole, describe_with_kind};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::{Heap, Value};
 
@@ -12,7 +12,7 @@ pub fn whole<'a>(heap: &Heap<'a>, key: Value<'a>) -> Result<f64> {
 
 #[cold]
 fn bad_position<'a>(heap: &Heap<'a>, key: Value<'a>) -> Error {
-    let error = Error::value(format!("A position is a whole number, and this is {}", introduce(heap, key)));
+    let error = Error::value(format!("A position is a whole number, and this is {}", describe_with_kind(heap, key)));
     match key {
         Value::Number(..) | Value::Literal(..) => error.with_help("round it first, with `.floor` or `.round`"),
         _ => error,

@@ -53,7 +53,7 @@ pub fn call<'a>(call: &Call<'_, 'a>, range: &'a Range) -> Result<Value<'a>> {
     })
 }
 
-/// Rounding can take the last step past the bound, and so past the largest number there is.
+/// The range's last number. It is clamped because rounding can take it past the bound, even to infinity.
 fn last_number(range: &Range) -> f64 {
     range.get(range.count() - 1.0).value.clamp(range.first.min(range.last), range.first.max(range.last))
 }

@@ -1,6 +1,6 @@
 //! Walking over the items of lists, ranges and blocks.
 
-use super::call::introduce;
+use super::call::describe_with_kind;
 use crate::bytecode::Separator;
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::{Block, Heap, List, Node, Range, Value, descend};
@@ -12,7 +12,7 @@ pub fn loop_items<'a>(heap: &Heap<'a>, value: Value<'a>) -> Result<&'a List<'a>>
         Value::Range(range) => range_items(heap, range),
         Value::Block(block) => block_items(heap, block),
         other => {
-            let error = Error::value(format!("Cannot loop over {}", introduce(heap, other)));
+            let error = Error::value(format!("Cannot loop over {}", describe_with_kind(heap, other)));
             Err(error.with_help(match other {
                 Value::Number(..) | Value::Literal(..) => "to count, use a range, such as `1..5`",
                 Value::Str(..) => "loop over its `.characters` or `.words`, or make a list of one with `.list`",

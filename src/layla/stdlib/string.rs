@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::call::{Call, count, introduce};
+use super::call::{Call, count, describe_with_kind};
 use super::position::slice_bounds;
 use super::regex;
 use super::text::{build, characters, collect, skip, wrap};
@@ -15,7 +15,7 @@ use crate::layla::value::{Heap, Text, Value};
 use crate::value::Number;
 
 pub fn call<'a>(call: &Call<'_, 'a>, quoting: Quoting, text: &'a Text<'a>) -> Result<Value<'a>> {
-    // These leave a string that is still growing in pieces.
+    // These methods do not read the characters, so a rope that a loop is growing is not flattened.
     Ok(match call.method {
         Method::Length => count(text.character_count(call.heap)?),
         Method::IsQuoted => Value::Bool(quoting == Quoting::Quoted),
@@ -87,7 +87,7 @@ fn read<'a>(call: &Call<'_, 'a>, quoting: Quoting, text: &'a str) -> Result<Valu
 /// `text * times`. A fraction repeats that part of the characters.
 pub fn repeat<'a>(heap: &Heap<'a>, quoting: Quoting, text: &str, times: Number) -> Result<Value<'a>> {
     if times.value < 0.0 || !times.unit.is_none() {
-        let found = introduce(heap, times.into());
+        let found = describe_with_kind(heap, times.into());
         return Err(Error::value(format!("A string repeats by a pure number that is not negative, and not {found}")));
     }
     heap.charge_work(text.len() / 8)?;
@@ -121,7 +121,7 @@ pub fn split<'a>(
             collect(heap, quoting, between.filter(|piece| !matches!(piece, Ok(""))).take(limit)).map(Value::List)
         }
         other => {
-            let found = introduce(heap, other);
+            let found = describe_with_kind(heap, other);
             Err(Error::value(format!("`split` takes a string or a regular expression, and got {found}")))
         }
     }

@@ -1,7 +1,7 @@
 //! Finding equal items without comparing every pair.
 //!
-//! `==` has no one hash: `1in` equals both `1` and `96px`, and `red` equals both `"red"` and `#f00`. So an item has
-//! two, one of how it is spelt and one of what it measures, and is compared with the items that share either.
+//! No single hash fits `==`: `1in` equals both `1` and `96px`, and `red` equals both `"red"` and `#f00`. So an item has
+//! two hashes, of how it is spelt and of what it measures, and is compared with the items that share either.
 
 use std::hash::{Hash, Hasher};
 

@@ -2,7 +2,7 @@
 //!
 //! Chains of operators, of methods and of `else if` are flat, so the tree is only as deep as its brackets.
 //!
-//! Tags are a whole word. After a one-byte tag, each copy of a node has to wait for the stores that built it.
+//! The enums' tags are eight bytes. With one-byte tags, copying a node that was just built stalls the processor.
 
 use crate::bytecode::{BinaryOp, Count, Hole, Quoting, Separator, UnaryOp};
 use crate::css::names::FunctionKind;
@@ -80,13 +80,13 @@ impl Body<'_> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ScopeFacts {
     /// The scope itself holds an `include` or an `eval`, which may bind any name in it.
-    pub is_open: bool,
+    pub has_dynamic_code: bool,
     /// Somewhere inside is an `include` or an `eval`, which may read this scope's variables.
-    pub is_visible: bool,
+    pub encloses_dynamic_code: bool,
     /// Somewhere inside is a function, which may read this scope's variables after it has ended.
     pub is_captured: bool,
     /// An assignment stands inside a larger expression, so a variable can change between two operands.
-    pub assigns_midway: bool,
+    pub has_nested_assignment: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -130,7 +130,7 @@ pub fn read(source: &[u8], from: usize) -> Lexeme {
 }
 
 impl Lexeme {
-    /// Becomes the first token at or after `from`. It calls others only as its last act, and so saves no registers.
+    /// Becomes the first token at or after `from`. Every call in it is a tail call, so it has no registers to save.
     #[inline(never)]
     pub fn seek(&mut self, source: &[u8], from: usize) {
         let (start, gap) = skip_space(source, from);

@@ -5,9 +5,9 @@ use super::{Heap, Value};
 use crate::bytecode::Quoting;
 use crate::diagnostics::{Error, Result};
 
-/// How tightly a piece of a calculation holds together, which decides where it needs parentheses.
+/// How tightly a piece of a calculation binds, which decides where it needs parentheses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Binding {
+pub enum Precedence {
     Sum,
     Product,
     Atom,
@@ -21,31 +21,31 @@ pub struct Calc<'a> {
 }
 
 impl Calc<'_> {
-    /// Read off the text, in which a sum's operators always have a space on each side.
-    fn binding(&self) -> Binding {
-        let (mut depth, mut binding) = (0, Binding::Atom);
+    /// The precedence of the loosest operator in the text, in which `+` and `-` always have a space on each side.
+    fn precedence(&self) -> Precedence {
+        let (mut depth, mut precedence) = (0, Precedence::Atom);
         let bytes = self.body.as_bytes();
         for (at, &byte) in bytes.iter().enumerate() {
             match byte {
                 b'(' => depth += 1,
                 b')' => depth -= 1,
-                b'*' | b'/' if depth == 0 => binding = Binding::Product,
-                b'+' | b'-' if depth == 0 && bytes.get(at + 1) == Some(&b' ') => return Binding::Sum,
+                b'*' | b'/' if depth == 0 => precedence = Precedence::Product,
+                b'+' | b'-' if depth == 0 && bytes.get(at + 1) == Some(&b' ') => return Precedence::Sum,
                 // A custom property may hold a whole sum.
-                b'v' if depth == 0 && bytes[at..].starts_with(b"var(") => return Binding::Sum,
+                b'v' if depth == 0 && bytes[at..].starts_with(b"var(") => return Precedence::Sum,
                 _ => {}
             }
         }
-        binding
+        precedence
     }
 }
 
 /// Writes a value into a calculation, in parentheses if it holds together less tightly than `needed`.
-pub fn write_operand<'a>(out: &mut String, value: Value<'a>, needed: Binding, heap: &Heap<'a>) -> Result<()> {
+pub fn write_operand<'a>(out: &mut String, value: Value<'a>, needed: Precedence, heap: &Heap<'a>) -> Result<()> {
     match value.unimportant() {
         Value::Calc(calc) => {
             heap.check_room(out.len() + calc.body.len())?;
-            let (open, close) = if calc.binding() < needed { ("(", ")") } else { ("", "") };
+            let (open, close) = if calc.precedence() < needed { ("(", ")") } else { ("", "") };
             out.extend([open, calc.body, close]);
             Ok(())
         }

@@ -1,3 +1,5 @@
+//! When two values are equal.
+
 use std::cmp::Ordering;
 
 use super::{Color, Head, Heap, Node, Value, descend};

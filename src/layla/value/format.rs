@@ -1,8 +1,6 @@
 //! Values as CSS, as plain text, and as messages show them.
 
-use std::fmt::Write;
-
-use super::number::{round_magnitude, small_whole};
+use super::decimal::{write_decimal, write_exact};
 use super::{Head, Heap, List, Node, Range, Value, descend};
 use crate::bytecode::Quoting;
 use crate::css::{escape, names};
@@ -72,139 +70,6 @@ pub fn write_call<'a>(out: &mut String, name: &str, arguments: &[Value<'a>], hea
     Ok(())
 }
 
-/// Writes `value` with at most `decimals` decimals, and never with an exponent or as `-0`.
-/// Returns whether what it wrote is zero.
-#[inline]
-pub fn write_decimal(out: &mut String, value: f64, decimals: u8) -> bool {
-    if let Some(whole) = small_whole(value.abs()) {
-        write_whole(out, value < 0.0, whole.into());
-        return whole == 0;
-    }
-    match decimals {
-        // The default has its own copy, in which the divisions are by constants.
-        2 => write_rounded(out, value, 2),
-        _ => write_rounded(out, value, decimals),
-    }
-}
-
-#[inline(always)]
-fn write_rounded(out: &mut String, value: f64, decimals: u8) -> bool {
-    match 10u64.checked_pow(decimals.into()) {
-        Some(scale) if value.abs() * (scale as f64) < 1e15 => {
-            let digits = round_magnitude(value.abs() * scale as f64);
-            write_scaled(out, value < 0.0 && digits != 0, digits, scale);
-            digits == 0
-        }
-        _ => write_long(out, value, decimals.into()),
-    }
-}
-
-/// [`write_decimal`] for more digits than an integer holds.
-#[cold]
-fn write_long(out: &mut String, value: f64, decimals: usize) -> bool {
-    write_exact(out, format!("{value:.decimals$}").parse().unwrap_or(value))
-}
-
-/// Writes the shortest digits that read back as `value`. Returns whether it is zero.
-pub fn write_exact(out: &mut String, value: f64) -> bool {
-    if small_whole(value.abs()).is_some() {
-        return write_decimal(out, value, 0);
-    }
-    let scaled = (value.abs() * 1e6 + 0.5) as u64;
-    if scaled < 1 << 48 && scaled as f64 / 1e6 == value.abs() {
-        write_scaled(out, value < 0.0, scaled, 1_000_000);
-    } else {
-        _ = write!(out, "{value}");
-    }
-    value == 0.0
-}
-
-#[inline]
-fn write_digit(out: &mut String, digit: u64) {
-    // The mask shows the optimiser that this is ASCII.
-    out.push(char::from(b'0' | (digit as u8 & 15)));
-}
-
-#[inline]
-pub(super) fn write_whole(out: &mut String, negative: bool, whole: u64) {
-    if negative {
-        out.push('-');
-    }
-    if whole >= 1000 {
-        write_thousands(out, whole / 1000);
-    }
-    let low = whole % 1000;
-    if whole >= 100 {
-        write_digit(out, low / 100);
-    }
-    if whole >= 10 {
-        write_digit(out, low / 10 % 10);
-    }
-    write_digit(out, low % 10);
-}
-
-#[inline(never)]
-fn write_thousands(out: &mut String, thousands: u64) {
-    write_whole(out, false, thousands);
-}
-
-/// Writes `digits` divided by `scale`, a power of ten, without trailing zeros.
-#[inline(always)]
-fn write_scaled(out: &mut String, negative: bool, digits: u64, scale: u64) {
-    write_whole(out, negative, digits / scale);
-    let mut fraction = digits % scale;
-    if fraction > 0 {
-        out.push('.');
-    }
-    while fraction > 0 {
-        fraction *= 10;
-        write_digit(out, fraction / scale);
-        fraction %= scale;
-    }
-}
-
-/// Whether a bare 0 is invalid in this property, or means something other than zero of a unit.
-fn needs_zero_unit(property: &str) -> bool {
-    const FAMILIES: [&str; 11] = [
-        "transition",
-        "animation",
-        "offset",
-        "pause",
-        "rest",
-        "voice",
-        "interest",
-        "font-style",
-        "font-stretch",
-        "font-width",
-        "glyph-orientation",
-    ];
-    const NAMES: [&str; 18] = [
-        "flex",
-        "flex-basis",
-        "flex-preferred-size",
-        "rotate",
-        "initial-value",
-        "result",
-        "image-orientation",
-        "image-resolution",
-        "azimuth",
-        "elevation",
-        "pitch",
-        "columns",
-        "zoom",
-        "text-size-adjust",
-        "size-adjust",
-        "ascent-override",
-        "descent-override",
-        "line-gap-override",
-    ];
-    if property.starts_with("--") {
-        return true;
-    }
-    let name = names::canonical(property);
-    NAMES.contains(&&*name) || FAMILIES.iter().any(|family| name.starts_with(family))
-}
-
 #[derive(Clone, Copy)]
 enum Form<'n> {
     Css(ZeroUnit<'n>),
@@ -237,7 +102,7 @@ impl<'a> Writer<'_, 'a> {
     fn value(&mut self, value: Value<'a>, depth: usize) -> Result<()> {
         match (value, self.form) {
             (Value::Number(unit, value), _) => self.number(Number { value, unit }),
-            (Value::Str(_, text), Form::Text) => self.out.push_str(self.fitting(text.get(self.heap)?)?),
+            (Value::Str(_, text), Form::Text) => self.out.push_str(self.within_limit(text.get(self.heap)?)?),
             _ => return self.any_value(value, depth),
         }
         Ok(())
@@ -253,7 +118,7 @@ impl<'a> Writer<'_, 'a> {
             Value::Unset | Value::Null => self.out.push_str("null"),
             Value::Bool(value) => self.out.push_str(if value { "true" } else { "false" }),
             Value::Str(quoting, text) => {
-                let text = self.fitting(text.get(self.heap)?)?;
+                let text = self.within_limit(text.get(self.heap)?)?;
                 match (self.form, quoting) {
                     (Form::Text, _) | (_, Quoting::Raw | Quoting::Css) => self.out.push_str(text),
                     (_, Quoting::Quoted) => escape::write_quoted(self.out, text),
@@ -269,7 +134,7 @@ impl<'a> Writer<'_, 'a> {
             }
             Value::Color(color) => color.write(self.out, self.decimals()),
             Value::Url(text) | Value::Regex(_, text) => {
-                let text = self.fitting(text.get(self.heap)?)?;
+                let text = self.within_limit(text.get(self.heap)?)?;
                 if let Form::Text = self.form {
                     self.out.push_str(text);
                 } else {
@@ -279,7 +144,7 @@ impl<'a> Writer<'_, 'a> {
                 }
             }
             Value::Calc(calc) => {
-                let body = self.fitting(calc.body)?;
+                let body = self.within_limit(calc.body)?;
                 self.out.extend([calc.name, "(", body, ")"]);
             }
             Value::Range(range) => self.range(range)?,
@@ -294,7 +159,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     #[inline]
-    fn fitting<'t>(&self, text: &'t str) -> Result<&'t str> {
+    fn within_limit<'t>(&self, text: &'t str) -> Result<&'t str> {
         if let Form::Repr { limit } = self.form
             && text.len() > limit
         {
@@ -324,18 +189,18 @@ impl<'a> Writer<'_, 'a> {
 
     #[inline(always)]
     fn unit(&mut self, unit: Unit, is_zero: bool) {
-        if !unit.is_none() && (!is_zero || self.zero_keeps(unit)) {
+        if !unit.is_none() && (!is_zero || self.zero_keeps_unit(unit)) {
             self.heap.units.write_name(self.out, unit);
         }
     }
 
     #[inline(never)]
-    fn zero_keeps(&self, unit: Unit) -> bool {
+    fn zero_keeps_unit(&self, unit: Unit) -> bool {
         let Form::Css(ZeroUnit::AsNeededIn(property)) = self.form else { return true };
         match self.heap.units.measure(unit).dimension {
             Dimension::Own(id) if id == Unit::FR.0 => true,
             Dimension::Angle if property.eq_ignore_ascii_case("font") => true,
-            _ => needs_zero_unit(property),
+            _ => names::needs_zero_unit(property),
         }
     }
 
@@ -390,16 +255,18 @@ impl<'a> Writer<'_, 'a> {
         match (self.form, value) {
             (Form::Repr { .. }, Value::Function(closure)) => self.out.extend(["function ", closure.name, "()"]),
             (Form::Repr { .. }, Value::Property(property)) => {
-                self.out.extend([self.fitting(property.name)?, ": "]);
+                self.out.extend([self.within_limit(property.name)?, ": "]);
                 descend(depth, || self.value(property.value, depth + 1))?;
             }
             (Form::Repr { .. }, Value::Block(block)) => {
                 match block.head {
                     Head::None => {}
                     Head::Rule { selector } => {
-                        SelectorList::from_encoded(self.fitting(selector.encoded())?).write(self.out)
+                        SelectorList::from_encoded(self.within_limit(selector.encoded())?).write(self.out)
                     }
-                    Head::AtRule { name, prelude, .. } => self.out.extend(["@", name, " ", self.fitting(prelude)?]),
+                    Head::AtRule { name, prelude, .. } => {
+                        self.out.extend(["@", name, " ", self.within_limit(prelude)?])
+                    }
                 }
                 self.out.push_str(if let Head::None = block.head { "{" } else { " {" });
                 for node in block.parsed_nodes(self.heap)? {

@@ -1,5 +1,6 @@
-//! Lists. A list is a window on a buffer that copies may share, so assigning one is cheap, and so is growing it at
-//! either end: a list that reaches the edge of the used part takes the next free cell, which no other window sees.
+//! Lists. A list is a window on a buffer that its copies may share, so assigning one is cheap. So is growing it at
+//! either end: if its window reaches the edge of the buffer's used part, it takes the next free cell, which no other
+//! list sees.
 //!
 //! A long copy that holds lists or blocks shares those too. [`super::loans`] explains how.
 

@@ -3,7 +3,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Calc, Color, Heap, List, Value, color, format, math, sass_functions, template, url};
+use super::template::write_hole;
+use super::{Calc, Color, Heap, List, Value, color, format, math, sass_functions, url};
 use crate::bytecode::{Quoting, UnaryOp};
 use crate::css::names::FunctionKind;
 use crate::diagnostics::{Error, Result, with_stack};
@@ -20,13 +21,15 @@ pub fn read_data<'a>(heap: &Heap<'a>, text: &str) -> Result<Value<'a>> {
     let text = heap.alloc_str(text)?;
     heap.check_room(text.len().saturating_mul(size_of::<Expr>()))?;
     let expr = parse_value(text, "", heap.bump()).map_err(|_| refusal())?;
-    Reader { heap, purpose: Purpose::Data, is_word: &mut |_| true, depth: 0 }.read(&expr).ok_or_else(refusal)
+    ConstantEvaluator { heap, purpose: Purpose::Data, is_word: &mut |_| true, depth: 0 }
+        .evaluate(&expr)
+        .ok_or_else(refusal)
 }
 
 /// The value of a declaration, if it prints the same under any settings and reads back from what it prints.
 /// `is_word` tells whether a bare name is known not to be a variable or a function of the stylesheet.
 pub fn constant<'a>(heap: &Heap<'a>, expr: &Expr<'a>, is_word: &mut dyn FnMut(&str) -> bool) -> Option<Value<'a>> {
-    Reader { heap, purpose: Purpose::Declaration, is_word, depth: 0 }.read(expr)
+    ConstantEvaluator { heap, purpose: Purpose::Declaration, is_word, depth: 0 }.evaluate(expr)
 }
 
 /// Reads one pre-rendered line back into its name and value.
@@ -61,15 +64,15 @@ enum Purpose {
     Argument,
 }
 
-struct Reader<'r, 'a> {
+struct ConstantEvaluator<'r, 'a> {
     heap: &'r Heap<'a>,
     purpose: Purpose,
     is_word: &'r mut dyn FnMut(&str) -> bool,
     depth: usize,
 }
 
-impl<'a> Reader<'_, 'a> {
-    fn read(&mut self, expr: &Expr<'a>) -> Option<Value<'a>> {
+impl<'a> ConstantEvaluator<'_, 'a> {
+    fn evaluate(&mut self, expr: &Expr<'a>) -> Option<Value<'a>> {
         let (heap, purpose) = (self.heap, self.purpose);
         Some(match expr.kind {
             ExprKind::Null => Value::Null,
@@ -88,22 +91,24 @@ impl<'a> Reader<'_, 'a> {
                 Value::Str(Quoting::Unquoted, heap.text(name))
             }
             ExprKind::Url(&Expr { kind: ExprKind::Text(_, address), .. }) => url::new(heap, address).ok()?,
-            ExprKind::List(separator, items) => Value::List(List::new(heap, separator, &self.read_all(items)?).ok()?),
-            ExprKind::Group(inner) if purpose == Purpose::Data => self.read_all(&[*inner])?[0],
+            ExprKind::List(separator, items) => {
+                Value::List(List::new(heap, separator, &self.evaluate_all(items)?).ok()?)
+            }
+            ExprKind::Group(inner) if purpose == Purpose::Data => self.evaluate_all(&[*inner])?[0],
             ExprKind::Unary(UnaryOp::Important, inner) if purpose == Purpose::Declaration => {
-                self.read(inner)?.important(heap)
+                self.evaluate(inner)?.important(heap)
             }
             ExprKind::Call(call) => self.call(call)?,
             _ => return None,
         })
     }
 
-    fn read_all(&mut self, items: &[Expr<'a>]) -> Option<SmallVec<[Value<'a>; 8]>> {
+    fn evaluate_all(&mut self, items: &[Expr<'a>]) -> Option<SmallVec<[Value<'a>; 8]>> {
         self.depth += 1;
         let values = with_stack(self.depth, || {
             let mut values = SmallVec::new();
             for item in items {
-                values.push(self.read(item)?);
+                values.push(self.evaluate(item)?);
             }
             Some(values)
         });
@@ -111,9 +116,9 @@ impl<'a> Reader<'_, 'a> {
         values
     }
 
-    fn read_arguments(&mut self, items: &[Expr<'a>]) -> Option<SmallVec<[Value<'a>; 8]>> {
+    fn evaluate_arguments(&mut self, items: &[Expr<'a>]) -> Option<SmallVec<[Value<'a>; 8]>> {
         let outer = std::mem::replace(&mut self.purpose, Purpose::Argument);
-        let values = self.read_all(items);
+        let values = self.evaluate_all(items);
         self.purpose = outer;
         values
     }
@@ -143,8 +148,8 @@ impl<'a> Reader<'_, 'a> {
         if matches!(kind, FunctionKind::Calc | FunctionKind::Math) {
             return self.math(call, kind);
         }
-        let arguments = self.read_arguments(call.arguments)?;
-        // It is left to run, which warns.
+        let arguments = self.evaluate_arguments(call.arguments)?;
+        // A call of one of Sass's functions must run, so that it gets its warning.
         if matches!(kind, FunctionKind::Plain | FunctionKind::FreeForm)
             && sass_functions::replacement(heap, call.name, &arguments).is_some()
         {
@@ -163,15 +168,15 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn math(&mut self, call: &NamedCall<'a>, kind: FunctionKind) -> Option<Value<'a>> {
-        let (heap, spelling) = (self.heap, math::spell(call.arguments, self.is_word));
+        let (heap, template) = (self.heap, math::to_template(call.arguments, self.is_word));
         let mut body = String::new();
         let mut copied = 0;
-        for &(offset, hole, value) in &spelling.holes {
-            body.push_str(&spelling.text[copied..offset]);
-            template::write_hole(&mut body, hole, self.read_arguments(&[value])?[0], heap).ok()?;
+        for &(offset, hole, value) in &template.holes {
+            body.push_str(&template.text[copied..offset]);
+            write_hole(&mut body, hole, self.evaluate_arguments(&[value])?[0], heap).ok()?;
             copied = offset;
         }
-        let rest = &spelling.text[copied..];
+        let rest = &template.text[copied..];
         let join = |parts: &[&str]| {
             let write = |out: &mut String| {
                 out.extend(parts.iter().copied());

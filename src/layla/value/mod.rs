@@ -7,6 +7,7 @@
 mod block;
 pub mod calc;
 pub mod color;
+pub mod decimal;
 mod equality;
 pub mod format;
 mod heap;
@@ -34,11 +35,11 @@ use crate::bytecode::Quoting;
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 use crate::value::{Number, Unit};
 
-// After a one-byte tag, the next seven bytes are copied in two overlapping loads, which stalls the processor.
+// The tag is four bytes. With one, the seven bytes after it are copied in two overlapping loads, which is slow.
 #[derive(Clone, Copy)]
 #[repr(u32)]
 pub enum Value<'a> {
-    // The two fields are not a `Number`, because that would leave no room for the tag.
+    // With a `Number` struct here, the tag could not use its padding, and a value would take 24 bytes.
     Number(Unit, f64),
     /// A number written directly in a declaration, which prints with all its digits.
     /// Use [`Value::as_number`] or [`Value::plain`] to treat it as any other.

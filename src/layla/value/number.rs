@@ -15,7 +15,7 @@ use crate::value::{Number, Unit};
 #[inline(always)]
 pub fn nearly_equal(a: f64, b: f64) -> bool {
     let distance = (a - b).abs();
-    // The first test keeps large neighbouring integers apart.
+    // Without the first test, very large whole numbers that differ by 1 would count as equal.
     distance < 0.5 && distance <= a.abs() * 1e-14
 }
 
@@ -55,7 +55,7 @@ pub fn small_whole(value: f64) -> Option<u32> {
 impl Number {
     #[inline(always)]
     fn if_finite(value: f64, unit: Unit) -> Option<Self> {
-        // Only infinity and NaN give NaN here, and the test stays in the floating-point registers.
+        // Only infinity and NaN give NaN when multiplied by 0. Unlike `is_finite`, this test needs no integer register.
         (!(value * 0.0).is_nan()).then_some(Self { value, unit })
     }
 

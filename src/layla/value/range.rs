@@ -1,3 +1,5 @@
+//! Ranges of numbers, such as `1..5`.
+
 use super::Heap;
 use crate::diagnostics::{Error, Result};
 use crate::value::{Number, Unit};
@@ -24,7 +26,7 @@ impl Range {
 
     /// How many numbers it holds: at least one, and possibly more than fit in memory.
     pub fn count(&self) -> f64 {
-        // The margin keeps a last number that rounding left just outside.
+        // The small margin keeps a last number that floating-point error left just outside the bound.
         ((self.last - self.first).abs() / self.step + 1e-9).floor().min(f64::MAX) + 1.0
     }
 

@@ -12,8 +12,8 @@ use crate::diagnostics::{Error, Result};
 
 const MAX_SOURCE_BYTES: usize = 16 << 10;
 
-/// The sizes that an expression may compile to. The `regex` crate does not tell a size, so the first of these
-/// that it accepts stands for it.
+/// The size limits to compile with, tried in turn. The `regex` crate does not report a compiled size, so the first
+/// limit that it accepts is taken as the size.
 const SIZES: [usize; 3] = [16 << 10, 256 << 10, 4 << 20];
 
 /// The most that matching may add to a compiled expression.
@@ -170,7 +170,7 @@ fn with_ascii_classes(source: &str) -> String {
                 _ => {}
             }
         }
-        // Beside a shorthand, a dash is a member and makes no range.
+        // In a class, a dash beside `\d` or its kin is a plain dash, and does not make a range.
         let is_member = open_classes > 0 && after.starts_with(['d', 'D', 'w', 'W', 's', 'S']);
         let dash = before.strip_suffix('-').filter(|start| is_member && !start.ends_with('-'));
         before = dash.unwrap_or(before);
@@ -197,7 +197,7 @@ fn with_ascii_classes(source: &str) -> String {
     out + rest
 }
 
-/// The crate's report draws the respelt source; only its last line, the cause, is of use.
+/// The crate's report shows the rewritten source, which would confuse the user, so only its last line is kept.
 #[cold]
 fn syntax_error(source: &str, report: &str) -> Error {
     let cause = report.rsplit("error: ").next().unwrap_or(report);

@@ -1,7 +1,8 @@
 //! Writing values into the holes of strings, words, selectors, preludes and calculations.
 
-use super::calc::{Binding, write_operand};
-use super::format::{ZeroUnit, write_css, write_text, write_whole};
+use super::calc::{Precedence, write_operand};
+use super::decimal::write_whole;
+use super::format::{ZeroUnit, write_css, write_text};
 use super::number::small_whole;
 use super::{Heap, Text, Value};
 use crate::bytecode::{Hole, Quoting, Separator};
@@ -101,9 +102,9 @@ pub fn write_hole<'a>(out: &mut String, hole: Hole, value: Value<'a>, heap: &Hea
             _ => write_escaped(out, value, heap, escape::write_contained),
         },
         Hole::Value => write_css(out, value, ZeroUnit::Keep, heap),
-        Hole::Term => write_operand(out, value, Binding::Sum, heap),
-        Hole::Factor => write_operand(out, value, Binding::Product, heap),
-        Hole::Atom => write_operand(out, value, Binding::Atom, heap),
+        Hole::Term => write_operand(out, value, Precedence::Sum, heap),
+        Hole::Factor => write_operand(out, value, Precedence::Product, heap),
+        Hole::Atom => write_operand(out, value, Precedence::Atom, heap),
     }
 }
 

@@ -1,3 +1,5 @@
+//! The characters of strings, URLs and regular expressions.
+
 use std::cell::Cell;
 
 use super::Heap;
@@ -7,7 +9,7 @@ use crate::diagnostics::Result;
 /// Shorter results are copied together at once.
 const ROPE_FROM: usize = 128;
 
-/// A string's characters. Joining long strings only links them, and they are copied together when first read,
+/// A string's characters. Joining long strings makes a rope, which is flattened when it is first read,
 /// so growing a string in a loop is linear.
 pub struct Text<'a>(Cell<Shape<'a>>);
 

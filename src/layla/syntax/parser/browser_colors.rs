@@ -42,7 +42,7 @@ impl<'t> Parser<'t> {
                     item.kind = ExprKind::List(separator, self.keep_colors(inner, depth + 1)?);
                 }
                 // These give one of their arguments as it is.
-                ExprKind::Call(call) if is_among(call.name, "var env light-dark") && !self.is_hidden(call.name) => {
+                ExprKind::Call(call) if is_among(call.name, "var env light-dark") && !self.is_shadowed(call.name) => {
                     let arguments = self.keep_colors(call.arguments, depth + 1)?;
                     item.kind = ExprKind::Call(self.arena.alloc(NamedCall { arguments, ..*call }));
                 }
@@ -51,10 +51,10 @@ impl<'t> Parser<'t> {
                     let start = item.at as usize;
                     item.kind = ExprKind::Text(Quoting::Css, &self.source[start..self.name_end(start + 1)]);
                 }
-                ExprKind::Call(call) if is_css_color(call) && !self.is_hidden(call.name) => {
+                ExprKind::Call(call) if is_css_color(call) && !self.is_shadowed(call.name) => {
                     let start = item.at as usize;
                     let end = self.skip_enclosed(start + call.name.len());
-                    // Such numbers are Layla's alone.
+                    // `1_000` and `0xFF` are not CSS, so a colour that holds one must still be evaluated.
                     if !["_", "0x", "0b", "0o"].iter().any(|mark| self.source[start..end].contains(mark)) {
                         let resume = self.previous_end;
                         *item = self.free_css(start, end)?.finish(Quoting::Css);

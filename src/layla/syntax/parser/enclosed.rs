@@ -4,17 +4,17 @@ use super::Parser;
 use crate::diagnostics::{Error, Result};
 use crate::layla::syntax::lexer::{comment_end, line_end, skip_gap};
 
-/// A bracket inside a line comment or a regular expression can send a search to the end of the text. So that a file
-/// full of them is not read once for each, all searches together may read it only this many times over.
+/// An unmatched bracket in a line comment or a regular expression makes a search run to the end of the text. A file
+/// full of them would take quadratic time, so all searches together may read the file only this many times.
 const MAX_REREADINGS: usize = 32;
-/// What a short file may have searched, however deeply it nests.
+/// The searches may always read this much, so that a short but deeply nested file is not refused.
 const FREE_SEARCH_BYTES: usize = 16 << 20;
 
 /// What a bracket holds, outside strings, comments and interpolations.
 #[derive(Default)]
 pub(super) struct Contents {
     pub has_variable: bool,
-    /// Outside inner brackets, as are the rest.
+    /// This field and those below ignore what is inside inner brackets.
     pub has_comma: bool,
     pub has_colon: bool,
     pub has_punctuation: bool,
@@ -27,11 +27,11 @@ impl Parser<'_> {
     }
 
     fn has_searched_too_much(&self) -> bool {
-        self.findings.searched_bytes.get() > self.bytes.len().saturating_mul(MAX_REREADINGS).max(FREE_SEARCH_BYTES)
+        self.memo.searched_bytes.get() > self.bytes.len().saturating_mul(MAX_REREADINGS).max(FREE_SEARCH_BYTES)
     }
 
     fn count_search(&self, bytes: usize) {
-        self.findings.searched_bytes.update(|searched| searched.saturating_add(bytes));
+        self.memo.searched_bytes.update(|searched| searched.saturating_add(bytes));
     }
 
     /// Fails if a search was cut short, since whatever was parsed after it cannot be trusted.
@@ -66,7 +66,7 @@ impl Parser<'_> {
                 b'[' => closers.push(b']'),
                 b'{' => closers.push(b'}'),
                 b'/' if self.byte(at + 1) == b'*' => at = comment_end(bytes, at).unwrap_or(bytes.len()) - 1,
-                // A stray closer means that this is not what it seemed, as when a regular expression holds a bracket.
+                // An unmatched `}` shows that the opener was no real bracket, as in a regular expression.
                 b'}' => break at,
                 _ => {}
             }

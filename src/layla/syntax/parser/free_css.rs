@@ -1,7 +1,7 @@
 //! CSS that is kept as written: custom properties, `[names]`, and functions such as `if()`.
 
 use super::Parser;
-use super::text::Builder;
+use super::text::TemplateBuilder;
 use crate::bytecode::{Hole, Quoting, UnaryOp};
 use crate::css::escape::is_name_byte;
 use crate::css::names::SlashRole;
@@ -55,8 +55,7 @@ impl<'t> Parser<'t> {
     #[inline]
     pub(super) fn custom_property_value(&mut self, declaration: usize) -> Result<Option<Expr<'t>>> {
         let is_custom = self.byte(declaration) == b'-' && self.byte(declaration + 1) == b'-';
-        if !is_custom
-            && !self.free_descriptor.is_some_and(|name| self.known_name(declaration).eq_ignore_ascii_case(name))
+        if !is_custom && !self.free_descriptor.is_some_and(|name| self.name_at(declaration).eq_ignore_ascii_case(name))
         {
             return Ok(None);
         }
@@ -148,14 +147,14 @@ impl<'t> Parser<'t> {
     }
 
     /// Copies the text from `start` to `end` onto one line, with variables and interpolations as holes.
-    pub(super) fn free_css(&mut self, start: usize, end: usize) -> Result<Builder<'t>> {
+    pub(super) fn free_css(&mut self, start: usize, end: usize) -> Result<TemplateBuilder<'t>> {
         let at = if self.starts_free_gap(start) { skip_gap(self.bytes, start).0 } else { start };
-        let mut builder = Builder::new(self.arena, at.min(end));
+        let mut builder = TemplateBuilder::new(self.arena, at.min(end));
         self.add_free_css(&mut builder, at, end)?;
         Ok(builder)
     }
 
-    pub(super) fn add_free_css(&mut self, builder: &mut Builder<'t>, mut at: usize, end: usize) -> Result<()> {
+    pub(super) fn add_free_css(&mut self, builder: &mut TemplateBuilder<'t>, mut at: usize, end: usize) -> Result<()> {
         let mut brackets = Brackets::new();
         while at < end {
             at = match self.byte(at) {
@@ -184,12 +183,12 @@ impl<'t> Parser<'t> {
 
     // Each of the rest adds the piece that starts at `start`, and returns its end.
 
-    pub(super) fn copy(&self, builder: &mut Builder<'t>, start: usize, end: usize) -> usize {
+    pub(super) fn copy(&self, builder: &mut TemplateBuilder<'t>, start: usize, end: usize) -> usize {
         builder.text.push_str(&self.source[start..end]);
         end
     }
 
-    fn free_gap(&self, builder: &mut Builder<'t>, start: usize, value_end: usize) -> usize {
+    fn free_gap(&self, builder: &mut TemplateBuilder<'t>, start: usize, value_end: usize) -> usize {
         let (end, gap) = skip_gap(self.bytes, start);
         match &self.source[start..end] {
             _ if end >= value_end => {}
@@ -201,7 +200,7 @@ impl<'t> Parser<'t> {
         end
     }
 
-    fn free_string(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+    fn free_string(&mut self, builder: &mut TemplateBuilder<'t>, start: usize) -> Result<usize> {
         let (string, end) = self.string_at(start, false)?;
         let written = &self.source[start..end];
         let closes_style = written.as_bytes().windows(7).any(|part| part.eq_ignore_ascii_case(b"</style"));
@@ -212,7 +211,7 @@ impl<'t> Parser<'t> {
         Ok(self.copy(builder, start, end))
     }
 
-    fn free_url(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+    fn free_url(&mut self, builder: &mut TemplateBuilder<'t>, start: usize) -> Result<usize> {
         let end = self.bare_url_end(start);
         let written = &self.source[start..end];
         if written.contains(['\n', '\r']) || written.contains("#{") {
@@ -222,14 +221,18 @@ impl<'t> Parser<'t> {
         Ok(self.copy(builder, start, end))
     }
 
-    pub(super) fn quoted_address(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+    pub(super) fn quoted_address(&mut self, builder: &mut TemplateBuilder<'t>, start: usize) -> Result<usize> {
         builder.text.push('(');
         builder.push_quoted(self.url_address(start)?);
         builder.text.push(')');
         Ok(self.previous_end)
     }
 
-    pub(super) fn free_escape_or_interpolation(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+    pub(super) fn free_escape_or_interpolation(
+        &mut self,
+        builder: &mut TemplateBuilder<'t>,
+        start: usize,
+    ) -> Result<usize> {
         if self.is_interpolation(start) {
             let (value, end) = self.interpolation(start)?;
             builder.hole(Hole::Contained, value);

@@ -4,14 +4,14 @@ use super::Parser;
 use crate::css::names::canonical;
 use crate::diagnostics::{Error, ErrorClass};
 
-/// No hack is longer.
-const REACH: usize = 512;
+/// How much of a statement is looked at. Real hacks are shorter.
+const MAX_SCAN_BYTES: usize = 512;
 
 impl Parser<'_> {
     /// Says where to keep the statement at `start`, if it caused `error` and looks like such a hack.
     #[cold]
     pub(super) fn with_help_for_hack(&self, error: Error, start: usize) -> Error {
-        let rest = &self.source[start..self.source.floor_char_boundary(start + REACH)];
+        let rest = &self.source[start..self.source.floor_char_boundary(start + MAX_SCAN_BYTES)];
         // The `;` of `(;top: 0;)` ends nothing.
         let skipped = if rest.starts_with("(;") { 2 } else { 0 };
         let length = rest[skipped..].find([';', '{', '}', '\n']).map_or(rest.len(), |length| skipped + length);

@@ -77,8 +77,8 @@ impl Parser<'_> {
         false
     }
 
-    /// The name of the property or feature at `start`. No name that means anything is long, so a long one is cut.
-    pub(super) fn known_name(&self, start: usize) -> &str {
+    /// The name at `start`, cut to 64 bytes. It is only compared with names that CSS defines, which are shorter.
+    pub(super) fn name_at(&self, start: usize) -> &str {
         let length = self.bytes[start..].iter().take(64).take_while(|&&byte| is_name_byte(byte)).count();
         &self.source[start..self.source.floor_char_boundary(start + length)]
     }
@@ -89,17 +89,17 @@ impl Parser<'_> {
 
     /// Whether a selector and a `{` start at `start`.
     pub(super) fn is_rule(&mut self, start: usize) -> bool {
-        if start < self.findings.no_rule_before {
+        if start < self.memo.no_rule_before {
             return false;
         }
         let (found, last_line) = self.scan_selector(start, true);
-        self.findings.no_rule_before = if found { 0 } else { last_line };
+        self.memo.no_rule_before = if found { 0 } else { last_line };
         found
     }
 
     /// Whether a rule starts at `start`, where a value could also go on.
     pub(super) fn is_interrupting_rule(&self, start: usize) -> bool {
-        let none_before = &self.findings.no_interrupting_rule_before;
+        let none_before = &self.memo.no_interrupting_rule_before;
         if start < none_before.get() {
             return false;
         }
@@ -209,7 +209,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn column(&self, at: usize) -> usize {
-        // Beyond this nobody lines anything up, and a minified file is not walked again for each declaration.
+        // Looking back only 512 bytes keeps a minified file from being read again for each declaration.
         let before = &self.bytes[at.saturating_sub(512)..at];
         let line = memchr::memrchr2(b'\n', b'\r', before).map_or(before, |end| &before[end + 1..]);
         line.iter().fold(0, |column, &byte| if byte == b'\t' { column / 4 * 4 + 4 } else { column + 1 })

@@ -4,16 +4,20 @@
 //! from the characters alone, and then it is parsed once.
 
 mod browser_colors;
+mod call;
 mod custom_names;
 mod enclosed;
+mod errors;
 mod expression;
 mod free_css;
 mod hacks;
 mod lookahead;
 mod operand;
+mod operator;
 mod prelude;
 mod sass_hints;
 mod selector;
+mod slash;
 mod statement;
 mod text;
 
@@ -24,42 +28,45 @@ use bumpalo::Bump;
 use super::ast::{Body, Expr, ExprKind, ScopeFacts, Statement, Step};
 use super::lexer::{self, Lexeme, Token};
 use crate::css::names::{FunctionKind, SlashRole};
-use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep, with_stack};
+use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 
 /// How many bytes of source one batch of statements covers, so that its tree stays in the processor's cache.
 const BATCH_BYTES: usize = 16 << 10;
 
 /// Reads a file's statements in batches, so that the whole tree is never in memory at once.
 #[derive(Default)]
-pub struct Reader {
+pub struct BatchParser {
     position: usize,
     finished: bool,
-    findings: Findings,
+    memo: FileMemo,
 }
+
+pub use BatchParser as Reader;
 
 /// What the parser has learnt about a file, and keeps from one batch to the next.
 #[derive(Default)]
-struct Findings {
-    /// No rule starts before this offset, as a look-ahead has found. It keeps the look-aheads linear.
+struct FileMemo {
+    /// A look-ahead has found that no rule starts before this offset. Remembering that keeps parsing linear.
     no_rule_before: usize,
-    /// The same for a rule that interrupts a value, whose selector cannot go on across a line break alone.
+    /// The same for a rule on the line after a value. Its selector is read more strictly, and may not span lines
+    /// without a comma or a combinator.
     no_interrupting_rule_before: Cell<usize>,
     /// How many bytes have been read in search of closing brackets.
     searched_bytes: Cell<usize>,
     /// The CSS functions that a function of the stylesheet hides here.
-    hidden_functions: Vec<Box<str>>,
+    shadowed_functions: Vec<Box<str>>,
 }
 
-impl Reader {
+impl BatchParser {
     /// The next statements, or `None` after the last. Errors carry an offset.
     pub fn next_batch<'t>(&mut self, source: &'t str, arena: &'t Bump) -> Result<Option<Body<'t>>> {
         if self.finished {
             return Ok(None);
         }
         let mut parser = Parser::new(source, self.position, arena);
-        parser.findings = std::mem::take(&mut self.findings);
+        parser.memo = std::mem::take(&mut self.memo);
         let body = parser.file_statements(self.position + BATCH_BYTES)?;
-        self.findings = parser.findings;
+        self.memo = parser.memo;
         self.position = parser.previous_end;
         self.finished = parser.current.token == Token::End;
         Ok(Some(body))
@@ -82,13 +89,13 @@ pub fn parse_value<'t>(source: &'t str, property: &str, arena: &'t Bump) -> Resu
 pub fn is_unfinished(source: &str) -> bool {
     let arena = Bump::new();
     let mut parser = Parser::new(source, 0, &arena);
-    parser.file_statements(usize::MAX).is_err() && parser.ran_out
+    parser.file_statements(usize::MAX).is_err() && parser.failed_at_end
 }
 
 /// What the surroundings change about reading an expression.
 #[derive(Clone, Copy, Default)]
 struct Context {
-    /// Unless `declaration` is set, whose name then decides.
+    /// What a `/` does. If `declaration` is set, the property's name decides instead.
     slash: SlashRole,
     /// A line break ends nothing.
     in_brackets: bool,
@@ -102,6 +109,19 @@ struct Context {
     declaration: Option<usize>,
 }
 
+/// Inside the parentheses of a call.
+const ARGUMENTS: Context = Context {
+    slash: SlashRole::Divides,
+    in_brackets: true,
+    in_group: false,
+    in_condition: false,
+    function: None,
+    declaration: None,
+};
+
+/// Inside parentheses that group.
+const GROUP: Context = Context { in_group: true, ..ARGUMENTS };
+
 struct Parser<'t> {
     source: &'t str,
     bytes: &'t [u8],
@@ -114,17 +134,17 @@ struct Parser<'t> {
     /// How many prefix and right-to-left operators wait for their operand.
     operator_depth: usize,
     statement_start: usize,
-    findings: Findings,
+    memo: FileMemo,
     /// The last token that was found not to continue the line before it.
     line_start: usize,
     /// An error was caused by the end of the text.
-    ran_out: bool,
+    failed_at_end: bool,
     /// The text is a finished value, so `#{` in a string is only text.
     is_data: bool,
     /// The descriptor that holds any tokens in the at-rule around here, as a custom property does.
     free_descriptor: Option<&'static str>,
     facts: ScopeFacts,
-    // Each unfinished list keeps its items on top of one of these stacks.
+    // The lists that are being parsed keep their items on these stacks, innermost on top, until they move to the arena.
     assigned: Vec<&'t str>,
     statements: Vec<Statement<'t>>,
     items: Vec<Expr<'t>>,
@@ -143,9 +163,9 @@ impl<'t> Parser<'t> {
             depth: 0,
             operator_depth: 0,
             statement_start: usize::MAX,
-            findings: Findings::default(),
+            memo: FileMemo::default(),
             line_start: usize::MAX,
-            ran_out: false,
+            failed_at_end: false,
             is_data: false,
             free_descriptor: None,
             facts: ScopeFacts::default(),
@@ -226,43 +246,6 @@ impl<'t> Parser<'t> {
         }
     }
 
-    #[cold]
-    fn unclosed(&mut self, opened: usize, at_end: bool) -> Error {
-        self.ran_out = at_end;
-        let (what, closer) = match self.byte(opened) {
-            b'(' => ("`(`", ")"),
-            b'[' => ("`[`", "]"),
-            b'{' => ("`{`", "}"),
-            b'#' => ("`#{`", "}"),
-            b'/' => ("comment", "*/"),
-            _ => ("string", &self.source[opened..=opened]),
-        };
-        Error::syntax(format!("This {what} is never closed"))
-            .with_help(format!("add the missing {closer}"))
-            .at(opened as u32)
-    }
-
-    #[cold]
-    fn unexpected(&mut self, wanted: &str) -> Error {
-        let found = match self.current.token {
-            Token::UnclosedComment => return self.unclosed(self.current.start, true),
-            Token::End => {
-                self.ran_out = true;
-                let error = Error::syntax(format!("Expected {wanted}, but the text ends here"));
-                return error.at(self.previous_end as u32);
-            }
-            _ => {
-                &self.source
-                    [self.current.start..self.source.floor_char_boundary(self.current.end.min(self.current.start + 40))]
-            }
-        };
-        let error = Error::syntax(format!("Expected {wanted}, but found `{found}`")).at(self.here());
-        match sass_hints::for_token(&self.source[..self.previous_end], &self.source[self.current.start..]) {
-            Some(help) => error.with_help(help),
-            None => error,
-        }
-    }
-
     /// Parses what stands inside a bracket, in a context of its own.
     #[inline]
     fn nested<T>(&mut self, context: Context, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -309,22 +292,22 @@ impl<'t> Parser<'t> {
         let (outer, mark) = (std::mem::take(&mut self.facts), self.assigned.len());
         let statements = parse(self)?;
         let facts = std::mem::replace(&mut self.facts, outer);
-        self.facts.is_visible |= facts.is_visible;
+        self.facts.encloses_dynamic_code |= facts.encloses_dynamic_code;
         self.facts.is_captured |= facts.is_captured;
         Ok(Body { statements, assigned: take(self.arena, &mut self.assigned, mark), facts })
     }
 
     /// Parses the statements of a scope inside the file's, whose functions end with it.
     fn inner_scope(&mut self, parse: impl FnOnce(&mut Self) -> Result<&'t [Statement<'t>]>) -> Result<Body<'t>> {
-        let hidden = self.findings.hidden_functions.len();
+        let hidden = self.memo.shadowed_functions.len();
         let body = self.scope(parse);
-        self.findings.hidden_functions.truncate(hidden);
+        self.memo.shadowed_functions.truncate(hidden);
         body
     }
 
     /// Notes an `include` or an `eval`.
-    fn open_scope(&mut self) {
-        (self.facts.is_open, self.facts.is_visible) = (true, true);
+    fn note_dynamic_code(&mut self) {
+        (self.facts.has_dynamic_code, self.facts.encloses_dynamic_code) = (true, true);
     }
 }
 

@@ -1,23 +1,13 @@
-//! Operands: literals, names, brackets and calls, with their prefixes and suffixes.
+//! Operands: literals, names, brackets and functions, with their prefixes and suffixes.
 
-use super::expression::Level;
-use super::{Context, Parser};
+use super::operator::Level;
+use super::{ARGUMENTS, Context, GROUP, Parser};
 use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp};
 use crate::css::escape::is_name_byte;
-use crate::css::names::{FunctionKind, SlashRole, function_kind};
+use crate::css::names::SlashRole;
 use crate::diagnostics::{Error, Result};
-use crate::layla::syntax::ast::{BUILT_IN_NAMES, Expr, ExprKind, Function, NamedCall, Step, StepKind};
+use crate::layla::syntax::ast::{BUILT_IN_NAMES, Expr, ExprKind, Function, Step, StepKind};
 use crate::layla::syntax::lexer::{Token, number_value};
-
-const ARGUMENTS: Context = Context {
-    slash: SlashRole::Divides,
-    in_brackets: true,
-    in_group: false,
-    in_condition: false,
-    function: None,
-    declaration: None,
-};
-pub(super) const GROUP: Context = Context { in_group: true, ..ARGUMENTS };
 
 impl<'t> Parser<'t> {
     /// Parses an operand with its methods, calls and indices.
@@ -39,7 +29,7 @@ impl<'t> Parser<'t> {
             Token::Minus => UnaryOp::Negate,
             Token::Plus => UnaryOp::Plus,
             // Old Internet Explorer takes any word for `important`, and this one was the custom.
-            Token::Bang if self.context.declaration.is_some() && self.known_name(self.current.end) == "ie" => {
+            Token::Bang if self.context.declaration.is_some() && self.name_at(self.current.end) == "ie" => {
                 return self.raw_word(self.current.start, self.current.end);
             }
             Token::Bang if self.starts_operand(self.current) => UnaryOp::Bang,
@@ -96,7 +86,7 @@ impl<'t> Parser<'t> {
             return Ok(Step { kind: StepKind::ComputedMethod(self.arena.alloc(name), arguments), at });
         };
         if name == "eval" {
-            self.open_scope();
+            self.note_dynamic_code();
         }
         let mut name = name;
         if self.byte(self.previous_end) == b'?' {
@@ -104,29 +94,6 @@ impl<'t> Parser<'t> {
             self.seek(self.previous_end + 1);
         }
         Ok(Step { kind: StepKind::Method(name, arguments), at })
-    }
-
-    fn arguments(&mut self, context: Context) -> Result<&'t [Expr<'t>]> {
-        let (opened, mark) = (self.current.start, self.items.len());
-        self.nested(context, |parser| {
-            parser.advance();
-            parser.remaining_arguments(opened)
-        })?;
-        self.advance();
-        Ok(self.take_items(mark))
-    }
-
-    /// Pushes arguments up to the `)` that closes `opened`, and stays on it.
-    fn remaining_arguments(&mut self, opened: usize) -> Result<()> {
-        while !matches!(self.current.token, Token::CloseParen | Token::End) {
-            let argument = self.space_list()?;
-            let argument = self.importance(argument);
-            self.items.push(argument);
-            if !self.eat(Token::Comma) {
-                break;
-            }
-        }
-        self.find_closer(Token::CloseParen, opened)
     }
 
     /// Takes a word or a variable, with the `?` or `!` that may end it.
@@ -184,7 +151,7 @@ impl<'t> Parser<'t> {
                 b':' if self.text().eq_ignore_ascii_case("progid") => return self.filter_hack(),
                 _ if self.word_goes_on(end) => return self.word(start),
                 // A grid area called `E` is not Euler's number.
-                _ if BUILT_IN_NAMES.contains(&self.text()) && self.is_custom_name() && !self.is_computed_with() => {
+                _ if BUILT_IN_NAMES.contains(&self.text()) && self.is_custom_name() && !self.is_an_operand() => {
                     return self.word(start);
                 }
                 _ => match self.name() {
@@ -341,87 +308,6 @@ impl<'t> Parser<'t> {
         self.facts.is_captured = true;
         let parameters = self.arena.alloc_slice_copy(&parameters);
         Ok(ExprKind::Function(self.arena.alloc(Function { parameters, has_rest, body })))
-    }
-
-    /// Parses `name(…)`, whose arguments follow the grammar of CSS's function of that name if there is one.
-    fn call(&mut self) -> Result<Expr<'t>> {
-        let (name, start, open, at) = (self.text(), self.current.start, self.current.end, self.here());
-        if name.eq_ignore_ascii_case("url") {
-            let address = self.url_address(open)?;
-            return Ok(Expr { kind: ExprKind::Url(self.arena.alloc(address)), at });
-        }
-        if name.eq_ignore_ascii_case("-calc") && !self.is_hidden(name) {
-            // CSS has no such function: the dash is a sign.
-            self.seek(start + 1);
-            return Ok(Expr { kind: ExprKind::Unary(UnaryOp::Negate, self.arena.alloc(self.call()?)), at });
-        }
-        let css_kind = function_kind(name);
-        let kind = if self.is_hidden(name) { FunctionKind::Unknown } else { css_kind };
-        let in_function = Context { function: Some(kind), ..ARGUMENTS };
-        let context = match kind {
-            FunctionKind::Calc | FunctionKind::Math => GROUP,
-            FunctionKind::KnownColor | FunctionKind::OtherColor if self.contents(open).has_comma => GROUP,
-            FunctionKind::KnownColor | FunctionKind::OtherColor => {
-                Context { slash: SlashRole::Separates, ..in_function }
-            }
-            FunctionKind::Substitution | FunctionKind::Attr | FunctionKind::FreeForm
-                if self.is_free_form(name, kind, open)? =>
-            {
-                return self.free_bracket(start, open, Quoting::Css);
-            }
-            FunctionKind::Unknown => ARGUMENTS,
-            _ => in_function,
-        };
-        self.advance();
-        let arguments = match kind {
-            FunctionKind::Substitution | FunctionKind::Attr => self.substitution_arguments(context)?,
-            FunctionKind::KnownColor | FunctionKind::OtherColor | FunctionKind::Interpolating => {
-                let arguments = self.arguments(context)?;
-                self.with_colors_as_written(arguments, kind, name)?
-            }
-            _ => self.arguments(context)?,
-        };
-        Ok(Expr { kind: ExprKind::Call(self.arena.alloc(NamedCall { name, kind: css_kind, arguments })), at })
-    }
-
-    /// Whether a call's arguments are CSS that an expression would misread.
-    fn is_free_form(&self, name: &str, kind: FunctionKind, open: usize) -> Result<bool> {
-        let contents = self.contents(open);
-        Ok(match kind {
-            FunctionKind::Attr => contents.has_punctuation || self.source[open..self.skip_enclosed(open)].contains('<'),
-            // A statement calls a mixin, which another file may have defined.
-            _ if self.current.start == self.statement_start => false,
-            _ if name == "if" && contents.has_comma && !contents.has_colon => {
-                let error = Error::syntax("`if()` with commas belongs to Sass, and is not part of Layla");
-                return Err(error.with_help("write `condition and a or b`").at(self.here()));
-            }
-            // `alpha(#f00)` can only be a function of the stylesheet.
-            _ if name == "alpha" && self.byte(open + 1) == b'#' => false,
-            _ if name.eq_ignore_ascii_case("if") || name.eq_ignore_ascii_case("calc-size") => true,
-            _ => contents.has_punctuation && !contents.has_variable,
-        })
-    }
-
-    /// Parses the arguments of `var()`, `env()` and `attr()`: the first is a name and never a variable, and a
-    /// fallback may be empty.
-    fn substitution_arguments(&mut self, context: Context) -> Result<&'t [Expr<'t>]> {
-        let (opened, mark) = (self.current.start, self.items.len());
-        self.nested(context, |parser| {
-            parser.advance();
-            let (start, end) = (parser.current.start, parser.name_end(parser.current.start));
-            let next = crate::layla::syntax::lexer::read(parser.bytes, end).token;
-            if end > start && !parser.byte(start).is_ascii_digit() && matches!(next, Token::Comma | Token::CloseParen) {
-                let word = |text| Expr { kind: ExprKind::Text(Quoting::Raw, text), at: start as u32 };
-                parser.items.push(word(&parser.source[start..end]));
-                parser.seek(end);
-                if parser.eat(Token::Comma) && parser.at(Token::CloseParen) {
-                    parser.items.push(word(""));
-                }
-            }
-            parser.remaining_arguments(opened)
-        })?;
-        self.advance();
-        Ok(self.take_items(mark))
     }
 
     /// Parses an expression inside free CSS, from `start`. `in_brackets` lets it hold arithmetic.

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::free_css::Brackets;
-use super::text::Builder;
+use super::text::TemplateBuilder;
 use crate::bytecode::{Hole, Quoting};
 use crate::css::escape::is_name_byte;
 use crate::css::names::{SlashRole, canonical, is_among, needs_block, slash_role};
@@ -22,8 +22,8 @@ impl<'t> Parser<'t> {
     pub(super) fn prelude(&mut self, rule: usize, name: &str) -> Result<Expr<'t>> {
         let holds_selectors = matches!(&*canonical(name), "scope" | "custom-selector" | "nest" | "page");
         let (mut at, mut word) = (self.previous_end, "");
-        let (mut builder, mut brackets) = (Builder::new(self.arena, self.current.start), Brackets::new());
-        // A space is owed before the next part, and that part is where a feature's value may start.
+        let (mut builder, mut brackets) = (TemplateBuilder::new(self.arena, self.current.start), Brackets::new());
+        // Whether a space goes before the next part, and whether a media feature's value may start there.
         let (mut spaced, mut at_value) = (false, false);
         loop {
             let (next, gap) = skip_gap(self.bytes, at);
@@ -106,7 +106,7 @@ impl<'t> Parser<'t> {
         Some(self.skip_enclosed(opened) - 1).filter(|&end| self.byte(end) == b')')
     }
 
-    fn prelude_string(&mut self, builder: &mut Builder<'t>, open: usize) -> Result<usize> {
+    fn prelude_string(&mut self, builder: &mut TemplateBuilder<'t>, open: usize) -> Result<usize> {
         let (string, end) = self.string_at(open, false)?;
         match self.byte(open) {
             b'`' => builder.hole(Hole::Value, string),
@@ -116,7 +116,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Adds the word at `start`, with its address if it takes one, and returns the end.
-    fn prelude_word(&mut self, builder: &mut Builder<'t>, word: &str, start: usize) -> Result<usize> {
+    fn prelude_word(&mut self, builder: &mut TemplateBuilder<'t>, word: &str, start: usize) -> Result<usize> {
         let end = self.copy(builder, start, start + word.len());
         // `url-prefix()` with nothing in it is how stylesheets single out Firefox, and it must stay empty.
         let has_address = self.byte(end) == b'(' && self.byte(end + 1) != b')' && is_among(word, "url url-prefix");
@@ -125,13 +125,13 @@ impl<'t> Parser<'t> {
 
     /// Whether the line that starts at `next` belongs to the prelude of the at-rule at `rule`.
     fn prelude_goes_on(&self, rule: usize, next: usize, is_empty: bool) -> bool {
-        let (name, word) = (self.known_name(rule + 1), self.known_name(next));
+        let (name, word) = (self.name_at(rule + 1), self.name_at(next));
         let after_word = self.byte(next + word.len());
         if self.continues_statement(rule, next) {
             return true;
         }
         if is_among(name, "import charset namespace") {
-            // As a statement, such a line would do nothing.
+            // A line of bare CSS words would do nothing as a statement, so it must continue the prelude.
             let is_css = !matches!(after_word, b'(' | b'.' | b'$' | b'&') || is_among(word, "url layer supports");
             let is_closed = || self.source[next..line_end(self.bytes, next)].contains(';');
             return is_css && !self.is_statement(next) && (is_empty || is_closed());
@@ -195,6 +195,6 @@ impl<'t> Parser<'t> {
         let start = skip_gap(self.bytes, opened + 1).0;
         let feature = &self.source[start..self.source.floor_char_boundary(start + FEATURE_BYTES)];
         let is_ratio = feature.split_once(") ").map_or(feature, |(own, _)| own).contains("aspect-ratio");
-        if is_ratio { SlashRole::Separates } else { slash_role(self.known_name(start)) }
+        if is_ratio { SlashRole::Separates } else { slash_role(self.name_at(start)) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::free_css::Brackets;
-use super::text::Builder;
+use super::text::TemplateBuilder;
 use crate::bytecode::{Hole, Quoting};
 use crate::css::escape::{is_name_byte, write_identifier};
 use crate::diagnostics::{Error, Result};
@@ -35,13 +35,15 @@ impl<'t> Parser<'t> {
 
     fn tidy_selector(&mut self) -> Result<Expr<'t>> {
         let mut at = self.current.start;
-        let (mut builder, mut brackets) = (Builder::new(self.arena, at), Brackets::new());
-        // A space is owed before the next part. It is written late, so that none ends up beside a bracket or a comma.
+        let (mut builder, mut brackets) = (TemplateBuilder::new(self.arena, at), Brackets::new());
+        // Whether a space goes before the next part. It is written only then, so that none ends up beside a bracket or
+        // a comma.
         let mut spaced = false;
         loop {
             let (next, gap) = skip_gap(self.bytes, at);
             if next > at && !gap.space && is_inside_name(builder.last()) && is_name_byte(self.byte(next)) {
-                // A space would be a combinator, and nothing would make one name of two.
+                // The comment must stay: a space in its place would be a combinator, and nothing would join the two
+                // names.
                 builder.text.push_str("/**/");
             }
             at = next;
@@ -121,7 +123,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads one interpolation, or a name up to the next, and returns its end.
-    fn selector_word(&mut self, builder: &mut Builder<'t>, start: usize) -> Result<usize> {
+    fn selector_word(&mut self, builder: &mut TemplateBuilder<'t>, start: usize) -> Result<usize> {
         let last = builder.last();
         let goes_on = is_inside_name(last) || (start > 0 && self.ends_escape(start));
         if self.is_interpolation(start) {

@@ -1,3 +1,5 @@
+//! Statements: rules, declarations, at-rules and control flow.
+
 use super::{Context, Parser, sass_hints, take};
 use crate::bytecode::Quoting;
 use crate::css::names::{FunctionKind, free_descriptor};
@@ -252,7 +254,7 @@ impl<'t> Parser<'t> {
         let mut arms = smallvec::SmallVec::<[_; 2]>::new();
         let otherwise = loop {
             arms.push((self.condition()?, self.braced_statements()?));
-            if self.at(Token::At) && self.known_name(self.current.end) == "else" {
+            if self.at(Token::At) && self.name_at(self.current.end) == "else" {
                 return Err(sass_hints::at_rule_error("else", "write `else` without the `@`").at(self.here()));
             }
             if self.at_word("elseif") || self.at_word("elif") {
@@ -310,7 +312,7 @@ impl<'t> Parser<'t> {
         if self.at_statement_end() {
             return Err(Error::syntax("`include` needs a path on the same line").at(self.previous_end as u32));
         }
-        self.open_scope();
+        self.note_dynamic_code();
         let mark = self.items.len();
         loop {
             let path = self.space_list()?;

@@ -3,9 +3,8 @@
 use bumpalo::Bump;
 use bumpalo::collections::{String as ArenaString, Vec as ArenaVec};
 
-use super::Parser;
-use super::expression::Level;
-use super::operand::GROUP;
+use super::operator::Level;
+use super::{GROUP, Parser};
 use crate::bytecode::{Hole, Quoting};
 use crate::css::escape;
 use crate::diagnostics::Result;
@@ -13,7 +12,7 @@ use crate::layla::syntax::ast::{Expr, ExprKind, Template};
 use crate::layla::syntax::lexer::Token;
 
 /// Text with holes, as it is being read.
-pub(super) struct Builder<'t> {
+pub(super) struct TemplateBuilder<'t> {
     arena: &'t Bump,
     /// The text since the last hole.
     pub text: ArenaString<'t>,
@@ -21,7 +20,7 @@ pub(super) struct Builder<'t> {
     at: u32,
 }
 
-impl<'t> Builder<'t> {
+impl<'t> TemplateBuilder<'t> {
     pub fn new(arena: &'t Bump, at: usize) -> Self {
         Self { arena, text: ArenaString::with_capacity_in(32, arena), holes: ArenaVec::new_in(arena), at: at as u32 }
     }
@@ -108,7 +107,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads an escape or an interpolation into plain text, and returns its end.
-    fn special(&mut self, builder: &mut Builder<'t>, at: usize) -> Result<usize> {
+    fn escape_or_interpolation(&mut self, builder: &mut TemplateBuilder<'t>, at: usize) -> Result<usize> {
         if self.byte(at) == b'\\' {
             let (character, end) = self.read_escape(at);
             builder.text.extend(character);
@@ -129,7 +128,7 @@ impl<'t> Parser<'t> {
     pub(super) fn string_at(&mut self, open: usize, is_name: bool) -> Result<(Expr<'t>, usize)> {
         let quote = self.byte(open);
         let quoting = if quote == b'`' { Quoting::Raw } else { Quoting::Quoted };
-        let mut builder: Option<Builder> = None;
+        let mut builder: Option<TemplateBuilder> = None;
         let (mut copied, mut at) = (open + 1, open + 1);
         loop {
             match self.bytes.get(at) {
@@ -137,9 +136,9 @@ impl<'t> Parser<'t> {
                 Some(&byte) if byte == quote => break,
                 Some(b'#') if self.is_data => at += 1,
                 Some(&byte) if self.word_goes_on(at) || (byte == b'{' && is_name && quote == b'`') => {
-                    let builder = builder.get_or_insert_with(|| Builder::new(self.arena, open));
+                    let builder = builder.get_or_insert_with(|| TemplateBuilder::new(self.arena, open));
                     builder.text.push_str(&self.source[copied..at]);
-                    at = self.special(builder, at)?;
+                    at = self.escape_or_interpolation(builder, at)?;
                     copied = at;
                 }
                 Some(_) => at += 1,
@@ -158,7 +157,7 @@ impl<'t> Parser<'t> {
 
     /// Parses a word that may hold escapes and interpolations.
     pub(super) fn word(&mut self, start: usize) -> Result<Expr<'t>> {
-        let (mut builder, mut at) = (Builder::new(self.arena, start), start);
+        let (mut builder, mut at) = (TemplateBuilder::new(self.arena, start), start);
         loop {
             let end = self.name_end(at);
             builder.text.push_str(&self.source[at..end]);
@@ -167,7 +166,7 @@ impl<'t> Parser<'t> {
                 break;
             }
             let is_interpolation = self.is_interpolation(at);
-            at = self.special(&mut builder, at)?;
+            at = self.escape_or_interpolation(&mut builder, at)?;
             if is_interpolation && self.byte(at) == b'%' {
                 builder.hole(Hole::Text, Expr { kind: ExprKind::Text(Quoting::Raw, "%"), at: at as u32 });
                 at += 1;
@@ -188,7 +187,7 @@ impl<'t> Parser<'t> {
             && !self.is_interrupting_declaration(start)
         {
             // Without its escape this name would print as a number.
-            let mut escaped = Builder::new(self.arena, start);
+            let mut escaped = TemplateBuilder::new(self.arena, start);
             escaped.push_with(|out| escape::write_identifier(out, text, true));
             word = escaped.finish(Quoting::Raw);
         }
@@ -197,7 +196,7 @@ impl<'t> Parser<'t> {
 
     /// Parses a word that starts as a number or a hash does, such as `1px\9` or `##{$hex}`, and is kept as written.
     pub(super) fn raw_word(&mut self, start: usize, mut at: usize) -> Result<Expr<'t>> {
-        let (mut builder, mut copied) = (Builder::new(self.arena, start), start);
+        let (mut builder, mut copied) = (TemplateBuilder::new(self.arena, start), start);
         loop {
             at = self.name_end(at);
             if self.byte(at) == b'\\' {
@@ -229,14 +228,14 @@ impl<'t> Parser<'t> {
             self.advance();
             return Ok(address);
         }
-        let (mut builder, mut copied, mut at, mut depth) = (Builder::new(self.arena, start), start, start, 0);
+        let (mut builder, mut copied, mut at, mut depth) = (TemplateBuilder::new(self.arena, start), start, start, 0);
         loop {
             match self.bytes.get(at) {
                 None => return Err(self.unclosed(open, true)),
                 Some(b')') if depth == 0 => break,
                 Some(_) if self.word_goes_on(at) => {
                     builder.text.push_str(&self.source[copied..at]);
-                    at = self.special(&mut builder, at)?;
+                    at = self.escape_or_interpolation(&mut builder, at)?;
                     copied = at;
                     continue;
                 }

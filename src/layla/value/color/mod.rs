@@ -9,8 +9,9 @@ pub use call::from_call;
 pub use space::{Channel, Scale, Space};
 
 use super::Value;
-use super::format::{write_decimal, write_exact};
+use super::decimal::{write_decimal, write_exact};
 use super::number::round_to;
+use crate::css::color_names;
 use crate::value::Unit;
 
 #[derive(Clone, Copy, Debug)]
@@ -42,12 +43,10 @@ impl Color {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        use crate::css::color_names::find;
-        let has_capitals = || name.len() < 32 && name.bytes().any(|byte| byte.is_ascii_uppercase());
-        find(name).or_else(|| has_capitals().then(|| find(&name.to_ascii_lowercase()))?).map(Self::from_rgba)
+        color_names::find_in_any_case(name).map(Self::from_rgba)
     }
 
-    /// Whether it is a grey that was given a hue.
+    /// Whether it is a grey that was given a hue, which its hex digits would lose.
     pub fn has_hidden_hue(&self) -> bool {
         let [red, green, blue] = self.bytes();
         matches!(self.space, Space::Hsl | Space::Hwb) && self.channels[0] != 0.0 && red == green && green == blue
@@ -70,7 +69,7 @@ impl Color {
     /// Red, green and blue as they print.
     #[inline]
     pub fn bytes(&self) -> [u8; 3] {
-        // The margin rounds up a half that a conversion left just short.
+        // Adding a little more than a half also rounds up a value that a conversion left at .4999….
         self.rgb.map(|channel| (channel + 0.500_000_001) as u8)
     }
 
@@ -110,7 +109,7 @@ impl Color {
         let number = alpha.as_number()?;
         let value = match number.unit {
             Unit::NONE => number.value,
-            // Rounding drops the digits that the division makes up.
+            // Rounding removes the floating-point error of the division.
             Unit::PERCENT => round_to(number.value / 100.0, 14),
             _ => return None,
         };

@@ -1,5 +1,5 @@
-//! The parts of an address, after RFC 3986. A stylesheet's addresses are mostly relative, and so have no base that
-//! a browser's parser could be given.
+//! The parts of an address, after RFC 3986. The `url` crate does not fit: it needs a base for a relative address, and
+//! most of a stylesheet's are relative.
 
 /// `scheme://username:password@host:port/path?query#fragment`, without the punctuation.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,4 +1,4 @@
-//! Reads a `.css` file as a flat run of items, in one pass and with no tree.
+//! Parses a `.css` file into a flat sequence of items, in one pass and with no tree.
 
 use super::{Spacing, Token, Tokens, write_tidy};
 use crate::css::escape::is_name_byte;
@@ -29,7 +29,7 @@ pub fn at_rule_name(head: &str) -> &str {
     &name[..name.bytes().take_while(|&byte| is_name_byte(byte)).count()]
 }
 
-pub struct Reader<'t> {
+pub struct PullParser<'t> {
     text: &'t str,
     tokens: Tokens<'t>,
     /// Where each bracket that is still open stands: those of blocks first, then those of the current item.
@@ -46,7 +46,7 @@ struct Extent {
     is_tidy: bool,
 }
 
-impl<'t> Reader<'t> {
+impl<'t> PullParser<'t> {
     pub fn new(text: &'t str) -> Self {
         Self { text, tokens: Tokens::new(text), open: Vec::new(), tidied: String::new() }
     }
@@ -89,8 +89,8 @@ impl<'t> Reader<'t> {
         }
     }
 
-    /// Passes semicolons between top-level rules, and tells whether anything follows. To a browser they are the
-    /// start of the next selector, which they spoil, so they stay part of it.
+    /// Skips semicolons between top-level rules, and tells whether anything follows. A browser reads them as the start
+    /// of the next selector and drops that rule, so they are kept in the selector to keep that meaning.
     #[cold]
     fn passes_stray_semicolons(&mut self) -> bool {
         let next = self.tokens.find(|(token, _)| !matches!(token, Token::Mark(b';') | Token::Space | Token::Comment));

@@ -1,0 +1,114 @@
+//! The limits on one entry's memory and time, and the count of what it has used.
+
+use std::cell::Cell;
+
+use crate::diagnostics::{Error, Result};
+
+/// Steps are calls and loop turns. Work is what happens inside one instruction, such as the bytes that a search reads.
+/// It is counted apart, so that steps stay exact. An entry may do this much work for each step that it is allowed.
+const WORK_PER_STEP: u64 = 64;
+/// The work that is allowed however low the step limit is.
+const FREE_WORK: u64 = 1 << 20;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub steps: u64,
+    pub memory_bytes: usize,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { steps: 200_000_000, memory_bytes: 1024 << 20 }
+    }
+}
+
+impl Budget {
+    fn work(self) -> u64 {
+        self.steps.saturating_mul(WORK_PER_STEP).saturating_add(FREE_WORK)
+    }
+}
+
+pub struct Meter {
+    budget: Budget,
+    // Counted here rather than read from the allocator, whose size depends on the entries that used it before.
+    memory: Cell<usize>,
+    steps: Cell<u64>,
+    work_left: Cell<u64>,
+}
+
+impl Meter {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self { budget, memory: Cell::new(0), steps: Cell::new(0), work_left: Cell::new(budget.work()) }
+    }
+
+    /// [`Self::count_memory`] for one small value, where the sum cannot overflow.
+    #[inline]
+    pub(super) fn count_value<T>(&self) {
+        self.memory.set(self.memory.get() + size_of::<T>());
+    }
+
+    /// Fails unless `bytes` more would fit. Call it before building anything whose size a stylesheet controls.
+    #[inline]
+    pub fn check_room(&self, bytes: usize) -> Result<()> {
+        if self.memory.get().saturating_add(bytes) > self.budget.memory_bytes {
+            return Err(self.out_of_memory());
+        }
+        Ok(())
+    }
+
+    /// Counts `bytes` as taken until the entry ends.
+    #[inline]
+    pub fn charge_memory(&self, bytes: usize) -> Result<()> {
+        self.check_room(bytes)?;
+        self.memory.set(self.memory.get() + bytes);
+        Ok(())
+    }
+
+    /// Counts `bytes` as taken, for code that cannot fail. The next budget check sees it.
+    #[inline]
+    pub fn count_memory(&self, bytes: usize) {
+        self.memory.set(self.memory.get().saturating_add(bytes));
+    }
+
+    /// Counts work inside one instruction, in bytes or items read, towards the step limit.
+    #[inline]
+    pub fn charge_work(&self, amount: usize) -> Result<()> {
+        let (left, is_over) = self.work_left.get().overflowing_sub(amount as u64);
+        self.work_left.set(if is_over { 0 } else { left });
+        if is_over { Err(self.out_of_steps()) } else { Ok(()) }
+    }
+
+    pub fn charge_steps(&self, steps: u64) -> Result<()> {
+        self.steps.set(self.steps.get().saturating_add(steps));
+        if self.steps.get() > self.budget.steps { Err(self.out_of_steps()) } else { Ok(()) }
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.budget.steps.saturating_sub(self.steps.get())
+    }
+
+    #[cfg(test)]
+    pub fn work_left(&self) -> u64 {
+        self.work_left.get()
+    }
+
+    /// Starts the counts again, for a prompt's next input.
+    pub fn reset_budget(&self) {
+        self.memory.set(0);
+        self.steps.set(0);
+        self.work_left.set(self.budget.work());
+    }
+
+    #[cold]
+    fn out_of_memory(&self) -> Error {
+        let mebibytes = self.budget.memory_bytes >> 20;
+        Error::limit(format!("This needs more than the memory limit of {mebibytes} MiB"))
+            .with_help("look for something that grows without end, or raise the limit with --max-memory")
+    }
+
+    #[cold]
+    fn out_of_steps(&self) -> Error {
+        Error::limit(format!("This takes more than the limit of {} steps", self.budget.steps))
+            .with_help("look for a loop that never ends, or raise the limit with --max-steps")
+    }
+}
