@@ -177,8 +177,22 @@ fn retarget<T: Operand>(operand: &mut T, target: Target) {
 }
 
 macro_rules! instructions {
-    (fast { $($fast:tt)* } stepped { $($(#[$doc:meta])* $name:ident { $($fields:tt)* })* }) => {
-        instructions! { $($fast)* $($(#[$doc])* $name { $($fields)* })* }
+    (
+        fast { $($fast:tt)* }
+        shared { $($(#[$shared_doc:meta])* $shared:ident { $($shared_fields:tt)* })* }
+        stepped { $($(#[$doc:meta])* $name:ident { $($fields:tt)* })* }
+    ) => {
+        instructions! {
+            $($fast)* $($(#[$shared_doc])* $shared { $($shared_fields)* })* $($(#[$doc])* $name { $($fields)* })*
+        }
+
+        impl Op {
+            /// Whether a language's step runs every case of it, so that it need not go to the fast loop first.
+            #[inline(always)]
+            pub fn stays_slow(&self) -> bool {
+                matches!(self, $(Self::$shared { .. })|* | $(Self::$name { .. })|*)
+            }
+        }
 
         /// A pattern for every instruction in the `stepped` group.
         macro_rules! stepped_instruction {
@@ -241,15 +255,8 @@ instructions! {
         Unset { first: Reg, count: Count }
         LoadNull { to: Reg }
         LoadBool { value: bool, to: Reg }
-        LoadNumber { to: Reg, number: NumberId }
-        LoadString { quoting: Quoting, to: Reg, string: StringId }
-
-        /// Reads a name. If it is not bound, a bare name is a word and a `$name` is an error.
-        GetSlot { to: Reg, slot: Slot }
         /// Reads a bare name to call it: its function, or else the word.
         GetCallee { to: Reg, slot: Slot }
-        /// Binds a name, with `copy` as assignment does.
-        SetSlot { copy: bool, from: Reg, slot: Slot }
 
         Add { to: Reg, left: Reg, right: Reg }
         Subtract { to: Reg, left: Reg, right: Reg }
@@ -284,6 +291,16 @@ instructions! {
         /// Calls `base` with the `count` registers after it, and leaves the result in `base`.
         Call { used_as: CallUse, base: Reg, count: Count }
         Return { value: Reg }
+    }
+
+    // The fast loop runs the usual cases of these, and `step` all of them: they often stand between two steps.
+    shared {
+        LoadNumber { to: Reg, number: NumberId }
+        LoadString { quoting: Quoting, to: Reg, string: StringId }
+        /// Reads a name. If it is not bound, a bare name is a word and a `$name` is an error.
+        GetSlot { to: Reg, slot: Slot }
+        /// Binds a name, with `copy` as assignment does.
+        SetSlot { copy: bool, from: Reg, slot: Slot }
     }
 
     // The fast loop leaves all of these to the language's `step`.

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Frame, Language};
+use super::{Flow, Frame, Language};
 use crate::diagnostics::{Error, Result};
 use crate::value::Arena;
 
@@ -21,6 +21,8 @@ pub struct Core<'a, V, E> {
     pub(super) executions: usize,
     /// The stacks of finished executions, whose memory is already charged for.
     pub(super) spare_stacks: Vec<Vec<V>>,
+    /// What a step inside the fast loop asked for, if only the outer loop can do that.
+    pub(super) stepped: Result<Flow<'a, E>>,
     interrupt: Option<&'a AtomicBool>,
     /// The steps that were last allowed, and are not charged for yet.
     granted: u64,
@@ -31,8 +33,8 @@ pub struct Core<'a, V, E> {
 impl<'a, V, E> Core<'a, V, E> {
     /// Once `interrupt` is set, the run stops with a RuntimeError.
     pub fn new(interrupt: Option<&'a AtomicBool>) -> Self {
-        let (frames, spare_stacks) = (Vec::new(), Vec::new());
-        Self { frames, outer_frames: 0, executions: 0, spare_stacks, interrupt, granted: 0, fuel: 0 }
+        let (frames, spare_stacks, stepped) = (Vec::new(), Vec::new(), Ok(Flow::Next));
+        Self { frames, outer_frames: 0, executions: 0, spare_stacks, stepped, interrupt, granted: 0, fuel: 0 }
     }
 
     /// Starts again, to go with a fresh budget.

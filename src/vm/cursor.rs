@@ -92,6 +92,16 @@ impl<'a, V: Copy> Cursor<'a, V> {
         unsafe { *self.address(register) = value }
     }
 
+    /// The frame's registers and the rest of the stack.
+    ///
+    /// # Safety
+    /// The stack holds `count` values from the frame's first register on.
+    #[inline(always)]
+    pub unsafe fn registers(&mut self, count: usize) -> &mut [V] {
+        // SAFETY: nothing else uses the stack while the cursor does.
+        unsafe { std::slice::from_raw_parts_mut(self.registers, count) }
+    }
+
     /// Gives the frame's result to its caller, in the register just below its own.
     ///
     /// # Safety

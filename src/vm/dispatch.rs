@@ -48,7 +48,12 @@ fn dispatch<'a, L: Language<'a>>(
             frame.pc -= 1;
             continue;
         }
-        match run_slow(runtime, frame, stack)? {
+        let flow = match stop {
+            Stop::Stepped if L::STEPS_IN_FAST_LOOP => replace(&mut runtime.core().stepped, Ok(Flow::Next))?,
+            _ if L::STEPS_IN_FAST_LOOP => runtime.step(&frame.routine.code[frame.pc - 1], frame, stack)?,
+            _ => run_slow(runtime, frame, stack)?,
+        };
+        match flow {
             Flow::Next => {}
             Flow::Skip => frame.pc += 1,
             Flow::Scope(env) => frame.env = env,
@@ -86,7 +91,7 @@ fn run_slow<'a, L: Language<'a>>(
     macro_rules! go_on_or_return {
         ($flow:ident) => {
             match (&$flow, code.get(frame.pc)) {
-                (Flow::Next, Some(next)) if L::stays_slow(next) => (op, frame.pc) = (next, frame.pc + 1),
+                (Flow::Next, Some(next)) if next.stays_slow() => (op, frame.pc) = (next, frame.pc + 1),
                 _ => return Ok($flow),
             }
         };

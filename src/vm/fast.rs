@@ -1,13 +1,13 @@
 //! The fast loop: moves, arithmetic, jumps, calls and returns, in their usual cases.
 //!
-//! It calls nothing, so its whole state stays in the processor's registers. At anything else it stops, and
-//! the language runs that one instruction.
+//! For Layla it calls nothing, so its whole state stays in the processor's registers. At anything else it stops, and
+//! the language runs that one instruction. Sass has it call the language's commonest steps in place.
 
 use std::cmp::Ordering;
 use std::hint::cold_path;
 
 use super::cursor::Cursor;
-use super::{Frame, Language};
+use super::{Flow, Frame, Language};
 use crate::bytecode::{BinaryOp, CallUse, Op, stepped_instruction};
 use crate::value::Number;
 
@@ -33,6 +33,8 @@ pub(super) enum Stop {
     Unusual,
     /// The instruction can run again once more steps are granted.
     OutOfFuel,
+    /// The language has run the instruction, and the core holds what it asked for.
+    Stepped,
 }
 
 /// Runs on from `frame`, and leaves it just past the first instruction that this loop cannot run.
@@ -66,6 +68,22 @@ pub(super) unsafe fn run_fast<'a, L: Language<'a>>(
                 return Stop::OutOfFuel;
             };
             runtime.core().fuel = fuel;
+        };
+    }
+    /// Enters a frame, if it needs no more stack, frames or steps than there are.
+    macro_rules! try_call {
+        ($callee:ident) => {
+            if $callee.end() <= stack.len()
+                && let core = runtime.core()
+                // The capacity stops at the limit on calls, so this checks both.
+                && core.frames.len() < core.frames.capacity()
+                && core.fuel > 0
+            {
+                core.fuel -= 1;
+                // A function never ends in a call, so an instruction follows.
+                core.frames.push(Frame { pc: cursor.pc(), ..*frame });
+                switch_to!($callee);
+            }
         };
     }
     macro_rules! jump_if {
@@ -135,7 +153,8 @@ pub(super) unsafe fn run_fast<'a, L: Language<'a>>(
     }
 
     loop {
-        match *cursor.fetch() {
+        let op = cursor.fetch();
+        match *op {
             Op::Move { to, from } => {
                 transfer!(cursor.get(from), |value| cursor.set(to, value));
                 continue;
@@ -223,7 +242,15 @@ pub(super) unsafe fn run_fast<'a, L: Language<'a>>(
                 arithmetic!(to = quick_multiply(left in constant, right in register))
             }
 
-            Op::Test { operator, left, right, jump_if } => test!(operator(left, right in register) == jump_if),
+            Op::Test { operator, left, right, jump_if } => {
+                test!(operator(left, right in register) == jump_if);
+                if let BinaryOp::Equal | BinaryOp::NotEqual = operator
+                    && let Some(is_equal) = L::quick_equals(cursor.get(left), cursor.get(right))
+                {
+                    let target = cursor.fetch_jump();
+                    jump_if!((is_equal == (operator == BinaryOp::Equal)) == jump_if, target)
+                }
+            }
             Op::TestNumber { operator, left, right, jump_if } => {
                 test!(operator(left, right in constant) == jump_if)
             }
@@ -276,16 +303,8 @@ pub(super) unsafe fn run_fast<'a, L: Language<'a>>(
                     && let callee = (Frame { routine, env, pc: 0, base: frame.base + base.index() + 1 })
                     && u32::from(count.0) == routine.arity
                     && used_as != CallUse::Literals
-                    && callee.end() <= stack.len()
-                    && let core = runtime.core()
-                    // The capacity stops at the limit on calls, so this checks both.
-                    && core.frames.len() < core.frames.capacity()
-                    && core.fuel > 0
                 {
-                    core.fuel -= 1;
-                    // A function never ends in a call, so an instruction follows.
-                    core.frames.push(Frame { pc: cursor.pc(), ..*frame });
-                    switch_to!(callee);
+                    try_call!(callee);
                 }
             }
             Op::Return { value } => {
@@ -298,12 +317,29 @@ pub(super) unsafe fn run_fast<'a, L: Language<'a>>(
                     transfer!(cursor.get(value), |value| cursor.set_result(value));
                     switch_to!(caller);
                 }
+                break;
             }
 
             // Matched in full, so that the jump table needs no range check.
             stepped_instruction!() => {}
         }
-        break;
+        if !L::STEPS_IN_FAST_LOOP {
+            break;
+        }
+        // Only a jump or a return ends a function, and neither gets here, so an instruction follows.
+        frame.pc = cursor.pc();
+        runtime.core().stepped = match runtime.step_in_frame(op, frame, cursor.registers(stack.len() - frame.base)) {
+            Ok(Some(Flow::Next)) => continue,
+            Ok(None) => return Stop::Unusual,
+            Ok(Some(Flow::Call(callee))) => {
+                let callee = Frame { pc: 0, ..callee };
+                try_call!(callee);
+                runtime.core().check_depth(0).map(|()| Flow::Call(callee))
+            }
+            Ok(Some(flow)) => Ok(flow),
+            Err(error) => Err(error),
+        };
+        return Stop::Stepped;
     }
     frame.pc = cursor.pc();
     Stop::Unusual

@@ -33,6 +33,10 @@ pub trait Language<'a> {
     /// What a variable holds before it is assigned.
     const UNSET: Self::Value;
 
+    /// Whether the fast loop calls [`Self::step_in_frame`] itself, and does not stop first. That suits a language whose
+    /// code is mostly calls, and slows one whose code is mostly arithmetic.
+    const STEPS_IN_FAST_LOOP: bool = false;
+
     fn core(&mut self) -> &mut Core<'a, Self::Value, Self::Env>;
 
     /// Where steps and the stack are charged.
@@ -47,8 +51,8 @@ pub trait Language<'a> {
         stack: &mut Vec<Self::Value>,
     ) -> Result<Flow<'a, Self::Env>>;
 
-    /// Tried before [`Self::step`], which `None` leads to. A run of instructions shares one slice of the frame's
-    /// registers here, which is cheaper than taking it from the stack each time.
+    /// Tried before [`Self::step`], which `None` leads to. It gets the stack from the frame's first register on, which
+    /// is cheaper than finding each register in the whole stack.
     #[inline(always)]
     fn step_in_frame(
         &mut self,
@@ -58,9 +62,6 @@ pub trait Language<'a> {
     ) -> Result<Option<Flow<'a, Self::Env>>> {
         Ok(None)
     }
-
-    /// Whether an instruction that follows a step goes straight to [`Self::step`], which then must run all its cases.
-    fn stays_slow(op: &Op) -> bool;
 
     /// Adds the place and the calls that led there, which are [`Core::frames`], to an error. One that leaves a nested
     /// [`super::execute`] comes here again for each execution around it.
@@ -86,6 +87,11 @@ pub trait Language<'a> {
     fn quick_remainder(left: Number, divisor: u32) -> Option<Number>;
     /// For all six comparisons, `==` and `!=` among them.
     fn quick_compare(left: Number, right: Number) -> Option<Ordering>;
+    /// `==`, for values that [`Self::quick_compare`] has not ordered.
+    #[inline(always)]
+    fn quick_equals(_left: &Self::Value, _right: &Self::Value) -> Option<bool> {
+        None
+    }
 
     /// A slot's value. One that is unset goes to [`Self::step`] too.
     fn get_slot(&self, env: Self::Env, slot: Slot) -> Option<Self::Value>;

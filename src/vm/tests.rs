@@ -82,7 +82,6 @@ impl<'a> Language<'a> for Toy<'a> {
     }
 
     hooks! {
-        stays_slow(&Op) -> bool = false;
         as_number(&Value) -> Option<Number> = None;
         number(Number) -> Value = Self::NULL;
         is_truthy(&Value) -> bool = false;
@@ -114,6 +113,7 @@ fn run(step: Step) -> Result<Value, ErrorClass> {
         registers,
         code: vec![op, Op::Return { value: R0 }],
         offsets: vec![0; 2],
+        sass: Default::default(),
     };
     let mut strings = Rodeo::default();
     strings.get_or_intern("");
@@ -133,6 +133,7 @@ fn run(step: Step) -> Result<Value, ErrorClass> {
         rendered: String::new(),
         rendered_offsets: Vec::new(),
         links: Links::default(),
+        sass: None,
     };
     verify(&module).unwrap();
     let bump = Bump::new();

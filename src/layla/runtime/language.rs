@@ -40,32 +40,6 @@ impl<'a> Language<'a> for Machine<'_, 'a> {
         self.run(op, frame, registers)
     }
 
-    /// The common instructions that the fast loop would stop at, and the loads that usually lead up to them.
-    #[inline(always)]
-    fn stays_slow(op: &Op) -> bool {
-        matches!(
-            op,
-            Op::LoadString { .. }
-                | Op::LoadNumber { .. }
-                | Op::GetSlot { .. }
-                | Op::SetSlot { .. }
-                | Op::MakeList { .. }
-                | Op::Format { .. }
-                | Op::Cast { .. }
-                | Op::Binary { .. }
-                | Op::LoadLiteral { .. }
-                | Op::OpenAtRule { .. }
-                | Op::MakeClosure { .. }
-                | Op::CallMethod { .. }
-                | Op::OpenRule { .. }
-                | Op::OpenComputedRule { .. }
-                | Op::CloseBlock {}
-                | Op::Declare { .. }
-                | Op::DeclareComputed { .. }
-                | Op::DeclareStatic { .. }
-        )
-    }
-
     fn trace(&mut self, error: Error, failed: &Frame<'a>) -> Error {
         self.with_trace(error, failed)
     }

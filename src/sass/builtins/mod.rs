@@ -11,7 +11,7 @@ mod selector;
 mod signature;
 mod string;
 
-pub use signature::{Body, Builtin, Overload, overload};
+pub use signature::{Body, Builtin, Function, Overload, overload};
 
 /// A module that `@use "sass:…"` loads.
 pub struct BuiltinModule {

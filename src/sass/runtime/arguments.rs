@@ -23,6 +23,16 @@ pub(super) trait Parameters {
     fn name(&self, position: usize) -> &str;
     fn is_optional(&self, position: usize) -> bool;
     fn has_rest(&self) -> bool;
+
+    /// How many positional arguments a call with no others must give.
+    fn required(&self) -> usize {
+        (0..self.count()).rfind(|&position| !self.is_optional(position)).map_or(0, |last| last + 1)
+    }
+
+    /// What tells this list of parameters from all others.
+    fn address(&self) -> *const () {
+        std::ptr::from_ref(self).cast()
+    }
 }
 
 impl<'a> Arguments<'a> {

@@ -1,4 +1,4 @@
-//! Calls of functions, mixins and content blocks.
+//! Callables, and the general way to call one, for any arguments.
 
 use super::arguments::{Arguments, Parameters, check_keywords_were_read};
 use super::intrinsics::Outcome;
@@ -9,7 +9,6 @@ use crate::bytecode::{Function, Reg, SiteId};
 use crate::diagnostics::{Error, Result};
 use crate::sass::builtins::meta::Intrinsic;
 use crate::sass::builtins::{Body, Builtin, Overload};
-use crate::sass::deprecation::Deprecation;
 use crate::sass::value::{Heap, Serializer, Value};
 use crate::vm::{Routine, make_room, malformed};
 
@@ -65,7 +64,7 @@ impl<'a> Callable<'a> {
     }
 }
 
-struct UserParameters<'a>(&'a Function, &'a Linked<'a>);
+pub(super) struct UserParameters<'a>(pub &'a Function, pub &'a Linked<'a>);
 
 impl Parameters for UserParameters<'_> {
     fn count(&self) -> usize {
@@ -82,6 +81,14 @@ impl Parameters for UserParameters<'_> {
 
     fn has_rest(&self) -> bool {
         self.0.has_rest
+    }
+
+    fn required(&self) -> usize {
+        self.0.required.into()
+    }
+
+    fn address(&self) -> *const () {
+        std::ptr::from_ref(self.0).cast()
     }
 }
 
@@ -102,10 +109,14 @@ impl Parameters for Overload {
     fn has_rest(&self) -> bool {
         self.has_rest
     }
+
+    fn required(&self) -> usize {
+        self.required
+    }
 }
 
 #[inline(always)]
-fn call_site<'a>(frame: &Frame<'a>, site: SiteId) -> &'a CallSite {
+pub(super) fn call_site<'a>(frame: &Frame<'a>, site: SiteId) -> &'a CallSite {
     &frame.env.linked.tables.call_sites[site.0 as usize]
 }
 
@@ -125,7 +136,7 @@ impl<'a> Runtime<'_, 'a> {
     ) -> Result<Flow<'a>> {
         let site = call_site(frame, id);
         match self.resolve(frame.env, site.callee)?.map(|binding| binding.value.get()) {
-            Some(Value::Function(callable)) => self.call(frame, stack, base, site, callable),
+            Some(Value::Function(callable)) => self.call(frame, stack, base, site, *callable),
             Some(_) => {
                 let name = frame.env.linked.string(site.written_name);
                 stack[frame.base() + base.index()] = self.call_css(frame, stack, name, base, id)?;
@@ -149,7 +160,7 @@ impl<'a> Runtime<'_, 'a> {
             return Err(self.undefined(frame.env, site.callee, []));
         };
         check_content(callable, stack[frame.base() + base.index()])?;
-        self.call(frame, stack, base, site, callable)
+        self.call(frame, stack, base, site, *callable)
     }
 
     #[inline]
@@ -163,50 +174,7 @@ impl<'a> Runtime<'_, 'a> {
         let Value::Content(&Content { routine, env, .. }) = stack[frame.base() + base.index()] else {
             return Err(malformed());
         };
-        self.call(frame, stack, base, call_site(frame, site), &Callable::User { routine, env })
-    }
-
-    /// Takes the short way if the arguments are positional and already where the callee wants them.
-    #[inline(always)]
-    fn call(
-        &mut self,
-        frame: &Frame<'a>,
-        stack: &mut Stack<'a>,
-        base: Reg,
-        site: &CallSite,
-        callable: &Callable<'a>,
-    ) -> Result<Flow<'a>> {
-        let (heap, given) = (self.heap, usize::from(site.positional));
-        match *callable {
-            _ if !site.is_simple() => {}
-            Callable::User { routine, env } => {
-                let function = routine.function();
-                if !function.has_rest && (function.required.into()..=function.parameters.len()).contains(&given) {
-                    let callee = self.enter(frame, stack, base, routine, env)?;
-                    stack[callee.base() + given..callee.base() + function.parameters.len()].fill(Value::Unset);
-                    return Ok(Flow::Call(callee));
-                }
-            }
-            Callable::Builtin(builtin) => {
-                let fits = |overload: &&Overload| {
-                    given >= overload.required && (overload.has_rest || given <= overload.parameters.len())
-                };
-                if let Some(&Overload { parameters, has_rest: false, body: Body::Function(run), .. }) =
-                    builtin.overloads.iter().find(fits)
-                {
-                    warn_if_global(heap, builtin);
-                    let (first, end) =
-                        (frame.base() + base.index() + 1, frame.base() + base.index() + 1 + parameters.len());
-                    if end <= stack.len() {
-                        stack[first + given..end].fill(Value::Unset);
-                        stack[first - 1] = without_slash(heap, run(heap, &stack[first..end])?);
-                        return Ok(Flow::Next);
-                    }
-                }
-            }
-            Callable::Css(_) | Callable::Host(_) => {}
-        }
-        self.call_slowly(frame, stack, base, site, *callable)
+        self.call(frame, stack, base, call_site(frame, site), Callable::User { routine, env })
     }
 
     #[inline(always)]
@@ -225,7 +193,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     #[inline(never)]
-    fn call_slowly(
+    fn call(
         &mut self,
         frame: &Frame<'a>,
         stack: &mut Stack<'a>,
@@ -257,7 +225,7 @@ impl<'a> Runtime<'_, 'a> {
             };
             let overload = choose_overload(builtin, &arguments).ok_or_else(malformed)?;
             arguments.bind(heap, overload)?;
-            warn_if_global(heap, builtin);
+            self.warn_if_global(frame, builtin);
             let outcome = match overload.body {
                 Body::Function(run) => Outcome::Value(run(heap, &arguments.positional)?),
                 Body::Intrinsic(intrinsic) => self.intrinsic(frame, stack, intrinsic, &arguments.positional)?,
@@ -301,16 +269,7 @@ impl<'a> Runtime<'_, 'a> {
 }
 
 #[inline(always)]
-fn warn_if_global(heap: &Heap, builtin: &Builtin) {
-    if let Some(replacement) = builtin.replacement {
-        heap.deprecate(Deprecation::GlobalBuiltin, || {
-            format!("Global built-in functions are deprecated: use {replacement}()")
-        });
-    }
-}
-
-#[inline(always)]
-fn check_content(mixin: &Callable, content: Value) -> Result<()> {
+pub(super) fn check_content(mixin: &Callable, content: Value) -> Result<()> {
     if matches!(content, Value::Content(_)) && !mixin.accepts_content() {
         return Err(Error::runtime(format!("The mixin `{}` doesn't accept a content block", mixin.name())));
     }

@@ -25,6 +25,7 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
 
     const NULL: Value<'a> = Value::Null;
     const UNSET: Value<'a> = Value::Unset;
+    const STEPS_IN_FAST_LOOP: bool = true;
 
     #[inline(always)]
     fn core(&mut self) -> &mut Core<'a, Value<'a>, &'a Env<'a>> {
@@ -46,8 +47,8 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     }
 
     #[inline(always)]
-    fn stays_slow(_: &Op) -> bool {
-        false
+    fn step_in_frame(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Option<Flow<'a>>> {
+        self.run_in_frame(op, frame, registers)
     }
 
     fn trace(&mut self, error: Error, failed: &Frame<'a>) -> Error {
@@ -130,6 +131,11 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     fn quick_compare(left: Number, right: Number) -> Option<Ordering> {
         let is_clear = left.value == right.value || (left.value - right.value).abs() > SURELY_APART;
         if left.unit == right.unit && is_clear { left.value.partial_cmp(&right.value) } else { None }
+    }
+
+    #[inline(always)]
+    fn quick_equals(left: &Value<'a>, right: &Value<'a>) -> Option<bool> {
+        left.quick_equals(right)
     }
 
     #[inline(always)]

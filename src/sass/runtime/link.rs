@@ -2,10 +2,11 @@
 
 use std::cell::Cell;
 
+use super::call_in_frame::KeywordMatch;
 use super::names::{Binding, ScopeId};
 use super::{Frame, Runtime};
 use crate::bytecode::sass::SassTables;
-use crate::bytecode::{Module, StringId};
+use crate::bytecode::{Module, Slot, StringId};
 use crate::diagnostics::{Result, Span};
 use crate::sass::extend::Place;
 use crate::sass::modules::UsesId;
@@ -22,6 +23,8 @@ pub struct Linked<'a> {
     /// Its strings as values, made on first use, so that loading one again allocates nothing.
     texts: &'a [Cell<Option<&'a Text<'a>>>],
     pub constants: &'a [Cell<Value<'a>>],
+    /// For each call site.
+    pub(super) keyword_matches: &'a [Cell<Option<&'a KeywordMatch<'a>>>],
     /// Its position among the entry's files.
     pub file: u32,
     /// Whether the parser's warnings have been told.
@@ -62,6 +65,14 @@ pub struct Env<'a> {
     pub outer: Option<&'a Env<'a>>,
 }
 
+impl<'a> Env<'a> {
+    /// The value of the binding that a slot was last found at. It is unset if the name must be sought.
+    #[inline(always)]
+    pub fn cached(&self, slot: Slot) -> Value<'a> {
+        self.slots.get(slot.0 as usize).map_or(Value::Unset, |binding| binding.get().value.get())
+    }
+}
+
 /// The span of the instruction that is running.
 #[inline]
 pub fn span_of(frame: &Frame) -> Span {
@@ -94,6 +105,7 @@ impl<'a> Runtime<'_, 'a> {
             numbers,
             texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
             constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
+            keyword_matches: heap.alloc_slice(tables.call_sites.len(), |_| Cell::new(None))?,
             file: self.files.len() as u32,
             has_warned: Cell::new(false),
         });

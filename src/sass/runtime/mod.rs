@@ -2,6 +2,7 @@
 
 mod arguments;
 mod call;
+mod call_in_frame;
 mod css_if;
 mod data;
 mod host;
@@ -14,6 +15,7 @@ mod names;
 mod report;
 mod session;
 mod step;
+mod step_in_frame;
 
 use std::sync::Arc;
 

@@ -7,6 +7,7 @@ use super::{Frame, Linked, Message, MessageKind, Runtime};
 use crate::bytecode::Op;
 use crate::bytecode::sass::{LoadKind, ReportKind, Role};
 use crate::diagnostics::{Error, Result, Span, StackFrame};
+use crate::sass::builtins::Builtin;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::extend::{ExtendError, Place};
 use crate::sass::value::Value;
@@ -20,6 +21,8 @@ const STACK_ENDS: usize = 50;
 #[derive(Default)]
 pub(super) struct Reported {
     places: FxHashSet<(Option<Deprecation>, u32, Span)>,
+    /// The instructions that have called a deprecated global function. Asking this first spares most calls the rest.
+    global_calls: FxHashSet<*const Op>,
     counts: FxHashMap<Deprecation, usize>,
 }
 
@@ -104,6 +107,24 @@ impl<'a> Runtime<'_, 'a> {
             self.host.log(Message { kind, text: text.to_owned(), stack: self.stack(Some(frame)) });
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn warn_if_global(&mut self, frame: &Frame<'a>, builtin: &Builtin) {
+        if !self.heap.ignored.contains(Deprecation::GlobalBuiltin)
+            && let Some(replacement) = builtin.replacement
+        {
+            self.warn_of_global(frame, replacement);
+        }
+    }
+
+    #[inline(never)]
+    fn warn_of_global(&mut self, frame: &Frame<'a>, replacement: &str) {
+        if frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call)) {
+            self.heap.deprecate(Deprecation::GlobalBuiltin, || {
+                format!("Global built-in functions are deprecated: use {replacement}()")
+            });
+        }
     }
 
     #[cold]

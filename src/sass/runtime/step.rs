@@ -1,12 +1,12 @@
-//! Runs one instruction that the fast loop has left.
+//! Runs one instruction that the fast loop has stopped at.
 
 use super::link::place_of;
-use super::{Callable, Content, Flow, Frame, Runtime, Stack, css_if};
+use super::{Callable, Flow, Frame, Runtime, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
-use crate::bytecode::{BinaryOp, Count, Op, Quoting};
+use crate::bytecode::{BinaryOp, Count, Op};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
-use crate::sass::value::{Color, Heap, List, Map, Number, Slash, Value, calculation, fuzzy, number, operators};
+use crate::sass::value::{Color, Heap, Number, Slash, Value, calculation, fuzzy, number, operators};
 use crate::vm::malformed;
 
 impl<'a> Runtime<'_, 'a> {
@@ -37,14 +37,10 @@ impl<'a> Runtime<'_, 'a> {
                 return test(heap, operator, at!(left), constant(right.0), jump_if);
             }
 
-            Op::LoadString { quoting, to, string } => {
-                at!(to) = Value::String { is_quoted: quoting == Quoting::Quoted, text: linked.text(string, heap) };
-            }
             Op::LoadColorLiteral { to, text } => {
                 at!(to) = heap.color(Color::from_literal(linked.string(text)).ok_or_else(malformed)?);
             }
             Op::LoadParentSelector { to } => at!(to) = self.css.parent_selector()?,
-            Op::GetConstant { to, constant } => at!(to) = linked.constants[constant.0 as usize].get(),
             Op::SetConstant { from, constant } => linked.constants[constant.0 as usize].set(at!(from)),
 
             Op::GetSlot { to, slot } => match self.resolve(env, slot)? {
@@ -76,7 +72,6 @@ impl<'a> Runtime<'_, 'a> {
             }
             Op::PopScope {} => return env.outer.map(Flow::Scope).ok_or_else(malformed),
 
-            Op::Add { to, left, right } => at!(to) = binary(Operator::Add, at!(left), at!(right))?,
             Op::Subtract { to, left, right } => at!(to) = binary(Operator::Subtract, at!(left), at!(right))?,
             Op::Multiply { to, left, right } => at!(to) = binary(Operator::Multiply, at!(left), at!(right))?,
             Op::AddNumber { to, left, right } => at!(to) = binary(Operator::Add, at!(left), constant(right.0))?,
@@ -85,12 +80,6 @@ impl<'a> Runtime<'_, 'a> {
             }
             Op::MultiplyNumber { to, left, right } => {
                 at!(to) = binary(Operator::Multiply, at!(left), constant(right.0))?
-            }
-            Op::Operate { operator, to, left, right } => {
-                at!(to) = binary(operator, at!(left), at!(right))?;
-                if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
-                    warn_of_division(heap);
-                }
             }
             Op::Slash { to, left, right } => {
                 let (left, right) = (at!(left), at!(right));
@@ -103,11 +92,7 @@ impl<'a> Runtime<'_, 'a> {
             }
             Op::DropSlash { value } => at!(value) = without_slash(heap, at!(value)),
             Op::Prefix { operator, to, from } => at!(to) = operators::unary(heap, operator, at!(from))?,
-            Op::Not { to, from } => at!(to) = Value::Bool(!at!(from).is_truthy()),
 
-            Op::BuildList { separator, to, first, count } => {
-                at!(to) = Value::List(List::new(heap, row!(first, count.0), separator, false)?);
-            }
             Op::AppendItems { list, first, count } => {
                 let (start, items) = (at!(list).as_list(heap)?, row!(first, count.0).iter().copied());
                 at!(list) = Value::List(start.extended(heap, items, start.separator, false)?);
@@ -117,28 +102,12 @@ impl<'a> Runtime<'_, 'a> {
                 bracketed.is_bracketed = true;
                 at!(list) = Value::List(heap.alloc(bracketed));
             }
-            Op::BuildMap { to, size } => at!(to) = Map::with_capacity(heap, size.0 as usize)?.finish(heap),
-            Op::InsertEntry { map, key, value } => {
-                let mut entries = *at!(map).as_map(heap).ok_or_else(malformed)?;
-                if !entries.insert(heap, at!(key), at!(value))? {
-                    return Err(Error::value(format!("Duplicate key {}", at!(key).describe(heap))));
-                }
-                at!(map) = entries.finish(heap);
-            }
-            Op::Interpolate { is_string, first, template } => {
-                let template = &linked.module.templates[template.0 as usize];
-                at!(first) = self.interpolate(linked, template, row!(first, template.holes.len()), is_string)?;
-            }
             Op::ToCss { value } => at!(value) = heap.unquoted(at!(value).to_css(heap)?),
             Op::CssIf { step, value, other } => {
                 let result = stack.get(base + other.index() + 1).copied().unwrap_or(Value::Null);
                 at!(value) = css_if::step(heap, step, at!(value), at!(other), result)?;
             }
 
-            Op::ForEach { state } => {
-                let list = at!(state).as_list(heap)?;
-                start_loop(&mut stack[base + state.index()..], Value::List(list), Value::Null, list.len() as f64);
-            }
             Op::CountLoop { is_inclusive, state } => {
                 count_loop(heap, &mut stack[base + state.index()..], is_inclusive)?
             }
@@ -148,12 +117,6 @@ impl<'a> Runtime<'_, 'a> {
                 };
                 at!(item) = without_slash(heap, list.get((index + 1.0) as usize).ok_or_else(malformed)?);
                 at!(state.plus(3)) = Value::unitless(index + 1.0);
-            }
-            Op::Destructure { from, first, count } => {
-                let list = at!(from).as_list(heap)?;
-                for offset in 0..count.0 {
-                    at!(first.plus(offset)) = without_slash(heap, list.get(offset.into()).unwrap_or(Value::Null));
-                }
             }
 
             Op::CalcOperand { value } => at!(value) = calculation::operand(heap, at!(value))?,
@@ -181,13 +144,6 @@ impl<'a> Runtime<'_, 'a> {
                 let is_function = routine.function().sass.role == Role::Function;
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
             }
-            Op::MakeContent { to, function } => {
-                at!(to) = Value::Content(heap.alloc(Content {
-                    routine: &linked.routines[function.0 as usize],
-                    env,
-                    owner: *frame,
-                }));
-            }
             Op::LoadContent { to, depth } => at!(to) = stack[outer_base(stack, base, depth)? - 1],
             Op::CheckKeywords { list } => super::arguments::check_keywords_were_read(at!(list))?,
             Op::LoadFile { first, load } => {
@@ -198,16 +154,6 @@ impl<'a> Runtime<'_, 'a> {
             Op::Report { kind, value } => self.report(frame, kind, at!(value))?,
             Op::Raise { message } => return Err(Error::runtime(linked.string(message))),
 
-            Op::AddDeclaration { value, name } => {
-                self.css.declare(linked.string(name), at!(value), false, place_of(frame))?
-            }
-            Op::AddComputedDeclaration { is_custom, name, value } => {
-                self.css.declare(text_of(at!(name))?, at!(value), is_custom, place_of(frame))?;
-            }
-            Op::BeginRule { selector } => {
-                let result = self.css.begin_rule(text_of(at!(selector))?, linked.tables.is_plain_css, place_of(frame));
-                result.map_err(|error| self.placed(error))?;
-            }
             Op::BeginAtRule { name, value } => {
                 self.css.begin_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?;
             }
@@ -217,7 +163,6 @@ impl<'a> Runtime<'_, 'a> {
             Op::BeginSupports { condition } => self.css.begin_supports(text_of(at!(condition))?, place_of(frame))?,
             Op::BeginAtRoot { query } => self.css.begin_at_root(at!(query).as_unquoted(), place_of(frame))?,
             Op::BeginProperties { name } => self.css.begin_properties(text_of(at!(name))?)?,
-            Op::End {} => self.css.end()?,
             Op::AddAtRule { name, value } => {
                 self.css.add_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?
             }
@@ -236,7 +181,7 @@ impl<'a> Runtime<'_, 'a> {
 }
 
 #[inline]
-fn text_of(value: Value<'_>) -> Result<&str> {
+pub(super) fn text_of(value: Value<'_>) -> Result<&str> {
     value.as_unquoted().ok_or_else(malformed)
 }
 
@@ -268,7 +213,7 @@ pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> 
     slash.quotient.into()
 }
 
-fn warn_of_division(heap: &Heap) {
+pub(super) fn warn_of_division(heap: &Heap) {
     heap.deprecate(Deprecation::SlashDiv, || {
         "`/` will no longer divide outside calc(): use math.div() or calc()".to_owned()
     });
@@ -295,7 +240,7 @@ fn outer_register<'s, 'a>(
     stack.get_mut(position).ok_or_else(malformed)
 }
 
-fn start_loop<'a>(state: &mut [Value<'a>], sequence: Value<'a>, step: Value<'a>, count: f64) {
+pub(super) fn start_loop<'a>(state: &mut [Value<'a>], sequence: Value<'a>, step: Value<'a>, count: f64) {
     state[..4].copy_from_slice(&[sequence, step, Value::unitless(count), Value::unitless(-1.0)]);
 }
 

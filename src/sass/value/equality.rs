@@ -9,6 +9,19 @@ impl<'a> Value<'a> {
         self.equals_at(other, heap, 0)
     }
 
+    /// [`Self::equals`], if it takes no walk over the values and no conversion.
+    #[inline(always)]
+    pub fn quick_equals(&self, other: &Self) -> Option<bool> {
+        match (self, other) {
+            (Self::String { text: left, .. }, Self::String { text: right, .. }) => left.quick_equals(right),
+            (Self::Bool(left), Self::Bool(right)) => Some(left == right),
+            (Self::Null, Self::Null) => Some(true),
+            (Self::Null | Self::Bool(_) | Self::String { .. }, _)
+            | (_, Self::Null | Self::Bool(_) | Self::String { .. }) => Some(false),
+            _ => None,
+        }
+    }
+
     /// [`Self::equals`] for values that have `depth` others around them.
     #[inline(always)]
     pub fn equals_at(self, other: Self, heap: &Heap<'a>, depth: usize) -> Result<bool> {

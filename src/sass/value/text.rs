@@ -130,6 +130,14 @@ impl<'a> Text<'a> {
         self.hash.get()
     }
 
+    /// [`Self::equals`], unless the text is long.
+    #[inline(always)]
+    pub fn quick_equals(&self, other: &Self) -> Option<bool> {
+        let (left, right) = (self.flat.get(), other.flat.get());
+        let is_short = self.rope.get().is_none() && other.rope.get().is_none() && left.len() < SHORTEST_ROPE;
+        is_short.then(|| left == right)
+    }
+
     #[inline(always)]
     pub fn equals(&self, other: &Self) -> bool {
         std::ptr::eq(self, other) || (self.len() == other.len() && self.as_str() == other.as_str())

@@ -1,0 +1,206 @@
+//! Calls whose arguments can be fitted to the parameters in the registers where they stand, as nearly all can.
+
+use smallvec::SmallVec;
+
+use super::arguments::Parameters;
+use super::call::{UserParameters, call_site, check_content};
+use super::step::without_slash;
+use super::{Callable, Content, Flow, Frame, Runtime};
+use crate::bytecode::sass::CallSite;
+use crate::bytecode::{Reg, SiteId};
+use crate::diagnostics::Result;
+use crate::sass::builtins::{Body, Builtin, Function, Overload};
+use crate::sass::value::{Heap, List, Separator, Value};
+
+/// Which parameter each of a call site's keywords names, in the callee that the site last called.
+pub struct KeywordMatch<'a> {
+    callee: *const (),
+    positions: &'a [u16],
+}
+
+/// Each gives `None`, with the registers as they were, for a call that needs the general path or is a mistake.
+impl<'a> Runtime<'_, 'a> {
+    #[inline(always)]
+    pub(super) fn call_function_in_frame(
+        &mut self,
+        frame: &Frame<'a>,
+        registers: &mut [Value<'a>],
+        base: Reg,
+        id: SiteId,
+    ) -> Result<Option<Flow<'a>>> {
+        let site = call_site(frame, id);
+        match frame.env.cached(site.callee) {
+            Value::Function(callable) => self.call_in_frame(frame, registers, base, id, site, callable),
+            _ => Ok(None),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn call_mixin_in_frame(
+        &mut self,
+        frame: &Frame<'a>,
+        registers: &mut [Value<'a>],
+        base: Reg,
+        id: SiteId,
+    ) -> Result<Option<Flow<'a>>> {
+        let site = call_site(frame, id);
+        let Value::Mixin(callable @ Callable::User { .. }) = frame.env.cached(site.callee) else { return Ok(None) };
+        check_content(callable, registers[base.index()])?;
+        self.call_in_frame(frame, registers, base, id, site, callable)
+    }
+
+    #[inline(always)]
+    pub(super) fn call_content_in_frame(
+        &mut self,
+        frame: &Frame<'a>,
+        registers: &mut [Value<'a>],
+        base: Reg,
+        id: SiteId,
+    ) -> Result<Option<Flow<'a>>> {
+        let Value::Content(&Content { routine, env, .. }) = registers[base.index()] else { return Ok(None) };
+        self.call_in_frame(frame, registers, base, id, call_site(frame, id), &Callable::User { routine, env })
+    }
+
+    #[inline(always)]
+    fn call_in_frame(
+        &mut self,
+        frame: &Frame<'a>,
+        registers: &mut [Value<'a>],
+        base: Reg,
+        id: SiteId,
+        site: &CallSite,
+        callable: &Callable<'a>,
+    ) -> Result<Option<Flow<'a>>> {
+        let Some((result, arguments)) = registers[base.index()..].split_first_mut() else { return Ok(None) };
+        match *callable {
+            Callable::User { routine, env } => {
+                let parameters = UserParameters(routine.function(), env.linked);
+                let fits = is_in_place(site, &parameters, arguments) || self.fit(frame, id, &parameters, arguments)?;
+                Ok(fits.then(|| Flow::Call(frame.callee(base, routine, env))))
+            }
+            Callable::Builtin(builtin) => {
+                let (run, count) = match builtin.overloads.first() {
+                    Some(first @ &Overload { body: Body::Function(run), .. })
+                        if is_in_place(site, first, arguments) =>
+                    {
+                        (run, first.parameters.len())
+                    }
+                    _ => match self.fit_builtin(frame, id, builtin, arguments)? {
+                        Some(fitted) => fitted,
+                        None => return Ok(None),
+                    },
+                };
+                self.warn_if_global(frame, builtin);
+                *result = without_slash(self.heap, run(self.heap, &arguments[..count])?);
+                self.heap.check_room(0)?;
+                self.next(frame)
+            }
+            Callable::Css(_) | Callable::Host(_) => Ok(None),
+        }
+    }
+
+    /// The function to run and its number of arguments, once they are in place.
+    #[inline(never)]
+    fn fit_builtin(
+        &mut self,
+        frame: &Frame<'a>,
+        id: SiteId,
+        builtin: &Builtin,
+        arguments: &mut [Value<'a>],
+    ) -> Result<Option<(Function, usize)>> {
+        let site = call_site(frame, id);
+        for overload in builtin.overloads {
+            let Body::Function(run) = overload.body else { break };
+            if arguments.len() < overload.parameters.len() {
+                break;
+            }
+            if self.fit(frame, id, overload, arguments)? {
+                return Ok(Some((run, overload.parameters.len())));
+            }
+            // A rest parameter takes keywords that name no other.
+            if overload.has_rest && !site.names.is_empty() {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves keyword arguments to their parameters' registers and gathers a rest list. False if they do not fit.
+    #[inline(never)]
+    fn fit<P: Parameters>(
+        &mut self,
+        frame: &Frame<'a>,
+        id: SiteId,
+        parameters: &P,
+        arguments: &mut [Value<'a>],
+    ) -> Result<bool> {
+        let (heap, site, count) = (self.heap, call_site(frame, id), parameters.count());
+        let (given, has_rest) = (usize::from(site.positional), parameters.has_rest());
+        if site.has_rest || (given > count && !has_rest) || arguments.len() < count + usize::from(has_rest) {
+            return Ok(false);
+        }
+        let positions = match site.names.is_empty() {
+            true if given >= parameters.required() => &[][..],
+            false if let Some(positions) = self.match_keywords(frame, id, parameters)? => positions,
+            _ => return Ok(false),
+        };
+        if site.may_pass_slash {
+            arguments[..site.registers()].iter_mut().for_each(|value| *value = without_slash(heap, *value));
+            self.next(frame)?;
+        }
+        let named = SmallVec::<[Value; 8]>::from_slice(&arguments[given..given + positions.len()]);
+        arguments[given.min(count)..count].fill(Value::Unset);
+        positions.iter().zip(named).for_each(|(&position, value)| arguments[usize::from(position)] = value);
+        if has_rest {
+            arguments[count] = rest_list(heap, &arguments[count..given.max(count)])?;
+        }
+        Ok(true)
+    }
+
+    /// The parameter of each keyword, unless one has none of its own or a required argument is missing.
+    #[inline]
+    fn match_keywords<P: Parameters>(
+        &self,
+        frame: &Frame<'a>,
+        id: SiteId,
+        parameters: &P,
+    ) -> Result<Option<&'a [u16]>> {
+        let (linked, site, callee) = (frame.env.linked, call_site(frame, id), parameters.address());
+        let cache = &linked.keyword_matches[id.0 as usize];
+        if let Some(known) = cache.get().filter(|known| known.callee == callee) {
+            return Ok(Some(known.positions));
+        }
+        let open = usize::from(site.positional)..parameters.count();
+        self.heap.charge_work(open.len() * site.names.len())?;
+        let position_of =
+            |&name| open.clone().find(|&at| parameters.name(at) == linked.string(name)).map(|at| at as u16);
+        let Some(positions) = site.names.iter().map(position_of).collect::<Option<SmallVec<[u16; 8]>>>() else {
+            return Ok(None);
+        };
+        if !open.clone().all(|at| parameters.is_optional(at) || positions.contains(&(at as u16))) {
+            return Ok(None);
+        }
+        let positions = self.heap.copy_slice(&positions)?;
+        cache.set(Some(self.heap.alloc(KeywordMatch { callee, positions })));
+        Ok(Some(positions))
+    }
+}
+
+/// Whether the arguments are positional and need no more than the left-out ones unset, which this then does.
+#[inline(always)]
+fn is_in_place(site: &CallSite, parameters: &impl Parameters, arguments: &mut [Value]) -> bool {
+    let given = usize::from(site.positional);
+    if site.is_simple()
+        && !parameters.has_rest()
+        && given >= parameters.required()
+        && let Some(left_out) = arguments.get_mut(given..parameters.count())
+    {
+        left_out.fill(Value::Unset);
+        return true;
+    }
+    false
+}
+
+fn rest_list<'a>(heap: &Heap<'a>, items: &[Value<'a>]) -> Result<Value<'a>> {
+    List::arguments(heap, items, Separator::Comma, &[]).map(Value::List)
+}

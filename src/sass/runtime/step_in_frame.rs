@@ -1,0 +1,114 @@
+//! The commonest of Sass's instructions, which the fast loop runs without stopping. None needs more than its frame.
+
+use super::link::place_of;
+use super::step::{start_loop, text_of, warn_of_division, without_slash};
+use super::{Content, Flow, Frame, Runtime};
+use crate::bytecode::sass::Operator;
+use crate::bytecode::{Op, Quoting};
+use crate::diagnostics::{Error, Result};
+use crate::sass::value::{List, Map, Value, operators};
+use crate::vm::malformed;
+
+impl<'a> Runtime<'_, 'a> {
+    #[inline(always)]
+    pub(super) fn run_in_frame(
+        &mut self,
+        op: &Op,
+        frame: &Frame<'a>,
+        registers: &mut [Value<'a>],
+    ) -> Result<Option<Flow<'a>>> {
+        let (heap, env) = (self.heap, frame.env);
+        macro_rules! at {
+            ($register:expr) => {
+                registers[$register.index()]
+            };
+        }
+        macro_rules! row {
+            ($first:expr, $count:expr) => {
+                &registers[$first.index()..][..usize::from($count)]
+            };
+        }
+        match *op {
+            Op::CallFunction { base, site } => return self.call_function_in_frame(frame, registers, base, site),
+            Op::CallMixin { base, site } => return self.call_mixin_in_frame(frame, registers, base, site),
+            Op::CallContent { base, site } => return self.call_content_in_frame(frame, registers, base, site),
+            Op::MakeContent { to, function } => {
+                heap.check_room(0)?;
+                let routine = &env.linked.routines[function.0 as usize];
+                at!(to) = Value::Content(heap.alloc(Content { routine, env, owner: *frame }));
+            }
+
+            Op::LoadString { quoting, to, string } => {
+                at!(to) = Value::String { is_quoted: quoting == Quoting::Quoted, text: env.linked.text(string, heap) };
+            }
+            Op::GetConstant { to, constant } => at!(to) = env.linked.constants[constant.0 as usize].get(),
+            Op::Not { to, from } => at!(to) = Value::Bool(!at!(from).is_truthy()),
+            Op::Add { to, left, right } => {
+                heap.check_room(0)?;
+                at!(to) = operators::binary(heap, Operator::Add, at!(left), at!(right))?;
+            }
+            Op::Operate { operator, to, left, right } => {
+                at!(to) = operators::binary(heap, operator, at!(left), at!(right))?;
+                if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
+                    warn_of_division(heap);
+                    return self.next(frame);
+                }
+            }
+            Op::Interpolate { is_string, first, template } => {
+                let template = &env.linked.module.templates[template.0 as usize];
+                at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), is_string)?;
+            }
+
+            Op::BuildList { separator, to, first, count } => {
+                at!(to) = Value::List(List::new(heap, row!(first, count.0), separator, false)?);
+            }
+            Op::BuildMap { to, size } => at!(to) = Map::with_capacity(heap, size.0 as usize)?.finish(heap),
+            Op::InsertEntry { map, key, value } => {
+                let mut entries = *at!(map).as_map(heap).ok_or_else(malformed)?;
+                if !entries.insert(heap, at!(key), at!(value))? {
+                    return Err(Error::value(format!("Duplicate key {}", at!(key).describe(heap))));
+                }
+                at!(map) = entries.finish(heap);
+            }
+            Op::ForEach { state } => {
+                let list = at!(state).as_list(heap)?;
+                start_loop(&mut registers[state.index()..], Value::List(list), Value::Null, list.len() as f64);
+            }
+            Op::Destructure { from, first, count } => {
+                let list = at!(from).as_list(heap)?;
+                for offset in 0..count.0 {
+                    at!(first.plus(offset)) = without_slash(heap, list.get(offset.into()).unwrap_or(Value::Null));
+                }
+                return self.next(frame);
+            }
+
+            Op::AddDeclaration { value, name } => {
+                self.css.declare(env.linked.string(name), at!(value), false, place_of(frame))?
+            }
+            Op::AddComputedDeclaration { is_custom, name, value } => {
+                self.css.declare(text_of(at!(name))?, at!(value), is_custom, place_of(frame))?;
+            }
+            Op::BeginRule { selector } => {
+                let is_plain_css = env.linked.tables.is_plain_css;
+                let result = self.css.begin_rule(text_of(at!(selector))?, is_plain_css, place_of(frame));
+                result.map_err(|error| self.placed(error))?;
+                return self.next(frame);
+            }
+            Op::End {} => {
+                self.css.end()?;
+                return self.next(frame);
+            }
+            _ => return Ok(None),
+        }
+        Ok(Some(Flow::Next))
+    }
+
+    /// Goes on after an instruction that may have warned.
+    #[inline(always)]
+    pub(super) fn next(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
+        if self.heap.has_warnings.get() {
+            self.tell_pending_warnings(frame)?;
+        }
+        Ok(Some(Flow::Next))
+    }
+}
