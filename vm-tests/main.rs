@@ -21,6 +21,7 @@ mod overwriting;
 mod preamble;
 mod prompts;
 mod properties;
+mod sass_language;
 mod source_maps;
 mod spec;
 mod stdlib;

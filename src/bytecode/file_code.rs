@@ -31,7 +31,7 @@ fn hash_tables() -> u32 {
     }
     add!(BinaryOp, UnaryOp, Quoting, Separator, Hole, Method, CallUse, Fault);
     add!(sass::Operator, sass::Separator, sass::CalculationContext, sass::IfStep, sass::ReportKind);
-    add!(sass::Role, sass::MemberKind, sass::LoadKind);
+    add!(sass::Role, sass::MemberKind, sass::LoadKind, sass::Interpolated);
     let mut tables = format!("{REVISION} {}", words.join(" "));
     for op in (0..=u8::MAX).filter_map(|opcode| Op::decode(opcode, || Some(0))) {
         tables += &format!("{op:?}");

@@ -5,7 +5,7 @@
 //! operands or a 16-bit and a 32-bit one.
 
 use super::Method;
-use super::sass::{CalculationContext, IfStep, Operator, ReportKind, Separator as SassSeparator};
+use super::sass::{CalculationContext, IfStep, Interpolated, Operator, ReportKind, Separator as SassSeparator};
 use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
 
 /// What an operand refers to, which tells the verifier what to check and the disassembler what to show.
@@ -132,7 +132,7 @@ macro_rules! words {
 }
 
 words!(BinaryOp, UnaryOp, Quoting, Separator, Method, CallUse, Fault);
-words!(Operator, SassSeparator, CalculationContext, IfStep, ReportKind);
+words!(Operator, SassSeparator, CalculationContext, IfStep, Interpolated, ReportKind);
 
 impl Operand for bool {
     fn kind(self) -> OperandKind {
@@ -422,8 +422,8 @@ instructions! {
         BuildMap { to: Reg, size: Size }
         /// Adds an entry, whose key must be new.
         InsertEntry { map: Reg, key: Reg, value: Reg }
-        /// Fills a template from the registers from `first` on, into `first`. Only a string keeps its parts' line breaks.
-        Interpolate { is_string: bool, first: Reg, template: TemplateId }
+        /// Fills a template from the registers from `first` on, into `first`.
+        Interpolate { kind: Interpolated, first: Reg, template: TemplateId }
         /// Turns `value` into its CSS, as an unquoted string.
         ToCss { value: Reg }
         /// Starts a `@for` from the number in `state` to the one after it, in [`LOOP_REGISTERS`] registers.

@@ -197,6 +197,17 @@ byte_enum! {
 }
 
 byte_enum! {
+    /// What a template's text is for.
+    Interpolated {
+        /// A string keeps the line breaks of its parts.
+        String = "string",
+        /// In a selector, a property's name or a query, a colour was probably meant as a word, and gets a warning.
+        Name = "name",
+        Other = "other",
+    }
+}
+
+byte_enum! {
     ReportKind {
         Debug = "debug",
         Warn = "warn",

@@ -87,16 +87,6 @@ fn count_through(index: i64, length: usize) -> usize {
     (if index < 0 { length + index + 1 } else { index }).clamp(0, length) as usize
 }
 
-/// How many bytes the first `count` code points take.
-#[inline]
-fn byte_offset<'a>(heap: &Heap<'a>, text: &Text<'a>, count: usize) -> Result<usize> {
-    if text.is_ascii() {
-        return Ok(count);
-    }
-    heap.charge_work(count)?;
-    Ok(text.as_str().char_indices().nth(count).map_or(text.len(), |(offset, _)| offset))
-}
-
 fn insert<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let (text, is_quoted) = arguments[0].expect_string(heap, "string")?;
     let inserted = arguments[1].expect_str(heap, "insert")?;
@@ -104,7 +94,7 @@ fn insert<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let (index, length) = (arguments[2].expect_integer(heap, "index")?, text.code_points());
     // Either way, the inserted text ends up at the index.
     let count = if index < 0 { count_through(index, length) } else { count_before(index, length) };
-    let (before, after) = text.as_str().split_at(byte_offset(heap, text, count)?);
+    let (before, after) = text.as_str().split_at(text.byte_offset(heap, count)?);
     heap.check_room(text.len() + inserted.len())?;
     let joined = heap.build_str(|out| {
         out.push_str(before);
@@ -141,11 +131,7 @@ fn slice<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     if end <= start {
         return Ok(heap.string("", is_quoted));
     }
-    // The slice shares the text, but its own code points may be counted later.
-    heap.charge_work((end - start) / BYTES_PER_WORK)?;
-    let (start, end) = (byte_offset(heap, text, start)?, byte_offset(heap, text, end)?);
-    let whole: &'a str = text.as_str();
-    Ok(heap.string(&whole[start..end], is_quoted))
+    Ok(Value::String { is_quoted, text: text.slice(heap, start..end)? })
 }
 
 fn unique_id<'a>(heap: &Heap<'a>, _: &[Value<'a>]) -> Result<Value<'a>> {

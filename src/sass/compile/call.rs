@@ -5,7 +5,7 @@ use super::calculation::is_calculation;
 use super::emit::FunctionState;
 use super::operation::may_be_slash;
 use super::scope::ScopeKind;
-use crate::bytecode::sass::{CallSite, LoadKind, MemberKind, Role};
+use crate::bytecode::sass::{CallSite, Interpolated, LoadKind, MemberKind, Role};
 use crate::bytecode::{Count, FunctionId, Op, Quoting, Reg, SiteId, Slot};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
@@ -142,7 +142,7 @@ impl<'t> Compiler<'t> {
         span: Span,
     ) -> Result<()> {
         let base = self.top_register(to)?;
-        self.text_to(name, base)?;
+        self.text_to(name, Interpolated::Other, base)?;
         let site = self.arguments(NO_CALLEE, "", arguments)?;
         self.emit(Op::CallCss { base, site }, span);
         self.move_register(to, base);

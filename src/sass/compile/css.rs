@@ -1,27 +1,27 @@
 //! The statements that write CSS.
 
 use super::Compiler;
-use crate::bytecode::sass::Role;
+use crate::bytecode::sass::{Interpolated, Role};
 use crate::bytecode::{Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
 use crate::sass::syntax::ast::{Block, Expression, Interpolation};
 
 impl<'t> Compiler<'t> {
-    fn text(&mut self, text: Interpolation<'t>) -> Result<Reg> {
+    fn text(&mut self, text: Interpolation<'t>, kind: Interpolated) -> Result<Reg> {
         let to = self.temporary()?;
-        self.text_to(text, to)?;
+        self.text_to(text, kind, to)?;
         Ok(to)
     }
 
     /// The text, or null if there is none.
-    fn optional_text(&mut self, text: Option<Interpolation<'t>>) -> Result<Reg> {
+    fn optional_text(&mut self, text: Option<Interpolation<'t>>, kind: Interpolated) -> Result<Reg> {
         let Some(text) = text else {
             let to = self.temporary()?;
             self.emit_here(Op::LoadNull { to });
             return Ok(to);
         };
-        self.text(text)
+        self.text(text, kind)
     }
 
     fn with_parent(&mut self, begin: Op, body: Block<'t>, span: Span) -> Result<()> {
@@ -32,7 +32,7 @@ impl<'t> Compiler<'t> {
     }
 
     pub(super) fn style_rule(&mut self, selector: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
-        let selector = self.text(selector)?;
+        let selector = self.text(selector, Interpolated::Name)?;
         self.with_parent(Op::BeginRule { selector }, body, span)
     }
 
@@ -48,7 +48,7 @@ impl<'t> Compiler<'t> {
             self.emit(Op::AddDeclaration { value, name }, span);
             return Ok(());
         }
-        let name = self.text(name)?;
+        let name = self.text(name, Interpolated::Name)?;
         if let Some(value) = value {
             let (span, value) = (span.to(value.span), self.operand(value)?);
             self.emit(Op::AddComputedDeclaration { is_custom: false, name, value }, span);
@@ -62,7 +62,7 @@ impl<'t> Compiler<'t> {
         value: Interpolation<'t>,
         span: Span,
     ) -> Result<()> {
-        let (name, text) = (self.text(name)?, self.temporary()?);
+        let (name, text) = (self.text(name, Interpolated::Name)?, self.temporary()?);
         self.string_to(value, false, text)?;
         self.emit(Op::AddComputedDeclaration { is_custom: true, name, value: text }, span);
         Ok(())
@@ -70,25 +70,25 @@ impl<'t> Compiler<'t> {
 
     pub(super) fn comment(&mut self, text: Interpolation<'t>, span: Span) -> Result<()> {
         if self.function.details.role != Role::Function {
-            let text = self.text(text)?;
+            let text = self.text(text, Interpolated::Other)?;
             self.emit(Op::AddComment { text }, span);
         }
         Ok(())
     }
 
     pub(super) fn extend(&mut self, selector: Interpolation<'t>, is_optional: bool, span: Span) -> Result<()> {
-        let selector = self.text(selector)?;
+        let selector = self.text(selector, Interpolated::Name)?;
         self.emit(Op::Extend { is_optional, selector }, span);
         Ok(())
     }
 
     pub(super) fn at_root(&mut self, query: Option<Interpolation<'t>>, body: Block<'t>, span: Span) -> Result<()> {
-        let query = self.optional_text(query)?;
+        let query = self.optional_text(query, Interpolated::Name)?;
         self.with_parent(Op::BeginAtRoot { query }, body, span)
     }
 
     pub(super) fn media(&mut self, query: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
-        let query = self.text(query)?;
+        let query = self.text(query, Interpolated::Name)?;
         self.emit(Op::BeginMedia { query }, span);
         let skip = self.emit_here(Op::JumpUnless { value: query, target: UNKNOWN });
         self.block(body)?;
@@ -98,7 +98,7 @@ impl<'t> Compiler<'t> {
     }
 
     pub(super) fn supports(&mut self, condition: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
-        let condition = self.text(condition)?;
+        let condition = self.text(condition, Interpolated::Other)?;
         self.with_parent(Op::BeginSupports { condition }, body, span)
     }
 
@@ -109,7 +109,7 @@ impl<'t> Compiler<'t> {
         body: Option<Block<'t>>,
         span: Span,
     ) -> Result<()> {
-        let (name, value) = (self.text(name)?, self.optional_text(value)?);
+        let (name, value) = (self.text(name, Interpolated::Other)?, self.optional_text(value, Interpolated::Name)?);
         match body {
             Some(body) => self.with_parent(Op::BeginAtRule { name, value }, body, span)?,
             None => drop(self.emit(Op::AddAtRule { name, value }, span)),
@@ -123,7 +123,8 @@ impl<'t> Compiler<'t> {
         modifiers: Option<Interpolation<'t>>,
         span: Span,
     ) -> Result<()> {
-        let (url, modifiers) = (self.text(url)?, self.optional_text(modifiers)?);
+        let (url, modifiers) =
+            (self.text(url, Interpolated::Other)?, self.optional_text(modifiers, Interpolated::Other)?);
         self.emit(Op::AddImport { url, modifiers }, span);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! CSS's `if()`, whose conditions Sass decides where it can and otherwise leaves to the browser.
 
 use super::Compiler;
-use crate::bytecode::sass::IfStep;
+use crate::bytecode::sass::{IfStep, Interpolated};
 use crate::bytecode::{BinaryOp, Op, Reg};
 use crate::codegen::Jumps;
 use crate::diagnostics::{Result, Span};
@@ -48,7 +48,7 @@ impl<'t> Compiler<'t> {
 
     fn if_condition(&mut self, condition: &'t IfCondition<'t>, to: Reg) -> Result<()> {
         self.with_temporaries(|this| match *condition {
-            IfCondition::Css(text) => this.text_to(text, to),
+            IfCondition::Css(text) => this.text_to(text, Interpolated::Other, to),
             IfCondition::Sass(expression) => {
                 let from = this.operand(expression)?;
                 this.emit_here(Op::Not { to, from });

@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::operation::may_be_slash;
+use crate::bytecode::sass::Interpolated;
 use crate::bytecode::{ConstantId, Count, Hole, NumberId, Op, Quoting, Reg, Size, Template};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span, with_stack};
@@ -145,19 +146,20 @@ impl<'t> Compiler<'t> {
 
     /// A string literal.
     pub(super) fn string_to(&mut self, text: Interpolation<'t>, is_quoted: bool, to: Reg) -> Result<()> {
-        self.interpolate(text.parts, if is_quoted { Quoting::Quoted } else { Quoting::Unquoted }, true, to, text.span)
+        let quoting = if is_quoted { Quoting::Quoted } else { Quoting::Unquoted };
+        self.interpolate(text.parts, quoting, Interpolated::String, to, text.span)
     }
 
-    /// The text of a selector, a name or the like, as an unquoted string.
-    pub(super) fn text_to(&mut self, text: Interpolation<'t>, to: Reg) -> Result<()> {
-        self.interpolate(text.parts, Quoting::Unquoted, false, to, text.span)
+    /// The text of a selector, a comment or the like, as an unquoted string.
+    pub(super) fn text_to(&mut self, text: Interpolation<'t>, kind: Interpolated, to: Reg) -> Result<()> {
+        self.interpolate(text.parts, Quoting::Unquoted, kind, to, text.span)
     }
 
     fn interpolate(
         &mut self,
         parts: &'t [Part<'t>],
         quoting: Quoting,
-        is_string: bool,
+        kind: Interpolated,
         to: Reg,
         span: Span,
     ) -> Result<()> {
@@ -170,10 +172,10 @@ impl<'t> Compiler<'t> {
             for (position, row) in parts.chunks(LONGEST_ROW).enumerate() {
                 this.with_temporaries(|this| {
                     if position == 0 {
-                        return this.fill_template(row, quoting, is_string, first, span);
+                        return this.fill_template(row, quoting, kind, first, span);
                     }
                     let right = this.temporary()?;
-                    this.fill_template(row, quoting, is_string, right, span)?;
+                    this.fill_template(row, quoting, kind, right, span)?;
                     this.emit(Op::Add { to: first, left: first, right }, span);
                     Ok(())
                 })?;
@@ -188,7 +190,7 @@ impl<'t> Compiler<'t> {
         &mut self,
         parts: &'t [Part<'t>],
         quoting: Quoting,
-        is_string: bool,
+        kind: Interpolated,
         first: Reg,
         mut span: Span,
     ) -> Result<()> {
@@ -214,7 +216,7 @@ impl<'t> Compiler<'t> {
         }
         let tail = self.pools.string(text);
         let template = self.pools.add_template(Template { quoting, holes, tail });
-        self.emit(Op::Interpolate { is_string, first, template }, span);
+        self.emit(Op::Interpolate { kind, first, template }, span);
         Ok(())
     }
 }

@@ -1,9 +1,10 @@
 //! Fills the holes of interpolated text.
 
 use super::{Linked, Runtime};
+use crate::bytecode::sass::Interpolated;
 use crate::bytecode::{Quoting, Template};
 use crate::diagnostics::Result;
-use crate::sass::value::{Serializer, Text, Value};
+use crate::sass::value::{Color, Heap, Serializer, Text, Value};
 
 impl<'a> Runtime<'_, 'a> {
     /// In a string, a part that is itself a string goes in just as it is.
@@ -12,9 +13,10 @@ impl<'a> Runtime<'_, 'a> {
         linked: &Linked<'a>,
         template: &Template,
         values: &[Value<'a>],
-        is_string: bool,
+        kind: Interpolated,
     ) -> Result<Value<'a>> {
         let (heap, is_quoted) = (self.heap, template.quoting == Quoting::Quoted);
+        let is_string = kind == Interpolated::String;
         let tail = linked.string(template.tail);
         // A leading string is shared and not copied, so that `$s: "#{$s}x"` in a loop is linear.
         let shared = match (values.first(), template.holes.first()) {
@@ -37,6 +39,10 @@ impl<'a> Runtime<'_, 'a> {
                         heap.check_room(css.out.len() + text.len())?;
                         css.out.push_str(text.as_str());
                     }
+                    Value::Color(color) if kind == Interpolated::Name => {
+                        warn_of_color_name(heap, color);
+                        css.write(value)?;
+                    }
                     other => css.write(other)?,
                 }
             }
@@ -45,5 +51,12 @@ impl<'a> Runtime<'_, 'a> {
         })?;
         let rest = heap.alloc(Text::new(rest));
         Ok(Value::String { is_quoted, text: shared.map_or(Ok(rest), |start| Text::concat(heap, start, rest))? })
+    }
+}
+
+#[cold]
+fn warn_of_color_name(heap: &Heap, color: &Color) {
+    if let Some(name) = color.name() {
+        heap.warn(format!("This is the colour {name}, which may print in another form: write \"{name}\" for the word"));
     }
 }

@@ -54,9 +54,10 @@ impl<'a> Runtime<'_, 'a> {
                     return self.next(frame);
                 }
             }
-            Op::Interpolate { is_string, first, template } => {
+            Op::Interpolate { kind, first, template } => {
                 let template = &env.linked.module.templates[template.0 as usize];
-                at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), is_string)?;
+                at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), kind)?;
+                return self.next(frame);
             }
 
             Op::BuildList { separator, to, first, count } => {

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 
+use super::text::Bookmark;
 use super::units::Units;
 use super::{Color, Map, Text, Value};
 use crate::diagnostics::Result;
@@ -20,6 +21,7 @@ pub struct Heap<'a> {
     pub arena: &'a Arena<'a>,
     pub units: Units<'a>,
     pub empty_map: &'a Map<'a>,
+    pub(super) bookmark: Cell<Bookmark<'a>>,
     /// The deprecations that are neither told nor counted.
     pub ignored: Deprecations,
     /// The deprecations that have been told often enough, and are only counted from now on.
@@ -43,6 +45,7 @@ impl<'a> Heap<'a> {
             arena,
             units: Units::new(arena),
             empty_map: Map::empty(arena),
+            bookmark: Cell::default(),
             ignored,
             exhausted: Cell::default(),
             has_warnings: Cell::new(false),

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
@@ -29,6 +30,14 @@ struct Rope<'a> {
     right: &'a Text<'a>,
     length: usize,
     arena: &'a Arena<'a>,
+}
+
+/// Where a code point was last found in a text that is not ASCII, so that walking along one takes linear time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bookmark<'a> {
+    text: &'a str,
+    count: usize,
+    offset: usize,
 }
 
 impl<'a> Text<'a> {
@@ -111,10 +120,34 @@ impl<'a> Text<'a> {
         self.code_points.get() as usize - 1
     }
 
-    /// Whether a position in code points is also one in bytes.
+    /// How many bytes the first `count` code points take. There must be that many.
     #[inline]
-    pub fn is_ascii(&self) -> bool {
-        self.code_points() == self.len()
+    pub fn byte_offset(&self, heap: &Heap<'a>, count: usize) -> Result<usize> {
+        let (text, length) = (self.as_str(), self.code_points());
+        if length == text.len() {
+            return Ok(count);
+        }
+        let ends = [Bookmark { text, count: 0, offset: 0 }, Bookmark { text, count: length, offset: text.len() }];
+        let marks = ends.into_iter().chain(Some(heap.bookmark.get()).filter(|mark| std::ptr::eq(mark.text, text)));
+        let nearest = marks.min_by_key(|mark| mark.count.abs_diff(count)).unwrap_or_default();
+        let (distance, (before, after)) = (nearest.count.abs_diff(count), text.split_at(nearest.offset));
+        heap.charge_work(distance)?;
+        let offset = match count < nearest.count {
+            true => nearest.offset - before.chars().rev().take(distance).map(char::len_utf8).sum::<usize>(),
+            false => nearest.offset + after.chars().take(distance).map(char::len_utf8).sum::<usize>(),
+        };
+        if distance > 0 {
+            heap.bookmark.set(Bookmark { text, count, offset });
+        }
+        Ok(offset)
+    }
+
+    /// These code points, which share the text.
+    #[inline]
+    pub fn slice(&self, heap: &Heap<'a>, range: Range<usize>) -> Result<&'a Self> {
+        let slice = Self::new(&self.as_str()[self.byte_offset(heap, range.start)?..self.byte_offset(heap, range.end)?]);
+        slice.code_points.set(u32::try_from(range.len() + 1).unwrap_or(0));
+        Ok(heap.alloc(slice))
     }
 
     #[inline(always)]

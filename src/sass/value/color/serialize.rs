@@ -20,6 +20,11 @@ impl<'a> Color<'a> {
         Ok(())
     }
 
+    /// What CSS calls it, if anything.
+    pub fn name(&self) -> Option<&'static str> {
+        self.packed().filter(|_| self.is_legacy()).and_then(color_names::name_of)
+    }
+
     fn is_opaque(&self) -> bool {
         self.alpha == 1.0
     }

@@ -1,0 +1,95 @@
+//! Input without end gives a LimitError, and what grows in a loop fits in memory that is in line with its size.
+
+use crate::support::{Project, Run, rule};
+
+fn run(source: &str, flags: &[&str]) -> Run {
+    Project::new(&[("main.scss", source)]).layvm(&[flags, &["--quiet", "main.scss"]].concat())
+}
+
+#[track_caller]
+fn is_limited(source: &str) {
+    run(source, &["--max-steps", "300000", "--max-memory", "48"]).exits(65).says("LimitError");
+}
+
+#[test]
+fn endless_loops_and_recursion_end() {
+    is_limited("@while true {}");
+    is_limited("@for $i from 1 through 1e15 { a { top: $i } }");
+    is_limited("@function f() { @return f(); } a { top: f() }");
+    is_limited("@mixin m { @include m { @content; } } a { @include m; }");
+    is_limited("@mixin m { a { @include m; } } @include m;");
+    is_limited("@use 'sass:meta'; @function f() { @return meta.call(meta.get-function(f)); } a { top: f() }");
+    is_limited("@use 'sass:meta'; @mixin m { @include meta.apply(meta.get-mixin(m)); } @include m;");
+}
+
+#[test]
+fn deeply_nested_text_is_refused() {
+    let nested = |open: &str, middle: &str, close: &str| open.repeat(100_000) + middle + &close.repeat(100_000);
+    for (open, close) in [("(", ")"), ("[", "]"), ("f(", ")"), ("calc(", ")"), ("#{", "}"), ("not ", ""), ("(k: ", ")")]
+    {
+        is_limited(&format!("a {{ top: {} }}", nested(open, "1", close)));
+    }
+    is_limited(&nested("a {", "top: 0", "}"));
+    is_limited(&nested("@if true {", "", "}"));
+    is_limited(&format!("{} {{ top: 0 }}", nested(":not(", "a", ")")));
+    is_limited(&format!("@media {} {{ a {{ top: 0 }} }}", nested("(", "color", ")")));
+    is_limited(&format!("@supports {} {{ a {{ top: 0 }} }}", nested("(", "top: 0", ")")));
+}
+
+#[test]
+fn deeply_nested_values_are_refused_where_they_are_walked() {
+    for (wrap, walk) in [("[$v]", "$v"), ("(k: $v)", "inspect($v)"), ("($v,)", "$v == $w"), ("calc(1% + $v)", "$v")] {
+        let other = wrap.replace("$v", "$w");
+        is_limited(&format!(
+            "$v: 1px; $w: 1px; @for $i from 1 through 200000 {{ $v: {wrap}; $w: {other}; }} a {{ top: {walk} }}"
+        ));
+    }
+}
+
+#[test]
+fn what_doubles_without_end_is_stopped() {
+    is_limited("$s: x; @while true { $s: $s + $s; }");
+    is_limited("$l: a b; @while true { $l: join($l, $l); }");
+    is_limited("$l: a; @for $i from 1 through 60 { $l: $l $l; } a { top: $l }");
+    is_limited(&format!("{} top: 0 {}", "a, b {".repeat(60), "}".repeat(60)));
+    is_limited(&format!("a {{ {} top: 0 {} }}", "& & {".repeat(60), "}".repeat(60)));
+    let classes: String = (0..40).map(|n| format!(".c{n}")).collect();
+    is_limited(&format!("{classes} {{ top: 0 }} @for $i from 0 to 40 {{ .x#{{$i}} {{ @extend .c#{{$i}}; }} }}"));
+}
+
+#[test]
+fn values_grow_in_a_loop_within_linear_memory() {
+    let cases = [
+        ("()", "map-merge($v, (k#{$i}: $i))", "length($v)"),
+        ("()", "with-key($v, $i)", "length($v)"),
+        ("()", "append($v, $i, comma)", "length($v)"),
+        ("''", "$v + x", "str-length($v)"),
+        ("''", "'#{$v}é'", "str-length($v)"),
+    ];
+    for (start, grow, measure) in cases {
+        let source = format!(
+            "@use 'sass:map'; @function with-key($map, $key) {{ @return map.set($map, $key, true); }}
+            $v: {start}; @for $i from 1 through 100000 {{ $v: {grow}; }} a {{ size: {measure} }}"
+        );
+        run(&source, &["--max-memory", "64"]).succeeds().prints(&rule("a", "size: 100000"));
+    }
+}
+
+#[test]
+fn slicing_along_a_string_takes_linear_work() {
+    for letter in ["x", "é"] {
+        let source = format!(
+            "$s: '{}'; $n: 0; @for $i from 1 through 50000 {{ $n: $n + str-length(str-slice($s, $i, $i)); }}
+            @while $s != '' {{ $s: str-slice($s, 2); $n: $n + 1; }} a {{ n: $n }}",
+            letter.repeat(50_000)
+        );
+        run(&source, &["--max-steps", "200000"]).succeeds().prints(&rule("a", "n: 100000"));
+    }
+}
+
+#[test]
+fn many_rules_extend_one_placeholder_within_linear_work() {
+    let source = "%base { top: 0 } @for $i from 1 through 20000 { .c#{$i} { @extend %base; } }";
+    let css = run(source, &["--max-steps", "2000000", "--max-memory", "64"]).succeeds().stdout;
+    assert_eq!(css.matches(".c").count(), 20_000);
+}

@@ -1,0 +1,6 @@
+//! The Sass language itself: its results, its limits and its laws.
+
+mod examples;
+mod limits;
+mod properties;
+mod warnings;
