@@ -31,7 +31,7 @@ impl<'a> Runtime<'_, 'a> {
     /// The top-level nodes of the entry's output. It uses up the extensions of every module in it.
     pub(super) fn combine_for_output(&mut self, entry: EvaluatedModule<'a>) -> Result<Vec<NodeId>> {
         let root = self.modules.add(entry);
-        let combined = self.combine(root);
+        let combined = self.combine(root)?;
         if self.modules.get(root).has_extensions {
             let stores = combined
                 .order
@@ -46,7 +46,7 @@ impl<'a> Runtime<'_, 'a> {
 
     /// Adds a copy of a module's whole CSS where the running rule stands. The modules themselves stay as they are.
     pub(super) fn copy_css(&mut self, root: ModuleId) -> Result<()> {
-        let combined = self.combine(root);
+        let combined = self.combine(root)?;
         let mut replacements = Replacements::default();
         if self.modules.get(root).has_extensions {
             let mut stores = Vec::new();
@@ -65,32 +65,31 @@ impl<'a> Runtime<'_, 'a> {
     fn extend(&self, order: &[ModuleId], stores: &mut [ExtensionStore<'a>]) -> Result<()> {
         let positions: FxHashMap<ModuleId, usize> = order.iter().rev().copied().zip(0..).collect();
         let upstream_of = |&module: &ModuleId| {
-            self.modules
-                .get(module)
-                .upstream
-                .iter()
-                .filter_map(|upstream| positions.get(&upstream.module).copied())
-                .collect()
+            self.modules.get(module).upstream.iter().filter_map(|upstream| positions.get(upstream).copied()).collect()
         };
         let upstream: Vec<Vec<usize>> = order.iter().rev().map(upstream_of).collect();
         extend_modules(self.heap, stores, &upstream).map_err(|error| self.placed(error))
     }
 
-    fn combine(&self, root: ModuleId) -> Combined {
+    fn combine(&self, root: ModuleId) -> Result<Combined> {
         let mut combined = Combined::default();
-        self.add_module(root, &mut combined, 0);
-        combined
+        self.add_module(root, &mut combined, 0)?;
+        Ok(combined)
     }
 
-    fn add_module(&self, id: ModuleId, combined: &mut Combined, depth: usize) {
+    fn add_module(&self, id: ModuleId, combined: &mut Combined, depth: usize) -> Result<()> {
         if !combined.seen.insert(id) {
-            return;
+            return Ok(());
         }
         let module = self.modules.get(id);
-        for upstream in module.upstream.iter().filter(|upstream| self.modules.get(upstream.module).has_css) {
-            if combined.rest.is_empty() { &mut combined.imports } else { &mut combined.rest }
-                .extend(&upstream.comments);
-            with_stack(depth, || self.add_module(upstream.module, combined, depth + 1));
+        for &upstream in module.upstream.iter().filter(|&&upstream| self.modules.get(upstream).has_css) {
+            if let Some((group, comments)) = &self.modules.get(upstream).comments_above
+                && module.comment_group == Some(*group)
+            {
+                self.heap.charge_memory(size_of_val(&comments[..]))?;
+                if combined.rest.is_empty() { &mut combined.imports } else { &mut combined.rest }.extend(comments);
+            }
+            with_stack(depth, || self.add_module(upstream, combined, depth + 1))?;
         }
         let kinds = module.css.iter().map(|&node| &self.css.tree[node].kind);
         let leading = kinds.take_while(|kind| matches!(kind, NodeKind::Import { .. } | NodeKind::Comment(_)));
@@ -102,5 +101,6 @@ impl<'a> Runtime<'_, 'a> {
         combined.imports.extend(&module.css[..end]);
         combined.rest.extend(&module.css[end..]);
         combined.order.push(id);
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use super::configuration::Configuration;
-use super::{EvaluatedModule, Members, ModuleId, Upstream, UsesId, describe, hyphenated};
+use super::{CommentGroup, EvaluatedModule, Members, ModuleId, UsesId, describe, hyphenated};
 use crate::bytecode::Module;
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
 use crate::diagnostics::{Error, Result};
@@ -95,9 +95,15 @@ impl<'a> Runtime<'_, 'a> {
         let count = self.modules.evaluated.len();
         let module = self.load_module(frame, frame.env.linked.string(load.url), load.kind, configuration)?;
         let is_new = module.0 as usize >= count;
-        let comments =
-            if is_new && self.modules.get(module).has_css { self.css.take_leading_comments() } else { Vec::new() };
-        self.modules.uses_mut(frame.env.uses).upstream.push(Upstream { module, comments });
+        if is_new
+            && self.modules.get(module).has_css
+            && let comments = self.css.take_leading_comments()
+            && !comments.is_empty()
+        {
+            let group = *self.modules.comment_group.get_or_insert(CommentGroup(module));
+            self.modules.evaluated[module.0 as usize].comments_above = Some((group, comments));
+        }
+        self.modules.uses_mut(frame.env.uses).upstream.push(module);
         Ok(module)
     }
 
@@ -167,7 +173,7 @@ impl<'a> Runtime<'_, 'a> {
         let env = self.new_env(linked, scope, uses, None)?;
         let outer_configuration =
             configuration.map(|configuration| replace(&mut self.modules.configuration, configuration));
-        let outer_css = self.css.begin_module()?;
+        let (outer_css, outer_group) = (self.css.begin_module()?, self.modules.comment_group);
         self.modules.active.push(&linked.module.source);
         self.run_file(env, loader)?;
         self.modules.active.pop();
@@ -178,6 +184,7 @@ impl<'a> Runtime<'_, 'a> {
         }
         let mut module =
             EvaluatedModule { css, extensions, configured_by, scope: Some(scope), ..self.with_upstream_of(uses) };
+        module.comment_group = replace(&mut self.modules.comment_group, outer_group);
         module.has_css |= !module.css.is_empty();
         module.has_extensions |= !module.extensions.is_empty();
         (module.exports, module.hidden) = self.exports(scope, uses)?;
@@ -189,8 +196,8 @@ impl<'a> Runtime<'_, 'a> {
     /// A module that has nothing but what a file's rules have loaded.
     pub(super) fn with_upstream_of(&mut self, uses: UsesId) -> EvaluatedModule<'a> {
         let upstream = take(&mut self.modules.uses_mut(uses).upstream);
-        let has_css = upstream.iter().any(|upstream| self.modules.get(upstream.module).has_css);
-        let has_extensions = upstream.iter().any(|upstream| self.modules.get(upstream.module).has_extensions);
+        let has_css = upstream.iter().any(|&upstream| self.modules.get(upstream).has_css);
+        let has_extensions = upstream.iter().any(|&upstream| self.modules.get(upstream).has_extensions);
         EvaluatedModule { upstream, has_css, has_extensions, ..EvaluatedModule::default() }
     }
 

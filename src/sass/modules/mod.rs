@@ -20,6 +20,11 @@ use crate::diagnostics::{Error, Result, Source, closest};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct ModuleId(u32);
 
+/// A module that has comments above a `@use`, and all the modules that it loads from then on. As in Dart Sass, each of
+/// them repeats the comments above any module of the group's that it uses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct CommentGroup(ModuleId);
+
 #[derive(Clone, Copy)]
 pub struct UsesId(u32);
 
@@ -35,19 +40,15 @@ pub struct EvaluatedModule<'a> {
     scope: Option<ScopeId>,
     /// The id of the configuration that it ran with.
     configured_by: u32,
-    upstream: Vec<Upstream>,
+    upstream: Vec<ModuleId>,
+    /// The comments above the rule that first loaded it, and the modules that print them before its CSS.
+    comments_above: Option<(CommentGroup, Vec<NodeId>)>,
+    comment_group: Option<CommentGroup>,
     css: Vec<NodeId>,
     extensions: ExtensionStore<'a>,
     /// Whether it or any module upstream has CSS, and extensions.
     has_css: bool,
     has_extensions: bool,
-}
-
-#[derive(Clone)]
-struct Upstream {
-    module: ModuleId,
-    /// The comments above the rule that first loaded it, which come before its CSS.
-    comments: Vec<NodeId>,
 }
 
 /// What the `@use` and `@forward` rules of a file have loaded. An imported file with no such rule shares its importer's.
@@ -56,7 +57,7 @@ struct Uses<'a> {
     namespaces: Vec<(&'a str, ModuleId)>,
     /// The modules used `as *`.
     global: Vec<ModuleId>,
-    upstream: Vec<Upstream>,
+    upstream: Vec<ModuleId>,
     forwarded: Members<'a>,
 }
 
@@ -71,6 +72,7 @@ pub struct Modules<'a> {
     /// That of the module that is running.
     pub configuration: Configuration<'a>,
     configurations: u32,
+    comment_group: Option<CommentGroup>,
 }
 
 impl<'a> EvaluatedModule<'a> {
