@@ -1,7 +1,8 @@
 //! The container of a `.layb` file, which `docs/bytecode.md` describes.
 //!
-//! Every later release must read what this writes, so the layout here never changes. The code inside is free to.
+//! Every later release must read what this writes, so a version's layout never changes. The code inside is free to.
 
+use std::iter::repeat_n;
 use std::sync::{Arc, OnceLock};
 
 use miniz_oxide::deflate::compress_to_vec;
@@ -17,8 +18,10 @@ use crate::diagnostics::{Error, Result, Source};
 pub const MAX_INPUT_BYTES: usize = 256 << 20;
 
 const MAGIC: [u8; 8] = *b"\x89LAYB\r\n\x1a";
-const CONTAINER_VERSION: u32 = 1;
-const HEADER_BYTES: usize = 16;
+/// The container's version also tells the language, so a Layla program still opens in the first release.
+const LAYLA_VERSION: u32 = 1;
+const SASS_VERSION: u32 = 2;
+pub const HEADER_BYTES: usize = 16;
 
 const MAX_FILES: usize = 65_536;
 const MAX_SECTION_BYTES: usize = 1 << 30;
@@ -35,6 +38,24 @@ pub struct Listing {
     pub is_css: bool,
     /// Each constant include path in it, and the position of the file that it leads to.
     pub includes: Vec<(String, usize)>,
+    /// Present for every file of a Sass program, and for no other.
+    pub sass: Option<SassListing>,
+}
+
+pub struct SassListing {
+    pub is_indented: bool,
+    /// It was reached through a load path.
+    pub is_dependency: bool,
+    /// As [`Listing::includes`], for `@import`, whose URLs may mean other files than those of `@use`.
+    pub imports: Vec<(String, usize)>,
+    /// Whether the code has a module of it for the top level, and whether for an `@import` inside a rule.
+    pub has_module: [bool; 2],
+}
+
+impl Listing {
+    fn module_count(&self) -> usize {
+        self.sass.as_ref().map_or(1, |sass| sass.has_module.iter().filter(|&&has| has).count())
+    }
 }
 
 /// A file whose checksum and index are sound.
@@ -62,20 +83,36 @@ pub fn is_bytecode(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC)
 }
 
-pub fn write(files: &[(Listing, &Module)]) -> Result<Vec<u8>> {
+/// Whether a file that starts with `header` is bytecode of a Sass program.
+pub fn holds_sass(header: &[u8]) -> bool {
+    header.strip_prefix(&MAGIC).is_some_and(|rest| rest.starts_with(&SASS_VERSION.to_le_bytes()))
+}
+
+/// `modules` are those of each file in turn.
+pub fn write<'m>(files: &[(Listing, &Source)], modules: impl Iterator<Item = &'m Module>) -> Result<Vec<u8>> {
     let (mut index, mut sources, mut code) = (Writer::default(), vec![], Writer::default());
-    index.list(files, |index, (listing, module)| {
-        index.text(&listing.name);
-        index.number(listing.is_css);
-        index.number(module.source.text().len() as u32);
-        index.list(&listing.includes, |index, (path, target)| {
+    let write_links = |index: &mut Writer, links: &[(String, usize)]| {
+        index.list(links, |index, (path, target)| {
             index.text(path);
             index.number(*target as u32);
         });
-        sources.extend_from_slice(module.source.text().as_bytes());
-        write_module(&mut code, module);
+    };
+    index.list(files, |index, (listing, source)| {
+        index.text(&listing.name);
+        index.number(listing.is_css);
+        index.number(source.text().len() as u32);
+        write_links(index, &listing.includes);
+        if let Some(SassListing { is_indented, is_dependency, imports, has_module }) = &listing.sass {
+            [*is_indented, *is_dependency, has_module[0], has_module[1]]
+                .into_iter()
+                .for_each(|flag| index.number(flag));
+            write_links(index, imports);
+        }
+        sources.extend_from_slice(source.text().as_bytes());
     });
-    let mut file = [MAGIC.as_slice(), &CONTAINER_VERSION.to_le_bytes(), &[0; 4]].concat();
+    modules.for_each(|module| write_module(&mut code, module));
+    let version = if files.iter().any(|(listing, _)| listing.sass.is_some()) { SASS_VERSION } else { LAYLA_VERSION };
+    let mut file = [MAGIC.as_slice(), &version.to_le_bytes(), &[0; 4]].concat();
     Section::write(&mut file, &index.0)?;
     Section::write(&mut file, &sources)?;
     file.extend(CODE_VERSION.to_le_bytes());
@@ -96,7 +133,7 @@ fn too_large() -> Error {
 impl Container {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(checked_body(bytes)?);
-        let (listings, bounds) = read_index(&Section::read(&mut reader)?.unpack()?)?;
+        let (listings, bounds) = read_index(&Section::read(&mut reader)?.unpack()?, holds_sass(bytes))?;
         let section = Section::read(&mut reader)?;
         if bounds.last() != Some(&section.length) {
             return Err(damaged("its index does not match its sources"));
@@ -118,13 +155,22 @@ impl Container {
         (0..self.listings.len()).try_for_each(|position| self.sources.text(position).map(drop))
     }
 
-    /// The verified module for each of `sources`, or `None` if the code is of another version.
+    pub fn is_sass(&self) -> bool {
+        self.listings[0].sass.is_some()
+    }
+
+    /// The verified modules of each of `sources` in turn, or `None` if the code is of another version.
     pub fn modules(&self, sources: impl Iterator<Item = Arc<Source>>) -> Result<Option<Vec<Module>>> {
         let Some(code) = &self.code else { return Ok(None) };
         let code = code.unpack()?;
         let mut reader = Reader::new(&code);
+        let sources =
+            sources.zip(&self.listings).flat_map(|(source, listing)| repeat_n(source, listing.module_count()));
         let modules = sources.map(|source| read_module(&mut reader, source)).collect::<Result<Vec<_>>>()?;
         reader.finish()?;
+        if modules.iter().any(|module| module.sass.is_some() != self.is_sass()) {
+            return Err(damaged("its code is in another language than its sources"));
+        }
         modules.iter().try_for_each(verify)?;
         Ok(Some(modules))
     }
@@ -134,11 +180,11 @@ impl Container {
 fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     if !is_bytecode(bytes) {
         let error = Error::bytecode("This is not a Layla bytecode file");
-        return Err(error.with_help("layc makes one from a .lay or .css file"));
+        return Err(error.with_help("layc makes one from a .scss, .sass, .lay or .css file"));
     }
     let mut header = Reader::new(&bytes[MAGIC.len()..]);
     let [version, checksum] = [header.array()?, header.array()?].map(u32::from_le_bytes);
-    if version != CONTAINER_VERSION {
+    if ![LAYLA_VERSION, SASS_VERSION].contains(&version) {
         let error = Error::bytecode(format!("The bytecode file has format version {version}, which is unknown"));
         return Err(error.with_help("use a later release of layvm, or compile the file again from its source"));
     }
@@ -146,22 +192,34 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     if crc32fast::hash(body) == checksum { Ok(body) } else { Err(damaged("its checksum is wrong")) }
 }
 
-fn read_index(index: &[u8]) -> Result<(Vec<Listing>, Vec<usize>)> {
+fn read_index(index: &[u8], is_sass: bool) -> Result<(Vec<Listing>, Vec<usize>)> {
     let count = Reader::new(index).number()?;
     if !(1..=MAX_FILES).contains(&count) {
         return Err(damaged("it lists no source, or too many"));
     }
     let mut reader = Reader::new(index);
     let (mut bounds, mut end) = (vec![0], 0usize);
+    let out_of_range = || damaged("its index is out of range");
+    let read_links = |reader: &mut Reader| {
+        reader.list(|reader| {
+            let (path, target) = (reader.text()?.to_owned(), reader.number()?);
+            if target < count { Ok((path, target)) } else { Err(out_of_range()) }
+        })
+    };
+    let read_sass = |reader: &mut Reader| {
+        let (is_indented, is_dependency, has_module) =
+            (reader.flag()?, reader.flag()?, [reader.flag()?, reader.flag()?]);
+        Ok(SassListing { is_indented, is_dependency, has_module, imports: read_links(reader)? })
+    };
     let listings = reader.list(|reader| {
         let (name, is_css, length) = (reader.text()?.to_owned(), reader.flag()?, reader.number()?);
+        if length > MAX_INPUT_BYTES {
+            return Err(out_of_range());
+        }
         end = end.saturating_add(length);
         bounds.push(end);
-        let includes = reader.list(|reader| Ok((reader.text()?.to_owned(), reader.number()?)))?;
-        if length > MAX_INPUT_BYTES || includes.iter().any(|&(_, target)| target >= count) {
-            return Err(damaged("its index is out of range"));
-        }
-        Ok(Listing { name, is_css, includes })
+        let includes = read_links(reader)?;
+        Ok(Listing { name, is_css, includes, sass: is_sass.then(|| read_sass(reader)).transpose()? })
     })?;
     reader.finish()?;
     Ok((listings, bounds))

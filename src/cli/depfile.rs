@@ -2,23 +2,21 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::arguments::Layvm;
 use super::guard::Guard;
-use super::plan::{Entry, OutputFile, output_is_input};
-use super::render::{Job, Record};
+use super::job::Job;
+use super::output_file::{OutputFile, output_is_input};
+use super::plan::Entry;
+use super::record::{Record, Rule};
 use super::report::Report;
 use crate::Output;
 use crate::driver::ReadSet;
 use crate::driver::depfile::{can_be_written, format_rules};
 use crate::driver::paths::relative_if_near;
 use crate::driver::real_path::real_path;
-
-/// An output, and the files that it is made from.
-pub type Rule = (PathBuf, Arc<[PathBuf]>);
 
 pub fn rule(file: &OutputFile, output: &Output) -> Rule {
     (file.path.clone(), output.dependencies().into_iter().map(Into::into).collect())

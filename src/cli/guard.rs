@@ -11,11 +11,11 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 use super::console::Console;
-use super::plan::{OutputFile, output_is_input};
-use super::report::Report;
+use super::output_file::{OutputFile, output_is_input};
+use super::report::{HeldOutput, Report};
 use crate::driver::ReadSet;
 use crate::driver::pool::for_each_in_order;
-use crate::driver::spool::{Spool, Spooled};
+use crate::driver::spool::Spool;
 use crate::driver::write::{Action, write_output};
 
 #[derive(Default)]
@@ -23,13 +23,6 @@ pub struct Guard {
     /// The real paths of the files that have been read.
     inputs: Mutex<FxHashSet<OsString>>,
     spool: Spool,
-}
-
-/// An output that waits for the end of the build.
-#[derive(PartialEq)]
-pub struct HeldOutput {
-    file: OutputFile,
-    bytes: Spooled,
 }
 
 impl Guard {

@@ -1,18 +1,24 @@
 //! The commands `layvm` and `layc`. This is no part of the library's API.
 
 mod arguments;
+mod build;
 mod compile;
 mod console;
 mod definitions;
 mod depfile;
+mod entries;
 mod guard;
+mod job;
+mod output_file;
 mod plan;
 mod prompt;
+mod record;
 mod render;
 mod report;
 mod source_map;
 mod themes;
 mod watch;
+mod worker;
 
 use std::process::ExitCode;
 

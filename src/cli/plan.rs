@@ -1,16 +1,16 @@
 //! Works out what is read and what is written, and refuses a clash before anything is.
 
-use std::ffi::{OsStr, OsString};
-use std::fs;
+use std::ffi::OsStr;
 use std::io;
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::arguments::Common;
-use super::report::{Report, Status};
-use crate::driver::paths::has_extension;
+use super::entries::find_entries;
+use super::output_file::{OutputFile, OutputFolder, check_output_folder, joined, names_folder, output_is_input};
+use super::report::Report;
 use crate::driver::pool::thread_count;
 use crate::driver::real_path::{real_path, real_path_below};
 use crate::driver::{Language, OpenOptions, ReadSet, input, tree};
@@ -60,51 +60,6 @@ pub enum Target {
     Stdout,
     Nowhere,
     File(OutputFile),
-}
-
-#[derive(Clone, PartialEq)]
-pub struct OutputFile {
-    pub path: PathBuf,
-    pub real: PathBuf,
-}
-
-impl OutputFile {
-    pub fn new(path: PathBuf) -> Self {
-        Self { real: real_path(&path), path }
-    }
-}
-
-/// A folder of outputs. One listing finds its links, where a look at each output would cost a system call.
-pub struct OutputFolder {
-    path: PathBuf,
-    real: PathBuf,
-    links: FxHashSet<OsString>,
-}
-
-impl OutputFolder {
-    pub fn new(path: PathBuf) -> Self {
-        let real = real_path(&path);
-        Self::at(path, real)
-    }
-
-    fn at(path: PathBuf, real: PathBuf) -> Self {
-        let children = fs::read_dir(&real).into_iter().flatten().flatten();
-        let links = children.filter(|child| child.file_type().is_ok_and(|kind| kind.is_symlink()));
-        Self { links: links.map(|link| link.file_name()).collect(), path, real }
-    }
-
-    pub fn file(&self, name: &Path) -> OutputFile {
-        let is_link = self.links.contains(name.as_os_str());
-        let real = if is_link { real_path_below(&self.real, name) } else { joined(&self.real, name) };
-        OutputFile { path: joined(&self.path, name), real }
-    }
-}
-
-/// `Path::join` in one allocation.
-fn joined(folder: &Path, name: &Path) -> PathBuf {
-    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + 1 + name.as_os_str().len());
-    path.extend([folder, name]);
-    path
 }
 
 pub fn is_stdin(input: &Path) -> bool {
@@ -228,7 +183,7 @@ impl Plan {
             Destination::Path(path) => Some(check_output_folder(path, request.output_extension).map(|()| path)?),
         };
         let output_root = output_root.map(|path| (path, real_path(path)));
-        let tree = find_entries(root, request, &mut self.report);
+        let tree = find_entries(root, request.takes_bytecode, request.common, &mut self.report);
 
         let inputs: Vec<PathBuf> = tree.folders.iter().map(|folder| root.join(&folder.relative)).collect();
         let real_root = Arc::<Path>::from(real_path(root));
@@ -289,66 +244,4 @@ impl Plan {
         }
         Ok(())
     }
-}
-
-/// Without `--language`, a folder's entries are its Layla ones if it has any, and otherwise its Sass ones.
-fn find_entries(root: &Path, request: &Request, report: &mut Report) -> tree::Tree {
-    let Common { languages, quiet, .. } = request.common;
-    let mut extensions: Vec<&str> = languages.iter().map(|language| language.extension()).collect();
-    if languages.is_empty() {
-        extensions = vec!["scss", "sass", "lay"];
-    }
-    if request.takes_bytecode && extensions.contains(&"lay") {
-        extensions.push("layb");
-    }
-    let mut tree = tree::walk(root, &extensions);
-    let mut warnings = vec![];
-    let is_layla = |name: &Path| Language::of(name) == Language::Layla;
-    if languages.is_empty() && tree.files.iter().any(|file| is_layla(&file.name)) {
-        let count = tree.files.len();
-        tree.files.retain(|file| is_layla(&file.name));
-        tree.broken_links.retain(|link| is_layla(link));
-        if tree.files.len() < count {
-            let advice = "--language scss or --language sass builds them";
-            warnings.push(format!("{} has Layla entries, so its Sass entries are skipped; {advice}", root.display()));
-        }
-    }
-    for (folder, error) in &tree.unreadable {
-        report.fail(Status::MissingInput, format_args!("cannot read {}: {error}", folder.display()));
-    }
-    for link in &tree.broken_links {
-        warnings.push(format!("{} is skipped: it is a link that leads to no file", link.display()));
-    }
-    if tree.files.is_empty() && tree.unreadable.is_empty() {
-        let kinds = extensions.join(" or .");
-        warnings.push(format!("{} has no .{kinds} file whose name does not start with `_`", root.display()));
-    }
-    warnings.into_iter().filter(|_| !quiet).for_each(|warning| report.warn(warning));
-    tree
-}
-
-pub fn output_is_input(path: &Path) -> Report {
-    Report::usage(format_args!("{} is both an input and an output: write the output somewhere else", path.display()))
-}
-
-/// Whether `-o path` for a single input means a folder to put the output in.
-fn names_folder(path: &Path, extension: &str) -> bool {
-    path.to_string_lossy().ends_with(is_separator) || (!has_extension(path, extension) && path.is_dir())
-}
-
-/// Refuses an `-o` that has to be a folder, and is or looks like a file.
-pub fn check_output_folder(path: &Path, extension: &str) -> Result<(), Report> {
-    let mut report = Report::default();
-    let shown = path.display();
-    match fs::metadata(path) {
-        Ok(found) if found.is_dir() => return Ok(()),
-        _ if has_extension(path, extension) && !names_folder(path, extension) => {
-            report
-                .fail(Status::Usage, format_args!("there are several outputs, so -o must name a folder, not {shown}"));
-        }
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
-        Err(error) => report.fail(Status::FailedWrite, format_args!("cannot write below {shown}: {error}")),
-        Ok(_) => report.fail(Status::FailedWrite, format_args!("cannot write below {shown}: it is not a folder")),
-    }
-    Err(report)
 }

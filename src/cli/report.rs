@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
-use super::guard::HeldOutput;
 use crate::Error;
 use crate::driver::ReadSet;
 use crate::driver::input::read_error;
-use crate::driver::write::{Written, write_output};
+use crate::driver::spool::Spooled;
+use crate::driver::write::{OutputFile, Written, write_output};
 
 /// An exit code. Where several apply, the highest is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +29,13 @@ pub struct Report {
     pub messages: String,
     pub changed_a_file: bool,
     pub held: Vec<HeldOutput>,
+}
+
+/// An output that waits for the end of the build.
+#[derive(PartialEq)]
+pub struct HeldOutput {
+    pub file: OutputFile,
+    pub bytes: Spooled,
 }
 
 impl Report {

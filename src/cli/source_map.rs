@@ -3,16 +3,16 @@
 use std::fmt::Write;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
-use crate::Output;
 use crate::driver::paths::relative;
 use crate::driver::real_path::{parent_folder, real_path};
+use crate::{Output, Style};
 
 pub fn map_path(css_path: &Path) -> PathBuf {
     css_path.with_added_extension("map")
 }
 
 /// The map of `output` and its CSS with the comment, if the render made a map.
-pub fn map_and_css(output: &Output, css_path: &Path) -> Option<(String, String)> {
+pub fn map_and_css(output: &Output, css_path: &Path, style: Style) -> Option<(String, String)> {
     let name = css_path.file_name()?;
     let folder = real_path(parent_folder(css_path));
     let map = output.source_map(&name.to_string_lossy(), |source| {
@@ -21,7 +21,11 @@ pub fn map_and_css(output: &Output, css_path: &Path) -> Option<(String, String)>
         source_address(&relative(&folder, &real))
     })?;
     let mut css = output.css().to_owned();
-    if !css.is_empty() && !css.ends_with('\n') {
+    if output.is_sass() {
+        // As in Dart Sass, the comment follows a blank line, or in compressed CSS no break at all.
+        css.pop();
+        css += if style == Style::Compressed { "" } else { "\n\n" };
+    } else if !css.is_empty() && !css.ends_with('\n') {
         css.push('\n');
     }
     css += "/*# sourceMappingURL=";

@@ -6,30 +6,20 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::arguments::Layvm;
 use super::console::Console;
 use super::definitions::{Unmentioned, mentions};
-use super::depfile::{self, Rule};
+use super::depfile;
 use super::guard::Guard;
-use super::plan::{Destination, Entry, OutputFolder, check_output_folder, is_stdin};
-use super::render::{Job, Record, Worker};
+use super::job::Job;
+use super::output_file::OutputFolder;
+use super::plan::{Entry, is_stdin};
+use super::record::{Record, Rule};
 use super::report::Report;
+use super::worker::{HeldMessage, Worker};
 use crate::driver::ReadSet;
 use crate::driver::real_path::real_path;
 use crate::driver::themes::{Theme, Themes};
 use crate::{Location, Program};
-
-pub fn check_usage(arguments: &Layvm, destination: Destination) -> Result<(), Report> {
-    match (&arguments.inputs[..], destination) {
-        ([input], _) if is_stdin(input) && arguments.themes.as_deref().is_some_and(is_stdin) => {
-            Err(Report::usage("the stylesheet and the themes cannot both come from standard input"))
-        }
-        ([input], Destination::Path(folder)) if !input.is_dir() => check_output_folder(folder, "css"),
-        ([input], Destination::Nowhere) if !input.is_dir() => Ok(()),
-        (_, Destination::Stdout) => Err(Report::usage("--themes needs -o to name a folder")),
-        _ => Err(Report::usage("--themes renders one stylesheet, and not a folder or several")),
-    }
-}
 
 /// What came of one theme.
 #[derive(Default)]
@@ -38,6 +28,7 @@ struct Outcome {
     unused: Option<Theme>,
     /// What computed includes looked for.
     reads: ReadSet,
+    log: Vec<HeldMessage>,
     /// For the depfile.
     rule: Option<(PathBuf, Vec<PathBuf>)>,
 }
@@ -84,7 +75,7 @@ pub fn render(
         taken,
     };
 
-    let (mut seen, mut is_empty) = (HashSet::new(), true);
+    let (mut seen, mut told, mut is_empty) = (HashSet::new(), HashSet::new(), true);
     let mut followed: HashSet<PathBuf> = HashSet::new();
     guard.for_each_output(
         job.arguments.common.jobs,
@@ -99,7 +90,10 @@ pub fn render(
             }
             (report, fraction, outcome)
         },
-        |report, Outcome { unused, reads, rule }| {
+        |report, Outcome { unused, reads, log, rule }| {
+            // Every theme runs the same code, so the compiler's warnings about it are told once.
+            let news = log.into_iter().filter(|held| !held.is_compiler_warning || told.insert(held.text.clone()));
+            report.messages.insert_str(0, &String::from_iter(news.map(|held| held.text)));
             is_empty = false;
             if let Some(theme) = unused.filter(|_| !job.arguments.common.quiet) {
                 warn_of_unused(&theme, &mut seen, report);
@@ -173,7 +167,7 @@ impl ThemeBuild<'_, '_> {
                 report.fault(&error.through(step, Some(theme.location.clone())));
             }
         }
-        report.messages.insert_str(0, &worker.take_log());
+        outcome.log = worker.take_log();
         outcome.unused = Some(theme);
     }
 }

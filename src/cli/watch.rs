@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::build::build;
 use super::console::Console;
 use super::depfile;
 use super::guard::Guard;
-use super::plan::{Entry, OutputFile, Plan};
-use super::render::{Job, Record};
+use super::job::Job;
+use super::output_file::OutputFile;
+use super::plan::{Entry, Plan};
+use super::record::Record;
 use super::report::{Report, Status};
 use super::source_map::map_path;
 use crate::driver::ReadSet;
@@ -110,7 +113,8 @@ impl Session<'_> {
             at_rest.flat_map(|(_, known)| known.record.read_sets()).for_each(|reads| guard.protect(reads));
 
             let mut console = Console::new(self.job.shows_progress(&plan));
-            self.job.build(&stale, stale.len() == plan.entries.len(), &guard, &mut console, |entry, record| {
+            self.job.compiler.refresh(|path| changed.contains(path));
+            build(self.job, &stale, stale.len() == plan.entries.len(), &guard, &mut console, |entry, record| {
                 let made =
                     entry.output().filter(|_| entry.root.is_some() && record.has_output).map(|file| file.path.clone());
                 let own_output = made.or(self.known.remove(&entry.input).and_then(|known| known.own_output));

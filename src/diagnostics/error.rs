@@ -235,7 +235,7 @@ impl Error {
     pub(crate) fn in_source(mut self, source: &Source) -> Self {
         if let (None, Some(offset)) = (&self.0.location, self.0.offset) {
             self.0.location = Some(source.location(offset));
-            self.0.excerpt = Some(source.excerpt(offset));
+            self.0.excerpt = Some(source.excerpt(offset, self.0.end));
         }
         self
     }

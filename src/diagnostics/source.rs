@@ -49,11 +49,12 @@ impl Source {
         Location { file: self.name.clone(), line: breaks as u32 + 1, column: column as u32 + 1 }
     }
 
-    pub(super) fn excerpt(&self, offset: u32) -> Excerpt {
+    pub(super) fn excerpt(&self, offset: u32, end: Option<u32>) -> Excerpt {
         let (before, after) = self.split(offset);
         let before = last_line(before);
         let after = after.split(['\n', '\r']).next().unwrap_or("");
-        let (marked, after) = after.split_at(token_length(after));
+        let length = end.filter(|&end| end > offset).map(|end| after.floor_char_boundary((end - offset) as usize));
+        let (marked, after) = after.split_at(length.unwrap_or_else(|| token_length(after)));
         let before = match before.char_indices().nth_back(CONTEXT) {
             Some((cut, _)) => format!("…{}", &before[cut..]),
             None => before.to_owned(),
@@ -73,7 +74,7 @@ fn shortened(text: &str) -> String {
     }
 }
 
-/// Places are single offsets, so the mark covers the word that starts there, or else one character.
+/// Where a place is a single offset, the mark covers the word that starts there, or else one character.
 fn token_length(text: &str) -> usize {
     let in_word = |c: char| c.is_alphanumeric() || matches!(c, '-' | '_');
     let Some(first) = text.chars().next() else { return 0 };

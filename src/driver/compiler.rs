@@ -1,21 +1,17 @@
 //! Makes programs from files, strings and bytecode.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
-use rustc_hash::FxHashSet;
-
 use super::input::{check_size, read_error, read_file};
-use super::layla::{self, NativeFunction, Value};
+use super::native::{NativeFunctions, Value};
 use super::paths::{folder_of, has_extension, unrooted};
 use super::search_path::SearchPath;
-use super::{Language, Linked, Program, ReadSet, sass};
+use super::{Language, Linked, Program, ReadSet, layla, sass};
 use crate::bytecode::file::{Container, is_bytecode};
 use crate::css::encoding;
 use crate::diagnostics::{Result, Source};
-use crate::sass::Syntax;
 
 /// Turns stylesheets into [`Program`]s.
 ///
@@ -33,7 +29,7 @@ pub struct Compiler {
 #[must_use]
 pub struct CompilerBuilder {
     paths: SearchPath,
-    functions: BTreeMap<String, NativeFunction>,
+    functions: NativeFunctions,
 }
 
 /// How the commands open an entry. The library's way is the default.
@@ -43,6 +39,8 @@ pub struct OpenOptions {
     pub language: Option<Language>,
     /// A Sass entry's files are loaded as it runs, which suits a program that is rendered once and not stored.
     pub is_lazy: bool,
+    /// A Sass entry is cached like the files that it loads, since it will be opened again.
+    pub caches_entry: bool,
     /// How many more threads may compile a Sass entry's files.
     pub spare_threads: usize,
 }
@@ -66,21 +64,23 @@ impl CompilerBuilder {
         self
     }
 
-    /// Adds a function that Layla stylesheets can call. A stylesheet's own function of that name wins over it.
+    /// Adds a function that stylesheets can call. A stylesheet's own function of that name wins over it, as does
+    /// one of Sass's global functions.
     /// An `Err` stops the render with a RuntimeError that has this message and the place of the call.
     pub fn function(
         mut self,
         name: impl Into<String>,
         function: impl Fn(&[Value]) -> Result<Value, String> + Send + Sync + 'static,
     ) -> Self {
-        self.functions.insert(name.into(), Box::new(function));
+        self.functions.insert(name.into(), Arc::new(function));
         self
     }
 
     /// Makes the compiler.
     pub fn build(self) -> Compiler {
         let paths = Arc::new(self.paths);
-        let (layla, sass) = (layla::Loader::new(paths.clone(), self.functions), sass::Loader::new(paths.clone()));
+        let sass = sass::Loader::new(paths.clone(), &self.functions);
+        let layla = layla::Loader::new(paths.clone(), self.functions);
         Compiler { paths, layla: Arc::new(layla), sass: Arc::new(sass) }
     }
 }
@@ -121,7 +121,12 @@ impl Compiler {
     pub fn compile_sass(&self, name: &str, text: &str) -> Result<Program> {
         let (path, source) = in_memory(name, text)?;
         let syntax = sass::syntax_of(&path);
-        self.sass_program(path, source, syntax, None, OpenOptions::default(), &mut ReadSet::default())
+        self.sass_program(
+            Arc::new(sass::SourceFile::new(path, source, syntax)),
+            None,
+            OpenOptions::default(),
+            &mut ReadSet::default(),
+        )
     }
 
     /// Loads what [`Program::to_bytes`] made. Like a compiled string, the program is in no folder.
@@ -133,23 +138,31 @@ impl Compiler {
     /// Takes note that the file or folder at `path` has changed, appeared or gone. Programs made from now on
     /// see the change.
     pub fn forget(&self, path: impl AsRef<Path>) {
-        self.forget_all([path.as_ref()]);
-    }
-
-    pub(crate) fn forget_all<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) {
         self.paths.forget();
-        let changed: FxHashSet<PathBuf> = paths.into_iter().map(|path| self.paths.identify(path)).collect();
-        let is_below_change = |file: &Path| file.ancestors().any(|step| changed.contains(step));
-        let leads_there = |link: &Path| fs::canonicalize(link).map_or(true, |target| is_below_change(&target));
-        let has_changed = |file: &Path| is_below_change(file) || (file.is_symlink() && leads_there(file));
+        let changed = self.paths.identify(path.as_ref());
+        let leads_there = |link: &Path| !fs::canonicalize(link).is_ok_and(|target| !target.starts_with(&changed));
+        let has_changed = |file: &Path| file.starts_with(&changed) || (file.is_symlink() && leads_there(file));
         self.layla.forget(has_changed);
         self.sass.forget(|file| has_changed(&self.paths.identify(file)));
+    }
+
+    /// Forgets everything but the Sass files that are as they were read, and that `has_changed` does not name.
+    pub(crate) fn refresh(&self, has_changed: impl Fn(&Path) -> bool) {
+        self.paths.forget();
+        self.layla.forget(|_| true);
+        self.sass.forget(has_changed);
     }
 
     /// [`Self::open`], which also adds to `reads`.
     pub(crate) fn open_file(&self, path: &Path, options: OpenOptions, reads: &mut ReadSet) -> Result<Program> {
         let identity = self.paths.identify(path);
         reads.entry = Some(identity.clone());
+        if options.caches_entry
+            && Language::of(path) != Language::Layla
+            && let Ok(entry) = self.sass.file(&self.paths.absolute(path))
+        {
+            return self.sass_program(entry, Some(path.into()), options, reads);
+        }
         let bytes = read_file(path).map_err(|error| {
             reads.input_is_missing = error.kind() != io::ErrorKind::FileTooLarge;
             read_error(&path.to_string_lossy(), &error)
@@ -200,21 +213,19 @@ impl Compiler {
                 Ok(Program::new(Linked::Layla(layla::Program::compile(&self.layla, identity, source, origin, reads)?)))
             }
             Language::Sass(syntax) => {
-                self.sass_program(self.paths.absolute(shown), source, syntax, origin, options, reads)
+                let entry = sass::SourceFile::new(self.paths.absolute(shown), source, syntax);
+                self.sass_program(Arc::new(entry), origin, options, reads)
             }
         }
     }
 
     fn sass_program(
         &self,
-        path: PathBuf,
-        source: Source,
-        syntax: Syntax,
+        entry: Arc<sass::SourceFile>,
         origin: Option<PathBuf>,
         options: OpenOptions,
         reads: &mut ReadSet,
     ) -> Result<Program> {
-        let entry = sass::SourceFile::new(path, source, syntax);
         let program = sass::Program::unlinked(&self.sass, entry, origin, options.spare_threads);
         Ok(Program::new(Linked::Sass(if options.is_lazy { program } else { sass::link(program, reads)? })))
     }
@@ -222,6 +233,10 @@ impl Compiler {
     /// `folder` is where the bytecode file stands, as it was named, if it is a file.
     fn load_stored(&self, bytes: &[u8], folder: Option<&Path>, origin: Option<PathBuf>) -> Result<Program> {
         let (container, shown) = (Container::read(bytes)?, folder.unwrap_or(Path::new("")));
+        if container.is_sass() {
+            let folder = folder.map(|folder| self.paths.absolute(folder)).unwrap_or_default();
+            return Ok(Program::new(Linked::Sass(sass::load(&self.sass, &container, &folder, shown, origin)?)));
+        }
         let real = folder.map_or_else(|| shown.into(), |folder| self.paths.real_folder(folder));
         Ok(Program::new(Linked::Layla(layla::Program::load(&self.layla, &container, &real, shown, origin)?)))
     }

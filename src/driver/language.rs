@@ -1,11 +1,14 @@
 //! The two languages, and how a file's name tells them apart.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use bumpalo::Bump;
 
 use super::options::MAX_PRECISION;
 use super::paths::has_extension;
+use crate::bytecode::file::{HEADER_BYTES, holds_sass};
 use crate::diagnostics::Result;
 use crate::layla::value::{Heap, literal, regex};
 use crate::sass::{self, Syntax};
@@ -27,6 +30,15 @@ impl Language {
         } else {
             Self::Layla
         }
+    }
+
+    /// [`Self::of`], which reads the header of a `.layb` file. Sass's bytecode counts as SCSS.
+    pub fn of_contents(path: &Path) -> Self {
+        let mut header = [0; HEADER_BYTES];
+        let is_sass_bytecode = has_extension(path, "layb")
+            && path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok_and(|()| holds_sass(&header));
+        if is_sass_bytecode { Self::Sass(Syntax::Scss) } else { Self::of(path) }
     }
 
     pub fn extension(self) -> &'static str {

@@ -28,6 +28,11 @@ impl Log {
 }
 
 impl LogEntry<'_> {
+    /// Whether it is the compiler's own remark on Sass code, as opposed to what the stylesheet has to say.
+    pub fn is_compiler_warning(&self) -> bool {
+        matches!(self, Self::Sass { message, .. } if !matches!(message.kind, MessageKind::Debug | MessageKind::Warn))
+    }
+
     /// Calls a function that was given to [`crate::RenderOptions::on_log`].
     pub(super) fn pass_to(self, log: impl Fn(LogLevel, &str, &Location)) {
         let (Message { kind, text, stack }, entry) = match self {

@@ -7,6 +7,7 @@ pub mod input;
 mod language;
 pub mod layla;
 mod log;
+mod native;
 mod options;
 pub mod paths;
 mod program;
@@ -15,6 +16,7 @@ pub mod real_path;
 mod render;
 pub mod sass;
 pub mod search_path;
+mod stored;
 
 #[cfg(feature = "cli")]
 pub mod depfile;
@@ -33,8 +35,8 @@ pub mod write;
 
 pub use compiler::{Compiler, CompilerBuilder, OpenOptions};
 pub use language::Language;
-pub use layla::Value;
 pub use log::LogEntry;
+pub use native::Value;
 pub use options::{MAX_PRECISION, RenderOptions};
 pub use program::{Linked, Program};
 pub use read_set::ReadSet;

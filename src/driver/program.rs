@@ -29,7 +29,7 @@ impl Program {
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         match self.linked() {
             Linked::Layla(program) => program.to_bytes(),
-            Linked::Sass(program) => program.to_bytes(),
+            Linked::Sass(program) => sass::save(program),
         }
     }
 
@@ -75,8 +75,7 @@ impl Program {
     pub(crate) fn may_load_files(&self) -> bool {
         match self.linked() {
             Linked::Layla(program) => program.may_load_files(),
-            // Any call could turn out to be `meta.load-css()`.
-            Linked::Sass(_) => true,
+            Linked::Sass(program) => program.may_load_files(),
         }
     }
 }

@@ -13,6 +13,19 @@ pub enum Written {
     Unchanged,
 }
 
+/// An output's path as it was named, and with its links resolved.
+#[derive(Clone, PartialEq)]
+pub struct OutputFile {
+    pub path: PathBuf,
+    pub real: PathBuf,
+}
+
+impl OutputFile {
+    pub fn new(path: PathBuf) -> Self {
+        Self { real: real_path(&path), path }
+    }
+}
+
 /// What it takes to make a path hold some bytes.
 pub enum Action {
     Keep,

@@ -1,27 +1,26 @@
 //! Finds, reads and compiles the files that Layla programs include.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::file::{SourceFile, language_of};
-use super::native::NativeFunction;
 use super::resolve::Resolver;
 use crate::diagnostics::{Error, Result};
 use crate::driver::file_cache::FileCache;
 use crate::driver::language::Language;
+use crate::driver::native::NativeFunctions;
 use crate::driver::read_set::Lookup;
 use crate::driver::search_path::SearchPath;
 
 pub struct Loader {
     pub paths: Arc<SearchPath>,
-    pub functions: BTreeMap<String, NativeFunction>,
+    pub functions: NativeFunctions,
     resolver: Resolver,
     files: FileCache<SourceFile>,
 }
 
 impl Loader {
-    pub fn new(paths: Arc<SearchPath>, functions: BTreeMap<String, NativeFunction>) -> Self {
+    pub fn new(paths: Arc<SearchPath>, functions: NativeFunctions) -> Self {
         Self { resolver: Resolver::new(paths.clone()), paths, functions, files: FileCache::default() }
     }
 

@@ -14,5 +14,4 @@ pub use cycle::endless_include;
 pub use file::SourceFile;
 pub use host::ProgramHost;
 pub use loader::Loader;
-pub use native::{NativeFunction, Value};
 pub use program::Program;

@@ -1,41 +1,10 @@
-//! The values that cross between a stylesheet and the host's functions.
+//! Calls the host's functions from Layla.
 
 use crate::bytecode::{Quoting, Separator};
 use crate::diagnostics::{Error, Result};
+use crate::driver::native::{NativeFunction, Value, check_unit, clamp_color};
 use crate::layla::value::{self as vm, Color, Heap, List, descend, format, url};
 use crate::value::Number;
-
-pub type NativeFunction = Box<dyn Fn(&[Value]) -> Result<Value, String> + Send + Sync>;
-
-/// An argument or a result of a [native function](crate::CompilerBuilder::function).
-///
-/// Blocks, functions, ranges and regular expressions cannot be passed.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// `null`.
-    Null,
-    /// `true` or `false`.
-    Bool(bool),
-    /// A finite number and its unit, which is empty for a pure number.
-    Number(f64, String),
-    /// A quoted string, without its quotes.
-    String(String),
-    /// An unquoted string, such as `bold` or a colour's name. It is escaped when it prints.
-    Word(String),
-    /// Red, green and blue from 0 to 255, and alpha from 0 to 1.
-    Color([f64; 3], f64),
-    /// The address inside a `url()`.
-    Url(String),
-    /// Text that prints exactly as it is, such as `var(--gap)`. Never make one from text that you do not trust.
-    Css(String),
-    /// Items with spaces between them.
-    SpaceList(Vec<Value>),
-    /// Items with commas between them.
-    CommaList(Vec<Value>),
-    /// Items with slashes between them.
-    SlashList(Vec<Value>),
-}
 
 pub fn call<'a>(function: &NativeFunction, heap: &Heap<'a>, arguments: &[vm::Value<'a>]) -> Result<vm::Value<'a>> {
     let mut export = Export { heap, bytes: 0 };
@@ -101,18 +70,13 @@ fn import<'a>(heap: &Heap<'a>, value: &Value, depth: usize) -> Result<vm::Value<
     match value {
         Value::Null => Ok(vm::Value::Null),
         Value::Bool(value) => Ok(vm::Value::Bool(*value)),
-        Value::Number(value, unit) if unit == "%" || unit.chars().all(char::is_alphabetic) => {
-            Number::finite(*value, heap.units.get(unit)).map(Into::into)
-        }
-        Value::Number(_, unit) => Err(Error::value(format!("A native function gave `{unit}`, which is not a unit"))),
+        Value::Number(value, unit) => Number::finite(*value, heap.units.get(check_unit(unit)?)).map(Into::into),
         Value::String(text) => heap.string(Quoting::Quoted, text),
         Value::Word(text) => heap.string(Quoting::Unquoted, text),
         Value::Css(text) => heap.string(Quoting::Css, text),
-        Value::Color(rgb, alpha) if rgb.iter().chain([alpha]).all(|channel| channel.is_finite()) => {
-            let rgb = rgb.map(|channel| channel.clamp(0.0, 255.0));
-            Ok(heap.color(Color::from_rgb(rgb, alpha.clamp(0.0, 1.0))))
+        Value::Color(rgb, alpha) => {
+            clamp_color(*rgb, *alpha).map(|(rgb, alpha)| heap.color(Color::from_rgb(rgb, alpha)))
         }
-        Value::Color(..) => Err(Error::value("A native function gave a colour with a channel that is not finite")),
         Value::Url(address) => url::new(heap, heap.alloc_str(address)?),
         Value::SpaceList(items) => list(Separator::Space, items),
         Value::CommaList(items) => list(Separator::Comma, items),

@@ -11,6 +11,8 @@ use crate::driver::language::Language;
 use crate::driver::paths::has_extension;
 use crate::sass::{Placement, Syntax, compile};
 
+pub const PLACEMENTS: [Placement; 2] = [Placement::Root, Placement::Nested];
+
 pub struct SourceFile {
     /// The path of its canonical URL. As in Dart Sass, links in it are not resolved.
     pub path: PathBuf,

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -19,7 +18,7 @@ use crate::diagnostics::{Result, Source};
 use crate::driver::log::LogEntry;
 use crate::driver::options::RenderOptions;
 use crate::driver::read_set::{Lookup, ReadSet};
-use crate::sass::{Host, Message, Vm};
+use crate::sass::{Host, HostFunctions, Message, Vm};
 
 /// Gives the CSS, which ends in a line break unless it is empty, and the files that are not among the program's own.
 pub fn render<'v>(
@@ -79,18 +78,13 @@ impl ProgramHost<'_> {
         let Some(path) = &resolution.lookup.found else {
             return Err(resolution.ambiguity.unwrap_or_else(|| loader.not_found(request)));
         };
-        if let Some(file) = self.member_at(path) {
-            return Ok(file.clone());
+        if let Some(member) = self.program.member_at(path) {
+            return Ok(member.file.clone());
         }
         let file = self.files.file(path)?;
         let is_dependency = is_from_dependency || resolution.is_in_load_path;
         late.files.entry(address(&file.source)).or_insert_with(|| LateFile { file: file.clone(), is_dependency });
         Ok(file)
-    }
-
-    /// A module runs once, so a computed URL that leads to one of the program's own files must give that very file.
-    fn member_at(&self, path: &Path) -> Option<&Arc<SourceFile>> {
-        self.program.members.iter().map(|member| &member.file).find(|file| file.path.as_os_str() == path.as_os_str())
     }
 }
 
@@ -109,6 +103,10 @@ impl Host for ProgramHost<'_> {
             Some(member) => member.is_dependency,
             None => self.late.borrow().files.get(&address(file)).is_some_and(|late| late.is_dependency),
         }
+    }
+
+    fn functions(&self) -> Option<&dyn HostFunctions> {
+        self.files.loader.functions.as_ref().map(|functions| functions as _)
     }
 
     fn log(&self, message: Message) {

@@ -9,17 +9,20 @@ use rustc_hash::FxHashMap;
 
 use super::file::{SourceFile, syntax_of};
 use super::folders::Folders;
+use super::native::Functions;
 use super::resolve::Search;
 use super::url::{Target, target_of};
 use crate::diagnostics::{Error, Result};
 use crate::driver::file_cache::FileCache;
 use crate::driver::file_state::FileState;
+use crate::driver::native::NativeFunctions;
 use crate::driver::paths::folder_of;
 use crate::driver::read_set::Lookup;
 use crate::driver::search_path::{MAX_LOOKUPS, MAX_PATH_BYTES, SANDBOX_HELP, SearchPath};
 
 pub struct Loader {
     pub paths: Arc<SearchPath>,
+    pub(super) functions: Option<Functions>,
     folders: Folders,
     resolutions: Mutex<FxHashMap<Question, Resolution>>,
     files: FileCache<SourceFile>,
@@ -54,8 +57,13 @@ pub struct Resolution {
 }
 
 impl Loader {
-    pub fn new(paths: Arc<SearchPath>) -> Self {
-        Self { paths, folders: Folders::default(), resolutions: Mutex::default(), files: FileCache::default() }
+    pub fn new(paths: Arc<SearchPath>, functions: &NativeFunctions) -> Self {
+        let (folders, resolutions, files) = Default::default();
+        Self { paths, functions: Functions::new(functions), folders, resolutions, files }
+    }
+
+    pub fn load_paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.paths.include_folders.iter().map(|folder| self.paths.absolute(folder))
     }
 
     /// Forgets all listings, and the files that `has_changed` names or that are no longer as they were read.
@@ -143,7 +151,7 @@ impl Loader {
         let uses_memory = !self.paths.memory.is_empty() && target.path.is_relative();
         let in_memory = [folder, Path::new("")].into_iter().filter(move |base| uses_memory && base.is_relative());
         let beside = in_memory.chain(folder.is_absolute().then_some(folder)).map(|base| (base.to_owned(), false));
-        beside.chain(self.paths.include_folders.iter().map(|base| (self.paths.absolute(base), true)))
+        beside.chain(self.load_paths().map(|base| (base, true)))
     }
 }
 

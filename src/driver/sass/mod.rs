@@ -9,9 +9,11 @@ mod folders;
 mod host;
 mod link;
 mod loader;
+mod native;
 mod program;
 mod read_ahead;
 mod resolve;
+mod stored;
 mod url;
 
 pub use file::{SourceFile, syntax_of};
@@ -19,3 +21,4 @@ pub use host::render;
 pub use link::link;
 pub use loader::Loader;
 pub use program::Program;
+pub use stored::{load, save};

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::file::SourceFile;
+use super::file::{SourceFile, constant_loads, is_import};
 use super::loader::Loader;
 use crate::bytecode::Module;
 use crate::bytecode::sass::{LoadKind, MemberKind};
-use crate::diagnostics::{Error, Result, Source};
+use crate::diagnostics::Source;
+use crate::driver::paths::folder_of;
 use crate::sass::Placement;
 
 pub struct Program {
@@ -21,7 +22,7 @@ pub struct Program {
     /// The file that was opened, as it was named.
     origin: Option<PathBuf>,
     /// The members came out of a bytecode file, and not from their own files.
-    pub(super) is_stored: bool,
+    is_stored: bool,
     /// How many threads may compile ahead of a run.
     pub(super) spare_threads: usize,
 }
@@ -44,11 +45,21 @@ pub(super) fn address(source: &Source) -> usize {
 
 impl Program {
     /// A program that finds each file when the run asks for it.
-    pub fn unlinked(loader: &Arc<Loader>, entry: SourceFile, origin: Option<PathBuf>, spare_threads: usize) -> Self {
-        let (loader, positions) = (loader.clone(), FxHashMap::default());
-        let mut program = Self { loader, members: vec![], positions, origin, is_stored: false, spare_threads };
-        program.add(Arc::new(entry), false);
+    pub fn unlinked(
+        loader: &Arc<Loader>,
+        entry: Arc<SourceFile>,
+        origin: Option<PathBuf>,
+        spare_threads: usize,
+    ) -> Self {
+        let mut program = Self { is_stored: false, spare_threads, ..Self::stored(loader, origin) };
+        program.add(entry, false);
         program
+    }
+
+    /// A program whose members are yet to be added from a bytecode file.
+    pub(super) fn stored(loader: &Arc<Loader>, origin: Option<PathBuf>) -> Self {
+        let (loader, positions) = (loader.clone(), FxHashMap::default());
+        Self { loader, members: vec![], positions, origin, is_stored: true, spare_threads: 0 }
     }
 
     /// Adds a member that loads nothing yet, and gives its position.
@@ -71,8 +82,29 @@ impl Program {
         self.members.iter().flat_map(|member| member.placements.iter().flat_map(|&at| member.file.module(at)))
     }
 
-    pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Err(Error::bytecode("Sass cannot be stored as bytecode yet"))
+    /// Whether running it may read a file that is not a member. Any call could be one of `meta.load-css()`.
+    pub fn may_load_files(&self) -> bool {
+        let is_closed = |module: Arc<Module>| {
+            let links = self.member_of(&module.source).map(|member| &member.links);
+            let is_linked =
+                |(url, kind)| links.is_some_and(|links| links[usize::from(is_import(kind))].contains_key(url));
+            let mut loads = module.sass.iter().flat_map(|tables| &tables.loads);
+            constant_loads(&module).all(is_linked) && loads.all(|load| module.strings.get(load.url) != "sass:meta")
+        };
+        self.members[0].placements.is_empty() || !self.modules().all(is_closed)
+    }
+
+    /// The member that stands for the file at `path`. A module runs once, so a computed URL that leads to one of the
+    /// program's own files must give that very file.
+    pub(super) fn member_at(&self, path: &Path) -> Option<&Member> {
+        let found = self.members.iter().find(|member| member.file.path.as_os_str() == path.as_os_str());
+        found.or_else(|| {
+            // A bytecode file names what was far from the entry by its path below a load path.
+            let name =
+                self.is_stored.then(|| self.loader.load_paths().find_map(|base| path.strip_prefix(base).ok()))??;
+            let stored = folder_of(&self.entry().path).join(name);
+            self.members.iter().find(|member| member.is_dependency && member.file.path == stored)
+        })
     }
 
     pub fn dependencies(&self) -> Vec<&Path> {
@@ -90,7 +122,7 @@ impl Program {
         let name = variable.strip_prefix('$').unwrap_or(variable).replace('_', "-");
         let is_named =
             |own: &str| name.strip_suffix(own).is_some_and(|prefix| prefix.is_empty() || self.has_prefixes());
-        self.members.iter().all(|member| member.placements.is_empty())
+        self.members[0].placements.is_empty()
             || self.modules().any(|module| {
                 let mut members = module.sass.iter().flat_map(|tables| &tables.members);
                 members.any(|member| member.kind == MemberKind::Variable && is_named(module.strings.get(member.name)))
