@@ -25,6 +25,8 @@ mod codegen;
 mod css;
 mod diagnostics;
 mod driver;
+#[cfg(feature = "cli")]
+mod embedded;
 mod layla;
 mod sass;
 mod value;

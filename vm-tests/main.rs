@@ -8,11 +8,13 @@ mod css_files;
 mod css_in_lay;
 #[cfg(unix)]
 mod depfile;
+mod embedded;
 mod encodings;
 mod growth;
 mod includes;
 mod language;
 mod layers;
+mod laysass;
 mod library;
 mod limits;
 mod mistakes;

@@ -1,4 +1,4 @@
-//! The commands `layvm` and `layc`. This is no part of the library's API.
+//! The commands `layvm`, `layc` and `laysass`. This is no part of the library's API.
 
 mod arguments;
 mod build;
@@ -9,6 +9,7 @@ mod depfile;
 mod entries;
 mod guard;
 mod job;
+mod laysass;
 mod output_file;
 mod plan;
 mod prompt;
@@ -26,8 +27,11 @@ use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
 use arguments::{Layc, Layvm};
+pub use laysass::laysass;
 pub use prompt::calc::Calculator;
 use report::{Report, Status};
+
+pub use crate::embedded::read_function_results;
 
 /// Runs the command `layvm`.
 pub fn layvm() -> ExitCode {

@@ -61,6 +61,15 @@ impl SourceMap {
         Self { sources, mappings: encode(css, &targets) }
     }
 
+    /// The name and the text of each source, in the order that the mappings number them.
+    pub fn sources(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.sources.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+
+    pub fn mappings(&self) -> &str {
+        &self.mappings
+    }
+
     /// The version 3 map of the output called `file`. `rename` turns a source's name into its path in the map.
     pub fn to_json(&self, file: &str, rename: impl Fn(&str) -> String) -> String {
         let names: Vec<String> = self.sources.iter().map(|(name, _)| rename(name)).collect();

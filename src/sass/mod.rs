@@ -6,6 +6,7 @@
 mod builtins;
 mod compile;
 pub mod deprecation;
+pub mod deprecation_options;
 mod extend;
 mod modules;
 mod output;

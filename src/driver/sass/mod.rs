@@ -7,6 +7,8 @@
 mod file;
 mod folders;
 mod host;
+#[cfg(feature = "cli")]
+pub mod importers;
 mod link;
 mod loader;
 mod native;

@@ -1,0 +1,217 @@
+//! Builds entries on all cores, and writes what comes of each.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::SystemTime;
+use std::{fs, io, thread};
+
+use super::arguments::Options;
+use super::error_css::error_css;
+use super::plan::Entry;
+use super::print;
+use super::source_map::finish_css;
+use crate::Compiler;
+use crate::cli::console::Console;
+use crate::cli::guard::Guard;
+use crate::cli::output_file::OutputFile;
+use crate::cli::plan::is_stdin;
+use crate::cli::report::{Report, Status};
+use crate::cli::source_map::map_path;
+use crate::css::PrintOptions;
+use crate::diagnostics::{Error, Harmless, Result};
+use crate::driver::ReadSet;
+use crate::driver::input::{read_error, read_file, read_stream};
+use crate::driver::sass::importers::Importers;
+use crate::driver::sass::{SourceFile, syntax_of};
+use crate::embedded::presentation::Presentation;
+use crate::sass::{Settings, Syntax, Vm};
+
+pub const GREEN: u8 = 32;
+pub const YELLOW: u8 = 33;
+const GREY: u8 = 90;
+
+pub struct Builder<'b> {
+    pub options: &'b Options,
+    pub compiler: Compiler,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Compiled,
+    UpToDate,
+    Faulty,
+    Unreadable,
+}
+
+impl<'b> Builder<'b> {
+    pub fn new(options: &'b Options) -> Self {
+        let builder = options.load_paths.iter().fold(Compiler::builder(), |builder, path| builder.include_folder(path));
+        Self { options, compiler: builder.build() }
+    }
+
+    pub fn importers(&self) -> Importers<'_> {
+        let Options { has_node_packages, warnings, .. } = *self.options;
+        Importers { loader: self.compiler.sass_loader(), has_node_packages, warnings }
+    }
+
+    pub fn settings(&self) -> Settings<'static> {
+        let Options { style, charset, source_map, warnings, .. } = *self.options;
+        let print = PrintOptions { style, charset, source_map: source_map.is_some() };
+        Settings { print, warnings, ..Settings::default() }
+    }
+
+    pub fn presentation(&self) -> Presentation {
+        Presentation { has_colour: self.options.colours_stderr, is_ascii: self.options.is_ascii }
+    }
+
+    /// Gives the exit code, and what each entry read.
+    pub fn build(&self, entries: &[&Entry], skips_fresh: bool, guard: &Guard) -> (Status, Vec<ReadSet>) {
+        let spare_threads = thread::available_parallelism().map_or(1, usize::from).saturating_sub(entries.len());
+        let work = |vm: &mut Vm, entry: &Entry| {
+            let mut reads =
+                if is_stdin(&entry.input) { ReadSet::default() } else { self.importers().reads_of_entry(&entry.input) };
+            let (report, outcome) = match self.open(&entry.input) {
+                Ok(Ok(file)) if skips_fresh && self.is_fresh(entry, &file, spare_threads, &mut reads) => {
+                    (Report::default(), Outcome::UpToDate)
+                }
+                Ok(file) => self.compile(vm, entry, file, spare_threads, &mut reads, guard),
+                Err(error) => {
+                    let messages =
+                        self.presentation().error(&read_error(&entry.input.to_string_lossy(), &error)) + "\n";
+                    (Report { status: Status::MissingInput, messages, ..Report::default() }, Outcome::Unreadable)
+                }
+            };
+            guard.protect(&reads);
+            (report, 0.0, (outcome, reads))
+        };
+        let (mut console, mut all_reads, mut doomed) = (Console::new(false), Vec::new(), Vec::new());
+        guard.for_each_output(
+            None,
+            entries.iter().copied(),
+            &mut console,
+            Vm::default,
+            work,
+            |report, (outcome, reads)| {
+                let entry = entries[all_reads.len()];
+                all_reads.push(reads);
+                match (&entry.output, outcome) {
+                    (Some(output), Outcome::Faulty) if !self.options.writes_error_css => doomed.push(output),
+                    (Some(output), Outcome::Compiled) if report.status == Status::Success && self.options.updates => {
+                        self.announce_update(entry, output);
+                    }
+                    _ => {}
+                }
+            },
+        );
+        for output in doomed {
+            remove(output, guard);
+        }
+        (console.finish(), all_reads)
+    }
+
+    fn open(&self, input: &Path) -> io::Result<Result<Arc<SourceFile>>> {
+        let bytes = if is_stdin(input) { read_stream(io::stdin().lock(), 0) } else { read_file(input) }?;
+        let syntax = if self.options.is_indented { Syntax::Indented } else { syntax_of(input) };
+        Ok(self.importers().entry(input, bytes, syntax))
+    }
+
+    /// Whether the output is no older than the entry and all that it loads by constant URLs.
+    fn is_fresh(&self, entry: &Entry, file: &Arc<SourceFile>, spare_threads: usize, reads: &mut ReadSet) -> bool {
+        let modified = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
+        let Some(written) = entry.output.as_ref().and_then(|output| modified(&output.path)) else { return false };
+        let is_older = |source: &Path| modified(source).is_some_and(|time| time <= written);
+        !is_stdin(&entry.input)
+            && is_older(&entry.input)
+            && self
+                .importers()
+                .with_host(file, spare_threads, reads, &drop, |host, _| host.follow_constant_loads())
+                .is_ok()
+            && reads.files().all(is_older)
+    }
+
+    fn compile(
+        &self,
+        vm: &mut Vm,
+        entry: &Entry,
+        file: Result<Arc<SourceFile>>,
+        spare_threads: usize,
+        reads: &mut ReadSet,
+        guard: &Guard,
+    ) -> (Report, Outcome) {
+        let (importers, messages) = (self.importers(), RefCell::new(String::new()));
+        let log = |message| messages.borrow_mut().push_str(&self.presentation().message(message));
+        let result = file.and_then(|file| {
+            importers.with_host(&file, spare_threads, reads, &log, |host, module| {
+                vm.render(module, host, &[], &self.settings())
+            })
+        });
+        let mut report = Report { messages: messages.into_inner(), ..Report::default() };
+        match result {
+            Ok(printed) => {
+                let map = finish_css(printed, entry, self.options, &importers.loader.paths);
+                report.add(write(entry, &printed.css, map.as_deref(), guard));
+                (report, Outcome::Compiled)
+            }
+            Err(error) => {
+                report.add(self.fail(entry, &error, guard));
+                (report, Outcome::Faulty)
+            }
+        }
+    }
+
+    fn fail(&self, entry: &Entry, error: &Error, guard: &Guard) -> Report {
+        let messages = self.presentation().error(error) + "\n";
+        let mut report = Report { status: Status::FaultyInput, messages, ..Report::default() };
+        if self.options.writes_error_css {
+            let plain = Presentation { has_colour: false, ..self.presentation() };
+            report.add(write(entry, &error_css(&plain.error(error)), None, guard));
+        }
+        report
+    }
+
+    fn announce_update(&self, entry: &Entry, output: &OutputFile) {
+        if !self.options.watches && output.path.is_file() {
+            // An output whose bytes were right was left alone, and would otherwise look out of date for ever.
+            fs::File::open(&output.path).and_then(|file| file.set_modified(SystemTime::now())).ok();
+        }
+        if !self.options.warnings.is_quiet {
+            let time = chrono::Local::now().naive_local().to_string();
+            let time = time.split('.').next().unwrap_or_default();
+            let input = if is_stdin(&entry.input) { "stdin".into() } else { self.shown(&entry.input) };
+            let news = format!("Compiled {input} to {}.", self.shown(&output.path));
+            print(&format!("{}{}\n", self.paint(GREY, &format!("[{time}] ")), self.paint(GREEN, &news)));
+        }
+    }
+
+    pub fn shown(&self, path: &Path) -> String {
+        let paths = &self.compiler.sass_loader().paths;
+        Harmless(&paths.shorten(&paths.absolute(path)).to_string_lossy()).to_string()
+    }
+
+    /// Text for standard output.
+    pub fn paint(&self, colour: u8, text: &str) -> String {
+        if self.options.colours_stdout { format!("\x1b[{colour}m{text}\x1b[0m") } else { text.to_owned() }
+    }
+}
+
+fn write(entry: &Entry, css: &str, map: Option<&str>, guard: &Guard) -> Report {
+    let Some(output) = &entry.output else {
+        let mut report = Report::default();
+        report.print(css.as_bytes());
+        return report;
+    };
+    match map {
+        Some(map) => {
+            let map_file = OutputFile::new(map_path(&output.path));
+            guard.write(&[(&map_file, map.as_bytes()), (output, css.as_bytes())], false)
+        }
+        None => guard.write(&[(output, css.as_bytes())], false),
+    }
+}
+
+/// Deletes an output, unless the build reads it or it is no plain file. Tells whether it did.
+pub fn remove(output: &OutputFile, guard: &Guard) -> bool {
+    let is_plain = fs::symlink_metadata(&output.path).is_ok_and(|found| found.is_file());
+    is_plain && !guard.is_input(output) && fs::remove_file(&output.path).is_ok()
+}

@@ -1,0 +1,121 @@
+//! `--watch`: builds, and then rebuilds the entries that each change reaches.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::build::{Builder, YELLOW, remove};
+use super::plan::{Entry, Plan};
+use super::print;
+use crate::cli::guard::Guard;
+use crate::cli::output_file::OutputFile;
+use crate::cli::plan::is_stdin;
+use crate::cli::report::Status;
+use crate::cli::source_map::map_path;
+use crate::driver::ReadSet;
+use crate::driver::watch::Watcher;
+
+/// An entry that has been built.
+struct Known {
+    reads: ReadSet,
+    /// The entry's output, if the entry existed.
+    output: Option<OutputFile>,
+}
+
+/// By input and output, since two folders on the command line may hold one entry.
+type Entries = BTreeMap<(PathBuf, PathBuf), Known>;
+
+fn key(entry: &Entry) -> (PathBuf, PathBuf) {
+    (entry.input.clone(), entry.output.as_ref().map(|output| output.path.clone()).unwrap_or_default())
+}
+
+/// Ends only for `--stop-on-error`.
+pub fn run(builder: &Builder, mut plan: Plan) -> Status {
+    let (mut watcher, mut known, mut changed) = (Watcher::start(), Entries::new(), HashSet::new());
+    let (mut is_first, mut followed_folders, mut said) = (true, Vec::new(), String::new());
+    loop {
+        watcher.note(plan.entries.iter().map(|entry| entry.input.as_path()));
+        if plan.report.messages != said {
+            said.clone_from(&plan.report.messages);
+            crate::cli::report::print_to_stderr(&said);
+        }
+        let status = update(builder, &plan, &mut known, &changed, is_first);
+        if let Some(status) = status.filter(|&status| builder.options.stops_on_error && status != Status::Success) {
+            return status;
+        }
+        if status.is_some() || plan.folders != followed_folders {
+            let files = known.iter().flat_map(|((input, _), known)| paths(input, known));
+            watcher.follow(files, plan.folders.iter().map(PathBuf::as_path));
+            followed_folders.clone_from(&plan.folders);
+        }
+        if std::mem::take(&mut is_first) {
+            print("Sass is watching for changes. Press Ctrl-C to stop.\n\n");
+        }
+        changed.clear();
+        // While the entries cannot be planned, changes add up for when they can.
+        plan = loop {
+            changed.extend(watcher.wait());
+            match Plan::new(&builder.options.paths, false) {
+                Ok(plan) => break plan,
+                Err(report) if report.messages == said => {}
+                Err(report) => {
+                    said.clone_from(&report.messages);
+                    report.show();
+                }
+            }
+        };
+    }
+}
+
+fn paths<'p>(
+    input: &'p Path,
+    known: &'p Known,
+) -> impl Iterator<Item = (&'p Path, Option<&'p crate::driver::file_state::FileState>)> {
+    known.reads.paths_to_follow().chain((!is_stdin(input)).then_some((input, None)))
+}
+
+/// Brings the outputs up to date, and gives the exit code if there was anything to do.
+fn update(
+    builder: &Builder,
+    plan: &Plan,
+    known: &mut Entries,
+    changed: &HashSet<PathBuf>,
+    is_first: bool,
+) -> Option<Status> {
+    let present: HashSet<_> = plan.entries.iter().map(key).collect();
+    let search_is_whole = plan.report.status == Status::Success;
+    let is_gone = |key: &(PathBuf, PathBuf), known: &mut Known| {
+        search_is_whole && !present.contains(key)
+            || (known.output.is_some() && changed.contains(&key.0) && !key.0.exists())
+    };
+    let gone: Vec<_> = known.extract_if(.., is_gone).collect();
+    let is_stale = |entry: &&Entry| match known.get(&key(entry)) {
+        Some(known) => !is_stdin(&entry.input) && paths(&entry.input, known).any(|(path, _)| changed.contains(path)),
+        None => true,
+    };
+    let stale: Vec<&Entry> = plan.entries.iter().filter(is_stale).collect();
+    if stale.is_empty() && gone.is_empty() {
+        return None;
+    }
+    builder.compiler.refresh(|path| changed.contains(path));
+    let guard = Guard::default();
+    stale.iter().for_each(|entry| drop(known.remove(&key(entry))));
+    known.values().for_each(|known| guard.protect(&known.reads));
+
+    let (existing, missing): (Vec<&Entry>, Vec<&Entry>) =
+        stale.iter().partition(|entry| is_first || entry.input.exists());
+    let (status, reads) = builder.build(&existing, is_first, &guard);
+    for (entry, reads) in existing.iter().zip(reads) {
+        known.insert(key(entry), Known { reads, output: entry.output.clone().filter(|_| entry.input.exists()) });
+    }
+    known.extend(missing.iter().map(|entry| (key(entry), Known { reads: ReadSet::default(), output: None })));
+
+    let is_written = |output: &OutputFile| known.values().any(|known| known.output.as_ref() == Some(output));
+    let orphans = gone.into_iter().filter(|((input, _), _)| !input.exists()).filter_map(|(_, known)| known.output);
+    for output in orphans.filter(|output| !is_written(output)) {
+        let map = builder.options.source_map.map(|_| OutputFile::new(map_path(&output.path)));
+        for file in [output].into_iter().chain(map).filter(|file| remove(file, &guard)) {
+            print(&(builder.paint(YELLOW, &format!("Deleted {}.", builder.shown(&file.path))) + "\n"));
+        }
+    }
+    Some(status)
+}

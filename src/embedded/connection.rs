@@ -1,0 +1,116 @@
+//! The way to the host, which every compilation shares, and each one's requests and responses.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::packet;
+use super::protocol::inbound::Inbound;
+use super::protocol::outbound::{CompileResponse, Outbound, ProtocolError};
+use crate::diagnostics::{Error, Result};
+
+/// `EX_PROTOCOL`, as Dart Sass gives it.
+const PROTOCOL_ERROR_EXIT_CODE: i32 = 76;
+
+pub struct Connection {
+    output: Mutex<Box<dyn Write + Send>>,
+    /// The compilations that have been asked for and not yet answered.
+    open: Mutex<FxHashMap<u32, Mailbox>>,
+}
+
+struct Mailbox {
+    /// The request that the compilation waits on. It has at most one at a time.
+    awaited: Option<u32>,
+    responses: SyncSender<Inbound>,
+}
+
+impl Connection {
+    pub fn new(output: Box<dyn Write + Send>) -> Self {
+        Self { output: Mutex::new(output), open: Mutex::default() }
+    }
+
+    /// A failed write means that the host has gone, and then the input ends too.
+    pub fn send(&self, compilation: u32, message: Outbound) {
+        let packet = packet::encode(compilation, message);
+        let mut output = self.output.lock();
+        output.write_all(&packet).and_then(|()| output.flush()).ok();
+    }
+
+    /// Tells the host what it did wrong, and ends the process: nothing that it sends later can be trusted.
+    pub fn abort(&self, compilation: u32, error: ProtocolError) -> ! {
+        writeln!(io::stderr(), "laysass: the host broke the embedded protocol: {}", error.message).ok();
+        self.send(compilation, Outbound::Error(error));
+        self.exit(PROTOCOL_ERROR_EXIT_CODE)
+    }
+
+    /// Ends the process between two packets.
+    fn exit(&self, code: i32) -> ! {
+        let _output = self.output.lock();
+        std::process::exit(code)
+    }
+
+    pub fn open(&self, compilation: u32) -> Result<Channel<'_>, ProtocolError> {
+        let (sender, responses) = sync_channel(1);
+        if self.open.lock().insert(compilation, Mailbox { awaited: None, responses: sender }).is_some() {
+            return Err(ProtocolError::params(format!("A compilation with the id {compilation} is already running")));
+        }
+        Ok(Channel { connection: self, compilation, responses, next_request: Cell::new(0) })
+    }
+
+    /// Hands a response to the compilation that waits for it.
+    pub fn deliver(&self, compilation: u32, id: u32, response: Inbound) -> Result<(), ProtocolError> {
+        let mut open = self.open.lock();
+        let mailbox = open.get_mut(&compilation).filter(|mailbox| mailbox.awaited == Some(id)).ok_or_else(|| {
+            ProtocolError::params(format!("Compilation {compilation} has no open request with the id {id}"))
+        })?;
+        mailbox.awaited = None;
+        mailbox.responses.try_send(response).ok();
+        Ok(())
+    }
+
+    /// Fails every request, now and from now on, since no response can come.
+    pub fn close(&self) {
+        self.open.lock().clear();
+    }
+}
+
+/// One compilation's end of the connection.
+pub struct Channel<'c> {
+    connection: &'c Connection,
+    compilation: u32,
+    responses: Receiver<Inbound>,
+    next_request: Cell<u32>,
+}
+
+impl Channel<'_> {
+    pub fn send(&self, event: Outbound) {
+        self.connection.send(self.compilation, event);
+    }
+
+    pub fn abort(&self, error: ProtocolError) -> ! {
+        self.connection.abort(self.compilation, error)
+    }
+
+    /// Sends what `request` makes of a new id, and waits. `accept` gives `None` for a response of the wrong type.
+    pub fn ask<Response>(
+        &self,
+        request: impl FnOnce(u32) -> Outbound,
+        accept: impl FnOnce(Inbound) -> Option<Response>,
+    ) -> Result<Response> {
+        let gone = || Error::runtime("The host has closed the connection");
+        let id = self.next_request.replace(self.next_request.get() + 1);
+        self.connection.open.lock().get_mut(&self.compilation).ok_or_else(gone)?.awaited = Some(id);
+        self.send(request(id));
+        let response = accept(self.responses.recv().map_err(|_| gone())?);
+        Ok(response.unwrap_or_else(|| self.abort(ProtocolError::params(format!("Response {id} has the wrong type")))))
+    }
+
+    /// The id is free before the response is sent, since the host may use it again at once.
+    pub fn finish(self, response: CompileResponse) {
+        self.connection.open.lock().remove(&self.compilation);
+        self.send(Outbound::CompileResponse(response));
+    }
+}
