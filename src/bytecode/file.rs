@@ -23,7 +23,7 @@ const LAYLA_VERSION: u32 = 1;
 const SASS_VERSION: u32 = 2;
 pub const HEADER_BYTES: usize = 16;
 
-const MAX_FILES: usize = 65_536;
+pub const MAX_FILES: usize = 65_536;
 const MAX_SECTION_BYTES: usize = 1 << 30;
 
 /// A section unpacks to no more than this many times its stored size, so a small file cannot take much memory.

@@ -57,8 +57,11 @@ pub fn build<'e>(
             |worker, (&entry, done)| {
                 let (mut record, mut report) = (Record::default(), Report::default());
                 if let Some(program) = open(entry, done - 1, &mut record.reads, &mut report) {
+                    let known = record.reads.lookups().len();
                     let output = worker.renderer.render_recording(&program, &worker.options, &mut record.reads);
-                    guard.protect(&record.reads);
+                    if record.reads.lookups().len() > known {
+                        guard.protect(&record.reads);
+                    }
                     unmentioned.strike(|name| mentions(&program, &output, name));
                     match (output, &entry.target) {
                         (Err(error), _) => report.fault(&error),

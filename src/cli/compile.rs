@@ -1,6 +1,7 @@
 //! The command `layc`.
 
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::num::NonZero;
 
 use super::arguments::Layc;
@@ -28,7 +29,8 @@ pub fn run(arguments: &Layc) -> Result<Status, Report> {
         return Err(Report::usage("standard output takes one file of bytecode, and not on a terminal: use -o"));
     }
 
-    let compiler = common.compiler().build();
+    // The process ends with this function, so freeing the compiled files would only take time.
+    let compiler = ManuallyDrop::new(common.compiler().forget_misses(true).build());
     let mut console = Console::new(plan.is_batch() && !common.quiet && !list);
     console.show(std::mem::take(&mut plan.report));
     let (guard, count) = (Guard::default(), plan.entries.len());

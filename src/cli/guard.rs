@@ -5,39 +5,62 @@
 
 use std::ffi::OsString;
 use std::num::NonZero;
-use std::path::Path;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::console::Console;
 use super::output_file::{OutputFile, output_is_input};
 use super::report::{HeldOutput, Report};
-use crate::driver::ReadSet;
+use crate::driver::{Lookup, ReadSet};
 use crate::driver::pool::for_each_in_order;
 use crate::driver::spool::Spool;
 use crate::driver::write::{Action, write_output};
 
+/// A look-up takes more memory than its path, so no more than this many are kept.
+const MAX_UNSORTED: usize = 4096;
+
 #[derive(Default)]
 pub struct Guard {
-    /// The real paths of the files that have been read.
-    inputs: Mutex<FxHashSet<OsString>>,
+    inputs: Mutex<Inputs>,
     spool: Spool,
 }
 
+/// Most builds never ask what their inputs are, so the paths are hashed only when one does.
+#[derive(Default)]
+struct Inputs {
+    real_paths: FxHashSet<OsString>,
+    /// The look-ups whose files are not among those yet, by address. Entries that load one library share them.
+    unsorted: FxHashMap<usize, Arc<Lookup>>,
+}
+
+impl Inputs {
+    fn sort_in(&mut self) {
+        for (_, lookup) in self.unsorted.drain() {
+            self.real_paths.extend(lookup.files().map(Into::into));
+        }
+    }
+}
+
 impl Guard {
-    /// Protects the files that `reads` says were read.
+    /// Protects the files that an entry loaded. The plan has already kept the outputs off the entries themselves.
     pub fn protect(&self, reads: &ReadSet) {
         let mut inputs = self.inputs.lock();
-        for path in reads.files().map(Path::as_os_str) {
-            if !inputs.contains(path) {
-                inputs.insert(path.into());
-            }
+        for lookup in reads.lookups() {
+            inputs.unsorted.entry(Arc::as_ptr(lookup).addr()).or_insert_with(|| lookup.clone());
+        }
+        if inputs.unsorted.len() > MAX_UNSORTED {
+            inputs.sort_in();
         }
     }
 
     pub fn is_input(&self, file: &OutputFile) -> bool {
-        self.inputs.lock().contains(file.real.as_os_str())
+        let mut inputs = self.inputs.lock();
+        if !inputs.unsorted.is_empty() {
+            inputs.sort_in();
+        }
+        inputs.real_paths.contains(file.real.as_os_str())
     }
 
     /// Writes the files of one output, in order. Unless the `inputs_are_known`, the report may hold them instead, for

@@ -54,7 +54,8 @@ impl<'a> Job<'a> {
         for (name, value) in &arguments.definitions {
             options = options.variable(name, value);
         }
-        let compiler = arguments.common.compiler().sandbox(arguments.sandbox).build();
+        let compiler = arguments.common.compiler().sandbox(arguments.sandbox);
+        let compiler = compiler.forget_misses(!arguments.watch && arguments.depfile.is_none()).build();
         Ok(Self { arguments, destination, options, compiler, depfile: arguments.depfile.clone().map(OutputFile::new) })
     }
 

@@ -7,7 +7,7 @@ use std::{fs, io};
 use rustc_hash::FxHashSet;
 
 use super::report::{Report, Status};
-use crate::driver::paths::has_extension;
+use crate::driver::paths::{has_extension, joined};
 use crate::driver::real_path::{real_path, real_path_below};
 pub use crate::driver::write::OutputFile;
 
@@ -35,13 +35,6 @@ impl OutputFolder {
         let real = if is_link { real_path_below(&self.real, name) } else { joined(&self.real, name) };
         OutputFile { path: joined(&self.path, name), real }
     }
-}
-
-/// `Path::join` in one allocation.
-pub fn joined(folder: &Path, name: &Path) -> PathBuf {
-    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + 1 + name.as_os_str().len());
-    path.extend([folder, name]);
-    path
 }
 
 pub fn output_is_input(path: &Path) -> Report {

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::Common;
 use super::entries::find_entries;
-use super::output_file::{OutputFile, OutputFolder, check_output_folder, joined, names_folder, output_is_input};
+use super::output_file::{OutputFile, OutputFolder, check_output_folder, names_folder, output_is_input};
 use super::report::Report;
+use crate::driver::paths::joined;
 use crate::driver::pool::thread_count;
 use crate::driver::real_path::{real_path, real_path_below};
 use crate::driver::{Language, OpenOptions, ReadSet, input, tree};
@@ -50,7 +51,7 @@ pub struct Entry {
     /// What its name or `--language` says. A bytecode file turns out to be in either language.
     pub language: Language,
     /// The input with its links resolved. Standard input has none.
-    real_input: Option<PathBuf>,
+    pub real_input: Option<PathBuf>,
     /// The real path of the folder that the input was found in, unless it was named itself.
     pub root: Option<Arc<Path>>,
     pub target: Target,

@@ -133,8 +133,10 @@ impl Session<'_> {
 
     /// Removes what this run made of a deleted entry, unless another entry writes or reads it.
     fn remove(&self, output: &Path, plan: &Plan, guard: &Guard) {
+        let file = OutputFile::new(output.into());
         let is_written = plan.entries.iter().filter_map(Entry::output).any(|file| file.path == output);
-        if !is_written && !guard.is_input(&OutputFile::new(output.into())) {
+        let is_entry = plan.entries.iter().any(|entry| entry.real_input.as_ref() == Some(&file.real));
+        if !is_written && !is_entry && !guard.is_input(&file) {
             fs::remove_file(output).ok();
             if self.job.arguments.source_map {
                 fs::remove_file(map_path(output)).ok();

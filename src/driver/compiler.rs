@@ -76,6 +76,12 @@ impl CompilerBuilder {
         self
     }
 
+    /// Whether a [`ReadSet`] need not hold the places where a Sass file was looked for in vain.
+    pub(crate) fn forget_misses(mut self, forgets: bool) -> Self {
+        self.paths.forgets_misses = forgets;
+        self
+    }
+
     /// Makes the compiler.
     pub fn build(self) -> Compiler {
         let paths = Arc::new(self.paths);

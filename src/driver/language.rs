@@ -23,12 +23,10 @@ pub enum Language {
 
 impl Language {
     pub fn of(path: &Path) -> Self {
-        if has_extension(path, "scss") {
-            Self::Sass(Syntax::Scss)
-        } else if has_extension(path, "sass") {
-            Self::Sass(Syntax::Indented)
-        } else {
-            Self::Layla
+        match path {
+            _ if has_extension(path, "scss") => Self::Sass(Syntax::Scss),
+            _ if has_extension(path, "sass") => Self::Sass(Syntax::Indented),
+            _ => Self::Layla,
         }
     }
 

@@ -39,5 +39,5 @@ pub use log::LogEntry;
 pub use native::Value;
 pub use options::{MAX_PRECISION, RenderOptions};
 pub use program::{Linked, Program};
-pub use read_set::ReadSet;
+pub use read_set::{Lookup, ReadSet};
 pub use render::{Output, Renderer};

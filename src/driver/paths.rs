@@ -1,18 +1,35 @@
 //! Arithmetic on paths. Nothing here touches the disk.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf, is_separator};
 
 /// Drops each `.`, and each `..` together with the name before it.
 pub fn normalize(path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
+    normalize_from(Path::new(""), path)
+}
+
+/// [`normalize`] for `path` below a `base` that is normalized already.
+pub fn normalize_from(base: &Path, path: &Path) -> PathBuf {
+    let mut result = PathBuf::with_capacity(base.as_os_str().len() + 1 + path.as_os_str().len());
+    result.push(base);
     for part in path.components() {
-        match (part, result.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(result.pop()),
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir => match result.components().next_back() {
+                Some(Component::RootDir) => {}
+                Some(Component::Normal(_)) => drop(result.pop()),
+                _ => result.push(part),
+            },
             _ => result.push(part),
         }
     }
     result
+}
+
+/// `Path::join` in one allocation.
+pub fn joined(folder: &Path, name: &Path) -> PathBuf {
+    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + 1 + name.as_os_str().len());
+    path.extend([folder, name]);
+    path
 }
 
 /// `path` without its root, if it has one.
@@ -43,5 +60,8 @@ pub fn folder_of(path: &Path) -> &Path {
 
 /// Whether the extension is `extension`, in any case.
 pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+    // This runs several times for each entry of a tree, and `Path::extension` would parse the path every time.
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let (stem, ending) = bytes.split_at(bytes.len().saturating_sub(extension.len()));
+    matches!(stem, [.., last, b'.'] if !is_separator(char::from(*last))) && ending.eq_ignore_ascii_case(extension.as_bytes())
 }

@@ -18,6 +18,13 @@ pub struct Lookup {
     pub through_links: Vec<(PathBuf, Option<FileState>)>,
 }
 
+impl Lookup {
+    /// The file that was found, if any: by the path that it is known by, and by its real path.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.found.iter().flat_map(|found| [found].into_iter().chain(self.watched.last())).map(PathBuf::as_path)
+    }
+}
+
 /// The files that one entry read or looked for.
 #[derive(Clone, Default)]
 pub struct ReadSet {
@@ -33,11 +40,8 @@ impl ReadSet {
         self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
     }
 
-    /// Only the files that were read, each also by its real path.
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let on_disk = self.lookups.iter().filter(|lookup| lookup.found.is_some());
-        let found = on_disk.filter_map(|lookup| Some([lookup.found.as_ref()?, lookup.watched.last()?]));
-        self.entry.iter().chain(found.flatten()).map(PathBuf::as_path)
+    pub fn lookups(&self) -> &[Arc<Lookup>] {
+        &self.lookups
     }
 
     /// The includes that were found on disk.

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::file_state::FileState;
 use super::input::{check_size, read_error, read_file_and_state};
-use super::paths::{folder_of, normalize};
+use super::paths::{folder_of, joined, normalize_from};
 use super::real_path::{real_path, real_path_below};
 use crate::bytecode::file::is_bytecode;
 use crate::css::encoding;
@@ -34,6 +34,8 @@ pub struct SearchPath {
     pub include_folders: Vec<PathBuf>,
     pub memory: FxHashMap<PathBuf, String>,
     pub sandbox: bool,
+    /// Sass's look-ups leave out the paths where nothing was, which only watching and depfiles need.
+    pub forgets_misses: bool,
     working_folder: OnceLock<PathBuf>,
     real_folders: Mutex<FxHashMap<OsString, Arc<Path>>>,
 }
@@ -46,20 +48,26 @@ impl SearchPath {
 
     /// The file's real folder and its own name. The file need not exist.
     pub fn identify(&self, path: &Path) -> PathBuf {
-        match path.file_name() {
-            Some(name) => self.real_folder(folder_of(path)).join(name),
-            None => self.real_folder(path).to_path_buf(),
+        let mut parts = path.components();
+        match parts.next_back() {
+            Some(Component::Normal(name)) => joined(&self.real_folder(parts.as_path()), name.as_ref()),
+            _ => self.real_folder(path).to_path_buf(),
         }
     }
 
     /// The path from the root, without `.` and `..` and with its links left as they are.
     pub fn absolute(&self, path: &Path) -> PathBuf {
-        normalize(&self.working_folder().join(path))
+        normalize_from(self.working_folder(), path)
     }
 
     /// The path as messages show it: from the working folder, if it is below that.
     pub fn shorten<'p>(&self, path: &'p Path) -> &'p Path {
-        path.strip_prefix(self.working_folder()).unwrap_or(path)
+        // Comparing the text is several times faster than comparing component by component.
+        let below = path.to_str().zip(self.working_folder().to_str()).and_then(|(path, base)| path.strip_prefix(base));
+        match below.and_then(|below| below.strip_prefix(std::path::MAIN_SEPARATOR)) {
+            Some(below) => Path::new(below),
+            None => path.strip_prefix(self.working_folder()).unwrap_or(path),
+        }
     }
 
     pub fn working_folder(&self) -> &Path {

@@ -1,7 +1,7 @@
 //! Runs a program, and serves it its files and its log.
 
 use std::cell::RefCell;
-use std::ffi::OsString;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -31,7 +31,7 @@ pub fn render<'v>(
         let host = ProgramHost { program, options, files, late: RefCell::default() };
         let printed = vm.render(entry, &host, &options.variables, &options.sass_settings());
         let LateLoads { files, lookups, .. } = host.late.into_inner();
-        reads.lookups.extend(lookups);
+        reads.lookups.extend(lookups.into_values());
         let printed = printed?;
         if !printed.css.is_empty() {
             printed.css.push('\n');
@@ -52,9 +52,10 @@ struct ProgramHost<'h> {
 struct LateLoads {
     /// By the address of the source, in the order of loading.
     files: IndexMap<usize, LateFile, FxBuildHasher>,
-    lookups: Vec<Arc<Lookup>>,
-    /// The first and last path that each of those tried, and how many. A loop can spell one URL in any number of ways.
-    seen_lookups: FxHashSet<(Option<OsString>, Option<OsString>, usize)>,
+    /// By address.
+    lookups: IndexMap<usize, Arc<Lookup>, FxBuildHasher>,
+    /// The paths that each `meta.load-css()` tried, since a loop can spell one URL in any number of ways.
+    computed: FxHashSet<Vec<PathBuf>>,
 }
 
 struct LateFile {
@@ -63,17 +64,16 @@ struct LateFile {
 }
 
 impl ProgramHost<'_> {
-    fn look_up(&self, from: &Source, url: &str, is_import: bool) -> Result<Arc<SourceFile>> {
+    fn look_up(&self, from: &Source, url: &str, kind: LoadKind) -> Result<Arc<SourceFile>> {
         let (loader, entry) = (self.files.loader, self.files.entry);
         let is_from_dependency = self.is_dependency(from);
         let late = &mut *self.late.borrow_mut();
         let member = self.program.member_of(from).map(|member| &member.file);
         let from = member.or_else(|| late.files.get(&address(from)).map(|late| &late.file)).unwrap_or(entry);
-        let request = Request::new(from, url, is_import, entry);
+        let request = Request::new(from, url, is_import(kind), entry);
         let resolution = loader.resolve(request);
-        let tried = &resolution.lookup.watched;
-        if late.seen_lookups.insert((tried.first().map(Into::into), tried.last().map(Into::into), tried.len())) {
-            late.lookups.push(resolution.lookup.clone());
+        if kind != LoadKind::Css || late.computed.insert(resolution.lookup.watched.clone()) {
+            late.lookups.entry(Arc::as_ptr(&resolution.lookup).addr()).or_insert_with(|| resolution.lookup.clone());
         }
         let Some(path) = &resolution.lookup.found else {
             return Err(resolution.ambiguity.unwrap_or_else(|| loader.not_found(request)));
@@ -93,7 +93,7 @@ impl Host for ProgramHost<'_> {
         let links = self.program.member_of(&from.source).map(|member| &member.links[usize::from(is_import(kind))]);
         let module = match links.and_then(|links| links.get(url)) {
             Some(&linked) => self.program.members[linked].file.module(placement_of(kind)),
-            None => self.files.module(&self.look_up(&from.source, url, is_import(kind))?, placement_of(kind)),
+            None => self.files.module(&self.look_up(&from.source, url, kind)?, placement_of(kind)),
         };
         module.map(Some)
     }

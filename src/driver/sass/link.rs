@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{constant_loads, is_import, placement_of};
 use super::host::render;
@@ -44,31 +44,47 @@ struct Linker<'l> {
     dynamic: Vec<usize>,
 }
 
+enum Step {
+    Enter(usize, Placement),
+    Leave(usize),
+}
+
 impl Linker<'_> {
-    /// Adds what the rules of a module load, and theirs in turn, and tells whether all of that compiled.
+    /// Adds what the rules of a module load, and theirs in turn. Tells whether all of that compiled, without a cycle.
     fn add_reachable(&mut self, start: usize) -> bool {
-        let (mut pending, mut is_complete) = (vec![(start, Placement::Root)], true);
-        while let Some((from, placement)) = pending.pop() {
+        let (mut steps, mut is_sound) = (vec![Step::Enter(start, Placement::Root)], true);
+        let mut ancestors = FxHashSet::default();
+        while let Some(step) = steps.pop() {
+            let (from, placement) = match step {
+                Step::Enter(member, placement) => (member, placement),
+                Step::Leave(member) => {
+                    ancestors.remove(&member);
+                    continue;
+                }
+            };
+            is_sound &= !ancestors.contains(&from);
             let member = &mut self.program.members[from];
             if member.placements.contains(&placement) {
                 continue;
             }
             member.placements.push(placement);
             let Ok(module) = self.files.module(&member.file, placement) else {
-                is_complete = false;
+                is_sound = false;
                 continue;
             };
-            let first = pending.len();
+            ancestors.insert(from);
+            steps.push(Step::Leave(from));
+            let first = steps.len();
             for (url, kind) in constant_loads(&module) {
                 match self.add(from, url, is_import(kind)) {
                     target if kind == LoadKind::Css => self.dynamic.extend(target),
-                    Some(target) => pending.push((target, placement_of(kind))),
-                    None => is_complete = false,
+                    Some(target) => steps.push(Step::Enter(target, placement_of(kind))),
+                    None => is_sound = false,
                 }
             }
-            pending[first..].reverse();
+            steps[first..].reverse();
         }
-        is_complete
+        is_sound
     }
 
     /// The position of the file that `url` names, unless it cannot be found or read.

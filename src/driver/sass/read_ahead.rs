@@ -7,15 +7,16 @@ use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
-use parking_lot::{Condvar, Mutex};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{SourceFile, constant_loads, is_import, placement_of};
 use super::loader::{Loader, Request};
 use super::program::address;
 use crate::bytecode::Module;
+use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::bytecode::sass::LoadKind;
-use crate::diagnostics::Result;
+use crate::diagnostics::{Error, Result};
 use crate::sass::Placement;
 
 /// More helpers than this wait for each other, since each file names only a few more.
@@ -38,6 +39,9 @@ struct State {
     claimed: FxHashSet<(usize, Placement)>,
     /// The load that the run will reach first is on top.
     pending: Vec<PendingLoad>,
+    /// How many files are being found or compiled, each of which may add to `pending`.
+    busy: usize,
+    source_bytes: usize,
     is_over: bool,
 }
 
@@ -82,48 +86,68 @@ impl<'r> ReadAhead<'r> {
             return Ok(file.clone());
         }
         let file = self.loader.file(path)?;
-        Ok(self.state.lock().files.entry(path.into()).or_insert(file).clone())
+        let mut state = self.state.lock();
+        // Links to folders can give a few files any number of paths.
+        if state.files.len() >= MAX_FILES || state.source_bytes > MAX_INPUT_BYTES {
+            let mebibytes = MAX_INPUT_BYTES >> 20;
+            return Err(Error::limit(format!("An entry may load {MAX_FILES} files of {mebibytes} MiB in all")));
+        }
+        state.source_bytes += file.source.text().len();
+        Ok(state.files.entry(path.into()).or_insert(file).clone())
     }
 
     pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
         if self.has_helpers && !self.compile_if_unclaimed(file, placement) {
             // A helper has it in hand, so this thread takes the next file in place of waiting.
-            while !file.is_compiled(placement) {
-                let Some(load) = self.state.lock().pending.pop() else { break };
-                self.prepare(&load);
-            }
+            while !file.is_compiled(placement) && self.prepare_next(self.state.lock()) {}
         }
         file.module(placement)
     }
 
+    /// Ends as soon as nothing more can come, so that the end of the run does not wait for it.
     fn help(&self) {
         loop {
             let mut state = self.state.lock();
-            self.has_news.wait_while(&mut state, |state| state.pending.is_empty() && !state.is_over);
-            let Some(load) = state.pending.pop().filter(|_| !state.is_over) else { return };
-            drop(state);
-            self.prepare(&load);
+            self.has_news.wait_while(&mut state, |state| state.pending.is_empty() && state.busy > 0 && !state.is_over);
+            if state.is_over || !self.prepare_next(state) {
+                return;
+            }
         }
     }
 
-    fn prepare(&self, PendingLoad { from, url, kind }: &PendingLoad) {
-        let resolution = self.loader.resolve(Request::new(from, url, is_import(*kind), self.entry));
+    /// Tells whether there was a load to prepare.
+    fn prepare_next(&self, mut state: MutexGuard<State>) -> bool {
+        let Some(PendingLoad { from, url, kind }) = state.pending.pop() else { return false };
+        state.busy += 1;
+        drop(state);
+        let resolution = self.loader.resolve(Request::new(&from, &url, is_import(kind), self.entry));
         if let Some(Ok(file)) = resolution.lookup.found.as_deref().map(|path| self.file(path)) {
-            self.compile_if_unclaimed(&file, placement_of(*kind));
+            self.compile_if_unclaimed(&file, placement_of(kind));
         }
+        self.finish(vec![]);
+        true
     }
 
     /// Tells whether this thread was the one to compile the file and to queue its loads.
     fn compile_if_unclaimed(&self, file: &Arc<SourceFile>, placement: Placement) -> bool {
-        let is_ours = self.state.lock().claimed.insert((address(&file.source), placement));
-        if is_ours && let Ok(module) = file.module(placement) {
-            let pending = |(url, kind): (&str, _)| PendingLoad { from: file.clone(), url: url.into(), kind };
-            let mut loads = constant_loads(&module).rev().map(pending).peekable();
-            if loads.peek().is_some() {
-                self.state.lock().pending.extend(loads);
-                self.has_news.notify_all();
-            }
+        let mut state = self.state.lock();
+        if !state.claimed.insert((address(&file.source), placement)) {
+            return false;
         }
-        is_ours
+        state.busy += 1;
+        drop(state);
+        let module = file.module(placement);
+        let loads = module.iter().flat_map(|module| constant_loads(module).rev());
+        self.finish(loads.map(|(url, kind)| PendingLoad { from: file.clone(), url: url.into(), kind }).collect());
+        true
+    }
+
+    fn finish(&self, loads: Vec<PendingLoad>) {
+        let mut state = self.state.lock();
+        state.busy -= 1;
+        if !loads.is_empty() || state.busy == 0 {
+            state.pending.extend(loads);
+            self.has_news.notify_all();
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::folders::{Folder, Folders, Kind};
 use super::url::Target;
 use crate::diagnostics::{Error, Result, closest};
 use crate::driver::file_state::FileState;
-use crate::driver::paths::{folder_of, normalize};
+use crate::driver::paths::{folder_of, joined, normalize_from};
 use crate::driver::read_set::Lookup;
 use crate::driver::real_path::real_path_below;
 use crate::driver::search_path::{Fence, SearchPath};
@@ -27,19 +27,21 @@ pub struct Search<'s> {
 impl Search<'_> {
     /// Looks for `target` from `base`, and tells whether it is there. A relative `base` is among the files in memory.
     pub fn try_base(&mut self, base: &Path, target: &Target) -> Result<bool> {
-        let path = normalize(&base.join(&target.path));
+        let path = normalize_from(base, &target.path);
         if let Some(name) = path.file_name().filter(|_| !target.is_folder) {
             let folder = self.folders.get(folder_of(&path));
-            let extension = EXTENSIONS.into_iter().find(|known| path.extension().is_some_and(|own| own == *known));
-            if let Some((stem, extension)) = path.file_stem().zip(extension) {
-                return self.try_stem(&folder, stem, &[&[extension]]);
+            let extension = Path::new(name).extension().and_then(OsStr::to_str);
+            if let Some(extension) = extension.filter(|extension| EXTENSIONS.contains(extension)) {
+                return self.try_stem(&folder, path.file_stem().unwrap_or_default(), &[&[extension]]);
             }
             if self.try_extensions(&folder, name)? {
                 return Ok(true);
             }
             if path.is_absolute() && folder.kind_of(name).is_none() {
                 // No index file is there, but one could yet appear.
-                self.note(path, FileState::Missing);
+                if !self.paths.forgets_misses {
+self.note(path, FileState::Missing);
+}
                 return Ok(false);
             }
         }
@@ -53,10 +55,12 @@ impl Search<'_> {
     /// The extensions of one rank are equally good, so at most one of their files may exist.
     fn try_stem(&mut self, folder: &Folder, stem: &OsStr, ranks: &[&[&str]]) -> Result<bool> {
         let infixes = if self.is_import { &[".import.", "."][..] } else { &["."] };
+        let mut name = OsString::with_capacity(stem.len() + "_.import.scss".len());
         for (infix, extensions) in infixes.iter().flat_map(|infix| ranks.iter().map(move |rank| (infix, rank))) {
             let mut found: Vec<(PathBuf, PathBuf)> = vec![];
             for (extension, prefix) in extensions.iter().flat_map(|extension| [(extension, "_"), (extension, "")]) {
-                let name = OsString::from_iter([prefix.as_ref(), stem, infix.as_ref(), extension.as_ref()]);
+                name.clear();
+name.extend([prefix.as_ref(), stem, infix.as_ref(), extension.as_ref()]);
                 found.extend(self.try_file(folder, &name));
             }
             if found.len() > 1 {
@@ -77,11 +81,15 @@ impl Search<'_> {
 
     /// The file's path and its real path, if it is a regular file that may be read.
     fn try_file(&mut self, folder: &Folder, name: &OsStr) -> Option<(PathBuf, PathBuf)> {
-        let path = folder.path.join(name);
-        if path.is_relative() {
+        if folder.path.is_relative() {
+            let path = folder.path.join(name);
             return self.paths.memory.contains_key(&path).then(|| (path.clone(), path));
         }
         let kind = folder.kind_of(name);
+        if kind.is_none() && self.paths.forgets_misses {
+            return None;
+        }
+        let path = joined(&folder.path, name.as_ref());
         let state = match kind {
             None => FileState::Missing,
             Some(Kind::File) => FileState::Present,
@@ -93,7 +101,7 @@ impl Search<'_> {
             let real = self.paths.real_folder(&folder.path);
             (
                 path.clone(),
-                if kind == Some(Kind::Link) { real_path_below(&real, name.as_ref()) } else { real.join(name) },
+                if kind == Some(Kind::Link) { real_path_below(&real, name.as_ref()) } else { joined(&real, name.as_ref()) },
             )
         });
         self.note(path, state);
@@ -107,7 +115,7 @@ impl Search<'_> {
 
     /// The name of a stylesheet beside where `target` would be that is spelt almost the same.
     pub fn similar_name(&self, base: &Path, target: &Target) -> Option<String> {
-        let path = Some(normalize(&base.join(&target.path))).filter(|path| path.is_absolute())?;
+        let path = Some(normalize_from(base, &target.path)).filter(|path| path.is_absolute())?;
         let folder = self.folders.get(folder_of(&path));
         let stems = folder.names().filter_map(|name| {
             let (stem, _) = name.rsplit_once('.').filter(|(_, extension)| EXTENSIONS.contains(extension))?;

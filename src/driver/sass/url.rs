@@ -15,12 +15,13 @@ pub struct Target {
 
 /// Gives `None` for a URL that is neither relative nor a `file:` URL of this machine.
 pub fn target_of(url: &str) -> Option<Target> {
-    let url = url.split(['?', '#']).next()?.replace('\\', "/");
+    let url = url.split(['?', '#']).next()?;
+    let url = if url.contains('\\') { &url.replace('\\', "/") } else { url };
     let (rest, is_absolute) = match url.split_once(':').filter(|(scheme, _)| is_scheme(scheme)) {
         Some((scheme, rest)) if scheme.eq_ignore_ascii_case("file") => (rest, true),
-        Some((drive, _)) if cfg!(windows) && drive.len() == 1 => (url.as_str(), false),
+        Some((drive, _)) if cfg!(windows) && drive.len() == 1 => (url, false),
         Some(_) => return None,
-        None => (url.as_str(), false),
+        None => (url, false),
     };
     let path = match rest.strip_prefix("//") {
         Some(address) => address.strip_prefix("localhost").or(Some(address)).filter(|path| path.starts_with('/'))?,
