@@ -13,10 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::console::Console;
 use super::output_file::{OutputFile, output_is_input};
 use super::report::{HeldOutput, Report};
-use crate::driver::{Lookup, ReadSet};
 use crate::driver::pool::for_each_in_order;
 use crate::driver::spool::Spool;
 use crate::driver::write::{Action, write_output};
+use crate::driver::{Lookup, ReadSet};
 
 /// A look-up takes more memory than its path, so no more than this many are kept.
 const MAX_UNSORTED: usize = 4096;

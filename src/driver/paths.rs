@@ -63,5 +63,6 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     // This runs several times for each entry of a tree, and `Path::extension` would parse the path every time.
     let bytes = path.as_os_str().as_encoded_bytes();
     let (stem, ending) = bytes.split_at(bytes.len().saturating_sub(extension.len()));
-    matches!(stem, [.., last, b'.'] if !is_separator(char::from(*last))) && ending.eq_ignore_ascii_case(extension.as_bytes())
+    matches!(stem, [.., last, b'.'] if !is_separator(char::from(*last)))
+        && ending.eq_ignore_ascii_case(extension.as_bytes())
 }

@@ -40,8 +40,8 @@ impl Search<'_> {
             if path.is_absolute() && folder.kind_of(name).is_none() {
                 // No index file is there, but one could yet appear.
                 if !self.paths.forgets_misses {
-self.note(path, FileState::Missing);
-}
+                    self.note(path, FileState::Missing);
+                }
                 return Ok(false);
             }
         }
@@ -60,7 +60,7 @@ self.note(path, FileState::Missing);
             let mut found: Vec<(PathBuf, PathBuf)> = vec![];
             for (extension, prefix) in extensions.iter().flat_map(|extension| [(extension, "_"), (extension, "")]) {
                 name.clear();
-name.extend([prefix.as_ref(), stem, infix.as_ref(), extension.as_ref()]);
+                name.extend([prefix.as_ref(), stem, infix.as_ref(), extension.as_ref()]);
                 found.extend(self.try_file(folder, &name));
             }
             if found.len() > 1 {
@@ -101,7 +101,11 @@ name.extend([prefix.as_ref(), stem, infix.as_ref(), extension.as_ref()]);
             let real = self.paths.real_folder(&folder.path);
             (
                 path.clone(),
-                if kind == Some(Kind::Link) { real_path_below(&real, name.as_ref()) } else { joined(&real, name.as_ref()) },
+                if kind == Some(Kind::Link) {
+                    real_path_below(&real, name.as_ref())
+                } else {
+                    joined(&real, name.as_ref())
+                },
             )
         });
         self.note(path, state);
