@@ -127,7 +127,7 @@ impl<'b> Builder<'b> {
                 .importers()
                 .with_host(file, spare_threads, reads, &drop, |host, _| host.follow_constant_loads())
                 .is_ok()
-            && reads.files().all(is_older)
+            && reads.included().all(is_older)
     }
 
     fn compile(
