@@ -1,0 +1,9 @@
+import js from '@eslint/js'
+import globals from 'globals'
+
+export default [
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  // The tests hand functions to the browser.
+  { files: ['test/**'], languageOptions: { globals: globals.browser } },
+]
