@@ -8,6 +8,7 @@ pub const HEADER_BYTES: usize = 16;
 /// A file's sections, unpacked.
 #[derive(Clone)]
 pub struct Parts {
+    pub format_version: u32,
     pub index: Vec<u8>,
     pub sources: Vec<u8>,
     pub code_version: u32,
@@ -17,12 +18,21 @@ pub struct Parts {
 impl Parts {
     pub fn of(file: &[u8]) -> Self {
         let rest = &mut &file[HEADER_BYTES..];
-        Self { index: unpack(rest), sources: unpack(rest), code_version: word(rest), code: unpack(rest) }
+        let format_version = word(&mut &file[8..]);
+        Self {
+            format_version,
+            index: unpack(rest),
+            sources: unpack(rest),
+            code_version: word(rest),
+            code: unpack(rest),
+        }
     }
 
     pub fn to_file(&self) -> Vec<u8> {
         let version = self.code_version.to_le_bytes().to_vec();
-        with_header(&[pack(&self.index), pack(&self.sources), version, pack(&self.code)].concat())
+        let mut file = with_header(&[pack(&self.index), pack(&self.sources), version, pack(&self.code)].concat());
+        file[8..12].copy_from_slice(&self.format_version.to_le_bytes());
+        file
     }
 }
 

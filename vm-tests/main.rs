@@ -23,6 +23,7 @@ mod overwriting;
 mod preamble;
 mod prompts;
 mod properties;
+mod sass;
 mod sass_language;
 mod source_maps;
 mod spec;

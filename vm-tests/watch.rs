@@ -6,17 +6,17 @@ use std::process::Child;
 use crate::support::{LAYVM, Project, rule, wait_until};
 
 /// `layvm --watch` in a project, with its standard error in the file `log`.
-struct Watch {
-    project: Project,
+pub struct Watch {
+    pub project: Project,
     child: Child,
 }
 
 impl Watch {
-    fn start(files: &[(&str, &str)], arguments: &[&str]) -> Self {
+    pub fn start(files: &[(&str, &str)], arguments: &[&str]) -> Self {
         Self::of(Project::new(files), arguments)
     }
 
-    fn of(project: Project, arguments: &[&str]) -> Self {
+    pub fn of(project: Project, arguments: &[&str]) -> Self {
         let log = File::create(project.path("log")).unwrap();
         let child = project.command(LAYVM, arguments).arg("--watch").stderr(log).spawn().unwrap();
         Self { project, child }
@@ -24,29 +24,29 @@ impl Watch {
 
     /// Waits until the output is `a { top: TOP }`.
     #[track_caller]
-    fn shows(&self, output: &str, top: &str) {
+    pub fn shows(&self, output: &str, top: &str) {
         let expected = rule("a", &format!("top: {top}"));
         let is_there = || fs::read_to_string(self.project.path(output)).is_ok_and(|css| css == expected);
         wait_until(&format!("{top} in {output}"), is_there);
     }
 
     #[track_caller]
-    fn says(&self, part: &str) {
+    pub fn says(&self, part: &str) {
         wait_until(part, || self.project.read("log").contains(part));
     }
 
     /// Saves as many editors do, by renaming a new file over the old one.
-    fn save(&self, path: &str, text: &str) {
+    pub fn save(&self, path: &str, text: &str) {
         let temporary = format!("{path}~");
         self.project.write(&temporary, text);
         self.rename(&temporary, path);
     }
 
-    fn rename(&self, from: &str, to: &str) {
+    pub fn rename(&self, from: &str, to: &str) {
         fs::rename(self.project.path(from), self.project.path(to)).unwrap();
     }
 
-    fn delete(&self, path: &str) {
+    pub fn delete(&self, path: &str) {
         fs::remove_file(self.project.path(path)).unwrap();
     }
 }

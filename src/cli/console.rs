@@ -58,7 +58,7 @@ impl Console {
         }
     }
 
-    // The bar needs no escape codes, so it suits any terminal.
+    // The bar uses no escape codes, so it suits any terminal. indicatif erases with one, even under `NO_COLOR`.
     fn draw_bar(&mut self, fraction: f64) {
         let (now, done) = (Instant::now(), self.rendered);
         let is_long = now >= self.started + REDRAW || done as f64 >= fraction * MANY_OUTPUTS as f64;

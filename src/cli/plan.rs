@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -107,7 +107,12 @@ impl Entry {
 
     /// Whether the output goes into the input's own folder.
     pub fn is_built_in_place(&self) -> bool {
-        self.output().zip(self.real_input.as_ref()).is_some_and(|(file, input)| file.real.parent() == input.parent())
+        // Real paths have one spelling, so their bytes can be compared without parsing them.
+        fn folder(path: &Path) -> Option<&[u8]> {
+            let bytes = path.as_os_str().as_encoded_bytes();
+            bytes.iter().rposition(|&byte| byte == MAIN_SEPARATOR as u8).map(|end| &bytes[..end])
+        }
+        self.output().zip(self.real_input.as_ref()).is_some_and(|(file, input)| folder(&file.real) == folder(input))
     }
 }
 

@@ -19,8 +19,7 @@ use crate::driver::file_state::FileState;
 use crate::driver::real_path::parent_folder;
 use crate::driver::watch::Watcher;
 
-/// An entry that has been built.
-struct Known {
+struct BuiltEntry {
     record: Record,
     /// The output, if this run made it for an entry that it found in a folder.
     own_output: Option<PathBuf>,
@@ -28,7 +27,7 @@ struct Known {
 
 struct Session<'s> {
     job: &'s Job<'s>,
-    known: BTreeMap<PathBuf, Known>,
+    known: BTreeMap<PathBuf, BuiltEntry>,
     /// The inputs that were folders at the start.
     roots: Vec<&'s PathBuf>,
     /// The folders below those.
@@ -85,7 +84,7 @@ impl Session<'_> {
     fn paths<'p>(
         &'p self,
         input: &'p Path,
-        known: &'p Known,
+        known: &'p BuiltEntry,
     ) -> impl Iterator<Item = (&'p Path, Option<&'p FileState>)> {
         let named = [input].into_iter().chain(self.job.arguments.themes.as_deref());
         known.record.read_sets().flat_map(ReadSet::paths_to_follow).chain(named.map(|path| (path, None)))
@@ -118,7 +117,7 @@ impl Session<'_> {
                 let made =
                     entry.output().filter(|_| entry.root.is_some() && record.has_output).map(|file| file.path.clone());
                 let own_output = made.or(self.known.remove(&entry.input).and_then(|known| known.own_output));
-                self.known.insert(entry.input.clone(), Known { record, own_output });
+                self.known.insert(entry.input.clone(), BuiltEntry { record, own_output });
             });
             for output in gone.iter().filter_map(|(_, known)| known.own_output.as_deref()) {
                 self.remove(output, &plan, &guard);

@@ -16,6 +16,7 @@ pub use plain::lay_out;
 pub use source_map::SourceMap;
 
 use self::layout::Layout;
+use self::source_map::Density;
 use crate::diagnostics::Source;
 
 /// How the CSS is laid out.
@@ -54,7 +55,7 @@ pub struct Printed {
 
 impl Printed {
     pub fn set(&mut self, layout: Layout, origins: &[Origin]) {
-        self.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins));
+        self.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins, Density::EveryMark));
         self.css = layout.out;
     }
 }

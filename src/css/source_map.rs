@@ -14,6 +14,13 @@ pub struct Mark {
     pub selector: usize,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Density {
+    EveryMark,
+    /// As in Dart Sass, a mark is left out if it shares both its line and its source's line with the one before.
+    OnePerLine,
+}
+
 pub struct SourceMap {
     /// The name and the text of each file that the output comes from.
     sources: Vec<(String, String)>,
@@ -31,7 +38,7 @@ struct Target {
 }
 
 impl SourceMap {
-    pub fn new(css: &str, marks: &[Mark], origins: &[Origin]) -> Self {
+    pub fn new(css: &str, marks: &[Mark], origins: &[Origin], density: Density) -> Self {
         let target = |&Mark { output, place, selector }: &Mark| {
             let source = place.source as usize;
             let offset = place.offset(origins.get(source)?.offsets) as usize;
@@ -58,7 +65,7 @@ impl SourceMap {
             }
         }
         targets.sort_unstable_by_key(|target| target.output);
-        Self { sources, mappings: encode(css, &targets) }
+        Self { sources, mappings: encode(css, &targets, density) }
     }
 
     /// The name and the text of each source, in the order that the mappings number them.
@@ -127,8 +134,8 @@ fn later_selectors(rule: &str) -> impl Iterator<Item = usize> {
 /// A line and a column in UTF-16 units, both counted from 0.
 #[derive(Clone, Copy, Default)]
 struct Position {
-    line: usize,
-    column: usize,
+    line: u32,
+    column: u32,
 }
 
 /// Turns rising offsets into positions.
@@ -159,36 +166,15 @@ impl<'t> Cursor<'t> {
     }
 }
 
-fn encode(css: &str, targets: &[Target]) -> String {
-    let mut out = String::new();
+fn encode(css: &str, targets: &[Target], density: Density) -> String {
     let mut cursor = Cursor::new(css);
-    let mut line = 0;
-    let mut previous = [0; 4];
-    for target in targets {
-        let generated = cursor.advance(target.output);
-        if generated.line > line {
-            out.extend(std::iter::repeat_n(';', generated.line - line));
-            (line, previous[0]) = (generated.line, 0);
-        } else if !out.is_empty() {
-            out.push(',');
-        }
-        let fields = [generated.column, target.source, target.position.line, target.position.column];
-        for (field, previous) in fields.into_iter().zip(previous) {
-            write_vlq(&mut out, field as i64 - previous as i64);
-        }
-        previous = fields;
+    let token = |&Target { output, source, position, .. }: &Target| {
+        let Position { line, column } = cursor.advance(output);
+        oxc_sourcemap::Token::new(line, column, position.line, position.column, Some(source as u32), None)
+    };
+    let mut tokens: Vec<_> = targets.iter().map(token).collect();
+    if density == Density::OnePerLine {
+        tokens.dedup_by_key(|token| (token.get_dst_line(), token.get_src_line()));
     }
-    out
-}
-
-/// Writes a number in base-64 digits of five bits, lowest first, with the sign as its lowest bit.
-fn write_vlq(out: &mut String, value: i64) {
-    const MORE: u64 = 32;
-    let digits = base64::alphabet::STANDARD.as_str().as_bytes();
-    let mut rest = value.unsigned_abs() << 1 | u64::from(value < 0);
-    while rest >= MORE {
-        out.push(char::from(digits[(rest % MORE + MORE) as usize]));
-        rest /= MORE;
-    }
-    out.push(char::from(digits[rest as usize]));
+    oxc_sourcemap::SourceMap::new(None, vec![], None, vec![], vec![], tokens.into(), None).to_json().mappings
 }

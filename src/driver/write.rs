@@ -3,7 +3,8 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+
+use tempfile::{Builder, NamedTempFile, TempPath};
 
 use super::real_path::{MAX_LINKS, parent_folder, real_path};
 
@@ -125,10 +126,10 @@ fn publish(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> 
     if let Some(result) = unnamed::publish(path, bytes, old) {
         return result;
     }
-    let (temporary, mut file) = temporary_beside(path, |name| File::create_new(name))?;
-    let filled = fill(&mut file, path, bytes, old);
+    let (mut file, temporary) = temporary_beside(path, |name| File::create_new(name))?;
+    fill(&mut file, path, bytes, old)?;
     drop(file);
-    move_into_place(&temporary, path, filled)
+    Ok(temporary.persist(path)?)
 }
 
 #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
@@ -162,23 +163,9 @@ fn copy_access_list(old: &Path, new: &File) -> rustix::io::Result<()> {
     }
 }
 
-/// Calls `claim` with hidden names in the folder of `path` until one is free.
-fn temporary_beside<T>(path: &Path, claim: impl Fn(&Path) -> io::Result<T>) -> io::Result<(PathBuf, T)> {
-    static COUNT: AtomicU64 = AtomicU64::new(0);
-    loop {
-        let count = COUNT.fetch_add(1, Ordering::Relaxed);
-        let name = path.with_file_name(format!(".layvm-{}-{count}.tmp", std::process::id()));
-        match claim(&name) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            result => return result.map(|claimed| (name, claimed)),
-        }
-    }
-}
-
-fn move_into_place(temporary: &Path, path: &Path, filled: io::Result<()>) -> io::Result<()> {
-    filled.and_then(|()| fs::rename(temporary, path)).inspect_err(|_| {
-        fs::remove_file(temporary).ok();
-    })
+/// Calls `claim` with hidden names in the folder of `path` until one is free. The file is removed unless it is moved.
+fn temporary_beside<T>(path: &Path, claim: impl Fn(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Builder::new().prefix(".layvm-").suffix(".tmp").make_in(parent_folder(path), claim).map(NamedTempFile::into_parts)
 }
 
 /// Linux can fill a file before it has a name, so a killed build leaves no part of one behind. A new output then
@@ -186,7 +173,7 @@ fn move_into_place(temporary: &Path, path: &Path, filled: io::Result<()>) -> io:
 #[cfg(target_os = "linux")]
 mod unnamed {
     use std::os::fd::AsRawFd;
-    use std::sync::atomic::AtomicBool;
+    use std::sync::atomic::{AtomicBool, Ordering};
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
     use rustix::io::Errno;
@@ -207,8 +194,8 @@ mod unnamed {
         if old.is_none() && link(&file, path).is_ok() {
             return Some(Ok(()));
         }
-        let (temporary, ()) = temporary_beside(path, |name| link(&file, name)).ok()?;
-        Some(move_into_place(&temporary, path, Ok(())))
+        let ((), temporary) = temporary_beside(path, |name| link(&file, name)).ok()?;
+        Some(temporary.persist(path).map_err(Into::into))
     }
 
     fn link(file: &File, name: &Path) -> io::Result<()> {

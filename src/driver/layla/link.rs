@@ -129,15 +129,17 @@ fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bo
             return Ok(());
         }
         let modules: Vec<Arc<Module>> = members.iter().map(|member| member.module.clone()).collect();
-        let mut shared = FxHashSet::default();
-        shared.reserve(modules.iter().map(|module| module.links.shared_words.len()).sum());
-        for module in &modules {
-            shared.extend(module.links.shared_words.iter().map(|&word| module.strings.get(word)));
-        }
+        let library = members.iter().skip(1).max_by_key(|member| member.module.links.shared_words.len());
+        let library = library.map(|member| (member.module.clone(), member.file.shared_words(&member.module)));
+        let others = modules.iter().filter(|module| library.as_ref().is_none_or(|(own, _)| !Arc::ptr_eq(own, module)));
+        let shared: FxHashSet<&str> =
+            others.flat_map(|module| module.links.shared_words.iter().map(|&word| module.strings.get(word))).collect();
+        let is_shared =
+            |word: &&str| shared.contains(word) || library.as_ref().is_some_and(|(_, words)| words.contains(*word));
         let mut is_settled = true;
         for (member, words) in members.iter_mut().zip(&mut bound) {
             let known = words.len();
-            words.extend(assumed_words(&member.module).filter(|word| shared.contains(word)).map(str::to_owned));
+            words.extend(assumed_words(&member.module).filter(is_shared).map(str::to_owned));
             words.sort_unstable();
             words.dedup();
             if words.len() > known {

@@ -19,7 +19,7 @@ use crate::driver::real_path::real_path;
 use crate::driver::search_path::{MAX_LOOKUPS, MAX_PATH_BYTES, SANDBOX_HELP, SearchPath};
 
 #[derive(PartialEq, Eq, Hash)]
-struct Question {
+struct CacheKey {
     folder: OsString,
     path: String,
     /// The entry's folder, which matters only to the sandbox.
@@ -28,7 +28,7 @@ struct Question {
 
 pub struct Resolver {
     paths: Arc<SearchPath>,
-    lookups: Mutex<FxHashMap<Question, Arc<Lookup>>>,
+    lookups: Mutex<FxHashMap<CacheKey, Arc<Lookup>>>,
 }
 
 impl Resolver {
@@ -42,9 +42,8 @@ impl Resolver {
             return Arc::default();
         }
         let folder = folder_of(from);
-        let question =
-            Question { folder: folder.into(), path: path.into(), root: self.paths.sandbox.then(|| root.into()) };
-        if let Some(lookup) = self.lookups.lock().get(&question) {
+        let key = CacheKey { folder: folder.into(), path: path.into(), root: self.paths.sandbox.then(|| root.into()) };
+        if let Some(lookup) = self.lookups.lock().get(&key) {
             return lookup.clone();
         }
         let lookup = Arc::new(self.search(folder, path, root));
@@ -52,7 +51,7 @@ impl Resolver {
         if lookups.len() >= MAX_LOOKUPS {
             lookups.clear();
         }
-        lookups.insert(question, lookup.clone());
+        lookups.insert(key, lookup.clone());
         lookup
     }
 

@@ -24,7 +24,7 @@ pub struct Loader {
     pub paths: Arc<SearchPath>,
     pub(super) functions: Option<Functions>,
     folders: Folders,
-    resolutions: Mutex<FxHashMap<Question, Resolution>>,
+    resolutions: Mutex<FxHashMap<CacheKey, Resolution>>,
     files: FileCache<SourceFile>,
 }
 
@@ -40,7 +40,7 @@ pub struct Request<'r> {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Question {
+struct CacheKey {
     folder: OsString,
     url: String,
     is_import: bool,
@@ -82,8 +82,8 @@ impl Loader {
             return Resolution::default();
         }
         let root = self.paths.sandbox.then(|| root.into());
-        let question = Question { folder: folder.into(), url: url.into(), is_import, root };
-        if let Some(resolution) = self.resolutions.lock().get(&question) {
+        let key = CacheKey { folder: folder.into(), url: url.into(), is_import, root };
+        if let Some(resolution) = self.resolutions.lock().get(&key) {
             return resolution.clone();
         }
         let resolution = target_of(url).map(|target| self.search(request, &target)).unwrap_or_default();
@@ -91,7 +91,7 @@ impl Loader {
         if resolutions.len() >= MAX_LOOKUPS {
             resolutions.clear();
         }
-        resolutions.entry(question).or_insert(resolution).clone()
+        resolutions.entry(key).or_insert(resolution).clone()
     }
 
     /// The file that `url` names from the absolute folder `base` alone, as one filesystem importer finds it.

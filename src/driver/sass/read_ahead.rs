@@ -24,9 +24,14 @@ const MAX_HELPERS: usize = 7;
 
 /// The files of one run or one linking.
 pub struct ReadAhead<'r> {
-    pub loader: &'r Loader,
+    pub loader: &'r Arc<Loader>,
     pub entry: &'r Arc<SourceFile>,
     has_helpers: bool,
+    shared: Arc<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
     state: Mutex<State>,
     has_news: Condvar,
 }
@@ -54,27 +59,28 @@ struct PendingLoad {
 impl<'r> ReadAhead<'r> {
     /// Calls `work` with the entry's module, while up to `helpers` threads compile what it is going to load.
     pub fn run<T>(
-        loader: &'r Loader,
+        loader: &'r Arc<Loader>,
         entry: &'r Arc<SourceFile>,
         helpers: usize,
         work: impl FnOnce(&Self, &Module) -> Result<T>,
     ) -> Result<T> {
-        let (state, has_news) = Default::default();
-        let files = Self { loader, entry, has_helpers: helpers > 0, state, has_news };
+        let files = Self { loader, entry, has_helpers: helpers > 0, shared: Arc::default() };
         let module = files.module(entry, Placement::Root)?;
-        if files.state.lock().pending.is_empty() {
+        if files.shared.state.lock().pending.is_empty() {
             return work(&files, &module);
         }
-        thread::scope(|scope| {
-            for _ in 0..helpers.min(MAX_HELPERS) {
-                // If the system has no more threads to give, the run compiles the files itself.
-                thread::Builder::new().spawn_scoped(scope, || files.help()).ok();
-            }
-            let result = work(&files, &module);
-            files.state.lock().is_over = true;
-            files.has_news.notify_all();
-            result
-        })
+        for _ in 0..helpers.min(MAX_HELPERS) {
+            let (loader, entry, shared) = (loader.clone(), entry.clone(), files.shared.clone());
+            let help = move || ReadAhead { loader: &loader, entry: &entry, has_helpers: true, shared }.help();
+            // If the system has no more threads to give, the run compiles the files itself.
+            thread::Builder::new().spawn(help).ok();
+        }
+        let result = work(&files, &module);
+        // Joining would also wait for a helper that a busy machine has not yet let start.
+        let mut state = files.shared.state.lock();
+        state.is_over = true;
+        files.shared.has_news.wait_while(&mut state, |state| state.busy > 0);
+        result
     }
 
     /// The file at a path that a search gave.
@@ -82,11 +88,11 @@ impl<'r> ReadAhead<'r> {
         if path.as_os_str() == self.entry.path.as_os_str() {
             return Ok(self.entry.clone());
         }
-        if let Some(file) = self.state.lock().files.get(path.as_os_str()) {
+        if let Some(file) = self.shared.state.lock().files.get(path.as_os_str()) {
             return Ok(file.clone());
         }
         let file = self.loader.file(path)?;
-        let mut state = self.state.lock();
+        let mut state = self.shared.state.lock();
         // Links to folders can give a few files any number of paths.
         if state.files.len() >= MAX_FILES || state.source_bytes > MAX_INPUT_BYTES {
             let mebibytes = MAX_INPUT_BYTES >> 20;
@@ -99,7 +105,7 @@ impl<'r> ReadAhead<'r> {
     pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
         if self.has_helpers && !self.compile_if_unclaimed(file, placement) {
             // A helper has it in hand, so this thread takes the next file in place of waiting.
-            while !file.is_compiled(placement) && self.prepare_next(self.state.lock()) {}
+            while !file.is_compiled(placement) && self.prepare_next(self.shared.state.lock()) {}
         }
         file.module(placement)
     }
@@ -107,8 +113,10 @@ impl<'r> ReadAhead<'r> {
     /// Ends as soon as nothing more can come, so that the end of the run does not wait for it.
     fn help(&self) {
         loop {
-            let mut state = self.state.lock();
-            self.has_news.wait_while(&mut state, |state| state.pending.is_empty() && state.busy > 0 && !state.is_over);
+            let mut state = self.shared.state.lock();
+            self.shared
+                .has_news
+                .wait_while(&mut state, |state| state.pending.is_empty() && state.busy > 0 && !state.is_over);
             if state.is_over || !self.prepare_next(state) {
                 return;
             }
@@ -130,7 +138,7 @@ impl<'r> ReadAhead<'r> {
 
     /// Tells whether this thread was the one to compile the file and to queue its loads.
     fn compile_if_unclaimed(&self, file: &Arc<SourceFile>, placement: Placement) -> bool {
-        let mut state = self.state.lock();
+        let mut state = self.shared.state.lock();
         if !state.claimed.insert((address(&file.source), placement)) {
             return false;
         }
@@ -143,11 +151,11 @@ impl<'r> ReadAhead<'r> {
     }
 
     fn finish(&self, loads: Vec<PendingLoad>) {
-        let mut state = self.state.lock();
+        let mut state = self.shared.state.lock();
         state.busy -= 1;
         if !loads.is_empty() || state.busy == 0 {
             state.pending.extend(loads);
-            self.has_news.notify_all();
+            self.shared.has_news.notify_all();
         }
     }
 }

@@ -17,7 +17,7 @@ pub struct Target {
 pub fn target_of(url: &str) -> Option<Target> {
     let url = url.split(['?', '#']).next()?;
     let url = if url.contains('\\') { &url.replace('\\', "/") } else { url };
-    let (rest, is_absolute) = match url.split_once(':').filter(|(scheme, _)| is_scheme(scheme)) {
+    let (rest, is_absolute) = match scheme(url).map(|scheme| (scheme, &url[scheme.len() + 1..])) {
         Some((scheme, rest)) if scheme.eq_ignore_ascii_case("file") => (rest, true),
         Some((drive, _)) if cfg!(windows) && drive.len() == 1 => (url, false),
         Some(_) => return None,
@@ -34,7 +34,10 @@ pub fn target_of(url: &str) -> Option<Target> {
     Some(Target { path: path[usize::from(has_drive)..].into(), is_folder })
 }
 
-fn is_scheme(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_alphabetic())
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.'))
+/// A relative URL has none.
+pub fn scheme(url: &str) -> Option<&str> {
+    let (scheme, _) = url.split_once(':')?;
+    let is_valid = scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+    is_valid.then_some(scheme)
 }

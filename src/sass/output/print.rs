@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::media::{MediaId, negated_condition, write_query};
 use super::reindent::{write_folded, write_reindented};
 use super::tree::{NodeId, NodeKind};
-use crate::css::source_map::Mark;
+use crate::css::source_map::{Density, Mark};
 use crate::css::{self, Origin, PrintOptions, Printed, SourceMap, Style};
 use crate::diagnostics::{Result, Span, with_stack};
 use crate::sass::extend::Place;
@@ -49,7 +49,7 @@ pub fn print<'a>(
         marks.iter_mut().flatten().for_each(|mark| mark.output += label.len());
     }
     let origins = || files.iter().map(|file| Origin { source: &file.module.source, offsets: &[] }).collect::<Vec<_>>();
-    printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins()));
+    printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins(), Density::OnePerLine));
     printed.css = out;
     Ok(())
 }
@@ -135,6 +135,16 @@ impl<'a> Printer<'_, 'a> {
         }
     }
 
+    /// Repeats the last mark at the start of each line that has been written since.
+    fn mark_later_lines(&mut self) {
+        if let Some(marks) = &mut self.marks
+            && let Some(&last) = marks.last()
+        {
+            let breaks = memchr::memchr_iter(b'\n', &self.out.as_bytes()[last.output..]);
+            marks.extend(breaks.map(|at| Mark { output: last.output + at + 1, ..last }));
+        }
+    }
+
     fn node(&mut self, id: NodeId) -> Result<()> {
         let (kind, place) = (self.css.tree[id].kind, self.css.tree[id].place);
         self.mark(place.file, place.span.start);
@@ -173,6 +183,7 @@ impl<'a> Printer<'_, 'a> {
             }
             NodeKind::Root => {}
         }
+        self.mark_later_lines();
         self.check_room(place)?;
         with_stack(self.depth, || self.children(id))
     }
@@ -235,6 +246,7 @@ impl<'a> Printer<'_, 'a> {
             before.chars().rev().take_while(|character| !matches!(character, '\n' | '\r')).take(text.len()).count()
         };
         write_reindented(&mut self.out, text, self.depth * INDENT, column);
+        self.mark_later_lines();
     }
 
     fn import(&mut self, url: &str, modifiers: Option<&str>) {

@@ -22,7 +22,7 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::{Host, Message, Placement, Syntax, WarningPolicy};
 
 pub struct Importers<'i> {
-    pub loader: &'i Loader,
+    pub loader: &'i Arc<Loader>,
     pub has_node_packages: bool,
     pub warnings: WarningPolicy,
 }

@@ -6,6 +6,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode, utf8_percent_encode};
 
+pub use crate::driver::sass::url::scheme;
 use crate::driver::sass::url::target_of;
 
 /// What is escaped in a path.
@@ -33,14 +34,6 @@ fn split(url: &str) -> Parts<'_> {
     let authority_length = rest.strip_prefix("//").map_or(0, |host| 2 + host.find('/').unwrap_or(host.len()));
     let (authority, path) = rest.split_at(authority_length);
     Parts { scheme, authority, path, suffix }
-}
-
-/// A relative URL has none.
-pub fn scheme(url: &str) -> Option<&str> {
-    let (scheme, _) = url.split_once(':')?;
-    let is_valid = scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
-    is_valid.then_some(scheme)
 }
 
 /// The one spelling of a URL: a lower-case scheme and host, no dot segments, and only the escapes that it needs.

@@ -1,0 +1,16 @@
+//! Sass through the commands and the library. The language itself is tested elsewhere.
+
+mod bytecode;
+mod commands;
+mod library;
+mod loads;
+mod messages;
+mod source_maps;
+mod watch;
+
+use crate::support::rule;
+
+/// The CSS of `a { top: VALUE }`.
+fn top(value: &str) -> String {
+    rule("a", &format!("top: {value}"))
+}
