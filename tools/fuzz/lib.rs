@@ -61,5 +61,5 @@ pub fn pack(mut input: &[u8]) -> Option<Vec<u8>> {
         Some(input.split_off(..end + DIVIDER.len())?[..end].to_vec())
     };
     let (index, sources) = (section()?, section()?);
-    Some(Parts { index, sources, code_version: *CODE_VERSION, code: input.into() }.to_file())
+    Some(Parts { format_version: 1, index, sources, code_version: *CODE_VERSION, code: input.into() }.to_file())
 }
