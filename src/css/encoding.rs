@@ -15,7 +15,7 @@ const CHARSET_WINDOW: usize = 1024;
 /// Plain UTF-8 keeps its buffer.
 pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
     let refusal =
-        |cause| Error::syntax(cause).with_help("save the file as UTF-8").at(0).in_source(&Source::new(name, ""));
+        |cause| Error::syntax(cause).with_help("save the file as UTF-8").at(0).in_file(&Source::new(name, "").into());
     let is_css = Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("css"));
     // The little-endian mark starts like UTF-16's.
     let text = if let [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] = bytes[..] {
@@ -95,5 +95,5 @@ fn transcode(name: &str, encoding: &'static Encoding, bytes: &[u8]) -> Result<St
     };
     let shown = Source::new(name, encoding.decode_without_bom_handling(bytes).0);
     let error = Error::syntax(format!("The file's encoding is not valid {}", encoding.name()));
-    Err(error.with_help(help).at(text.len() as u32).in_source(&shown))
+    Err(error.with_help(help).at(text.len() as u32).in_file(&shown.into()))
 }
