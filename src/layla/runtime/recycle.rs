@@ -17,8 +17,8 @@ const BATCH: usize = 4096;
 #[derive(Default)]
 pub(super) struct Recycler<'a> {
     /// Those that may be in use.
-    pub scopes: Vec<&'a Env<'a>>,
-    pub closures: Vec<&'a Closure<'a>>,
+    scopes: Vec<&'a Env<'a>>,
+    closures: Vec<&'a Closure<'a>>,
     /// The spares, by the address of the `Scope` or `Routine` that they were made for.
     spare_scopes: FxHashMap<usize, Vec<&'a Env<'a>>>,
     spare_closures: FxHashMap<usize, Vec<&'a Closure<'a>>>,
@@ -35,6 +35,18 @@ impl<'a> Recycler<'a> {
     #[inline]
     pub fn is_due(&self) -> bool {
         self.scopes.len() + self.closures.len() > BATCH + self.allowance
+    }
+
+    pub fn track_scope(&mut self, env: &'a Env<'a>) {
+        self.scopes.push(env);
+    }
+
+    /// An entry's first closures are left alone. Most are a library's functions, which last to the end anyway.
+    #[inline]
+    pub fn track_closure(&mut self, closure: &'a Closure<'a>) {
+        if closure.id >= BATCH {
+            self.closures.push(closure);
+        }
     }
 
     #[inline]

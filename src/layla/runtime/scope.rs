@@ -8,7 +8,7 @@ use super::machine::{Flow, Frame, Machine};
 use crate::bytecode::{FunctionId, Op, ScopeId};
 use crate::diagnostics::{Result, with_stack};
 use crate::layla::stdlib;
-use crate::layla::value::{Closure, Value};
+use crate::layla::value::{Closure, Heap, Value};
 use crate::vm::{Routine, malformed};
 
 /// About what a name takes in a hash table, which lives outside the arena.
@@ -35,14 +35,10 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// The binding of `name` in a namespace. It is made there, and further out, if it is new.
-    #[inline]
     fn bind(&mut self, namespace: usize, name: &'a str) -> Result<&'a Binding<'a>> {
         let heap = self.heap;
         let Some(outer) = self.namespaces[namespace].outer else {
-            return Ok(self.namespaces[namespace].names.entry(name).or_insert_with(|| {
-                let built_in = if name.starts_with('$') { None } else { stdlib::constant(heap, name) };
-                heap.alloc(Binding { value: Cell::new(built_in.unwrap_or(Value::Unset)), outer: Cell::new(None) })
-            }));
+            return Ok(bind_global(heap, &mut self.namespaces[namespace], name));
         };
         if let Some(binding) = self.namespaces[namespace].names.get(name) {
             return Ok(binding);
@@ -57,12 +53,19 @@ impl<'a> Machine<'_, 'a> {
     /// The file scope of a module that runs in a namespace.
     pub(super) fn bind_file(&mut self, linked: &'a LinkedModule<'a>, namespace: usize) -> Result<&'a Env<'a>> {
         let scope = linked.module.scopes.first().ok_or_else(malformed)?;
+        let (heap, name) = (self.heap, |at: usize| linked.string(scope.slots[at].name));
         self.namespaces[namespace].names.reserve(scope.slots.len());
-        let mut bindings = Vec::with_capacity(scope.slots.len());
-        for slot in &scope.slots {
-            bindings.push(self.bind(namespace, linked.string(slot.name))?);
-        }
-        let slots = self.heap.alloc_slice(bindings.len(), |at| Cell::new(bindings[at]))?;
+        let slots = match &mut self.namespaces[namespace] {
+            // Every entry binds all the names of each library that it includes, so this case has a loop of its own.
+            globals @ Namespace { outer: None, .. } => {
+                heap.alloc_slice(scope.slots.len(), |at| Cell::new(bind_global(heap, globals, name(at))))?
+            }
+            _ => {
+                let bindings = (0..scope.slots.len()).map(|at| self.bind(namespace, name(at)));
+                let bindings = bindings.collect::<Result<Vec<_>>>()?;
+                heap.alloc_slice(bindings.len(), |at| Cell::new(bindings[at]))?
+            }
+        };
         let namespace = Cell::new(Some(namespace));
         Ok(self.heap.alloc(Env { linked, scope, slots, outer: Cell::new(None), namespace }))
     }
@@ -98,7 +101,7 @@ impl<'a> Machine<'_, 'a> {
                 namespace: Cell::new(None),
             })
         };
-        self.recycler.scopes.push(env);
+        self.recycler.track_scope(env);
         Ok(env)
     }
 
@@ -130,7 +133,7 @@ impl<'a> Machine<'_, 'a> {
             self.closures.push((routine, env));
             self.heap.alloc(Closure { name: env.linked.string(routine.function().name), id: self.closures.len() - 1 })
         };
-        self.recycler.closures.push(closure);
+        self.recycler.track_closure(closure);
         Ok(Value::Function(closure))
     }
 
@@ -152,4 +155,13 @@ impl<'a> Machine<'_, 'a> {
             _ => Err(malformed()),
         }
     }
+}
+
+/// The binding of `name` in the entry's file scope, where the built-in names start with their values.
+#[inline]
+fn bind_global<'a>(heap: &Heap<'a>, globals: &mut Namespace<'a>, name: &'a str) -> &'a Binding<'a> {
+    globals.names.entry(name).or_insert_with(|| {
+        let value = stdlib::constant(heap, name).unwrap_or(Value::Unset);
+        heap.alloc(Binding { value: Cell::new(value), outer: Cell::new(None) })
+    })
 }

@@ -56,16 +56,17 @@ impl<'a> List<'a> {
         heap: &Heap<'a>,
         separator: Separator,
         length: usize,
-        item: impl FnMut(usize) -> Value<'a>,
+        mut item: impl FnMut(usize) -> Value<'a>,
     ) -> Result<&'a Self> {
-        let buffer = Buffer::new(heap, (0, length, 0), item)?;
+        let cells = heap.alloc_slice(length, |at| Cell::new(item(at)))?;
+        let buffer = heap.alloc(Buffer { cells, used_start: Cell::new(0), used_end: Cell::new(length) });
         Ok(heap.alloc(Self {
             buffer: Cell::new(buffer),
             start: Cell::new(0),
             end: Cell::new(length),
             separator,
             shared: Cell::new(false),
-            nested: Cell::new(buffer.cells.iter().any(|cell| cell.get().is_container())),
+            nested: Cell::new(cells.iter().any(|cell| cell.get().is_container())),
             frozen: Cell::new(false),
             loans: Loans::default(),
         }))
