@@ -23,7 +23,7 @@ pub fn is_plain_name(text: &str) -> bool {
 }
 
 /// `push_str` for text that is often one character or none, which is not worth a call to `memcpy`.
-#[inline(always)]
+#[inline]
 pub fn push_short(out: &mut String, text: &str) {
     match *text.as_bytes() {
         [] => {}

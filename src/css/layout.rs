@@ -104,7 +104,7 @@ impl<'l> Layout<'l> {
         self.reserve(0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn indent(&mut self) {
         const SPACES: &str = "        ";
         if self.compressed {
@@ -118,7 +118,7 @@ impl<'l> Layout<'l> {
         self.out.truncate(end);
     }
 
-    #[inline(always)]
+    #[inline]
     fn mark(&mut self, place: Place, selector: usize) {
         if let Some(marks) = &mut self.marks {
             marks.push(Mark { output: self.out.len(), place, selector });
@@ -126,7 +126,7 @@ impl<'l> Layout<'l> {
     }
 
     /// Writes `end`, whose last character is a line break that the compressed style leaves out.
-    #[inline(always)]
+    #[inline]
     fn end_line(&mut self, end: &'static str) {
         self.out.push_str(end);
         if self.compressed {
@@ -224,7 +224,7 @@ impl<'l> Layout<'l> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn open_body(&mut self) {
         // If the selector ends in the space of an escape, no second one is needed.
         if self.compressed || self.out.ends_with(' ') {

@@ -9,12 +9,12 @@ pub struct Number {
 }
 
 impl Number {
-    #[inline(always)]
+    #[inline]
     pub const fn new(value: f64, unit: Unit) -> Self {
         Self { value, unit }
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn pure(value: f64) -> Self {
         Self::new(value, Unit::NONE)
     }

@@ -153,7 +153,7 @@ impl Unit {
 
     /// The factor from this unit to another, if the table has it. `None` or NaN means that [`UnitTable::factor`] must
     /// decide. Callers check that their result is finite anyway, and that catches the NaN.
-    #[inline(always)]
+    #[inline]
     pub fn quick_factor(self, to: Self) -> Option<f64> {
         FACTORS.get(self.0 as usize)?.get(to.0 as usize).copied()
     }

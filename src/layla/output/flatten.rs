@@ -40,14 +40,14 @@ pub enum ElementKind<'e, 'a> {
 }
 
 impl<'a> Element<'a> for Node<'a> {
-    #[inline(always)]
+    #[inline]
     fn kind(&self) -> ElementKind<'_, 'a> {
         ElementKind::Node(self)
     }
 }
 
 /// Each child in `elements`, with the elements that it holds.
-#[inline(always)]
+#[inline]
 fn children<'e, 'a, T: Element<'a>>(mut elements: &'e [T]) -> impl Iterator<Item = (&'e T, &'e [T])> {
     std::iter::from_fn(move || {
         let (child, rest) = elements.split_first()?;
@@ -272,7 +272,7 @@ impl<'p, 'a> Printer<'p, 'a> {
 }
 
 /// Whether a node prints between its rule's braces, rather than after them.
-#[inline(always)]
+#[inline]
 fn stays_in_rule<'a>(child: &impl Element<'a>) -> bool {
     let head = match child.kind() {
         ElementKind::Node(Node::Property(_) | Node::Static(..) | Node::Comment(_)) => return true,
@@ -292,7 +292,7 @@ fn declarations(lines: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-#[inline(always)]
+#[inline]
 fn escaped(name: &str) -> Cow<'_, str> {
     // The star of `*zoom`, a hack for old browsers, only works unescaped.
     if escape::is_plain_name(name.strip_prefix('*').unwrap_or(name)) {

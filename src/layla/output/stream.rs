@@ -19,7 +19,7 @@ enum Item<'a> {
 }
 
 impl<'a> Element<'a> for Item<'a> {
-    #[inline(always)]
+    #[inline]
     fn kind(&self) -> ElementKind<'_, 'a> {
         match self {
             Self::Node(node) => ElementKind::Node(node),

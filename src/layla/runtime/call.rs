@@ -22,7 +22,7 @@ const EMPTY_MODULE_BYTES: usize = 2048;
 impl<'a> Machine<'_, 'a> {
     /// The frame for a call of the closure in `base`, with `count` arguments fitted to its parameters. Extra ones are
     /// dropped, and missing ones left unset.
-    #[inline(always)]
+    #[inline]
     pub(super) fn prepare_call(
         &self,
         frame: &Frame<'a>,

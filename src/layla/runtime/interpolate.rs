@@ -9,7 +9,7 @@ use crate::diagnostics::Result;
 use crate::layla::value::{Heap, Value, template};
 
 /// Whether two values are sure to be written the same way. Only kinds that cannot change are compared.
-#[inline(always)]
+#[inline]
 fn is_identical<'a>(a: &Value<'a>, b: Value<'a>) -> bool {
     match (a, b) {
         (Value::Str(a_quoting, a), Value::Str(b_quoting, b)) => std::ptr::eq(*a, b) && *a_quoting == b_quoting,

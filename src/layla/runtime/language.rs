@@ -17,17 +17,17 @@ impl<'a> Language<'a> for Machine<'_, 'a> {
     const NULL: Value<'a> = Value::Null;
     const UNSET: Value<'a> = Value::Unset;
 
-    #[inline(always)]
+    #[inline]
     fn core(&mut self) -> &mut Core<'a> {
         &mut self.core
     }
 
-    #[inline(always)]
+    #[inline]
     fn arena(&self) -> &Arena<'a> {
         self.heap
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Vec<Value<'a>>) -> Result<Flow<'a>> {
         match *op {
             Op::Call { base, count, .. } => self.prepare_call(frame, base, count, stack).map(Flow::Call),
@@ -44,109 +44,109 @@ impl<'a> Language<'a> for Machine<'_, 'a> {
         self.with_trace(error, failed)
     }
 
-    #[inline(always)]
+    #[inline]
     fn as_number(value: &Value<'a>) -> Option<Number> {
         if let Value::Number(unit, value) = *value { Some(Number { value, unit }) } else { None }
     }
 
-    #[inline(always)]
+    #[inline]
     fn number(number: Number) -> Value<'a> {
         number.into()
     }
 
-    #[inline(always)]
+    #[inline]
     fn boolean(value: bool) -> Value<'a> {
         Value::Bool(value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_truthy(value: &Value<'a>) -> bool {
         value.is_truthy()
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_null(value: &Value<'a>) -> bool {
         matches!(value, Value::Null)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_unset(value: &Value<'a>) -> bool {
         matches!(value, Value::Unset)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_function(value: &Value<'a>) -> bool {
         matches!(value, Value::Function(_))
     }
 
-    #[inline(always)]
+    #[inline]
     fn needs_copy(value: &Value<'a>) -> bool {
         value.is_container()
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_add(left: Number, right: Number) -> Option<Number> {
         left.quick_add(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_subtract(left: Number, right: Number) -> Option<Number> {
         left.quick_subtract(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_multiply(left: Number, right: Number) -> Option<Number> {
         left.quick_multiply(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_divide(left: Number, right: Number) -> Option<Number> {
         left.quick_divide(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_modulo(left: Number, right: Number) -> Option<Number> {
         left.quick_modulo(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_remainder(left: Number, divisor: u32) -> Option<Number> {
         left.quick_remainder(divisor)
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_compare(left: Number, right: Number) -> Option<Ordering> {
         left.quick_compare(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn get_slot(&self, env: Self::Env, slot: Slot) -> Option<Value<'a>> {
         Some(env.binding(slot)?.value.get())
     }
 
-    #[inline(always)]
+    #[inline]
     fn set_slot(&mut self, env: Self::Env, slot: Slot, value: Value<'a>) -> bool {
         env.binding(slot).map(|binding| binding.value.set(value)).is_some()
     }
 
-    #[inline(always)]
+    #[inline]
     fn loaded_string(&self, env: Self::Env, string: StringId, quoting: Quoting) -> Option<Value<'a>> {
         Some(Value::Str(quoting, env.linked.loaded_text(string)?))
     }
 
-    #[inline(always)]
+    #[inline]
     fn loop_item(sequence: &Value<'a>, index: usize) -> Option<Value<'a>> {
         let Value::List(list) = sequence else { return None };
         Some(list.get(index).map_or(Value::Null, Value::plain))
     }
 
-    #[inline(always)]
+    #[inline]
     fn callee(&self, value: &Value<'a>) -> Option<(&'a Routine<'a>, Self::Env)> {
         let Value::Function(closure) = value else { return None };
         self.closures.get(closure.id).copied()
     }
 
-    #[inline(always)]
+    #[inline]
     fn returns_quickly(&self, waiting: usize) -> bool {
         self.nested_files.last() != Some(&waiting)
     }

@@ -11,7 +11,7 @@ use crate::vm::malformed;
 
 impl<'a> Frame<'a> {
     /// Where the running instruction was written. Code in an `eval` counts as written where it is evaluated.
-    #[inline(always)]
+    #[inline]
     pub fn place(&self) -> Place {
         let linked = self.env.linked;
         linked.evaluated_at.map_or_else(|| Place::new(linked.source, self.offset()), |(_, place)| place)
@@ -35,7 +35,7 @@ impl<'a> Machine<'_, 'a> {
         self.blocks.last().copied().ok_or_else(malformed)
     }
 
-    #[inline(always)]
+    #[inline]
     fn check_depth(&self) -> Result<()> {
         // The document is one of `blocks`, unless it is streamed.
         let open = self.blocks.len() + self.stream.as_ref().map_or(0, |stream| stream.depth() + 1);
@@ -108,7 +108,7 @@ impl<'a> Machine<'_, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn close_block(&mut self) -> Result<()> {
         match (self.blocks.pop(), &mut self.stream) {
             (None, Some(stream)) => stream.close(&self.origins),
@@ -129,7 +129,7 @@ impl<'a> Machine<'_, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn declare_computed(
         &mut self,
         name: &Value<'a>,
@@ -161,7 +161,7 @@ impl<'a> Machine<'_, 'a> {
         self.add(Node::Comment(text))
     }
 
-    #[inline(always)]
+    #[inline]
     fn name(&self, value: &Value<'a>, what: &str) -> Result<&'a str> {
         let name = text_of(self.heap, value, what)?;
         if name.is_empty() { Err(Error::value(format!("{what} is empty"))) } else { Ok(name) }

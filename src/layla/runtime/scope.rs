@@ -158,7 +158,7 @@ impl<'a> Machine<'_, 'a> {
 }
 
 /// The binding of `name` in the entry's file scope, where the built-in names start with their values.
-#[inline]
+#[inline(always)]
 fn bind_global<'a>(heap: &Heap<'a>, globals: &mut Namespace<'a>, name: &'a str) -> &'a Binding<'a> {
     globals.names.entry(name).or_insert_with(|| {
         let value = stdlib::constant(heap, name).unwrap_or(Value::Unset);

@@ -205,7 +205,7 @@ impl<'a> Machine<'_, 'a> {
 }
 
 /// The text of a string or a URL. `what` names its use, for the error.
-#[inline(always)]
+#[inline]
 pub(super) fn text_of<'a>(heap: &Heap<'a>, value: &Value<'a>, what: &str) -> Result<&'a str> {
     if let Value::Str(_, text) = value { text.get(heap) } else { other_text(heap, value, what) }
 }

@@ -188,7 +188,7 @@ fn skip_space(source: &[u8], from: usize) -> (usize, Gap) {
 }
 
 /// Skips white space and comments.
-#[inline(always)]
+#[inline]
 pub fn skip_gap(source: &[u8], from: usize) -> (usize, Gap) {
     let (mut at, mut gap) = skip_space(source, from);
     while source.get(at) == Some(&b'/')

@@ -63,25 +63,24 @@ pub(super) fn write_whole(out: &mut String, negative: bool, whole: u64) {
         out.push('-');
     }
     if whole >= 1000 {
-        write_thousands(out, whole / 1000);
+        return write_large(out, whole);
     }
-    let low = whole % 1000;
     if whole >= 100 {
-        write_digit(out, low / 100);
+        write_digit(out, whole / 100);
     }
     if whole >= 10 {
-        write_digit(out, low / 10 % 10);
+        write_digit(out, whole / 10 % 10);
     }
-    write_digit(out, low % 10);
+    write_digit(out, whole % 10);
 }
 
 #[inline(never)]
-fn write_thousands(out: &mut String, thousands: u64) {
-    write_whole(out, false, thousands);
+fn write_large(out: &mut String, whole: u64) {
+    out.push_str(itoa::Buffer::new().format(whole));
 }
 
 /// Writes `digits` divided by `scale`, a power of ten, without trailing zeros.
-#[inline(always)]
+#[inline]
 fn write_scaled(out: &mut String, negative: bool, digits: u64, scale: u64) {
     write_whole(out, negative, digits / scale);
     let mut fraction = digits % scale;

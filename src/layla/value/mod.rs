@@ -124,7 +124,7 @@ impl<'a> Value<'a> {
     }
 
     /// The copy that assignment makes: no change to either side can reach the other.
-    #[inline(always)]
+    #[inline]
     pub fn copy(self, heap: &Heap<'a>) -> Result<Self> {
         if self.is_container() { self.copy_at(heap, 0) } else { Ok(self) }
     }

@@ -12,14 +12,14 @@ use crate::diagnostics::{Error, Result};
 use crate::value::{Number, Unit};
 
 /// Whether two results differ only by the rounding of floating-point arithmetic.
-#[inline(always)]
+#[inline]
 pub fn nearly_equal(a: f64, b: f64) -> bool {
     let distance = (a - b).abs();
     // Without the first test, very large whole numbers that differ by 1 would count as equal.
     distance < 0.5 && distance <= a.abs() * 1e-14
 }
 
-#[inline(always)]
+#[inline]
 fn order(a: f64, b: f64) -> Ordering {
     if nearly_equal(a, b) {
         Ordering::Equal
@@ -45,7 +45,7 @@ pub fn round_magnitude(magnitude: f64) -> u64 {
 }
 
 /// The value as an integer, if it is one that fits.
-#[inline(always)]
+#[inline]
 pub fn small_whole(value: f64) -> Option<u32> {
     // Adding 2⁵² leaves the whole part in the low bits, without the range checks of an `as` cast.
     let whole = (value + (1u64 << 52) as f64).to_bits() as u32;
@@ -53,7 +53,7 @@ pub fn small_whole(value: f64) -> Option<u32> {
 }
 
 impl Number {
-    #[inline(always)]
+    #[inline]
     fn if_finite(value: f64, unit: Unit) -> Option<Self> {
         // Only infinity and NaN give NaN when multiplied by 0. Unlike `is_finite`, this test needs no integer register.
         (!(value * 0.0).is_nan()).then_some(Self { value, unit })
@@ -66,7 +66,7 @@ impl Number {
     }
 
     /// This value in the unit that a sum with `right` has, and that unit. The value is NaN if it does not convert.
-    #[inline(always)]
+    #[inline]
     fn quick_align(self, right: Self) -> Option<(f64, Unit)> {
         if self.unit == right.unit || right.unit.is_none() {
             Some((self.value, self.unit))
@@ -75,19 +75,19 @@ impl Number {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_add(self, right: Self) -> Option<Self> {
         let (left, unit) = self.quick_align(right)?;
         Self::if_finite(left + right.value, unit)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_subtract(self, right: Self) -> Option<Self> {
         let (left, unit) = self.quick_align(right)?;
         Self::if_finite(left - right.value, unit)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_multiply(self, right: Self) -> Option<Self> {
         if !self.unit.is_none() && !right.unit.is_none() {
             return None;
@@ -95,7 +95,7 @@ impl Number {
         Self::if_finite(self.value * right.value, Unit(self.unit.0 | right.unit.0))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_divide(self, right: Self) -> Option<Self> {
         if self.unit.is_none() || right.unit.is_none() {
             return Self::if_finite(self.value / right.value, Unit(self.unit.0 | right.unit.0));
@@ -103,7 +103,7 @@ impl Number {
         Self::if_finite(self.quick_align(right)?.0 / right.value, Unit::NONE)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_modulo(self, right: Self) -> Option<Self> {
         if self.unit != right.unit && !right.unit.is_none() {
             return None;
@@ -112,12 +112,12 @@ impl Number {
     }
 
     /// `%` on floats is a library call, and the operands are nearly always small whole numbers.
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_remainder(self, divisor: u32) -> Option<Self> {
         Some(Self::new(small_whole(self.value)?.checked_rem(divisor)?.into(), self.unit))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(in crate::layla) fn quick_compare(self, right: Self) -> Option<Ordering> {
         let left = self.quick_align(right)?.0;
         (!left.is_nan()).then(|| order(left, right.value))

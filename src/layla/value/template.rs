@@ -58,7 +58,7 @@ pub fn fill<'a: 's, 's>(
 }
 
 /// Writes a short plain name or a small whole number, which need no escape, if that is what `value` is.
-#[inline(always)]
+#[inline]
 fn write_simple(out: &mut String, hole: Hole, value: &Value) -> bool {
     match (hole, value) {
         (Hole::Text | Hole::NameRest | Hole::NameStart | Hole::SelectorStart, Value::Str(_, text))

@@ -59,7 +59,7 @@ impl<'a> Text<'a> {
     }
 
     /// The text, if it is a short identifier that needs no escape anywhere. Finding that out is remembered.
-    #[inline(always)]
+    #[inline]
     pub fn short_name(&self) -> Option<&'a str> {
         match self.0.get() {
             Shape::Name(text) => Some(text),

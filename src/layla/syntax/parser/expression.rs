@@ -68,7 +68,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Applies any `!important` and `!unimportant` that follow. Only the last one counts.
-    #[inline(always)]
+    #[inline]
     pub(super) fn importance(&mut self, value: Expr<'t>) -> Expr<'t> {
         let mut operator = None;
         while self.at(Token::Bang)
@@ -81,7 +81,7 @@ impl<'t> Parser<'t> {
             .map_or(value, |operator| Expr { kind: ExprKind::Unary(operator, self.arena.alloc(value)), at: value.at })
     }
 
-    #[inline(always)]
+    #[inline]
     fn comma_list(&mut self) -> Result<Expr<'t>> {
         let first = self.space_list()?;
         if !self.at(Token::Comma) || self.line_ends() {
@@ -162,7 +162,7 @@ impl<'t> Parser<'t> {
         self.source[..at].trim_end_matches(|c: char| c.is_alphanumeric() || c == '-' || c == '_').ends_with('$')
     }
 
-    #[inline(always)]
+    #[inline]
     fn list_item(&mut self) -> Result<Expr<'t>> {
         let plain = self.plain_operand();
         match plain {
@@ -172,7 +172,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn surely_ends_item(&self) -> bool {
         use Token::{CloseBrace, CloseParen, Comma, Decimal, Hash, Semicolon, Variable, Word};
         let is_longer_than_any_operator = self.current.end - self.current.start > LONGEST_WORD_OPERATOR;

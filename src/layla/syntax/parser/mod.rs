@@ -207,7 +207,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Goes on with the token at or after `from`.
-    #[inline(always)]
+    #[inline]
     fn seek(&mut self, from: usize) {
         self.previous_end = from;
         self.current.seek(self.bytes, from);

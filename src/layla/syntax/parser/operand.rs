@@ -122,7 +122,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Takes a word, variable or decimal number, if nothing in it or right after it needs a closer look.
-    #[inline(always)]
+    #[inline]
     pub(super) fn plain_operand(&mut self) -> Option<Expr<'t>> {
         let (token, at) = (self.current.token, self.here());
         let end = if token == Token::Decimal { self.unit_end(self.current.end) } else { self.current.end };

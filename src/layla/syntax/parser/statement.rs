@@ -143,7 +143,7 @@ impl<'t> Parser<'t> {
         if self.at_statement_end() { Ok(()) } else { Err(self.unexpected("`;` or a new line")) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn property_names(&mut self) -> Result<&'t [Expr<'t>]> {
         if self.at(Token::Word) && self.byte(self.current.end) == b':' {
             let name =

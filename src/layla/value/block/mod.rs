@@ -63,7 +63,7 @@ impl<'a> Block<'a> {
         (0..self.node_count()).filter_map(|at| self.node(at)).filter(|node| !matches!(node, Node::Removed))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push(&self, heap: &Heap<'a>, node: Node<'a>) -> Result<()> {
         let mut nodes = self.nodes.borrow_mut();
         // A frozen block has no room either, so the usual case needs no test for that.
