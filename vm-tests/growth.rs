@@ -38,10 +38,24 @@ fn a_list_of_lists_grows_through_a_function() {
 }
 
 #[test]
+fn a_list_of_lists_grows_at_its_front() {
+    for body in ["return (($i 0),) + $r", "$seen = $r.last; return $r.unshift($i 0)"] {
+        let source = format!("add = ($r, $i) {{ {body} }}\n$r = ()\nfor $i in 1..10000 {{ $r = add($r, $i) }}");
+        gives(&source, "$r.length $r::-77", "10000 77 0");
+    }
+    let moved = "$a = (); for $i in 1..40 { $a.push($i 0) }; $a = $a; $row = $a::0.push(7); $a::1.push(8)
+        $a.unshift(5 5, 6 6); $a::0.push(4); $b = $a";
+    gives(moved, "$b.slice(0, 5).join('/')", r#""5 5 4/6 6/1 0 7/2 0 8/3 0""#);
+}
+
+#[test]
 fn a_block_shrinks_an_item_at_a_time() {
-    for (step, left) in
-        [("$m.pop", "1"), ("$m.shift", "10000"), ("$m.remove(k#{$i})", "10000"), ("$m.remove($m.last.name)", "1")]
-    {
+    for (step, left) in [
+        ("$m.pop", "1"),
+        ("$m.shift; $next = $m::1", "10000"),
+        ("$m.remove(k#{$i})", "10000"),
+        ("$m.remove($m.last.name)", "1"),
+    ] {
         let source =
             format!("$m = {{ for $i in 1..10000 {{ k#{{$i}}: $i }} }}\nfor $i in 1..9999 {{ {step}; $seen = $m::k5 }}");
         gives(&source, "$m.values", left);

@@ -125,6 +125,7 @@ impl<'t> Tokens<'t> {
 impl Iterator for Tokens<'_> {
     type Item = (Token, usize);
 
+    // As a call, it makes laying out a `.css` file run a fifth more instructions.
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let start = self.at;

@@ -141,6 +141,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         Ok(())
     }
 
+    // This and the other forced inlines of the printer and the stream save about 3% of the instructions on `themes`.
     #[inline(always)]
     fn child<T: Element<'a>>(&mut self, child: &T, inside: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
         let (printed, place) = match child.kind() {

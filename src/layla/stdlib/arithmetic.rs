@@ -3,8 +3,7 @@
 use std::cmp::Ordering;
 
 use super::call::{describe_with_kind, refusal};
-use super::concat::{extend_list, join_blocks};
-use super::sequence::loop_items;
+use super::concat::{join_blocks, join_lists};
 use super::{calc, string, text, url};
 use crate::bytecode::{BinaryOp, Quoting};
 use crate::diagnostics::{Error, Result};
@@ -53,13 +52,7 @@ fn on_plain_values<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, rig
         (Str(quoting, text), Divide, Str(Quoting::Quoted | Quoting::Unquoted | Quoting::Raw, _) | Regex(..)) => {
             string::split(heap, quoting, text.get(heap)?, right, usize::MAX)
         }
-        (List(_) | Value::Range(_), Add, List(_) | Value::Range(_)) => {
-            let copy = match left.copy(heap)? {
-                List(copy) => copy,
-                range => loop_items(heap, range)?,
-            };
-            extend_list(heap, copy, right)
-        }
+        (List(_) | Value::Range(_), Add, List(_) | Value::Range(_)) => join_lists(heap, left, right),
         (Value::Range(range), Divide, Number(unit, step)) => {
             with_step(heap, range, value::Number::new(step, unit))
         }

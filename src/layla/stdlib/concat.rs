@@ -5,6 +5,25 @@ use super::sequence::{each_leaf, loop_items};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::{Block, Head, Heap, List, Node, Value};
 
+/// `left + right`, for lists and ranges. The shorter is added to a copy of the longer, which can share its items.
+pub fn join_lists<'a>(heap: &Heap<'a>, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>> {
+    let joined = match left.copy(heap)? {
+        Value::List(copy) => copy,
+        range => loop_items(heap, range)?,
+    };
+    if let Value::List(longer) = right
+        && longer.len() > joined.len()
+        && let Value::List(copy) = right.copy(heap)?
+    {
+        let copy = copy.share(heap, joined.separator, 0..copy.len());
+        joined.thaw(heap)?;
+        heap.charge_work(joined.len())?;
+        joined.iter().rev().try_for_each(|item| copy.adopt_front(heap, item))?;
+        return Ok(Value::List(copy));
+    }
+    extend_list(heap, joined, right)
+}
+
 /// Adds a copy of each item of `more`, a list or a range, to a list that nothing else holds.
 pub fn extend_list<'a>(heap: &Heap<'a>, list: &'a List<'a>, more: Value<'a>) -> Result<Value<'a>> {
     let more = loop_items(heap, more)?;

@@ -16,8 +16,8 @@ pub fn call<'a>(call: &Call<'_, 'a>, list: &'a List<'a>) -> Result<Value<'a>> {
     let (heap, length) = (call.heap, list.len());
     let or_null = |item: Option<Value<'a>>| item.map_or(Value::Null, Value::plain);
     // These few leave a frozen list as it is, so that a loop may use them on one that it is growing.
-    use Method::{Contains, First, IndexOf, Join, Last, Length, Push};
-    if !matches!(call.method, Length | First | Last | Push | Contains | IndexOf | Join) {
+    use Method::{Contains, First, IndexOf, Join, Last, Length, Push, Unshift};
+    if !matches!(call.method, Length | First | Last | Push | Unshift | Contains | IndexOf | Join) {
         list.thaw(heap)?;
     }
     Ok(match call.method {

@@ -151,6 +151,7 @@ impl Lexeme {
         }
     }
 
+    // Forcing this and `skip_space` inline saves a tenth of the instructions of `seek`.
     #[inline(always)]
     fn take(&mut self, first: u8, source: &[u8]) {
         match PUNCTUATION[usize::from(first)] {

@@ -1,4 +1,7 @@
 //! Numbers as decimal digits, never with an exponent.
+//!
+//! A fraction is scaled to an integer and written digit by digit. `ryu` is not used, because it finds up to 17 digits
+//! where two are wanted: with it, the `utilities` benchmark ran about a fifth more instructions.
 
 use std::fmt::Write;
 
@@ -19,6 +22,7 @@ pub fn write_decimal(out: &mut String, value: f64, decimals: u8) -> bool {
     }
 }
 
+// Forced, or the copy for the default precision is not made.
 #[inline(always)]
 fn write_rounded(out: &mut String, value: f64, decimals: u8) -> bool {
     match 10u64.checked_pow(decimals.into()) {
@@ -57,6 +61,7 @@ fn write_digit(out: &mut String, digit: u64) {
     out.push(char::from(b'0' | (digit as u8 & 15)));
 }
 
+/// Most numbers in CSS are below 1,000, where this takes about nine instructions fewer than `itoa`.
 #[inline]
 pub(super) fn write_whole(out: &mut String, negative: bool, whole: u64) {
     if negative {

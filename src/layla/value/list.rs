@@ -119,7 +119,7 @@ impl<'a> List<'a> {
         std::ptr::eq(self.cells(), other.cells()) && self.loans.is_empty() && other.loans.is_empty()
     }
 
-    /// Gives a frozen list items of its own. It must come before `pop`, `pop_front`, `push_front`, `clear` and `share`.
+    /// Gives a frozen list items of its own. It must come before `pop`, `pop_front`, `clear` and sharing a part.
     #[inline]
     pub fn thaw(&self, heap: &Heap<'a>) -> Result<()> {
         if self.frozen.get() { self.copy_items(heap) } else { Ok(()) }
@@ -204,15 +204,25 @@ impl<'a> List<'a> {
     }
 
     pub fn push(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<()> {
-        if self.frozen.get() && item.is_container() {
-            if !self.loans.is_full() {
-                self.adopt(heap, Value::Null)?;
-                self.loans.add_pushed(heap, self.len() - 1, item);
-                return Ok(());
-            }
+        if !self.takes_on_loan(heap, item)? {
+            return self.adopt(heap, item);
+        }
+        self.adopt(heap, Value::Null).map(|()| self.loans.add_pushed(heap, self.len() - 1, item))
+    }
+
+    pub fn push_front(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<()> {
+        if !self.takes_on_loan(heap, item)? {
+            return self.adopt_front(heap, item);
+        }
+        self.adopt_front(heap, Value::Null).map(|()| self.loans.add_pushed(heap, 0, item))
+    }
+
+    /// Whether a new item that the stylesheet still holds must become a loan. With no room for one, the list thaws.
+    fn takes_on_loan(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<bool> {
+        if item.is_container() && self.loans.is_full() {
             self.thaw(heap)?;
         }
-        self.adopt(heap, item)
+        Ok(self.frozen.get() && item.is_container())
     }
 
     /// [`Self::push`] for a new copy that nothing else holds, which a frozen list can store without a loan.
@@ -227,7 +237,8 @@ impl<'a> List<'a> {
         Ok(())
     }
 
-    pub fn push_front(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<()> {
+    /// [`Self::adopt`], at the front.
+    pub fn adopt_front(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<()> {
         let (buffer, start) = (self.buffer.get(), self.start.get());
         if start == 0 || (self.shared.get() && start != buffer.used_start.get()) {
             self.relocate(heap, self.len().max(4), (buffer.cells.len() - self.end.get()).min(self.len()))?;
@@ -235,6 +246,7 @@ impl<'a> List<'a> {
         self.start.set(self.start.get() - 1);
         self.store(self.start.get(), item);
         self.buffer.get().used_start.set(self.start.get());
+        self.loans.note_prepended();
         Ok(())
     }
 

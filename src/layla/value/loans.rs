@@ -23,10 +23,13 @@ const MAX_LOANS: usize = 64;
 #[derive(Clone, Default)]
 pub(super) struct Loans<'a> {
     latest: Cell<Option<&'a Loan<'a>>>,
+    /// How many items have been added at the front.
+    prepended: Cell<usize>,
 }
 
 struct Loan<'a> {
-    position: usize,
+    /// Its position less `prepended`, wrapping round, which stays the same as items are added before it.
+    key: usize,
     value: Value<'a>,
     /// The stylesheet added the value itself, and no copy of it has been stored yet.
     is_unstored: Cell<bool>,
@@ -41,7 +44,17 @@ impl<'a> Loans<'a> {
 
     #[inline]
     pub fn get(&self, position: usize) -> Option<Value<'a>> {
-        self.iter().find(|loan| loan.position == position).map(|loan| loan.value)
+        self.iter().find(|loan| self.position(loan) == position).map(|loan| loan.value)
+    }
+
+    #[inline]
+    fn position(&self, loan: &Loan) -> usize {
+        loan.key.wrapping_add(self.prepended.get())
+    }
+
+    /// Moves every loan one position on, for a new first item.
+    pub fn note_prepended(&self) {
+        self.prepended.update(|prepended| prepended + 1);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -57,7 +70,8 @@ impl<'a> Loans<'a> {
     }
 
     fn add(&self, heap: &Heap<'a>, position: usize, value: Value<'a>, is_unstored: bool) {
-        let loan = Loan { position, value, is_unstored: Cell::new(is_unstored), earlier: self.latest.get() };
+        let key = position.wrapping_sub(self.prepended.get());
+        let loan = Loan { key, value, is_unstored: Cell::new(is_unstored), earlier: self.latest.get() };
         self.latest.set(Some(heap.alloc(loan)));
     }
 
@@ -69,7 +83,7 @@ impl<'a> Loans<'a> {
         Ok(())
     }
 
-    /// Records a new last item that the stylesheet still holds.
+    /// Records a new item that the stylesheet still holds.
     pub fn add_pushed(&self, heap: &Heap<'a>, position: usize, value: Value<'a>) {
         self.add(heap, position, value, true);
     }
@@ -85,9 +99,9 @@ impl<'a> Loans<'a> {
     ) -> Result<bool> {
         for loan in self.iter() {
             if loan.is_unstored.get() {
-                store(loan.position, loan.value.copy_at(heap, depth)?);
+                store(self.position(loan), loan.value.copy_at(heap, depth)?);
                 loan.is_unstored.set(false);
-            } else if !is_unchanged(heap, loan.value, stored(loan.position), depth)? {
+            } else if !is_unchanged(heap, loan.value, stored(self.position(loan)), depth)? {
                 return Ok(false);
             }
         }

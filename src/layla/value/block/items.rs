@@ -111,6 +111,7 @@ impl<'a> Block<'a> {
         let item = std::mem::replace(&mut nodes[at], Node::Removed);
         directory.items -= 1;
         directory.tombstones += 1;
+        directory.front += usize::from(directory.front == at);
         // The next `pop` must not have to pass tombstones, so those after the last item go now.
         let end = nodes.iter().rposition(Node::is_item).map_or(0, |last| last + 1);
         heap.charge_work(nodes.len() - end)?;
@@ -132,13 +133,13 @@ impl<'a> Block<'a> {
     /// Where the item at `index`, which must exist, is among the nodes.
     fn item_position(&self, heap: &Heap<'a>, index: usize) -> Result<usize> {
         let (mut directory, mut nodes) = (self.directory(heap)?, self.nodes.borrow_mut());
+        if directory.front + directory.items == nodes.len() {
+            return Ok(directory.front + index);
+        }
         let is_last = index + 1 == directory.items;
         if index > 0 && !is_last && directory.tombstones > 0 {
             heap.charge_work(nodes.len())?;
             directory.compact(&mut nodes);
-        }
-        if directory.items == nodes.len() {
-            return Ok(index);
         }
         let front = directory.front;
         let mut items = (front..nodes.len()).filter(|&at| nodes[at].is_item());
