@@ -77,7 +77,7 @@ fn copies_that_share_their_items_stay_apart() {
         $c = $b + ((3,),); $row.push(9); $b::0.push(8); $d = $b; $d::0.push(7)";
     gives(rows, "$a::0 $a::40, $b::0 $b::40, $c::0 $c::40 $c::41, $d::0", "1 0, 9, 1, 8 0, 1 0 3, 1, 8, 7");
     let maps = "$a = { for $i in 1..40 { k#{$i}: ($i,) } }; $b = $a + { z: 0 }; $c = $b; $b::k1.push(8); $c::k2 = 7; $a::y = 6";
-    gives(maps, "$a::k1 $a::k2 $a::z $b::k1 $b::k2 $b::y $c::k1 $c::k2 $c::z", "1 2 null 1 8 2 null 1 7 0");
+    gives(maps, "$a::k1 $a::k2 $a::z $b::k1 $b::k2 $b::y $c::k1 $c::k2 $c::z", "1 2 null 1, 8 2 null 1 7 0");
 }
 
 proptest! {

@@ -104,18 +104,16 @@ impl<'l> Layout<'l> {
         self.reserve(0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn indent(&mut self) {
-        const SPACES: &str = "        ";
-        if self.compressed {
-            return;
+        // Text of a fixed length is written without a call to `memcpy`.
+        match self.depth {
+            _ if self.compressed => {}
+            0 => {}
+            1 => self.out.push_str("  "),
+            2 => self.out.push_str("    "),
+            depth => (0..depth).for_each(|_| self.out.push_str("  ")),
         }
-        let end = self.out.len() + self.depth * 2;
-        // Writing eight spaces and cutting them back is quicker than the `memcpy` that a variable length needs.
-        while self.out.len() < end {
-            self.out.push_str(SPACES);
-        }
-        self.out.truncate(end);
     }
 
     #[inline]

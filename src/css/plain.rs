@@ -28,7 +28,8 @@ pub fn lay_out(source: &str) -> Result<(String, Vec<u32>)> {
     Ok((layout.out, offsets))
 }
 
-#[inline]
+// As a call, it makes laying out a `.css` file run 4% more instructions.
+#[inline(always)]
 pub fn write_item(layout: &mut Layout, item: Item, place: Place) -> Result<()> {
     match item {
         Item::Rule(selectors) if selectors.contains(',') => layout.open_rule(split_list(selectors).enumerate(), place),

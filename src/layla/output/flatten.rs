@@ -1,7 +1,5 @@
 //! Walks a document and prints its nested rules side by side.
 
-use std::borrow::Cow;
-
 use super::nesting::{Joined, SelectorStack};
 use super::preamble::Preamble;
 use crate::css::layout::{Checkpoint, Layout};
@@ -27,6 +25,12 @@ pub struct Printer<'p, 'a> {
 /// What the printer walks over: the nodes of a tree of blocks, or the items of a [`super::Stream`].
 pub trait Element<'a> {
     fn kind(&self) -> ElementKind<'_, 'a>;
+
+    /// How many of the elements after this one are its contents.
+    #[inline]
+    fn length_inside(&self) -> usize {
+        if let ElementKind::Open { length, .. } = self.kind() { length } else { 0 }
+    }
 }
 
 pub enum ElementKind<'e, 'a> {
@@ -52,8 +56,7 @@ fn children<'e, 'a, T: Element<'a>>(mut elements: &'e [T]) -> impl Iterator<Item
     std::iter::from_fn(move || {
         let (child, rest) = elements.split_first()?;
         let inside;
-        (inside, elements) =
-            rest.split_at(if let ElementKind::Open { length, .. } = child.kind() { length } else { 0 });
+        (inside, elements) = rest.split_at(child.length_inside());
         Some((child, inside))
     })
 }
@@ -112,33 +115,45 @@ impl<'p, 'a> Printer<'p, 'a> {
     /// Prints what a block holds. It has `depth` blocks around it, counting itself but not the document.
     fn body<T: Element<'a>>(&mut self, elements: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
         self.heap.charge_work(WORK_PER_BLOCK + elements.len())?;
-        if let Some(parent) = parent {
-            let (mut checkpoint, mut holds_more) = (None, false);
-            for (child, inside) in children(elements) {
-                if !stays_in_rule(child) {
-                    holds_more = true;
-                    continue;
-                }
-                if checkpoint.is_none() {
-                    self.heap.charge_work(parent.selectors.bytes)?;
-                    checkpoint = Some(self.layout.checkpoint());
-                    self.layout.open_rule(self.selectors.iter(parent.selectors), parent.place)?;
-                }
-                self.child(child, inside, None, depth)?;
-            }
-            if let Some(checkpoint) = checkpoint {
-                self.layout.close_or_drop(checkpoint);
-            }
-            if !holds_more {
-                return Ok(());
-            }
-        }
-        for (child, inside) in children(elements) {
+        let rest = match parent {
+            Some(parent) => self.own_declarations(elements, parent, depth)?,
+            None => elements,
+        };
+        for (child, inside) in children(rest) {
             if parent.is_none() || !stays_in_rule(child) {
                 self.child(child, inside, parent, depth)?;
             }
         }
         Ok(())
+    }
+
+    /// Prints a rule with the children that stay between its braces. Returns the elements from the first other child on.
+    #[inline]
+    fn own_declarations<'e, T: Element<'a>>(
+        &mut self,
+        elements: &'e [T],
+        rule: Parent,
+        depth: usize,
+    ) -> Result<&'e [T]> {
+        let (mut checkpoint, mut rest, mut at) = (None, &[][..], 0);
+        while let Some(child) = elements.get(at) {
+            if stays_in_rule(child) {
+                if checkpoint.is_none() {
+                    self.heap.charge_work(rule.selectors.bytes)?;
+                    checkpoint = Some(self.layout.checkpoint());
+                    self.layout.open_rule(self.selectors.iter(rule.selectors), rule.place)?;
+                }
+                self.child(child, &[], None, depth)?;
+            } else {
+                rest = if rest.is_empty() { &elements[at..] } else { rest };
+                at += child.length_inside();
+            }
+            at += 1;
+        }
+        if let Some(checkpoint) = checkpoint {
+            self.layout.close_or_drop(checkpoint);
+        }
+        Ok(rest)
     }
 
     // This and the other forced inlines of the printer and the stream save about 3% of the instructions on `themes`.
@@ -174,8 +189,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         match *head {
             Head::None => self.body(inside, parent, depth),
             Head::Rule { selector } => {
-                let selectors =
-                    self.selectors.push(selector.iter(), parent.map(|parent| parent.selectors), self.heap)?;
+                let selectors = self.selectors.push_list(selector, parent.map(|parent| parent.selectors), self.heap)?;
                 self.body(inside, Some(Parent { selectors, place }), depth)?;
                 self.selectors.pop(selectors);
                 Ok(())
@@ -228,7 +242,16 @@ impl<'p, 'a> Printer<'p, 'a> {
 
     #[inline(always)]
     fn property(&mut self, property: &Property<'a>, depth: usize) -> Result<()> {
-        self.declare(&escaped(property.name), property.value, property.place, depth)
+        let Property { name, value, place } = *property;
+        if escape::is_plain_name(name) {
+            return self.declare(name, value, place, depth);
+        }
+        self.declare_escaped(name, value, place, depth)
+    }
+
+    #[cold]
+    fn declare_escaped(&mut self, name: &str, value: Value<'a>, place: Place, depth: usize) -> Result<()> {
+        self.declare(&escaped(name), value, place, depth)
     }
 
     #[inline(always)]
@@ -293,13 +316,12 @@ fn declarations(lines: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-#[inline]
-fn escaped(name: &str) -> Cow<'_, str> {
+fn escaped(name: &str) -> String {
     // The star of `*zoom`, a hack for old browsers, only works unescaped.
-    if escape::is_plain_name(name.strip_prefix('*').unwrap_or(name)) {
-        return Cow::Borrowed(name);
+    if name.strip_prefix('*').is_some_and(escape::is_plain_name) {
+        return name.into();
     }
     let mut out = String::new();
     escape::write_word(&mut out, name);
-    Cow::Owned(out)
+    out
 }

@@ -7,7 +7,7 @@ use crate::css::escape::is_name_byte;
 use crate::css::names::is_among;
 use crate::css::syntax::{Token, Tokens, split_list};
 use crate::diagnostics::{Error, Result};
-use crate::layla::syntax::selector_list::{Selector, has_parent};
+use crate::layla::syntax::selector_list::{Selector, SelectorList, has_parent};
 use crate::layla::value::descend;
 use crate::value::Arena;
 
@@ -35,27 +35,32 @@ pub struct Joined {
 }
 
 impl SelectorStack {
+    /// Adds the selectors that a rule's list stands for inside `parent`.
+    #[inline]
+    pub fn push_list(&mut self, list: SelectorList, parent: Option<Joined>, arena: &Arena) -> Result<Joined> {
+        match list.as_simple() {
+            Some(selector) => self.push([selector], parent, arena),
+            None => self.push(list.iter(), parent, arena),
+        }
+    }
+
     /// Adds the selectors that the `written` ones stand for inside `parent`.
     #[inline]
     pub fn push<'s>(
         &mut self,
-        written: impl Iterator<Item = Selector<'s>>,
+        written: impl IntoIterator<Item = Selector<'s>>,
         parent: Option<Joined>,
         arena: &Arena,
     ) -> Result<Joined> {
         let (first, start) = (self.entries.len(), self.text.len());
-        for (position, selector) in written.enumerate() {
+        for (position, selector) in written.into_iter().enumerate() {
             match (selector, parent) {
-                (Selector::Descendant(text), Some(parent)) => {
-                    self.append_to_each(parent, true, text, position, arena)?
-                }
-                (Selector::AfterParent(text), Some(parent)) => {
-                    self.append_to_each(parent, false, text, position, arena)?
-                }
-                (Selector::General(text), Some(parent)) => self.substitute(parent, &text, position, arena)?,
                 (Selector::Descendant(text), None) => self.add(text, position),
-                (Selector::AfterParent(text), None) => self.add(&format!("&{text}"), position),
-                (Selector::General(text), None) => self.add(&text, position),
+                (Selector::Descendant(text) | Selector::AfterParent(text), Some(parent)) => {
+                    let is_descendant = matches!(selector, Selector::Descendant(_));
+                    self.append_to_each(parent, is_descendant, text, position, arena)?
+                }
+                _ => self.substitute(selector, parent, position, arena)?,
             }
         }
         let joined = Joined { first, end: self.entries.len(), bytes: self.text.len() - start };
@@ -108,7 +113,7 @@ impl SelectorStack {
         self.entries.push(Entry { range: start..self.text.len(), written });
     }
 
-    #[inline]
+    #[inline(always)]
     fn append_to_each(
         &mut self,
         parent: Joined,
@@ -135,7 +140,12 @@ impl SelectorStack {
     }
 
     #[cold]
-    fn substitute(&mut self, parent: Joined, selector: &str, written: usize, arena: &Arena) -> Result<()> {
+    fn substitute(&mut self, selector: Selector, parent: Option<Joined>, written: usize, arena: &Arena) -> Result<()> {
+        let selector = &selector.to_css();
+        let Some(parent) = parent else {
+            self.add(selector, written);
+            return Ok(());
+        };
         let parents: Vec<&str> = self.iter(parent).map(|(_, selector)| selector).collect();
         let selector = if selector.starts_with(['>', '+', '~']) { &format!("& {selector}") } else { selector };
         for joined in (Expander { parents: &parents, arena, taken: self.bytes() }).expand(selector, 0)? {

@@ -5,7 +5,8 @@
 
 use std::cell::Cell;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::link::LinkedModule;
 use crate::bytecode::{Scope, Slot, StringId};
@@ -62,7 +63,7 @@ impl<'a> Env<'a> {
 /// A scope's bindings by name, for code that was compiled apart from it.
 #[derive(Default)]
 pub(super) struct Namespace<'a> {
-    pub names: FxHashMap<&'a str, &'a Binding<'a>>,
+    pub names: HashMap<&'a str, &'a Binding<'a>, FxBuildHasher>,
     pub outer: Option<usize>,
 }
 

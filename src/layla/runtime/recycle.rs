@@ -41,12 +41,8 @@ impl<'a> Recycler<'a> {
         self.scopes.push(env);
     }
 
-    /// An entry's first closures are left alone. Most are a library's functions, which last to the end anyway.
-    #[inline]
     pub fn track_closure(&mut self, closure: &'a Closure<'a>) {
-        if closure.id >= BATCH {
-            self.closures.push(closure);
-        }
+        self.closures.push(closure);
     }
 
     #[inline]

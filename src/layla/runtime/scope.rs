@@ -11,6 +11,9 @@ use crate::layla::stdlib;
 use crate::layla::value::{Closure, Heap, Value};
 use crate::vm::{Routine, malformed};
 
+/// An entry's first closures are never used again. Most are a library's functions, which last to the end anyway.
+const UNTRACKED_CLOSURES: usize = 4096;
+
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 64;
 
@@ -37,15 +40,17 @@ impl<'a> Machine<'_, 'a> {
     /// The binding of `name` in a namespace. It is made there, and further out, if it is new.
     fn bind(&mut self, namespace: usize, name: &'a str) -> Result<&'a Binding<'a>> {
         let heap = self.heap;
-        let Some(outer) = self.namespaces[namespace].outer else {
-            return Ok(bind_global(heap, &mut self.namespaces[namespace], name));
-        };
         if let Some(binding) = self.namespaces[namespace].names.get(name) {
             return Ok(binding);
         }
-        heap.charge_memory(BYTES_PER_NAME)?;
-        let outer = with_stack(namespace, || self.bind(outer, name))?;
-        let binding = heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Cell::new(Some(outer)) });
+        let binding = match self.namespaces[namespace].outer {
+            None => new_global(heap, name),
+            Some(outer) => {
+                heap.charge_memory(BYTES_PER_NAME)?;
+                let outer = with_stack(namespace, || self.bind(outer, name))?;
+                heap.alloc(Binding { value: Cell::new(Value::Unset), outer: Cell::new(Some(outer)) })
+            }
+        };
         self.namespaces[namespace].names.insert(name, binding);
         Ok(binding)
     }
@@ -57,9 +62,10 @@ impl<'a> Machine<'_, 'a> {
         self.namespaces[namespace].names.reserve(scope.slots.len());
         let slots = match &mut self.namespaces[namespace] {
             // Every entry binds all the names of each library that it includes, so this case has a loop of its own.
-            globals @ Namespace { outer: None, .. } => {
-                heap.alloc_slice(scope.slots.len(), |at| Cell::new(bind_global(heap, globals, name(at))))?
-            }
+            Namespace { outer: None, names } => heap.alloc_slice(scope.slots.len(), |at| {
+                let name = name(at);
+                Cell::new(*names.entry(name).or_insert_with(|| new_global(heap, name)))
+            })?,
             _ => {
                 let bindings = (0..scope.slots.len()).map(|at| self.bind(namespace, name(at)));
                 let bindings = bindings.collect::<Result<Vec<_>>>()?;
@@ -122,19 +128,27 @@ impl<'a> Machine<'_, 'a> {
         env.namespace.get().ok_or_else(malformed)
     }
 
-    #[inline]
+    // Forcing this and `new_closure` inline saves about 1% of the instructions on `tree`.
+    #[inline(always)]
     pub(super) fn make_closure(&mut self, env: &'a Env<'a>, id: FunctionId) -> Result<Value<'a>> {
         let routine = &env.linked.routines[id.0 as usize];
-        let closure = if let Some(closure) = self.recycler.spare_closure(routine) {
-            self.closures[closure.id].1 = env;
-            closure
-        } else {
-            self.heap.charge_memory(size_of::<(&Routine, &Env, &Closure)>())?;
-            self.closures.push((routine, env));
-            self.heap.alloc(Closure { name: env.linked.string(routine.function().name), id: self.closures.len() - 1 })
-        };
+        let is_early = self.closures.len() < UNTRACKED_CLOSURES;
+        if is_early { self.new_closure(env, routine) } else { self.tracked_closure(env, routine) }.map(Value::Function)
+    }
+
+    #[inline(always)]
+    fn new_closure(&mut self, env: &'a Env<'a>, routine: &'a Routine<'a>) -> Result<&'a Closure<'a>> {
+        self.heap.charge_memory(size_of::<(&Routine, &Env, &Closure)>())?;
+        self.closures.push((routine, env));
+        Ok(self.heap.alloc(Closure { name: env.linked.string(routine.function().name), id: self.closures.len() - 1 }))
+    }
+
+    #[inline(never)]
+    fn tracked_closure(&mut self, env: &'a Env<'a>, routine: &'a Routine<'a>) -> Result<&'a Closure<'a>> {
+        let closure = self.recycler.spare_closure(routine).map_or_else(|| self.new_closure(env, routine), Ok)?;
+        self.closures[closure.id].1 = env;
         self.recycler.track_closure(closure);
-        Ok(Value::Function(closure))
+        Ok(closure)
     }
 
     /// Runs an instruction that makes a scope or a closure, when a collection is due.
@@ -157,11 +171,9 @@ impl<'a> Machine<'_, 'a> {
     }
 }
 
-/// The binding of `name` in the entry's file scope, where the built-in names start with their values.
-#[inline(always)]
-fn bind_global<'a>(heap: &Heap<'a>, globals: &mut Namespace<'a>, name: &'a str) -> &'a Binding<'a> {
-    globals.names.entry(name).or_insert_with(|| {
-        let value = stdlib::constant(heap, name).unwrap_or(Value::Unset);
-        heap.alloc(Binding { value: Cell::new(value), outer: Cell::new(None) })
-    })
+/// A binding for the entry's file scope, where the built-in names start with their values.
+#[inline]
+fn new_global<'a>(heap: &Heap<'a>, name: &str) -> &'a Binding<'a> {
+    let built_in = if name.starts_with('$') { None } else { stdlib::constant(heap, name) };
+    heap.alloc(Binding { value: Cell::new(built_in.unwrap_or(Value::Unset)), outer: Cell::new(None) })
 }

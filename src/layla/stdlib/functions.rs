@@ -37,7 +37,6 @@ fn with_open_alpha<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Optio
 }
 
 /// The value that a built-in name such as `PI` starts with.
-#[inline]
 pub fn constant<'a>(heap: &Heap<'a>, name: &str) -> Option<Value<'a>> {
     match name {
         "PI" | "π" => Some(Number::pure(consts::PI).into()),

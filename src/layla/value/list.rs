@@ -86,6 +86,12 @@ impl<'a> List<'a> {
         self.len() == 0
     }
 
+    /// Whether it surely holds no list or block.
+    #[inline]
+    pub(super) fn is_flat(&self) -> bool {
+        !self.nested.get()
+    }
+
     /// An item of a list that is not frozen.
     #[inline]
     pub fn get(&self, index: usize) -> Option<Value<'a>> {
@@ -161,7 +167,7 @@ impl<'a> List<'a> {
     pub(super) fn copy(&self, heap: &Heap<'a>, depth: usize) -> Result<&'a Self> {
         let cells = self.cells();
         let write_back = || self.loans.write_back(heap, depth, |at| cells[at].get(), |at, item| cells[at].set(item));
-        if !self.nested.get() || (self.frozen.get() && write_back()?) {
+        if self.is_flat() || (self.frozen.get() && write_back()?) {
             let copy = self.shallow_copy(heap);
             copy.loans.clear();
             return Ok(copy);

@@ -126,7 +126,11 @@ impl<'a> Value<'a> {
     /// The copy that assignment makes: no change to either side can reach the other.
     #[inline]
     pub fn copy(self, heap: &Heap<'a>) -> Result<Self> {
-        if self.is_container() { self.copy_at(heap, 0) } else { Ok(self) }
+        match self {
+            Self::List(list) if list.is_flat() => Ok(Self::List(list.shallow_copy(heap))),
+            _ if self.is_container() => self.copy_at(heap, 0),
+            _ => Ok(self),
+        }
     }
 
     fn copy_at(self, heap: &Heap<'a>, depth: usize) -> Result<Self> {

@@ -39,6 +39,8 @@ impl<'t> Parser<'t> {
         // Whether a space goes before the next part. It is written only then, so that none ends up beside a bracket or
         // a comma.
         let mut spaced = false;
+        // It is one selector, with no `&` after its start.
+        let mut is_simple = true;
         loop {
             let (next, gap) = skip_gap(self.bytes, at);
             if next > at && !gap.space && is_inside_name(builder.last()) && is_name_byte(self.byte(next)) {
@@ -90,6 +92,7 @@ impl<'t> Parser<'t> {
                 }
                 _ => {
                     self.track_bracket(&mut brackets, at)?;
+                    is_simple &= !matches!((byte, last), (b',', _) | (b'&', 1..));
                     builder.text.push(match byte {
                         b',' if brackets.is_empty() => COMMA,
                         b'&' if !in_attribute => PARENT,
@@ -100,6 +103,7 @@ impl<'t> Parser<'t> {
                 }
             }
         }
+        builder.text.extend((!is_simple).then_some(COMMA));
         self.seek(at);
         Ok(builder.finish(Quoting::Raw))
     }
