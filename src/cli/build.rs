@@ -31,7 +31,7 @@ pub fn build<'e>(
         let program = job.open(entry, options, reads, report);
         guard.protect(reads);
         if program.is_none() {
-            unmentioned.strike(|_| true);
+            unmentioned.remove_if(|_| true);
         }
         program
     };
@@ -62,7 +62,7 @@ pub fn build<'e>(
                     if record.reads.lookups().len() > known {
                         guard.protect(&record.reads);
                     }
-                    unmentioned.strike(|name| mentions(&program, &output, name));
+                    unmentioned.remove_if(|name| mentions(&program, &output, name));
                     match (output, &entry.target) {
                         (Err(error), _) => report.fault(&error),
                         (Ok(_), Target::Nowhere) => {}

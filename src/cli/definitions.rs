@@ -5,12 +5,12 @@ use parking_lot::Mutex;
 use super::report::Report;
 use crate::{Error, Output, Program};
 
-/// Whether the stylesheet mentions the variable. A render that ended well knows its computed includes too.
+/// Whether the stylesheet mentions the variable. After a successful render, its computed includes count too.
 pub fn mentions(program: &Program, output: &Result<Output, Error>, name: &str) -> bool {
     output.as_ref().map_or_else(|_| program.mentions(name), |output| output.mentions(name))
 }
 
-/// The names that are not mentioned so far. Until something has been rendered, there is no telling.
+/// The names that no stylesheet has mentioned so far. They are unknown until the first render.
 pub struct Unmentioned<'d> {
     definitions: &'d [(String, String)],
     names: Mutex<Option<Vec<&'d str>>>,
@@ -21,8 +21,8 @@ impl<'d> Unmentioned<'d> {
         Self { definitions, names: Mutex::default() }
     }
 
-    /// Takes note of one more stylesheet.
-    pub fn strike(&self, mentions: impl Fn(&str) -> bool) {
+    /// Removes the names that one more stylesheet mentions.
+    pub fn remove_if(&self, mentions: impl Fn(&str) -> bool) {
         let all = || self.definitions.iter().map(|(name, _)| name.as_str()).collect();
         self.names.lock().get_or_insert_with(all).retain(|name| !mentions(name));
     }

@@ -152,7 +152,7 @@ impl<'a> Job<'a> {
         reads: &mut ReadSet,
         report: &mut Report,
     ) -> Option<Program> {
-        // Or else a link in a customer's folder could show any file, in the CSS or in an error.
+        // Without this check, a link in a customer's folder could expose any file, in the CSS or in an error.
         if self.arguments.sandbox && entry.is_outside(&self.arguments.common.include_folders) {
             let error = Error::include(format!("{} is a link that leads out of the sandbox", entry.input.display()));
             report.fault(&error.with_help("--sandbox follows a folder's links only within it and the -I folders"));

@@ -108,7 +108,7 @@ impl Report {
     pub fn note_write(&mut self, name: impl Display, result: io::Result<Written>) -> bool {
         match result {
             Ok(written) => self.changed_a_file |= written == Written::Changed,
-            // The reader has all that it wants.
+            // A reader such as `head` closes the pipe when it has enough, which is no failure.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
             Err(error) => {
                 self.fail(Status::FailedWrite, format_args!("cannot write {name}: {error}"));

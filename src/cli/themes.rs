@@ -144,7 +144,7 @@ impl ThemeBuild<'_, '_> {
         let file = self.folder.as_ref().map(|folder| folder.file(format!("{}.css", theme.name).as_ref()));
         let output = worker.renderer.render_recording(self.program, &options, reads);
         self.guard.protect(reads);
-        self.unmentioned.strike(|name| mentions(self.program, &output, name));
+        self.unmentioned.remove_if(|name| mentions(self.program, &output, name));
         theme.variables.retain(|(name, _)| !mentions(self.program, &output, name));
         if let (Some(file), Some(_)) = (&file, &self.job.depfile) {
             let themes = Some(self.file).filter(|file| !is_stdin(file));

@@ -15,7 +15,9 @@ pub enum LogEntry<'e> {
 
 /// Where a render's messages go, if not to standard error.
 #[derive(Clone, Default)]
-pub struct Log(pub Option<Arc<dyn Fn(LogEntry) + Send + Sync>>);
+pub struct Log(pub Option<Arc<Listener>>);
+
+type Listener = dyn Fn(LogEntry) + Send + Sync;
 
 impl Log {
     pub fn write(&self, entry: LogEntry) {

@@ -22,7 +22,10 @@ use crate::diagnostics::{Error, Result, Source};
 pub const MAX_PATH_BYTES: usize = 4096;
 
 /// A stylesheet can compute any number of spellings of one path, so a resolver keeps only this many look-ups.
-pub const MAX_LOOKUPS: usize = 16_384;
+pub const MAX_LOOKUPS: usize = 4096;
+
+/// How many folders are remembered, so that memory does not grow with a tree that has one for each entry.
+pub const MAX_FOLDERS: usize = 1024;
 
 /// A longer path is resolved in one go, which bounds the recursion over its parents.
 const MAX_NESTED_BYTES: usize = 256;
@@ -86,7 +89,11 @@ impl SearchPath {
             }
             _ => real_path(&self.working_folder().join(folder)).into(),
         };
-        self.real_folders.lock().insert(folder.into(), real.clone());
+        let mut known = self.real_folders.lock();
+        if known.len() >= MAX_FOLDERS {
+            known.clear();
+        }
+        known.insert(folder.into(), real.clone());
         real
     }
 
@@ -97,8 +104,8 @@ impl SearchPath {
     }
 
     /// What a program may read whose entry is in the real folder `root`.
-    pub fn fence(&self, root: &Path) -> Fence {
-        Fence(self.sandbox.then(|| self.real_folders(root).map(|(_, real)| real).collect()))
+    pub fn sandbox_for(&self, root: &Path) -> Sandbox {
+        Sandbox(self.sandbox.then(|| self.real_folders(root).map(|(_, real)| real).collect()))
     }
 
     /// Reads and decodes a file that a resolver has found. One from memory has no state.
@@ -120,15 +127,15 @@ impl SearchPath {
 }
 
 /// The real folders that the sandbox allows, if it is on.
-pub struct Fence(Option<Vec<Arc<Path>>>);
+pub struct Sandbox(Option<Vec<Arc<Path>>>);
 
-impl Fence {
+impl Sandbox {
     pub fn holds(&self, real: &Path) -> bool {
         self.0.as_ref().is_none_or(|allowed| allowed.iter().any(|folder| real.starts_with(folder)))
     }
 
-    /// The real path of `folder`. In the sandbox, `..` may not lead back out of a forbidden folder, or else
-    /// `../secret/../site/a.lay` would tell what `secret` is.
+    /// The real path of `folder`. In the sandbox it may not pass through a forbidden folder, since the outcome of
+    /// `../secret/../site/a.lay` would reveal whether `secret` is a link.
     pub fn walk(&self, folder: &Path) -> Option<PathBuf> {
         let mut walked = PathBuf::new();
         for part in folder.components() {
@@ -141,8 +148,8 @@ impl Fence {
         Some(walked)
     }
 
-    /// Has the system confirm where an existing file or folder is. A link that we could not read, as in a path grown too
-    /// long, may still be one that opening the file follows.
+    /// Asks the system whether an existing file or folder is inside. Our own walk can miss a link, for instance in a
+    /// very long path, which opening the file would still follow.
     pub fn confirms(&self, file: &Path) -> bool {
         self.0.is_none() || fs::canonicalize(file).is_ok_and(|real| self.holds(&real))
     }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use super::paths::has_extension;
 use super::real_path::{real_path, real_path_below};
 
-/// Folders that all link to one another have no loop-free walk of a sane length, so each link has a ration.
+/// Folders that all link to one another have exponentially many paths, so each link is followed only this often.
 const MAX_VISITS_PER_LINK: u32 = 16;
 
 /// What a walk of one folder found.

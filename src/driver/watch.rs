@@ -24,7 +24,7 @@ const POLL: Duration = Duration::from_secs(1);
 const CLOCK_TICK: Duration = Duration::from_millis(10);
 
 pub struct Watcher {
-    /// Without one, as when the system's ration of them is used up, polling does the job.
+    /// `None` if the system has no watcher left to give. Polling then finds the changes.
     notifier: Option<RecommendedWatcher>,
     wake: SyncSender<()>,
     woken: Receiver<()>,
@@ -77,7 +77,7 @@ impl Watcher {
                     folders.insert(parent_folder(&real_path(path)).to_owned());
                 }
             }
-            // A folder that is swapped for another changes no time of the files in it.
+            // Swapping a folder leaves its files' times alone, so the state is compared with what the build saw.
             if let Some((state, _)) =
                 self.files.get_mut(path).zip(seen).filter(|(state, seen)| !state.agrees_with(seen))
             {

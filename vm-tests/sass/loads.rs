@@ -132,6 +132,8 @@ fn the_sandbox_hides_what_is_outside() {
     for url in ["../secret", "../secrets", "../absent", "link", "up/secret", "%2e%2e/secret"] {
         assert!(!run(url).exits(65).says("Can't find").says("--sandbox allows").stderr.contains("did you mean"));
     }
+    let depfile = project.layvm(&["src/main.scss", "--sandbox", "-o", "o.css", "--depfile", "-"]).exits(65).stdout;
+    assert!(depfile.contains("main.scss") && !depfile.contains("secret"), "{depfile}");
 }
 
 #[test]

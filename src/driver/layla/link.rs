@@ -32,7 +32,7 @@ pub fn link(
     let members = vec![Member { file: entry, module, includes: FxHashMap::default() }];
     let mut linker = Linker { members, positions: FxHashMap::default(), bound, find };
     let required = linker.add_required();
-    // After a fault too, so that the build knows every file that it must protect and follow.
+    // This runs even after a fault, so that the build knows every file that it must protect and watch.
     let is_complete = linker.add_conditional();
     required?;
     let mut members = linker.members;
@@ -121,7 +121,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
 fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bool) -> Result<()> {
     let mut bound = vec![native_words.to_vec(); members.len()];
     loop {
-        // This can come true in a later round too: `include name` is computed once `name` is known to be bound.
+        // This is checked in every round: `include name` is computed once `name` is known to be bound.
         if !is_complete || members.iter().any(|member| member.module.links.runs_unknown_code) {
             for member in members.iter_mut().filter(|member| !member.module.links.assumed_words.is_empty()) {
                 member.module = member.file.module(&BoundWords::Any)?;

@@ -69,17 +69,17 @@ impl Resolver {
         if lookup.found.is_some() || spellings.is_empty() {
             return lookup;
         }
-        let fence = self.paths.fence(root);
+        let sandbox = self.paths.sandbox_for(root);
         for (named, base) in self.paths.real_folders(folder) {
             let (written, below) = (self.paths.working_folder().join(named), folder_of(Path::new(path)));
-            let Some(parent) = fence.walk(&base.join(below)) else { continue };
+            let Some(parent) = sandbox.walk(&base.join(below)) else { continue };
             let passes_link = normalize(&written.join(below)) != parent;
             for spelling in &spellings {
                 let candidate = parent.join(spelling.file_name().unwrap_or_default());
                 let is_link = candidate.is_symlink();
                 let target = if is_link { real_path(&candidate) } else { candidate.clone() };
-                if !fence.holds(&target) {
-                    // The link may yet be pointed inside.
+                if !sandbox.holds(&target) {
+                    // It is still watched, since the link may later be pointed inside the sandbox.
                     lookup.through_links.extend((passes_link || is_link).then(|| (written.join(spelling), None)));
                     continue;
                 }
@@ -87,7 +87,7 @@ impl Resolver {
                 let state = metadata.as_ref().map_or(FileState::Missing, FileState::from_metadata);
                 // Only a regular file will do: opening a pipe or a device could wait for ever.
                 let is_file = metadata.is_some_and(|found| found.is_file());
-                lookup.found = (is_file && fence.confirms(&candidate)).then(|| candidate.clone());
+                lookup.found = (is_file && sandbox.confirms(&candidate)).then(|| candidate.clone());
                 lookup.watched.push(candidate);
                 lookup.watched.extend(is_link.then_some(target));
                 lookup.through_links.extend(passes_link.then(|| (written.join(spelling), Some(state.clone()))));
@@ -121,14 +121,14 @@ impl Resolver {
     /// `path` with its last name replaced by that of a stylesheet that is spelt almost the same.
     fn similar_path(&self, folder: &Path, path: &str, root: &Path) -> Option<String> {
         let wanted = Path::new(path).file_name()?.to_str()?;
-        let fence = self.paths.fence(root);
+        let sandbox = self.paths.sandbox_for(root);
         let names: Vec<String> = (self.paths.real_folders(folder))
             .filter_map(|(_, base)| {
-                fence.walk(&base.join(folder_of(Path::new(path)))).filter(|parent| fence.confirms(parent))
+                sandbox.walk(&base.join(folder_of(Path::new(path)))).filter(|parent| sandbox.confirms(parent))
             })
             .filter_map(|parent| fs::read_dir(parent).ok())
             .flat_map(|files| files.flatten())
-            .filter(|file| file.file_type().is_ok_and(|kind| !kind.is_symlink()) || fence.confirms(&file.path()))
+            .filter(|file| file.file_type().is_ok_and(|kind| !kind.is_symlink()) || sandbox.confirms(&file.path()))
             .filter_map(|file| file.file_name().into_string().ok())
             .collect();
         let ways_to_write = names.iter().filter_map(|name| {

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use crate::driver::search_path::MAX_LOOKUPS;
+use crate::driver::search_path::MAX_FOLDERS;
 
 /// Where this is usual, a name may be spelt otherwise than the listing has it, so only the system can say.
 const MAY_IGNORE_CASE: bool = cfg!(any(windows, target_os = "macos"));
@@ -77,7 +77,7 @@ impl Folders {
         if let Some(folder) = folders.get(path.as_os_str()) {
             return folder.clone();
         }
-        if folders.len() >= MAX_LOOKUPS {
+        if folders.len() >= MAX_FOLDERS {
             folders.clear();
         }
         let folder = Arc::new(Folder { path: path.into(), children: OnceLock::new() });

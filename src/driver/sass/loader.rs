@@ -142,8 +142,12 @@ impl Loader {
 
     fn start_search(&self, root: &Path, is_import: bool) -> Search<'_> {
         let is_resolved = self.paths.sandbox && root.is_absolute();
-        let fence = if is_resolved { self.paths.fence(&self.paths.real_folder(root)) } else { self.paths.fence(root) };
-        Search { paths: &self.paths, folders: &self.folders, fence, is_import, lookup: Lookup::default() }
+        let sandbox = if is_resolved {
+            self.paths.sandbox_for(&self.paths.real_folder(root))
+        } else {
+            self.paths.sandbox_for(root)
+        };
+        Search { paths: &self.paths, folders: &self.folders, sandbox, is_import, lookup: Lookup::default() }
     }
 
     /// The folders to search from, in order, and whether each is a load path.

@@ -10,7 +10,7 @@ use crate::driver::file_state::FileState;
 use crate::driver::paths::{folder_of, joined, normalize_from};
 use crate::driver::read_set::Lookup;
 use crate::driver::real_path::real_path_below;
-use crate::driver::search_path::{Fence, SearchPath};
+use crate::driver::search_path::{Sandbox, SearchPath};
 
 const EXTENSIONS: [&str; 3] = ["sass", "scss", "css"];
 
@@ -18,7 +18,7 @@ const EXTENSIONS: [&str; 3] = ["sass", "scss", "css"];
 pub struct Search<'s> {
     pub paths: &'s SearchPath,
     pub folders: &'s Folders,
-    pub fence: Fence,
+    pub sandbox: Sandbox,
     pub is_import: bool,
     /// What has been tried so far.
     pub lookup: Lookup,
@@ -97,7 +97,7 @@ impl Search<'_> {
         };
         let is_file = kind == Some(Kind::File) || (kind == Some(Kind::Link) && path.is_file());
         // In the sandbox, a file outside is treated as missing, so that nothing tells whether it exists.
-        let found = (is_file && self.fence.confirms(&path)).then(|| {
+        let found = (is_file && self.sandbox.confirms(&path)).then(|| {
             let real = self.paths.real_folder(&folder.path);
             (
                 path.clone(),
@@ -113,6 +113,10 @@ impl Search<'_> {
     }
 
     fn note(&mut self, path: PathBuf, state: FileState) {
+        // A failed entry's depfile lists what is missing, which must not reveal what exists outside the sandbox.
+        if self.paths.sandbox && !self.sandbox.holds(&self.paths.identify(&path)) {
+            return;
+        }
         self.lookup.watched.push(path);
         self.lookup.states.push(state);
     }
@@ -123,7 +127,7 @@ impl Search<'_> {
         let folder = self.folders.get(folder_of(&path));
         let stems = folder.names().filter_map(|name| {
             let (stem, _) = name.rsplit_once('.').filter(|(_, extension)| EXTENSIONS.contains(extension))?;
-            self.fence.confirms(&folder.path.join(name)).then(|| stem.strip_prefix('_').unwrap_or(stem))
+            self.sandbox.confirms(&folder.path.join(name)).then(|| stem.strip_prefix('_').unwrap_or(stem))
         });
         closest(path.file_name()?.to_str()?, stems).map(str::to_owned)
     }
