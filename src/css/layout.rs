@@ -94,6 +94,7 @@ impl<'l> Layout<'l> {
         Ok(())
     }
 
+    // Forced inline: as a call it took 3% of the instructions on `themes` and `plain`.
     #[inline(always)]
     fn start_item(&mut self, kind: Last) -> Result<()> {
         if !self.compressed && self.last == Last::Rule {
@@ -104,7 +105,7 @@ impl<'l> Layout<'l> {
         self.reserve(0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn indent(&mut self) {
         // Text of a fixed length is written without a call to `memcpy`.
         match self.depth {

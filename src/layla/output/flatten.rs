@@ -156,7 +156,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         Ok(rest)
     }
 
-    // This and the other forced inlines of the printer and the stream save about 3% of the instructions on `themes`.
+    // Without this and the other forced inlines on the way to the output, `themes` runs about 3% more instructions.
     #[inline(always)]
     fn child<T: Element<'a>>(&mut self, child: &T, inside: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
         let (printed, place) = match child.kind() {

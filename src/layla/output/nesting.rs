@@ -113,6 +113,7 @@ impl SelectorStack {
         self.entries.push(Entry { range: start..self.text.len(), written });
     }
 
+    // Forced inline: as a call it took 3% of the instructions on `themes`.
     #[inline(always)]
     fn append_to_each(
         &mut self,

@@ -50,6 +50,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// Adds a rule or an at-rule to the current block, and makes it current.
+    // Forced inline, with `add`: as calls they took 4% of the instructions on `themes`.
     #[inline(always)]
     fn open(&mut self, head: Head<'a>, place: Place, size: Count) -> Result<()> {
         self.check_depth()?;

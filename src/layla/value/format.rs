@@ -181,6 +181,7 @@ impl<'a> Writer<'_, 'a> {
         if let Form::Css(_) = self.form { self.heap.precision } else { TEXT_DECIMALS.max(self.heap.precision) }
     }
 
+    // Forced inline, with `unit` and `value`: as calls they took 4% of the instructions on `themes`.
     #[inline(always)]
     fn number(&mut self, number: Number) {
         let is_zero = write_decimal(self.out, number.value, self.decimals());
