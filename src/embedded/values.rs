@@ -1,11 +1,13 @@
 //! Turns Sass's values into the protocol's, and back.
 
+use std::cell::Cell;
+
 use super::protocol::outbound::ProtocolError;
 use super::protocol::value::{self as wire, CalculationOperator, Kind, ListSeparator, Operand, Singleton};
 use crate::diagnostics::{Error, Result};
 use crate::sass::value::color::ColorSpace;
 use crate::sass::value::{Calculation, Color, Heap, List, Map, Number, Operator, Separator, Unit, Value};
-use crate::sass::value::{calculation, descend};
+use crate::sass::value::{calculation, descend, number};
 use crate::sass::{HostFunction, calculation_arity};
 
 /// Why a value from the host is refused.
@@ -35,11 +37,19 @@ pub struct Converter<'c, 'a> {
     handles: &'c mut Vec<Value<'a>>,
     /// The host knows an argument list by its position here, counted from 1.
     argument_lists: Vec<&'a List<'a>>,
+    /// About how large the request has grown.
+    request_bytes: Cell<usize>,
 }
 
 impl<'c, 'a> Converter<'c, 'a> {
     pub fn new(heap: &'c Heap<'a>, handles: &'c mut Vec<Value<'a>>) -> Self {
-        Self { heap, handles, argument_lists: Vec::new() }
+        Self { heap, handles, argument_lists: Vec::new(), request_bytes: Cell::new(0) }
+    }
+
+    /// Values share their parts and messages do not, so a small value can make a message that is over the limit.
+    fn grow(&self, bytes: usize) -> Result<()> {
+        self.request_bytes.update(|total| total.saturating_add(bytes));
+        self.heap.check_room(self.request_bytes.get())
     }
 
     pub fn encode_all(&mut self, values: impl Iterator<Item = Value<'a>>, depth: usize) -> Result<Vec<wire::Value>> {
@@ -47,8 +57,7 @@ impl<'c, 'a> Converter<'c, 'a> {
     }
 
     fn encode(&mut self, value: Value<'a>, depth: usize) -> Result<wire::Value> {
-        // Values share their parts and messages do not, so a small value can make a huge message.
-        self.heap.charge_memory(size_of::<wire::Value>())?;
+        self.grow(size_of::<wire::Value>())?;
         let kind = descend(depth, || self.encode_kind(value, depth + 1))?;
         Ok(wire::Value { kind: Some(kind) })
     }
@@ -83,7 +92,7 @@ impl<'c, 'a> Converter<'c, 'a> {
     }
 
     fn copy(&self, text: &str) -> Result<String> {
-        self.heap.charge_memory(text.len()).map(|()| text.to_owned())
+        self.grow(text.len()).map(|()| text.to_owned())
     }
 
     fn encode_number(&self, number: Number) -> Result<wire::Number> {
@@ -124,7 +133,7 @@ impl<'c, 'a> Converter<'c, 'a> {
     }
 
     fn encode_operand(&self, value: Value<'a>, depth: usize) -> Result<wire::CalculationValue> {
-        self.heap.charge_memory(size_of::<wire::CalculationValue>())?;
+        self.grow(size_of::<wire::CalculationValue>())?;
         let operand = descend(depth, || {
             Ok(match value {
                 Value::Number(unit, value) => Operand::Number(self.encode_number(Number { value, unit })?),
@@ -226,7 +235,7 @@ impl<'c, 'a> Converter<'c, 'a> {
         let dividend = Number { value: number.value, unit: units.compound(&numerators, &[])? };
         // Dividing cancels the units that a host has left uncancelled.
         let divisor = Number { value: 1.0, unit: units.compound(&denominators, &[])? };
-        crate::sass::value::number::divide(self.heap, dividend, divisor).map(Value::from)
+        number::divide(self.heap, dividend, divisor).map(Value::from)
     }
 
     fn decode_items(&self, items: &[wire::Value], separator: i32) -> Result<(Vec<Value<'a>>, Separator), Refusal> {

@@ -77,7 +77,8 @@ impl Plan {
             [input, output] => plan.add_file(input, Some(output)),
             _ => return Err(Report::usage("give one input and one output, or input:output pairs")),
         }
-        plan.settle_clashes()?;
+        plan.drop_generated_css();
+        plan.refuse_clashes()?;
         Ok(plan)
     }
 
@@ -132,43 +133,34 @@ impl Plan {
         self.folders.extend(tree.folders.iter().map(|folder| input.join(&folder.relative)));
     }
 
-    /// A folder's `.css` file is no entry if an entry writes it, or writes its output. Any other clash is refused.
-    fn settle_clashes(&mut self) -> Result<(), Report> {
-        let inputs: Vec<PathBuf> = self.entries.iter().map(|entry| real_path(&entry.input)).collect();
-        let outputs = |counts: fn(&Entry) -> bool| -> FxHashSet<&PathBuf> {
-            self.entries
-                .iter()
-                .filter(|entry| counts(entry))
-                .filter_map(|entry| Some(&entry.output.as_ref()?.real))
-                .collect()
+    /// A folder's `.css` file is no entry if an entry writes it, or if another kind of entry writes its output.
+    fn drop_generated_css(&mut self) {
+        if !self.entries.iter().any(|entry| entry.is_found_css) {
+            return;
+        }
+        let output = |entry: &Entry| Some(entry.output.as_ref()?.real.clone());
+        let written: FxHashSet<_> = self.entries.iter().filter_map(output).collect();
+        let claimed: FxHashSet<_> =
+            self.entries.iter().filter(|entry| !entry.is_found_css).filter_map(output).collect();
+        let is_generated = |entry: &Entry| {
+            written.contains(&real_path(&entry.input)) || output(entry).is_some_and(|path| claimed.contains(&path))
         };
-        let (written, written_by_others) = (outputs(|_| true), outputs(|entry| !entry.is_found_css));
-        let is_kept = |(entry, input): (&Entry, &PathBuf)| {
-            let is_displaced = entry.output.as_ref().is_some_and(|output| written_by_others.contains(&output.real));
-            !(entry.is_found_css && (is_displaced || written.contains(input)))
-        };
-        let kept: Vec<bool> = self.entries.iter().zip(&inputs).map(is_kept).collect();
-        let inputs: FxHashSet<&PathBuf> = inputs
-            .iter()
-            .zip(&self.entries)
-            .zip(&kept)
-            .filter(|((_, entry), kept)| **kept && !is_stdin(&entry.input))
-            .map(|((input, _), _)| input)
-            .collect();
-        let mut kept = kept.iter();
-        self.entries.retain(|_| kept.next() == Some(&true));
+        self.entries.retain(|entry| !(entry.is_found_css && is_generated(entry)));
+    }
 
-        let mut writers: FxHashMap<&PathBuf, &PathBuf> = FxHashMap::default();
-        for (entry, output) in self.entries.iter().filter_map(|entry| Some((entry, entry.output.as_ref()?))) {
+    fn refuse_clashes(&self) -> Result<(), Report> {
+        let on_disk = self.entries.iter().filter(|entry| !is_stdin(&entry.input));
+        let inputs: FxHashSet<_> = on_disk.map(|entry| real_path(&entry.input)).collect();
+        let mut writers = FxHashMap::default();
+        for Entry { input, output, .. } in &self.entries {
+            let Some(output) = output else { continue };
             if inputs.contains(&output.real) {
                 return Err(output_is_input(&output.path));
             }
             // A device, such as /dev/null, takes any number of outputs.
             let is_device = || output.real.metadata().is_ok_and(|found| !found.is_file());
-            if let Some(first) =
-                writers.insert(&output.real, &entry.input).filter(|first| **first != entry.input && !is_device())
-            {
-                let [first, second, output] = [first, &entry.input, &output.path].map(|path| path.display());
+            if let Some(first) = writers.insert(&output.real, input).filter(|&first| first != input && !is_device()) {
+                let [first, second, output] = [first, input, &output.path].map(|path| path.display());
                 return Err(Report::usage(format_args!("{first} and {second} would both write {output}")));
             }
         }

@@ -9,9 +9,10 @@ use super::print;
 use crate::cli::guard::Guard;
 use crate::cli::output_file::OutputFile;
 use crate::cli::plan::is_stdin;
-use crate::cli::report::Status;
+use crate::cli::report::{Status, print_to_stderr};
 use crate::cli::source_map::map_path;
 use crate::driver::ReadSet;
+use crate::driver::file_state::FileState;
 use crate::driver::watch::Watcher;
 
 /// An entry that has been built.
@@ -36,7 +37,7 @@ pub fn run(builder: &Builder, mut plan: Plan) -> Status {
         watcher.note(plan.entries.iter().map(|entry| entry.input.as_path()));
         if plan.report.messages != said {
             said.clone_from(&plan.report.messages);
-            crate::cli::report::print_to_stderr(&said);
+            print_to_stderr(&said);
         }
         let status = update(builder, &plan, &mut known, &changed, is_first);
         if let Some(status) = status.filter(|&status| builder.options.stops_on_error && status != Status::Success) {
@@ -66,10 +67,8 @@ pub fn run(builder: &Builder, mut plan: Plan) -> Status {
     }
 }
 
-fn paths<'p>(
-    input: &'p Path,
-    known: &'p Known,
-) -> impl Iterator<Item = (&'p Path, Option<&'p crate::driver::file_state::FileState>)> {
+/// Every path whose change reaches this entry, and the state that its build found there.
+fn paths<'p>(input: &'p Path, known: &'p Known) -> impl Iterator<Item = (&'p Path, Option<&'p FileState>)> {
     known.reads.paths_to_follow().chain((!is_stdin(input)).then_some((input, None)))
 }
 
