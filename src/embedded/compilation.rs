@@ -32,7 +32,7 @@ struct Compilation<'c> {
     is_silent: bool,
 }
 
-pub fn run(mut request: CompileRequest, channel: &Channel, cache: &Cache, vm: &mut Vm) -> CompileResponse {
+pub fn run(mut request: CompileRequest, channel: &Channel, cache: &'static Cache, vm: &mut Vm) -> CompileResponse {
     let input = request.input.take().unwrap_or_else(|| channel.abort(ProtocolError::missing("CompileRequest.input")));
     let signatures = take(&mut request.global_functions);
     let importers = Importers::new(channel, cache);

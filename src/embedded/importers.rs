@@ -10,13 +10,14 @@ use super::cache::Cache;
 use super::connection::Channel;
 use super::protocol::inbound::{self, ImportResult, ImporterKind, Inbound, UrlResponse, UrlResult};
 use super::protocol::outbound::{ImportRequest, Outbound, ProtocolError, UrlRequest};
+use super::read_ahead::ReadAhead;
 use crate::css::encoding;
 use crate::diagnostics::{Error, Result, Source};
 use crate::driver::ReadSet;
-use crate::driver::input::{check_size, read_error, read_file};
+use crate::driver::input::check_size;
 use crate::driver::paths::folder_of;
 use crate::driver::sass::importers::{node_package, url};
-use crate::driver::sass::{Loader, SourceFile, syntax_of};
+use crate::driver::sass::{Loader, SourceFile};
 use crate::sass::Syntax;
 
 enum Importer {
@@ -58,9 +59,10 @@ pub struct Stylesheet {
 
 pub struct Importers<'i> {
     channel: &'i Channel<'i>,
-    cache: &'i Cache,
+    cache: &'static Cache,
     /// Its folder listings last for one compilation.
-    disk: Loader,
+    disk: Arc<Loader>,
+    read_ahead: ReadAhead,
     /// Those that every load may go to, and then the entry's own.
     importers: Vec<Importer>,
     global_count: usize,
@@ -74,10 +76,22 @@ pub struct Importers<'i> {
 }
 
 impl<'i> Importers<'i> {
-    pub fn new(channel: &'i Channel<'i>, cache: &'i Cache) -> Self {
+    pub fn new(channel: &'i Channel<'i>, cache: &'static Cache) -> Self {
         let (importers, global_answers, answers, stylesheets, positions) = Default::default();
-        let disk = Loader::new(Arc::default(), &Default::default());
-        Self { channel, cache, disk, importers, global_count: 0, global_answers, answers, stylesheets, positions }
+        let disk = Arc::new(Loader::new(Arc::default(), &Default::default()));
+        let read_ahead = ReadAhead::new(cache, disk.clone());
+        Self {
+            channel,
+            cache,
+            disk,
+            read_ahead,
+            importers,
+            global_count: 0,
+            global_answers,
+            answers,
+            stylesheets,
+            positions,
+        }
     }
 
     /// These come before the entry is opened.
@@ -275,7 +289,7 @@ impl<'i> Importers<'i> {
     }
 
     /// The file, and its URL for source maps.
-    fn ask_for_text(&self, importer_id: u32, url: &str) -> Result<Option<(Arc<SourceFile>, Option<String>)>> {
+    fn ask_for_text(&mut self, importer_id: u32, url: &str) -> Result<Option<(Arc<SourceFile>, Option<String>)>> {
         let response = self.channel.ask(
             |id| Outbound::ImportRequest(ImportRequest { id, importer_id, url: url.to_owned() }),
             |response| if let Inbound::ImportResponse(response) = response { Some(response) } else { None },
@@ -291,21 +305,25 @@ impl<'i> Importers<'i> {
         }
     }
 
-    fn given(&self, url: &str, text: String, syntax: inbound::Syntax) -> Result<Arc<SourceFile>> {
+    fn given(&mut self, url: &str, text: String, syntax: inbound::Syntax) -> Result<Arc<SourceFile>> {
         let syntax = match syntax {
             inbound::Syntax::Scss => Syntax::Scss,
             inbound::Syntax::Indented => Syntax::Indented,
             inbound::Syntax::Css => Syntax::Css,
         };
         check_size(url, text.len())?;
-        Ok(self.cache.file(url, encoding::tidy(text), syntax))
+        Ok(self.followed(self.cache.file(url, encoding::tidy(text), syntax)))
     }
 
-    fn read(&self, url: &str) -> Result<Arc<SourceFile>> {
-        let path = url::to_path(url).unwrap_or_default();
-        let name = path.to_string_lossy();
-        let bytes = read_file(&path).map_err(|error| read_error(&name, &error))?;
-        Ok(self.cache.file(url, encoding::decode(&name, bytes)?, syntax_of(&path)))
+    fn read(&mut self, url: &str) -> Result<Arc<SourceFile>> {
+        Ok(self.followed(self.cache.read(url)?))
+    }
+
+    fn followed(&mut self, (file, is_new): (Arc<SourceFile>, bool)) -> Arc<SourceFile> {
+        if is_new {
+            self.read_ahead.follow(&file);
+        }
+        file
     }
 }
 

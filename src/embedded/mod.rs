@@ -12,6 +12,7 @@ mod packet;
 mod places;
 pub mod presentation;
 mod protocol;
+mod read_ahead;
 mod values;
 mod workers;
 

@@ -7,4 +7,4 @@ pub mod node_package;
 pub mod url;
 
 pub use self::disk::Importers;
-pub use super::file::{is_import, placement_of};
+pub use super::file::{constant_loads, is_import, placement_of};
