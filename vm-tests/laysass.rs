@@ -48,7 +48,7 @@ fn earlier_outputs_are_not_entries() {
 fn standard_input_loads_from_the_working_folder_with_a_warning() {
     let project = Project::new(SITE);
     with_input(&project, &["-"], "@use 'src/site'").prints(&rule("a", "top: 1px")).says("[fs-importer-cwd]");
-    with_input(&project, &["-I", ".", "--stdin"], "@use 'src/site'").succeeds();
+    with_input(&project, &["-I", "src", "--stdin"], "@use 'site'").succeeds();
     with_input(&project, &["--indented", "-:a.css", "-scompressed", "--no-source-map"], "a\n  b: c").succeeds();
     assert_eq!(project.read("a.css"), "a{b:c}\n");
 }

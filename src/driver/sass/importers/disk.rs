@@ -124,7 +124,7 @@ impl DiskHost<'_> {
     }
 
     fn warn_of_working_folder(&self, from: &Module, url: &str) -> Result<()> {
-        let text = "The working folder will no longer be a load path for standard input. Add it with `-I .`";
+        let text = "Standard input will no longer load files from the working folder unless that is a load path";
         let load = from.sass.iter().flat_map(|tables| &tables.loads).find(|load| from.strings.get(load.url) == url);
         let span = load.map(|load| load.span).unwrap_or_default();
         let stack = vec![StackFrame { member: String::new(), source: from.source.clone(), span }];
