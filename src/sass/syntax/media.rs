@@ -48,8 +48,9 @@ impl<'t> Parser<'t> {
             return Ok(());
         }
         let second = self.interpolated_identifier()?;
+        // Before `and` this makes two spaces, which Dart Sass keeps in an `@import`.
+        buffer.push(" ");
         if !is_word(second, "and") {
-            buffer.push(" ");
             buffer.append(second);
             self.space()?;
             if !self.eat_word("and") {
