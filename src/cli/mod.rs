@@ -28,6 +28,8 @@ use clap_complete::Shell;
 
 use arguments::{Layc, Layvm};
 pub use laysass::laysass;
+/// The commands' allocator. It asks for huge pages, and a short run spends less time on page faults.
+pub use mimalloc::MiMalloc as Allocator;
 pub use prompt::calc::Calculator;
 use report::{Report, Status};
 

@@ -26,6 +26,10 @@ pub struct FunctionBuilder {
 }
 
 impl FunctionBuilder {
+    pub fn with_capacity(instructions: usize) -> Self {
+        Self { code: Vec::with_capacity(instructions), offsets: Vec::with_capacity(instructions), ..Self::default() }
+    }
+
     /// Adds an instruction that was written at `offset`, and returns its position.
     #[inline]
     pub fn emit(&mut self, op: Op, offset: u32) -> usize {

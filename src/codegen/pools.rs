@@ -28,21 +28,23 @@ pub struct Pools {
 }
 
 impl Pools {
+    /// Growing the interner hashes every string again, so these start near the size that a Layla file needs.
     pub fn new(source_length: usize) -> Self {
-        // Growing the interner hashes every string again, so it starts near the size that such a file needs.
-        let bytes = NonZeroUsize::MIN.saturating_add(source_length / 4);
+        let pools = Self::with_room_for((source_length / 160).max(48), source_length / 4);
+        Self { rendered: String::with_capacity(source_length / 2), ..pools }
+    }
+
+    pub fn with_room_for(strings: usize, bytes: usize) -> Self {
+        let capacity = Capacity::new(strings, NonZeroUsize::MIN.saturating_add(bytes));
         Self {
-            strings: Rodeo::with_capacity_and_hasher(
-                Capacity::new((source_length / 160).max(48), bytes),
-                FxBuildHasher,
-            ),
+            strings: Rodeo::with_capacity_and_hasher(capacity, FxBuildHasher),
             numbers: Vec::new(),
             number_ids: FxHashMap::default(),
             units: UnitTable::default(),
             functions: Vec::new(),
             templates: Vec::new(),
             runs: Vec::new(),
-            rendered: String::with_capacity(source_length / 2),
+            rendered: String::new(),
             rendered_offsets: Vec::new(),
             links: Links::default(),
         }

@@ -71,8 +71,7 @@ fn nth<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
         Value::List(list) => Ok(list.get(at).unwrap_or(Value::Null)),
         Value::Map(map) => {
             heap.charge_work(at)?;
-            let (key, value) = map.nth(at).unwrap_or((Value::Null, Value::Null));
-            List::new(heap, &[key, value], Separator::Space, false).map(Value::List)
+            Ok(map.nth(at).map_or(Value::Null, |entry| Value::List(List::pair(heap, entry))))
         }
         single => Ok(single),
     }

@@ -9,14 +9,14 @@ use super::operation::{Link, chain};
 use crate::bytecode::sass::{CalculationContext, MemberKind, Operator};
 use crate::bytecode::{Count, Op, Reg};
 use crate::diagnostics::{Result, Span, with_stack};
-use crate::sass::syntax::ast::{BinaryOperator, Call, Expression, ExpressionKind, UnaryOperator};
+use crate::sass::syntax::ast::{BinaryOperator, Call, Expression, ExpressionKind, MemberName, UnaryOperator};
 use crate::sass::value::Separator;
 
 const ANY: usize = usize::MAX;
 
 /// Each with the most arguments that it takes, and the context of its operations.
 #[rustfmt::skip]
-const CALCULATIONS: [(&str, usize, CalculationContext); 22] = {
+static CALCULATIONS: [(&str, usize, CalculationContext); 22] = {
     use CalculationContext::{Abs, Max, Min, Plain, Round};
     [
         ("calc", 1, Plain), ("min", ANY, Min), ("max", ANY, Max), ("round", 3, Round), ("abs", 1, Abs),
@@ -41,8 +41,8 @@ pub fn calculation_arity(name: &str) -> Option<usize> {
 }
 
 fn find(call: &Call) -> Option<(&'static str, usize, CalculationContext)> {
-    let named = |entry: &(&str, _, _)| call.name.namespace.is_none() && entry.0.eq_ignore_ascii_case(call.name.name);
-    CALCULATIONS.into_iter().find(named)
+    let MemberName { namespace: None, name } = call.name else { return None };
+    CALCULATIONS.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).copied()
 }
 
 /// Whether the name is a calculation's, and not also that of one of Sass's own functions.

@@ -24,7 +24,8 @@ impl<'t> Compiler<'t> {
     }
 
     fn callable(&mut self, callable: &'t Callable<'t>, role: Role) -> Result<FunctionId> {
-        let outer = std::mem::replace(&mut self.function, FunctionState::new(role));
+        let length = (callable.span.end - callable.span.start) as usize;
+        let outer = std::mem::replace(&mut self.function, FunctionState::new(role, length));
         self.scopes.function += 1;
         self.repeats += 1;
         let first =

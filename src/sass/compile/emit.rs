@@ -7,6 +7,10 @@ use crate::codegen::{FunctionBuilder, UNKNOWN};
 use crate::diagnostics::{Result, Span, with_stack};
 use crate::sass::syntax::ast::{Callable, MemberName};
 
+const SOURCE_BYTES_PER_INSTRUCTION: usize = 12;
+/// A long text may be mostly comments or nested functions.
+const LARGEST_GUESS: usize = 248;
+
 pub(super) struct FunctionState {
     pub code: FunctionBuilder,
     pub details: SassFunction,
@@ -17,9 +21,11 @@ pub(super) struct FunctionState {
 }
 
 impl FunctionState {
-    pub fn new(role: Role) -> Self {
-        let details = SassFunction { role, ..SassFunction::default() };
-        Self { code: FunctionBuilder::default(), details, span: Span::default(), arguments: None }
+    /// `length` is that of its source, from which its number of instructions is guessed.
+    pub fn new(role: Role, length: usize) -> Self {
+        let instructions = 8 + (length / SOURCE_BYTES_PER_INSTRUCTION).min(LARGEST_GUESS);
+        let details = SassFunction { role, ends: Vec::with_capacity(instructions), ..SassFunction::default() };
+        Self { code: FunctionBuilder::with_capacity(instructions), details, span: Span::default(), arguments: None }
     }
 }
 

@@ -16,7 +16,7 @@ mod variable;
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::calculation::calculation_arity;
 use self::emit::FunctionState;
@@ -39,7 +39,7 @@ pub enum Placement {
 }
 
 pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement) -> Result<Module> {
-    let bump = Bump::with_capacity(source.text().len());
+    let bump = Bump::with_capacity(4 * source.text().len().min(1 << 20));
     let compiled = syntax::parse(&bump, source.text(), syntax).and_then(|stylesheet| {
         let mut compiler = Compiler::new(source.text(), syntax, placement);
         compiler.stylesheet(&stylesheet, None)?;
@@ -74,11 +74,11 @@ impl<'t> Compiler<'t> {
     fn new(source: &'t str, syntax: Syntax, placement: Placement) -> Self {
         Self {
             source,
-            pools: Pools::new(source.len()),
+            pools: Pools::with_room_for(14 + source.len() / 56, source.len() / 2),
             tables: SassTables { is_plain_css: syntax == Syntax::Css, ..SassTables::default() },
-            slots: FxHashMap::default(),
+            slots: FxHashMap::with_capacity_and_hasher(source.len() / 256, FxBuildHasher),
             sites: FxHashMap::default(),
-            function: FunctionState::new(Role::File),
+            function: FunctionState::new(Role::File, source.len() / 2),
             scopes: Scopes::new(placement),
             global_names: Vec::new(),
             hoisted: FxHashMap::default(),
@@ -102,7 +102,7 @@ impl<'t> Compiler<'t> {
             Some(result) => self.operand(result).map(|value| self.return_value(value))?,
             None => self.return_null()?,
         }
-        let main = std::mem::replace(&mut self.function, FunctionState::new(Role::File));
+        let main = std::mem::replace(&mut self.function, FunctionState::new(Role::File, 0));
         self.finish_function(main, None).map(drop)
     }
 }

@@ -34,7 +34,7 @@ impl<'a> Builder<'_, 'a> {
             NodeKind::StyleRule { selector, is_plain_css } => {
                 self.check_may_hold_rule()?;
                 let selector = replacements.get(&std::ptr::from_ref(selector)).unwrap_or(&selector);
-                self.begin_parsed_rule(selector.get(), is_plain_css, place)?;
+                self.begin_parsed_rule(selector.get().renewed(self.heap)?, is_plain_css, place)?;
             }
         }
         let mut next = self.tree[node].first_child;

@@ -1,11 +1,13 @@
 //! Style rules, keyframe blocks, `&` and `@extend`.
 
+use std::collections::hash_map::Entry;
+
 use super::builder::{Block, Builder, within};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::extend::{ExtendError, Place};
-use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, SelectorList};
+use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, Parsed, SelectorList};
 use crate::sass::value::{List, Separator, Value};
 
 impl<'a> Builder<'_, 'a> {
@@ -16,13 +18,15 @@ impl<'a> Builder<'_, 'a> {
                 selector::parse_keyframe_selectors(self.heap, text).map_err(|error| within(error, place))?;
             return Ok(self.begin_keyframe_block(selectors, place)?);
         }
-        let parsed = match self.selectors.get(&(text, is_plain_css)) {
-            Some(parsed) => *parsed,
-            None => {
+        if let Some(list) = selector::parse_class(self.heap, text)? {
+            return self.begin_parsed_rule(list, is_plain_css, place);
+        }
+        let parsed = match self.selectors.entry((text, is_plain_css)) {
+            Entry::Occupied(known) => Parsed { list: known.get().list.renewed(self.heap)?, ..*known.get() },
+            Entry::Vacant(new) => {
                 let options = ParseOptions { allow_parent: true, plain_css: is_plain_css };
-                let parsed = selector::parse(self.heap, text, options).map_err(|error| within(error, place))?;
-                self.heap.charge_memory(64)?;
-                *self.selectors.entry((text, is_plain_css)).or_insert(parsed)
+                self.heap.charge_memory(64 + text.len())?;
+                *new.insert(selector::parse(self.heap, text, options).map_err(|error| within(error, place))?)
             }
         };
         if parsed.adjacent_compounds {

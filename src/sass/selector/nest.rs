@@ -13,9 +13,6 @@ type Complexes<'a> = SmallVec<[ComplexSelector<'a>; 4]>;
 impl<'a> SelectorList<'a> {
     /// Replaces each `&` with `parent`. With `implicit_parent`, a complex selector that has none becomes a descendant
     /// of `parent`. With `preserve_parent_selectors`, an `&` is left for the browser.
-    ///
-    /// Call it each time a rule is evaluated, even at the top level: `@extend` tells evaluations apart by address, and
-    /// this makes a fresh copy of a selector that was parsed once and kept.
     pub fn nest_within(
         self,
         arena: &Arena<'a>,
@@ -23,12 +20,11 @@ impl<'a> SelectorList<'a> {
         implicit_parent: bool,
         preserve_parent_selectors: bool,
     ) -> Result<Self> {
-        let own = self.renewed(arena)?;
         if let Some(parent) = parent {
-            return Nesting { arena, parent }.list(own, implicit_parent, !preserve_parent_selectors);
+            return Nesting { arena, parent }.list(self, implicit_parent, !preserve_parent_selectors);
         }
         let mut has_suffix = false;
-        for complex in own.0.iter().filter(|complex| !preserve_parent_selectors && complex.contains_parent()) {
+        for complex in self.0.iter().filter(|complex| !preserve_parent_selectors && complex.contains_parent()) {
             complex.visit_simples(&mut |simple| {
                 has_suffix |= matches!(simple, Simple::Parent(suffix) if !suffix.is_empty())
             });
@@ -36,7 +32,7 @@ impl<'a> SelectorList<'a> {
         if has_suffix {
             return Err(Error::syntax("A top-level selector has no parent, so its `&` can't have a suffix"));
         }
-        Ok(own)
+        Ok(self)
     }
 
     /// Joins each of `child` to each of these with nothing between, as if it were written straight after `&`.
@@ -57,7 +53,8 @@ impl<'a> SelectorList<'a> {
         Nesting { arena, parent: self }.list(Self(map(arena, child.0, after_parent)?), true, true)
     }
 
-    fn renewed(self, arena: &Arena<'a>) -> Result<Self> {
+    /// A copy at other addresses, by which `@extend` tells one evaluation of a rule from another.
+    pub fn renewed(self, arena: &Arena<'a>) -> Result<Self> {
         let simple = |simple: &SimpleSelector<'a>| match simple.as_selector_pseudo() {
             Some((pseudo, list)) => pseudo.with_selector(arena, pseudo.descend(|| list.renewed(arena))?),
             None => Ok(arena.alloc(**simple)),

@@ -6,6 +6,7 @@ use super::scanner::Scanner;
 use super::simple::{Attribute, QualifiedName};
 use super::{Combinator, ComplexSelector, Component, Pseudo, PseudoKind, SelectorList, Simple, SimpleSelector};
 use crate::diagnostics::{MAX_NESTING, Result, Span, too_deep, with_stack};
+use crate::sass::syntax::characters::{is_name, is_name_start};
 use crate::value::Arena;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +30,18 @@ pub fn parse<'a>(arena: &Arena<'a>, text: &'a str, options: ParseOptions) -> Res
         Some(_) => Err(parser.scanner.expected("selector")),
         None => Ok(Parsed { list, adjacent_compounds: parser.adjacent_compounds }),
     }
+}
+
+/// Reads a selector that is one class, as most generated ones are, in less time than a cache would take.
+pub fn parse_class<'a>(arena: &Arena<'a>, text: &'a str) -> Result<Option<SelectorList<'a>>> {
+    let Some(name) = text.trim_ascii_end().strip_prefix('.') else { return Ok(None) };
+    if !name.bytes().next().is_some_and(is_name_start) || !name.bytes().all(is_name) {
+        return Ok(None);
+    }
+    arena.charge_memory(text.len())?;
+    let compound = arena.alloc([arena.alloc(Simple::Class(name))]);
+    let complex = ComplexSelector::new(arena.alloc([Component { compound, combinators: &[] }]));
+    Ok(Some(SelectorList(arena.alloc([complex]))))
 }
 
 /// Reads one compound selector, with no `&` in it and no space around it.

@@ -3,23 +3,12 @@
 use std::fmt::Write;
 
 use crate::diagnostics::{Error, Result, Span};
+use crate::sass::syntax::characters::{is_name, is_name_start, is_newline};
 use crate::value::Arena;
 
 pub(super) struct Scanner<'a> {
     pub text: &'a str,
     pub at: usize,
-}
-
-fn is_newline(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r' | b'\x0c')
-}
-
-fn is_name_start(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() || byte == b'_' || !byte.is_ascii()
-}
-
-fn is_name(byte: u8) -> bool {
-    is_name_start(byte) || byte.is_ascii_digit() || byte == b'-'
 }
 
 impl<'a> Scanner<'a> {

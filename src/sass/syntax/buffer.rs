@@ -18,12 +18,22 @@ pub(super) struct Buffer<'t> {
 }
 
 impl<'t> Buffer<'t> {
+    #[inline]
     pub fn push(&mut self, text: &str) {
+        let offset = text.as_ptr().addr().wrapping_sub(self.source.as_ptr().addr());
+        if offset == self.end && offset < self.source.len() && self.owned.is_empty() {
+            self.end += text.len();
+        } else {
+            self.push_from_elsewhere(text, offset);
+        }
+    }
+
+    /// `offset` is where the text stands in the source, if it does.
+    fn push_from_elsewhere(&mut self, text: &str, offset: usize) {
         if text.is_empty() {
             return;
         }
         if self.owned.is_empty() {
-            let offset = text.as_ptr().addr().wrapping_sub(self.source.as_ptr().addr());
             if self.start == self.end && offset < self.source.len() {
                 (self.start, self.end) = (offset, offset);
             }
@@ -85,7 +95,11 @@ impl<'t> Buffer<'t> {
         }
     }
 
+    #[inline]
     pub fn finish(mut self, span: Span) -> Interpolation<'t> {
+        if self.parts.is_empty() && self.owned.is_empty() && self.start < self.end {
+            return Interpolation { parts: self.bump.alloc([Part::Text(self.borrowed())]), span };
+        }
         self.flush();
         let bump = self.bump;
         Interpolation { parts: bump.alloc_slice_copy(self.parts.as_slice()), span }
@@ -100,7 +114,7 @@ impl<'t> Parser<'t> {
 
     /// An interpolation of one text, which is not empty.
     pub fn plain(&self, text: &'t str, start: usize) -> Interpolation<'t> {
-        Interpolation { parts: self.alloc_slice(&[Part::Text(text)]), span: self.span_from(start) }
+        Interpolation { parts: self.alloc([Part::Text(text)]), span: self.span_from(start) }
     }
 
     /// Reads `#{…}` into the buffer.

@@ -2,8 +2,9 @@
 
 use super::ast::{Expression, Interpolation, MemberName, StatementKind};
 use super::buffer::Buffer;
+use super::characters::is_newline;
 use super::raw_text::Tokens;
-use super::scanner::{Parser, fail, is_newline};
+use super::scanner::{Parser, fail};
 use super::statements::Place;
 use super::words::is_word;
 use crate::diagnostics::Result;

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::ast::{BinaryOperator, Expression, ExpressionKind};
-use super::scanner::{Parser, fail, is_space};
-use super::words::is_name_start;
+use super::characters::{is_name_start, is_space};
+use super::scanner::{Parser, fail};
 use crate::diagnostics::{Result, Span};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::{Operator, Separator};
@@ -42,6 +42,13 @@ struct Operations<'t> {
     pending: SmallVec<[(Expression<'t>, BinaryOperator); 2]>,
     /// Whether the list item has had no operator but slashes that print as written.
     allows_slash: bool,
+}
+
+/// The parser's state where a list began.
+struct ListStart {
+    start: usize,
+    was_in_parentheses: bool,
+    forced_divisions: usize,
 }
 
 fn precedence(operator: BinaryOperator) -> u8 {
@@ -102,9 +109,31 @@ impl<'t> Parser<'t> {
         if until == Until::RangeKeyword && self.at_range_keyword() {
             return self.expected("expression");
         }
+        let first = self.operand()?;
+        self.space_crossing(crosses_lines)?;
+        // Most expressions are a single operand.
+        match (self.peek(), until) {
+            (b';' | b')' | b':' | b'}' | b'{', Until::End | Until::Comma | Until::Argument)
+            | (b',', Until::Comma | Until::Argument) => Ok(first),
+            _ => self.rest_of_list(
+                first,
+                ListStart { start, was_in_parentheses, forced_divisions },
+                until,
+                crosses_lines,
+            ),
+        }
+    }
+
+    #[inline(never)]
+    fn rest_of_list(
+        &mut self,
+        mut operand: Expression<'t>,
+        ListStart { start, was_in_parentheses, forced_divisions }: ListStart,
+        until: Until,
+        crosses_lines: bool,
+    ) -> Result<Expression<'t>> {
         let (mut commas, mut spaces) = (Items::new(), Items::new());
         let mut operations = Operations { pending: SmallVec::new(), allows_slash: true };
-        let mut operand = self.operand()?;
         let mut has_trailing_comma = false;
         loop {
             self.space_crossing(crosses_lines)?;
@@ -261,7 +290,16 @@ impl<'t> Parser<'t> {
 
     /// Applies the pending operators that bind at least as tightly as `minimum`.
     #[inline]
-    fn reduce(&mut self, operations: &mut Operations<'t>, mut right: Expression<'t>, minimum: u8) -> Expression<'t> {
+    fn reduce(&mut self, operations: &mut Operations<'t>, right: Expression<'t>, minimum: u8) -> Expression<'t> {
+        if operations.pending.is_empty() { right } else { self.reduce_pending(operations, right, minimum) }
+    }
+
+    fn reduce_pending(
+        &mut self,
+        operations: &mut Operations<'t>,
+        mut right: Expression<'t>,
+        minimum: u8,
+    ) -> Expression<'t> {
         while let Some(&(left, operator)) = operations.pending.last()
             && precedence(operator) >= minimum
         {

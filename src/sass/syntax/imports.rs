@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::ast::{ExpressionKind, Import, Interpolation, Part, StatementKind};
+use super::characters::is_newline;
 use super::raw_text::Tokens;
-use super::scanner::{Parser, fail, is_newline};
+use super::scanner::{Parser, fail};
 use super::words::is_word;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;

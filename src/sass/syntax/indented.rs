@@ -1,7 +1,8 @@
 //! What only the indented syntax has: blocks and comments that indentation delimits.
 
 use super::ast::StatementKind;
-use super::scanner::{Parser, fail, is_newline};
+use super::characters::is_newline;
+use super::scanner::{Parser, fail};
 use super::statements::Place;
 use crate::diagnostics::{Result, Span};
 

@@ -7,6 +7,7 @@ mod at_root_query;
 mod at_rules;
 mod buffer;
 mod callables;
+pub(super) mod characters;
 mod control;
 mod css_if;
 mod declarations;

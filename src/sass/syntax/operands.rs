@@ -4,9 +4,9 @@ use logos::Logos;
 use smallvec::SmallVec;
 
 use super::ast::{Expression, ExpressionKind, Interpolation, MemberName, UnaryOperator};
+use super::characters::is_name_start;
 use super::expressions::Until;
 use super::scanner::{Parser, fail};
-use super::words::is_name_start;
 use crate::diagnostics::Result;
 use crate::sass::value::Separator;
 

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::ast::Interpolation;
 use super::buffer::Buffer;
-use super::scanner::{Parser, is_newline, is_space};
-use super::words::is_name;
+use super::characters::{ByteSet, is_name, is_newline, is_space};
+use super::scanner::Parser;
 use crate::diagnostics::Result;
 
 /// How a run of balanced tokens is read.
@@ -26,6 +26,10 @@ impl Tokens {
     pub const ARGUMENTS: Self = Self { may_be_empty: true, stops: b"", crosses_lines: true, ..Self::VALUE };
 }
 
+/// What means nothing special in a prelude, and among tokens.
+static IN_PRELUDE: ByteSet = ByteSet::alphanumeric_and(b"-_.:,&>+~*%= ");
+static IN_TOKENS: ByteSet = ByteSet::alphanumeric_and(b"-_.,%");
+
 fn closer(opener: u8) -> u8 {
     match opener {
         b'(' => b')',
@@ -45,7 +49,7 @@ impl<'t> Parser<'t> {
     /// Reads up to a block, a flag or the end of the statement.
     pub fn prelude(&mut self, buffer: &mut Buffer<'t>, keeps_comments: bool) -> Result<()> {
         let mut closers: SmallVec<[u8; 16]> = SmallVec::new();
-        while !self.at_end() {
+        while self.plain_run(buffer, |byte, _| IN_PRELUDE.has(byte)) {
             let start = self.position;
             match self.peek() {
                 b'!' | b';' | b'{' | b'}' => break,
@@ -84,6 +88,24 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
+    /// Writes the bytes that `is_plain` accepts, given each and the next, and tells whether any input is left.
+    #[inline]
+    fn plain_run(&mut self, buffer: &mut Buffer<'t>, is_plain: impl Fn(u8, u8) -> bool) -> bool {
+        let (start, mut end) = (self.position, self.position);
+        while is_plain(self.byte_at(end), self.byte_at(end + 1)) {
+            end += 1;
+        }
+        // The last word is left to the caller if it may be `url`, or goes on with an escape.
+        if matches!(self.byte_at(end), b'(' | b'\\') {
+            while end > start && is_name(self.byte_at(end - 1)) {
+                end -= 1;
+            }
+        }
+        self.position = end;
+        buffer.push(self.text_from(start));
+        !self.at_end()
+    }
+
     fn word_or_url(&mut self, buffer: &mut Buffer<'t>) -> Result<()> {
         let word = self.take_run(is_name);
         if matches!(word, "url" | "url-prefix")
@@ -101,7 +123,13 @@ impl<'t> Parser<'t> {
         let first = self.position;
         let mut closers: SmallVec<[u8; 16]> = SmallVec::new();
         let mut is_indentation = false;
-        while !self.at_end() {
+        let is_plain = |byte, next| IN_TOKENS.has(byte) || (byte == b' ' && !is_space(next));
+        loop {
+            let run = self.position;
+            if !self.plain_run(buffer, is_plain) {
+                break;
+            }
+            is_indentation &= self.position == run;
             let (start, byte) = (self.position, self.peek());
             if closers.is_empty() && options.stops.contains(&byte) {
                 break;
@@ -152,7 +180,13 @@ impl<'t> Parser<'t> {
                         buffer.push(word);
                     }
                 }
-                _ => buffer.push(self.take_char()),
+                _ => {
+                    self.take_char();
+                    while is_name(self.peek()) && !self.at_identifier() {
+                        self.position += 1;
+                    }
+                    buffer.push(self.text_from(start));
+                }
             }
             is_indentation = is_newline(byte);
         }

@@ -1,11 +1,11 @@
 //! The parser's state, and reading bytes, whitespace and comments.
 
-use std::collections::{HashMap, HashSet};
-
 use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Syntax;
 use super::ast::{Expression, ParseWarning, Statement};
+use super::characters::{is_newline, is_space};
 use super::indented::Indentation;
 use crate::diagnostics::{Error, MAX_NESTING, Result, Span, too_deep, with_stack};
 use crate::sass::deprecation::Deprecation;
@@ -47,23 +47,13 @@ pub(super) struct Memo<'t> {
     /// How many times a `/` divided only because it stood in parentheses.
     pub forced_divisions: usize,
     /// The starts of expressions in parentheses that turned out to be lists.
-    pub lists: HashSet<usize>,
+    pub lists: FxHashSet<usize>,
     /// The starts of `if()`s that are not the legacy function.
-    pub css_ifs: HashSet<usize>,
+    pub css_ifs: FxHashSet<usize>,
     pub interpolations_read: usize,
     /// Interpolations with others in them, and their ends, by their start and whether parentheses enclose them.
-    pub interpolations: HashMap<(usize, bool), (&'t Expression<'t>, usize)>,
-    warned: HashSet<(Span, Option<Deprecation>)>,
-}
-
-#[inline]
-pub(super) fn is_newline(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r' | 0x0C)
-}
-
-#[inline]
-pub(super) fn is_space(byte: u8) -> bool {
-    byte.is_ascii_whitespace()
+    pub interpolations: FxHashMap<(usize, bool), (&'t Expression<'t>, usize)>,
+    warned: FxHashSet<(Span, Option<Deprecation>)>,
 }
 
 pub(super) fn fail<T>(message: impl Into<String>, span: Span) -> Result<T> {
@@ -110,6 +100,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads something one level deeper.
+    #[inline]
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth > MAX_NESTING {
             self.is_too_deep = true;
@@ -184,7 +175,11 @@ impl<'t> Parser<'t> {
 
     #[inline]
     pub fn skip_while(&mut self, accepts: impl Fn(u8) -> bool) {
-        self.position += self.rest().iter().take_while(|&&byte| accepts(byte)).count();
+        let (bytes, mut position) = (self.text.as_bytes(), self.position);
+        while bytes.get(position).is_some_and(|&byte| accepts(byte)) {
+            position += 1;
+        }
+        self.position = position;
     }
 
     /// Reads one character, and then every byte that is accepted. All bytes past ASCII must be treated alike.
@@ -267,6 +262,12 @@ impl<'t> Parser<'t> {
 
     #[inline]
     pub fn space_crossing(&mut self, crosses_lines: bool) -> Result<()> {
+        // Most places have no space or a single one, and so need no call.
+        self.eat(b' ');
+        if self.peek() > b' ' && self.peek() != b'/' { Ok(()) } else { self.more_space(crosses_lines) }
+    }
+
+    fn more_space(&mut self, crosses_lines: bool) -> Result<()> {
         loop {
             self.blanks(crosses_lines);
             if self.peek() != b'/' || !self.skip_comment()? {

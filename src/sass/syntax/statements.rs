@@ -1,7 +1,8 @@
 //! Blocks, and telling which statement comes next.
 
 use super::ast::{Block, Statement, StatementKind};
-use super::scanner::{Parser, fail, is_newline};
+use super::characters::is_newline;
+use super::scanner::{Parser, fail};
 use crate::diagnostics::{Result, Span};
 
 /// What kind of block a statement stands in.

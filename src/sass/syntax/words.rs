@@ -2,18 +2,9 @@
 
 use super::ast::Interpolation;
 use super::buffer::Buffer;
-use super::scanner::{Parser, fail, is_newline, is_space};
+use super::characters::{ByteSet, is_name, is_name_start, is_newline, is_space};
+use super::scanner::{Parser, fail};
 use crate::diagnostics::Result;
-
-#[inline]
-pub(super) fn is_name_start(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() || byte == b'_' || byte >= 0x80
-}
-
-#[inline]
-pub(super) fn is_name(byte: u8) -> bool {
-    is_name_start(byte) || byte.is_ascii_digit() || byte == b'-'
-}
 
 pub(super) fn is_private(name: &str) -> bool {
     name.starts_with(['-', '_'])
@@ -32,6 +23,7 @@ pub(super) fn is_word(name: Interpolation<'_>, word: &str) -> bool {
 }
 
 impl<'t> Parser<'t> {
+    #[inline]
     pub fn at_identifier(&self) -> bool {
         let is_dashed = self.peek() == b'-';
         let byte = self.peek_at(usize::from(is_dashed));
@@ -46,7 +38,16 @@ impl<'t> Parser<'t> {
         is_name(self.peek()) || self.peek() == b'\\'
     }
 
+    #[inline]
     pub fn identifier(&mut self) -> Result<&'t str> {
+        let start = self.position;
+        if self.at_identifier() {
+            self.skip_while(is_name);
+            if self.peek() != b'\\' {
+                return Ok(self.text_from(start));
+            }
+            self.position = start;
+        }
         self.identifier_or_unit(false)
     }
 
@@ -89,6 +90,15 @@ impl<'t> Parser<'t> {
     }
 
     pub fn normalized_identifier(&mut self) -> Result<&'t str> {
+        static NORMAL: ByteSet = ByteSet::alphanumeric_and(b"-");
+        let start = self.position;
+        if self.at_identifier() {
+            self.skip_while(|byte| NORMAL.has(byte));
+            if !self.at_identifier_body() {
+                return Ok(self.text_from(start));
+            }
+            self.position = start;
+        }
         let name = self.identifier()?;
         Ok(self.normalize(name))
     }
@@ -114,9 +124,10 @@ impl<'t> Parser<'t> {
         } else {
             self.identifier()?
         };
-        if !self.at("#{") {
-            return Ok(self.plain(first, start));
-        }
+        if self.at("#{") { self.rest_of_interpolated_identifier(first, start) } else { Ok(self.plain(first, start)) }
+    }
+
+    fn rest_of_interpolated_identifier(&mut self, first: &'t str, start: usize) -> Result<Interpolation<'t>> {
         let mut buffer = self.buffer();
         buffer.push(first);
         loop {

@@ -42,8 +42,11 @@ impl<'a> Value<'a> {
                 left.equals(right)
             }
             (Self::Color(left), Self::Color(right)) => left.equals(right),
-            (Self::List(left), Self::List(right)) => lists_equal(left, right, heap, depth)?,
-            (Self::Map(left), Self::Map(right)) => maps_equal(left, right, heap, depth)?,
+            // As in Dart Sass, a list or a map equals itself even if it holds a NaN.
+            (Self::List(left), Self::List(right)) => {
+                std::ptr::eq(left, right) || lists_equal(left, right, heap, depth)?
+            }
+            (Self::Map(left), Self::Map(right)) => std::ptr::eq(left, right) || maps_equal(left, right, heap, depth)?,
             (Self::List(list), Self::Map(map)) | (Self::Map(map), Self::List(list)) => {
                 list.is_empty() && map.is_empty()
             }

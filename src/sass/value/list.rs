@@ -45,6 +45,13 @@ impl<'a> List<'a> {
         Ok(heap.alloc(Self { cells, length: length as u32, separator, is_bracketed, keywords: None }))
     }
 
+    /// A map's entry as a list.
+    #[inline]
+    pub fn pair(heap: &Heap<'a>, (key, value): (Value<'a>, Value<'a>)) -> &'a Self {
+        let cells = heap.alloc([Cell::new(key), Cell::new(value)]);
+        heap.alloc(Self { cells, length: 2, separator: Separator::Space, is_bracketed: false, keywords: None })
+    }
+
     pub fn arguments(
         heap: &Heap<'a>,
         items: &[Value<'a>],

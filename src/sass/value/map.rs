@@ -27,6 +27,8 @@ struct Log<'a> {
     /// An open-addressed table of each key's first write, counted from 1. It is written here because the arena runs
     /// no destructors, and because every map on the log shares it.
     index: &'a [Cell<u32>],
+    /// The entries of the map that was last looped over, and where that map ends.
+    pairs: Cell<Option<(&'a List<'a>, u32)>>,
 }
 
 struct Write<'a> {
@@ -39,6 +41,10 @@ struct Write<'a> {
 }
 
 impl<'a> Log<'a> {
+    fn new(writes: &'a [Write<'a>], index: &'a [Cell<u32>]) -> Self {
+        Self { writes, used: Cell::new(0), index, pairs: Cell::new(None) }
+    }
+
     #[inline]
     fn add(&self, key: Value<'a>, hash: u32, value: Value<'a>, link: u32) {
         let write = &self.writes[self.used.get() as usize];
@@ -64,7 +70,7 @@ impl<'a> Log<'a> {
 
 impl<'a> Map<'a> {
     pub(super) fn empty(arena: &Arena<'a>) -> &'a Self {
-        arena.alloc(Self { log: arena.alloc(Log { writes: &[], used: Cell::new(0), index: &[] }), end: 0, length: 0 })
+        arena.alloc(Self { log: arena.alloc(Log::new(&[], &[])), end: 0, length: 0 })
     }
 
     /// An empty map with room for `capacity` writes, to fill with [`Self::insert`] and end with [`Self::finish`].
@@ -74,7 +80,7 @@ impl<'a> Map<'a> {
             heap.alloc_slice(capacity, |_| Write { key: unset(), value: unset(), hash: 0.into(), link: 0.into() })?;
         let buckets = if capacity > LARGEST_UNINDEXED { (capacity + capacity / 2).next_power_of_two() } else { 0 };
         let index = heap.alloc_slice(buckets, |_| Cell::new(0))?;
-        Ok(Self { log: heap.alloc(Log { writes, used: Cell::new(0), index }), end: 0, length: 0 })
+        Ok(Self { log: heap.alloc(Log::new(writes, index)), end: 0, length: 0 })
     }
 
     #[inline]
@@ -196,8 +202,14 @@ impl<'a> Map<'a> {
 
     /// The map as a list of two-item lists.
     pub fn pairs(&self, heap: &Heap<'a>) -> Result<&'a List<'a>> {
-        let pair = |(key, value)| Ok(Value::List(List::new(heap, &[key, value], Separator::Space, false)?));
-        let pairs = self.iter().map(pair).collect::<Result<Vec<_>>>()?;
-        List::new(heap, &pairs, if pairs.is_empty() { Separator::Undecided } else { Separator::Comma }, false)
+        if let Some((pairs, _)) = self.log.pairs.get().filter(|&(_, end)| end == self.end) {
+            return Ok(pairs);
+        }
+        let mut entries = self.iter();
+        let pair = |_| Value::List(List::pair(heap, entries.next().unwrap_or((Value::Null, Value::Null))));
+        let separator = if self.is_empty() { Separator::Undecided } else { Separator::Comma };
+        let pairs = List::from_fn(heap, self.len(), pair, separator, false)?;
+        self.log.pairs.set(Some((pairs, self.end)));
+        Ok(pairs)
     }
 }
