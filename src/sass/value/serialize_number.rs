@@ -59,6 +59,19 @@ impl Serializer<'_, '_> {
     }
 
     fn write_fraction(&mut self, value: f64) {
+        // A value that four decimals give exactly has no shorter digits, so the search for those is spared.
+        let scaled = (value * 1e4) as i32;
+        if f64::from(scaled) / 1e4 == value {
+            let (whole, fraction) = (scaled.unsigned_abs() / 10_000, scaled.unsigned_abs() % 10_000);
+            if value < 0.0 {
+                self.out.push('-');
+            }
+            if whole > 0 || value < 0.0 || !self.is_compressed || self.inspects {
+                self.out.push_str(itoa::Buffer::new().format(whole));
+            }
+            self.out.push('.');
+            return self.out.push_str(itoa::Buffer::new().format(10_000 + fraction)[1..].trim_end_matches('0'));
+        }
         let mut shortest = ryu::Buffer::new();
         let mut expanded = String::new();
         let mut text = shortest.format(value);
