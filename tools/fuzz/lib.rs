@@ -18,6 +18,8 @@ pub static COMPILER: LazyLock<Compiler> = LazyLock::new(|| {
         .include_text("part.lay", "$gap |= 4px\ntwice = ($n) { return $n * 2 }\nb { top: inner }")
         .include_text("plain.css", "@media print { a, b { top: 0 } }")
         .include_text("again.lay", "include 'again'")
+        .include_text("_part.scss", "$gap: 4px !default; @mixin wide { top: $gap; @content; } %base, b { top: 0 }")
+        .include_text("_kit.scss", "@forward 'part' as part-*; @use 'part'; c { @extend %base; }")
         .function("native", |arguments| Ok(Value::CommaList(arguments.to_vec())))
         .build()
 });
@@ -41,6 +43,17 @@ pub fn render(program: &Program, options: &RenderOptions) -> Option<String> {
     let output = reported(program.render(options))?;
     output.source_map("out.css", str::to_owned);
     Some(output.into_css())
+}
+
+/// Renders the program. Saved and loaded, it must pass the verifier and give the same CSS.
+pub fn run_and_reload(program: &Program, choice: usize) {
+    let options = options(choice);
+    let css = render(program, &options);
+    // Compressing takes longer than all the rest, so only some inputs go through it.
+    if choice.is_multiple_of(5) {
+        let loaded = COMPILER.load(&program.to_bytes().unwrap()).unwrap();
+        assert_eq!(render(&loaded, &options), css);
+    }
 }
 
 /// Writes out the error, if there is one, since that too could panic.

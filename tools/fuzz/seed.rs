@@ -33,6 +33,11 @@ fn seeds(target: &str, example: &str) -> Vec<Vec<u8>> {
             example.lines().filter_map(|line| Some(line.split_once(": ")?.1.trim_end_matches(';').into())).collect()
         }
         "calculator" => example.lines().filter_map(|line| Some(line.split_once(" => ")?.0.trim().into())).collect(),
+        "indented" => vec![example.replace([';', '}'], "\n").replace('{', "\n  ").into(), example.into()],
+        "selector" => {
+            let selectors: Vec<&str> = example.lines().filter_map(|line| Some(line.split_once(" {")?.0)).collect();
+            selectors.chunks(3).map(|three| three.join("\n").into()).collect()
+        }
         "encoding" => {
             let marked = format!("\u{feff}{example}");
             let mut seeds = vec![
@@ -45,8 +50,8 @@ fn seeds(target: &str, example: &str) -> Vec<Vec<u8>> {
             seeds
         }
         "bytecode" => {
-            let file = COMPILER.compile("seed.lay", example).and_then(|program| program.to_bytes());
-            file.iter().map(|file| unpack(file)).collect()
+            let programs = [COMPILER.compile("seed.lay", example), COMPILER.compile_sass("seed.scss", example)];
+            programs.iter().flatten().flat_map(|program| program.to_bytes()).map(|file| unpack(&file)).collect()
         }
         _ => vec![example.into()],
     }

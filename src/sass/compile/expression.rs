@@ -201,7 +201,7 @@ impl<'t> Compiler<'t> {
                     text = plain;
                     continue;
                 }
-                Part::Interpolated(expression) | Part::Css(expression) | Part::SupportsValue(expression) => expression,
+                Part::Interpolated(expression) | Part::SupportsValue(expression) => expression,
             };
             let value = if holes.is_empty() { first } else { self.temporary()? };
             // An error in writing a value has one place, and the first value's is the best guess at it.

@@ -106,7 +106,7 @@ pub enum StatementKind<'t> {
         query: Interpolation<'t>,
         body: Block<'t>,
     },
-    /// The condition is the text to print. See [`Part::Css`] and [`Part::SupportsValue`].
+    /// The condition is the text to print. See [`Part::SupportsValue`].
     Supports {
         condition: Interpolation<'t>,
         body: Block<'t>,
@@ -204,9 +204,7 @@ pub enum Part<'t> {
     Text(&'t str),
     /// `#{…}`, or an expression in a media query: strings lose their quotes.
     Interpolated(&'t Expression<'t>),
-    /// An expression that is written as CSS, quotes and all.
-    Css(&'t Expression<'t>),
-    /// The name or the value of a declaration in `@supports`: as `Css`, but calculations are not simplified.
+    /// The name or the value of a declaration in `@supports`: it keeps its quotes, and calculations are not simplified.
     SupportsValue(&'t Expression<'t>),
 }
 
