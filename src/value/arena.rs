@@ -81,7 +81,11 @@ impl<'a> Arena<'a> {
         })
     }
 
-    /// The next of this entry's pseudo-random numbers, in `0.0..1.0`. Every entry gets the same sequence.
+    pub fn seed_random(&self, seed: u64) {
+        self.random.seed(seed);
+    }
+
+    /// The next of this entry's pseudo-random numbers, in `0.0..1.0`. Each seed gives the same sequence every time.
     pub fn random(&self) -> f64 {
         self.random.next_fraction()
     }

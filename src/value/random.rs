@@ -9,6 +9,10 @@ pub(super) struct Random {
 }
 
 impl Random {
+    pub fn seed(&self, seed: u64) {
+        self.state.set(seed);
+    }
+
     /// The next number, in `0.0..1.0`.
     pub fn next_fraction(&self) -> f64 {
         self.state.set(self.state.get().wrapping_add(0x9e37_79b9_7f4a_7c15));

@@ -48,6 +48,11 @@ impl<'a, V, E> Core<'a, V, E> {
         &self.frames
     }
 
+    /// A count that rises by one with each step.
+    pub fn steps_taken(&self, arena: &Arena) -> u64 {
+        (u64::MAX - arena.steps_left()).wrapping_add(self.granted - self.fuel)
+    }
+
     /// Fails if one more call would be too deep. `uncounted` of the waiting frames have a limit of their own.
     #[inline(always)]
     pub fn check_depth(&self, uncounted: usize) -> Result<()> {

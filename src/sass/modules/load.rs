@@ -79,6 +79,7 @@ impl<'a> Runtime<'_, 'a> {
                     )));
                 }
                 self.modules.uses_mut(env.uses).global.push(module);
+                self.names.version += 1;
                 env.slots.iter().for_each(|slot| slot.set(self.names.unbound));
             }
         }

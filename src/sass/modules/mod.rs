@@ -139,6 +139,10 @@ impl<'a> Modules<'a> {
         Ok(Some(first))
     }
 
+    pub fn has_global_modules(&self, uses: UsesId) -> bool {
+        !self.uses(uses).global.is_empty()
+    }
+
     pub fn global_keys(&self, uses: UsesId) -> impl Iterator<Item = Key<'a>> {
         self.uses(uses).global.iter().flat_map(|&module| self.get(module).keys())
     }

@@ -2,6 +2,7 @@
 
 use super::arguments::{Arguments, Parameters, check_keywords_were_read};
 use super::intrinsics::Outcome;
+use super::memo::Credit;
 use super::step::without_slash;
 use super::{Env, Flow, Frame, HostFunction, Linked, Runtime, Stack};
 use crate::bytecode::sass::{CallSite, Role};
@@ -18,6 +19,8 @@ pub enum Callable<'a> {
     User {
         routine: &'a Routine<'a>,
         env: &'a Env<'a>,
+        /// Present if its results may be remembered.
+        credit: Option<&'a Credit>,
     },
     Builtin(&'static Builtin),
     /// A CSS function, by name.
@@ -36,7 +39,7 @@ pub struct Content<'a> {
 impl<'a> Callable<'a> {
     pub fn name(&self) -> &'a str {
         match *self {
-            Self::User { routine, env } => env.linked.string(routine.function().name),
+            Self::User { routine, env, .. } => env.linked.string(routine.function().name),
             Self::Builtin(builtin) => builtin.name,
             Self::Css(name) => name,
             Self::Host(function) => function.name,
@@ -174,7 +177,7 @@ impl<'a> Runtime<'_, 'a> {
         let Value::Content(&Content { routine, env, .. }) = stack[frame.base() + base.index()] else {
             return Err(malformed());
         };
-        self.call(frame, stack, base, call_site(frame, site), Callable::User { routine, env })
+        self.call(frame, stack, base, call_site(frame, site), Callable::User { routine, env, credit: None })
     }
 
     #[inline(always)]
@@ -207,7 +210,7 @@ impl<'a> Runtime<'_, 'a> {
         // `meta.call()` and `meta.apply()` hand their arguments on, and so go round again.
         loop {
             let builtin = match callable {
-                Callable::User { routine, env } => {
+                Callable::User { routine, env, .. } => {
                     arguments.bind(heap, &UserParameters(routine.function(), env.linked))?;
                     let callee = self.enter(frame, stack, base, routine, env)?;
                     stack[callee.base()..][..arguments.positional.len()].copy_from_slice(&arguments.positional);
@@ -218,6 +221,7 @@ impl<'a> Runtime<'_, 'a> {
                     return Ok(Flow::Next);
                 }
                 Callable::Host(function) => {
+                    heap.note_effect();
                     stack[result] = self.call_host(frame, function, &mut arguments)?;
                     return Ok(Flow::Next);
                 }

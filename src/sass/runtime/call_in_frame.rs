@@ -58,7 +58,14 @@ impl<'a> Runtime<'_, 'a> {
         id: SiteId,
     ) -> Result<Option<Flow<'a>>> {
         let Value::Content(&Content { routine, env, .. }) = registers[base.index()] else { return Ok(None) };
-        self.call_in_frame(frame, registers, base, id, call_site(frame, id), &Callable::User { routine, env })
+        self.call_in_frame(
+            frame,
+            registers,
+            base,
+            id,
+            call_site(frame, id),
+            &Callable::User { routine, env, credit: None },
+        )
     }
 
     #[inline(always)]
@@ -73,10 +80,18 @@ impl<'a> Runtime<'_, 'a> {
     ) -> Result<Option<Flow<'a>>> {
         let Some((result, arguments)) = registers[base.index()..].split_first_mut() else { return Ok(None) };
         match *callable {
-            Callable::User { routine, env } => {
+            Callable::User { routine, env, credit } => {
                 let parameters = UserParameters(routine.function(), env.linked);
-                let fits = is_in_place(site, &parameters, arguments) || self.fit(frame, id, &parameters, arguments)?;
-                Ok(fits.then(|| Flow::Call(frame.callee(base, routine, env))))
+                if !is_in_place(site, &parameters, arguments) && !self.fit(frame, id, &parameters, arguments)? {
+                    return Ok(None);
+                }
+                if let Some(credit) = credit.filter(|credit| credit.is_left())
+                    && let Some(known) = self.recall(credit, &arguments[..parameters.count()])?
+                {
+                    *result = known;
+                    return Ok(Some(Flow::Next));
+                }
+                Ok(Some(Flow::Call(frame.callee(base, routine, env))))
             }
             Callable::Builtin(builtin) => {
                 let (run, count) = match builtin.overloads.first() {

@@ -53,6 +53,8 @@ pub struct Settings<'s> {
     /// Sass's output has a `@charset` or a byte order mark unless `charset` is false.
     pub print: PrintOptions,
     pub warnings: WarningPolicy,
+    /// Every call runs, and no result is remembered. Tests compare the two ways.
+    pub repeats_calls: bool,
     /// Stops the run with a RuntimeError once it is set.
     pub interrupt: Option<&'s AtomicBool>,
 }

@@ -49,6 +49,10 @@ impl<'a> Runtime<'_, 'a> {
         arguments: &[Value<'a>],
     ) -> Result<Outcome<'a>> {
         let heap = self.heap;
+        // A name that is sought here leaves no slot behind, so declaring it later would pass unnoticed.
+        if !matches!((intrinsic, arguments), (Intrinsic::Call, [Value::Function(_), ..])) {
+            heap.note_effect();
+        }
         let value = match intrinsic {
             Intrinsic::VariableExists => {
                 let name = hyphenated(heap, arguments[0].expect_str(heap, "name")?)?;

@@ -148,7 +148,7 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
         let binding = env.slots.get(slot.0 as usize).map(|slot| slot.get());
         binding
             .filter(|binding| binding.origin == Origin::Global && binding.is_set())
-            .map(|binding| binding.value.set(value))
+            .map(|binding| self.names.assign(binding, value))
             .is_some()
     }
 
@@ -169,7 +169,7 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     }
 
     #[inline(always)]
-    fn returns_quickly(&self, _: usize) -> bool {
-        true
+    fn returns_quickly(&self, waiting: usize) -> bool {
+        !self.memo.watches(waiting)
     }
 }

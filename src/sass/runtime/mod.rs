@@ -11,6 +11,8 @@ mod interpolate;
 mod intrinsics;
 mod language;
 mod link;
+mod members;
+mod memo;
 mod names;
 mod report;
 mod session;
@@ -28,6 +30,7 @@ pub(super) use self::data::read as read_data;
 pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
 pub use self::host_function::{HostFunction, HostFunctions};
 pub(super) use self::link::{Env, Linked, span_of};
+use self::memo::Memo;
 pub(super) use self::names::{Binding, Key, Names, Origin, ScopeId};
 use self::report::Reported;
 pub use self::session::interact;
@@ -46,6 +49,8 @@ type Stack<'a> = Vec<Value<'a>>;
 
 /// An arena that grew past this is given back, so that one huge entry does not burden a thread for good.
 const KEPT_ARENA_BYTES: usize = 64 << 20;
+
+const STRINGS_IN_SEED: usize = 256;
 
 /// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
 #[derive(Default)]
@@ -69,6 +74,7 @@ impl Vm {
         }
         self.bump.reset();
         let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
+        arena.seed_random(seed_of(entry));
         let heap = Heap::new(&arena, settings.warnings.ignored());
         let mut runtime = Runtime::new(&heap, host, settings, &kept);
         let result = runtime.run_entry(entry, variables);
@@ -77,6 +83,12 @@ impl Vm {
         output::print(&runtime.css, &statements, &runtime.files, settings.print, &mut self.printed)?;
         Ok(&mut self.printed)
     }
+}
+
+/// Builds repeat, and yet the ids of `unique-id()` differ between entries that one page may load together.
+fn seed_of(entry: &Module) -> u64 {
+    let strings = entry.strings.0.strings().take(STRINGS_IN_SEED);
+    strings.fold(0, |seed, text| seed.rotate_left(7) ^ u64::from(crc32fast::hash(text.as_bytes())))
 }
 
 /// The state of one entry's run.
@@ -95,6 +107,7 @@ pub(super) struct Runtime<'m, 'a> {
     pub names: Names<'a>,
     pub modules: Modules<'a>,
     pub css: Builder<'m, 'a>,
+    memo: Memo<'a>,
     reported: Reported,
     /// The functions and mixins that the host has been given.
     handles: Vec<Value<'a>>,
@@ -119,6 +132,7 @@ impl<'m, 'a> Runtime<'m, 'a> {
             names: Names::new(heap),
             modules: Modules::default(),
             css: Builder::new(heap),
+            memo: Memo::default(),
             reported: Reported::default(),
             handles: Vec::new(),
         }

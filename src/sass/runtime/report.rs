@@ -94,6 +94,7 @@ impl<'a> Runtime<'_, 'a> {
 
     pub(super) fn report(&mut self, frame: &Frame<'a>, kind: ReportKind, value: Value<'a>) -> Result<()> {
         let heap = self.heap;
+        heap.note_effect();
         let (kind, text) = match (kind, value) {
             (ReportKind::Error, _) => return Err(Error::runtime(value.describe_whole(heap)?)),
             (ReportKind::Debug, Value::String { text, .. }) => (MessageKind::Debug, text.as_str()),

@@ -28,6 +28,7 @@ pub fn interact(
         arena.reset_budget();
         answer(runtime.run_line(line, scope, uses));
         runtime.modules.abandon_loads();
+        runtime.memo.abandon_calls();
     }
     Ok(())
 }

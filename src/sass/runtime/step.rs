@@ -1,6 +1,7 @@
 //! Runs one instruction that the fast loop has stopped at.
 
 use super::link::place_of;
+use super::memo::Credit;
 use super::{Callable, Flow, Frame, Runtime, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
@@ -31,7 +32,10 @@ impl<'a> Runtime<'_, 'a> {
             Op::CallMixin { base, site } => return self.call_mixin(frame, stack, base, site),
             Op::CallContent { base, site } => return self.call_content(frame, stack, base, site),
             Op::CallCss { base, site } => at!(base) = self.call_css(frame, stack, text_of(at!(base))?, base, site)?,
-            Op::Return { value } => return Ok(Flow::Return(value)),
+            Op::Return { value } => {
+                self.remember(at!(value));
+                return Ok(Flow::Return(value));
+            }
             Op::Test { operator, left, right, jump_if } => return test(heap, operator, at!(left), at!(right), jump_if),
             Op::TestNumber { operator, left, right, jump_if } => {
                 return test(heap, operator, at!(left), constant(right.0), jump_if);
@@ -40,7 +44,10 @@ impl<'a> Runtime<'_, 'a> {
             Op::LoadColorLiteral { to, text } => {
                 at!(to) = heap.color(Color::from_literal(linked.string(text)).ok_or_else(malformed)?);
             }
-            Op::LoadParentSelector { to } => at!(to) = self.css.parent_selector()?,
+            Op::LoadParentSelector { to } => {
+                heap.note_effect();
+                at!(to) = self.css.parent_selector()?;
+            }
             Op::SetConstant { from, constant } => linked.constants[constant.0 as usize].set(at!(from)),
 
             Op::GetSlot { to, slot } => match self.resolve(env, slot)? {
@@ -140,8 +147,11 @@ impl<'a> Runtime<'_, 'a> {
             Op::IsDefined { to, slot } => at!(to) = Value::Bool(self.is_defined(env, slot)?),
             Op::MakeClosure { to, function } => {
                 let routine = &linked.routines[function.0 as usize];
-                let callable = heap.alloc(Callable::User { routine, env });
                 let is_function = routine.function().sass.role == Role::Function;
+                // A rest list is new on every call, and so would never be recognised.
+                let remembers = is_function && !routine.function().has_rest && !self.settings.repeats_calls;
+                let credit = remembers.then(|| heap.alloc(Credit::new()));
+                let callable = heap.alloc(Callable::User { routine, env, credit });
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
             }
             Op::LoadContent { to, depth } => at!(to) = stack[outer_base(stack, base, depth)? - 1],

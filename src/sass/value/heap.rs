@@ -26,6 +26,8 @@ pub struct Heap<'a> {
     pub ignored: Deprecations,
     /// The deprecations that have been told often enough, and are only counted from now on.
     pub exhausted: Cell<Deprecations>,
+    /// How often the run has done or read something that the arguments of a call and the named members do not decide.
+    pub effects: Cell<u64>,
     pub has_warnings: Cell<bool>,
     warnings: RefCell<Vec<PendingWarning>>,
 }
@@ -48,6 +50,7 @@ impl<'a> Heap<'a> {
             bookmark: Cell::default(),
             ignored,
             exhausted: Cell::default(),
+            effects: Cell::new(0),
             has_warnings: Cell::new(false),
             warnings: RefCell::default(),
         }
@@ -78,6 +81,17 @@ impl<'a> Heap<'a> {
     #[inline]
     pub fn color(&self, color: Color<'a>) -> Value<'a> {
         Value::Color(self.alloc(color))
+    }
+
+    /// Keeps the results of the calls that are running from being remembered.
+    #[inline]
+    pub fn note_effect(&self) {
+        self.effects.set(self.effects.get() + 1);
+    }
+
+    pub fn random(&self) -> f64 {
+        self.note_effect();
+        self.arena.random()
     }
 
     /// Warns at the running instruction. The message is built only if someone will read it.

@@ -1,0 +1,166 @@
+//! Remembers the results of functions, so that a call with the same arguments need not run again.
+//!
+//! Nothing is assumed of a function: each call is watched. Its result is kept only if the call had no effect and read
+//! nothing but its arguments and named members, and is used only while no such member has changed.
+
+use std::cell::Cell;
+use std::hash::Hasher;
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::Runtime;
+use crate::diagnostics::Result;
+use crate::sass::value::Value;
+
+/// Credit is counted in steps that the function might have been spared.
+const FIRST_CREDIT: i32 = 96;
+const COST_OF_A_MISS: i32 = 3;
+const MOST_CREDIT: i32 = 1 << 14;
+
+/// What remembering one function's results has gained. Below zero, the function is just called.
+pub struct Credit(Cell<i32>);
+
+impl Credit {
+    pub fn new() -> Self {
+        Self(Cell::new(FIRST_CREDIT))
+    }
+
+    #[inline(always)]
+    pub fn is_left(&self) -> bool {
+        self.0.get() >= 0
+    }
+
+    fn add(&self, amount: i32) {
+        self.0.set(self.0.get().saturating_add(amount).min(MOST_CREDIT));
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    /// Each definition that runs makes its own, so its address stands for the function and its scope.
+    function: &'a Credit,
+    arguments: &'a [Value<'a>],
+    /// The version of the named members when the call began.
+    version: u64,
+}
+
+struct Finished<'a> {
+    call: Call<'a>,
+    result: Value<'a>,
+    steps: i32,
+}
+
+struct Running<'a> {
+    call: Call<'a>,
+    hash: u64,
+    /// How many frames wait below its caller.
+    depth: usize,
+    effects: u64,
+    steps: u64,
+}
+
+#[derive(Default)]
+pub struct Memo<'a> {
+    /// By hash. A later call with the same hash takes an earlier one's place.
+    finished: FxHashMap<u64, &'a Finished<'a>>,
+    running: Vec<Running<'a>>,
+}
+
+impl Memo<'_> {
+    /// Whether the call above `depth` waiting frames and its caller is being watched.
+    #[inline(always)]
+    pub fn watches(&self, depth: usize) -> bool {
+        self.running.last().is_some_and(|running| running.depth == depth)
+    }
+
+    /// Drops the calls that an error has ended.
+    pub fn abandon_calls(&mut self) {
+        self.running.clear();
+    }
+}
+
+impl<'a> Runtime<'_, 'a> {
+    /// The result of an earlier call that was just the same. If there is none, the call that starts now is watched.
+    #[inline(never)]
+    pub(super) fn recall(&mut self, function: &'a Credit, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+        let mut hasher = FxHasher::default();
+        hasher.write_usize(std::ptr::from_ref(function).addr());
+        arguments.iter().for_each(|&argument| hasher.write_u64(fingerprint(argument)));
+        let (hash, version) = (hasher.finish(), self.names.version);
+        if let Some(&&Finished { call, result, steps }) = self.memo.finished.get(&hash)
+            && call.version == version
+            && std::ptr::eq(call.function, function)
+            && call.arguments.iter().zip(arguments).all(|(&left, &right)| is_identical(left, right))
+        {
+            function.add(steps);
+            return Ok(Some(result));
+        }
+        function.add(-COST_OF_A_MISS);
+        let call = Call { function, arguments: self.heap.copy_slice(arguments)?, version };
+        let (depth, effects, steps) = (self.core.frames().len(), self.heap.effects.get(), self.steps_taken());
+        self.memo.running.push(Running { call, hash, depth, effects, steps });
+        Ok(None)
+    }
+
+    /// Takes note of what the running function returns, if its call is watched.
+    pub(super) fn remember(&mut self, result: Value<'a>) {
+        let depth = self.core.frames().len().checked_sub(1);
+        let Some(Running { call, hash, effects, steps, .. }) = self.memo.running.pop_if(|top| Some(top.depth) == depth)
+        else {
+            return;
+        };
+        if call.version == self.names.version && effects == self.heap.effects.get() {
+            let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(MOST_CREDIT);
+            self.heap.count_memory(4 * size_of::<u64>());
+            self.memo.finished.insert(hash, self.heap.alloc(Finished { call, result, steps }));
+        }
+    }
+
+    fn steps_taken(&self) -> u64 {
+        self.core.steps_taken(self.heap)
+    }
+}
+
+/// Identical values have the same fingerprint.
+#[inline]
+fn fingerprint(value: Value) -> u64 {
+    match value {
+        Value::Number(unit, value) => value.to_bits().swap_bytes() ^ u64::from(unit.0) << 32,
+        Value::String { text, .. } if !text.is_long() => text.hash().into(),
+        Value::Bool(value) => 1 + u64::from(value),
+        other => address(other).map_or(0, |address| address as u64),
+    }
+}
+
+/// Whether no stylesheet could tell the two apart. That is stricter than `==`, to which `1in` is `96px`.
+#[inline]
+fn is_identical<'a>(left: Value<'a>, right: Value<'a>) -> bool {
+    match (left, right) {
+        (Value::Number(unit, value), Value::Number(other_unit, other)) => {
+            unit == other_unit && value.to_bits() == other.to_bits()
+        }
+        (Value::String { is_quoted, text }, Value::String { is_quoted: is_other_quoted, text: other }) => {
+            is_quoted == is_other_quoted && (std::ptr::eq(text, other) || text.quick_equals(other) == Some(true))
+        }
+        (Value::Bool(left), Value::Bool(right)) => left == right,
+        (Value::Null, Value::Null) | (Value::Unset, Value::Unset) => true,
+        _ => address(left).is_some_and(|left| Some(left) == address(right)),
+    }
+}
+
+/// Nothing in the arena is freed or changed during a run, so one address is one value.
+#[inline]
+fn address(value: Value) -> Option<usize> {
+    Some(match value {
+        Value::String { text, .. } => std::ptr::from_ref(text).addr(),
+        Value::Color(color) => std::ptr::from_ref(color).addr(),
+        Value::List(list) => std::ptr::from_ref(list).addr(),
+        Value::Map(map) => std::ptr::from_ref(map).addr(),
+        Value::Calculation(calculation) => std::ptr::from_ref(calculation).addr(),
+        Value::Function(callable) | Value::Mixin(callable) => std::ptr::from_ref(callable).addr(),
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests;
