@@ -245,7 +245,8 @@ impl<'a> Printer<'_, 'a> {
             let before = source.text().get(..span.start as usize).unwrap_or_default();
             before.chars().rev().take_while(|character| !matches!(character, '\n' | '\r')).take(text.len()).count()
         };
-        write_reindented(&mut self.out, text, self.depth * INDENT, column);
+        let indentation = if self.is_compressed { 0 } else { self.depth * INDENT };
+        write_reindented(&mut self.out, text, indentation, column);
         self.mark_later_lines();
     }
 

@@ -8,6 +8,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::sass::MemberKind;
+use crate::diagnostics::Result;
 use crate::sass::value::{Heap, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
