@@ -9,6 +9,9 @@ use crate::sass::extend::{Place, RuleSelector};
 use crate::sass::value::Value;
 use crate::value::Arena;
 
+const FIRST_NODES: usize = 1 << 12;
+const LARGEST_STEP: usize = 1 << 20;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct NodeId(NonZeroU32);
 
@@ -105,6 +108,10 @@ impl<'a> Tree<'a> {
     #[inline]
     pub fn add(&mut self, arena: &Arena, kind: NodeKind<'a>, place: Place) -> Result<NodeId> {
         arena.charge_memory(size_of::<Node>())?;
+        if self.nodes.len() == self.nodes.capacity() {
+            // Room that is never used costs no memory, so large steps only save copying.
+            self.nodes.reserve((7 * self.nodes.len()).clamp(FIRST_NODES, LARGEST_STEP));
+        }
         let (parent, first_child, last_child, next_sibling) = (None, None, None, None);
         self.nodes.push(Node {
             kind,
