@@ -105,7 +105,8 @@ impl<'l> Layout<'l> {
         self.reserve(0)
     }
 
-    #[inline]
+    // Forced inline: without that, `themes` runs 1% more instructions.
+    #[inline(always)]
     fn indent(&mut self) {
         // Text of a fixed length is written without a call to `memcpy`.
         match self.depth {
