@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
-"""Draws docs/speed.svg from the table in docs/performance.md, as `compare` prints it."""
+"""Draws docs/speed.svg from the table of code bases in docs/performance.md, as `compare` prints it."""
 
 import re
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-ROW = re.compile(r"^\| (\w+) \| [^|]+ \| [^|]+\(([\d.]+)x\) \| [^|]+\(([\d.]+)x\) \|$", re.MULTILINE)
-PEERS = [("grass", "#2a6fdb"), ("Dart Sass", "#d9822b")]
-LEFT, TOP, BARS_WIDTH, BAR, ROW_HEIGHT = 100, 44, 520, 14, 38
+# A code base's name, layvm's two times, and the three peers' cells, of which Dart Sass's is the last.
+ROW = re.compile(r"^\| ([\w-]+) \| [\d.,]+ ms \| [\d.,]+ ms \|((?:[^|\n]+\|){3})$", re.MULTILINE)
+RATIO = re.compile(r"\(([\d.]+)x\)")
+PEERS = [("the fastest other compiler", "#2a6fdb"), ("Dart Sass", "#d9822b")]
+LEFT, TOP, BARS_WIDTH, BAR, ROW_HEIGHT = 150, 44, 520, 14, 38
 
 
 def text(x: float, y: float, words: str, anchor: str = "start") -> str:
@@ -20,11 +22,12 @@ def bar(x: float, y: float, width: float, colour: str) -> str:
 
 def main() -> None:
     table = ROW.findall((DOCS / "performance.md").read_text())
-    rows = [(name, [float(ratio) for ratio in ratios]) for name, *ratios in table]
+    all_ratios = [(name, [float(ratio) for ratio in RATIO.findall(cells)]) for name, cells in table]
+    rows = [(name, [min(ratios), ratios[-1]]) for name, ratios in all_ratios]
     scale = BARS_WIDTH / max(max(ratios) for _, ratios in rows)
     parts = ['<rect width="100%" height="100%" fill="#fff"/>', text(LEFT, 24, "Times faster than")]
     for position, (peer, colour) in enumerate(PEERS):
-        x = LEFT + 130 + position * 80
+        x = LEFT + 130 + position * 210
         parts += [bar(x, 13, BAR, colour), text(x + 20, 24, peer)]
     for position, (name, ratios) in enumerate(rows):
         top = TOP + position * ROW_HEIGHT

@@ -1,4 +1,4 @@
-//! One benchmark for each phase between source text and CSS, and one for the number core.
+//! One benchmark for each of Layla's phases between source text and CSS, and one for the number core.
 
 use std::fmt::Write;
 use std::hint::black_box;
