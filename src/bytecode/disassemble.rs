@@ -117,9 +117,9 @@ impl Listing<'_> {
                 let text = pieces.chain([module.strings.get(template.tail)]).flat_map(str::chars);
                 format!("{} \"{}\"", template.quoting.text(), shown(text))
             }
-            OperandKind::Run => {
-                let run = module.runs[index];
-                format!("\"{}\"", shown(module.rendered[run.start as usize..run.end as usize].chars()))
+            OperandKind::Fragment => {
+                let fragment = module.fragments[index];
+                format!("\"{}\"", shown(module.rendered[fragment.start as usize..fragment.end as usize].chars()))
             }
             OperandKind::Integer if matches!(op, Op::LoadColor { .. }) => format!("#{bits:08x}"),
             OperandKind::Integer => bits.to_string(),

@@ -7,8 +7,8 @@ use lasso::{Capacity, Rodeo};
 
 use super::file_wire::{Reader, Writer, damaged};
 use super::{
-    CallUse, ConstantInclude, Fault, Function, Links, Method, Module, Op, Operand, OperandKind, Run, Scope, ScopeSlot,
-    Slot, StringId, Strings, Template,
+    CallUse, ConstantInclude, Fault, Fragment, Function, Links, Method, Module, Op, Operand, OperandKind, Scope,
+    ScopeSlot, Slot, StringId, Strings, Template,
 };
 use super::{file_sass, sass};
 use crate::bytecode::{BinaryOp, Hole, Quoting, Separator, UnaryOp};
@@ -17,7 +17,7 @@ use crate::value::unit::UnitTable;
 use crate::value::{Number, Unit};
 
 /// Raise this when the layout below, or the meaning of an instruction, changes between two releases.
-const REVISION: u32 = 3;
+const REVISION: u32 = 4;
 
 /// Code runs only in a build that gives the same number. It follows the release and every table that code
 /// refers to by position, so that a change to one needs no further thought.
@@ -45,7 +45,7 @@ fn hash_tables() -> u32 {
 #[derive(Default)]
 struct Previous {
     string: u32,
-    run: u32,
+    fragment: u32,
     template: u32,
     function: u32,
     scope: u32,
@@ -57,7 +57,7 @@ impl Previous {
     fn of(&mut self, kind: OperandKind) -> Option<&mut u32> {
         match kind {
             OperandKind::String => Some(&mut self.string),
-            OperandKind::Run => Some(&mut self.run),
+            OperandKind::Fragment => Some(&mut self.fragment),
             OperandKind::Template => Some(&mut self.template),
             OperandKind::Function => Some(&mut self.function),
             OperandKind::Scope => Some(&mut self.scope),
@@ -87,10 +87,10 @@ pub fn write_module(out: &mut Writer, module: &Module) {
     let mut offset = 0;
     out.list(&module.rendered_offsets, |out, &next| out.step(&mut offset, next));
     let (mut position, mut first_offset) = (0, 0);
-    out.list(&module.runs, |out, run| {
-        out.step(&mut position, run.start);
-        out.step(&mut position, run.end);
-        out.step(&mut first_offset, run.first_offset);
+    out.list(&module.fragments, |out, fragment| {
+        out.step(&mut position, fragment.start);
+        out.step(&mut position, fragment.end);
+        out.step(&mut first_offset, fragment.first_offset);
     });
     out.list(&module.scopes, |out, scope| {
         out.list(&scope.slots, |out, slot| {
@@ -141,9 +141,9 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
     let mut offset = 0;
     let rendered_offsets = input.list(|input| input.step(&mut offset))?;
     let (mut position, mut first_offset) = (0, 0);
-    let runs = input.list(|input| {
+    let fragments = input.list(|input| {
         let (start, end) = (input.step(&mut position)?, input.step(&mut position)?);
-        Ok(Run { start, end, first_offset: input.step(&mut first_offset)? })
+        Ok(Fragment { start, end, first_offset: input.step(&mut first_offset)? })
     })?;
     let scopes = input.list(|input| Ok(Scope { slots: input.list(read_slot)? }))?;
     let links = Links {
@@ -164,7 +164,7 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
         numbers,
         custom_units,
         templates,
-        runs,
+        fragments,
         rendered,
         rendered_offsets,
         links,

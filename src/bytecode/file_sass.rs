@@ -4,7 +4,7 @@ use super::file_code::read_id;
 use super::file_wire::{Reader, Writer, damaged};
 use super::sass::{
     CallSite, ConfiguredVariable, Load, LoadKind, Local, Member, MemberKind, Role, SassFunction, SassTables,
-    StoredWarning,
+    StoredWarning, ValueOrigin,
 };
 use super::{Function, Module, Operand, Reg, Slot, StringId};
 use crate::diagnostics::{Result, Span};
@@ -67,6 +67,15 @@ fn write_function(out: &mut Writer, Function { sass, offsets, .. }: &Function) {
         out.number(local.register.to_bits());
         out.number(local.code.start);
         out.number(local.code.end);
+    });
+    out.number(sass.depth);
+    out.list(&sass.origins, |out, &(instruction, origin)| {
+        let (kind, bits) = match origin {
+            ValueOrigin::Expression(offset) => (0, offset),
+            ValueOrigin::Member(slot) => (1, slot.0),
+            ValueOrigin::Parameter { function, position } => (2, u32::from(function) << 16 | u32::from(position)),
+        };
+        [instruction, kind, bits].into_iter().for_each(|number| out.number(number));
     });
 }
 
@@ -138,5 +147,17 @@ fn read_function(input: &mut Reader, offsets: &[u32]) -> Result<SassFunction> {
             let register = register.ok_or_else(|| damaged("a register is out of range"))?;
             Ok(Local { name, register, code: input.number()?..input.number()? })
         })?,
+        depth: input.number()?,
+        origins: input.list(|input| Ok((input.number()?, read_origin(input)?)))?,
     })
+}
+
+fn read_origin(input: &mut Reader) -> Result<ValueOrigin> {
+    let (kind, bits): (u8, u32) = (input.number()?, input.number()?);
+    match kind {
+        0 => Ok(ValueOrigin::Expression(bits)),
+        1 => Ok(ValueOrigin::Member(Slot(bits))),
+        2 => Ok(ValueOrigin::Parameter { function: (bits >> 16) as u16, position: bits as u16 }),
+        _ => Err(damaged("a value has an unknown origin")),
+    }
 }

@@ -21,8 +21,8 @@ pub struct Module {
     pub numbers: Vec<Number>,
     pub custom_units: Vec<String>,
     pub templates: Vec<Template>,
-    pub runs: Vec<Run>,
-    /// The text that `runs` refer to.
+    pub fragments: Vec<Fragment>,
+    /// The text that `fragments` refer to.
     pub rendered: String,
     /// The source offset of each item in `rendered`.
     pub rendered_offsets: Vec<u32>,
@@ -73,7 +73,7 @@ pub struct Template {
 
 /// A stretch of [`Module::rendered`].
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct Fragment {
     pub start: u32,
     pub end: u32,
     /// Where its items' offsets start in [`Module::rendered_offsets`].

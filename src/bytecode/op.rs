@@ -19,7 +19,7 @@ pub enum OperandKind {
     Function,
     Scope,
     Template,
-    Run,
+    Fragment,
     CallSite,
     Load,
     Constant,
@@ -45,24 +45,24 @@ impl Reg {
     pub const LIMIT: u16 = u16::MAX / 2;
 
     /// `index` must not be over [`Self::LIMIT`].
-    #[inline(always)]
+    #[inline]
     pub const fn new(index: u16) -> Self {
         Self(index * 2)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn index(self) -> usize {
         (self.0 / 2).into()
     }
 
     /// The register `count` places further on.
-    #[inline(always)]
+    #[inline]
     pub fn plus(self, count: u16) -> Self {
         Self(self.0 + count * 2)
     }
 
     /// Its distance from the first register, in units of eight bytes.
-    #[inline(always)]
+    #[inline]
     pub fn words(self) -> usize {
         self.0.into()
     }
@@ -110,7 +110,7 @@ indices! {
     FunctionId(u32) is Function;
     ScopeId(u32) is Scope;
     TemplateId(u32) is Template;
-    RunId(u32) is Run;
+    FragmentId(u32) is Fragment;
     SiteId(u32) is CallSite;
     LoadId(u32) is Load;
     /// One of the module's constant expressions.
@@ -169,7 +169,7 @@ byte_enum! {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn retarget<T: Operand>(operand: &mut T, target: Target) {
     if operand.kind() == OperandKind::Target {
         *operand = T::from_bits(target.0).unwrap_or(*operand);
@@ -188,7 +188,7 @@ macro_rules! instructions {
 
         impl Op {
             /// Whether a language's step runs every case of it, so that it need not go to the fast loop first.
-            #[inline(always)]
+            #[inline]
             pub fn stays_slow(&self) -> bool {
                 matches!(self, $(Self::$shared { .. })|* | $(Self::$name { .. })|*)
             }
@@ -375,9 +375,9 @@ instructions! {
         /// With `conditional`, only if the block has no such property or it is null.
         DeclareComputed { conditional: bool, name: Reg, value: Reg }
         /// Adds declarations that were rendered at compile time.
-        DeclareStatic { run: RunId }
+        DeclareStatic { fragment: FragmentId }
         /// Adds the laid-out text of a `.css` file.
-        Verbatim { run: RunId }
+        Verbatim { fragment: FragmentId }
         Comment { text: StringId }
 
         // The rest are Sass's.

@@ -25,6 +25,21 @@ pub struct SassFunction {
     pub ends: Vec<u32>,
     /// Its variables by name, for `meta.variable-exists()` and for suggestions.
     pub locals: Vec<Local>,
+    /// How many functions its code is in, itself included. A file's own code is in none.
+    pub depth: u16,
+    /// For source maps, the values that instructions declare, assign or pass, by the instructions' positions.
+    pub origins: Vec<(u32, ValueOrigin)>,
+}
+
+/// Where a value was written.
+#[derive(Clone, Copy)]
+pub enum ValueOrigin {
+    /// At this offset in the source.
+    Expression(u32),
+    /// Wherever this variable's value was.
+    Member(Slot),
+    /// Wherever the argument was. `function` is the [`SassFunction::depth`] of the one that has the parameter.
+    Parameter { function: u16, position: u16 },
 }
 
 pub struct Local {
@@ -67,7 +82,7 @@ impl CallSite {
     }
 
     /// Whether its registers are the arguments just as they are.
-    #[inline(always)]
+    #[inline]
     pub fn is_simple(&self) -> bool {
         self.names.is_empty() && !(self.has_rest | self.has_keyword_rest | self.may_pass_slash)
     }

@@ -42,10 +42,10 @@ fn tables(module: &Module) -> Check {
         require(number.value.is_finite() || module.sass.is_some(), "a number is not finite")?;
         require((number.unit.0 as usize) < units, "a unit is out of range")?;
     }
-    for run in &module.runs {
-        let text = module.rendered.get(run.start as usize..run.end as usize);
-        let has_offsets = run.first_offset as usize <= module.rendered_offsets.len();
-        require(text.is_some() && has_offsets, "a run of text is out of range")?;
+    for fragment in &module.fragments {
+        let text = module.rendered.get(fragment.start as usize..fragment.end as usize);
+        let has_offsets = fragment.first_offset as usize <= module.rendered_offsets.len();
+        require(text.is_some() && has_offsets, "a fragment is out of range")?;
     }
     for template in &module.templates {
         strings(module, template.holes.iter().map(|&(text, _)| text).chain([template.tail]))?;
@@ -90,7 +90,7 @@ fn operand(module: &Module, function: &Function, at: usize, kind: OperandKind, i
         OperandKind::Function => (module.functions.len(), "a function is out of range"),
         OperandKind::Scope => (module.scopes.len(), "a scope is out of range"),
         OperandKind::Template => (module.templates.len(), "a template is out of range"),
-        OperandKind::Run => (module.runs.len(), "a run of text is out of range"),
+        OperandKind::Fragment => (module.fragments.len(), "a fragment is out of range"),
         OperandKind::CallSite => (sass.map_or(0, |sass| sass.call_sites.len()), "a call site is out of range"),
         OperandKind::Load => (sass.map_or(0, |sass| sass.loads.len()), "a load is out of range"),
         OperandKind::Constant => (sass.map_or(0, |sass| sass.constants as usize), "a constant is out of range"),

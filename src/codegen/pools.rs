@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::bytecode::sass::SassTables;
 use crate::bytecode::{
-    Function, FunctionId, Links, Module, NumberId, Run, RunId, Scope, StringId, Strings, Template, TemplateId,
+    Fragment, FragmentId, Function, FunctionId, Links, Module, NumberId, Scope, StringId, Strings, Template, TemplateId,
 };
 use crate::diagnostics::{Error, Result, Source};
 use crate::value::Number;
@@ -21,7 +21,7 @@ pub struct Pools {
     pub units: UnitTable,
     functions: Vec<Function>,
     templates: Vec<Template>,
-    runs: Vec<Run>,
+    fragments: Vec<Fragment>,
     pub rendered: String,
     pub rendered_offsets: Vec<u32>,
     pub links: Links,
@@ -43,7 +43,7 @@ impl Pools {
             units: UnitTable::default(),
             functions: Vec::new(),
             templates: Vec::new(),
-            runs: Vec::new(),
+            fragments: Vec::new(),
             rendered: String::new(),
             rendered_offsets: Vec::new(),
             links: Links::default(),
@@ -75,16 +75,16 @@ impl Pools {
 
     /// Gives an id to the text that has been added to `rendered` since the last call, which holds `item_count` items.
     #[inline]
-    pub fn finish_prerendered(&mut self, item_count: usize) -> Result<RunId> {
+    pub fn finish_prerendered(&mut self, item_count: usize) -> Result<FragmentId> {
         let end = u32::try_from(self.rendered.len())
             .map_err(|_| Error::limit("This file prints more than the limit of 4 GiB"))?;
-        let start = self.runs.last().map_or(0, |run| run.end);
-        self.runs.push(Run { start, end, first_offset: (self.rendered_offsets.len() - item_count) as u32 });
-        Ok(RunId(self.runs.len() as u32 - 1))
+        let start = self.fragments.last().map_or(0, |fragment| fragment.end);
+        self.fragments.push(Fragment { start, end, first_offset: (self.rendered_offsets.len() - item_count) as u32 });
+        Ok(FragmentId(self.fragments.len() as u32 - 1))
     }
 
     /// Makes this the module's only pre-rendered text.
-    pub fn set_prerendered(&mut self, rendered: String, offsets: Vec<u32>) -> Result<RunId> {
+    pub fn set_prerendered(&mut self, rendered: String, offsets: Vec<u32>) -> Result<FragmentId> {
         (self.rendered, self.rendered_offsets) = (rendered, offsets);
         self.finish_prerendered(self.rendered_offsets.len())
     }
@@ -106,7 +106,7 @@ impl Pools {
             numbers: self.numbers,
             custom_units: self.units.custom_names(),
             templates: self.templates,
-            runs: self.runs,
+            fragments: self.fragments,
             rendered: self.rendered,
             rendered_offsets: self.rendered_offsets,
             links: self.links,

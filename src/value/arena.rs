@@ -90,3 +90,12 @@ impl<'a> Arena<'a> {
         self.random.next_fraction()
     }
 }
+
+/// Keeps a thread's memory for its next entry, unless one huge entry would then burden the thread for good.
+pub fn empty_for_next_entry(bump: &mut Bump, output: &mut impl Default) {
+    const KEPT_BYTES: usize = 64 << 20;
+    if bump.allocated_bytes() > KEPT_BYTES {
+        (*bump, *output) = Default::default();
+    }
+    bump.reset();
+}

@@ -43,7 +43,7 @@ impl<'a, V, E> Core<'a, V, E> {
     }
 
     /// The frames that wait in the innermost execution, outermost first.
-    #[inline(always)]
+    #[inline]
     pub fn frames(&self) -> &[Frame<'a, E>] {
         &self.frames
     }
@@ -54,7 +54,7 @@ impl<'a, V, E> Core<'a, V, E> {
     }
 
     /// Fails if one more call would be too deep. `uncounted` of the waiting frames have a limit of their own.
-    #[inline(always)]
+    #[inline]
     pub fn check_depth(&self, uncounted: usize) -> Result<()> {
         if self.outer_frames + self.frames.len() >= MAX_CALL_DEPTH + uncounted { Err(calls_too_deep()) } else { Ok(()) }
     }
@@ -90,7 +90,7 @@ pub(super) fn grant_steps<'a>(runtime: &mut impl Language<'a>) -> Result<()> {
 }
 
 /// Makes the stack hold all of a frame's registers. New ones are set to `blank`.
-#[inline(always)]
+#[inline]
 pub fn make_room<V: Copy, E>(frame: &Frame<E>, stack: &mut Vec<V>, blank: V, arena: &Arena) -> Result<()> {
     if frame.end() > stack.len() { grow_stack(stack, frame.end(), blank, arena) } else { Ok(()) }
 }

@@ -22,7 +22,7 @@ impl<'a, V: Copy> Cursor<'a, V> {
     /// # Safety
     /// `frame.pc` is one of the frame's instructions. `stack` holds all the frame's
     /// registers, and is not otherwise used or moved while this cursor is.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn new<E>(frame: &Frame<'a, E>, stack: &mut Vec<V>) -> Self {
         // A register is addressed in words of eight bytes.
         const { assert!(size_of::<V>() == 16) };
@@ -38,24 +38,24 @@ impl<'a, V: Copy> Cursor<'a, V> {
     }
 
     /// The position of the next instruction.
-    #[inline(always)]
+    #[inline]
     pub fn pc(&self) -> usize {
         (self.last.wrapping_add(1).addr() - self.code.addr()) / size_of::<Op>()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_behind(&self, target: Target) -> bool {
         self.code.wrapping_add(target.0 as usize) <= self.last
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn jump(&mut self, target: Target) {
         self.last = self.code.wrapping_add(target.0 as usize).wrapping_sub(1);
     }
 
     /// # Safety
     /// The cursor has moved only as the function's own instructions say.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn fetch(&mut self) -> &'a Op {
         debug_assert!(self.pc() < self.routine.code.len());
         self.last = self.last.wrapping_add(1);
@@ -67,7 +67,7 @@ impl<'a, V: Copy> Cursor<'a, V> {
     ///
     /// # Safety
     /// The instruction just fetched is a `Test`, a `TestNumber` or a `ForNext`.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn fetch_jump(&mut self) -> Target {
         // SAFETY: the verifier has checked that each of these is followed by a `Jump`.
         unsafe {
@@ -78,7 +78,7 @@ impl<'a, V: Copy> Cursor<'a, V> {
 
     /// # Safety
     /// An instruction of this function names `register`.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn get(&self, register: Reg) -> &V {
         // SAFETY: the verifier has checked the register against the frame's size, and `new` requires the frame to fit.
         unsafe { &*self.address(register) }
@@ -86,7 +86,7 @@ impl<'a, V: Copy> Cursor<'a, V> {
 
     /// # Safety
     /// An instruction of this function names `register`.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn set(&mut self, register: Reg, value: V) {
         // SAFETY: as in `get`.
         unsafe { *self.address(register) = value }
@@ -96,7 +96,7 @@ impl<'a, V: Copy> Cursor<'a, V> {
     ///
     /// # Safety
     /// The stack holds `count` values from the frame's first register on.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn registers(&mut self, count: usize) -> &mut [V] {
         // SAFETY: nothing else uses the stack while the cursor does.
         unsafe { std::slice::from_raw_parts_mut(self.registers, count) }
@@ -106,13 +106,13 @@ impl<'a, V: Copy> Cursor<'a, V> {
     ///
     /// # Safety
     /// The frame does not start at the bottom of the stack.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn set_result(&mut self, value: V) {
         // SAFETY: the stack holds everything below the frame too.
         unsafe { *self.registers.sub(1) = value }
     }
 
-    #[inline(always)]
+    #[inline]
     fn address(&self, register: Reg) -> *mut V {
         debug_assert!(register.index() < self.routine.registers);
         self.registers.wrapping_byte_add(register.words() * 8)
@@ -120,7 +120,7 @@ impl<'a, V: Copy> Cursor<'a, V> {
 
     /// # Safety
     /// An instruction of this function names the number `id`.
-    #[inline(always)]
+    #[inline]
     pub unsafe fn number(&self, id: u32) -> Number {
         debug_assert!((id as usize) < self.routine.numbers.len());
         // SAFETY: the verifier has checked the id against the module's numbers, and a routine has as many.

@@ -3,7 +3,7 @@
 use super::malformed;
 use crate::bytecode::{Function, Module, Op, Reg};
 use crate::diagnostics::Result;
-use crate::value::{Arena, Number};
+use crate::value::{Arena, Number, Unit};
 
 /// A function together with the numbers that its instructions name.
 #[derive(Clone, Copy)]
@@ -14,6 +14,21 @@ pub struct Routine<'a> {
     pub(super) registers: usize,
     /// The count of arguments that needs no fitting. No call has it if the function takes a rest list.
     pub(super) arity: u32,
+}
+
+/// The module's numbers, with the ids that `unit_named` gives its own units in this entry.
+pub fn link_numbers<'a>(
+    module: &'a Module,
+    arena: &Arena<'a>,
+    unit_named: impl FnMut(&'a str) -> Result<Unit>,
+) -> Result<&'a [Number]> {
+    let numbers = &module.numbers[..];
+    if module.custom_units.is_empty() {
+        return Ok(numbers);
+    }
+    let units = module.custom_units.iter().map(String::as_str).map(unit_named).collect::<Result<Vec<_>>>()?;
+    let renumber = |unit: Unit| unit.0.checked_sub(Unit::FIRST_CUSTOM).map_or(unit, |at| units[at as usize]);
+    arena.alloc_slice(numbers.len(), |at| Number { unit: renumber(numbers[at].unit), ..numbers[at] })
 }
 
 impl<'a> Routine<'a> {
@@ -29,7 +44,7 @@ impl<'a> Routine<'a> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn function(&self) -> &'a Function {
         self.function
     }
@@ -48,31 +63,31 @@ pub struct Frame<'a, E> {
 
 impl<'a, E> Frame<'a, E> {
     /// A frame whose registers start at `base` in the stack. The lowest is 1, which leaves room for the result.
-    #[inline(always)]
+    #[inline]
     pub fn new(routine: &'a Routine<'a>, env: E, base: usize) -> Self {
         // The upper bound keeps sums with a count of registers from wrapping round.
         Self { routine, env, pc: 0, base: base.clamp(1, usize::MAX / 2) }
     }
 
     /// A frame that returns into this one's register `result`, and whose registers start just after it.
-    #[inline(always)]
+    #[inline]
     pub fn callee(&self, result: Reg, routine: &'a Routine<'a>, env: E) -> Self {
         Self::new(routine, env, self.base + result.index() + 1)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn function(&self) -> &'a Function {
         self.routine.function
     }
 
     /// Where its registers start in the stack.
-    #[inline(always)]
+    #[inline]
     pub fn base(&self) -> usize {
         self.base
     }
 
     /// How long a stack must be to hold its registers.
-    #[inline(always)]
+    #[inline]
     pub fn end(&self) -> usize {
         self.base + self.routine.registers
     }

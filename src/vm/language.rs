@@ -21,8 +21,8 @@ pub enum Flow<'a, E> {
 
 /// The state of one entry's run in one language.
 ///
-/// The methods after [`Self::trace`] are the fast loop's hooks, and each should be `#[inline(always)]` and call
-/// nothing. Where one gives `None` or `false` for "cannot", the instruction goes to [`Self::step`] untouched.
+/// The methods after [`Self::trace`] are the fast loop's hooks, and each should be small enough to inline.
+/// Where one gives `None` or `false` for "cannot", the instruction goes to [`Self::step`] untouched.
 pub trait Language<'a> {
     /// What a register holds. It must be 16 bytes.
     type Value: Copy;

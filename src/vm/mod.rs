@@ -14,7 +14,7 @@ mod tests;
 
 pub use self::core::{Core, make_room};
 pub use self::dispatch::execute;
-pub use self::frame::{Frame, Routine};
+pub use self::frame::{Frame, Routine, link_numbers};
 pub use self::language::{Flow, Language};
 use crate::diagnostics::Error;
 

@@ -129,7 +129,7 @@ fn run(step: Step) -> Result<Value, ErrorClass> {
         numbers: Vec::new(),
         custom_units: Vec::new(),
         templates: Vec::new(),
-        runs: Vec::new(),
+        fragments: Vec::new(),
         rendered: String::new(),
         rendered_offsets: Vec::new(),
         links: Links::default(),

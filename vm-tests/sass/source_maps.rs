@@ -2,10 +2,11 @@
 
 use crate::support::Project;
 
-#[test]
-fn each_line_leads_to_its_source() {
-    let entry = "@use 'kit';\n/* one\n   two */\na,\nb {\n  top: 1px + 1;\n  @include kit.wide;\n}\n";
-    let project = Project::new(&[("src/main.scss", entry), ("src/_kit.scss", "@mixin wide {\n  width:\n    9px;\n}")]);
+type Position = (u32, u32);
+
+/// Each entry is a line and a column in the output, and then the same in a file of `src`.
+#[track_caller]
+fn assert_places(project: &Project, expected: &[(Position, &str, Position)]) {
     project.layvm(&["src/main.scss", "--source-map", "-o", "out/a.css"]).succeeds();
     assert!(project.read("out/a.css").ends_with("}\n\n/*# sourceMappingURL=a.css.map */\n"));
     let json = project.read("out/a.css.map");
@@ -16,6 +17,13 @@ fn each_line_leads_to_its_source() {
         let (from, to) = ((token.get_dst_line(), token.get_dst_col()), (token.get_src_line(), token.get_src_col()));
         (from, file.strip_prefix("../src/").unwrap(), to)
     });
+    assert_eq!(places.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn each_line_leads_to_its_source() {
+    let entry = "@use 'kit';\n/* one\n   two */\na,\nb {\n  top: 1px + 1;\n  @include kit.wide;\n}\n";
+    let project = Project::new(&[("src/main.scss", entry), ("src/_kit.scss", "@mixin wide {\n  width:\n    9px;\n}")]);
     let expected = [
         ((0, 0), "main.scss", (1, 0)),
         ((1, 0), "main.scss", (1, 0)),
@@ -25,7 +33,23 @@ fn each_line_leads_to_its_source() {
         ((5, 2), "_kit.scss", (1, 2)),
         ((5, 9), "_kit.scss", (2, 4)),
     ];
-    assert_eq!(places.collect::<Vec<_>>(), expected);
+    assert_places(&project, &expected);
+}
+
+#[test]
+fn a_variable_leads_to_the_expression_that_it_was_given() {
+    let entry = "@use 'kit' with ($gap: 2px);\n$copy: kit.$gap;\na {\n  $own: 3px;\n  top: $copy;\n  \
+                 @include kit.pad($by: $own) using ($n) {\n    right: $n;\n  }\n}\n";
+    let kit = "$gap: 1px !default;\n@mixin pad($by, $or: 5px) { @content($by); left: $or; }\n";
+    let expected = [
+        ((0, 0), "main.scss", (2, 0)),
+        ((1, 2), "main.scss", (4, 2)),
+        ((1, 7), "main.scss", (0, 23)),
+        ((2, 2), "main.scss", (6, 4)),
+        ((2, 9), "main.scss", (3, 8)),
+        ((3, 2), "_kit.scss", (1, 43)),
+    ];
+    assert_places(&Project::new(&[("src/main.scss", entry), ("src/_kit.scss", kit)]), &expected);
 }
 
 #[test]

@@ -24,13 +24,17 @@ fn check(page: &str) {
         println!("{}", case.lines().next().unwrap());
         let (files, results): (Vec<_>, Vec<_>) = blocks(case).partition(|block| !block.name.is_empty());
         let sources = Project::new(&files.iter().map(|file| (file.name, file.text)).collect::<Vec<_>>());
-        sources.layc(&["--quiet", files[0].name]).exits(0);
+        let mut entries = vec![(&sources, files[0].name)];
         let saved = Project::new(&[]);
-        saved.write("main.layb", sources.bytes("main.layb"));
+        // `layc` refuses a cycle of loads itself.
+        if sources.layc(&["--quiet", files[0].name]).status == Some(0) || results[0].kind != "error" {
+            saved.write("main.layb", sources.bytes("main.layb"));
+            entries.push((&saved, "main.layb"));
+        }
         assert!(!results.is_empty());
         for Block { kind, text, .. } in results {
             let style = if kind == "compressed" { kind } else { "expanded" };
-            for (project, entry) in [(&sources, files[0].name), (&saved, "main.layb")] {
+            for &(project, entry) in &entries {
                 let run = project.layvm(&["--quiet", "--style", style, entry]);
                 match kind {
                     "error" => text.lines().fold(run.exits(65), |run, part| run.says(part)),

@@ -14,7 +14,7 @@ use crate::diagnostics::{Result, Source};
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::runtime::{Session, Settings, Vm};
 use crate::layla::syntax::ast::{Expr, ExprKind, StatementKind, Step, StepKind};
-use crate::layla::syntax::parser::{Reader, is_unfinished};
+use crate::layla::syntax::parser::{BatchParser, is_unfinished};
 use crate::layla::value::Value;
 use crate::layla::value::format::{ZeroUnit, write_css, write_repr};
 use crate::{Compiler, CompilerBuilder, RenderOptions};
@@ -107,8 +107,8 @@ impl Answerer for Repl<'_, '_, '_, '_> {
 
 /// Whether the input ends in an expression that is there for its value: not an assignment, or a mixin's call.
 fn asks_for(value: Value, input: &str) -> Result<bool> {
-    let (mut reader, arena, mut last) = (Reader::default(), Bump::new(), None);
-    while let Some(body) = reader.next_batch(input, &arena)? {
+    let (mut parser, arena, mut last) = (BatchParser::default(), Bump::new(), None);
+    while let Some(body) = parser.next_batch(input, &arena)? {
         last = body.statements.last().map(|statement| statement.kind).or(last);
     }
     let Some(StatementKind::Expression(&Expr { kind, .. })) = last else { return Ok(false) };

@@ -30,8 +30,8 @@ impl<'t> Compiler<'_, '_, 't> {
         }
         let count = statements.iter().take_while(|statement| self.render(statement).is_some()).count();
         if count > 0 {
-            let run = self.pools.finish_prerendered(count)?;
-            self.function.emit(Op::DeclareStatic { run }, statements[0].at);
+            let fragment = self.pools.finish_prerendered(count)?;
+            self.function.emit(Op::DeclareStatic { fragment }, statements[0].at);
         }
         Ok(&statements[count..])
     }

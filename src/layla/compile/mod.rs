@@ -39,8 +39,8 @@ pub fn compile(source: Arc<Source>, language: Language, bound: &BoundWords) -> R
     build(source, language, bound, |text, state| {
         if language == Language::Css {
             let (rendered, offsets) = crate::css::lay_out(text)?;
-            let run = state.pools.set_prerendered(rendered, offsets)?;
-            state.function.emit(Op::Verbatim { run }, 0);
+            let fragment = state.pools.set_prerendered(rendered, offsets)?;
+            state.function.emit(Op::Verbatim { fragment }, 0);
             return Ok(());
         }
         batches::each(text, |body, arena| state.compile(body, arena))

@@ -6,8 +6,8 @@ use crate::bytecode::{Module, StringId};
 use crate::css::Place;
 use crate::diagnostics::Result;
 use crate::layla::value::{Heap, Text, Value};
-use crate::value::{Number, Unit};
-use crate::vm::{Routine, malformed};
+use crate::value::Number;
+use crate::vm::{Routine, link_numbers, malformed};
 
 /// The values that a template was last filled with, followed by the result. It is empty until the first fill.
 pub(super) type TemplateCache<'a> = Cell<&'a [Cell<Value<'a>>]>;
@@ -36,14 +36,7 @@ impl<'a> LinkedModule<'a> {
         source: u32,
         evaluated_at: Option<(&'a Module, Place)>,
     ) -> Result<&'a Self> {
-        let mut numbers = &module.numbers[..];
-        if !module.custom_units.is_empty() {
-            let units = module.custom_units.iter().map(|name| heap.unit(name)).collect::<Result<Vec<_>>>()?;
-            let renumber =
-                |unit: Unit| unit.0.checked_sub(Unit::FIRST_CUSTOM).map_or(unit, |index| units[index as usize]);
-            numbers =
-                heap.alloc_slice(numbers.len(), |at| Number::new(numbers[at].value, renumber(numbers[at].unit)))?;
-        }
+        let numbers = link_numbers(module, heap, |name| heap.unit(name))?;
         let routines = Routine::link(module, numbers, heap)?;
         let texts = heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?;
         let template_caches = heap.alloc_slice(module.templates.len(), |_| TemplateCache::default())?;

@@ -28,6 +28,7 @@ use crate::diagnostics::Result;
 use crate::layla::output::Stream;
 use crate::layla::value::{Heap, literal, regex};
 use crate::value::Budget;
+use crate::value::empty_for_next_entry;
 
 #[derive(Clone, Copy)]
 pub struct Settings<'s> {
@@ -37,9 +38,6 @@ pub struct Settings<'s> {
     /// Stops the run with a RuntimeError once it is set.
     pub interrupt: Option<&'s AtomicBool>,
 }
-
-/// An arena that grew past this is given back, so that one huge entry does not burden a thread for good.
-const KEPT_ARENA_BYTES: usize = 64 << 20;
 
 /// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
 #[derive(Default)]
@@ -58,7 +56,7 @@ impl Vm {
         variables: &[(String, String)],
         settings: Settings,
     ) -> Result<&mut Printed> {
-        self.empty_arena();
+        empty_for_next_entry(&mut self.arena, &mut self.printed);
         let modules = typed_arena::Arena::with_capacity(0);
         let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
         let check_room = |bytes| heap.check_room(bytes);
@@ -75,16 +73,9 @@ impl Vm {
 
     /// Lends a session, in which variables and functions last from one input to the next.
     pub fn with_session<T>(&mut self, host: &dyn Host, settings: Settings, body: impl FnOnce(&mut Session) -> T) -> T {
-        self.empty_arena();
+        empty_for_next_entry(&mut self.arena, &mut self.printed);
         let modules = typed_arena::Arena::new();
         let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
         body(&mut Session::new(Machine::new(&heap, host, &modules, settings.interrupt), settings.print))
-    }
-
-    fn empty_arena(&mut self) {
-        if self.arena.allocated_bytes() > KEPT_ARENA_BYTES {
-            (self.arena, self.printed) = Default::default();
-        }
-        self.arena.reset();
     }
 }

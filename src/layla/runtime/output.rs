@@ -2,7 +2,7 @@
 
 use super::machine::{Frame, Machine};
 use super::step::text_of;
-use crate::bytecode::{Count, RunId};
+use crate::bytecode::{Count, FragmentId};
 use crate::css::Place;
 use crate::diagnostics::{Error, MAX_NESTING, Result, too_deep};
 use crate::layla::syntax::selector_list::{self, SelectorList};
@@ -19,12 +19,12 @@ impl<'a> Frame<'a> {
 
     /// A stretch of the module's pre-rendered text, and the place of its first item.
     #[inline]
-    fn prerendered(&self, id: RunId) -> (&'a str, Place) {
+    fn prerendered(&self, id: FragmentId) -> (&'a str, Place) {
         let linked = self.env.linked;
-        let run = linked.module.runs[id.0 as usize];
+        let fragment = linked.module.fragments[id.0 as usize];
         (
-            &linked.module.rendered[run.start as usize..run.end as usize],
-            Place::prerendered(linked.source, run.first_offset),
+            &linked.module.rendered[fragment.start as usize..fragment.end as usize],
+            Place::prerendered(linked.source, fragment.first_offset),
         )
     }
 }
@@ -146,14 +146,14 @@ impl<'a> Machine<'_, 'a> {
     }
 
     #[inline(never)]
-    pub(super) fn declare_static(&mut self, frame: &Frame<'a>, run: RunId) -> Result<()> {
-        let (text, place) = frame.prerendered(run);
+    pub(super) fn declare_static(&mut self, frame: &Frame<'a>, fragment: FragmentId) -> Result<()> {
+        let (text, place) = frame.prerendered(fragment);
         self.add(Node::Static(text, place))
     }
 
     #[inline(never)]
-    pub(super) fn verbatim(&mut self, frame: &Frame<'a>, run: RunId) -> Result<()> {
-        let (text, place) = frame.prerendered(run);
+    pub(super) fn verbatim(&mut self, frame: &Frame<'a>, fragment: FragmentId) -> Result<()> {
+        let (text, place) = frame.prerendered(fragment);
         self.add(Node::Verbatim(text, place))
     }
 

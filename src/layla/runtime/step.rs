@@ -176,8 +176,8 @@ impl<'a> Machine<'_, 'a> {
             Op::DeclareComputed { conditional, name, value } => {
                 return next(self.declare_computed(at(name), at(value), frame.place(), conditional));
             }
-            Op::DeclareStatic { run } => return next(self.declare_static(frame, run)),
-            Op::Verbatim { run } => return next(self.verbatim(frame, run)),
+            Op::DeclareStatic { fragment } => return next(self.declare_static(frame, fragment)),
+            Op::Verbatim { fragment } => return next(self.verbatim(frame, fragment)),
             Op::Comment { text } => return next(self.comment(linked.string(text))),
 
             Op::Return { value } => {

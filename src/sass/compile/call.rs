@@ -5,7 +5,7 @@ use super::calculation::is_calculation;
 use super::emit::FunctionState;
 use super::operation::may_be_slash;
 use super::scope::ScopeKind;
-use crate::bytecode::sass::{CallSite, Interpolated, LoadKind, MemberKind, Role};
+use crate::bytecode::sass::{CallSite, Interpolated, LoadKind, MemberKind, Role, ValueOrigin};
 use crate::bytecode::{Count, FunctionId, Op, Quoting, Reg, SiteId, Slot};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
@@ -27,6 +27,7 @@ impl<'t> Compiler<'t> {
         let length = (callable.span.end - callable.span.start) as usize;
         let outer = std::mem::replace(&mut self.function, FunctionState::new(role, length));
         self.scopes.function += 1;
+        self.function.details.depth = self.scopes.function as u16;
         self.repeats += 1;
         let first =
             self.function.code.take_registers(callable.parameters.len() + usize::from(callable.rest.is_some()))?;
@@ -56,15 +57,18 @@ impl<'t> Compiler<'t> {
         for (position, (name, default)) in named.chain(callable.rest.map(|name| (name, None))).enumerate() {
             let register = first.plus(position as u16);
             if let Some(default) = default {
+                self.note_origins([default]);
                 let given = self.emit(Op::JumpIfSet { value: register, target: UNKNOWN }, default.span);
                 self.value_to(default, register)?;
                 self.land([given]);
             }
+            let origin = ValueOrigin::Parameter { function: self.function.details.depth, position: position as u16 };
             if self.scopes.kind() == ScopeKind::Named {
+                self.note_origin(origin);
                 let slot = self.slot(MemberKind::Variable, MemberName { namespace: None, name }, false);
                 self.emit_here(Op::DeclareScoped { from: register, slot });
             } else {
-                self.declare(name, register, true);
+                self.declare(name, register, Some(origin));
             }
         }
         Ok(())
@@ -72,9 +76,8 @@ impl<'t> Compiler<'t> {
 
     /// Puts the arguments in the next free registers, and describes them.
     fn arguments(&mut self, callee: Slot, written_name: &str, arguments: &Arguments<'t>) -> Result<SiteId> {
-        let named = arguments.named.iter().map(|(_, value)| value);
         let mut may_pass_slash = false;
-        for argument in arguments.positional.iter().chain(named).chain(arguments.rest).chain(arguments.keyword_rest) {
+        for argument in arguments.values() {
             let register = self.temporary()?;
             self.expression_to(argument, register)?;
             may_pass_slash |= may_be_slash(argument);
@@ -191,6 +194,7 @@ impl<'t> Compiler<'t> {
         self.emit(op, span);
         let callee = self.slot(MemberKind::Mixin, name, false);
         let site = self.arguments(callee, name.name, arguments)?;
+        self.note_origins(arguments.values());
         self.emit(Op::CallMixin { base, site }, span);
         self.note_loaded_css(name, arguments, span);
         Ok(())
@@ -215,6 +219,7 @@ impl<'t> Compiler<'t> {
         self.emit(Op::LoadContent { to: base, depth: Count(self.scopes.function.saturating_sub(1) as u16) }, span);
         let absent = self.jump_on(base, false);
         let site = self.arguments(NO_CALLEE, "", arguments)?;
+        self.note_origins(arguments.values());
         self.emit(Op::CallContent { base, site }, span);
         self.land([absent]);
         Ok(())

@@ -35,7 +35,7 @@ impl<'t> Compiler<'t> {
         let state = self.function.code.take_registers(LOOP_REGISTERS.into())?;
         self.expression_to(list, state)?;
         self.emit(Op::ForEach { state }, list.span);
-        self.sequence_loop(state, variables, body, list.span)
+        self.sequence_loop(state, variables, body, list, list.span)
     }
 
     pub(super) fn for_rule(
@@ -50,14 +50,22 @@ impl<'t> Compiler<'t> {
         self.expression_to(to, state.plus(1))?;
         let span = from.span.to(to.span);
         self.emit(Op::CountLoop { is_inclusive, state }, span);
-        self.sequence_loop(state, &[variable], body, span)
+        self.sequence_loop(state, &[variable], body, from, span)
     }
 
-    fn sequence_loop(&mut self, state: Reg, variables: &[&'t str], body: Block<'t>, span: Span) -> Result<()> {
+    fn sequence_loop(
+        &mut self,
+        state: Reg,
+        variables: &[&'t str],
+        body: Block<'t>,
+        source: &Expression<'t>,
+        span: Span,
+    ) -> Result<()> {
+        let origin = self.origin_of(source);
         self.in_loop(|this| {
             let item = this.function.code.take_registers(variables.len().max(1))?;
             for (position, variable) in variables.iter().enumerate() {
-                this.declare(variable, item.plus(position as u16), true);
+                this.declare(variable, item.plus(position as u16), Some(origin));
             }
             this.declare_loop_variables(body)?;
             let enter = this.jump();

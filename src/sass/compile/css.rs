@@ -5,7 +5,7 @@ use crate::bytecode::sass::{Interpolated, Role};
 use crate::bytecode::{Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
-use crate::sass::syntax::ast::{Block, Expression, Interpolation};
+use crate::sass::syntax::ast::{Block, Expression, ExpressionKind, Interpolation};
 
 impl<'t> Compiler<'t> {
     fn text(&mut self, text: Interpolation<'t>, kind: Interpolated) -> Result<Reg> {
@@ -44,16 +44,23 @@ impl<'t> Compiler<'t> {
         span: Span,
     ) -> Result<()> {
         if let (Some(name), Some(value), None) = (name.as_plain(), value, body) {
-            let (name, value) = (self.pools.string(name), self.operand(value)?);
+            let (name, value) = (self.pools.string(name), self.declared_value(value)?);
             self.emit(Op::AddDeclaration { value, name }, span);
             return Ok(());
         }
         let name = self.text(name, Interpolated::Name)?;
         if let Some(value) = value {
-            let (span, value) = (span.to(value.span), self.operand(value)?);
+            let (span, value) = (span.to(value.span), self.declared_value(value)?);
             self.emit(Op::AddComputedDeclaration { is_custom: false, name, value }, span);
         }
         body.map_or(Ok(()), |body| self.with_parent(Op::BeginProperties { name }, body, span))
+    }
+
+    fn declared_value(&mut self, value: &'t Expression<'t>) -> Result<Reg> {
+        let register = self.operand(value)?;
+        // Any other value is mapped to the declaration's own place.
+        self.note_origins(Some(value).filter(|value| matches!(value.kind, ExpressionKind::Variable(_))));
+        Ok(register)
     }
 
     pub(super) fn custom_declaration(

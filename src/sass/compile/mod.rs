@@ -9,6 +9,7 @@ mod emit;
 mod expression;
 mod line;
 mod operation;
+mod origin;
 mod scope;
 mod statement;
 mod variable;

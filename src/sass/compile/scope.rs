@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Compiler, Placement};
+use crate::bytecode::sass::ValueOrigin;
 use crate::bytecode::{Op, Reg, sass};
 use crate::diagnostics::Result;
 use crate::sass::syntax::ast::{Block, Import, StatementKind};
@@ -19,6 +20,8 @@ pub(super) struct Local {
     /// Its scope's position among the open ones.
     pub scope: usize,
     pub is_surely_set: bool,
+    /// That of its last assignment so far.
+    pub origin: Option<ValueOrigin>,
 }
 
 pub(super) type Candidates = SmallVec<[Local; 2]>;
@@ -77,6 +80,16 @@ impl<'t> Scopes<'t> {
         locals[outermost..].iter().rev().copied().collect()
     }
 
+    /// Gives the origin to each variable that the name may mean.
+    pub fn set_origin(&mut self, name: &str, origin: ValueOrigin) {
+        for local in self.locals.get_mut(name).into_iter().flatten().rev() {
+            local.origin = Some(origin);
+            if local.is_surely_set {
+                break;
+            }
+        }
+    }
+
     pub fn mark_set(&mut self, name: &str) {
         if let Some(local) = self.locals.get_mut(name).and_then(|locals| locals.last_mut()) {
             local.is_surely_set = true;
@@ -85,10 +98,11 @@ impl<'t> Scopes<'t> {
 }
 
 impl<'t> Compiler<'t> {
-    /// Makes `register` a variable of the innermost scope.
-    pub(super) fn declare(&mut self, name: &'t str, register: Reg, is_surely_set: bool) {
+    /// Makes `register` a variable of the innermost scope. Without a value from some origin, it may be unset.
+    pub(super) fn declare(&mut self, name: &'t str, register: Reg, origin: Option<ValueOrigin>) {
+        let is_surely_set = origin.is_some();
         let scopes = &mut self.scopes;
-        let local = Local { register, function: scopes.function, scope: scopes.open.len() - 1, is_surely_set };
+        let local = Local { register, function: scopes.function, scope: scopes.open.len() - 1, is_surely_set, origin };
         scopes.locals.entry(name).or_default().push(local);
         scopes.declared.push((name, self.function.code.next_target().0));
     }

@@ -107,6 +107,7 @@ impl<'t> Compiler<'t> {
             load.configuration.push(sass::ConfiguredVariable { name, span: variable.span });
         }
         self.tables.loads.push(load);
+        self.note_origins(configuration.iter().map(|variable| &variable.value));
         self.emit(Op::LoadFile { first, load: id }, span);
         Ok(())
     }

@@ -20,7 +20,7 @@ pub(super) struct Assignment<'t> {
 }
 
 impl<'t> Compiler<'t> {
-    fn candidates(&self, name: MemberName) -> Candidates {
+    pub(super) fn candidates(&self, name: MemberName) -> Candidates {
         if name.namespace.is_some() { Candidates::new() } else { self.scopes.candidates(name.name) }
     }
 
@@ -80,6 +80,11 @@ impl<'t> Compiler<'t> {
             let skip = if assignment.is_default { Some(this.skip_if_present(assignment)?) } else { None };
             if is_local && !is_global && name.namespace.is_none() {
                 this.assign_local(assignment)?;
+                // A `!default` usually finds the variable set.
+                if !assignment.is_default || this.candidates(name).iter().all(|local| local.origin.is_none()) {
+                    let origin = this.origin_of(assignment.value);
+                    this.scopes.set_origin(name.name, origin);
+                }
             } else {
                 this.assign_slot(assignment)?;
             }
@@ -107,7 +112,8 @@ impl<'t> Compiler<'t> {
         } else {
             self.emit_here(Op::Unset { first: register, count: Count(1) });
         }
-        self.declare(assignment.name.name, register, is_sure);
+        let origin = is_sure.then(|| self.origin_of(assignment.value));
+        self.declare(assignment.name.name, register, origin);
         Ok(is_sure)
     }
 
@@ -136,6 +142,7 @@ impl<'t> Compiler<'t> {
 
     fn assign_slot(&mut self, Assignment { name, value, is_global, span, .. }: Assignment<'t>) -> Result<()> {
         let from = self.value_operand(value)?;
+        self.note_origins([value]);
         self.store_in_slot(name, from, is_global, span);
         Ok(())
     }
@@ -175,6 +182,7 @@ impl<'t> Compiler<'t> {
         if !outermost.is_surely_set && self.may_assign_slot() {
             let slot = self.slot(MemberKind::Variable, name, false);
             let is_semi_global = self.scopes.kind() == ScopeKind::SemiGlobal;
+            self.note_origins([value]);
             self.emit(Op::SetIfDeclared { is_semi_global, from, slot }, span);
         }
         self.write_local(if outermost.is_surely_set { outermost } else { innermost }, from);

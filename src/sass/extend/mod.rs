@@ -34,6 +34,12 @@ pub struct Place {
     pub span: Span,
 }
 
+impl Place {
+    pub fn at(file: u32, offset: u32) -> Self {
+        Self { file, span: Span { start: offset, end: offset } }
+    }
+}
+
 #[derive(Debug)]
 pub struct ExtendError {
     pub error: Error,

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Error, Result, Span};
+use crate::sass::extend::Place;
 use crate::sass::value::{Heap, Value};
 
 /// Every view of a configuration shares its entries, so a variable that is used through one is used for all.
@@ -15,19 +16,22 @@ pub struct Configuration<'a> {
     pub(super) variables: FxHashMap<&'a str, &'a Configured<'a>>,
 }
 
+/// A value, and where it was written if a source map is wanted.
+pub type Setting<'a> = (Value<'a>, Option<Place>);
+
 pub(super) struct Configured<'a> {
-    value: Value<'a>,
+    value: Setting<'a>,
     is_used: Cell<bool>,
 }
 
 impl<'a> Configuration<'a> {
-    pub(super) fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: Value<'a>) {
+    pub(super) fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: Setting<'a>) {
         self.variables.insert(name, heap.alloc(Configured { value, is_used: Cell::new(false) }));
     }
 
     /// The variable's value, unless it has been taken before.
     #[inline]
-    pub fn take(&self, name: &str) -> Option<Value<'a>> {
+    pub fn take(&self, name: &str) -> Option<Setting<'a>> {
         let variable = self.variables.get(name)?;
         (!variable.is_used.replace(true)).then_some(variable.value)
     }

@@ -4,7 +4,7 @@ use std::mem::replace;
 
 use rustc_hash::FxHashSet;
 
-use super::configuration::Configuration;
+use super::configuration::{Configuration, Setting};
 use super::{ModuleId, describe, is_same_member};
 use crate::bytecode::Count;
 use crate::bytecode::sass::{Load, MemberKind};
@@ -43,7 +43,7 @@ impl<'a> View<'a> {
 }
 
 impl<'a> Runtime<'_, 'a> {
-    pub(super) fn forward(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Value<'a>]) -> Result<()> {
+    pub(super) fn forward(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Setting<'a>]) -> Result<()> {
         let linked = frame.env.linked;
         let view = View::of(linked, load);
         self.heap.charge_work(8 * self.modules.configuration.variables.len())?;
@@ -73,7 +73,7 @@ impl<'a> Runtime<'_, 'a> {
         Ok(is_visible
             .then(|| self.modules.configuration.take(&[view.prefix, name].concat()))
             .flatten()
-            .unwrap_or(Value::Unset))
+            .map_or(Value::Unset, |(value, _)| value))
     }
 
     fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &View<'a>) -> Result<()> {

@@ -60,7 +60,7 @@ impl<'a> Runtime<'_, 'a> {
         let scopes: Vec<_> = self.names.chain(innermost).map(|scope| self.names.scope(scope)).collect();
         for (key, binding) in scopes.into_iter().rev().flat_map(|scope| scope.imported.iter().chain(&scope.own)) {
             if key.0 == MemberKind::Variable && binding.is_set() {
-                configuration.insert(self.heap, key.1, binding.value.get());
+                configuration.insert(self.heap, key.1, (binding.value.get(), binding.written_at.get()));
             }
         }
         self.heap.check_room(0).map(|()| configuration)

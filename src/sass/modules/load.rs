@@ -2,7 +2,7 @@
 
 use std::mem::{replace, take};
 
-use super::configuration::Configuration;
+use super::configuration::{Configuration, Setting};
 use super::{CommentGroup, EvaluatedModule, Members, ModuleId, UsesId, describe, hyphenated};
 use crate::bytecode::Module;
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
@@ -10,7 +10,7 @@ use crate::diagnostics::{Error, Result};
 use crate::sass::builtins;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::output::NodeId;
-use crate::sass::runtime::{Binding, Callable, Frame, Linked, Origin, Runtime, ScopeId, read_data, span_of};
+use crate::sass::runtime::{Binding, Callable, Frame, Linked, Origin, Runtime, ScopeId, place_of, read_data, span_of};
 use crate::sass::value::{Map, Value, argument_error};
 
 const MAX_LOAD_DEPTH: usize = 100;
@@ -22,7 +22,7 @@ impl<'a> Runtime<'_, 'a> {
         let name_of = |name: &'a String| hyphenated(heap, name.strip_prefix('$').unwrap_or(name));
         let mut configuration = if variables.is_empty() { Configuration::default() } else { self.new_configuration() };
         for (name, text) in variables {
-            configuration.insert(heap, name_of(name)?, read_data(heap, text)?);
+            configuration.insert(heap, name_of(name)?, (read_data(heap, text)?, None));
         }
         let linked = self.link(entry)?;
         let module = self.evaluate(linked, None, Some(configuration.clone()))?;
@@ -45,7 +45,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// `values` are those of the rule's `with`.
-    pub fn load_file(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Value<'a>]) -> Result<()> {
+    pub fn load_file(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Setting<'a>]) -> Result<()> {
         match load.kind {
             LoadKind::Use => self.use_module(frame, load, values),
             LoadKind::Forward => self.forward(frame, load, values),
@@ -54,7 +54,7 @@ impl<'a> Runtime<'_, 'a> {
         }
     }
 
-    fn use_module(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Value<'a>]) -> Result<()> {
+    fn use_module(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Setting<'a>]) -> Result<()> {
         let (env, linked) = (frame.env, frame.env.linked);
         let names = load.configuration.iter().map(|variable| (linked.string(variable.name), variable.span));
         let mut configuration = if values.is_empty() { Configuration::default() } else { self.new_configuration() };
@@ -252,7 +252,7 @@ impl<'a> Runtime<'_, 'a> {
                     format!("`${name}` is private, and will no longer be configurable")
                 });
             }
-            configuration.insert(heap, name, value);
+            configuration.insert(heap, name, (value, Some(place_of(frame))));
             names.push((name, span_of(frame)));
         }
         if heap.has_warnings.get() {

@@ -16,6 +16,8 @@ use crate::vm::malformed;
 pub struct Builder<'m, 'a> {
     pub heap: &'m Heap<'a>,
     pub tree: Tree<'a>,
+    /// For a source map, where the values were written that declarations take from variables.
+    pub value_origins: FxHashMap<NodeId, Place>,
     pub(super) media: MediaTable<'a>,
     /// By their text, and whether that is plain CSS.
     pub(super) selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
@@ -65,8 +67,8 @@ pub struct OuterModule<'a>(Root, Context<'a>, ExtensionStore<'a>);
 
 impl<'m, 'a> Builder<'m, 'a> {
     pub fn new(heap: &'m Heap<'a>) -> Self {
-        let (tree, media, selectors, extensions, root, context, open) = Default::default();
-        Self { heap, tree, media, selectors, extensions, root, context, open }
+        let (tree, value_origins, media, selectors, extensions, root, context, open) = Default::default();
+        Self { heap, tree, value_origins, media, selectors, extensions, root, context, open }
     }
 
     pub fn begin_module(&mut self) -> Result<OuterModule<'a>> {
@@ -186,18 +188,25 @@ impl<'m, 'a> Builder<'m, 'a> {
         self.tree.append(parent, node).map(|()| node)
     }
 
+    /// Gives the new node, unless the value prints as nothing.
     #[inline]
-    pub fn declare(&mut self, name: &'a str, value: Value<'a>, is_custom: bool, place: Place) -> Result<()> {
+    pub fn declare(
+        &mut self,
+        name: &'a str,
+        value: Value<'a>,
+        is_custom: bool,
+        place: Place,
+    ) -> Result<Option<NodeId>> {
         self.check_declaration()?;
         if is_custom && self.context.property.is_some() {
             return Err(Error::runtime("Declarations whose names begin with \"--\" may not be nested"));
         }
         // An empty list is kept, so that printing it is an error.
         if value.is_blank(self.heap)? && value.list_length() > 0 && !is_custom && !name.starts_with("--") {
-            return Ok(());
+            return Ok(None);
         }
         let name = self.property_name(name)?;
-        self.add_leaf(NodeKind::Declaration { name, value, is_custom }, place).map(drop)
+        self.add_leaf(NodeKind::Declaration { name, value, is_custom }, place).map(Some)
     }
 
     pub fn begin_properties(&mut self, name: &'a str) -> Result<()> {

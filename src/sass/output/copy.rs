@@ -19,7 +19,11 @@ impl<'a> Builder<'_, 'a> {
         let (kind, place) = (self.tree[node].kind, self.tree[node].place);
         match kind {
             NodeKind::Root => return Ok(()),
-            NodeKind::Declaration { .. } => return Ok(self.add_leaf(kind, place).map(drop)?),
+            NodeKind::Declaration { .. } => {
+                let (copy, origin) = (self.add_leaf(kind, place)?, self.value_origins.get(&node).copied());
+                self.value_origins.extend(origin.map(|origin| (copy, origin)));
+                return Ok(());
+            }
             NodeKind::Comment(text) => return Ok(self.add_comment(text, place)?),
             NodeKind::Import { url, modifiers } => return Ok(self.add_import(url, modifiers, place)?),
             NodeKind::AtRule { name, value, has_body: false } => return Ok(self.add_at_rule(name, value, place)?),

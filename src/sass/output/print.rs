@@ -149,9 +149,13 @@ impl<'a> Printer<'_, 'a> {
         let (kind, place) = (self.css.tree[id].kind, self.css.tree[id].place);
         self.mark(place.file, place.span.start);
         match kind {
-            NodeKind::Declaration { name, value, is_custom } => return self.declaration(name, value, is_custom, place),
+            NodeKind::Declaration { name, value, is_custom } => return self.declaration(id, name, value, is_custom),
             NodeKind::Comment(text) => {
                 if !self.is_dropped_comment(id) {
+                    // Dart Sass maps a comment from the start of its indentation.
+                    if let Some(mark) = self.marks.as_mut().and_then(|marks| marks.last_mut()) {
+                        mark.output -= if self.is_compressed { 0 } else { self.depth * INDENT };
+                    }
                     self.reindented(text, place);
                 }
                 return self.check_room(place);
@@ -200,10 +204,14 @@ impl<'a> Printer<'_, 'a> {
         if self.is_compressed { "," } else { ", " }
     }
 
-    fn declaration(&mut self, name: &str, value: Value<'a>, is_custom: bool, place: Place) -> Result<()> {
+    fn declaration(&mut self, id: NodeId, name: &str, value: Value<'a>, is_custom: bool) -> Result<()> {
+        let place = self.css.tree[id].place;
         self.out.push_str(name);
         self.out.push(':');
         if let (true, Some(text)) = (is_custom, value.as_unquoted()) {
+            if self.marks.is_some() {
+                self.mark(place.file, self.after_colon(place).start);
+            }
             if self.is_compressed {
                 write_folded(&mut self.out, text)
             } else {
@@ -215,7 +223,9 @@ impl<'a> Printer<'_, 'a> {
             self.out.push(' ');
         }
         if self.marks.is_some() {
-            self.mark(place.file, self.value_span(place).start);
+            let origin = self.css.value_origins.get(&id).copied();
+            let origin = origin.unwrap_or_else(|| Place { span: self.value_span(place), ..place });
+            self.mark(origin.file, origin.span.start);
         }
         let mut css = Serializer::css(self.css.heap, &mut self.out);
         css.is_compressed = self.is_compressed;
@@ -228,14 +238,16 @@ impl<'a> Printer<'_, 'a> {
         self.files[file as usize].module.source.text().as_bytes()
     }
 
-    /// Where a declaration's value stands: after its first colon.
-    fn value_span(&self, Place { file, span }: Place) -> Span {
+    /// Where a declaration's value stands.
+    fn value_span(&self, place: Place) -> Span {
+        let Span { start, end } = self.after_colon(place);
+        let text = self.source(place.file).get(start as usize..end as usize).unwrap_or_default();
+        Span { start: end - text.trim_ascii_start().len() as u32, end }
+    }
+
+    fn after_colon(&self, Place { file, span }: Place) -> Span {
         let text = self.source(file).get(span.start as usize..span.end as usize).unwrap_or_default();
-        let value = text
-            .iter()
-            .skip(1)
-            .position(|&byte| byte == b':')
-            .map_or(text, |colon| text[colon + 2..].trim_ascii_start());
+        let value = text.iter().skip(1).position(|&byte| byte == b':').map_or(text, |colon| &text[colon + 2..]);
         Span { start: span.end - value.len() as u32, end: span.end }
     }
 

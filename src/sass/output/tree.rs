@@ -12,7 +12,7 @@ use crate::value::Arena;
 const FIRST_NODES: usize = 1 << 12;
 const LARGEST_STEP: usize = 1 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NodeId(NonZeroU32);
 
 #[derive(Clone, Copy)]

@@ -118,18 +118,18 @@ impl Parameters for Overload {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn call_site<'a>(frame: &Frame<'a>, site: SiteId) -> &'a CallSite {
     &frame.env.linked.tables.call_sites[site.0 as usize]
 }
 
-#[inline(always)]
+#[inline]
 fn registers<'s, 'a>(frame: &Frame<'a>, stack: &'s [Value<'a>], base: Reg, count: usize) -> &'s [Value<'a>] {
     &stack[frame.base() + base.index() + 1..][..count]
 }
 
 impl<'a> Runtime<'_, 'a> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn call_function(
         &mut self,
         frame: &Frame<'a>,
@@ -180,7 +180,7 @@ impl<'a> Runtime<'_, 'a> {
         self.call(frame, stack, base, call_site(frame, site), Callable::User { routine, env, credit: None })
     }
 
-    #[inline(always)]
+    #[inline]
     fn enter(
         &self,
         frame: &Frame<'a>,
@@ -272,7 +272,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn check_content(mixin: &Callable, content: Value) -> Result<()> {
     if matches!(content, Value::Content(_)) && !mixin.accepts_content() {
         return Err(Error::runtime(format!("The mixin `{}` doesn't accept a content block", mixin.name())));

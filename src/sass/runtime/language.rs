@@ -13,7 +13,7 @@ use crate::vm::{Core, Language, Routine};
 const SURELY_APART: f64 = 1e-10;
 
 /// The unit of a sum, if it needs no conversion.
-#[inline(always)]
+#[inline]
 fn common_unit(left: Number, right: Number) -> Option<Unit> {
     let is_simple = left.unit == right.unit || left.unit.is_none() || right.unit.is_none();
     is_simple.then_some(Unit(left.unit.0 | right.unit.0))
@@ -27,12 +27,12 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     const UNSET: Value<'a> = Value::Unset;
     const STEPS_IN_FAST_LOOP: bool = true;
 
-    #[inline(always)]
+    #[inline]
     fn core(&mut self) -> &mut Core<'a, Value<'a>, &'a Env<'a>> {
         &mut self.core
     }
 
-    #[inline(always)]
+    #[inline]
     fn arena(&self) -> &Arena<'a> {
         self.heap.arena
     }
@@ -55,120 +55,120 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
         self.add_trace(error, failed)
     }
 
-    #[inline(always)]
+    #[inline]
     fn as_number(value: &Value<'a>) -> Option<Number> {
         if let Value::Number(unit, value) = *value { Some(Number { value, unit }) } else { None }
     }
 
-    #[inline(always)]
+    #[inline]
     fn number(number: Number) -> Value<'a> {
         number.into()
     }
 
-    #[inline(always)]
+    #[inline]
     fn boolean(value: bool) -> Value<'a> {
         Value::Bool(value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_truthy(value: &Value<'a>) -> bool {
         value.is_truthy()
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_null(value: &Value<'a>) -> bool {
         matches!(value, Value::Null)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_unset(value: &Value<'a>) -> bool {
         matches!(value, Value::Unset)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_function(_: &Value<'a>) -> bool {
         false
     }
 
-    #[inline(always)]
+    #[inline]
     fn needs_copy(_: &Value<'a>) -> bool {
         false
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_add(left: Number, right: Number) -> Option<Number> {
         common_unit(left, right).map(|unit| Number { value: left.value + right.value, unit })
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_subtract(left: Number, right: Number) -> Option<Number> {
         common_unit(left, right).map(|unit| Number { value: left.value - right.value, unit })
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_multiply(left: Number, right: Number) -> Option<Number> {
         let unit = Unit(left.unit.0 | right.unit.0);
         (left.unit.is_none() || right.unit.is_none()).then_some(Number { value: left.value * right.value, unit })
     }
 
     // Sass's `/` may have to warn, and its `%` is rare, so the compiler writes `Operate` for both.
-    #[inline(always)]
+    #[inline]
     fn quick_divide(_: Number, _: Number) -> Option<Number> {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_modulo(_: Number, _: Number) -> Option<Number> {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_remainder(_: Number, _: u32) -> Option<Number> {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_compare(left: Number, right: Number) -> Option<Ordering> {
         let is_clear = left.value == right.value || (left.value - right.value).abs() > SURELY_APART;
         if left.unit == right.unit && is_clear { left.value.partial_cmp(&right.value) } else { None }
     }
 
-    #[inline(always)]
+    #[inline]
     fn quick_equals(left: &Value<'a>, right: &Value<'a>) -> Option<bool> {
         left.quick_equals(right)
     }
 
-    #[inline(always)]
+    #[inline]
     fn get_slot(&self, env: &'a Env<'a>, slot: Slot) -> Option<Value<'a>> {
         Some(env.slots.get(slot.0 as usize)?.get().value.get())
     }
 
-    #[inline(always)]
+    #[inline]
     fn set_slot(&mut self, env: &'a Env<'a>, slot: Slot, value: Value<'a>) -> bool {
         let binding = env.slots.get(slot.0 as usize).map(|slot| slot.get());
         binding
-            .filter(|binding| binding.origin == Origin::Global && binding.is_set())
+            .filter(|binding| binding.origin == Origin::Global && binding.is_set() && !self.follows_origins())
             .map(|binding| self.names.assign(binding, value))
             .is_some()
     }
 
-    #[inline(always)]
+    #[inline]
     fn loaded_string(&self, env: &'a Env<'a>, string: StringId, quoting: Quoting) -> Option<Value<'a>> {
         Some(Value::String { is_quoted: quoting == Quoting::Quoted, text: env.linked.loaded_text(string)? })
     }
 
-    #[inline(always)]
+    #[inline]
     fn loop_item(sequence: &Value<'a>, index: usize) -> Option<Value<'a>> {
         let Value::List(list) = sequence else { return None };
         list.get(index).filter(|item| !matches!(item, Value::Slash(_)))
     }
 
-    #[inline(always)]
+    #[inline]
     fn callee(&self, _: &Value<'a>) -> Option<(&'a Routine<'a>, &'a Env<'a>)> {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn returns_quickly(&self, waiting: usize) -> bool {
         !self.memo.watches(waiting)
     }

@@ -10,8 +10,8 @@ use crate::bytecode::{Module, Slot, StringId};
 use crate::diagnostics::{Result, Span};
 use crate::sass::extend::Place;
 use crate::sass::modules::UsesId;
-use crate::sass::value::{Heap, Number, Text, Unit, Value};
-use crate::vm::{Routine, malformed};
+use crate::sass::value::{Heap, Number, Text, Value};
+use crate::vm::{Routine, link_numbers, malformed};
 
 /// A module with what this entry keeps for it.
 pub struct Linked<'a> {
@@ -48,7 +48,7 @@ impl<'a> Linked<'a> {
     }
 
     /// The string as a value, if [`Self::text`] has made it before.
-    #[inline(always)]
+    #[inline]
     pub fn loaded_text(&self, id: StringId) -> Option<&'a Text<'a>> {
         self.texts.get(id.0 as usize)?.get()
     }
@@ -67,7 +67,7 @@ pub struct Env<'a> {
 
 impl<'a> Env<'a> {
     /// The value of the binding that a slot was last found at. It is unset if the name must be sought.
-    #[inline(always)]
+    #[inline]
     pub fn cached(&self, slot: Slot) -> Value<'a> {
         self.slots.get(slot.0 as usize).map_or(Value::Unset, |binding| binding.get().value.get())
     }
@@ -91,13 +91,7 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(linked);
         }
         let (heap, tables) = (self.heap, module.sass.as_ref().ok_or_else(malformed)?);
-        let mut numbers = &module.numbers[..];
-        if !module.custom_units.is_empty() {
-            let units = module.custom_units.iter().map(|name| heap.units.named(name)).collect::<Result<Vec<_>>>()?;
-            let renumber = |unit: Unit| unit.0.checked_sub(Unit::FIRST_CUSTOM).map_or(unit, |at| units[at as usize]);
-            numbers =
-                heap.alloc_slice(numbers.len(), |at| Number { unit: renumber(numbers[at].unit), ..numbers[at] })?;
-        }
+        let numbers = link_numbers(module, heap, |name| heap.units.named(name))?;
         let linked = heap.alloc(Linked {
             module,
             tables,

@@ -19,7 +19,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// The binding that a slot names, if there is one. A function that no stylesheet defines is built in, or null.
-    #[inline(always)]
+    #[inline]
     pub(super) fn resolve(&mut self, env: &'a Env<'a>, slot: Slot) -> Result<Option<&'a Binding<'a>>> {
         match env.slots.get(slot.0 as usize).map(Cell::get) {
             Some(binding) if binding.is_set() => Ok(Some(binding)),
@@ -154,8 +154,9 @@ impl<'a> Runtime<'_, 'a> {
         let own =
             if is_alone { self.own_binding(env, slot, key) } else { self.names.binding(self.heap, env.scope, key) };
         own.is_configurable.set(true);
-        if let Some(value) = self.modules.configuration.take(key.1).filter(|value| !value.is_null()) {
+        if let Some((value, origin)) = self.modules.configuration.take(key.1).filter(|(value, _)| !value.is_null()) {
             self.set_global(env, slot, value, false)?;
+            own.written_at.set(origin);
         }
         let found = if is_alone { Some(own) } else { self.resolve_to_declare(env, slot, member, key)? };
         Ok(found.map_or(Value::Unset, |binding| binding.value.get()))

@@ -14,6 +14,7 @@ mod link;
 mod members;
 mod memo;
 mod names;
+mod origin;
 mod report;
 mod session;
 mod step;
@@ -29,7 +30,7 @@ pub use self::data::check_data;
 pub(super) use self::data::read as read_data;
 pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
 pub use self::host_function::{HostFunction, HostFunctions};
-pub(super) use self::link::{Env, Linked, span_of};
+pub(super) use self::link::{Env, Linked, place_of, span_of};
 use self::memo::Memo;
 pub(super) use self::names::{Binding, Key, Names, Origin, ScopeId};
 use self::report::Reported;
@@ -40,15 +41,12 @@ use super::value::{Heap, Value};
 use crate::bytecode::Module;
 use crate::css::Printed;
 use crate::diagnostics::Result;
-use crate::value::Arena;
+use crate::value::{Arena, empty_for_next_entry};
 use crate::vm::{self, Core};
 
 pub(super) type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
 type Flow<'a> = vm::Flow<'a, &'a Env<'a>>;
 type Stack<'a> = Vec<Value<'a>>;
-
-/// An arena that grew past this is given back, so that one huge entry does not burden a thread for good.
-const KEPT_ARENA_BYTES: usize = 64 << 20;
 
 const STRINGS_IN_SEED: usize = 256;
 
@@ -69,10 +67,7 @@ impl Vm {
         variables: &[(String, String)],
         settings: &Settings,
     ) -> Result<&mut Printed> {
-        if self.bump.allocated_bytes() > KEPT_ARENA_BYTES {
-            *self = Self::default();
-        }
-        self.bump.reset();
+        empty_for_next_entry(&mut self.bump, &mut self.printed);
         let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
         arena.seed_random(seed_of(entry));
         let heap = Heap::new(&arena, settings.warnings.ignored());

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bytecode::sass::MemberKind;
 use crate::diagnostics::Result;
+use crate::sass::extend::Place;
 use crate::sass::value::{Heap, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
@@ -34,6 +35,8 @@ pub struct Binding<'a> {
     pub origin: Origin,
     /// A top-level `!default` has named it.
     pub is_configurable: Cell<bool>,
+    /// Where its value was written, if a source map is wanted.
+    pub written_at: Cell<Option<Place>>,
     /// How many bindings were declared before it.
     pub order: Cell<u32>,
     /// The slots whose search passed over it while it was unset.
@@ -47,8 +50,8 @@ struct Watcher<'a> {
 
 impl<'a> Binding<'a> {
     pub fn new(heap: &Heap<'a>, value: Value<'a>, origin: Origin) -> &'a Self {
-        let (is_configurable, order, watchers) = Default::default();
-        heap.alloc(Self { value: Cell::new(value), origin, is_configurable, order, watchers })
+        let (is_configurable, written_at, order, watchers) = Default::default();
+        heap.alloc(Self { value: Cell::new(value), origin, is_configurable, written_at, order, watchers })
     }
 
     /// Has the slot cleared once this is declared.
@@ -133,7 +136,7 @@ impl<'a> Names<'a> {
         binding.value.set(value);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn assign(&mut self, binding: &Binding<'a>, value: Value<'a>) {
         self.version += 1;
         binding.value.set(value);

@@ -110,7 +110,7 @@ impl<'a> Runtime<'_, 'a> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn warn_if_global(&mut self, frame: &Frame<'a>, builtin: &Builtin) {
         if !self.heap.ignored.contains(Deprecation::GlobalBuiltin)
             && let Some(replacement) = builtin.replacement

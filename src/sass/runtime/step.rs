@@ -58,19 +58,22 @@ impl<'a> Runtime<'_, 'a> {
                 at!(to) = self.resolve(env, slot)?.map_or(Value::Unset, |found| found.value.get())
             }
             Op::PeekDefault { to, slot } => at!(to) = self.peek_default(env, slot)?,
-            Op::SetSlot { from, slot, .. } => self.set_global(env, slot, at!(from), false)?,
-            Op::SetGlobal { from, slot } => self.set_global(env, slot, at!(from), true)?,
-            Op::SetScoped { from, slot } => {
-                if !self.set_if_declared(env, slot, at!(from), false)? {
+            Op::SetSlot { from, slot, .. } | Op::SetGlobal { from, slot } => {
+                self.set_global(env, slot, at!(from), matches!(op, Op::SetGlobal { .. }))?;
+                self.note_assignment(frame, stack, slot)?;
+            }
+            Op::SetScoped { from, slot } | Op::DeclareScoped { from, slot } => {
+                if matches!(op, Op::DeclareScoped { .. }) || !self.set_if_declared(env, slot, at!(from), false)? {
                     self.declare_in(env, env.scope, slot, at!(from))?;
                 }
+                self.note_assignment(frame, stack, slot)?;
             }
             Op::SetIfDeclared { is_semi_global, from, slot } => {
                 if self.set_if_declared(env, slot, at!(from), is_semi_global)? {
                     at!(from) = Value::Unset;
+                    self.note_assignment(frame, stack, slot)?;
                 }
             }
-            Op::DeclareScoped { from, slot } => self.declare_in(env, env.scope, slot, at!(from))?,
             Op::GetOuter { to, depth, register } => at!(to) = *outer_register(stack, base, depth, register)?,
             Op::SetOuter { from, depth, register } => *outer_register(stack, base, depth, register)? = at!(from),
             Op::PushScope {} => {
@@ -158,12 +161,17 @@ impl<'a> Runtime<'_, 'a> {
             Op::CheckKeywords { list } => super::arguments::check_keywords_were_read(at!(list))?,
             Op::LoadFile { first, load } => {
                 let load = &linked.tables.loads[load.0 as usize];
-                self.load_file(frame, load, row!(first, load.configuration.len()))?;
+                let values = row!(first, load.configuration.len()).iter().enumerate();
+                let values: Vec<_> = values.map(|(index, &value)| (value, self.origin(frame, stack, index))).collect();
+                self.load_file(frame, load, &values)?;
             }
             Op::PeekForwarded { to, load, variable } => at!(to) = self.peek_forwarded(linked, load, variable)?,
             Op::Report { kind, value } => self.report(frame, kind, at!(value))?,
             Op::Raise { message } => return Err(Error::runtime(linked.string(message))),
 
+            Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } => {
+                self.add_declaration(op, frame, &stack[base..], self.origin(frame, stack, 0))?;
+            }
             Op::BeginAtRule { name, value } => {
                 self.css.begin_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?;
             }
@@ -200,7 +208,7 @@ fn trimmed(value: Value<'_>) -> Option<&str> {
     value.as_unquoted().map(|text| crate::sass::output::trim_end(text.trim_ascii_start()))
 }
 
-#[inline(always)]
+#[inline]
 fn test<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'a>, jump_if: bool) -> Result<Flow<'a>> {
     let ordered = |operator| operators::binary(heap, operator, left, right).map(Value::is_truthy);
     let holds = match operator {
@@ -216,7 +224,7 @@ fn test<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'
 }
 
 /// The value as a variable or an argument holds it.
-#[inline(always)]
+#[inline]
 pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
     let Value::Slash(slash) = value else { return value };
     warn_of_division(heap);

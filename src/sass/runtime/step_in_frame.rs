@@ -6,6 +6,7 @@ use super::{Content, Flow, Frame, Runtime};
 use crate::bytecode::sass::Operator;
 use crate::bytecode::{Op, Quoting};
 use crate::diagnostics::{Error, Result};
+use crate::sass::extend::Place;
 use crate::sass::value::{List, Map, Value, operators};
 use crate::vm::malformed;
 
@@ -83,11 +84,8 @@ impl<'a> Runtime<'_, 'a> {
                 return self.next(frame);
             }
 
-            Op::AddDeclaration { value, name } => {
-                self.css.declare(env.linked.string(name), at!(value), false, place_of(frame))?
-            }
-            Op::AddComputedDeclaration { is_custom, name, value } => {
-                self.css.declare(text_of(at!(name))?, at!(value), is_custom, place_of(frame))?;
+            Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } if !self.follows_origins() => {
+                self.add_declaration(op, frame, registers, None)?;
             }
             Op::BeginRule { selector } => {
                 let is_plain_css = env.linked.tables.is_plain_css;
@@ -104,8 +102,30 @@ impl<'a> Runtime<'_, 'a> {
         Ok(Some(Flow::Next))
     }
 
+    #[inline]
+    pub(super) fn add_declaration(
+        &mut self,
+        op: &Op,
+        frame: &Frame<'a>,
+        registers: &[Value<'a>],
+        origin: Option<Place>,
+    ) -> Result<()> {
+        let (name, value, is_custom) = match *op {
+            Op::AddDeclaration { value, name } => (frame.env.linked.string(name), value, false),
+            Op::AddComputedDeclaration { is_custom, name, value } => {
+                (text_of(registers[name.index()])?, value, is_custom)
+            }
+            _ => return Err(malformed()),
+        };
+        let node = self.css.declare(name, registers[value.index()], is_custom, place_of(frame))?;
+        if let (Some(node), Some(origin)) = (node, origin) {
+            self.css.value_origins.insert(node, origin);
+        }
+        Ok(())
+    }
+
     /// Goes on after an instruction that may have warned.
-    #[inline(always)]
+    #[inline]
     pub(super) fn next(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
         if self.heap.has_warnings.get() {
             self.tell_pending_warnings(frame)?;

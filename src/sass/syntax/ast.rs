@@ -316,3 +316,11 @@ pub enum BinaryOperator {
     /// One that always evaluates both operands.
     Eager(Operator),
 }
+
+impl<'t> Arguments<'t> {
+    /// In the order of their registers.
+    pub fn values(&self) -> impl Iterator<Item = &'t Expression<'t>> + use<'t> {
+        let named = self.named.iter().map(|(_, value)| value);
+        self.positional.iter().chain(named).chain(self.rest).chain(self.keyword_rest)
+    }
+}

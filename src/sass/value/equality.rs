@@ -4,13 +4,13 @@ use super::{Heap, List, Map, Value, descend, number};
 use crate::diagnostics::Result;
 
 impl<'a> Value<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn equals(self, other: Self, heap: &Heap<'a>) -> Result<bool> {
         self.equals_at(other, heap, 0)
     }
 
     /// [`Self::equals`], if it takes no walk over the values and no conversion.
-    #[inline(always)]
+    #[inline]
     pub fn quick_equals(&self, other: &Self) -> Option<bool> {
         match (self, other) {
             (Self::String { text: left, .. }, Self::String { text: right, .. }) => left.quick_equals(right),
@@ -23,7 +23,7 @@ impl<'a> Value<'a> {
     }
 
     /// [`Self::equals`] for values that have `depth` others around them.
-    #[inline(always)]
+    #[inline]
     pub fn equals_at(self, other: Self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
         match (self, other) {
             (Self::String { text: left, .. }, Self::String { text: right, .. }) if !left.is_long() => {
@@ -63,7 +63,7 @@ impl<'a> Value<'a> {
     }
 
     /// Equal values have equal hashes.
-    #[inline(always)]
+    #[inline]
     pub(super) fn hash(self, heap: &Heap<'a>) -> u32 {
         match self {
             Self::String { text, .. } => text.hash(),

@@ -3,7 +3,7 @@
 const EPSILON: f64 = 1e-11;
 const INVERSE_EPSILON: f64 = 1e11;
 
-#[inline(always)]
+#[inline]
 pub fn equals(a: f64, b: f64) -> bool {
     a == b || ((a - b).abs() <= EPSILON && round_alike(a, b))
 }

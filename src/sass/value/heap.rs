@@ -35,7 +35,7 @@ pub struct Heap<'a> {
 impl<'a> Deref for Heap<'a> {
     type Target = Arena<'a>;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &Arena<'a> {
         self.arena
     }

@@ -83,7 +83,7 @@ impl<'a> List<'a> {
         Ok(heap.alloc(Self { cells, length: end as u32, separator, is_bracketed, keywords: None }))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.length as usize
     }
@@ -93,7 +93,7 @@ impl<'a> List<'a> {
         self.length == 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, index: usize) -> Option<Value<'a>> {
         if index < self.len() { self.cells.get(index).map(Cell::get) } else { None }
     }

@@ -73,13 +73,13 @@ pub struct Slash<'a> {
 }
 
 impl<'a> Value<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn unitless(value: f64) -> Self {
         Self::Number(Unit::NONE, value)
     }
 
     /// Only `false` and `null` fail a condition.
-    #[inline(always)]
+    #[inline]
     pub fn is_truthy(self) -> bool {
         !matches!(self, Self::Null | Self::Bool(false))
     }
@@ -205,7 +205,7 @@ impl<'a> Value<'a> {
 }
 
 impl From<Number> for Value<'_> {
-    #[inline(always)]
+    #[inline]
     fn from(number: Number) -> Self {
         Self::Number(number.unit, number.value)
     }

@@ -73,7 +73,7 @@ impl<'a> Text<'a> {
         self.len() >= SHORTEST_ROPE
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn as_str(&self) -> &'a str {
         match self.rope.get() {
             None => self.flat.get(),
@@ -150,7 +150,7 @@ impl<'a> Text<'a> {
         Ok(heap.alloc(slice))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn hash(&self) -> u32 {
         match self.hash.get() {
             0 => self.compute_hash(),
@@ -164,14 +164,14 @@ impl<'a> Text<'a> {
     }
 
     /// [`Self::equals`], unless the text is long.
-    #[inline(always)]
+    #[inline]
     pub fn quick_equals(&self, other: &Self) -> Option<bool> {
         let (left, right) = (self.flat.get(), other.flat.get());
         let is_short = self.rope.get().is_none() && other.rope.get().is_none() && left.len() < SHORTEST_ROPE;
         is_short.then(|| left == right)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn equals(&self, other: &Self) -> bool {
         std::ptr::eq(self, other) || (self.len() == other.len() && self.as_str() == other.as_str())
     }

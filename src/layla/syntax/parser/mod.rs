@@ -41,10 +41,6 @@ pub struct BatchParser {
     memo: FileMemo,
 }
 
-/// The name that the prompt imports.
-#[cfg(feature = "cli")]
-pub use BatchParser as Reader;
-
 /// What the parser has learnt about a file, and keeps from one batch to the next.
 #[derive(Default)]
 struct FileMemo {

@@ -25,7 +25,7 @@ impl Credit {
         Self(Cell::new(FIRST_CREDIT))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_left(&self) -> bool {
         self.0.get() >= 0
     }
@@ -68,7 +68,7 @@ pub struct Memo<'a> {
 
 impl Memo<'_> {
     /// Whether the call above `depth` waiting frames and its caller is being watched.
-    #[inline(always)]
+    #[inline]
     pub fn watches(&self, depth: usize) -> bool {
         self.running.last().is_some_and(|running| running.depth == depth)
     }

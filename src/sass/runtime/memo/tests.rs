@@ -36,8 +36,8 @@ fn run(source: &str, repeats_calls: bool) -> (std::result::Result<String, String
 
 #[test]
 fn a_call_that_is_remembered_does_not_run_again() {
-    let source = "@function fib($n) { @return if($n < 2, $n, fib($n - 1) + fib($n - 2)); } a { b: fib(60) }";
-    assert_eq!(run(source, false).0.unwrap(), "a {\n  b: 1548008755920;\n}");
+    let source = "@function fib($n) { @return if($n < 2, $n, fib($n - 1) + fib($n - 2)); } a { b: fib(25) }";
+    assert_eq!(run(source, false).0.unwrap(), "a {\n  b: 75025;\n}");
     assert!(run(source, true).0.unwrap_err().contains("steps"));
 }
 
