@@ -117,18 +117,14 @@ pub struct StoredWarning {
 }
 
 byte_enum! {
+    #[derive(Default)]
     Role {
+        #[default]
         File = "file",
         Function = "function",
         Mixin = "mixin",
         MixinWithContent = "mixin-with-content",
         ContentBlock = "content-block",
-    }
-}
-
-impl Default for Role {
-    fn default() -> Self {
-        Self::File
     }
 }
 

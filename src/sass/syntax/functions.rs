@@ -23,7 +23,7 @@ const SASS_ONLY_FUNCTIONS: &str = "adjust-color adjust-hue append blue call ceil
 fn is_sass_only(name: &str) -> bool {
     static NAMES: std::sync::LazyLock<Vec<&str>> =
         std::sync::LazyLock::new(|| SASS_ONLY_FUNCTIONS.split_ascii_whitespace().collect());
-    NAMES.iter().any(|&known| known == name)
+    NAMES.contains(&name)
 }
 
 fn are_plain(arguments: &Arguments<'_>) -> bool {
