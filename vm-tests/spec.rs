@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use layvm::{Compiler, Error, RenderOptions};
 
 const METHOD_TABLE: &str = include_str!("../src/bytecode/method.rs");
-const OPERATOR_TABLE: &str = include_str!("../src/bytecode/operand.rs");
+const OPERATOR_TABLE: &str = include_str!("../src/bytecode/enums.rs");
 
 struct Fence<'p> {
     line: usize,

@@ -14,10 +14,10 @@ pub fn disassemble(module: &Module) -> String {
     let text = module.source.text().as_bytes();
     let ends_line = |&at: &usize| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n');
     let line_ends = memchr::memchr2_iter(b'\n', b'\r', text).filter(ends_line).collect();
-    Listing { module, line_ends, scopes: scopes_by_instruction(module), units: UnitTable::default() }.to_string()
+    Disassembler { module, line_ends, scopes: scopes_by_instruction(module), units: UnitTable::default() }.to_string()
 }
 
-struct Listing<'m> {
+struct Disassembler<'m> {
     module: &'m Module,
     line_ends: Vec<usize>,
     /// For each function, the scope whose slots each instruction sees.
@@ -25,7 +25,7 @@ struct Listing<'m> {
     units: UnitTable,
 }
 
-impl fmt::Display for Listing<'_> {
+impl fmt::Display for Disassembler<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "file {}", self.module.source.name().replace(char::is_control, "\u{fffd}"))?;
         let main = self.module.functions.len() - 1;
@@ -44,7 +44,7 @@ impl fmt::Display for Listing<'_> {
     }
 }
 
-impl Listing<'_> {
+impl Disassembler<'_> {
     fn name(&self, id: StringId) -> String {
         shown(self.module.strings.get(id).chars())
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use lasso::{Capacity, Rodeo};
 
-use super::file_wire::{Reader, Writer, damaged};
+use super::file_wire::{Reader, Writer, damaged, read_id};
 use super::{
     CallUse, ConstantInclude, Fault, Fragment, Function, Links, Method, Module, Op, Operand, OperandKind, Scope,
     ScopeSlot, Slot, StringId, Strings, Template,
@@ -41,7 +41,7 @@ fn hash_tables() -> u32 {
     crc32fast::hash(tables.as_bytes())
 }
 
-/// The last operand of each kind that counts up through a module. Such operands are stored as steps.
+/// The last operand of each kind that counts up through a module. Such operands are stored as deltas.
 #[derive(Default)]
 struct Previous {
     string: u32,
@@ -85,12 +85,12 @@ pub fn write_module(out: &mut Writer, module: &Module) {
     });
     out.text(&module.rendered);
     let mut offset = 0;
-    out.list(&module.rendered_offsets, |out, &next| out.step(&mut offset, next));
+    out.list(&module.rendered_offsets, |out, &next| out.delta(&mut offset, next));
     let (mut position, mut first_offset) = (0, 0);
     out.list(&module.fragments, |out, fragment| {
-        out.step(&mut position, fragment.start);
-        out.step(&mut position, fragment.end);
-        out.step(&mut first_offset, fragment.first_offset);
+        out.delta(&mut position, fragment.start);
+        out.delta(&mut position, fragment.end);
+        out.delta(&mut first_offset, fragment.first_offset);
     });
     out.list(&module.scopes, |out, scope| {
         out.list(&scope.slots, |out, slot| {
@@ -118,11 +118,11 @@ pub fn write_module(out: &mut Writer, module: &Module) {
         out.list(&function.code, |out, op| {
             out.0.push(op.opcode());
             op.operands(|kind, bits| match previous.of(kind) {
-                Some(previous) => out.step(previous, bits),
+                Some(previous) => out.delta(previous, bits),
                 None => out.number(bits),
             });
         });
-        out.list(&function.offsets, |out, &next| out.step(&mut previous.offset, next));
+        out.list(&function.offsets, |out, &next| out.delta(&mut previous.offset, next));
     });
     file_sass::write(out, module);
 }
@@ -139,11 +139,11 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
     })?;
     let rendered = input.text()?.to_owned();
     let mut offset = 0;
-    let rendered_offsets = input.list(|input| input.step(&mut offset))?;
+    let rendered_offsets = input.list(|input| input.delta(&mut offset))?;
     let (mut position, mut first_offset) = (0, 0);
     let fragments = input.list(|input| {
-        let (start, end) = (input.step(&mut position)?, input.step(&mut position)?);
-        Ok(Fragment { start, end, first_offset: input.step(&mut first_offset)? })
+        let (start, end) = (input.delta(&mut position)?, input.delta(&mut position)?);
+        Ok(Fragment { start, end, first_offset: input.delta(&mut first_offset)? })
     })?;
     let scopes = input.list(|input| Ok(Scope { slots: input.list(read_slot)? }))?;
     let links = Links {
@@ -184,10 +184,6 @@ fn read_strings(input: &mut Reader) -> Result<Strings> {
     Ok(Strings(strings.into_resolver()))
 }
 
-pub(super) fn read_id(input: &mut Reader) -> Result<StringId> {
-    input.number().map(StringId)
-}
-
 fn read_slot(input: &mut Reader) -> Result<ScopeSlot> {
     Ok(ScopeSlot { name: read_id(input)?, outer: Slot(input.number()?), is_own: input.flag()? })
 }
@@ -204,7 +200,7 @@ fn read_function(input: &mut Reader, previous: &mut Previous) -> Result<Function
         has_rest: input.flag()?,
         registers: input.number()?,
         code: input.list(|input| read_op(input, previous))?,
-        offsets: input.list(|input| input.step(&mut previous.offset))?,
+        offsets: input.list(|input| input.delta(&mut previous.offset))?,
         sass: Default::default(),
     })
 }
@@ -217,7 +213,7 @@ fn read_op(input: &mut Reader, previous: &mut Previous) -> Result<Op> {
     let mut operands = smallvec::SmallVec::<[Option<u32>; 4]>::new();
     blank.operands(|kind, _| {
         operands.push(match previous.of(kind) {
-            Some(previous) => input.step(previous).ok(),
+            Some(previous) => input.delta(previous).ok(),
             None => input.number().ok(),
         });
     });

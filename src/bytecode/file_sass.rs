@@ -1,7 +1,6 @@
 //! Sass's tables to and from the code section of a `.layb` file. They follow the rest of their module.
 
-use super::file_code::read_id;
-use super::file_wire::{Reader, Writer, damaged};
+use super::file_wire::{Reader, Writer, damaged, read_id};
 use super::sass::{
     CallSite, ConfiguredVariable, Load, LoadKind, Local, Member, MemberKind, Role, SassFunction, SassTables,
     StoredWarning, ValueOrigin,

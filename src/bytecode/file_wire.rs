@@ -1,5 +1,6 @@
 //! The numbers, strings and lists that the sections of a `.layb` file are made of.
 
+use super::StringId;
 use crate::diagnostics::{Error, Result};
 
 /// How much memory the lists read from one section may take.
@@ -25,7 +26,7 @@ impl Writer {
     }
 
     /// `number` as its distance from `previous`, which it then replaces. Distances repeat, and so compress.
-    pub fn step(&mut self, previous: &mut u32, number: u32) {
+    pub fn delta(&mut self, previous: &mut u32, number: u32) {
         let distance = number.wrapping_sub(*previous) as i32;
         self.number(((distance << 1) ^ (distance >> 31)) as u32);
         *previous = number;
@@ -74,7 +75,7 @@ impl<'b> Reader<'b> {
         Err(out_of_range())
     }
 
-    pub fn step(&mut self, previous: &mut u32) -> Result<u32> {
+    pub fn delta(&mut self, previous: &mut u32) -> Result<u32> {
         let folded: u32 = self.number()?;
         *previous = previous.wrapping_add((folded >> 1) ^ (folded & 1).wrapping_neg());
         Ok(*previous)
@@ -122,6 +123,10 @@ fn out_of_range() -> Error {
     damaged("a number is out of range")
 }
 
+pub fn read_id(input: &mut Reader) -> Result<StringId> {
+    input.number().map(StringId)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -130,9 +135,9 @@ mod tests {
     fn steps_come_back_at_any_distance() {
         let numbers = [0, 1, 127, 128, u32::MAX, 0, 1 << 31, 5];
         let (mut writer, mut previous) = (Writer::default(), 0);
-        writer.list(&numbers, |writer, &number| writer.step(&mut previous, number));
+        writer.list(&numbers, |writer, &number| writer.delta(&mut previous, number));
         let (mut reader, mut previous) = (Reader::new(&writer.0), 0);
-        assert_eq!(reader.list(|reader| reader.step(&mut previous)).unwrap(), numbers);
+        assert_eq!(reader.list(|reader| reader.delta(&mut previous)).unwrap(), numbers);
         reader.finish().unwrap();
     }
 

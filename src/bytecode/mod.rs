@@ -1,6 +1,7 @@
 //! Compiled code: the instruction set, modules, and the `.layb` file that stores them.
 
 mod disassemble;
+mod enums;
 pub mod file;
 mod file_code;
 mod file_sass;
@@ -16,6 +17,7 @@ mod verify_sass;
 mod verify_tests;
 
 pub use disassemble::disassemble;
+pub use enums::*;
 pub use method::{Method, receivers};
 pub use module::*;
 pub use op::*;

@@ -1,117 +1,128 @@
-//! The operands that are one of a few words. The syntax trees use them too.
+//! What every operand can do, and the operands that are numbers: registers, counts and positions in a module's tables.
 
-/// Declares a one-byte enum whose variants have a written form and can be stored by position.
-macro_rules! byte_enum {
-    ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $text:literal,)* }) => {
+/// What an operand refers to, which tells the verifier what to check and the disassembler what to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperandKind {
+    Register,
+    Number,
+    String,
+    Slot,
+    Target,
+    Function,
+    Scope,
+    Template,
+    Fragment,
+    CallSite,
+    Load,
+    Constant,
+    Integer,
+    /// A flag or a variant of an enum, with its written form.
+    Word(&'static str),
+}
+
+pub trait Operand: Copy {
+    fn kind(self) -> OperandKind;
+    fn to_bits(self) -> u32;
+    fn from_bits(bits: u32) -> Option<Self>;
+}
+
+/// A register of the running function.
+// It holds twice its index. A value is 16 bytes and an x86 address scales by at most 8, so this saves the dispatch
+// loop a shift for every operand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Reg(u16);
+
+impl Reg {
+    /// How many registers a function can have.
+    pub const LIMIT: u16 = u16::MAX / 2;
+
+    /// `index` must not be over [`Self::LIMIT`].
+    #[inline]
+    pub const fn new(index: u16) -> Self {
+        Self(index * 2)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        (self.0 / 2).into()
+    }
+
+    /// The register `count` places further on.
+    #[inline]
+    pub fn plus(self, count: u16) -> Self {
+        Self(self.0 + count * 2)
+    }
+
+    /// Its distance from the first register, in units of eight bytes.
+    #[inline]
+    pub fn words(self) -> usize {
+        self.0.into()
+    }
+}
+
+impl Operand for Reg {
+    fn kind(self) -> OperandKind {
+        OperandKind::Register
+    }
+
+    fn to_bits(self) -> u32 {
+        self.index() as u32
+    }
+
+    fn from_bits(bits: u32) -> Option<Self> {
+        (bits < Self::LIMIT.into()).then(|| Self::new(bits as u16))
+    }
+}
+
+macro_rules! indices {
+    ($($(#[$doc:meta])* $name:ident($width:ty) is $kind:ident;)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[repr(u8)]
-        pub enum $name { $($(#[$note])* $variant,)* }
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub $width);
 
-        impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
-
-            pub fn text(self) -> &'static str {
-                match self { $(Self::$variant => $text,)* }
-            }
+        impl Operand for $name {
+            fn kind(self) -> OperandKind { OperandKind::$kind }
+            fn to_bits(self) -> u32 { self.0.into() }
+            fn from_bits(bits: u32) -> Option<Self> { <$width>::try_from(bits).ok().map(Self) }
         }
-    };
+    )*};
 }
-pub(crate) use byte_enum;
 
-byte_enum! {
-    /// An operator with two operands, both of which are always evaluated.
-    BinaryOp {
-        Add = "+",
-        Subtract = "-",
-        Multiply = "*",
-        Divide = "/",
-        Modulo = "%",
-        Power = "**",
-        Xor = "^",
-        Range = "..",
-        Less = "<",
-        LessOrEqual = "<=",
-        Greater = ">",
-        GreaterOrEqual = ">=",
-        Equal = "==",
-        NotEqual = "!=",
-        Is = "is",
-        Isnt = "isnt",
-        Has = "has",
-        In = "in",
-        Match = "~",
-        Index = "::",
+indices! {
+    /// One of the module's numbers.
+    NumberId(u32) is Number;
+    /// One of the module's first 65,536 numbers, which fits beside two registers.
+    ShortNumber(u16) is Number;
+    /// One of the module's strings.
+    StringId(u32) is String;
+    /// A name in the innermost scope that has slots. Which scope that is shows only at run time, so the VM checks it.
+    Slot(u32) is Slot;
+    /// An instruction of the same function.
+    Target(u32) is Target;
+    FunctionId(u32) is Function;
+    ScopeId(u32) is Scope;
+    TemplateId(u32) is Template;
+    FragmentId(u32) is Fragment;
+    SiteId(u32) is CallSite;
+    LoadId(u32) is Load;
+    /// One of the module's constant expressions.
+    ConstantId(u32) is Constant;
+    Count(u16) is Integer;
+    Size(u32) is Integer;
+    /// Red, green, blue and alpha, a byte each.
+    Rgba(u32) is Integer;
+}
+
+impl Operand for bool {
+    fn kind(self) -> OperandKind {
+        OperandKind::Word(if self { "true" } else { "false" })
     }
-}
 
-byte_enum! {
-    UnaryOp {
-        Plus = "+",
-        Negate = "-",
-        Not = "not",
-        /// True for false, null and empty values.
-        Bang = "!",
-        Important = "!important",
-        Unimportant = "!unimportant",
+    fn to_bits(self) -> u32 {
+        self.into()
     }
-}
 
-byte_enum! {
-    /// What stands between a list's items.
-    Separator {
-        Space = " ",
-        Comma = ", ",
-        Slash = "/",
-        SpacedSlash = " / ",
-    }
-}
-
-byte_enum! {
-    /// How a string is written out.
-    Quoting {
-        Quoted = "quoted",
-        /// Without quotes, and escaped as an identifier.
-        Unquoted = "unquoted",
-        /// Exactly as it is.
-        Raw = "raw",
-        /// Exactly as it is: the call of a CSS function, such as `var(--gap)`, which only a browser can work out.
-        Css = "css",
-    }
-}
-
-byte_enum! {
-    /// How a value is written into a template.
-    Hole {
-        /// As plain text.
-        Text = "text",
-        /// As the start of an identifier.
-        NameStart = "name-start",
-        /// As the rest of an identifier.
-        NameRest = "name-rest",
-        /// Where a selector or a pseudo-class's argument starts: a number stays one, and other text is a name.
-        SelectorStart = "selector-start",
-        /// Between double quotes.
-        InString = "in-string",
-        /// As text that cannot reach outside its stretch of CSS.
-        Contained = "contained",
-        /// As a CSS value.
-        Value = "value",
-        /// As a term of a sum in a math function.
-        Term = "term",
-        /// As a factor of a product, or what is subtracted.
-        Factor = "factor",
-        /// As a divisor, or what is negated.
-        Atom = "atom",
-    }
-}
-
-impl BinaryOp {
-    /// Whether it is one of the six that only look at how two numbers are ordered.
-    pub fn compares(self) -> bool {
-        matches!(
-            self,
-            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual | Self::Equal | Self::NotEqual
-        )
+    fn from_bits(bits: u32) -> Option<Self> {
+        (bits < 2).then_some(bits == 1)
     }
 }

@@ -10,6 +10,7 @@ pub mod deprecation_options;
 mod extend;
 mod modules;
 mod output;
+mod place;
 mod runtime;
 mod selector;
 pub mod syntax;

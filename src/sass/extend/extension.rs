@@ -4,8 +4,9 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{ExtendError, MediaContext, Place, Result};
+use super::{ExtendError, MediaContext, Result};
 use crate::diagnostics::Error;
+use crate::sass::place::Place;
 use crate::sass::selector::{ComplexSelector, SimpleSelector};
 
 /// Says that what matches `extender` is styled as if it matched `target`.

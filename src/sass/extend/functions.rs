@@ -1,10 +1,10 @@
 //! Extension of a single selector, for `sass:selector`.
 
-use super::Place;
 use super::extension::{Extension, Extensions};
 use super::rewrite::{Mode, Rewriter};
 use super::trim::{Originals, SourceSpecificity};
 use crate::diagnostics::{Error, Result};
+use crate::sass::place::Place;
 use crate::sass::selector::{SELECTOR_WORK, SelectorList};
 use crate::value::Arena;
 

@@ -19,26 +19,15 @@ pub use functions::{extend_selector, replace_selector};
 pub use modules::extend_modules;
 pub use store::ExtensionStore;
 
+use super::place::Place;
 use super::selector::SelectorList;
-use crate::diagnostics::{Error, Span};
+use crate::diagnostics::Error;
 
 /// A style rule's selector, which extension replaces. It is final once [`extend_modules`] has run.
 pub type RuleSelector<'a> = &'a Cell<SelectorList<'a>>;
 
 /// The id of the media query list around a rule, if there is one.
 pub type MediaContext = Option<u32>;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
-    pub file: u32,
-    pub span: Span,
-}
-
-impl Place {
-    pub fn at(file: u32, offset: u32) -> Self {
-        Self { file, span: Span { start: offset, end: offset } }
-    }
-}
 
 #[derive(Debug)]
 pub struct ExtendError {

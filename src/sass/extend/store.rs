@@ -10,7 +10,8 @@ use super::extension::{Extension, Extensions};
 use super::long_list::LongList;
 use super::rewrite::{Mode, Rewriter};
 use super::trim::{Antichain, MAX_TRIMMED, Originals, SourceSpecificity};
-use super::{MediaContext, Place, Result, RuleSelector};
+use super::{MediaContext, Result, RuleSelector};
+use crate::sass::place::Place;
 use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SelectorList, SimpleSelector};
 use crate::value::Arena;
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Error, Result, Span};
-use crate::sass::extend::Place;
+use crate::sass::place::Place;
 use crate::sass::value::{Heap, Value};
 
 /// Every view of a configuration shares its entries, so a variable that is used through one is used for all.

@@ -3,7 +3,7 @@
 use super::builder::{Block, Builder, within};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
-use crate::sass::extend::Place;
+use crate::sass::place::Place;
 use crate::sass::syntax::{AtRootQuery, parse_at_root_query};
 
 fn excludes_name(query: &AtRootQuery, name: &str) -> bool {

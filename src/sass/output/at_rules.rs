@@ -4,7 +4,7 @@ use super::builder::{Block, Builder, within};
 use super::media::MediaId;
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
-use crate::sass::extend::Place;
+use crate::sass::place::Place;
 
 fn is_keyframes(name: &str) -> bool {
     let unprefixed = name.strip_prefix('-').filter(|rest| !rest.starts_with('-')).and_then(|rest| rest.split_once('-'));

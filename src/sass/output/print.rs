@@ -1,6 +1,7 @@
 //! Prints the tree, expanded or compressed.
 
 use std::mem::{replace, take};
+use std::sync::Arc;
 
 use super::builder::Builder;
 use super::media::{MediaId, negated_condition, write_query};
@@ -8,9 +9,8 @@ use super::reindent::{write_folded, write_reindented};
 use super::tree::{NodeId, NodeKind};
 use crate::css::source_map::{Density, Mark};
 use crate::css::{self, Origin, PrintOptions, Printed, SourceMap, Style};
-use crate::diagnostics::{Result, Span, with_stack};
-use crate::sass::extend::Place;
-use crate::sass::runtime::Linked;
+use crate::diagnostics::{Result, Source, Span, with_stack};
+use crate::sass::place::Place;
 use crate::sass::selector::Format;
 use crate::sass::value::{Serializer, Value, write_quoted};
 
@@ -21,7 +21,8 @@ const BYTES_PER_NODE: usize = 32;
 
 struct Printer<'p, 'a> {
     css: &'p Builder<'p, 'a>,
-    files: &'p [&'a Linked<'a>],
+    /// The source of each file that a [`Place`] can name.
+    files: &'p [&'a Arc<Source>],
     out: String,
     is_compressed: bool,
     depth: usize,
@@ -32,7 +33,7 @@ struct Printer<'p, 'a> {
 pub fn print<'a>(
     css: &Builder<'_, 'a>,
     nodes: &[NodeId],
-    files: &[&'a Linked<'a>],
+    files: &[&'a Arc<Source>],
     options: PrintOptions,
     printed: &mut Printed,
 ) -> Result<()> {
@@ -48,7 +49,7 @@ pub fn print<'a>(
         out.insert_str(0, label);
         marks.iter_mut().flatten().for_each(|mark| mark.output += label.len());
     }
-    let origins = || files.iter().map(|file| Origin { source: &file.module.source, offsets: &[] }).collect::<Vec<_>>();
+    let origins = || files.iter().map(|&source| Origin { source, offsets: &[] }).collect::<Vec<_>>();
     printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins(), Density::OnePerLine));
     printed.css = out;
     Ok(())
@@ -197,7 +198,7 @@ impl<'a> Printer<'_, 'a> {
         self.css
             .heap
             .check_room(self.out.len())
-            .map_err(|error| error.spanning(place.span).in_file(&self.files[place.file as usize].module.source))
+            .map_err(|error| error.spanning(place.span).in_file(self.files[place.file as usize]))
     }
 
     fn comma(&self) -> &'static str {
@@ -229,13 +230,12 @@ impl<'a> Printer<'_, 'a> {
         }
         let mut css = Serializer::css(self.css.heap, &mut self.out);
         css.is_compressed = self.is_compressed;
-        css.write(value).map_err(|error| {
-            error.spanning(self.value_span(place)).in_file(&self.files[place.file as usize].module.source)
-        })
+        css.write(value)
+            .map_err(|error| error.spanning(self.value_span(place)).in_file(self.files[place.file as usize]))
     }
 
     fn source(&self, file: u32) -> &'a [u8] {
-        self.files[file as usize].module.source.text().as_bytes()
+        self.files[file as usize].text().as_bytes()
     }
 
     /// Where a declaration's value stands.
@@ -252,7 +252,7 @@ impl<'a> Printer<'_, 'a> {
     }
 
     fn reindented(&mut self, text: &str, Place { file, span }: Place) {
-        let source = &self.files[file as usize].module.source;
+        let source = self.files[file as usize];
         let column = || {
             let before = source.text().get(..span.start as usize).unwrap_or_default();
             before.chars().rev().take_while(|character| !matches!(character, '\n' | '\r')).take(text.len()).count()
@@ -300,7 +300,7 @@ impl<'a> Printer<'_, 'a> {
     }
 
     fn follows_on_line(&self, comment: Place, previous: Place) -> bool {
-        let source_of = |place: Place| &self.files[place.file as usize].module.source;
+        let source_of = |place: Place| self.files[place.file as usize];
         if !std::sync::Arc::ptr_eq(source_of(comment), source_of(previous)) {
             return false;
         }

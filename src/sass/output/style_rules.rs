@@ -6,7 +6,8 @@ use super::builder::{Block, Builder, within};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
-use crate::sass::extend::{ExtendError, Place};
+use crate::sass::extend::ExtendError;
+use crate::sass::place::Place;
 use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, Parsed, SelectorList};
 use crate::sass::value::{List, Separator, Value};
 

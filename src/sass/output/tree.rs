@@ -5,7 +5,8 @@ use std::ops::{Index, IndexMut};
 
 use super::media::MediaId;
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
-use crate::sass::extend::{Place, RuleSelector};
+use crate::sass::extend::RuleSelector;
+use crate::sass::place::Place;
 use crate::sass::value::Value;
 use crate::value::Arena;
 

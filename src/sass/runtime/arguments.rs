@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::Linked;
-use super::step::without_slash;
+use super::operands::without_slash;
+use super::parameters::Parameters;
 use crate::bytecode::sass::CallSite;
 use crate::diagnostics::{Error, Result, closest};
 use crate::sass::value::{Heap, List, Map, Separator, Value};
@@ -15,24 +16,6 @@ pub(super) struct Arguments<'a> {
     pub named: SmallVec<[(&'a str, Value<'a>); 4]>,
     /// That of the list that was passed as a rest argument.
     separator: Separator,
-}
-
-/// The parameters of a callable, apart from a rest parameter.
-pub(super) trait Parameters {
-    fn count(&self) -> usize;
-    fn name(&self, position: usize) -> &str;
-    fn is_optional(&self, position: usize) -> bool;
-    fn has_rest(&self) -> bool;
-
-    /// How many positional arguments a call with no others must give.
-    fn required(&self) -> usize {
-        (0..self.count()).rfind(|&position| !self.is_optional(position)).map_or(0, |last| last + 1)
-    }
-
-    /// What tells this list of parameters from all others.
-    fn address(&self) -> *const () {
-        std::ptr::from_ref(self).cast()
-    }
 }
 
 impl<'a> Arguments<'a> {

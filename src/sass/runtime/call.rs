@@ -1,127 +1,19 @@
-//! Callables, and the general way to call one, for any arguments.
+//! The general way to call a function, a mixin or a content block, for any arguments.
 
-use super::arguments::{Arguments, Parameters, check_keywords_were_read};
+use super::arguments::{Arguments, check_keywords_were_read};
+use super::callable::check_content;
 use super::intrinsics::Outcome;
-use super::memo::Credit;
-use super::step::without_slash;
-use super::{Env, Flow, Frame, HostFunction, Linked, Runtime, Stack};
-use crate::bytecode::sass::{CallSite, Role};
-use crate::bytecode::{Function, Reg, SiteId};
+use super::link::call_site;
+use super::operands::without_slash;
+use super::parameters::{Parameters, UserParameters};
+use super::{Callable, Content, Env, Flow, Frame, Runtime, Stack};
+use crate::bytecode::sass::CallSite;
+use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::{Error, Result};
 use crate::sass::builtins::meta::Intrinsic;
 use crate::sass::builtins::{Body, Builtin, Overload};
 use crate::sass::value::{Heap, Serializer, Value};
 use crate::vm::{Routine, make_room, malformed};
-
-/// A function or a mixin, as a value.
-#[derive(Clone, Copy)]
-pub enum Callable<'a> {
-    User {
-        routine: &'a Routine<'a>,
-        env: &'a Env<'a>,
-        /// Present if its results may be remembered.
-        credit: Option<&'a Credit>,
-    },
-    Builtin(&'static Builtin),
-    /// A CSS function, by name.
-    Css(&'a str),
-    Host(&'a HostFunction<'a>),
-}
-
-/// A content block. It runs only while its `@include` does, so it reaches the variables around it in their registers.
-pub struct Content<'a> {
-    pub(super) routine: &'a Routine<'a>,
-    pub(super) env: &'a Env<'a>,
-    /// The frame that it is written in.
-    pub(super) owner: Frame<'a>,
-}
-
-impl<'a> Callable<'a> {
-    pub fn name(&self) -> &'a str {
-        match *self {
-            Self::User { routine, env, .. } => env.linked.string(routine.function().name),
-            Self::Builtin(builtin) => builtin.name,
-            Self::Css(name) => name,
-            Self::Host(function) => function.name,
-        }
-    }
-
-    /// Whether both are the same function or mixin.
-    pub fn is(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Builtin(left), Self::Builtin(right)) => std::ptr::eq(*left, *right),
-            (Self::Css(left), Self::Css(right)) => left == right,
-            (Self::Host(left), Self::Host(right)) => (left.id, left.name) == (right.id, right.name),
-            _ => std::ptr::eq(self, other),
-        }
-    }
-
-    pub fn accepts_content(&self) -> bool {
-        match self {
-            Self::User { routine, .. } => routine.function().sass.role == Role::MixinWithContent,
-            Self::Builtin(builtin) => {
-                matches!(builtin.overloads, [Overload { body: Body::Intrinsic(Intrinsic::Apply), .. }])
-            }
-            Self::Css(_) | Self::Host(_) => false,
-        }
-    }
-}
-
-pub(super) struct UserParameters<'a>(pub &'a Function, pub &'a Linked<'a>);
-
-impl Parameters for UserParameters<'_> {
-    fn count(&self) -> usize {
-        self.0.sass.has_default.len()
-    }
-
-    fn name(&self, position: usize) -> &str {
-        self.1.string(self.0.parameters[position])
-    }
-
-    fn is_optional(&self, position: usize) -> bool {
-        self.0.sass.has_default[position]
-    }
-
-    fn has_rest(&self) -> bool {
-        self.0.has_rest
-    }
-
-    fn required(&self) -> usize {
-        self.0.required.into()
-    }
-
-    fn address(&self) -> *const () {
-        std::ptr::from_ref(self.0).cast()
-    }
-}
-
-impl Parameters for Overload {
-    fn count(&self) -> usize {
-        self.parameters.len() - usize::from(self.has_rest)
-    }
-
-    fn name(&self, position: usize) -> &str {
-        let name = self.parameters[position];
-        name.strip_suffix('?').unwrap_or(name)
-    }
-
-    fn is_optional(&self, position: usize) -> bool {
-        position >= self.required
-    }
-
-    fn has_rest(&self) -> bool {
-        self.has_rest
-    }
-
-    fn required(&self) -> usize {
-        self.required
-    }
-}
-
-#[inline]
-pub(super) fn call_site<'a>(frame: &Frame<'a>, site: SiteId) -> &'a CallSite {
-    &frame.env.linked.tables.call_sites[site.0 as usize]
-}
 
 #[inline]
 fn registers<'s, 'a>(frame: &Frame<'a>, stack: &'s [Value<'a>], base: Reg, count: usize) -> &'s [Value<'a>] {
@@ -270,14 +162,6 @@ impl<'a> Runtime<'_, 'a> {
             !site.names.is_empty() || site.has_keyword_rest,
         )
     }
-}
-
-#[inline]
-pub(super) fn check_content(mixin: &Callable, content: Value) -> Result<()> {
-    if matches!(content, Value::Content(_)) && !mixin.accepts_content() {
-        return Err(Error::runtime(format!("The mixin `{}` doesn't accept a content block", mixin.name())));
-    }
-    Ok(())
 }
 
 /// The first overload that fits, or else the nearest in length, whose error will say what is wrong.

@@ -2,21 +2,16 @@
 
 use smallvec::SmallVec;
 
-use super::arguments::Parameters;
-use super::call::{UserParameters, call_site, check_content};
-use super::step::without_slash;
+use super::callable::check_content;
+use super::link::{KeywordMatch, call_site};
+use super::operands::without_slash;
+use super::parameters::{Parameters, UserParameters};
 use super::{Callable, Content, Flow, Frame, Runtime};
 use crate::bytecode::sass::CallSite;
 use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::Result;
 use crate::sass::builtins::{Body, Builtin, Function, Overload};
 use crate::sass::value::{Heap, List, Separator, Value};
-
-/// Which parameter each of a call site's keywords names, in the callee that the site last called.
-pub struct KeywordMatch<'a> {
-    callee: *const (),
-    positions: &'a [u16],
-}
 
 /// Each gives `None`, with the registers as they were, for a call that needs the general path or is a mistake.
 impl<'a> Runtime<'_, 'a> {

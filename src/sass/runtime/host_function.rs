@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::arguments::{Arguments, Parameters, check_keywords_were_read};
-use super::step::without_slash;
+use super::arguments::{Arguments, check_keywords_were_read};
+use super::operands::without_slash;
+use super::parameters::Parameters;
 use super::{Callable, Frame, Linked, Runtime};
 use crate::diagnostics::{Error, Result, Source};
 use crate::sass::syntax::{Syntax, parse_signature};

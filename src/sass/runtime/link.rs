@@ -2,14 +2,13 @@
 
 use std::cell::Cell;
 
-use super::call_in_frame::KeywordMatch;
 use super::names::{Binding, ScopeId};
 use super::{Frame, Runtime};
-use crate::bytecode::sass::SassTables;
-use crate::bytecode::{Module, Slot, StringId};
+use crate::bytecode::sass::{CallSite, SassTables};
+use crate::bytecode::{Module, SiteId, Slot, StringId};
 use crate::diagnostics::{Result, Span};
-use crate::sass::extend::Place;
 use crate::sass::modules::UsesId;
+use crate::sass::place::Place;
 use crate::sass::value::{Heap, Number, Text, Value};
 use crate::vm::{Routine, link_numbers, malformed};
 
@@ -29,6 +28,12 @@ pub struct Linked<'a> {
     pub file: u32,
     /// Whether the parser's warnings have been told.
     pub has_warned: Cell<bool>,
+}
+
+/// Which parameter each of a call site's keywords names, in the callee that the site last called.
+pub(super) struct KeywordMatch<'a> {
+    pub callee: *const (),
+    pub positions: &'a [u16],
 }
 
 impl<'a> Linked<'a> {
@@ -83,6 +88,11 @@ pub fn span_of(frame: &Frame) -> Span {
 #[inline]
 pub fn place_of(frame: &Frame) -> Place {
     Place { file: frame.env.linked.file, span: span_of(frame) }
+}
+
+#[inline]
+pub(super) fn call_site<'a>(frame: &Frame<'a>, site: SiteId) -> &'a CallSite {
+    &frame.env.linked.tables.call_sites[site.0 as usize]
 }
 
 impl<'a> Runtime<'_, 'a> {

@@ -3,6 +3,7 @@
 mod arguments;
 mod call;
 mod call_in_frame;
+mod callable;
 mod css_if;
 mod data;
 mod host;
@@ -14,18 +15,21 @@ mod link;
 mod members;
 mod memo;
 mod names;
+mod operands;
 mod origin;
+mod parameters;
 mod report;
 mod session;
 mod step;
 mod step_in_frame;
+mod trace;
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-pub use self::call::{Callable, Content};
+pub use self::callable::{Callable, Content};
 pub use self::data::check_data;
 pub(super) use self::data::read as read_data;
 pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
@@ -75,7 +79,8 @@ impl Vm {
         let result = runtime.run_entry(entry, variables);
         runtime.tell_omitted();
         let statements = result?;
-        output::print(&runtime.css, &statements, &runtime.files, settings.print, &mut self.printed)?;
+        let sources: Vec<_> = runtime.files.iter().map(|file| &file.module.source).collect();
+        output::print(&runtime.css, &statements, &sources, settings.print, &mut self.printed)?;
         Ok(&mut self.printed)
     }
 }

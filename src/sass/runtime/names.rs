@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bytecode::sass::MemberKind;
 use crate::diagnostics::Result;
-use crate::sass::extend::Place;
+use crate::sass::place::Place;
 use crate::sass::value::{Heap, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.

@@ -1,11 +1,11 @@
 //! Follows a variable back to the expression that was assigned or passed to it, where a source map points.
 
-use super::call::call_site;
+use super::link::call_site;
 use super::{Frame, Runtime};
 use crate::bytecode::sass::ValueOrigin;
 use crate::bytecode::{Op, Slot};
 use crate::diagnostics::Result;
-use crate::sass::extend::Place;
+use crate::sass::place::Place;
 use crate::sass::value::Value;
 
 /// The origins of the values that an instruction takes.

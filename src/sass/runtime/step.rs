@@ -2,11 +2,11 @@
 
 use super::link::place_of;
 use super::memo::Credit;
+use super::operands::{start_loop, text_of, without_slash};
 use super::{Callable, Flow, Frame, Runtime, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
 use crate::diagnostics::{Error, Result};
-use crate::sass::deprecation::Deprecation;
 use crate::sass::value::{Color, Heap, Number, Slash, Value, calculation, fuzzy, number, operators};
 use crate::vm::malformed;
 
@@ -198,11 +198,6 @@ impl<'a> Runtime<'_, 'a> {
     }
 }
 
-#[inline]
-pub(super) fn text_of(value: Value<'_>) -> Result<&str> {
-    value.as_unquoted().ok_or_else(malformed)
-}
-
 /// The text without white space around it, except for a space that ends an escape.
 fn trimmed(value: Value<'_>) -> Option<&str> {
     value.as_unquoted().map(|text| crate::sass::output::trim_end(text.trim_ascii_start()))
@@ -221,20 +216,6 @@ fn test<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'
         _ => return Err(malformed()),
     };
     Ok(if holds == jump_if { Flow::Next } else { Flow::Skip })
-}
-
-/// The value as a variable or an argument holds it.
-#[inline]
-pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
-    let Value::Slash(slash) = value else { return value };
-    warn_of_division(heap);
-    slash.quotient.into()
-}
-
-pub(super) fn warn_of_division(heap: &Heap) {
-    heap.deprecate(Deprecation::SlashDiv, || {
-        "`/` will no longer divide outside calc(): use math.div() or calc()".to_owned()
-    });
 }
 
 /// Where the registers start of the frame that is `depth` content blocks further out.
@@ -256,10 +237,6 @@ fn outer_register<'s, 'a>(
 ) -> Result<&'s mut Value<'a>> {
     let position = outer_base(stack, base, depth)? + usize::from(register.0);
     stack.get_mut(position).ok_or_else(malformed)
-}
-
-pub(super) fn start_loop<'a>(state: &mut [Value<'a>], sequence: Value<'a>, step: Value<'a>, count: f64) {
-    state[..4].copy_from_slice(&[sequence, step, Value::unitless(count), Value::unitless(-1.0)]);
 }
 
 fn count_loop<'a>(heap: &Heap<'a>, state: &mut [Value<'a>], is_inclusive: bool) -> Result<()> {

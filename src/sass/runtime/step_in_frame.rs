@@ -1,12 +1,12 @@
 //! The commonest of Sass's instructions, which the fast loop runs without stopping. None needs more than its frame.
 
 use super::link::place_of;
-use super::step::{start_loop, text_of, warn_of_division, without_slash};
+use super::operands::{start_loop, text_of, warn_of_division, without_slash};
 use super::{Content, Flow, Frame, Runtime};
 use crate::bytecode::sass::Operator;
 use crate::bytecode::{Op, Quoting};
 use crate::diagnostics::{Error, Result};
-use crate::sass::extend::Place;
+use crate::sass::place::Place;
 use crate::sass::value::{List, Map, Value, operators};
 use crate::vm::malformed;
 
@@ -122,14 +122,5 @@ impl<'a> Runtime<'_, 'a> {
             self.css.value_origins.insert(node, origin);
         }
         Ok(())
-    }
-
-    /// Goes on after an instruction that may have warned.
-    #[inline]
-    pub(super) fn next(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
-        if self.heap.has_warnings.get() {
-            self.tell_pending_warnings(frame)?;
-        }
-        Ok(Some(Flow::Next))
     }
 }

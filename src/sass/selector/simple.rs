@@ -6,6 +6,7 @@ use rustc_hash::FxHasher;
 
 use super::{ComplexSelector, SELECTOR_WORK, SelectorList};
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
+use crate::sass::syntax::unprefixed;
 use crate::value::Arena;
 
 /// Equality is by value. The address says which evaluation of which rule wrote it, which `@extend` trims by.
@@ -145,11 +146,6 @@ impl PseudoKind {
             _ => Self::Other,
         }
     }
-}
-
-pub(super) fn unprefixed(name: &str) -> &str {
-    let vendor_and_name = name.strip_prefix('-').filter(|rest| !rest.starts_with('-'));
-    vendor_and_name.and_then(|rest| rest.split_once('-')).map_or(name, |(_, name)| name)
 }
 
 #[derive(Debug)]

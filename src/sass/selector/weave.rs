@@ -1,11 +1,11 @@
 //! Interleaves the ancestors of complex selectors, in each order that `@extend` writes out.
 
 use super::complex::concat;
-use super::simple::unprefixed;
 use super::superselector::{compound_covers, parents_cover};
 use super::unify::{agree, unify_compound};
 use super::{Combinator, ComplexSelector, Component, SELECTOR_WORK, Simple, for_each_path, unify_complex};
 use crate::diagnostics::{Error, Result};
+use crate::sass::syntax::unprefixed;
 use crate::value::Arena;
 
 /// Consecutive components.

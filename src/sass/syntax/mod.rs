@@ -29,6 +29,7 @@ use bumpalo::Bump;
 
 pub use at_root_query::{AtRootQuery, parse_at_root_query};
 pub use media_query::{MediaQuery, parse_media_queries};
+pub(super) use words::unprefixed;
 
 use crate::diagnostics::Result;
 use ast::{Callable, Expression, Stylesheet};

@@ -11,7 +11,7 @@ pub(super) fn is_private(name: &str) -> bool {
 }
 
 /// The name without its vendor prefix.
-pub(super) fn unprefixed(name: &str) -> &str {
+pub fn unprefixed(name: &str) -> &str {
     match name.strip_prefix('-').and_then(|rest| rest.split_once('-')) {
         Some((vendor, rest)) if !vendor.is_empty() => rest,
         _ => name,
