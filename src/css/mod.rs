@@ -16,7 +16,7 @@ pub use plain::lay_out;
 pub use source_map::SourceMap;
 
 use self::layout::Layout;
-use self::source_map::Density;
+use self::source_map::MapStyle;
 use crate::diagnostics::Source;
 
 /// How the CSS is laid out.
@@ -55,7 +55,7 @@ pub struct Printed {
 
 impl Printed {
     pub fn set(&mut self, layout: Layout, origins: &[Origin]) {
-        self.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins, Density::EveryMark));
+        self.map = layout.marks.map(|marks| SourceMap::new(&layout.out, &marks, origins, MapStyle::EveryMark));
         self.css = layout.out;
     }
 }

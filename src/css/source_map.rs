@@ -15,10 +15,11 @@ pub struct Mark {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Density {
+pub enum MapStyle {
     EveryMark,
-    /// As in Dart Sass, a mark is left out if it shares both its line and its source's line with the one before.
-    OnePerLine,
+    /// A mark is left out if it shares both its line and its source's line with the one before, and the sources are
+    /// numbered as the output comes to them.
+    DartSass,
 }
 
 pub struct SourceMap {
@@ -38,7 +39,7 @@ struct Target {
 }
 
 impl SourceMap {
-    pub fn new(css: &str, marks: &[Mark], origins: &[Origin], density: Density) -> Self {
+    pub fn new(css: &str, marks: &[Mark], origins: &[Origin], style: MapStyle) -> Self {
         let target = |&Mark { output, place, selector }: &Mark| {
             let source = place.source as usize;
             let offset = place.offset(origins.get(source)?.offsets) as usize;
@@ -65,7 +66,12 @@ impl SourceMap {
             }
         }
         targets.sort_unstable_by_key(|target| target.output);
-        Self { sources, mappings: encode(css, &targets, density) }
+        let mut tokens = with_output_positions(css, targets);
+        if style == MapStyle::DartSass {
+            tokens.dedup_by_key(|(output, target)| (output.line, target.position.line));
+            sources = in_order_of_use(sources, tokens.iter_mut().map(|(_, target)| &mut target.source));
+        }
+        Self { sources, mappings: encode(&tokens) }
     }
 
     /// The name and the text of each source, in the order that the mappings number them.
@@ -166,15 +172,27 @@ impl<'t> Cursor<'t> {
     }
 }
 
-fn encode(css: &str, targets: &[Target], density: Density) -> String {
+fn with_output_positions(css: &str, targets: Vec<Target>) -> Vec<(Position, Target)> {
     let mut cursor = Cursor::new(css);
-    let token = |&Target { output, source, position, .. }: &Target| {
-        let Position { line, column } = cursor.advance(output);
-        oxc_sourcemap::Token::new(line, column, position.line, position.column, Some(source as u32), None)
-    };
-    let mut tokens: Vec<_> = targets.iter().map(token).collect();
-    if density == Density::OnePerLine {
-        tokens.dedup_by_key(|token| (token.get_dst_line(), token.get_src_line()));
+    targets.into_iter().map(|target| (cursor.advance(target.output), target)).collect()
+}
+
+/// The sources that `uses` name, which this renumbers, in the order of their first use.
+fn in_order_of_use<'u, T: Default>(mut sources: Vec<T>, uses: impl Iterator<Item = &'u mut usize>) -> Vec<T> {
+    let (mut ordered, mut numbers) = (Vec::new(), vec![None; sources.len()]);
+    for source in uses {
+        *source = *numbers[*source].get_or_insert_with(|| {
+            ordered.push(std::mem::take(&mut sources[*source]));
+            ordered.len() - 1
+        });
     }
-    oxc_sourcemap::SourceMap::new(None, vec![], None, vec![], vec![], tokens.into(), None).to_json().mappings
+    ordered
+}
+
+fn encode(tokens: &[(Position, Target)]) -> String {
+    let token = |&(output, Target { source, position, .. }): &(Position, Target)| {
+        oxc_sourcemap::Token::new(output.line, output.column, position.line, position.column, Some(source as u32), None)
+    };
+    let tokens = tokens.iter().map(token).collect();
+    oxc_sourcemap::SourceMap::new(None, vec![], None, vec![], vec![], tokens, None).to_json().mappings
 }

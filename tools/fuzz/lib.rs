@@ -64,7 +64,7 @@ pub fn reported<T>(result: Result<T, Error>) -> Option<T> {
 /// A bytecode file as the `bytecode` target's input: unpacked, so that a mutation changes one operand.
 pub fn unpack(file: &[u8]) -> Vec<u8> {
     let parts = Parts::of(file);
-    [parts.index, parts.sources, parts.code].join(DIVIDER.as_slice())
+    [vec![parts.format_version as u8], parts.index, parts.sources, parts.code].join(DIVIDER.as_slice())
 }
 
 /// The reverse of [`unpack`], with this build's code version and the right checksum.
@@ -73,6 +73,6 @@ pub fn pack(mut input: &[u8]) -> Option<Vec<u8>> {
         let end = input.windows(DIVIDER.len()).position(|window| window == DIVIDER)?;
         Some(input.split_off(..end + DIVIDER.len())?[..end].to_vec())
     };
-    let (index, sources) = (section()?, section()?);
-    Some(Parts { format_version: 1, index, sources, code_version: *CODE_VERSION, code: input.into() }.to_file())
+    let (format_version, index, sources) = (u32::from(*section()?.first()?), section()?, section()?);
+    Some(Parts { format_version, index, sources, code_version: *CODE_VERSION, code: input.into() }.to_file())
 }

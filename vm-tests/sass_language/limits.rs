@@ -53,6 +53,7 @@ fn what_doubles_without_end_is_stopped() {
     is_limited("$l: a; @for $i from 1 through 60 { $l: $l $l; } a { top: $l }");
     is_limited(&format!("{} top: 0 {}", "a, b {".repeat(60), "}".repeat(60)));
     is_limited(&format!("a {{ {} top: 0 {} }}", "& & {".repeat(60), "}".repeat(60)));
+    is_limited(&format!("{} a {{ top: 0 }} {}", "@media screen, (color), (hover) {".repeat(60), "}".repeat(60)));
     let classes: String = (0..40).map(|n| format!(".c{n}")).collect();
     is_limited(&format!("{classes} {{ top: 0 }} @for $i from 0 to 40 {{ .x#{{$i}} {{ @extend .c#{{$i}}; }} }}"));
 }
@@ -83,7 +84,7 @@ fn slicing_along_a_string_takes_linear_work() {
             @while $s != '' {{ $s: str-slice($s, 2); $n: $n + 1; }} a {{ n: $n }}",
             letter.repeat(50_000)
         );
-        run(&source, &["--max-steps", "200000"]).succeeds().prints(&rule("a", "n: 100000"));
+        run(&source, &["--max-steps", "400000"]).succeeds().prints(&rule("a", "n: 100000"));
     }
 }
 

@@ -47,7 +47,7 @@ enum Outcome {
 impl<'b> Builder<'b> {
     pub fn new(options: &'b Options) -> Self {
         let builder = options.load_paths.iter().fold(Compiler::builder(), |builder, path| builder.include_folder(path));
-        Self { options, compiler: builder.build() }
+        Self { options, compiler: builder.forget_misses(!options.updates).build() }
     }
 
     pub fn importers(&self) -> Importers<'_> {

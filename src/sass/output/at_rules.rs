@@ -90,6 +90,7 @@ impl<'a> Builder<'_, 'a> {
         if self.media.get(merged).is_empty() {
             return Ok(false);
         }
+        self.heap.charge_work(sources.len().saturating_mul(sources.len()))?;
         let node = self.tree.add(self.heap, NodeKind::Media(merged), place)?;
         self.add_through(node, |this, kind| match kind {
             NodeKind::Media(outer) => {

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::media::{MediaId, negated_condition, write_query};
 use super::reindent::{write_folded, write_reindented};
 use super::tree::{NodeId, NodeKind};
-use crate::css::source_map::{Density, Mark};
+use crate::css::source_map::{MapStyle, Mark};
 use crate::css::{self, Origin, PrintOptions, Printed, SourceMap, Style};
 use crate::diagnostics::{Result, Source, Span, with_stack};
 use crate::sass::place::Place;
@@ -50,7 +50,7 @@ pub fn print<'a>(
         marks.iter_mut().flatten().for_each(|mark| mark.output += label.len());
     }
     let origins = || files.iter().map(|&source| Origin { source, offsets: &[] }).collect::<Vec<_>>();
-    printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins(), Density::OnePerLine));
+    printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins(), MapStyle::DartSass));
     printed.css = out;
     Ok(())
 }

@@ -15,6 +15,9 @@ use crate::sass::builtins::{Body, Builtin, Overload};
 use crate::sass::value::{Heap, Serializer, Value};
 use crate::vm::{Routine, make_room, malformed};
 
+/// Calling a built-in function this way takes as long as several steps.
+const WORK_PER_GENERAL_CALL: usize = 512;
+
 #[inline]
 fn registers<'s, 'a>(frame: &Frame<'a>, stack: &'s [Value<'a>], base: Reg, count: usize) -> &'s [Value<'a>] {
     &stack[frame.base() + base.index() + 1..][..count]
@@ -119,6 +122,7 @@ impl<'a> Runtime<'_, 'a> {
                 }
                 Callable::Builtin(builtin) => builtin,
             };
+            heap.charge_work(WORK_PER_GENERAL_CALL)?;
             let overload = choose_overload(builtin, &arguments).ok_or_else(malformed)?;
             arguments.bind(heap, overload)?;
             self.warn_if_global(frame, builtin);

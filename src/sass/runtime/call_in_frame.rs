@@ -13,6 +13,9 @@ use crate::diagnostics::Result;
 use crate::sass::builtins::{Body, Builtin, Function, Overload};
 use crate::sass::value::{Heap, List, Separator, Value};
 
+/// A call of a built-in function counts as about one step.
+const WORK_PER_BUILTIN: usize = 64;
+
 /// Each gives `None`, with the registers as they were, for a call that needs the general path or is a mistake.
 impl<'a> Runtime<'_, 'a> {
     #[inline(always)]
@@ -103,6 +106,7 @@ impl<'a> Runtime<'_, 'a> {
                 self.warn_if_global(frame, builtin);
                 *result = without_slash(self.heap, run(self.heap, &arguments[..count])?);
                 self.heap.check_room(0)?;
+                self.heap.charge_work(WORK_PER_BUILTIN)?;
                 self.next(frame)
             }
             Callable::Css(_) | Callable::Host(_) => Ok(None),
