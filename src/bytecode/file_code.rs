@@ -19,8 +19,8 @@ use crate::value::{Number, Unit};
 /// Raise this when the layout below, or the meaning of an instruction, changes between two releases.
 const REVISION: u32 = 4;
 
-/// Code runs only in a build that gives the same number. It follows the release and every table that code
-/// refers to by position, so that a change to one needs no further thought.
+/// Code runs only in a build that gives the same number. It is a hash of the release and of every table that
+/// code refers to by position, so it changes by itself when one of them does.
 pub static CODE_VERSION: LazyLock<u32> = LazyLock::new(hash_tables);
 
 fn hash_tables() -> u32 {

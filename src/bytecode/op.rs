@@ -167,7 +167,8 @@ instructions! {
         Return { value: Reg }
     }
 
-    // The fast loop runs the usual cases of these, and `step` all of them: they often stand between two steps.
+    // The fast loop runs the usual cases of these, and a language's `step` can run them too. They often stand between
+    // two `stepped` instructions, where going back to the fast loop would cost more than it saves.
     shared {
         LoadNumber { to: Reg, number: NumberId }
         LoadString { quoting: Quoting, to: Reg, string: StringId }

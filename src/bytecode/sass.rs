@@ -108,7 +108,7 @@ pub struct ConfiguredVariable {
     pub span: Span,
 }
 
-/// A warning from the parser, to be told each time an entry first loads the file.
+/// A warning from the parser, to be reported each time an entry first loads the file.
 pub struct StoredWarning {
     /// The id of its deprecation, if it is one.
     pub deprecation: Option<StringId>,

@@ -74,7 +74,7 @@ impl DeprecationOptions<'_> {
 }
 
 impl WarningPolicy {
-    /// Tells a deprecation that arises outside the VM, or fails if it is fatal.
+    /// Reports a deprecation that arises outside the VM, or fails if it is fatal.
     pub fn deprecation(
         self,
         id: Deprecation,

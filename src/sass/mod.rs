@@ -1,7 +1,8 @@
 //! Sass, as Dart Sass 1.102.0 runs it.
 //!
 //! A file goes from `syntax` through `compile` to bytecode. The `runtime` runs that on the VM, loading other files
-//! through `modules` and building a tree of CSS in `output`, which is printed once `extend` has had its say.
+//! through `modules` and building a tree of CSS in `output`, which is printed once `extend` has rewritten its
+//! selectors. `runtime` and `modules` import each other, because running a file loads others, which then run.
 
 mod builtins;
 mod compile;

@@ -13,7 +13,7 @@ const STEPS_PER_CHECK: u64 = 4096;
 
 /// `V` and `E` are a language's `Value` and `Env`.
 pub struct Core<'a, V, E> {
-    /// The `pc` of each is one of its instructions.
+    /// The callers that wait. The `pc` of each points at an instruction, which the fast loop relies on when it returns.
     pub(super) frames: Vec<Frame<'a, E>>,
     /// How many frames are put aside in the executions around this one.
     pub(super) outer_frames: usize,
@@ -24,7 +24,7 @@ pub struct Core<'a, V, E> {
     /// What a step inside the fast loop asked for, if only the outer loop can do that.
     pub(super) stepped: Result<Flow<'a, E>>,
     interrupt: Option<&'a AtomicBool>,
-    /// The steps that were last allowed, and are not charged for yet.
+    /// The size of the current allowance of steps, which is charged to the budget once it is used up.
     granted: u64,
     /// How many of those are left.
     pub(super) fuel: u64,

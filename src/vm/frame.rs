@@ -12,7 +12,7 @@ pub struct Routine<'a> {
     pub(super) code: &'a [Op],
     pub(super) numbers: &'a [Number],
     pub(super) registers: usize,
-    /// The count of arguments that needs no fitting. No call has it if the function takes a rest list.
+    /// How many arguments a call must have to take the fast path. With a rest parameter it is `u32::MAX`, so none does.
     pub(super) arity: u32,
 }
 

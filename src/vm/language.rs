@@ -103,6 +103,6 @@ pub trait Language<'a> {
     fn loop_item(sequence: &Self::Value, index: usize) -> Option<Self::Value>;
     /// What `Call` runs, if all that the call needs is one argument for each parameter.
     fn callee(&self, value: &Self::Value) -> Option<(&'a Routine<'a>, Self::Env)>;
-    /// Whether the frame with `waiting` frames below its caller may return without [`Self::step`] seeing it.
+    /// Whether the fast loop may run a `Return` itself. `waiting` frames are below the caller.
     fn returns_quickly(&self, waiting: usize) -> bool;
 }

@@ -1,5 +1,8 @@
 //! The virtual machine: one dispatch loop, compiled once for each [`Language`].
 //!
+//! A "step" is two things here. [`Language::step`] runs an instruction that the fast loop cannot. The budget of steps
+//! counts only calls and backward jumps.
+//!
 //! The loop runs verified code without bounds checks, and trusts nothing that a language gives it. Code and its
 //! constants come only as a [`Routine`], and a [`Frame`] is checked against the stack whenever it starts or resumes.
 

@@ -5,7 +5,7 @@
 
 use super::Compiler;
 use super::call::NO_CALLEE;
-use super::operation::{Link, chain};
+use super::operation::{ChainLink, chain};
 use crate::bytecode::sass::{CalculationContext, MemberKind, Operator};
 use crate::bytecode::{Count, Op, Reg};
 use crate::diagnostics::{Result, Span, with_stack};
@@ -226,7 +226,13 @@ impl<'t> Compiler<'t> {
         })
     }
 
-    fn calculation_link(&mut self, link: Link<'t>, left: Reg, right: Reg, context: CalculationContext) -> Result<()> {
+    fn calculation_link(
+        &mut self,
+        link: ChainLink<'t>,
+        left: Reg,
+        right: Reg,
+        context: CalculationContext,
+    ) -> Result<()> {
         let BinaryOperator::Eager(operator) = link.operator else { return Ok(()) };
         let between = self.source.get(link.left.span.end as usize..link.right.span.start as usize).unwrap_or_default();
         let is_space = |byte: u8| byte.is_ascii_whitespace() || byte == b'/';

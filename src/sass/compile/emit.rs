@@ -8,7 +8,7 @@ use crate::diagnostics::{Result, Span, with_stack};
 use crate::sass::syntax::ast::{Callable, MemberName};
 
 const SOURCE_BYTES_PER_INSTRUCTION: usize = 12;
-/// A long text may be mostly comments or nested functions.
+/// Caps the instructions reserved for a function, since a long source may be mostly comments or nested functions.
 const LARGEST_GUESS: usize = 248;
 
 pub(super) struct FunctionState {
@@ -21,7 +21,7 @@ pub(super) struct FunctionState {
 }
 
 impl FunctionState {
-    /// `length` is that of its source, from which its number of instructions is guessed.
+    /// `length` is the size of the function's source, from which its number of instructions is estimated.
     pub fn new(role: Role, length: usize) -> Self {
         let instructions = 8 + (length / SOURCE_BYTES_PER_INSTRUCTION).min(LARGEST_GUESS);
         let details = SassFunction { role, ends: Vec::with_capacity(instructions), ..SassFunction::default() };

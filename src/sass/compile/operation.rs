@@ -12,7 +12,7 @@ use crate::sass::syntax::ast::{BinaryOperator, Expression, ExpressionKind, Unary
 
 /// One operation of a chain.
 #[derive(Clone, Copy)]
-pub(super) struct Link<'t> {
+pub(super) struct ChainLink<'t> {
     pub operator: BinaryOperator,
     pub left: &'t Expression<'t>,
     pub right: &'t Expression<'t>,
@@ -24,12 +24,12 @@ pub(super) struct Link<'t> {
 pub(super) fn chain<'t>(
     mut expression: &'t Expression<'t>,
     continues: impl Fn(BinaryOperator) -> bool,
-) -> (&'t Expression<'t>, SmallVec<[Link<'t>; 4]>) {
-    let mut links = SmallVec::<[Link; 4]>::new();
+) -> (&'t Expression<'t>, SmallVec<[ChainLink<'t>; 4]>) {
+    let mut links = SmallVec::<[ChainLink; 4]>::new();
     while let ExpressionKind::Binary { operator, left, right, allows_slash } = expression.kind
         && continues(operator)
     {
-        links.push(Link { operator, left, right, allows_slash, span: expression.span });
+        links.push(ChainLink { operator, left, right, allows_slash, span: expression.span });
         expression = left;
     }
     links.reverse();
@@ -88,8 +88,9 @@ impl<'t> Compiler<'t> {
 
     pub(super) fn binary(&mut self, expression: &'t Expression<'t>, to: Reg) -> Result<()> {
         let (first, links) = chain(expression, |_| true);
-        let is_css_operator =
-            |link: &&Link| matches!(link.operator, BinaryOperator::Eager(Operator::Divide | Operator::SingleEquals));
+        let is_css_operator = |link: &&ChainLink| {
+            matches!(link.operator, BinaryOperator::Eager(Operator::Divide | Operator::SingleEquals))
+        };
         if let Some(link) = links.iter().rev().find(|link| self.tables.is_plain_css && !is_css_operator(link)) {
             self.raise("Operators aren't allowed in plain CSS", link.span);
             return Ok(());
@@ -104,7 +105,7 @@ impl<'t> Compiler<'t> {
         Ok(())
     }
 
-    fn link(&mut self, link: Link<'t>, left: Reg, to: Reg) -> Result<()> {
+    fn link(&mut self, link: ChainLink<'t>, left: Reg, to: Reg) -> Result<()> {
         let BinaryOperator::Eager(operator) = link.operator else {
             self.move_register(to, left);
             let decided = self.jump_on(to, link.operator == BinaryOperator::Or);
@@ -127,7 +128,7 @@ impl<'t> Compiler<'t> {
     }
 
     /// A call on either side keeps the slash only if it is a calculation, which a stylesheet's own function overrides.
-    fn slash(&mut self, link: Link<'t>, left: Reg, to: Reg) -> Result<()> {
+    fn slash(&mut self, link: ChainLink<'t>, left: Reg, to: Reg) -> Result<()> {
         let right = self.operand(link.right)?;
         let divide = Op::Operate { operator: Operator::Divide, to, left, right };
         let mut overridden = Jumps::new();

@@ -1,6 +1,7 @@
 //! Notes where values were written, so that a source map can point past a variable at its expression.
 //!
-//! A local variable is taken to hold its last assignment above, whichever branch ran. That costs a run nothing.
+//! A local variable is taken to hold its last assignment above, whichever branch ran.
+//! So nothing is tracked at run time.
 
 use super::Compiler;
 use crate::bytecode::sass::{MemberKind, ValueOrigin};
@@ -17,7 +18,7 @@ impl<'t> Compiler<'t> {
         }
     }
 
-    /// Gives the next instruction one more value with an origin.
+    /// Records the origin of the next instruction's next value.
     pub(super) fn note_origin(&mut self, origin: ValueOrigin) {
         self.function.details.origins.push((self.function.code.next_target().0, origin));
     }

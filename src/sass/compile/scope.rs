@@ -20,7 +20,7 @@ pub(super) struct Local {
     /// Its scope's position among the open ones.
     pub scope: usize,
     pub is_surely_set: bool,
-    /// That of its last assignment so far.
+    /// Where the value of its last assignment so far was written.
     pub origin: Option<ValueOrigin>,
 }
 

@@ -82,14 +82,14 @@ impl<'a> Extensions<'a> {
         }
     }
 
-    /// Adds an extension, or merges it into its like and gives the outcome.
+    /// Adds an extension, or merges it with the one that has the same extender and target, and gives the result.
     pub fn merge(&mut self, extension: Extension<'a>) -> Result<Option<Extension<'a>>> {
         let Some(earlier) = self.find_or_add(extension) else { return Ok(None) };
         *earlier = earlier.merge(extension)?;
         Ok(Some(*earlier))
     }
 
-    /// Adds an extension, or puts it in the place of its like.
+    /// Adds an extension, or replaces the one that has the same extender and target.
     pub fn set(&mut self, extension: Extension<'a>) {
         if let Some(earlier) = self.find_or_add(extension) {
             *earlier = extension;

@@ -15,7 +15,7 @@ use crate::value::Arena;
 /// A linked list that starts at the first node.
 #[derive(Clone, Default)]
 pub(super) struct LongList<'a> {
-    nodes: Vec<Node<'a>>,
+    nodes: Vec<ListNode<'a>>,
     length: usize,
     /// Every selector that the list has had, for as long as they are an antichain.
     antichain: Option<Antichain<'a>>,
@@ -24,7 +24,7 @@ pub(super) struct LongList<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Node<'a> {
+struct ListNode<'a> {
     complex: Option<ComplexSelector<'a>>,
     next: Option<usize>,
 }
@@ -32,7 +32,7 @@ struct Node<'a> {
 impl<'a> LongList<'a> {
     pub fn new(arena: &Arena<'a>, complexes: &[ComplexSelector<'a>]) -> Result<Self> {
         let mut list = Self {
-            nodes: vec![Node { complex: None, next: None }],
+            nodes: vec![ListNode { complex: None, next: None }],
             antichain: Some(Antichain::default()),
             ..Self::default()
         };
@@ -79,10 +79,10 @@ impl<'a> LongList<'a> {
         complexes: &[ComplexSelector<'a>],
     ) -> Result<()> {
         for &complex in complexes {
-            arena.charge_memory(size_of::<Node>() + 4 * complex.size())?;
+            arena.charge_memory(size_of::<ListNode>() + 4 * complex.size())?;
             let at = self.nodes.len();
             let next = self.nodes[previous].next.replace(at);
-            self.nodes.push(Node { complex: Some(complex), next });
+            self.nodes.push(ListNode { complex: Some(complex), next });
             complex.visit_simples(&mut |simple| self.mentions.entry(simple).or_default().push(at));
             previous = at;
         }

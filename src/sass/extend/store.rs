@@ -281,7 +281,7 @@ impl<'a> ExtensionStore<'a> {
         let long_list = match self.long_lists.entry(position) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                // A list of its own, since its address must name this rule alone.
+                // The list is copied, because `stale_lists` identifies the rule by the list's address.
                 selector.set(SelectorList::new(arena, complexes)?);
                 self.stale_lists.insert(selector.get().complexes().as_ptr(), position);
                 entry.insert(LongList::new(arena, complexes)?)
@@ -352,7 +352,7 @@ impl<'a> ExtensionStore<'a> {
             let cell = arena.alloc(rule.selector.clone());
             cells.insert(std::ptr::from_ref(std::mem::replace(&mut rule.selector, cell)), cell);
         }
-        // A budget that this spends stays spent, so the next charge reports it.
+        // Going over the budget is not reported here: the next charge fails instead.
         let entries = self.rules.len() + self.own_extensions.len() + self.mentions.entries.len();
         _ = arena.charge_work(entries * 4 * SELECTOR_WORK);
         (copy, cells)

@@ -58,7 +58,7 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// Selectors of which none covers another, so that trimming would leave them all.
+/// Selectors of which none is a superselector of another, so that trimming would leave them all.
 #[derive(Clone, Default)]
 pub(super) struct Antichain<'a>(Vec<Candidate<'a>>);
 
@@ -95,7 +95,7 @@ pub(super) fn trim<'a>(
     for (position, candidate) in candidates.iter().enumerate().rev() {
         let complex = candidate.complex;
         let is_related = |other: &Candidate| other.required & !candidate.mentioned == 0;
-        // Most selectors have no relative at all, which one tight loop finds out.
+        // Most selectors can be neither equal to nor covered by any other, which one tight loop shows.
         let is_alone = candidates.iter().filter(|other| is_related(other)).count() == 1;
         if is_original(complex) {
             let is_same = |other: &&Candidate| is_related(other) && other.complex == complex;

@@ -58,7 +58,7 @@ impl<'a> Runtime<'_, 'a> {
             self.extend(&combined.order, &mut stores)?;
         }
         let copied = combined.into_nodes().into_iter().try_for_each(|node| self.css.copy(node, &replacements, 0));
-        copied.map_err(|error| self.placed(error))
+        copied.map_err(|error| self.extend_error(error))
     }
 
     /// `stores` are in the reverse of `order`.
@@ -68,7 +68,7 @@ impl<'a> Runtime<'_, 'a> {
             self.modules.get(module).upstream.iter().filter_map(|upstream| positions.get(upstream).copied()).collect()
         };
         let upstream: Vec<Vec<usize>> = order.iter().rev().map(upstream_of).collect();
-        extend_modules(self.heap, stores, &upstream).map_err(|error| self.placed(error))
+        extend_modules(self.heap, stores, &upstream).map_err(|error| self.extend_error(error))
     }
 
     fn combine(&self, root: ModuleId) -> Result<Combined> {

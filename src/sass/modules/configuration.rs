@@ -13,25 +13,25 @@ use crate::sass::value::{Heap, Value};
 pub struct Configuration<'a> {
     /// Zero if no `with` asked for it: it is then empty, or the variables that an `@import` can see.
     pub(super) id: u32,
-    pub(super) variables: FxHashMap<&'a str, &'a Configured<'a>>,
+    pub(super) variables: FxHashMap<&'a str, &'a Entry<'a>>,
 }
 
 /// A value, and where it was written if a source map is wanted.
-pub type Setting<'a> = (Value<'a>, Option<Place>);
+pub type ConfiguredValue<'a> = (Value<'a>, Option<Place>);
 
-pub(super) struct Configured<'a> {
-    value: Setting<'a>,
+pub(super) struct Entry<'a> {
+    value: ConfiguredValue<'a>,
     is_used: Cell<bool>,
 }
 
 impl<'a> Configuration<'a> {
-    pub(super) fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: Setting<'a>) {
-        self.variables.insert(name, heap.alloc(Configured { value, is_used: Cell::new(false) }));
+    pub(super) fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: ConfiguredValue<'a>) {
+        self.variables.insert(name, heap.alloc(Entry { value, is_used: Cell::new(false) }));
     }
 
     /// The variable's value, unless it has been taken before.
     #[inline]
-    pub fn take(&self, name: &str) -> Option<Setting<'a>> {
+    pub fn take(&self, name: &str) -> Option<ConfiguredValue<'a>> {
         let variable = self.variables.get(name)?;
         (!variable.is_used.replace(true)).then_some(variable.value)
     }
@@ -40,7 +40,7 @@ impl<'a> Configuration<'a> {
         self.variables.get(name).is_some_and(|variable| !variable.is_used.get())
     }
 
-    pub(super) fn unused(&self) -> impl Iterator<Item = (&'a str, &'a Configured<'a>)> {
+    pub(super) fn unused(&self) -> impl Iterator<Item = (&'a str, &'a Entry<'a>)> {
         self.variables.iter().filter(|(_, variable)| !variable.is_used.get()).map(|(name, variable)| (*name, *variable))
     }
 

@@ -4,24 +4,24 @@ use std::mem::replace;
 
 use rustc_hash::FxHashSet;
 
-use super::configuration::{Configuration, Setting};
+use super::configuration::{Configuration, ConfiguredValue};
 use super::{ModuleId, describe, is_same_member};
 use crate::bytecode::Count;
 use crate::bytecode::sass::{Load, MemberKind};
 use crate::diagnostics::{Error, Result};
-use crate::sass::runtime::{Frame, Key, Linked, Runtime};
+use crate::sass::runtime::{Frame, Linked, MemberKey, Runtime};
 use crate::sass::value::Value;
 use crate::vm::malformed;
 
 /// A rule's prefix, and its `show` or `hide`.
-struct View<'a> {
+struct ForwardedView<'a> {
     prefix: &'a str,
     shows: bool,
     /// Each with whether it is a variable.
     listed: FxHashSet<(bool, &'a str)>,
 }
 
-impl<'a> View<'a> {
+impl<'a> ForwardedView<'a> {
     fn of(linked: &Linked<'a>, load: &Load) -> Self {
         let names = load.members.iter().map(|&name| linked.string(name));
         let listed =
@@ -29,7 +29,7 @@ impl<'a> View<'a> {
         Self { prefix: load.alias.map_or("", |prefix| linked.string(prefix)), shows: load.shows, listed }
     }
 
-    fn lets_through(&self, (kind, name): Key<'a>) -> bool {
+    fn lets_through(&self, (kind, name): MemberKey<'a>) -> bool {
         self.listed.is_empty() || self.listed.contains(&(kind == MemberKind::Variable, name)) == self.shows
     }
 
@@ -43,9 +43,9 @@ impl<'a> View<'a> {
 }
 
 impl<'a> Runtime<'_, 'a> {
-    pub(super) fn forward(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Setting<'a>]) -> Result<()> {
+    pub(super) fn forward(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[ConfiguredValue<'a>]) -> Result<()> {
         let linked = frame.env.linked;
-        let view = View::of(linked, load);
+        let view = ForwardedView::of(linked, load);
         self.heap.charge_work(8 * self.modules.configuration.variables.len())?;
         let mut configuration = view.narrow(&self.modules.configuration);
         if values.is_empty() {
@@ -68,7 +68,7 @@ impl<'a> Runtime<'_, 'a> {
     pub fn peek_forwarded(&self, linked: &Linked<'a>, load: Count, variable: Count) -> Result<Value<'a>> {
         let load = linked.tables.loads.get(usize::from(load.0)).ok_or_else(malformed)?;
         let name = linked.string(load.configuration.get(usize::from(variable.0)).ok_or_else(malformed)?.name);
-        let view = View::of(linked, load);
+        let view = ForwardedView::of(linked, load);
         let is_visible = view.lets_through((MemberKind::Variable, name));
         Ok(is_visible
             .then(|| self.modules.configuration.take(&[view.prefix, name].concat()))
@@ -76,7 +76,7 @@ impl<'a> Runtime<'_, 'a> {
             .map_or(Value::Unset, |(value, _)| value))
     }
 
-    fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &View<'a>) -> Result<()> {
+    fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &ForwardedView<'a>) -> Result<()> {
         let exports = &self.modules.evaluated[module.0 as usize].exports;
         let forwarded = &mut self.modules.uses[frame.env.uses.0 as usize].forwarded;
         self.heap.charge_work(16 * exports.len())?;

@@ -2,7 +2,7 @@
 
 use std::mem::{replace, take};
 
-use super::configuration::{Configuration, Setting};
+use super::configuration::{Configuration, ConfiguredValue};
 use super::{CommentGroup, EvaluatedModule, Members, ModuleId, UsesId, describe, hyphenated};
 use crate::bytecode::Module;
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
@@ -10,7 +10,9 @@ use crate::diagnostics::{Error, Result};
 use crate::sass::builtins;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::output::NodeId;
-use crate::sass::runtime::{Binding, Callable, Frame, Linked, Origin, Runtime, ScopeId, place_of, read_data, span_of};
+use crate::sass::runtime::{
+    Binding, BindingKind, Callable, Frame, Linked, Runtime, ScopeId, place_of, read_data, span_of,
+};
 use crate::sass::value::{Map, Value, argument_error};
 
 const MAX_LOAD_DEPTH: usize = 100;
@@ -45,7 +47,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// `values` are those of the rule's `with`.
-    pub fn load_file(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Setting<'a>]) -> Result<()> {
+    pub fn load_file(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[ConfiguredValue<'a>]) -> Result<()> {
         match load.kind {
             LoadKind::Use => self.use_module(frame, load, values),
             LoadKind::Forward => self.forward(frame, load, values),
@@ -54,7 +56,7 @@ impl<'a> Runtime<'_, 'a> {
         }
     }
 
-    fn use_module(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[Setting<'a>]) -> Result<()> {
+    fn use_module(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[ConfiguredValue<'a>]) -> Result<()> {
         let (env, linked) = (frame.env, frame.env.linked);
         let names = load.configuration.iter().map(|variable| (linked.string(variable.name), variable.span));
         let mut configuration = if values.is_empty() { Configuration::default() } else { self.new_configuration() };
@@ -228,7 +230,7 @@ impl<'a> Runtime<'_, 'a> {
         let mixins = builtin.mixins.iter().map(|each| (MemberKind::Mixin, each.name, Value::Mixin(callable(each))));
         let variables =
             builtin.variables.iter().map(|&(name, value)| (MemberKind::Variable, name, Value::unitless(value)));
-        let origin = |kind| if kind == MemberKind::Variable { Origin::Builtin } else { Origin::Global };
+        let origin = |kind| if kind == MemberKind::Variable { BindingKind::Builtin } else { BindingKind::Global };
         let members = functions.chain(mixins).chain(variables);
         let exports =
             members.map(|(kind, name, value)| ((kind, name), Binding::new(heap, value, origin(kind)))).collect();
@@ -256,7 +258,7 @@ impl<'a> Runtime<'_, 'a> {
             names.push((name, span_of(frame)));
         }
         if heap.has_warnings.get() {
-            self.tell_pending_warnings(frame)?;
+            self.report_pending_warnings(frame)?;
         }
         let module = self.load_module(frame, url, LoadKind::Css, Some(configuration.clone()))?;
         self.copy_css(module)?;

@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use self::configuration::Configuration;
 use super::extend::ExtensionStore;
 use super::output::NodeId;
-use super::runtime::{Binding, Key, ScopeId};
+use super::runtime::{Binding, MemberKey, ScopeId};
 use super::value::{Heap, Value};
 use crate::bytecode::sass::MemberKind;
 use crate::diagnostics::{Error, Result, Source, closest};
@@ -20,22 +20,22 @@ use crate::diagnostics::{Error, Result, Source, closest};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct ModuleId(u32);
 
-/// A module that has comments above a `@use`, and all the modules that it loads from then on. As in Dart Sass, each of
-/// them repeats the comments above any module of the group's that it uses.
+/// Dart Sass can print the comments above a `@use` more than once, and this reproduces when. A group is the first
+/// module with such comments and all that it loads from then on. A member that uses such a module prints them again.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct CommentGroup(ModuleId);
 
 #[derive(Clone, Copy)]
 pub struct UsesId(u32);
 
-type Members<'a> = IndexMap<Key<'a>, &'a Binding<'a>, FxBuildHasher>;
+type Members<'a> = IndexMap<MemberKey<'a>, &'a Binding<'a>, FxBuildHasher>;
 
 /// A module that has run to its end.
 #[derive(Default)]
 pub struct EvaluatedModule<'a> {
     /// What it forwards, and then its own public members.
     pub exports: Members<'a>,
-    /// The forwarded variables that its own hide. An assignment from outside still reaches these.
+    /// The forwarded variables that its own variables shadow. An assignment from outside still reaches these.
     hidden: Members<'a>,
     scope: Option<ScopeId>,
     /// The id of the configuration that it ran with.
@@ -69,22 +69,22 @@ pub struct Modules<'a> {
     builtins: Vec<(&'static str, ModuleId)>,
     /// The files that are being loaded, outermost first.
     active: Vec<&'a Source>,
-    /// That of the module that is running.
+    /// The configuration of the module that is running.
     pub configuration: Configuration<'a>,
     configurations: u32,
     comment_group: Option<CommentGroup>,
 }
 
 impl<'a> EvaluatedModule<'a> {
-    pub fn export(&self, key: Key<'a>) -> Option<&'a Binding<'a>> {
+    pub fn export(&self, key: MemberKey<'a>) -> Option<&'a Binding<'a>> {
         self.exports.get(&key).copied()
     }
 
-    pub fn assignable(&self, key: Key<'a>) -> Option<&'a Binding<'a>> {
+    pub fn assignable(&self, key: MemberKey<'a>) -> Option<&'a Binding<'a>> {
         self.hidden.get(&key).copied().or_else(|| self.export(key))
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = Key<'a>> {
+    pub fn keys(&self) -> impl Iterator<Item = MemberKey<'a>> {
         self.exports.keys().copied()
     }
 }
@@ -130,7 +130,7 @@ impl<'a> Modules<'a> {
     }
 
     /// One member may come through several modules that are used `as *`, but two of one name are an error.
-    pub fn in_global_modules(&self, uses: UsesId, key: Key<'a>) -> Result<Option<&'a Binding<'a>>> {
+    pub fn in_global_modules(&self, uses: UsesId, key: MemberKey<'a>) -> Result<Option<&'a Binding<'a>>> {
         let mut found = self.uses(uses).global.iter().filter_map(|&module| self.get(module).export(key));
         let Some(first) = found.next() else { return Ok(None) };
         if found.any(|other| !is_same_member(key.0, first, other)) {
@@ -143,7 +143,7 @@ impl<'a> Modules<'a> {
         !self.uses(uses).global.is_empty()
     }
 
-    pub fn global_keys(&self, uses: UsesId) -> impl Iterator<Item = Key<'a>> {
+    pub fn global_keys(&self, uses: UsesId) -> impl Iterator<Item = MemberKey<'a>> {
         self.uses(uses).global.iter().flat_map(|&module| self.get(module).keys())
     }
 }
@@ -155,7 +155,7 @@ fn is_same_member<'a>(kind: MemberKind, left: &Binding<'a>, right: &Binding<'a>)
     }
 }
 
-fn describe((kind, name): Key) -> String {
+fn describe((kind, name): MemberKey) -> String {
     format!("{} `{}{name}`", kind.text(), if kind == MemberKind::Variable { "$" } else { "" })
 }
 

@@ -1,6 +1,6 @@
 //! `@at-root`, whose body leaves some of the rules around it.
 
-use super::builder::{Block, Builder, within};
+use super::builder::{Builder, OpenBlock, error_in_rule};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
 use crate::sass::place::Place;
@@ -23,7 +23,7 @@ fn excludes(query: &AtRootQuery, kind: NodeKind) -> bool {
 impl Builder<'_, '_> {
     pub fn begin_at_root(&mut self, query: Option<&str>, place: Place) -> Result<()> {
         let query = match query {
-            Some(text) => parse_at_root_query(text).map_err(|error| within(error, place))?,
+            Some(text) => parse_at_root_query(text).map_err(|error| error_in_rule(error, place))?,
             None => AtRootQuery { includes: false, names: vec!["rule".to_owned()] },
         };
         let mut ancestors: Vec<NodeId> = self.tree.ancestry(self.parent()?).collect();
@@ -31,11 +31,11 @@ impl Builder<'_, '_> {
         let is_excluded = |&node: &NodeId| excludes(&query, self.tree[node].kind);
         // The ancestors outside the first excluded one stay as they are, and the kept ones inside it are copied.
         let Some(last_shared) = ancestors[1..].iter().position(is_excluded) else {
-            return self.open_block(Block::Transparent);
+            return self.open_block(OpenBlock::Transparent);
         };
         let copied: Vec<NodeId> =
             ancestors[last_shared + 1..].iter().copied().filter(|node| !is_excluded(node)).collect();
-        self.open_block(Block::Parent)?;
+        self.open_block(OpenBlock::Parent)?;
         let mut parent = ancestors[last_shared];
         for &node in &copied {
             let copy = self.tree.copy_without_children(self.heap, node)?;

@@ -1,6 +1,6 @@
 //! `@media`, `@supports` and the at-rules that Sass does not know. Each moves out of the style rules around it.
 
-use super::builder::{Block, Builder, within};
+use super::builder::{Builder, OpenBlock, error_in_rule};
 use super::media::MediaId;
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
@@ -20,7 +20,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// Makes `node` the current parent. With `repeats_rule`, the style rule that it has left is opened again inside it.
     fn enter(&mut self, node: NodeId, repeats_rule: bool) -> Result<()> {
-        self.open_block(Block::Parent)?;
+        self.open_block(OpenBlock::Parent)?;
         self.context.parent = Some(node);
         if let Some(rule) = self.style_rule().filter(|_| repeats_rule) {
             let copy = self.tree.copy_without_children(self.heap, rule)?;
@@ -71,7 +71,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// False if no medium matches both the queries and those around them, in which case nothing begins.
     pub fn begin_media(&mut self, text: &'a str, place: Place) -> Result<bool> {
-        let queries = self.media.parse(self.heap, text).map_err(|error| within(error, place))?;
+        let queries = self.media.parse(self.heap, text).map_err(|error| error_in_rule(error, place))?;
         self.begin_parsed_media(queries, place)
     }
 

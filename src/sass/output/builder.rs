@@ -1,4 +1,4 @@
-//! Where the CSS that a stylesheet writes goes, and the statements that have no children.
+//! Builds the CSS tree: it tracks the open rules, and adds the statements that have no children.
 
 use std::mem::{replace, take};
 
@@ -20,17 +20,17 @@ pub struct Builder<'m, 'a> {
     /// For a source map, where the values were written that declarations take from variables.
     pub value_origins: FxHashMap<NodeId, Place>,
     pub(super) media: MediaTable<'a>,
-    /// By their text, and whether that is plain CSS.
+    /// Parsed selectors, cached by their text and whether it is plain CSS.
     pub(super) selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     pub(super) extensions: ExtensionStore<'a>,
     pub(super) root: Root,
     pub(super) context: Context<'a>,
     /// Each block that is open, with the context around it.
-    open: Vec<(Context<'a>, Block)>,
+    open: Vec<(Context<'a>, OpenBlock)>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Block {
+pub enum OpenBlock {
     StyleRule(NodeId),
     /// Any other block that has a node of its own.
     Parent,
@@ -124,7 +124,7 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     /// Keeps the context for [`Self::end`] to bring back.
     #[inline]
-    pub(super) fn open_block(&mut self, block: Block) -> Result<()> {
+    pub(super) fn open_block(&mut self, block: OpenBlock) -> Result<()> {
         self.heap.check_room(self.open.len() * size_of::<Context>())?;
         self.open.push((self.context, block));
         Ok(())
@@ -134,14 +134,14 @@ impl<'m, 'a> Builder<'m, 'a> {
         let (outer, block) = self.open.pop().ok_or_else(malformed)?;
         let inner = replace(&mut self.context, outer);
         match block {
-            Block::StyleRule(rule) => self.end_rule(rule)?,
-            Block::Parent => {}
-            Block::Transparent => self.context.parent = inner.parent,
+            OpenBlock::StyleRule(rule) => self.end_rule(rule)?,
+            OpenBlock::Parent => {}
+            OpenBlock::Transparent => self.context.parent = inner.parent,
         }
         Ok(())
     }
 
-    /// Adds a node beside the ancestors that it passes `through`, as a nested rule goes beside its parent.
+    /// Adds a node outside the ancestors that `through` accepts, as a nested rule goes beside its parent.
     pub(super) fn add_through(&mut self, node: NodeId, through: impl Fn(&Self, NodeKind<'a>) -> bool) -> Result<()> {
         let mut parent = self
             .tree
@@ -212,7 +212,7 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     pub fn begin_properties(&mut self, name: &'a str) -> Result<()> {
         self.check_declaration()?;
-        self.open_block(Block::Transparent)?;
+        self.open_block(OpenBlock::Transparent)?;
         self.context.property = Some(self.property_name(name)?);
         Ok(())
     }
@@ -271,7 +271,7 @@ impl<'m, 'a> Builder<'m, 'a> {
 
 /// Moves an error from the text of a selector or a query to the rule that the text comes from. The two differ where
 /// there was interpolation, so the place is only near.
-pub(super) fn within(error: Error, rule: Place) -> Error {
+pub(super) fn error_in_rule(error: Error, rule: Place) -> Error {
     let Some(inner) = error.span() else { return error };
     let shifted = |offset: u32| rule.span.start.saturating_add(offset).min(rule.span.end);
     error.spanning_instead(Span { start: shifted(inner.start), end: shifted(inner.end) })

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use super::builder::{Block, Builder, within};
+use super::builder::{Builder, OpenBlock, error_in_rule};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
@@ -16,7 +16,7 @@ impl<'a> Builder<'_, 'a> {
         self.check_may_hold_rule()?;
         if self.context.is_in_keyframes {
             let selectors =
-                selector::parse_keyframe_selectors(self.heap, text).map_err(|error| within(error, place))?;
+                selector::parse_keyframe_selectors(self.heap, text).map_err(|error| error_in_rule(error, place))?;
             return Ok(self.begin_keyframe_block(selectors, place)?);
         }
         if let Some(list) = selector::parse_class(self.heap, text)? {
@@ -27,7 +27,7 @@ impl<'a> Builder<'_, 'a> {
             Entry::Vacant(new) => {
                 let options = ParseOptions { allow_parent: true, plain_css: is_plain_css };
                 self.heap.charge_memory(64 + text.len())?;
-                *new.insert(selector::parse(self.heap, text, options).map_err(|error| within(error, place))?)
+                *new.insert(selector::parse(self.heap, text, options).map_err(|error| error_in_rule(error, place))?)
             }
         };
         if parsed.adjacent_compounds {
@@ -49,7 +49,7 @@ impl<'a> Builder<'_, 'a> {
     pub(super) fn begin_keyframe_block(&mut self, selectors: &'a [&'a str], place: Place) -> Result<()> {
         let node = self.tree.add(self.heap, NodeKind::KeyframeBlock(selectors), place)?;
         self.add_through(node, |_, kind| kind.is_style_rule())?;
-        self.open_block(Block::Parent)?;
+        self.open_block(OpenBlock::Parent)?;
         self.context.parent = Some(node);
         Ok(())
     }
@@ -80,7 +80,7 @@ impl<'a> Builder<'_, 'a> {
         } else {
             self.tree.append(self.parent()?, node)?;
         }
-        self.open_block(Block::StyleRule(node))?;
+        self.open_block(OpenBlock::StyleRule(node))?;
         (self.context.parent, self.context.rule, self.context.has_left_rule) = (Some(node), Some((node, list)), false);
         Ok(())
     }
@@ -134,8 +134,10 @@ impl<'a> Builder<'_, 'a> {
             self.warn_of_bogus(complex, "and should not extend anything");
         }
         let options = ParseOptions { allow_parent: false, plain_css: false };
-        let targets =
-            selector::parse(self.heap, text, options).map_err(|error| within(error, place))?.list.extend_targets()?;
+        let targets = selector::parse(self.heap, text, options)
+            .map_err(|error| error_in_rule(error, place))?
+            .list
+            .extend_targets()?;
         let media = self.context.media.map(|id| id.0);
         targets.into_iter().try_for_each(|target| {
             self.extensions.add_extension(self.heap, selector.get(), target, is_optional, media, place)

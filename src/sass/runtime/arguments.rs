@@ -1,4 +1,4 @@
-//! Arguments beyond the plainest kind: named ones, rest arguments, and how they are fitted to parameters.
+//! Collects a call's positional, keyword and rest arguments, and binds them to parameters.
 
 use smallvec::SmallVec;
 
@@ -14,7 +14,7 @@ pub(super) type Values<'a> = SmallVec<[Value<'a>; 8]>;
 pub(super) struct Arguments<'a> {
     pub positional: Values<'a>,
     pub named: SmallVec<[(&'a str, Value<'a>); 4]>,
-    /// That of the list that was passed as a rest argument.
+    /// The separator of the list that was passed as a rest argument.
     separator: Separator,
 }
 

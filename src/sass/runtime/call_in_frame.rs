@@ -107,7 +107,7 @@ impl<'a> Runtime<'_, 'a> {
                 *result = without_slash(self.heap, run(self.heap, &arguments[..count])?);
                 self.heap.check_room(0)?;
                 self.heap.charge_work(WORK_PER_BUILTIN)?;
-                self.next(frame)
+                self.next_after_warnings(frame)
             }
             Callable::Css(_) | Callable::Host(_) => Ok(None),
         }
@@ -160,7 +160,7 @@ impl<'a> Runtime<'_, 'a> {
         };
         if site.may_pass_slash {
             arguments[..site.registers()].iter_mut().for_each(|value| *value = without_slash(heap, *value));
-            self.next(frame)?;
+            self.next_after_warnings(frame)?;
         }
         let named = SmallVec::<[Value; 8]>::from_slice(&arguments[given..given + positions.len()]);
         arguments[given.min(count)..count].fill(Value::Unset);

@@ -1,4 +1,4 @@
-//! What a running stylesheet needs from outside, and what it says.
+//! The runtime's interface to the program around it: loading files, messages and settings.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -53,8 +53,8 @@ pub struct Settings<'s> {
     /// Sass's output has a `@charset` or a byte order mark unless `charset` is false.
     pub print: PrintOptions,
     pub warnings: WarningPolicy,
-    /// Every call runs, and no result is remembered. Tests compare the two ways.
-    pub repeats_calls: bool,
+    /// Turns memoisation off, so that tests can check that it changes nothing.
+    pub disables_memo: bool,
     /// Stops the run with a RuntimeError once it is set.
     pub interrupt: Option<&'s AtomicBool>,
 }
@@ -65,7 +65,7 @@ pub struct WarningPolicy {
     pub is_quiet: bool,
     /// The compiler's own warnings about dependencies are dropped.
     pub quiets_dependencies: bool,
-    /// Every place is told, and not only the first five of each deprecation.
+    /// Every place is reported, and not only the first five of each deprecation.
     pub is_verbose: bool,
     pub silenced: Deprecations,
     /// These are errors.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Env, Flow, Frame, Origin, Runtime, Stack};
+use super::{BindingKind, Env, Flow, Frame, Runtime, Stack};
 use crate::bytecode::{Op, Quoting, Slot, StringId};
 use crate::diagnostics::{Error, Result};
 use crate::sass::value::{Number, Unit, Value};
@@ -41,7 +41,7 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Stack<'a>) -> Result<Flow<'a>> {
         let flow = self.run(op, frame, stack)?;
         if self.heap.has_warnings.get() {
-            self.tell_pending_warnings(frame)?;
+            self.report_pending_warnings(frame)?;
         }
         Ok(flow)
     }
@@ -147,7 +147,7 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     fn set_slot(&mut self, env: &'a Env<'a>, slot: Slot, value: Value<'a>) -> bool {
         let binding = env.slots.get(slot.0 as usize).map(|slot| slot.get());
         binding
-            .filter(|binding| binding.origin == Origin::Global && binding.is_set() && !self.follows_origins())
+            .filter(|binding| binding.kind == BindingKind::Global && binding.is_set() && !self.follows_origins())
             .map(|binding| self.names.assign(binding, value))
             .is_some()
     }

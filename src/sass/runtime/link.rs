@@ -12,7 +12,7 @@ use crate::sass::place::Place;
 use crate::sass::value::{Heap, Number, Text, Value};
 use crate::vm::{Routine, link_numbers, malformed};
 
-/// A module with what this entry keeps for it.
+/// A compiled file, which is immutable and shared, with the caches that one entry's run keeps for it.
 pub struct Linked<'a> {
     pub module: &'a Module,
     pub tables: &'a SassTables,
@@ -22,11 +22,11 @@ pub struct Linked<'a> {
     /// Its strings as values, made on first use, so that loading one again allocates nothing.
     texts: &'a [Cell<Option<&'a Text<'a>>>],
     pub constants: &'a [Cell<Value<'a>>],
-    /// For each call site.
+    /// An inline cache for each call site.
     pub(super) keyword_matches: &'a [Cell<Option<&'a KeywordMatch<'a>>>],
     /// Its position among the entry's files.
     pub file: u32,
-    /// Whether the parser's warnings have been told.
+    /// Whether the parser's warnings have been reported.
     pub has_warned: Cell<bool>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::names::{Binding, Key, Origin, ScopeId};
+use super::names::{Binding, BindingKind, MemberKey, ScopeId};
 use super::{Callable, Env, Runtime};
 use crate::bytecode::Slot;
 use crate::bytecode::sass::{Member, MemberKind};
@@ -13,7 +13,7 @@ use crate::sass::value::Value;
 use crate::vm::malformed;
 
 impl<'a> Runtime<'_, 'a> {
-    pub(super) fn member(&self, env: &Env<'a>, slot: Slot) -> Result<(Member, Key<'a>)> {
+    pub(super) fn member(&self, env: &Env<'a>, slot: Slot) -> Result<(Member, MemberKey<'a>)> {
         let member = *env.linked.tables.members.get(slot.0 as usize).ok_or_else(malformed)?;
         Ok((member, (member.kind, env.linked.string(member.name))))
     }
@@ -52,7 +52,7 @@ impl<'a> Runtime<'_, 'a> {
         &mut self,
         env: &Env<'a>,
         innermost: ScopeId,
-        key: Key<'a>,
+        key: MemberKey<'a>,
         slot: Option<&'a Cell<&'a Binding<'a>>>,
     ) -> Result<Option<&'a Binding<'a>>> {
         let mut next = Some(innermost);
@@ -77,12 +77,12 @@ impl<'a> Runtime<'_, 'a> {
             Some(builtin) => Value::Function(self.heap.alloc(Callable::Builtin(builtin))),
             None => self.host_function(name)?,
         };
-        Some(Binding::new(self.heap, function, Origin::Builtin))
+        Some(Binding::new(self.heap, function, BindingKind::Builtin))
     }
 
     /// Whether a stylesheet or a module defines the function in the slot.
     pub(super) fn is_defined(&mut self, env: &'a Env<'a>, slot: Slot) -> Result<bool> {
-        Ok(self.resolve(env, slot)?.is_some_and(|binding| binding.origin != Origin::Builtin))
+        Ok(self.resolve(env, slot)?.is_some_and(|binding| binding.kind != BindingKind::Builtin))
     }
 
     /// Assigns a variable of the top level or of another module. With `warns`, declaring it is deprecated.
@@ -122,7 +122,7 @@ impl<'a> Runtime<'_, 'a> {
     ) -> Result<bool> {
         let (_, key) = self.member(env, slot)?;
         let binding = match env.slots[slot.0 as usize].get() {
-            binding if binding.is_set() && binding.origin == Origin::Local => Some(binding),
+            binding if binding.is_set() && binding.kind == BindingKind::Local => Some(binding),
             _ if is_semi_global => self.names.scope(env.scope).own.get(&key).copied().filter(|own| own.is_set()),
             _ => self.in_rule_scopes(env, key),
         };
@@ -130,10 +130,10 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// The variable that a rule's scope declares or imports, unless the top level hides the imported one.
-    fn in_rule_scopes(&self, env: &Env<'a>, key: Key<'a>) -> Option<&'a Binding<'a>> {
+    fn in_rule_scopes(&self, env: &Env<'a>, key: MemberKey<'a>) -> Option<&'a Binding<'a>> {
         let scopes = self.names.chain(env.scope).map(|scope| self.names.scope(scope));
         match scopes.clone().find_map(|scope| scope.own.get(&key).filter(|own| own.is_set())) {
-            Some(own) => Some(*own).filter(|own| own.origin == Origin::Local),
+            Some(own) => Some(*own).filter(|own| own.kind == BindingKind::Local),
             None => scopes.filter(|scope| scope.parent.is_some()).find_map(|scope| scope.imported.get(&key).copied()),
         }
     }
@@ -169,9 +169,9 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// The binding of a scope that sees only its own. The slot points at it from now on, even while it is unset.
-    fn own_binding(&mut self, env: &Env<'a>, slot: Slot, key: Key<'a>) -> &'a Binding<'a> {
+    fn own_binding(&mut self, env: &Env<'a>, slot: Slot, key: MemberKey<'a>) -> &'a Binding<'a> {
         let slot = &env.slots[slot.0 as usize];
-        if slot.get().origin != Origin::Global {
+        if slot.get().kind != BindingKind::Global {
             slot.set(self.names.binding(self.heap, env.scope, key));
         }
         slot.get()
@@ -183,7 +183,7 @@ impl<'a> Runtime<'_, 'a> {
         env: &'a Env<'a>,
         slot: Slot,
         member: Member,
-        key: Key<'a>,
+        key: MemberKey<'a>,
     ) -> Result<Option<&'a Binding<'a>>> {
         let scope = if member.is_global { self.names.root(env.scope) } else { env.scope };
         let is_known = env.slots[slot.0 as usize].get().is_set() || self.search(env, scope, key, None)?.is_some();
@@ -195,7 +195,7 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn undefined(&self, env: &Env<'a>, slot: Slot, locals: impl IntoIterator<Item = &'a str>) -> Error {
         let Ok((member, (kind, name))) = self.member(env, slot) else { return malformed() };
         let namespace = member.namespace.map(|namespace| env.linked.string(namespace));
-        let mut known: Vec<Key> = match namespace {
+        let mut known: Vec<MemberKey> = match namespace {
             Some(namespace) => {
                 self.modules.in_namespace(env.uses, namespace).iter().flat_map(|module| module.keys()).collect()
             }
@@ -221,7 +221,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     fn assign(&mut self, binding: &Binding<'a>, value: Value<'a>) -> Result<()> {
-        if binding.origin == Origin::Builtin {
+        if binding.kind == BindingKind::Builtin {
             return Err(Error::reference("Cannot modify built-in variable"));
         }
         self.names.assign(binding, value);

@@ -36,7 +36,7 @@ pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
 pub use self::host_function::{HostFunction, HostFunctions};
 pub(super) use self::link::{Env, Linked, place_of, span_of};
 use self::memo::Memo;
-pub(super) use self::names::{Binding, Key, Names, Origin, ScopeId};
+pub(super) use self::names::{Binding, BindingKind, MemberKey, Names, ScopeId};
 use self::report::Reported;
 pub use self::session::interact;
 use super::modules::Modules;
@@ -77,7 +77,7 @@ impl Vm {
         let heap = Heap::new(&arena, settings.warnings.ignored());
         let mut runtime = Runtime::new(&heap, host, settings, &kept);
         let result = runtime.run_entry(entry, variables);
-        runtime.tell_omitted();
+        runtime.report_omitted_warnings();
         let statements = result?;
         let sources: Vec<_> = runtime.files.iter().map(|file| &file.module.source).collect();
         output::print(&runtime.css, &statements, &sources, settings.print, &mut self.printed)?;
@@ -85,7 +85,8 @@ impl Vm {
     }
 }
 
-/// Builds repeat, and yet the ids of `unique-id()` differ between entries that one page may load together.
+/// The random seed comes from the entry's text, so that builds are reproducible and yet two entries on one page get
+/// different ids from `unique-id()`.
 fn seed_of(entry: &Module) -> u64 {
     let strings = entry.strings.0.strings().take(STRINGS_IN_SEED);
     strings.fold(0, |seed, text| seed.rotate_left(7) ^ u64::from(crc32fast::hash(text.as_bytes())))
@@ -99,7 +100,7 @@ pub(super) struct Runtime<'m, 'a> {
     settings: &'m Settings<'a>,
     /// Keeps the files that were loaded while running alive as long as the arena.
     kept: &'a typed_arena::Arena<Arc<Module>>,
-    /// Every file that has run, by the number that places name it with.
+    /// Every file that has run. `Place::file` is an index into this.
     pub files: Vec<&'a Linked<'a>>,
     linked: FxHashMap<*const Module, &'a Linked<'a>>,
     /// The frames that wait for a loaded file, outermost first.
@@ -146,7 +147,7 @@ impl<'m, 'a> Runtime<'m, 'a> {
     pub fn run_file(&mut self, env: &'a Env<'a>, loader: Option<&Frame<'a>>) -> Result<()> {
         let waiting = self.outer_frames.len();
         self.outer_frames.extend(self.core.frames().iter().chain(loader));
-        let result = self.tell_stored_warnings(env.linked).and_then(|()| {
+        let result = self.report_parse_warnings(env.linked).and_then(|()| {
             let main = env.linked.routines.last().ok_or_else(vm::malformed)?;
             vm::execute(self, Frame::new(main, env, 1))
         });

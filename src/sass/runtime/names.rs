@@ -15,13 +15,13 @@ use crate::sass::value::{Heap, Value};
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 48;
 
-pub type Key<'a> = (MemberKind, &'a str);
+pub type MemberKey<'a> = (MemberKind, &'a str);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ScopeId(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
+pub enum BindingKind {
     /// A rule's scope.
     Local,
     /// The top level of a module.
@@ -32,7 +32,7 @@ pub enum Origin {
 
 pub struct Binding<'a> {
     pub value: Cell<Value<'a>>,
-    pub origin: Origin,
+    pub kind: BindingKind,
     /// A top-level `!default` has named it.
     pub is_configurable: Cell<bool>,
     /// Where its value was written, if a source map is wanted.
@@ -49,9 +49,9 @@ struct Watcher<'a> {
 }
 
 impl<'a> Binding<'a> {
-    pub fn new(heap: &Heap<'a>, value: Value<'a>, origin: Origin) -> &'a Self {
+    pub fn new(heap: &Heap<'a>, value: Value<'a>, kind: BindingKind) -> &'a Self {
         let (is_configurable, written_at, order, watchers) = Default::default();
-        heap.alloc(Self { value: Cell::new(value), origin, is_configurable, written_at, order, watchers })
+        heap.alloc(Self { value: Cell::new(value), kind, is_configurable, written_at, order, watchers })
     }
 
     /// Has the slot cleared once this is declared.
@@ -67,16 +67,16 @@ impl<'a> Binding<'a> {
 
 #[derive(Default)]
 pub struct Scope<'a> {
-    pub own: FxHashMap<Key<'a>, &'a Binding<'a>>,
+    pub own: FxHashMap<MemberKey<'a>, &'a Binding<'a>>,
     /// What the files that were imported here forward.
-    pub imported: FxHashMap<Key<'a>, &'a Binding<'a>>,
+    pub imported: FxHashMap<MemberKey<'a>, &'a Binding<'a>>,
     pub parent: Option<ScopeId>,
 }
 
 pub struct Names<'a> {
     scopes: Vec<Scope<'a>>,
     declared: u32,
-    /// It rises whenever a name that has been read may have come to mean something else.
+    /// Rises whenever a name that has been read may have a new value or binding, which invalidates memoised results.
     pub version: u64,
     /// What a slot points at until its name is found. It stays unset.
     pub unbound: &'a Binding<'a>,
@@ -87,7 +87,7 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn new(heap: &Heap<'a>) -> Self {
         let [unbound, css_function] =
-            [Value::Unset, Value::Null].map(|value| Binding::new(heap, value, Origin::Builtin));
+            [Value::Unset, Value::Null].map(|value| Binding::new(heap, value, BindingKind::Builtin));
         Self { scopes: Vec::new(), declared: 0, version: 0, unbound, css_function }
     }
 
@@ -111,23 +111,29 @@ impl<'a> Names<'a> {
     }
 
     /// The scope's own binding of a name, which is made unset if it is new.
-    pub fn binding(&mut self, heap: &Heap<'a>, id: ScopeId, key: Key<'a>) -> &'a Binding<'a> {
+    pub fn binding(&mut self, heap: &Heap<'a>, id: ScopeId, key: MemberKey<'a>) -> &'a Binding<'a> {
         let scope = &mut self.scopes[id.0 as usize];
-        let origin = if scope.parent.is_some() { Origin::Local } else { Origin::Global };
+        let kind = if scope.parent.is_some() { BindingKind::Local } else { BindingKind::Global };
         scope.own.entry(key).or_insert_with(|| {
             heap.count_memory(BYTES_PER_NAME);
-            Binding::new(heap, Value::Unset, origin)
+            Binding::new(heap, Value::Unset, kind)
         })
     }
 
-    pub fn declare(&mut self, heap: &Heap<'a>, scope: ScopeId, key: Key<'a>, value: Value<'a>) -> &'a Binding<'a> {
+    pub fn declare(
+        &mut self,
+        heap: &Heap<'a>,
+        scope: ScopeId,
+        key: MemberKey<'a>,
+        value: Value<'a>,
+    ) -> &'a Binding<'a> {
         let binding = self.binding(heap, scope, key);
         self.define(binding, value);
         binding
     }
 
     pub fn define(&mut self, binding: &Binding<'a>, value: Value<'a>) {
-        self.version += u64::from(binding.is_set() || binding.origin == Origin::Local);
+        self.version += u64::from(binding.is_set() || binding.kind == BindingKind::Local);
         if !binding.is_set() {
             binding.order.set(self.declared);
             self.declared = self.declared.saturating_add(1);
@@ -143,7 +149,7 @@ impl<'a> Names<'a> {
     }
 
     /// Makes a name mean another module's member, in place of the scope's own.
-    pub fn import(&mut self, heap: &Heap<'a>, id: ScopeId, key: Key<'a>, member: &'a Binding<'a>) {
+    pub fn import(&mut self, heap: &Heap<'a>, id: ScopeId, key: MemberKey<'a>, member: &'a Binding<'a>) {
         heap.count_memory(BYTES_PER_NAME);
         self.version += 1;
         let scope = &mut self.scopes[id.0 as usize];

@@ -25,7 +25,7 @@ impl<'a> Runtime<'_, 'a> {
     pub fn origin(&self, frame: &Frame<'a>, stack: &[Value<'a>], index: usize) -> Option<Place> {
         let mut origin = self.follows_origins().then(|| origins_at(frame, frame.position()).nth(index))??;
         let mut frame = *frame;
-        // Each turn goes to a caller or to an earlier parameter, so only damaged code could use them all.
+        // Each turn moves to a caller or to an earlier parameter, so only damaged bytecode could reach this bound.
         for _ in 0..=self.core.frames().len() + usize::from(u8::MAX) {
             (frame, origin) = match origin {
                 ValueOrigin::Expression(offset) => return Some(Place::at(frame.env.linked.file, offset)),

@@ -12,13 +12,13 @@ use crate::sass::builtins::Builtin;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::Value;
 
-/// How many places of one deprecation are told, unless all are asked for.
-const MOST_TOLD: usize = 5;
+/// How many places of one deprecation are reported, unless all are asked for.
+const MAX_REPETITIONS: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Reported {
     places: FxHashSet<(Option<Deprecation>, u32, Span)>,
-    /// The instructions that have called a deprecated global function. Asking this first spares most calls the rest.
+    /// The instructions that have called a deprecated global function. Each warns only the first time it runs.
     global_calls: FxHashSet<*const Op>,
     counts: FxHashMap<Deprecation, usize>,
 }
@@ -62,42 +62,42 @@ impl<'a> Runtime<'_, 'a> {
 
     /// Goes on after an instruction that may have warned.
     #[inline]
-    pub(super) fn next(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
+    pub(super) fn next_after_warnings(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
         if self.heap.has_warnings.get() {
-            self.tell_pending_warnings(frame)?;
+            self.report_pending_warnings(frame)?;
         }
         Ok(Some(Flow::Next))
     }
 
     #[cold]
-    pub fn tell_pending_warnings(&mut self, frame: &Frame<'a>) -> Result<()> {
+    pub fn report_pending_warnings(&mut self, frame: &Frame<'a>) -> Result<()> {
         while let Some(warning) = self.heap.next_warning() {
-            if self.is_news(warning.deprecation, frame.env.linked, span_of(frame)) {
-                self.tell(warning.deprecation, warning.message, self.stack(Some(frame)))?;
+            if self.should_report(warning.deprecation, frame.env.linked, span_of(frame)) {
+                self.report_warning(warning.deprecation, warning.message, self.stack(Some(frame)))?;
             }
         }
         Ok(())
     }
 
-    /// Tells what the parser found in a file that is about to run.
-    pub(super) fn tell_stored_warnings(&mut self, linked: &'a Linked<'a>) -> Result<()> {
+    /// Reports the warnings that the parser found in a file that is about to run.
+    pub(super) fn report_parse_warnings(&mut self, linked: &'a Linked<'a>) -> Result<()> {
         for warning in linked.tables.warnings.iter().filter(|_| !linked.has_warned.get()) {
             let deprecation = warning.deprecation.and_then(|id| Deprecation::from_id(linked.string(id)));
             if !deprecation.is_some_and(|id| self.heap.ignored.contains(id))
-                && self.is_news(deprecation, linked, warning.span)
+                && self.should_report(deprecation, linked, warning.span)
             {
                 let mut stack = self.stack(None);
                 let (member, source) = (member_name(None, self.outer_frames.last()), linked.module.source.clone());
                 stack.insert(0, StackFrame { member, source, span: warning.span });
-                self.tell(deprecation, warning.message.clone(), stack)?;
+                self.report_warning(deprecation, warning.message.clone(), stack)?;
             }
         }
         linked.has_warned.set(true);
         Ok(())
     }
 
-    /// Counts a warning, and says whether it is one to tell.
-    fn is_news(&mut self, deprecation: Option<Deprecation>, linked: &Linked, span: Span) -> bool {
+    /// Counts a warning, and says whether it should reach the host.
+    fn should_report(&mut self, deprecation: Option<Deprecation>, linked: &Linked, span: Span) -> bool {
         let policy = self.settings.warnings;
         if !self.reported.places.insert((deprecation, linked.file, span))
             || (policy.quiets_dependencies && self.host.is_dependency(&linked.module.source))
@@ -107,13 +107,13 @@ impl<'a> Runtime<'_, 'a> {
         let Some(deprecation) = deprecation else { return !policy.is_quiet };
         let count = self.reported.counts.entry(deprecation).or_default();
         *count += 1;
-        if *count == MOST_TOLD && !policy.is_verbose {
+        if *count == MAX_REPETITIONS && !policy.is_verbose {
             self.heap.exhausted.set(self.heap.exhausted.get().with(deprecation));
         }
-        *count <= MOST_TOLD || policy.is_verbose
+        *count <= MAX_REPETITIONS || policy.is_verbose
     }
 
-    fn tell(&self, deprecation: Option<Deprecation>, text: String, stack: Vec<StackFrame>) -> Result<()> {
+    fn report_warning(&self, deprecation: Option<Deprecation>, text: String, stack: Vec<StackFrame>) -> Result<()> {
         if let Some(deprecation) = deprecation.filter(|&id| self.settings.warnings.fatal.contains(id)) {
             let help = format!("this is an error only because the {} deprecation is fatal", deprecation.id());
             return Err(Error::runtime(text).with_help(help).with_stack(stack));
@@ -133,8 +133,8 @@ impl<'a> Runtime<'_, 'a> {
         }
     }
 
-    pub(super) fn tell_omitted(&self) {
-        let omitted: usize = self.reported.counts.values().map(|count| count.saturating_sub(MOST_TOLD)).sum();
+    pub(super) fn report_omitted_warnings(&self) {
+        let omitted: usize = self.reported.counts.values().map(|count| count.saturating_sub(MAX_REPETITIONS)).sum();
         if omitted > 0 && !self.settings.warnings.is_verbose {
             self.warn(format!("{omitted} repetitive deprecation warnings omitted. --verbose shows them all."));
         }

@@ -39,7 +39,7 @@ impl<'a> Runtime<'_, 'a> {
         let linked = self.link(self.keep(Arc::new(module)))?;
         let env = self.new_env(linked, scope, uses, None)?;
         self.css.begin_module()?;
-        self.tell_stored_warnings(linked)?;
+        self.report_parse_warnings(linked)?;
         let value = vm::execute(self, Frame::new(linked.routines.last().ok_or_else(vm::malformed)?, env, 1))?;
         has_value.then(|| value.inspect(self.heap)).transpose()
     }

@@ -151,8 +151,8 @@ impl<'a> Runtime<'_, 'a> {
             Op::MakeClosure { to, function } => {
                 let routine = &linked.routines[function.0 as usize];
                 let is_function = routine.function().sass.role == Role::Function;
-                // A rest list is new on every call, and so would never be recognised.
-                let remembers = is_function && !routine.function().has_rest && !self.settings.repeats_calls;
+                // Lists are memoised by address and a rest list is new on every call, so such a function never hits.
+                let remembers = is_function && !routine.function().has_rest && !self.settings.disables_memo;
                 let credit = remembers.then(|| heap.alloc(Credit::new()));
                 let callable = heap.alloc(Callable::User { routine, env, credit });
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
@@ -190,7 +190,7 @@ impl<'a> Runtime<'_, 'a> {
             }
             Op::Extend { is_optional, selector } => {
                 let result = self.css.extend(text_of(at!(selector))?, is_optional, place_of(frame));
-                result.map_err(|error| self.placed(error))?;
+                result.map_err(|error| self.extend_error(error))?;
             }
             _ => return Err(malformed()),
         }

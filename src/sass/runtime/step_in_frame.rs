@@ -52,13 +52,13 @@ impl<'a> Runtime<'_, 'a> {
                 at!(to) = operators::binary(heap, operator, at!(left), at!(right))?;
                 if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
                     warn_of_division(heap);
-                    return self.next(frame);
+                    return self.next_after_warnings(frame);
                 }
             }
             Op::Interpolate { kind, first, template } => {
                 let template = &env.linked.module.templates[template.0 as usize];
                 at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), kind)?;
-                return self.next(frame);
+                return self.next_after_warnings(frame);
             }
 
             Op::BuildList { separator, to, first, count } => {
@@ -81,7 +81,7 @@ impl<'a> Runtime<'_, 'a> {
                 for offset in 0..count.0 {
                     at!(first.plus(offset)) = without_slash(heap, list.get(offset.into()).unwrap_or(Value::Null));
                 }
-                return self.next(frame);
+                return self.next_after_warnings(frame);
             }
 
             Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } if !self.follows_origins() => {
@@ -90,12 +90,12 @@ impl<'a> Runtime<'_, 'a> {
             Op::BeginRule { selector } => {
                 let is_plain_css = env.linked.tables.is_plain_css;
                 let result = self.css.begin_rule(text_of(at!(selector))?, is_plain_css, place_of(frame));
-                result.map_err(|error| self.placed(error))?;
-                return self.next(frame);
+                result.map_err(|error| self.extend_error(error))?;
+                return self.next_after_warnings(frame);
             }
             Op::End {} => {
                 self.css.end()?;
-                return self.next(frame);
+                return self.next_after_warnings(frame);
             }
             _ => return Ok(None),
         }

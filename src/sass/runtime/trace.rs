@@ -68,7 +68,7 @@ impl<'a> Runtime<'_, 'a> {
 
     /// Gives an error of `@extend` the place of the rule that it is about.
     #[cold]
-    pub fn placed(&self, ExtendError { error, place }: ExtendError) -> Error {
+    pub fn extend_error(&self, ExtendError { error, place }: ExtendError) -> Error {
         place.into_iter().fold(error, |error, place| self.error_at(error, place))
     }
 

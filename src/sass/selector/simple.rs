@@ -161,7 +161,7 @@ pub struct Pseudo<'a> {
     summary: Summary,
 }
 
-/// What would take a walk over the argument, worked out once so that no question costs more than one level.
+/// Facts about the selector argument, computed once so that queries need not recurse into it.
 #[derive(Debug, Default)]
 struct Summary {
     hash: u64,

@@ -1,4 +1,4 @@
-//! Whether one selector matches every element that another does.
+//! Whether one selector is a superselector of another, or "covers" it: it matches every element that the other does.
 //!
 //! Each function takes the supposed superselector first. Once the work budget is spent, every answer is `false`, and
 //! the caller's next charge reports it.

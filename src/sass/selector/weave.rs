@@ -14,7 +14,7 @@ type Run<'a> = &'a [Component<'a>];
 /// The runs that may stand at one place of a woven selector.
 type Choice<'a> = Vec<Run<'a>>;
 
-/// Joins selectors of which each has its subject inside the subject of the one before. Their other ancestors may come
+/// Joins selectors so that each one's subject is a descendant of the previous one's. Their other ancestors may come
 /// in either order, so `.a .b` and `.c .d` give `.a .b .c .d` and `.c .a .b .d`.
 pub fn weave<'a>(
     arena: &Arena<'a>,

@@ -138,7 +138,7 @@ impl Attribute<'_> {
 
 impl Pseudo<'_> {
     fn write(&self, out: &mut String, format: Format) {
-        // The negation of a selector that matches nothing says nothing.
+        // `:not()` of a selector that matches nothing is always true, so it is left out.
         if self.name == "not" && self.selector.is_some_and(SelectorList::is_invisible) {
             return;
         }

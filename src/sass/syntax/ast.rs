@@ -11,7 +11,7 @@ pub struct Stylesheet<'t> {
     pub warnings: Vec<ParseWarning>,
 }
 
-/// A warning that the parser found. It is told when the file is loaded.
+/// A warning that the parser found. It is reported when the file is loaded.
 pub struct ParseWarning {
     pub deprecation: Option<Deprecation>,
     pub message: String,

@@ -3,9 +3,9 @@
 use logos::Logos;
 
 use super::ast::{Expression, Interpolation, Part, Statement, StatementKind};
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::{Parser, fail};
-use super::statements::Place;
+use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
@@ -65,34 +65,34 @@ impl Keyword {
         (lexer.span().end == name.len()).then_some(keyword)
     }
 
-    fn is_allowed(self, place: Place) -> bool {
+    fn is_allowed(self, block_kind: BlockKind) -> bool {
         match self {
             Self::Debug | Self::Each | Self::Fail | Self::For | Self::If | Self::Warn | Self::While => true,
             Self::Else => false,
-            Self::Return => place == Place::Function,
-            Self::Content | Self::Include => place != Place::Function,
-            Self::Charset | Self::Use | Self::Forward => place == Place::Root,
-            _ => matches!(place, Place::Root | Place::Block),
+            Self::Return => block_kind == BlockKind::Function,
+            Self::Content | Self::Include => block_kind != BlockKind::Function,
+            Self::Charset | Self::Use | Self::Forward => block_kind == BlockKind::Root,
+            _ => matches!(block_kind, BlockKind::Root | BlockKind::Block),
         }
     }
 }
 
 impl<'t> Parser<'t> {
-    pub fn at_rule(&mut self, place: Place) -> Result<Option<StatementKind<'t>>> {
+    pub fn at_rule(&mut self, block_kind: BlockKind) -> Result<Option<StatementKind<'t>>> {
         let start = self.position;
         self.position += 1;
         let name = self.interpolated_identifier()?;
         let mut keyword = name.as_plain().and_then(Keyword::of);
         if keyword == Some(Keyword::Function) {
             self.space_lines()?;
-            if self.at("--") && matches!(place, Place::Root | Place::Block) {
+            if self.at("--") && matches!(block_kind, BlockKind::Root | BlockKind::Block) {
                 keyword = None;
             }
         }
         if self.is_css() {
             match keyword {
                 Some(Keyword::Use | Keyword::Forward | Keyword::Else) => keyword = None,
-                Some(Keyword::Charset) if place != Place::Root => keyword = None,
+                Some(Keyword::Charset) if block_kind != BlockKind::Root => keyword = None,
                 Some(
                     Keyword::Charset | Keyword::Import | Keyword::Media | Keyword::MozDocument | Keyword::Supports,
                 )
@@ -100,13 +100,15 @@ impl<'t> Parser<'t> {
                 Some(_) => self.refuse_in_css("This at-rule isn't", start)?,
             }
         }
-        if !keyword.map_or(matches!(place, Place::Root | Place::Block), |keyword| keyword.is_allowed(place)) {
+        if !keyword
+            .map_or(matches!(block_kind, BlockKind::Root | BlockKind::Block), |keyword| keyword.is_allowed(block_kind))
+        {
             self.space()?;
             self.selector()?;
             return fail("This at-rule is not allowed here.", self.span_from(start));
         }
         let Some(keyword) = keyword else { return self.unknown_at_rule(name).map(Some) };
-        let inner = if place == Place::Root { Place::Block } else { place };
+        let inner = if block_kind == BlockKind::Root { BlockKind::Block } else { block_kind };
         let kind = match keyword {
             Keyword::Charset => {
                 self.space()?;
@@ -153,11 +155,11 @@ impl<'t> Parser<'t> {
         if self.peek() != b'!' && !self.at_statement_end() {
             let start = self.position;
             let mut buffer = self.buffer();
-            self.tokens(&mut buffer, Tokens { stops: b";{", ..Tokens::VALUE })?;
+            self.tokens(&mut buffer, TokenOptions { stops: b";{", ..TokenOptions::VALUE })?;
             value = Some(buffer.finish(self.span_from(start)));
         }
         let body = if self.at_block()? {
-            Some(self.block(Place::Block)?)
+            Some(self.block(BlockKind::Block)?)
         } else {
             self.end_statement("an at-rule")?;
             None
@@ -206,7 +208,7 @@ impl<'t> Parser<'t> {
             let body = self.alloc_slice(&[Statement { kind, span: self.span_from(start) }]);
             return Ok(StatementKind::AtRoot { query, body });
         }
-        Ok(StatementKind::AtRoot { query, body: self.block(Place::Block)? })
+        Ok(StatementKind::AtRoot { query, body: self.block(BlockKind::Block)? })
     }
 
     fn moz_document_rule(&mut self, name: Interpolation<'t>, start: usize) -> Result<StatementKind<'t>> {
@@ -252,7 +254,7 @@ impl<'t> Parser<'t> {
             buffer.push(self.text_from(comma));
         }
         let value = Some(buffer.finish(self.span_from(value_start)));
-        let body = Some(self.block(Place::Block)?);
+        let body = Some(self.block(BlockKind::Block)?);
         if is_deprecated {
             self.warn(Some(Deprecation::MozDocument), "@-moz-document is deprecated.", self.span_from(start));
         }

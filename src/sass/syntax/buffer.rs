@@ -126,20 +126,20 @@ impl<'t> Parser<'t> {
     fn interpolated_expression(&mut self) -> Result<&'t Expression<'t>> {
         let start = self.position;
         let key = (start, self.inside.parentheses);
-        self.memo.interpolations_read += 1;
-        if let Some(&(expression, end)) = self.memo.interpolations.get(&key) {
+        self.cache.interpolations_read += 1;
+        if let Some(&(expression, end)) = self.cache.interpolations.get(&key) {
             self.position = end;
             return Ok(expression);
         }
-        let read_before = self.memo.interpolations_read;
+        let read_before = self.cache.interpolations_read;
         self.position += 2;
         self.space_lines()?;
         let expression = self.multiline_expression()?;
         self.expect(b'}')?;
         self.refuse_in_css("Interpolation isn't", start)?;
         let expression = self.alloc(expression);
-        if self.memo.interpolations_read > read_before {
-            self.memo.interpolations.insert(key, (expression, self.position));
+        if self.cache.interpolations_read > read_before {
+            self.cache.interpolations.insert(key, (expression, self.position));
         }
         Ok(expression)
     }

@@ -7,22 +7,22 @@ use smallvec::SmallVec;
 use super::ast::{Arguments, Callable, Expression, ExpressionKind, Interpolation, MemberName, StatementKind};
 use super::expressions::Until;
 use super::scanner::{Parser, fail};
-use super::statements::Place;
+use super::statements::BlockKind;
 use super::words::unprefixed;
 use crate::diagnostics::{Result, Span};
 use crate::sass::deprecation::Deprecation;
 
 /// The named parameters with their defaults, and the rest parameter.
-type Parameters<'t> = (&'t [(&'t str, Option<Expression<'t>>)], Option<&'t str>);
+type ParameterList<'t> = (&'t [(&'t str, Option<Expression<'t>>)], Option<&'t str>);
 
 /// A set of names that allocates only when it grows long.
 #[derive(Default)]
-pub(super) struct Names<'t> {
+pub(super) struct NameSet<'t> {
     first: SmallVec<[&'t str; 16]>,
     others: Option<HashSet<&'t str>>,
 }
 
-impl<'t> Names<'t> {
+impl<'t> NameSet<'t> {
     /// Whether the name is new.
     pub fn insert(&mut self, name: &'t str) -> bool {
         if self.first.contains(&name) {
@@ -69,7 +69,7 @@ impl<'t> Parser<'t> {
         let (parameters, rest) = self.parameters()?;
         self.check_definition_place("function", start)?;
         self.space()?;
-        let body = self.block(Place::Function)?;
+        let body = self.block(BlockKind::Function)?;
         let (name, span) = (self.normalize(name), self.span_from(start));
         Ok(StatementKind::Function(self.alloc(Callable { name, parameters, rest, body, accepts_content: false, span })))
     }
@@ -80,11 +80,11 @@ impl<'t> Parser<'t> {
         let name = self.identifier()?;
         self.check_mixin_name(name, name_start)?;
         self.space()?;
-        let (parameters, rest) = if self.peek() == b'(' { self.parameters()? } else { Parameters::default() };
+        let (parameters, rest) = if self.peek() == b'(' { self.parameters()? } else { ParameterList::default() };
         self.check_definition_place("mixin", start)?;
         self.space()?;
         (self.inside.mixin, self.has_seen_content) = (true, false);
-        let body = self.block(Place::Block)?;
+        let body = self.block(BlockKind::Block)?;
         self.inside.mixin = false;
         let (name, accepts_content, span) = (self.normalize(name), self.has_seen_content, self.span_from(start));
         Ok(StatementKind::Mixin(self.alloc(Callable { name, parameters, rest, body, accepts_content, span })))
@@ -122,7 +122,7 @@ impl<'t> Parser<'t> {
         let content = if using.is_some() || self.at_block()? {
             let (parameters, rest) = using.unwrap_or_default();
             let outer = std::mem::replace(&mut self.inside.content_block, true);
-            let body = self.block(Place::Block)?;
+            let body = self.block(BlockKind::Block)?;
             self.inside.content_block = outer;
             let span = self.span_from(content_start);
             Some(self.alloc(Callable { name: "", parameters, rest, body, accepts_content: false, span }))
@@ -156,11 +156,11 @@ impl<'t> Parser<'t> {
         Ok((self.alloc(arguments), end))
     }
 
-    pub fn parameters(&mut self) -> Result<Parameters<'t>> {
+    pub fn parameters(&mut self) -> Result<ParameterList<'t>> {
         self.expect(b'(')?;
         self.space_lines()?;
         let mut parameters: SmallVec<[(&'t str, Option<Expression<'t>>); 4]> = SmallVec::new();
-        let (mut names, mut rest) = (Names::default(), None);
+        let (mut names, mut rest) = (NameSet::default(), None);
         while self.peek() == b'$' {
             let start = self.position;
             let name = self.variable_name()?;
@@ -211,7 +211,7 @@ impl<'t> Parser<'t> {
         self.space_lines()?;
         let mut positional: SmallVec<[Expression<'t>; 4]> = SmallVec::new();
         let mut named: SmallVec<[(&'t str, Expression<'t>); 2]> = SmallVec::new();
-        let mut names = Names::default();
+        let mut names = NameSet::default();
         let (mut rest, mut keyword_rest) = (None, None);
         let mut has_warned = false;
         while self.at_expression() || (self.is_css() && self.peek() != b')') {

@@ -5,35 +5,35 @@ use smallvec::SmallVec;
 use super::ast::{Block, Expression, StatementKind};
 use super::expressions::Until;
 use super::scanner::Parser;
-use super::statements::Place;
+use super::statements::BlockKind;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 
 impl<'t> Parser<'t> {
-    fn control_block(&mut self, place: Place) -> Result<Block<'t>> {
+    fn control_block(&mut self, block_kind: BlockKind) -> Result<Block<'t>> {
         let outer = std::mem::replace(&mut self.inside.control_rule, true);
-        let body = self.block(place)?;
+        let body = self.block(block_kind)?;
         self.inside.control_rule = outer;
         Ok(body)
     }
 
-    fn expression_and_block(&mut self, place: Place) -> Result<(Expression<'t>, Block<'t>)> {
+    fn expression_and_block(&mut self, block_kind: BlockKind) -> Result<(Expression<'t>, Block<'t>)> {
         self.space_lines()?;
-        Ok((self.expression()?, self.control_block(place)?))
+        Ok((self.expression()?, self.control_block(block_kind)?))
     }
 
-    pub fn if_rule(&mut self, place: Place) -> Result<StatementKind<'t>> {
+    pub fn if_rule(&mut self, block_kind: BlockKind) -> Result<StatementKind<'t>> {
         let indentation = self.indentation.current;
         let mut clauses: SmallVec<[(Expression<'t>, Block<'t>); 2]> = SmallVec::new();
         let mut otherwise = None;
-        clauses.push(self.expression_and_block(place)?);
+        clauses.push(self.expression_and_block(block_kind)?);
         while self.eat_else(indentation)? {
             self.space()?;
             if !self.eat_word("if") {
-                otherwise = Some(self.control_block(place)?);
+                otherwise = Some(self.control_block(block_kind)?);
                 break;
             }
-            clauses.push(self.expression_and_block(place)?);
+            clauses.push(self.expression_and_block(block_kind)?);
         }
         Ok(StatementKind::If { clauses: self.alloc_slice(clauses.as_slice()), otherwise })
     }
@@ -60,7 +60,7 @@ impl<'t> Parser<'t> {
         Ok(false)
     }
 
-    pub fn each_rule(&mut self, place: Place) -> Result<StatementKind<'t>> {
+    pub fn each_rule(&mut self, block_kind: BlockKind) -> Result<StatementKind<'t>> {
         let mut variables: SmallVec<[&'t str; 4]> = SmallVec::new();
         loop {
             self.space_lines()?;
@@ -71,11 +71,11 @@ impl<'t> Parser<'t> {
             }
         }
         self.expect_word("in")?;
-        let (list, body) = self.expression_and_block(place)?;
+        let (list, body) = self.expression_and_block(block_kind)?;
         Ok(StatementKind::Each { variables: self.alloc_slice(variables.as_slice()), list: self.alloc(list), body })
     }
 
-    pub fn for_rule(&mut self, place: Place) -> Result<StatementKind<'t>> {
+    pub fn for_rule(&mut self, block_kind: BlockKind) -> Result<StatementKind<'t>> {
         self.space_lines()?;
         let variable = self.variable_name()?;
         self.space_lines()?;
@@ -86,12 +86,12 @@ impl<'t> Parser<'t> {
         if !is_inclusive && !self.eat_word("to") {
             return self.expected("\"to\" or \"through\"");
         }
-        let (to, body) = self.expression_and_block(place)?;
+        let (to, body) = self.expression_and_block(block_kind)?;
         Ok(StatementKind::For { variable, from: self.alloc(from), to: self.alloc(to), is_inclusive, body })
     }
 
-    pub fn while_rule(&mut self, place: Place) -> Result<StatementKind<'t>> {
-        let (condition, body) = self.expression_and_block(place)?;
+    pub fn while_rule(&mut self, block_kind: BlockKind) -> Result<StatementKind<'t>> {
+        let (condition, body) = self.expression_and_block(block_kind)?;
         Ok(StatementKind::While { condition: self.alloc(condition), body })
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::ast::{Expression, ExpressionKind, IfCondition, Interpolation, Part};
 use super::buffer::Buffer;
 use super::expressions::Until;
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::{Parser, fail};
 use super::words::is_word;
 use crate::diagnostics::Result;
@@ -24,7 +24,7 @@ fn is_substitution(condition: IfCondition<'_>) -> bool {
 
 impl<'t> Parser<'t> {
     pub fn if_function(&mut self, name: &str, start: usize) -> Result<ExpressionKind<'t>> {
-        if name == "if" && !self.is_css() && !self.memo.css_ifs.contains(&start) {
+        if name == "if" && !self.is_css() && !self.cache.css_ifs.contains(&start) {
             let before = (self.position, self.inside);
             match self.arguments(Until::Argument, false) {
                 Ok(arguments) => {
@@ -35,7 +35,7 @@ impl<'t> Parser<'t> {
                 Err(error) if self.is_too_deep => return Err(error),
                 Err(_) => (self.position, self.inside) = before,
             }
-            self.memo.css_ifs.insert(start);
+            self.cache.css_ifs.insert(start);
         }
         self.expect(b'(')?;
         self.space_lines()?;
@@ -153,7 +153,7 @@ impl<'t> Parser<'t> {
         self.expect(b'(')?;
         buffer.push("(");
         self.space_lines()?;
-        self.tokens(&mut buffer, Tokens::ARGUMENTS)?;
+        self.tokens(&mut buffer, TokenOptions::ARGUMENTS)?;
         self.expect(b')')?;
         buffer.push(")");
         Ok(IfCondition::Css(buffer.finish(self.span_from(start))))

@@ -3,9 +3,9 @@
 use super::ast::{Expression, Interpolation, MemberName, StatementKind};
 use super::buffer::Buffer;
 use super::characters::is_newline;
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::{Parser, fail};
-use super::statements::Place;
+use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
@@ -78,7 +78,7 @@ impl<'t> Parser<'t> {
         }
         let selector = buffer.finish(self.span_from(start));
         let outer = std::mem::replace(&mut self.inside.style_rule, true);
-        let body = self.block(Place::Block)?;
+        let body = self.block(BlockKind::Block)?;
         self.inside.style_rule = outer;
         if self.is_indented() && body.is_empty() {
             self.warn(None, "This selector doesn't have any properties and won't be rendered.", selector.span);
@@ -147,7 +147,7 @@ impl<'t> Parser<'t> {
         let is_custom = name.initial_plain().starts_with("--");
         if is_custom || (self.inside.css_function && is_word(name, "result")) {
             let mut buffer = self.buffer();
-            self.tokens(&mut buffer, Tokens::CUSTOM_PROPERTY)?;
+            self.tokens(&mut buffer, TokenOptions::CUSTOM_PROPERTY)?;
             let value = buffer.finish(self.span_from(start));
             self.end_statement(if is_custom { "a custom property" } else { "a @function result" })?;
             return Ok(Some(StatementKind::CustomDeclaration { name, value }));
@@ -215,7 +215,7 @@ impl<'t> Parser<'t> {
         let value = value.map(|value| self.alloc(value));
         let body = if self.at_block()? {
             self.refuse_in_css("Nested declarations aren't", self.position)?;
-            Some(self.block(Place::NestedProperties)?)
+            Some(self.block(BlockKind::NestedProperties)?)
         } else {
             self.end_statement("a declaration")?;
             None

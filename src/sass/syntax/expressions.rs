@@ -102,8 +102,8 @@ impl<'t> Parser<'t> {
 
     fn list(&mut self, until: Until, crosses_lines: bool) -> Result<Expression<'t>> {
         let start = self.position;
-        let (was_in_parentheses, forced_divisions) = (self.inside.parentheses, self.memo.forced_divisions);
-        if was_in_parentheses && self.memo.lists.contains(&start) {
+        let (was_in_parentheses, forced_divisions) = (self.inside.parentheses, self.cache.forced_divisions);
+        if was_in_parentheses && self.cache.lists.contains(&start) {
             self.inside.parentheses = false;
         }
         if until == Until::RangeKeyword && self.at_range_keyword() {
@@ -161,9 +161,9 @@ impl<'t> Parser<'t> {
             // Parentheses that hold a list do not make its slashes divide, so what was read under them is read again.
             if std::mem::take(&mut self.inside.parentheses)
                 && operations.allows_slash
-                && self.memo.forced_divisions != forced_divisions
+                && self.cache.forced_divisions != forced_divisions
             {
-                self.memo.lists.insert(start);
+                self.cache.lists.insert(start);
                 self.position = start;
                 operations.pending.clear();
                 operand = self.operand()?;
@@ -307,7 +307,7 @@ impl<'t> Parser<'t> {
             let span = left.span.to(right.span);
             operations.allows_slash &= operator == DIVIDE && is_slash_operand(&left) && is_slash_operand(&right);
             let is_forced = operations.allows_slash && self.inside.parentheses;
-            self.memo.forced_divisions += usize::from(is_forced);
+            self.cache.forced_divisions += usize::from(is_forced);
             let allows_slash = operations.allows_slash && !is_forced;
             operations.allows_slash = allows_slash;
             if matches!(operator, BinaryOperator::Eager(Operator::Add | Operator::Subtract))

@@ -4,7 +4,7 @@ use super::Syntax;
 use super::ast::{Arguments, Call, Expression, ExpressionKind, Interpolation, MemberName, UnaryOperator};
 use super::expressions::Until;
 use super::operands::unquoted;
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::{Parser, fail};
 use super::words::unprefixed;
 use crate::css::color_names;
@@ -129,7 +129,7 @@ impl<'t> Parser<'t> {
             if !is_call {
                 buffer.push(self.take_run(|byte| byte.is_ascii_alphabetic() || byte == b'.'));
             }
-            self.raw_arguments(&mut buffer, Tokens { stops: b";", ..Tokens::ARGUMENTS })?;
+            self.raw_arguments(&mut buffer, TokenOptions { stops: b";", ..TokenOptions::ARGUMENTS })?;
             Some(buffer.finish(self.span_from(start)))
         } else {
             None
@@ -145,7 +145,7 @@ impl<'t> Parser<'t> {
     fn is_plain_call(&self, start: usize) -> bool {
         let text = self.text_from(start);
         let mut parser = Parser::new(self.bump, text, Syntax::Scss);
-        // Interpolation and deep nesting get the benefit of the doubt, as reading them again could take long.
+        // Text with interpolation or deep nesting is assumed to be plain, because parsing it again could take long.
         text.contains("#{")
             || text.matches(['(', '[']).count() > 8
             || parser.arguments(Until::Argument, false).is_ok_and(|arguments| are_plain(&arguments))

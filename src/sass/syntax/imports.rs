@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::ast::{ExpressionKind, Import, Interpolation, Part, StatementKind};
 use super::characters::is_newline;
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::{Parser, fail};
 use super::words::is_word;
 use crate::diagnostics::Result;
@@ -112,7 +112,7 @@ impl<'t> Parser<'t> {
                 if is_word(name, "supports") {
                     self.import_supports(&mut buffer)?;
                 } else {
-                    self.raw_arguments(&mut buffer, Tokens::ARGUMENTS)?;
+                    self.raw_arguments(&mut buffer, TokenOptions::ARGUMENTS)?;
                 }
                 self.space()?;
                 continue;

@@ -3,14 +3,14 @@
 use super::ast::StatementKind;
 use super::characters::is_newline;
 use super::scanner::{Parser, fail};
-use super::statements::Place;
+use super::statements::BlockKind;
 use crate::diagnostics::{Result, Span};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Indentation {
-    /// That of the line on which the statement began.
+    /// The indentation of the line on which the statement began.
     pub current: usize,
-    /// That of the next line with text, and where its text starts, once looked at.
+    /// The indentation of the next line with text, and where its text starts, once looked at.
     next: Option<(usize, usize)>,
     /// The byte that the file indents with, once known.
     unit: Option<u8>,
@@ -22,13 +22,13 @@ impl<'t> Parser<'t> {
             return self.fail("Indenting at the beginning of the document is illegal.");
         }
         while !self.at_end() {
-            self.indented_statement(Place::Root)?;
+            self.indented_statement(BlockKind::Root)?;
             self.next_line()?;
         }
         Ok(())
     }
 
-    pub fn indented_statements(&mut self, place: Place) -> Result<()> {
+    pub fn indented_statements(&mut self, block_kind: BlockKind) -> Result<()> {
         let parent = self.indentation.current;
         let mut first = None;
         while self.peek_indentation()? > parent {
@@ -37,17 +37,17 @@ impl<'t> Parser<'t> {
             if indentation != expected {
                 return self.fail(format!("Inconsistent indentation, expected {expected} spaces."));
             }
-            self.indented_statement(place)?;
+            self.indented_statement(block_kind)?;
         }
         Ok(())
     }
 
-    fn indented_statement(&mut self, place: Place) -> Result<()> {
+    fn indented_statement(&mut self, block_kind: BlockKind) -> Result<()> {
         if is_newline(self.peek()) {
             return Ok(());
         }
         if !self.at("//") {
-            return self.statement(place);
+            return self.statement(block_kind);
         }
         let parent = self.indentation.current;
         self.skip_line();

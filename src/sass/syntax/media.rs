@@ -4,7 +4,7 @@ use super::ast::{Part, StatementKind};
 use super::buffer::Buffer;
 use super::expressions::Until;
 use super::scanner::Parser;
-use super::statements::Place;
+use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
 
@@ -15,7 +15,7 @@ impl<'t> Parser<'t> {
         let mut buffer = self.buffer();
         self.media_query_list(&mut buffer)?;
         let query = buffer.finish(self.span_from(start));
-        Ok(StatementKind::Media { query, body: self.block(Place::Block)? })
+        Ok(StatementKind::Media { query, body: self.block(BlockKind::Block)? })
     }
 
     pub fn media_query_list(&mut self, buffer: &mut Buffer<'t>) -> Result<()> {

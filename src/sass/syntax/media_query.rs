@@ -4,7 +4,7 @@ use bumpalo::Bump;
 use smallvec::SmallVec;
 
 use super::Syntax;
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::Parser;
 use crate::diagnostics::Result;
 
@@ -93,7 +93,10 @@ impl<'t> Parser<'t> {
             return self.missing("expected media condition in parentheses.");
         }
         let mut buffer = self.buffer();
-        self.raw_arguments(&mut buffer, Tokens { has_silent_comments: false, interpolates: false, ..Tokens::VALUE })?;
+        self.raw_arguments(
+            &mut buffer,
+            TokenOptions { has_silent_comments: false, interpolates: false, ..TokenOptions::VALUE },
+        )?;
         Ok(buffer.take_text())
     }
 }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::ast::{ConfiguredVariable, ForwardRule, StatementKind, UseRule};
-use super::callables::Names;
+use super::callables::NameSet;
 use super::expressions::Until;
 use super::is_identifier;
 use super::scanner::{Parser, fail};
@@ -94,7 +94,7 @@ impl<'t> Parser<'t> {
         self.space_lines()?;
         self.expect(b'(')?;
         self.space_lines()?;
-        let (mut variables, mut names) = (Vec::new(), Names::default());
+        let (mut variables, mut names) = (Vec::new(), NameSet::default());
         loop {
             let start = self.position;
             let name = self.variable_name()?;

@@ -10,7 +10,7 @@ use crate::diagnostics::Result;
 
 /// How a run of balanced tokens is read.
 #[derive(Clone, Copy)]
-pub(super) struct Tokens {
+pub(super) struct TokenOptions {
     pub may_be_empty: bool,
     /// The bytes that end it outside brackets.
     pub stops: &'static [u8],
@@ -19,14 +19,14 @@ pub(super) struct Tokens {
     pub interpolates: bool,
 }
 
-impl Tokens {
+impl TokenOptions {
     pub const VALUE: Self =
         Self { may_be_empty: false, stops: b";", has_silent_comments: true, crosses_lines: false, interpolates: true };
     pub const CUSTOM_PROPERTY: Self = Self { may_be_empty: true, has_silent_comments: false, ..Self::VALUE };
     pub const ARGUMENTS: Self = Self { may_be_empty: true, stops: b"", crosses_lines: true, ..Self::VALUE };
 }
 
-/// What means nothing special in a prelude, and among tokens.
+/// The bytes that can be copied without a closer look, in a prelude and in a run of tokens.
 static IN_PRELUDE: ByteSet = ByteSet::alphanumeric_and(b"-_.:,&>+~*%= ");
 static IN_TOKENS: ByteSet = ByteSet::alphanumeric_and(b"-_.,%");
 
@@ -119,7 +119,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads tokens with balanced brackets, as CSS's `<declaration-value>`.
-    pub fn tokens(&mut self, buffer: &mut Buffer<'t>, options: Tokens) -> Result<()> {
+    pub fn tokens(&mut self, buffer: &mut Buffer<'t>, options: TokenOptions) -> Result<()> {
         let first = self.position;
         let mut closers: SmallVec<[u8; 16]> = SmallVec::new();
         let mut is_indentation = false;
@@ -200,7 +200,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads `(…)` and writes it, with any tokens between the parentheses.
-    pub fn raw_arguments(&mut self, buffer: &mut Buffer<'t>, options: Tokens) -> Result<()> {
+    pub fn raw_arguments(&mut self, buffer: &mut Buffer<'t>, options: TokenOptions) -> Result<()> {
         self.expect(b'(')?;
         buffer.push("(");
         self.tokens(buffer, options)?;

@@ -24,7 +24,7 @@ pub(super) struct Parser<'t> {
     pub has_seen_content: bool,
     /// Once set, no other reading of the text is tried.
     pub is_too_deep: bool,
-    pub memo: Memo<'t>,
+    pub cache: BacktrackCache<'t>,
     depth: usize,
 }
 
@@ -43,7 +43,7 @@ pub(super) struct Inside {
 
 /// What earlier readings of the text found, which keeps backtracking from being exponential in the nesting.
 #[derive(Default)]
-pub(super) struct Memo<'t> {
+pub(super) struct BacktrackCache<'t> {
     /// How many times a `/` divided only because it stood in parentheses.
     pub forced_divisions: usize,
     /// The starts of expressions in parentheses that turned out to be lists.
@@ -74,7 +74,7 @@ impl<'t> Parser<'t> {
             allows_use: true,
             has_seen_content: false,
             is_too_deep: false,
-            memo: Memo::default(),
+            cache: BacktrackCache::default(),
             depth: 0,
         }
     }
@@ -233,7 +233,7 @@ impl<'t> Parser<'t> {
 
     /// Text may be read twice, but warns once.
     pub fn warn(&mut self, deprecation: Option<Deprecation>, message: impl Into<String>, span: Span) {
-        if self.memo.warned.insert((span, deprecation)) {
+        if self.cache.warned.insert((span, deprecation)) {
             self.warnings.push(ParseWarning { deprecation, message: message.into(), span });
         }
     }

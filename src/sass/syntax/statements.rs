@@ -7,7 +7,7 @@ use crate::diagnostics::{Result, Span};
 
 /// What kind of block a statement stands in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum BlockKind {
     Root,
     Block,
     NestedProperties,
@@ -19,47 +19,47 @@ impl<'t> Parser<'t> {
         if self.is_indented() {
             self.indented_stylesheet()?;
         } else {
-            self.braced_statements(Place::Root)?;
+            self.braced_statements(BlockKind::Root)?;
         }
         Ok(self.alloc_slice(self.statements.as_slice()))
     }
 
-    pub fn block(&mut self, place: Place) -> Result<Block<'t>> {
+    pub fn block(&mut self, block_kind: BlockKind) -> Result<Block<'t>> {
         let base = self.statements.len();
         self.nested(|parser| {
             if parser.is_indented() {
-                return parser.indented_statements(place);
+                return parser.indented_statements(block_kind);
             }
             parser.expect(b'{')?;
-            parser.braced_statements(place)
+            parser.braced_statements(block_kind)
         })?;
         let block = self.alloc_slice(self.statements.get(base..).unwrap_or_default());
         self.statements.truncate(base);
         Ok(block)
     }
 
-    fn braced_statements(&mut self, place: Place) -> Result<()> {
+    fn braced_statements(&mut self, block_kind: BlockKind) -> Result<()> {
         loop {
             self.blanks(true);
             match self.peek() {
-                0 if self.at_end() => return if place == Place::Root { Ok(()) } else { self.expect(b'}') },
-                b'}' if place == Place::Root => return self.fail("unmatched \"}\"."),
+                0 if self.at_end() => return if block_kind == BlockKind::Root { Ok(()) } else { self.expect(b'}') },
+                b'}' if block_kind == BlockKind::Root => return self.fail("unmatched \"}\"."),
                 b'}' => return self.expect(b'}'),
                 b';' => self.position += 1,
                 b'/' if self.at("//") => {
                     self.skip_comment()?;
                 }
-                _ => self.statement(place)?,
+                _ => self.statement(block_kind)?,
             }
         }
     }
 
     /// Reads a statement and adds it to the open block.
-    pub fn statement(&mut self, place: Place) -> Result<()> {
+    pub fn statement(&mut self, block_kind: BlockKind) -> Result<()> {
         let start = self.position;
-        let Some(kind) = self.statement_kind(place)? else { return Ok(()) };
+        let Some(kind) = self.statement_kind(block_kind)? else { return Ok(()) };
         match kind {
-            StatementKind::Comment(_) if place == Place::Function => return Ok(()),
+            StatementKind::Comment(_) if block_kind == BlockKind::Function => return Ok(()),
             StatementKind::Comment(_)
             | StatementKind::Variable { .. }
             | StatementKind::Use(_)
@@ -71,15 +71,15 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
-    fn statement_kind(&mut self, place: Place) -> Result<Option<StatementKind<'t>>> {
+    fn statement_kind(&mut self, block_kind: BlockKind) -> Result<Option<StatementKind<'t>>> {
         let start = self.position;
         let kind = match self.peek() {
             b'$' => self.variable_declaration(None, start),
             b'/' if self.at("/*") && self.is_indented() => self.indented_comment(),
             b'/' if self.at("/*") => self.loud_comment(),
-            b'@' => return self.at_rule(place),
-            _ if place == Place::Function => self.function_statement(),
-            _ if place == Place::NestedProperties => self.nested_property(),
+            b'@' => return self.at_rule(block_kind),
+            _ if block_kind == BlockKind::Function => self.function_statement(),
+            _ if block_kind == BlockKind::NestedProperties => self.nested_property(),
             b'+' if self.is_indented() => {
                 self.position += 1;
                 if self.at_identifier() {

@@ -2,9 +2,9 @@
 
 use super::ast::{Expression, ExpressionKind, Interpolation, Part, StatementKind};
 use super::buffer::Buffer;
-use super::raw_text::Tokens;
+use super::raw_text::TokenOptions;
 use super::scanner::{Parser, fail};
-use super::statements::Place;
+use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
 
@@ -35,7 +35,7 @@ impl<'t> Parser<'t> {
         self.space()?;
         let condition = self.supports_condition(false)?.text;
         self.space()?;
-        Ok(StatementKind::Supports { condition, body: self.block(Place::Block)? })
+        Ok(StatementKind::Supports { condition, body: self.block(BlockKind::Block)? })
     }
 
     /// Reads the parentheses after `supports` in an `@import`.
@@ -121,7 +121,7 @@ impl<'t> Parser<'t> {
         if self.peek() == b'(' {
             let mut buffer = self.buffer();
             buffer.append(text);
-            self.raw_arguments(&mut buffer, Tokens::ARGUMENTS)?;
+            self.raw_arguments(&mut buffer, TokenOptions::ARGUMENTS)?;
             text = buffer.finish(self.span_from(start));
         } else if !matches!(text.parts, [Part::Interpolated(_)]) {
             return fail("Expected @supports condition.", text.span);
@@ -152,7 +152,7 @@ impl<'t> Parser<'t> {
                     return self.supports_operation(Condition { shape: Shape::Atom, text }, start, true);
                 }
                 buffer.append(text);
-                self.tokens(&mut buffer, Tokens { stops: b":", ..Tokens::ARGUMENTS })?;
+                self.tokens(&mut buffer, TokenOptions { stops: b":", ..TokenOptions::ARGUMENTS })?;
                 // With a colon it was meant as a declaration.
                 if self.peek() == b':' {
                     return Err(error);
@@ -174,7 +174,7 @@ impl<'t> Parser<'t> {
             buffer.push(":");
             let start = self.position;
             let mut raw = self.buffer();
-            self.tokens(&mut raw, Tokens { crosses_lines: true, ..Tokens::VALUE })?;
+            self.tokens(&mut raw, TokenOptions { crosses_lines: true, ..TokenOptions::VALUE })?;
             let span = self.span_from(start);
             Expression { kind: ExpressionKind::String { text: raw.finish(span), is_quoted: false }, span }
         } else {

@@ -22,11 +22,11 @@ pub struct Heap<'a> {
     pub units: Units<'a>,
     pub empty_map: &'a Map<'a>,
     pub(super) bookmark: Cell<Bookmark<'a>>,
-    /// The deprecations that are neither told nor counted.
+    /// The deprecations that are neither reported nor counted.
     pub ignored: Deprecations,
-    /// The deprecations that have been told often enough, and are only counted from now on.
+    /// The deprecations that have been reported often enough, and are only counted from now on.
     pub exhausted: Cell<Deprecations>,
-    /// How often the run has done or read something that the arguments of a call and the named members do not decide.
+    /// Counts side effects and impure reads, such as `@warn` and `&`. A call is memoised only if it adds none.
     pub effects: Cell<u64>,
     pub has_warnings: Cell<bool>,
     warnings: RefCell<Vec<PendingWarning>>,
@@ -83,7 +83,7 @@ impl<'a> Heap<'a> {
         Value::Color(self.alloc(color))
     }
 
-    /// Keeps the results of the calls that are running from being remembered.
+    /// Notes a side effect or an impure read, so that no running call is memoised.
     #[inline]
     pub fn note_effect(&self) {
         self.effects.set(self.effects.get() + 1);
@@ -113,7 +113,7 @@ impl<'a> Heap<'a> {
         self.warnings.borrow_mut().push(PendingWarning { deprecation, message });
     }
 
-    /// The oldest warning that has not been told yet.
+    /// The oldest warning that has not been reported yet.
     pub fn next_warning(&self) -> Option<PendingWarning> {
         let mut warnings = self.warnings.borrow_mut();
         self.has_warnings.set(warnings.len() > 1);

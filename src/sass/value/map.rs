@@ -15,13 +15,13 @@ const LARGEST_UNINDEXED: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Map<'a> {
-    log: &'a Log<'a>,
+    log: &'a WriteLog<'a>,
     /// How many of the log's writes belong to this map.
     end: u32,
     length: u32,
 }
 
-struct Log<'a> {
+struct WriteLog<'a> {
     writes: &'a [Write<'a>],
     used: Cell<u32>,
     /// An open-addressed table of each key's first write, counted from 1. It is written here because the arena runs
@@ -40,7 +40,7 @@ struct Write<'a> {
     link: Cell<u32>,
 }
 
-impl<'a> Log<'a> {
+impl<'a> WriteLog<'a> {
     fn new(writes: &'a [Write<'a>], index: &'a [Cell<u32>]) -> Self {
         Self { writes, used: Cell::new(0), index, pairs: Cell::new(None) }
     }
@@ -70,7 +70,7 @@ impl<'a> Log<'a> {
 
 impl<'a> Map<'a> {
     pub(super) fn empty(arena: &Arena<'a>) -> &'a Self {
-        arena.alloc(Self { log: arena.alloc(Log::new(&[], &[])), end: 0, length: 0 })
+        arena.alloc(Self { log: arena.alloc(WriteLog::new(&[], &[])), end: 0, length: 0 })
     }
 
     /// An empty map with room for `capacity` writes, to fill with [`Self::insert`] and end with [`Self::finish`].
@@ -80,7 +80,7 @@ impl<'a> Map<'a> {
             heap.alloc_slice(capacity, |_| Write { key: unset(), value: unset(), hash: 0.into(), link: 0.into() })?;
         let buckets = if capacity > LARGEST_UNINDEXED { (capacity + capacity / 2).next_power_of_two() } else { 0 };
         let index = heap.alloc_slice(buckets, |_| Cell::new(0))?;
-        Ok(Self { log: heap.alloc(Log::new(writes, index)), end: 0, length: 0 })
+        Ok(Self { log: heap.alloc(WriteLog::new(writes, index)), end: 0, length: 0 })
     }
 
     #[inline]

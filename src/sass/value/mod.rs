@@ -30,6 +30,7 @@ pub use serialize::Serializer;
 pub use serialize_string::write_quoted;
 pub use text::Text;
 
+// These types are recursive with `Value`: a function holds its scope, which holds values.
 use super::runtime::{Callable, Content};
 pub use crate::bytecode::sass::{Operator, Separator};
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};

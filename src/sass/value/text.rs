@@ -83,7 +83,7 @@ impl<'a> Text<'a> {
 
     #[cold]
     fn flatten(&self, rope: &Rope<'a>) -> &'a str {
-        // The length fitted when the rope was made, and the next check of the budget sees this.
+        // This cannot fail here, so the memory is only counted, and the next check of the budget reports any excess.
         rope.arena.count_memory(rope.length);
         let mut flat = bumpalo::collections::String::with_capacity_in(rope.length, rope.arena.bump());
         let mut pending = vec![rope.right, rope.left];

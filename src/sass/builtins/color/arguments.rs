@@ -90,7 +90,7 @@ pub fn space_separated<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Res
 
 /// The value of a number between `min` and `max`, whatever its unit.
 #[inline]
-pub fn within(heap: &Heap, number: Number, min: f64, max: f64, name: &str) -> Result<f64> {
+pub fn value_in_range(heap: &Heap, number: Number, min: f64, max: f64, name: &str) -> Result<f64> {
     if fuzzy::equals(number.value, min) {
         Ok(min)
     } else if fuzzy::equals(number.value, max) {

@@ -1,6 +1,6 @@
 //! The functions from before colour spaces, such as `red()` and `lighten()`. They take only legacy colours.
 
-use super::arguments::{legacy_color, lenient_degrees, warn_of_global, within};
+use super::arguments::{legacy_color, lenient_degrees, value_in_range, warn_of_global};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::color::{ColorSpace, clamp};
@@ -64,7 +64,7 @@ fn shift_hsl<'a>(
     sign: f64,
 ) -> Result<Value<'a>> {
     let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
-    let amount = sign * within(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 100.0, "amount")?;
+    let amount = sign * value_in_range(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 100.0, "amount")?;
     warn_of_adjustment(heap, function, ColorSpace::Hsl.channels()[index].name, amount, "%");
     let mut values = color.values_in(ColorSpace::Hsl);
     values[index] = clamp(values[index] + amount, 0.0, 100.0);
@@ -90,7 +90,7 @@ pub fn desaturate<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<
 
 fn shift_alpha<'a>(heap: &Heap<'a>, arguments: &[Value<'a>], function: &str, sign: f64) -> Result<Value<'a>> {
     let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
-    let amount = sign * within(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 1.0, "amount")?;
+    let amount = sign * value_in_range(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 1.0, "amount")?;
     warn_of_adjustment(heap, function, "alpha", amount, "");
     Ok(heap.color(color.with_alpha(color.alpha() + amount)))
 }

@@ -2,7 +2,7 @@
 
 use super::arguments::{
     expected, is_keyword, legacy_color, lenient_percentage, named_space, present, space_or_own, space_separated,
-    unquoted, within,
+    unquoted, value_in_range,
 };
 use crate::diagnostics::Result;
 use crate::sass::value::color::{ColorSpace, GamutMapping, HueInterpolation, Role};
@@ -14,7 +14,7 @@ pub const GAMUT_MAPPING_WORK: usize = 4096;
 /// A weight from 0 to 100, as a share.
 #[inline]
 fn share(heap: &Heap, weight: Number) -> Result<f64> {
-    Ok(within(heap, weight, 0.0, 100.0, "weight")? / 100.0)
+    Ok(value_in_range(heap, weight, 0.0, 100.0, "weight")? / 100.0)
 }
 
 pub fn mix<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

@@ -1,7 +1,7 @@
 //! `color.adjust()`, `color.scale()` and `color.change()`, which name the channels to update with keywords.
 
 use super::arguments::{
-    channel_value, is_keyword, named_space, present, require_percent, warn_of_unit, with_legacy_unit, within,
+    channel_value, is_keyword, named_space, present, require_percent, value_in_range, warn_of_unit, with_legacy_unit,
 };
 use super::constructors::{Clamping, from_numbers};
 use crate::diagnostics::Result;
@@ -113,7 +113,7 @@ pub fn scale<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> 
             return Err(argument_error(channel.name, "Channel isn't scalable"));
         }
         require_percent(heap, factor, channel.name)?;
-        let factor = within(heap, factor, -100.0, 100.0, channel.name)? / 100.0;
+        let factor = value_in_range(heap, factor, -100.0, 100.0, channel.name)? / 100.0;
         Ok(if factor > 0.0 && old < channel.max {
             old + (channel.max - old) * factor
         } else if factor < 0.0 && old > channel.min {
@@ -151,10 +151,10 @@ fn number_or_none<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<O
 
 fn new_alpha(heap: &Heap, number: Number) -> Result<f64> {
     if number.unit == Unit::PERCENT {
-        return Ok(within(heap, number, 0.0, 100.0, "alpha")? / 100.0);
+        return Ok(value_in_range(heap, number, 0.0, 100.0, "alpha")? / 100.0);
     }
     if !number.unit.is_none() {
         warn_of_unit(heap, number, "unitless or a percentage", "alpha");
     }
-    within(heap, number, 0.0, 1.0, "alpha")
+    value_in_range(heap, number, 0.0, 1.0, "alpha")
 }

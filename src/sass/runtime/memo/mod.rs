@@ -1,4 +1,4 @@
-//! Remembers the results of functions, so that a call with the same arguments need not run again.
+//! Memoises the results of functions, so that a call with the same arguments need not run again.
 //!
 //! Nothing is assumed of a function: each call is watched. Its result is kept only if the call had no effect and read
 //! nothing but its arguments and named members, and is used only while no such member has changed.
@@ -12,12 +12,12 @@ use super::Runtime;
 use crate::diagnostics::Result;
 use crate::sass::value::Value;
 
-/// Credit is counted in steps that the function might have been spared.
+/// Credit is counted in steps: a hit adds those that it saved, and a miss costs a few.
 const FIRST_CREDIT: i32 = 96;
 const COST_OF_A_MISS: i32 = 3;
 const MOST_CREDIT: i32 = 1 << 14;
 
-/// What remembering one function's results has gained. Below zero, the function is just called.
+/// Whether memoising one function pays. Once this falls below zero, its calls are no longer looked up or recorded.
 pub struct Credit(Cell<i32>);
 
 impl Credit {
@@ -36,22 +36,22 @@ impl Credit {
 }
 
 #[derive(Clone, Copy)]
-struct Call<'a> {
-    /// Each definition that runs makes its own, so its address stands for the function and its scope.
+struct CallKey<'a> {
+    /// Each run of a `@function` rule makes a new credit, so the address identifies the function and its scope.
     function: &'a Credit,
     arguments: &'a [Value<'a>],
     /// The version of the named members when the call began.
     version: u64,
 }
 
-struct Finished<'a> {
-    call: Call<'a>,
+struct FinishedCall<'a> {
+    call: CallKey<'a>,
     result: Value<'a>,
     steps: i32,
 }
 
-struct Running<'a> {
-    call: Call<'a>,
+struct RunningCall<'a> {
+    call: CallKey<'a>,
     hash: u64,
     /// How many frames wait below its caller.
     depth: usize,
@@ -62,12 +62,12 @@ struct Running<'a> {
 #[derive(Default)]
 pub struct Memo<'a> {
     /// By hash. A later call with the same hash takes an earlier one's place.
-    finished: FxHashMap<u64, &'a Finished<'a>>,
-    running: Vec<Running<'a>>,
+    finished: FxHashMap<u64, &'a FinishedCall<'a>>,
+    running: Vec<RunningCall<'a>>,
 }
 
 impl Memo<'_> {
-    /// Whether the call above `depth` waiting frames and its caller is being watched.
+    /// Whether the result of the running call is to be recorded. `depth` frames wait below its caller.
     #[inline]
     pub fn watches(&self, depth: usize) -> bool {
         self.running.last().is_some_and(|running| running.depth == depth)
@@ -87,7 +87,7 @@ impl<'a> Runtime<'_, 'a> {
         hasher.write_usize(std::ptr::from_ref(function).addr());
         arguments.iter().for_each(|&argument| hasher.write_u64(fingerprint(argument)));
         let (hash, version) = (hasher.finish(), self.names.version);
-        if let Some(&&Finished { call, result, steps }) = self.memo.finished.get(&hash)
+        if let Some(&&FinishedCall { call, result, steps }) = self.memo.finished.get(&hash)
             && call.version == version
             && std::ptr::eq(call.function, function)
             && call.arguments.iter().zip(arguments).all(|(&left, &right)| is_identical(left, right))
@@ -96,23 +96,24 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(Some(result));
         }
         function.add(-COST_OF_A_MISS);
-        let call = Call { function, arguments: self.heap.copy_slice(arguments)?, version };
+        let call = CallKey { function, arguments: self.heap.copy_slice(arguments)?, version };
         let (depth, effects, steps) = (self.core.frames().len(), self.heap.effects.get(), self.steps_taken());
-        self.memo.running.push(Running { call, hash, depth, effects, steps });
+        self.memo.running.push(RunningCall { call, hash, depth, effects, steps });
         Ok(None)
     }
 
     /// Takes note of what the running function returns, if its call is watched.
     pub(super) fn remember(&mut self, result: Value<'a>) {
         let depth = self.core.frames().len().checked_sub(1);
-        let Some(Running { call, hash, effects, steps, .. }) = self.memo.running.pop_if(|top| Some(top.depth) == depth)
+        let Some(RunningCall { call, hash, effects, steps, .. }) =
+            self.memo.running.pop_if(|top| Some(top.depth) == depth)
         else {
             return;
         };
         if call.version == self.names.version && effects == self.heap.effects.get() {
             let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(MOST_CREDIT);
             self.heap.count_memory(4 * size_of::<u64>());
-            self.memo.finished.insert(hash, self.heap.alloc(Finished { call, result, steps }));
+            self.memo.finished.insert(hash, self.heap.alloc(FinishedCall { call, result, steps }));
         }
     }
 

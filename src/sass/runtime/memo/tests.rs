@@ -26,10 +26,10 @@ impl Host for Log {
     }
 }
 
-fn run(source: &str, repeats_calls: bool) -> (std::result::Result<String, String>, Vec<String>) {
+fn run(source: &str, disables_memo: bool) -> (std::result::Result<String, String>, Vec<String>) {
     let module = compile(Arc::new(Source::new("test.scss", source)), Syntax::Scss, Placement::Root).unwrap();
     let (log, budget) = (Log::default(), Budget { steps: 20_000, ..Budget::default() });
-    let settings = Settings { repeats_calls, budget, ..Settings::default() };
+    let settings = Settings { disables_memo, budget, ..Settings::default() };
     let css = Vm::default().render(&module, &log, &[], &settings).map(|printed| printed.css.clone());
     (css.map_err(|error| error.message().to_owned()), log.0.take())
 }

@@ -73,7 +73,7 @@ fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Opti
             Value::Number(number.unit, number.value.abs())
         }
         "sign" if number.value == 0.0 || number.value.is_nan() => Value::from(number),
-        // A percentage may be one of something negative.
+        // The sign of a percentage is unknown, because it may be a percentage of a negative length.
         "sign" if number.unit != Unit::PERCENT => Value::Number(number.unit, number.value.signum()),
         "sqrt" => Value::unitless(unitless()?.sqrt()),
         "exp" => Value::unitless(math::power(E, unitless()?)),
