@@ -116,6 +116,8 @@ impl<'t> Compiler<'t> {
     pub(super) fn control_scope_kind(&self) -> ScopeKind {
         match self.scopes.kind() {
             ScopeKind::Global | ScopeKind::SemiGlobal => ScopeKind::SemiGlobal,
+            // Whether the top level of a file that is imported inside a rule is semi-global shows only at run time.
+            ScopeKind::Named if self.scopes.open.len() == 1 => ScopeKind::SemiGlobal,
             ScopeKind::Named | ScopeKind::Local => ScopeKind::Local,
         }
     }

@@ -13,7 +13,7 @@ impl<'a> Runtime<'_, 'a> {
         let linked = self.find_file(frame, env.linked.string(load.url), load.kind)?;
         self.modules.active.push(&linked.module.source);
         if module_rules(linked).next().is_none() {
-            self.run_file(self.new_env(linked, env.scope, env.uses, None)?, Some(frame))?;
+            self.run_file(self.imported_env(linked, env)?, Some(frame))?;
         } else {
             self.import_with_modules(frame, linked)?;
         }

@@ -68,6 +68,9 @@ pub struct Env<'a> {
     pub uses: UsesId,
     /// The same file's view of the scope around this one.
     pub outer: Option<&'a Env<'a>>,
+    /// Whether its own statements assign a global variable, and do not shadow it. As in Dart Sass, those of a file with
+    /// a `@use` or a `@forward` do so even when it is imported inside a rule.
+    pub is_semi_global: bool,
 }
 
 impl<'a> Env<'a> {
@@ -126,6 +129,12 @@ impl<'a> Runtime<'_, 'a> {
         outer: Option<&'a Env<'a>>,
     ) -> Result<&'a Env<'a>> {
         let slots = self.heap.alloc_slice(linked.tables.members.len(), |_| Cell::new(self.names.unbound))?;
-        Ok(self.heap.alloc(Env { linked, slots, scope, uses, outer }))
+        Ok(self.heap.alloc(Env { linked, slots, scope, uses, outer, is_semi_global: outer.is_none() }))
+    }
+
+    /// The importer's own scope, as a file with no `@use` or `@forward` sees it.
+    pub fn imported_env(&self, linked: &'a Linked<'a>, importer: &Env<'a>) -> Result<&'a Env<'a>> {
+        let env = self.new_env(linked, importer.scope, importer.uses, None)?;
+        Ok(self.heap.alloc(Env { is_semi_global: importer.is_semi_global, ..*env }))
     }
 }

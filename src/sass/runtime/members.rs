@@ -123,17 +123,16 @@ impl<'a> Runtime<'_, 'a> {
         let (_, key) = self.member(env, slot)?;
         let binding = match env.slots[slot.0 as usize].get() {
             binding if binding.is_set() && binding.kind == BindingKind::Local => Some(binding),
-            _ if is_semi_global => self.names.scope(env.scope).own.get(&key).copied().filter(|own| own.is_set()),
-            _ => self.in_rule_scopes(env, key),
+            _ => self.assignable(env, key, is_semi_global && env.is_semi_global),
         };
         binding.map_or(Ok(false), |binding| self.assign(binding, value).map(|()| true))
     }
 
-    /// The variable that a rule's scope declares or imports, unless the top level hides the imported one.
-    fn in_rule_scopes(&self, env: &Env<'a>, key: MemberKey<'a>) -> Option<&'a Binding<'a>> {
+    /// The variable that a scope declares, or else that a rule's scope imports.
+    fn assignable(&self, env: &Env<'a>, key: MemberKey<'a>, reaches_top_level: bool) -> Option<&'a Binding<'a>> {
         let scopes = self.names.chain(env.scope).map(|scope| self.names.scope(scope));
         match scopes.clone().find_map(|scope| scope.own.get(&key).filter(|own| own.is_set())) {
-            Some(own) => Some(*own).filter(|own| own.kind == BindingKind::Local),
+            Some(own) => Some(*own).filter(|own| reaches_top_level || own.kind == BindingKind::Local),
             None => scopes.filter(|scope| scope.parent.is_some()).find_map(|scope| scope.imported.get(&key).copied()),
         }
     }

@@ -63,7 +63,7 @@ impl<'a> Runtime<'_, 'a> {
                 self.note_assignment(frame, stack, slot)?;
             }
             Op::SetScoped { from, slot } | Op::DeclareScoped { from, slot } => {
-                if matches!(op, Op::DeclareScoped { .. }) || !self.set_if_declared(env, slot, at!(from), false)? {
+                if matches!(op, Op::DeclareScoped { .. }) || !self.set_if_declared(env, slot, at!(from), true)? {
                     self.declare_in(env, env.scope, slot, at!(from))?;
                 }
                 self.note_assignment(frame, stack, slot)?;
