@@ -5,7 +5,7 @@ use std::mem::replace;
 use rustc_hash::FxHashSet;
 
 use super::configuration::{Configuration, ConfiguredValue};
-use super::{ModuleId, describe, is_same_member};
+use super::{EvaluatedModule, ModuleId, Uses, describe, is_same_member};
 use crate::bytecode::Count;
 use crate::bytecode::sass::{Load, MemberKind};
 use crate::diagnostics::{Error, Result};
@@ -77,8 +77,8 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &ForwardedView<'a>) -> Result<()> {
-        let exports = &self.modules.evaluated[module.0 as usize].exports;
-        let forwarded = &mut self.modules.uses[frame.env.uses.0 as usize].forwarded;
+        let module @ EvaluatedModule { exports, .. } = &self.modules.evaluated[module.0 as usize];
+        let Uses { forwarded, hidden, .. } = &mut self.modules.uses[frame.env.uses.0 as usize];
         self.heap.charge_work(16 * exports.len())?;
         if !view.shows {
             forwarded.reserve(exports.len());
@@ -86,9 +86,13 @@ impl<'a> Runtime<'_, 'a> {
         for (&(kind, name), &binding) in exports {
             let key =
                 (kind, if view.prefix.is_empty() { name } else { self.heap.alloc_str(&[view.prefix, name].concat())? });
-            if view.lets_through(key)
-                && forwarded.insert(key, binding).is_some_and(|other| !is_same_member(kind, binding, other))
-            {
+            if !view.lets_through(key) {
+                continue;
+            }
+            let original = module.hidden.get(&(kind, name)).copied();
+            let earlier = forwarded.insert(key, binding).map(|earlier| hidden.get(&key).copied().unwrap_or(earlier));
+            hidden.extend(original.map(|original| (key, original)));
+            if earlier.is_some_and(|earlier| !is_same_member(kind, original.unwrap_or(binding), earlier)) {
                 return Err(Error::reference(format!("Two forwarded modules both define the {}", describe(key))));
             }
         }

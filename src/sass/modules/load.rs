@@ -188,7 +188,7 @@ impl<'a> Runtime<'_, 'a> {
         let mut module =
             EvaluatedModule { css, extensions, configured_by, scope: Some(scope), ..self.with_upstream_of(uses) };
         module.comment_group = replace(&mut self.modules.comment_group, outer_group);
-        module.has_css |= !module.css.is_empty();
+        module.has_css |= !module.css.is_empty() || module.comment_group.is_some();
         module.has_extensions |= !module.extensions.is_empty();
         (module.exports, module.hidden) = self.exports(scope, uses)?;
         let module = self.modules.add(module);
@@ -206,14 +206,17 @@ impl<'a> Runtime<'_, 'a> {
 
     /// The module's exports, and the forwarded variables that they hide.
     fn exports(&mut self, scope: ScopeId, uses: UsesId) -> Result<(Members<'a>, Members<'a>)> {
-        let (mut exports, mut hidden) = (take(&mut self.modules.uses_mut(uses).forwarded), Members::default());
+        let uses = self.modules.uses_mut(uses);
+        let (mut exports, mut hidden) = (take(&mut uses.forwarded), take(&mut uses.hidden));
         let is_public = |name: &str| !name.starts_with('-');
         let mut own: Vec<_> =
             self.names.scope(scope).own.iter().filter(|(key, binding)| binding.is_set() && is_public(key.1)).collect();
         own.sort_unstable_by_key(|(_, binding)| binding.order.get());
         exports.reserve(own.len());
         for (&key, &binding) in own {
-            hidden.extend(exports.insert(key, binding).map(|forwarded| (key, forwarded)));
+            if let Some(forwarded) = exports.insert(key, binding).filter(|_| key.0 == MemberKind::Variable) {
+                hidden.entry(key).or_insert(forwarded);
+            }
         }
         self.heap.charge_memory(exports.len() * 48)?;
         Ok((exports, hidden))

@@ -59,6 +59,8 @@ struct Uses<'a> {
     global: Vec<ModuleId>,
     upstream: Vec<ModuleId>,
     forwarded: Members<'a>,
+    /// The originals of the forwarded variables that some module on the way has hidden.
+    hidden: Members<'a>,
 }
 
 #[derive(Default)]
@@ -131,9 +133,13 @@ impl<'a> Modules<'a> {
 
     /// One member may come through several modules that are used `as *`, but two of one name are an error.
     pub fn in_global_modules(&self, uses: UsesId, key: MemberKey<'a>) -> Result<Option<&'a Binding<'a>>> {
-        let mut found = self.uses(uses).global.iter().filter_map(|&module| self.get(module).export(key));
-        let Some(first) = found.next() else { return Ok(None) };
-        if found.any(|other| !is_same_member(key.0, first, other)) {
+        let mut found = self
+            .uses(uses)
+            .global
+            .iter()
+            .filter_map(|&module| Some((self.get(module).export(key)?, self.get(module).assignable(key)?)));
+        let Some((first, original)) = found.next() else { return Ok(None) };
+        if found.any(|(_, other)| !is_same_member(key.0, original, other)) {
             return Err(Error::reference(format!("The {} is available from multiple global modules", describe(key))));
         }
         Ok(Some(first))
