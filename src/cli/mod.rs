@@ -61,7 +61,7 @@ fn run<Arguments: Parser>(command: impl FnOnce(Arguments) -> Result<Status, Repo
             if error.use_stderr() { Status::Usage } else { Status::Success }
         }
     };
-    ExitCode::from(status as u8)
+    status.exit()
 }
 
 fn print_completions<Arguments: CommandFactory>(shell: Shell) -> Result<Status, Report> {

@@ -28,7 +28,7 @@ pub fn laysass() -> ExitCode {
         Status::FailedWrite => Status::MissingInput,
         status => status,
     };
-    ExitCode::from(status as u8)
+    status.exit()
 }
 
 fn run(arguments: Vec<OsString>) -> Result<Status, Report> {
