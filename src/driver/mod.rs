@@ -16,6 +16,7 @@ pub mod real_path;
 mod render;
 pub mod sass;
 pub mod search_path;
+pub mod spawn;
 mod stored;
 
 #[cfg(feature = "cli")]

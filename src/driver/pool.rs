@@ -9,6 +9,8 @@ use std::thread;
 
 use parking_lot::Mutex;
 
+use super::spawn::on_another_core;
+
 /// Twice a usual main thread's. It is address space, not memory, until it is used.
 const STACK_SIZE: usize = 16 << 20;
 
@@ -44,8 +46,14 @@ pub fn for_each_in_order<Item, State, Output: Send>(
     };
     thread::scope(|scope| {
         for _ in 1..threads {
+            let spawned = on_another_core(|parent| {
+                thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || {
+                    parent.leave();
+                    worker();
+                })
+            });
             // If the system has no more threads to give, those that run do all the work.
-            if thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, worker).is_err() {
+            if spawned.is_err() {
                 break;
             }
         }

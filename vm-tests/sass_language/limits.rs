@@ -94,3 +94,10 @@ fn many_rules_extend_one_placeholder_within_linear_work() {
     let css = run(source, &["--max-steps", "2000000", "--max-memory", "64"]).succeeds().stdout;
     assert_eq!(css.matches(".c").count(), 20_000);
 }
+
+#[test]
+fn compiling_leaves_an_endless_loop_before_a_missing_file_to_the_render() {
+    let program = layvm::Compiler::new().compile_sass("a.scss", "@while true {} @import 'missing';").unwrap();
+    let error = program.render(&layvm::RenderOptions::new().max_steps(1000)).err().unwrap();
+    assert_eq!(error.class(), layvm::ErrorClass::Limit);
+}

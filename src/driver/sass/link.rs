@@ -10,10 +10,14 @@ use super::loader::Request;
 use super::program::{Program, address};
 use super::read_ahead::ReadAhead;
 use crate::bytecode::sass::LoadKind;
-use crate::diagnostics::Result;
+use crate::diagnostics::{ErrorClass, Result};
 use crate::driver::options::RenderOptions;
 use crate::driver::read_set::ReadSet;
 use crate::sass::{Placement, Vm, WarningPolicy};
+
+/// Compiling has no budget of the caller's, so its run gets a small one. A fault beyond that is left for a render.
+const TRIAL_STEPS: u64 = 5_000_000;
+const TRIAL_MEMORY_MIB: usize = 128;
 
 /// A load that fails is an error only if the run gets there. `meta.load-css()` may well be passed over, but a rule
 /// nearly never is. So if a rule's load fails, the program is run, and gives the first error that it meets.
@@ -30,7 +34,11 @@ pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
     })?;
     if has_failed_rule {
         let options = RenderOptions::new().warnings(WarningPolicy { is_quiet: true, ..WarningPolicy::default() });
-        render(&mut Vm::default(), &program, &options, reads)?;
+        let options = options.max_steps(TRIAL_STEPS).max_memory_mib(TRIAL_MEMORY_MIB);
+        match render(&mut Vm::default(), &program, &options, reads) {
+            Err(error) if error.class() != ErrorClass::Limit => return Err(error),
+            _ => {}
+        }
     }
     Ok(program)
 }

@@ -17,6 +17,7 @@ use crate::bytecode::Module;
 use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Error, Result};
+use crate::driver::spawn::{ParentCore, on_another_core};
 use crate::sass::Placement;
 
 /// More helpers than this wait for each other, since each file names only a few more.
@@ -71,9 +72,12 @@ impl<'r> ReadAhead<'r> {
         }
         for _ in 0..helpers.min(MAX_HELPERS) {
             let (loader, entry, shared) = (loader.clone(), entry.clone(), files.shared.clone());
-            let help = move || ReadAhead { loader: &loader, entry: &entry, has_helpers: true, shared }.help();
+            let help = move |parent: ParentCore| {
+                parent.leave();
+                ReadAhead { loader: &loader, entry: &entry, has_helpers: true, shared }.help();
+            };
             // If the system has no more threads to give, the run compiles the files itself.
-            thread::Builder::new().spawn(help).ok();
+            on_another_core(|parent| thread::Builder::new().spawn(|| help(parent))).ok();
         }
         let result = work(&files, &module);
         // Joining would also wait for a helper that a busy machine has not yet let start.
