@@ -39,7 +39,10 @@ fn a_closed_pipe_ends_the_prompt_quietly() {
 #[cfg(target_os = "linux")]
 fn the_calculator_keeps_nothing_of_a_line() {
     let project = Project::new(&[]);
-    let mut child = piped(&project, "calc");
+    let mut command = project.command(LAYVM, &["calc"]);
+    // Huge pages would make the size move in steps of 2 MiB.
+    let mut child =
+        command.env("MIMALLOC_ALLOW_THP", "0").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut resident_pages_after = |lines| {
         for count in 0..lines {
             assert_eq!(ask(&mut child, &format!("{count}km * 2h / 2h")), format!("{count}km"));
@@ -47,8 +50,8 @@ fn the_calculator_keeps_nothing_of_a_line() {
         let sizes = std::fs::read_to_string(format!("/proc/{}/statm", child.id())).unwrap();
         sizes.split(' ').nth(1).unwrap().parse::<usize>().unwrap()
     };
-    let (early, late) = (resident_pages_after(100), resident_pages_after(3000));
-    assert!(late < early + 32, "{early} pages grew to {late}");
+    let (early, late) = (resident_pages_after(3000), resident_pages_after(12_000));
+    assert!(late < early + 128, "{early} pages grew to {late}");
     assert!(child.wait().unwrap().success());
 }
 

@@ -1,6 +1,7 @@
 //! The way to the host, which every compilation shares, and each one's requests and responses.
 
 use std::cell::Cell;
+use std::collections::hash_map::Entry;
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
@@ -53,10 +54,12 @@ impl Connection {
     }
 
     pub fn open(&self, compilation: u32) -> Result<Channel<'_>, ProtocolError> {
-        let (sender, responses) = sync_channel(1);
-        if self.open.lock().insert(compilation, Mailbox { awaited: None, responses: sender }).is_some() {
+        let mut open = self.open.lock();
+        let Entry::Vacant(place) = open.entry(compilation) else {
             return Err(ProtocolError::params(format!("A compilation with the id {compilation} is already running")));
-        }
+        };
+        let (sender, responses) = sync_channel(1);
+        place.insert(Mailbox { awaited: None, responses: sender });
         Ok(Channel { connection: self, compilation, responses, next_request: Cell::new(0) })
     }
 
