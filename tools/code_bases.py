@@ -95,6 +95,9 @@ def measure(lanes: dict[str, list[list[Command]]], scratch: Path, runs: int) -> 
     for run in range(runs):
         # A run of over a second varies little, so three of those are enough.
         for name in [name for name, seen in times.items() if run < 3 or seen[0] < 1]:
+            # A short run depends on which compiler ran before it, so each follows an untimed run of its own.
+            if run > 0 and times[name][0] < 0.5:
+                timed_run(lanes[name], scratch)
             if (seconds := timed_run(lanes[name], scratch)) is None:
                 del times[name]
                 continue
