@@ -23,6 +23,9 @@ use crate::sass::Placement;
 /// More helpers than this wait for each other, since each file names only a few more.
 const MAX_HELPERS: usize = 7;
 
+/// A second core can stall for milliseconds, which is more than it saves on less source than this.
+const BYTES_BEFORE_HELPERS: usize = 192 << 10;
+
 /// The files of one run or one linking.
 pub struct ReadAhead<'r> {
     pub loader: &'r Arc<Loader>,
@@ -48,6 +51,8 @@ struct State {
     /// How many files are being found or compiled, each of which may add to `pending`.
     busy: usize,
     source_bytes: usize,
+    /// How many helpers may still be started.
+    unstarted_helpers: usize,
     is_over: bool,
 }
 
@@ -66,12 +71,24 @@ impl<'r> ReadAhead<'r> {
         work: impl FnOnce(&Self, &Module) -> Result<T>,
     ) -> Result<T> {
         let files = Self { loader, entry, has_helpers: helpers > 0, shared: Arc::default() };
+        files.shared.state.lock().unstarted_helpers = helpers.min(MAX_HELPERS);
         let module = files.module(entry, Placement::Root)?;
-        if files.shared.state.lock().pending.is_empty() {
-            return work(&files, &module);
-        }
-        for _ in 0..helpers.min(MAX_HELPERS) {
-            let (loader, entry, shared) = (loader.clone(), entry.clone(), files.shared.clone());
+        let result = work(&files, &module);
+        // Joining would also wait for a helper that a busy machine has not yet let start.
+        let mut state = files.shared.state.lock();
+        state.is_over = true;
+        files.shared.has_news.wait_while(&mut state, |state| state.busy > 0);
+        result
+    }
+
+    fn start_helpers_if_worthwhile(&self) {
+        let mut state = self.shared.state.lock();
+        let is_large = self.entry.source.text().len() + state.source_bytes >= BYTES_BEFORE_HELPERS;
+        let helpers =
+            if is_large && !state.pending.is_empty() { std::mem::take(&mut state.unstarted_helpers) } else { 0 };
+        drop(state);
+        for _ in 0..helpers {
+            let (loader, entry, shared) = (self.loader.clone(), self.entry.clone(), self.shared.clone());
             let help = move |parent: ParentCore| {
                 parent.leave();
                 ReadAhead { loader: &loader, entry: &entry, has_helpers: true, shared }.help();
@@ -79,12 +96,6 @@ impl<'r> ReadAhead<'r> {
             // If the system has no more threads to give, the run compiles the files itself.
             on_another_core(|parent| thread::Builder::new().spawn(|| help(parent))).ok();
         }
-        let result = work(&files, &module);
-        // Joining would also wait for a helper that a busy machine has not yet let start.
-        let mut state = files.shared.state.lock();
-        state.is_over = true;
-        files.shared.has_news.wait_while(&mut state, |state| state.busy > 0);
-        result
     }
 
     /// The file at a path that a search gave.
@@ -107,7 +118,11 @@ impl<'r> ReadAhead<'r> {
     }
 
     pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
-        if self.has_helpers && !self.compile_if_unclaimed(file, placement) {
+        if !self.has_helpers {
+            return file.module(placement);
+        }
+        self.start_helpers_if_worthwhile();
+        if !self.compile_if_unclaimed(file, placement) {
             // A helper has it in hand, so this thread takes the next file in place of waiting.
             while !file.is_compiled(placement) && self.prepare_next(self.shared.state.lock()) {}
         }
