@@ -1,19 +1,12 @@
 //! Writing text as CSS identifiers and strings, so that it stays text.
 
+use super::byte_set::ByteSet;
+
 /// Whether a byte may stand unescaped in an identifier. Every byte of a non-ASCII character may.
 #[inline]
 pub fn is_name_byte(byte: u8) -> bool {
-    const TABLE: [bool; 256] = {
-        let mut table = [false; 256];
-        let mut index = 0;
-        while index < 256 {
-            let byte = index as u8;
-            table[index] = byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_' || byte >= 0x80;
-            index += 1;
-        }
-        table
-    };
-    TABLE[byte as usize]
+    static NAME: ByteSet = ByteSet::alphanumeric_and(b"-_");
+    NAME.has(byte)
 }
 
 #[inline]

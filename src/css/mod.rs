@@ -1,6 +1,7 @@
 //! CSS itself: names, escapes, encodings, `.css` files, layout and source maps.
 
 pub mod at_rules;
+pub mod byte_set;
 pub mod color_names;
 pub mod encoding;
 pub mod escape;
