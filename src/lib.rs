@@ -1,4 +1,4 @@
-//! Compiles Layla stylesheets to bytecode and renders them to CSS.
+//! Compiles Sass and Layla stylesheets to bytecode and renders them to CSS.
 //!
 //! A [`Compiler`] turns a file or a string into a [`Program`], which any number of threads can then render, each
 //! time with other [`RenderOptions`].

@@ -9,6 +9,9 @@ use super::budget::{Budget, Meter};
 use super::random::Random;
 use crate::diagnostics::Result;
 
+/// An arena that starts smaller grows through the allocator's middle sizes, each of which sets aside half a mebibyte.
+pub const FIRST_CHUNK_BYTES: usize = 120 << 10;
+
 /// Allocates, and charges each allocation to its [`Meter`], which it dereferences to.
 pub struct Arena<'a> {
     bump: &'a Bump,

@@ -6,7 +6,7 @@ mod number;
 mod random;
 pub mod unit;
 
-pub use arena::{Arena, empty_for_next_entry};
+pub use arena::{Arena, FIRST_CHUNK_BYTES, empty_for_next_entry};
 pub use budget::Budget;
 pub use number::Number;
 pub use unit::Unit;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::SystemTime;
-use std::{fs, io, thread};
+use std::{fs, io};
 
 use super::arguments::Options;
 use super::error_css::error_css;
@@ -22,6 +22,7 @@ use crate::css::PrintOptions;
 use crate::diagnostics::{Error, Harmless, Result};
 use crate::driver::ReadSet;
 use crate::driver::input::{read_error, read_file, read_stream};
+use crate::driver::pool::thread_count;
 use crate::driver::sass::importers::Importers;
 use crate::driver::sass::{SourceFile, syntax_of};
 use crate::embedded::presentation::Presentation;
@@ -67,7 +68,7 @@ impl<'b> Builder<'b> {
 
     /// Gives the exit code, and what each entry read.
     pub fn build(&self, entries: &[&Entry], skips_fresh: bool, guard: &Guard) -> (Status, Vec<ReadSet>) {
-        let spare_threads = thread::available_parallelism().map_or(1, usize::from).saturating_sub(entries.len());
+        let spare_threads = thread_count(None).saturating_sub(entries.len());
         let work = |vm: &mut Vm, entry: &Entry| {
             let mut reads =
                 if is_stdin(&entry.input) { ReadSet::default() } else { self.importers().reads_of_entry(&entry.input) };

@@ -29,6 +29,7 @@ use crate::bytecode::sass::{CallSite, Member, Role, SassTables, StoredWarning};
 use crate::bytecode::{Module, Reg, SiteId, Slot};
 use crate::codegen::Pools;
 use crate::diagnostics::{Result, Source, Span};
+use crate::value::FIRST_CHUNK_BYTES;
 
 /// Where a file's top level runs. It decides which assignments can reach a variable outside the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +41,7 @@ pub enum Placement {
 }
 
 pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement) -> Result<Module> {
-    let bump = Bump::with_capacity(4 * source.text().len().min(1 << 20));
+    let bump = Bump::with_capacity((4 * source.text().len()).clamp(FIRST_CHUNK_BYTES, 4 << 20));
     let compiled = syntax::parse(&bump, source.text(), syntax).and_then(|stylesheet| {
         let mut compiler = Compiler::new(source.text(), syntax, placement);
         compiler.stylesheet(&stylesheet, None)?;

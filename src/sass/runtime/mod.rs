@@ -45,7 +45,7 @@ use super::value::{Heap, Value};
 use crate::bytecode::Module;
 use crate::css::Printed;
 use crate::diagnostics::Result;
-use crate::value::{Arena, empty_for_next_entry};
+use crate::value::{Arena, FIRST_CHUNK_BYTES, empty_for_next_entry};
 use crate::vm::{self, Core};
 
 pub(super) type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
@@ -55,10 +55,15 @@ type Stack<'a> = Vec<Value<'a>>;
 const STRINGS_IN_SEED: usize = 256;
 
 /// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
-#[derive(Default)]
 pub struct Vm {
     bump: Bump,
     printed: Printed,
+}
+
+impl Default for Vm {
+    fn default() -> Self {
+        Self { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), printed: Printed::default() }
+    }
 }
 
 impl Vm {
