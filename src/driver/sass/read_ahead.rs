@@ -23,7 +23,9 @@ use crate::sass::Placement;
 /// More helpers than this wait for each other, since each file names only a few more.
 const MAX_HELPERS: usize = 7;
 
-/// A second core can stall for milliseconds, which is more than it saves on less source than this.
+/// A helper repays its start once this many loads wait, or this much source is read. It then saves a seventh of the
+/// time of a build of sixty small files.
+const LOADS_BEFORE_HELPERS: usize = 12;
 const BYTES_BEFORE_HELPERS: usize = 192 << 10;
 
 /// The files of one run or one linking.
@@ -73,6 +75,7 @@ impl<'r> ReadAhead<'r> {
         let files = Self { loader, entry, has_helpers: helpers > 0, shared: Arc::default() };
         files.shared.state.lock().unstarted_helpers = helpers.min(MAX_HELPERS);
         let module = files.module(entry, Placement::Root)?;
+        files.start_helpers_if_worthwhile();
         let result = work(&files, &module);
         // Joining would also wait for a helper that a busy machine has not yet let start.
         let mut state = files.shared.state.lock();
@@ -84,8 +87,9 @@ impl<'r> ReadAhead<'r> {
     fn start_helpers_if_worthwhile(&self) {
         let mut state = self.shared.state.lock();
         let is_large = self.entry.source.text().len() + state.source_bytes >= BYTES_BEFORE_HELPERS;
+        let enough_loads = if is_large { 1 } else { LOADS_BEFORE_HELPERS };
         let helpers =
-            if is_large && !state.pending.is_empty() { std::mem::take(&mut state.unstarted_helpers) } else { 0 };
+            if state.pending.len() >= enough_loads { std::mem::take(&mut state.unstarted_helpers) } else { 0 };
         drop(state);
         for _ in 0..helpers {
             let (loader, entry, shared) = (self.loader.clone(), self.entry.clone(), self.shared.clone());
