@@ -9,7 +9,7 @@ use super::budget::{Budget, Meter};
 use super::random::Random;
 use crate::diagnostics::Result;
 
-/// An arena that starts smaller grows through the allocator's middle sizes, each of which sets aside half a mebibyte.
+/// An arena that starts smaller grows through mimalloc's middle sizes, each of which sets aside up to 512 KiB.
 pub const FIRST_CHUNK_BYTES: usize = 120 << 10;
 
 /// Allocates, and charges each allocation to its [`Meter`], which it dereferences to.
