@@ -19,8 +19,8 @@ pub const MAX_INPUT_BYTES: usize = 256 << 20;
 
 const MAGIC: [u8; 8] = *b"\x89LAYB\r\n\x1a";
 /// The container's version also tells the language, so a Layla program still opens in the first release.
-const LAYLA_VERSION: u32 = 1;
-const SASS_VERSION: u32 = 2;
+const LAYLA_FORMAT: u32 = 1;
+const SASS_FORMAT: u32 = 2;
 pub const HEADER_BYTES: usize = 16;
 
 pub const MAX_FILES: usize = 65_536;
@@ -85,7 +85,7 @@ pub fn is_bytecode(bytes: &[u8]) -> bool {
 
 /// Whether a file that starts with `header` is bytecode of a Sass program.
 pub fn holds_sass(header: &[u8]) -> bool {
-    header.strip_prefix(&MAGIC).is_some_and(|rest| rest.starts_with(&SASS_VERSION.to_le_bytes()))
+    header.strip_prefix(&MAGIC).is_some_and(|rest| rest.starts_with(&SASS_FORMAT.to_le_bytes()))
 }
 
 /// `modules` are those of each file in turn.
@@ -111,7 +111,7 @@ pub fn write<'m>(files: &[(Listing, &Source)], modules: impl Iterator<Item = &'m
         sources.extend_from_slice(source.text().as_bytes());
     });
     modules.for_each(|module| write_module(&mut code, module));
-    let version = if files.iter().any(|(listing, _)| listing.sass.is_some()) { SASS_VERSION } else { LAYLA_VERSION };
+    let version = if files.iter().any(|(listing, _)| listing.sass.is_some()) { SASS_FORMAT } else { LAYLA_FORMAT };
     let mut file = [MAGIC.as_slice(), &version.to_le_bytes(), &[0; 4]].concat();
     Section::write(&mut file, &index.0)?;
     Section::write(&mut file, &sources)?;
@@ -184,7 +184,7 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     }
     let mut header = Reader::new(&bytes[MAGIC.len()..]);
     let [version, checksum] = [header.array()?, header.array()?].map(u32::from_le_bytes);
-    if ![LAYLA_VERSION, SASS_VERSION].contains(&version) {
+    if ![LAYLA_FORMAT, SASS_FORMAT].contains(&version) {
         let error = Error::bytecode(format!("The bytecode file has format version {version}, which is unknown"));
         return Err(error.with_help("use a later release of layvm, or compile the file again from its source"));
     }

@@ -23,8 +23,8 @@ impl Program {
 /// Nothing that one render computes can reach the next.
 #[derive(Default)]
 pub struct Renderer {
-    layla: crate::layla::runtime::Vm,
-    sass: crate::sass::Vm,
+    layla: crate::layla::runtime::Workspace,
+    sass: crate::sass::Workspace,
 }
 
 impl Renderer {

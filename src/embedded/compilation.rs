@@ -22,7 +22,7 @@ use crate::diagnostics::{Error, Result, Source, Span, StackFrame};
 use crate::driver::sass::importers::{is_import, placement_of, url};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::deprecation_options::DeprecationOptions;
-use crate::sass::{Host, HostFunctions, Message, MessageKind, Placement, Settings, Vm, WarningPolicy};
+use crate::sass::{Host, HostFunctions, Message, MessageKind, Placement, Settings, WarningPolicy, Workspace};
 
 struct Compilation<'c> {
     channel: &'c Channel<'c>,
@@ -32,7 +32,12 @@ struct Compilation<'c> {
     is_silent: bool,
 }
 
-pub fn run(mut request: CompileRequest, channel: &Channel, cache: &'static Cache, vm: &mut Vm) -> CompileResponse {
+pub fn run(
+    mut request: CompileRequest,
+    channel: &Channel,
+    cache: &'static Cache,
+    workspace: &mut Workspace,
+) -> CompileResponse {
     let input = request.input.take().unwrap_or_else(|| channel.abort(ProtocolError::missing("CompileRequest.input")));
     let signatures = take(&mut request.global_functions);
     let importers = Importers::new(channel, cache);
@@ -49,7 +54,7 @@ pub fn run(mut request: CompileRequest, channel: &Channel, cache: &'static Cache
     };
     let result = Functions::new(channel, &signatures).and_then(|functions| {
         compilation.functions = Some(functions);
-        compilation.compile(input, request, vm)
+        compilation.compile(input, request, workspace)
     });
     let result = match result {
         Ok(success) => CompileResult::Success(success),
@@ -62,7 +67,7 @@ pub fn run(mut request: CompileRequest, channel: &Channel, cache: &'static Cache
 }
 
 impl Compilation<'_> {
-    fn compile(&self, input: Input, mut request: CompileRequest, vm: &mut Vm) -> Result<CompileSuccess> {
+    fn compile(&self, input: Input, mut request: CompileRequest, workspace: &mut Workspace) -> Result<CompileSuccess> {
         let warnings = self.warning_policy(&request);
         if let Input::String(input) = &input {
             self.check_entry_url(&input.url, warnings)?;
@@ -78,7 +83,7 @@ impl Compilation<'_> {
         let style = if request.style() == OutputStyle::Compressed { Style::Compressed } else { Style::Expanded };
         let print = PrintOptions { style, charset: request.charset, source_map: request.source_map };
         let settings = Settings { print, warnings, ..Settings::default() };
-        let printed = vm.render(&*entry.module(Placement::Root)?, self, &[], &settings)?;
+        let printed = workspace.render(&*entry.module(Placement::Root)?, self, &[], &settings)?;
         let source_map = printed.map.take().map(|map| self.source_map(&map, request.source_map_include_sources));
         Ok(CompileSuccess { css: printed.css.clone(), source_map: source_map.unwrap_or_default() })
     }

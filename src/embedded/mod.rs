@@ -100,8 +100,8 @@ impl Server {
             }
             Inbound::CompileRequest(request) => {
                 let channel = self.connection.open(compilation)?;
-                let started = self.workers.run(move |vm| {
-                    let response = compilation::run(request, &channel, &self.cache, vm);
+                let started = self.workers.run(move |workspace| {
+                    let response = compilation::run(request, &channel, &self.cache, workspace);
                     channel.finish(response);
                 });
                 return started.map_err(|error| ProtocolError {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use crate::sass::Vm;
+use crate::sass::Workspace;
 
 /// Further compilations wait their turn.
 const MAX_THREADS: usize = 64;
@@ -16,7 +16,7 @@ const STACK_SIZE: usize = 16 << 20;
 /// A thread that has been idle for this long gives back its memory, unless it is the last one.
 const IDLE_LIMIT: Duration = Duration::from_secs(10);
 
-type Job = Box<dyn FnOnce(&mut Vm) + Send>;
+type Job = Box<dyn FnOnce(&mut Workspace) + Send>;
 
 #[derive(Default)]
 pub struct Workers {
@@ -32,12 +32,12 @@ struct State {
     /// The jobs that are queued or running.
     unfinished: usize,
     /// The VMs that no job is using. The last one has the warmest memory.
-    spare: Vec<Vm>,
+    spare: Vec<Workspace>,
 }
 
 impl Workers {
     /// Fails only if there is no thread, and the system will not start one.
-    pub fn run(&'static self, job: impl FnOnce(&mut Vm) + Send + 'static) -> std::io::Result<()> {
+    pub fn run(&'static self, job: impl FnOnce(&mut Workspace) + Send + 'static) -> std::io::Result<()> {
         let mut state = self.state.lock();
         state.queue.push_back(Box::new(job));
         state.unfinished += 1;
@@ -56,9 +56,9 @@ impl Workers {
         let mut state = self.state.lock();
         loop {
             if let Some(job) = state.queue.pop_front() {
-                let mut vm = state.spare.pop().unwrap_or_default();
-                MutexGuard::unlocked(&mut state, || job(&mut vm));
-                state.spare.push(vm);
+                let mut workspace = state.spare.pop().unwrap_or_default();
+                MutexGuard::unlocked(&mut state, || job(&mut workspace));
+                state.spare.push(workspace);
                 state.unfinished -= 1;
                 self.is_done.notify_one();
             } else if state.threads == 1 {

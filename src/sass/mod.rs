@@ -19,6 +19,6 @@ pub mod value;
 
 pub use compile::{Placement, calculation_arity, compile};
 pub use runtime::{
-    Host, HostFunction, HostFunctions, Message, MessageKind, Settings, Vm, WarningPolicy, check_data, interact,
+    Host, HostFunction, HostFunctions, Message, MessageKind, Settings, WarningPolicy, Workspace, check_data, interact,
 };
 pub use syntax::Syntax;

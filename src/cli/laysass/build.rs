@@ -26,7 +26,7 @@ use crate::driver::pool::thread_count;
 use crate::driver::sass::importers::Importers;
 use crate::driver::sass::{SourceFile, syntax_of};
 use crate::embedded::presentation::Presentation;
-use crate::sass::{Settings, Syntax, Vm};
+use crate::sass::{Settings, Syntax, Workspace};
 
 pub const GREEN: u8 = 32;
 pub const YELLOW: u8 = 33;
@@ -69,14 +69,14 @@ impl<'b> Builder<'b> {
     /// Gives the exit code, and what each entry read.
     pub fn build(&self, entries: &[&Entry], skips_fresh: bool, guard: &Guard) -> (Status, Vec<ReadSet>) {
         let spare_threads = thread_count(None).saturating_sub(entries.len());
-        let work = |vm: &mut Vm, entry: &Entry| {
+        let work = |workspace: &mut Workspace, entry: &Entry| {
             let mut reads =
                 if is_stdin(&entry.input) { ReadSet::default() } else { self.importers().reads_of_entry(&entry.input) };
             let (report, outcome) = match self.open(&entry.input) {
                 Ok(Ok(file)) if skips_fresh && self.is_fresh(entry, &file, spare_threads, &mut reads) => {
                     (Report::default(), Outcome::UpToDate)
                 }
-                Ok(file) => self.compile(vm, entry, file, spare_threads, &mut reads, guard),
+                Ok(file) => self.compile(workspace, entry, file, spare_threads, &mut reads, guard),
                 Err(error) => {
                     let messages =
                         self.presentation().error(&read_error(&entry.input.to_string_lossy(), &error)) + "\n";
@@ -91,7 +91,7 @@ impl<'b> Builder<'b> {
             None,
             entries.iter().copied(),
             &mut console,
-            Vm::default,
+            Workspace::default,
             work,
             |report, (outcome, reads)| {
                 let entry = entries[all_reads.len()];
@@ -133,7 +133,7 @@ impl<'b> Builder<'b> {
 
     fn compile(
         &self,
-        vm: &mut Vm,
+        workspace: &mut Workspace,
         entry: &Entry,
         file: Result<Arc<SourceFile>>,
         spare_threads: usize,
@@ -144,7 +144,7 @@ impl<'b> Builder<'b> {
         let log = |message| messages.borrow_mut().push_str(&self.presentation().message(message));
         let result = file.and_then(|file| {
             importers.with_host(&file, spare_threads, reads, &log, |host, module| {
-                vm.render(module, host, &[], &self.settings())
+                workspace.render(module, host, &[], &self.settings())
             })
         });
         let mut report = Report { messages: messages.into_inner(), ..Report::default() };

@@ -15,7 +15,7 @@ use crate::diagnostics::{Error, Location, Result, Source};
 use crate::layla::calculator::parser::{Vocabulary, parse};
 use crate::layla::calculator::{self, BuiltIns};
 use crate::layla::compile::compile_statements;
-use crate::layla::runtime::{Host, LogLevel, Vm};
+use crate::layla::runtime::{Host, LogLevel, Workspace};
 use crate::layla::value::{Heap, Value, format};
 
 pub(super) fn run(words: &[OsString]) -> Result<Status, Report> {
@@ -30,7 +30,7 @@ pub(super) fn run(words: &[OsString]) -> Result<Status, Report> {
 /// Works out one line at a time, and keeps nothing of it.
 #[derive(Default)]
 pub struct Calculator {
-    vm: Vm,
+    workspace: Workspace,
     arena: Bump,
 }
 
@@ -41,7 +41,7 @@ impl Calculator {
         let source = Arc::new(Source::new(name, line));
         let statements = parse(line, &BuiltIns, &self.arena).map_err(|error| error.in_source(&source))?;
         let module = Arc::new(compile_statements(source, statements, &self.arena)?);
-        self.vm.with_session(&BuiltIns, RenderOptions::new().settings(), |session| {
+        self.workspace.with_session(&BuiltIns, RenderOptions::new().settings(), |session| {
             let mut answer = String::new();
             format::write_text(&mut answer, session.run(module)?.0, session.heap())?;
             Ok(answer)

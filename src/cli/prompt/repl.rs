@@ -12,7 +12,7 @@ use crate::bytecode::Method;
 use crate::cli::report::{Report, Status};
 use crate::diagnostics::{Result, Source};
 use crate::layla::compile::{BoundWords, Language, compile};
-use crate::layla::runtime::{Session, Settings, Vm};
+use crate::layla::runtime::{Session, Settings, Workspace};
 use crate::layla::syntax::ast::{Expr, ExprKind, StatementKind, Step, StepKind};
 use crate::layla::syntax::parser::{BatchParser, is_unfinished};
 use crate::layla::value::Value;
@@ -41,7 +41,7 @@ pub(super) fn run(arguments: &ReplArguments) -> Result<Status, Report> {
     let mut lines = Lines::open("layla");
     let interrupt = lines.interrupt.clone();
     let settings = Settings { interrupt: Some(&interrupt), ..options.settings() };
-    Vm::default().with_session(&includes, settings, |session| {
+    Workspace::default().with_session(&includes, settings, |session| {
         converse(&mut lines, &mut Repl { session, includes: &includes, pending: Pending::default() })
     })
 }

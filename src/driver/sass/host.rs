@@ -18,18 +18,18 @@ use crate::diagnostics::{Result, Source};
 use crate::driver::log::LogEntry;
 use crate::driver::options::RenderOptions;
 use crate::driver::read_set::{Lookup, ReadSet};
-use crate::sass::{Host, HostFunctions, Message, Vm};
+use crate::sass::{Host, HostFunctions, Message, Workspace};
 
 /// Gives the CSS, which ends in a line break unless it is empty, and the files that are not among the program's own.
 pub fn render<'v>(
-    vm: &'v mut Vm,
+    workspace: &'v mut Workspace,
     program: &Program,
     options: &RenderOptions,
     reads: &mut ReadSet,
 ) -> Result<(&'v mut Printed, Vec<Arc<SourceFile>>)> {
     ReadAhead::run(&program.loader, program.entry(), program.spare_threads, |files, entry| {
         let host = ProgramHost { program, options, files, late: RefCell::default() };
-        let printed = vm.render(entry, &host, &options.variables, &options.sass_settings());
+        let printed = workspace.render(entry, &host, &options.variables, &options.sass_settings());
         let LateLoads { files, lookups, .. } = host.late.into_inner();
         reads.lookups.extend(lookups.into_values());
         let printed = printed?;

@@ -13,7 +13,7 @@ use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{ErrorClass, Result};
 use crate::driver::options::RenderOptions;
 use crate::driver::read_set::ReadSet;
-use crate::sass::{Placement, Vm, WarningPolicy};
+use crate::sass::{Placement, WarningPolicy, Workspace};
 
 /// Compiling has no budget of the caller's, so its run gets a small one. A fault beyond that is left for a render.
 const TRIAL_STEPS: u64 = 5_000_000;
@@ -35,7 +35,7 @@ pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
     if has_failed_rule {
         let options = RenderOptions::new().warnings(WarningPolicy { is_quiet: true, ..WarningPolicy::default() });
         let options = options.max_steps(TRIAL_STEPS).max_memory_mib(TRIAL_MEMORY_MIB);
-        match render(&mut Vm::default(), &program, &options, reads) {
+        match render(&mut Workspace::default(), &program, &options, reads) {
             Err(error) if error.class() != ErrorClass::Limit => return Err(error),
             _ => {}
         }

@@ -41,13 +41,13 @@ pub struct Settings<'s> {
 
 /// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
 #[derive(Default)]
-pub struct Vm {
+pub struct Workspace {
     arena: Bump,
     regexes: regex::Cache,
     printed: Printed,
 }
 
-impl Vm {
+impl Workspace {
     /// Runs `entry` and prints the result. Each variable is a name with its `$`, and a value to read as data.
     pub fn render(
         &mut self,

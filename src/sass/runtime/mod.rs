@@ -55,18 +55,18 @@ type Stack<'a> = Vec<Value<'a>>;
 const STRINGS_IN_SEED: usize = 256;
 
 /// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
-pub struct Vm {
+pub struct Workspace {
     bump: Bump,
     printed: Printed,
 }
 
-impl Default for Vm {
+impl Default for Workspace {
     fn default() -> Self {
         Self { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), printed: Printed::default() }
     }
 }
 
-impl Vm {
+impl Workspace {
     /// Runs `entry` and prints its CSS, with no line break at the end. Each variable configures the entry: it is a
     /// name, with or without its `$`, and a value to read as data.
     pub fn render(

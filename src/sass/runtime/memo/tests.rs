@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::bytecode::Module;
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Result, Source};
-use crate::sass::{Host, Message, Placement, Settings, Syntax, Vm, compile};
+use crate::sass::{Host, Message, Placement, Settings, Syntax, Workspace, compile};
 use crate::value::Budget;
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ fn run(source: &str, disables_memo: bool) -> (std::result::Result<String, String
     let module = compile(Arc::new(Source::new("test.scss", source)), Syntax::Scss, Placement::Root).unwrap();
     let (log, budget) = (Log::default(), Budget { steps: 20_000, ..Budget::default() });
     let settings = Settings { disables_memo, budget, ..Settings::default() };
-    let css = Vm::default().render(&module, &log, &[], &settings).map(|printed| printed.css.clone());
+    let css = Workspace::default().render(&module, &log, &[], &settings).map(|printed| printed.css.clone());
     (css.map_err(|error| error.message().to_owned()), log.0.take())
 }
 
