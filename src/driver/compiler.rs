@@ -30,6 +30,7 @@ pub struct Compiler {
 pub struct CompilerBuilder {
     paths: SearchPath,
     functions: NativeFunctions,
+    pub(crate) release: crate::sass::Release,
 }
 
 /// How the commands open an entry. The library's way is the default.
@@ -85,7 +86,8 @@ impl CompilerBuilder {
     /// Makes the compiler.
     pub fn build(self) -> Compiler {
         let paths = Arc::new(self.paths);
-        let sass = sass::Loader::new(paths.clone(), &self.functions);
+        let mut sass = sass::Loader::new(paths.clone(), &self.functions);
+        sass.release = self.release;
         let layla = layla::Loader::new(paths.clone(), self.functions);
         Compiler { paths, layla: Arc::new(layla), sass: Arc::new(sass) }
     }

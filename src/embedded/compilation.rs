@@ -96,7 +96,9 @@ impl Compilation<'_> {
             ..WarningPolicy::default()
         };
         let (fatal, silenced) = (&request.fatal_deprecation, &request.silence_deprecation);
-        let complaints = DeprecationOptions { fatal, silenced, future: &request.future_deprecation }.apply(&mut policy);
+        let complaints =
+            DeprecationOptions { release: Default::default(), fatal, silenced, future: &request.future_deprecation }
+                .apply(&mut policy);
         for text in complaints.invalid.into_iter().chain(complaints.needless) {
             self.log(Message { kind: MessageKind::Warning, text, stack: Vec::new() });
         }

@@ -68,7 +68,7 @@ fn result_of<'a>(response: FunctionCallResponse, converter: &Converter<'_, 'a>) 
 pub fn read_function_results(mut input: &[u8]) -> Vec<String> {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget::default());
-    let (heap, mut handles) = (Heap::new(&arena, Deprecations::ALL), Vec::new());
+    let (heap, mut handles) = (Heap::new(&arena, Default::default(), Deprecations::ALL), Vec::new());
     let mut converter = Converter::new(&heap, &mut handles);
     let print = |message| {
         let Inbound::FunctionCallResponse(response) = message else { return None };

@@ -1,19 +1,18 @@
 //! Reads the lists of deprecations to silence, to make fatal and to opt into, as a command line or a host gives them.
 
 use crate::diagnostics::{Error, Result, StackFrame};
-use crate::sass::deprecation::Deprecation;
+use crate::sass::deprecation::{Deprecation, Deprecations};
+use crate::sass::release::{Release, Version};
 use crate::sass::{Message, MessageKind, WarningPolicy};
 
 /// The release of Dart Sass whose output is matched.
 pub const SASS_VERSION: &str = "1.102.0";
 
-/// Deprecations that no longer warn, because the change that they announced has been made.
-const OBSOLETE: [&str; 3] = ["css-function-mixin", "mixed-decls", "type-function"];
-
 /// Dart Sass accepts these ids, and no stylesheet can cause them.
 const UNUSED: [&str; 2] = ["calc-interp", "user-authored"];
 
 pub struct DeprecationOptions<'o> {
+    pub release: Release,
     /// Ids, or versions that stand for all that was deprecated by then.
     pub fatal: &'o [String],
     pub silenced: &'o [String],
@@ -33,31 +32,37 @@ impl DeprecationOptions<'_> {
     pub fn apply(&self, policy: &mut WarningPolicy) -> Complaints {
         let mut complaints = Complaints::default();
         let Complaints { invalid, needless } = &mut complaints;
-        let is_known = |id: &str| Deprecation::from_id(id).is_some() || OBSOLETE.contains(&id) || UNUSED.contains(&id);
+        let release = self.release;
+        let is_known = |id: &str| Deprecation::from_id(id).is_some() || UNUSED.contains(&id);
         for id in self.silenced.iter().chain(self.future).filter(|id| !is_known(id)) {
             invalid.push(format!("Invalid deprecation id \"{id}\"."));
         }
+        let active = Deprecations::of(release);
         for id in self.fatal {
-            if let Some(deprecation) = Deprecation::from_id(id) {
-                policy.fatal = policy.fatal.with(deprecation);
-            } else if let Some(version) = parse_version(id) {
-                let by_then = Deprecation::ALL.iter().filter(|each| parse_version(each.since()) <= Some(version));
-                policy.fatal = by_then.fold(policy.fatal, |fatal, &each| fatal.with(each));
-            } else if OBSOLETE.contains(&id.as_str()) {
-                needless.push(format!("{id} deprecation is obsolete, so does not need to be made fatal."));
-            } else if !is_known(id) {
-                invalid.push(format!("Invalid deprecation id or version \"{id}\"."));
+            match (Deprecation::from_id(id), parse_version(id)) {
+                (Some(deprecation), _) if active.contains(deprecation) => policy.fatal = policy.fatal.with(deprecation),
+                (Some(deprecation), _) if deprecation.is_obsolete_in(release) => {
+                    needless.push(format!("{id} deprecation is obsolete, so does not need to be made fatal."));
+                }
+                (_, Some(version)) => {
+                    let by_then = |each: &&Deprecation| active.contains(**each) && (each.since(), true) <= version;
+                    policy.fatal =
+                        Deprecation::ALL.iter().filter(by_then).fold(policy.fatal, |all, &each| all.with(each));
+                }
+                _ if !is_known(id) => invalid.push(format!("Invalid deprecation id or version \"{id}\".")),
+                _ => {}
             }
         }
+        policy.silenced = policy.silenced.union(Deprecations::ALL.without(active));
         for id in self.silenced {
             match Deprecation::from_id(id) {
                 Some(deprecation) if policy.fatal.contains(deprecation) => {
                     needless.push(format!("Ignoring setting to silence {id} deprecation, since it is also fatal."));
                 }
-                Some(deprecation) => policy.silenced = policy.silenced.with(deprecation),
-                None if OBSOLETE.contains(&id.as_str()) => {
+                Some(deprecation) if deprecation.is_obsolete_in(release) => {
                     needless.push(format!("{id} deprecation is obsolete: the change that it warned of has been made."));
                 }
+                Some(deprecation) => policy.silenced = policy.silenced.with(deprecation),
                 None => {}
             }
         }
@@ -67,9 +72,9 @@ impl DeprecationOptions<'_> {
         complaints
     }
 
-    /// The first fatal version that is later than [`SASS_VERSION`].
+    /// The first fatal version that is later than the release.
     pub fn unreleased_version(&self) -> Option<&String> {
-        self.fatal.iter().find(|id| parse_version(id) > parse_version(SASS_VERSION))
+        self.fatal.iter().find(|id| parse_version(id) > Some((self.release.version(), true)))
     }
 }
 
@@ -92,11 +97,9 @@ impl WarningPolicy {
     }
 }
 
-/// A pre-release comes before its release, so the last number is 0 for one and 1 for the other.
-fn parse_version(text: &str) -> Option<[u64; 4]> {
+/// A version, and whether it is the release itself, which comes after its pre-releases.
+fn parse_version(text: &str) -> Option<(Version, bool)> {
     let text = text.split('+').next()?;
     let (numbers, is_release) = text.split_once('-').map_or((text, true), |(numbers, _)| (numbers, false));
-    let numbers: Vec<u64> = numbers.split('.').map(|number| number.parse().ok()).collect::<Option<_>>()?;
-    let [major, minor, patch] = numbers.try_into().ok()?;
-    Some([major, minor, patch, is_release.into()])
+    Some((Version::parse(numbers)?, is_release))
 }

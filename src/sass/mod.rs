@@ -1,4 +1,4 @@
-//! Sass, as Dart Sass 1.102.0 runs it.
+//! Sass, as the chosen [`Release`] of Dart Sass runs it.
 //!
 //! A file goes from `syntax` through `compile` to bytecode. The `runtime` runs that on the VM, loading other files
 //! through `modules` and building a tree of CSS in `output`, which is printed once `extend` has rewritten its
@@ -12,12 +12,14 @@ mod extend;
 mod modules;
 mod output;
 mod place;
+pub mod release;
 mod runtime;
 mod selector;
 pub mod syntax;
 pub mod value;
 
 pub use compile::{Placement, calculation_arity, compile};
+pub use release::Release;
 pub use runtime::{
     Host, HostFunction, HostFunctions, Message, MessageKind, Settings, WarningPolicy, Workspace, check_data, interact,
 };

@@ -10,8 +10,9 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::Style;
 use crate::cli::report::{Report, uses_colour};
+use crate::sass::Release;
 use crate::sass::WarningPolicy;
-use crate::sass::deprecation_options::{DeprecationOptions, SASS_VERSION};
+use crate::sass::deprecation_options::DeprecationOptions;
 
 const USAGE: &str = "laysass [OPTIONS] <input.scss> [output.css]
        laysass [OPTIONS] <input.scss>:<output.css>... <input/>:<output/>... <folder/>...
@@ -96,6 +97,7 @@ pub struct Options {
     pub writes_error_css: bool,
     pub source_map: Option<MapOptions>,
     pub warnings: WarningPolicy,
+    pub release: Release,
     /// Warnings about the options themselves.
     pub remarks: Vec<String>,
     /// Outputs that are newer than their sources are left alone, and each other one is announced.
@@ -157,14 +159,16 @@ impl Flags {
             is_verbose: self.has("verbose"),
             ..WarningPolicy::default()
         };
+        let named = env::var("LAYVM_SASS_VERSION").ok().map(|name| Release::parse(&name));
+        let (release, too_new) = named.transpose().map_err(Report::usage)?.unwrap_or_default();
         let [fatal, silenced, future] = DEPRECATION_LISTS.map(|(name, _)| self.all(name));
-        let deprecations = DeprecationOptions { fatal: &fatal, silenced: &silenced, future: &future };
+        let deprecations = DeprecationOptions { release, fatal: &fatal, silenced: &silenced, future: &future };
         let complaints = deprecations.apply(&mut warnings);
         if let Some(invalid) = complaints.invalid.first() {
             return Err(Report::usage(invalid));
         }
         if let Some(version) = deprecations.unreleased_version() {
-            return Err(Report::usage(format_args!("--fatal-deprecation takes up to {SASS_VERSION}, not {version}")));
+            return Err(Report::usage(format_args!("--fatal-deprecation takes up to {release}, not {version}")));
         }
         let mut load_paths: Vec<PathBuf> = self.all::<OsString>("load-path").into_iter().map(PathBuf::from).collect();
         load_paths.extend(env::var_os("SASS_PATH").iter().flat_map(env::split_paths));
@@ -185,7 +189,8 @@ impl Flags {
             writes_error_css: self.switch("error-css", !prints_css),
             source_map,
             warnings,
-            remarks: complaints.needless,
+            release,
+            remarks: too_new.into_iter().chain(complaints.needless).collect(),
             updates: self.has("update") || self.has("watch"),
             watches: self.has("watch"),
             stops_on_error: self.has("stop-on-error"),

@@ -47,7 +47,9 @@ enum Outcome {
 
 impl<'b> Builder<'b> {
     pub fn new(options: &'b Options) -> Self {
-        let builder = options.load_paths.iter().fold(Compiler::builder(), |builder, path| builder.include_folder(path));
+        let mut builder =
+            options.load_paths.iter().fold(Compiler::builder(), |builder, path| builder.include_folder(path));
+        builder.release = options.release;
         Self { options, compiler: builder.forget_misses(!options.updates).build() }
     }
 
@@ -57,9 +59,9 @@ impl<'b> Builder<'b> {
     }
 
     pub fn settings(&self) -> Settings<'static> {
-        let Options { style, charset, source_map, warnings, .. } = *self.options;
+        let Options { style, charset, source_map, warnings, release, .. } = *self.options;
         let print = PrintOptions { style, charset, source_map: source_map.is_some() };
-        Settings { print, warnings, ..Settings::default() }
+        Settings { release, print, warnings, ..Settings::default() }
     }
 
     pub fn presentation(&self) -> Presentation {

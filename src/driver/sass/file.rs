@@ -9,6 +9,7 @@ use crate::diagnostics::{Result, Source};
 use crate::driver::file_state::FileState;
 use crate::driver::language::Language;
 use crate::driver::paths::has_extension;
+use crate::sass::release::Release;
 use crate::sass::{Placement, Syntax, compile};
 
 pub const PLACEMENTS: [Placement; 2] = [Placement::Root, Placement::Nested];
@@ -18,6 +19,7 @@ pub struct SourceFile {
     pub path: PathBuf,
     pub source: Arc<Source>,
     pub syntax: Syntax,
+    pub release: Release,
     /// The state that the file was read in, if it came from the disk through the loader.
     pub(super) state: Option<FileState>,
     /// One for each placement.
@@ -26,12 +28,23 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn new(path: PathBuf, source: Source, syntax: Syntax) -> Self {
-        Self { path, source: Arc::new(source), syntax, state: None, modules: Default::default() }
+        Self {
+            path,
+            source: Arc::new(source),
+            syntax,
+            release: Release::DEFAULT,
+            state: None,
+            modules: Default::default(),
+        }
+    }
+
+    pub fn matching(self, release: Release) -> Self {
+        Self { release, ..self }
     }
 
     /// Compiles the file on the first call. Any other thread that asks meanwhile waits for the result.
     pub fn module(&self, placement: Placement) -> Result<Arc<Module>> {
-        let compiled = || compile(self.source.clone(), self.syntax, placement).map(Arc::new);
+        let compiled = || compile(self.source.clone(), self.syntax, placement, self.release).map(Arc::new);
         self.modules[placement as usize].get_or_init(compiled).clone()
     }
 

@@ -19,9 +19,11 @@ use crate::driver::native::NativeFunctions;
 use crate::driver::paths::folder_of;
 use crate::driver::read_set::Lookup;
 use crate::driver::search_path::{MAX_LOOKUPS, MAX_PATH_BYTES, SANDBOX_HELP, SearchPath};
+use crate::sass::release::Release;
 
 pub struct Loader {
     pub paths: Arc<SearchPath>,
+    pub release: Release,
     pub(super) functions: Option<Functions>,
     folders: Folders,
     resolutions: Mutex<FxHashMap<CacheKey, Resolution>>,
@@ -59,7 +61,7 @@ pub struct Resolution {
 impl Loader {
     pub fn new(paths: Arc<SearchPath>, functions: &NativeFunctions) -> Self {
         let (folders, resolutions, files) = Default::default();
-        Self { paths, functions: Functions::new(functions), folders, resolutions, files }
+        Self { paths, release: Release::DEFAULT, functions: Functions::new(functions), folders, resolutions, files }
     }
 
     pub fn load_paths(&self) -> impl Iterator<Item = PathBuf> {
@@ -105,7 +107,7 @@ impl Loader {
     pub fn file(&self, path: &Path) -> Result<Arc<SourceFile>> {
         self.files.get(path, || {
             let (source, state) = self.paths.read(path)?;
-            let mut file = SourceFile::new(path.into(), source, syntax_of(path));
+            let mut file = SourceFile::new(path.into(), source, syntax_of(path)).matching(self.release);
             file.state = state;
             Ok(Arc::new(file))
         })

@@ -29,6 +29,7 @@ use crate::bytecode::sass::{CallSite, Member, Role, SassTables, StoredWarning};
 use crate::bytecode::{Module, Reg, SiteId, Slot};
 use crate::codegen::Pools;
 use crate::diagnostics::{Result, Source, Span};
+use crate::sass::release::Release;
 use crate::value::FIRST_CHUNK_BYTES;
 
 /// Where a file's top level runs. It decides which assignments can reach a variable outside the file.
@@ -40,10 +41,10 @@ pub enum Placement {
     Nested,
 }
 
-pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement) -> Result<Module> {
+pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement, release: Release) -> Result<Module> {
     let bump = Bump::with_capacity((4 * source.text().len()).clamp(FIRST_CHUNK_BYTES, 4 << 20));
-    let compiled = syntax::parse(&bump, source.text(), syntax).and_then(|stylesheet| {
-        let mut compiler = Compiler::new(source.text(), syntax, placement);
+    let compiled = syntax::parse(&bump, source.text(), syntax, release).and_then(|stylesheet| {
+        let mut compiler = Compiler::new(source.text(), syntax, placement, release);
         compiler.stylesheet(&stylesheet, None)?;
         Ok((compiler.pools, compiler.tables))
     });
@@ -53,6 +54,7 @@ pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement) -> Res
 
 struct Compiler<'t> {
     source: &'t str,
+    release: Release,
     pools: Pools,
     tables: SassTables,
     slots: FxHashMap<Member, Slot>,
@@ -73,9 +75,10 @@ struct Compiler<'t> {
 }
 
 impl<'t> Compiler<'t> {
-    fn new(source: &'t str, syntax: Syntax, placement: Placement) -> Self {
+    fn new(source: &'t str, syntax: Syntax, placement: Placement, release: Release) -> Self {
         Self {
             source,
+            release,
             pools: Pools::with_room_for(14 + source.len() / 56, source.len() / 2),
             tables: SassTables { is_plain_css: syntax == Syntax::Css, ..SassTables::default() },
             slots: FxHashMap::with_capacity_and_hasher(source.len() / 256, FxBuildHasher),

@@ -13,11 +13,11 @@ use crate::value::{Arena, Budget};
 pub fn check_data(text: &str) -> Result<()> {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget::default());
-    read(&Heap::new(&arena, Deprecations::ALL), text).map(drop)
+    read(&Heap::new(&arena, Default::default(), Deprecations::ALL), text).map(drop)
 }
 
 pub fn read<'a>(heap: &Heap<'a>, text: &str) -> Result<Value<'a>> {
-    let expression = parse_expression(heap.arena.bump(), heap.alloc_str(text.trim())?)?;
+    let expression = parse_expression(heap.arena.bump(), heap.alloc_str(text.trim())?, heap.release)?;
     literal(heap, &expression, 0)
 }
 

@@ -8,6 +8,7 @@ use crate::bytecode::sass::LoadKind;
 use crate::css::PrintOptions;
 use crate::diagnostics::{Result, Source, StackFrame};
 use crate::sass::deprecation::{Deprecation, Deprecations};
+use crate::sass::release::Release;
 use crate::value::Budget;
 
 pub trait Host {
@@ -49,6 +50,8 @@ pub struct Message {
 
 #[derive(Clone, Copy, Default)]
 pub struct Settings<'s> {
+    /// It must be the one that the entry and all that it loads were compiled for.
+    pub release: Release,
     pub budget: Budget,
     /// Sass's output has a `@charset` or a byte order mark unless `charset` is false.
     pub print: PrintOptions,

@@ -127,7 +127,7 @@ impl<'a> Runtime<'_, 'a> {
             None => {
                 let text = format!("@function default() {{ @return {}; }}", parameter.default.unwrap_or("null"));
                 let source = Arc::new(Source::new(format!("the default of ${}", parameter.name), text));
-                self.link(self.keep(Arc::new(compile(source, Syntax::Scss, Placement::Root)?)))?
+                self.link(self.keep(Arc::new(compile(source, Syntax::Scss, Placement::Root, self.heap.release)?)))?
             }
         };
         parameter.code.set(Some(linked));

@@ -21,7 +21,7 @@ pub fn interact(
 ) -> Result<()> {
     let (bump, kept) = (Bump::new(), typed_arena::Arena::with_capacity(0));
     let arena = Arena::new(&bump, settings.budget);
-    let heap = Heap::new(&arena, settings.warnings.ignored());
+    let heap = Heap::new(&arena, settings.release, settings.warnings.ignored());
     let mut runtime = Runtime::new(&heap, host, settings, &kept);
     let (scope, uses) = (runtime.names.new_scope(&heap, None)?, runtime.modules.new_uses());
     for line in lines {
@@ -35,7 +35,7 @@ pub fn interact(
 
 impl<'a> Runtime<'_, 'a> {
     fn run_line(&mut self, line: Arc<Source>, scope: ScopeId, uses: UsesId) -> Result<Option<&'a str>> {
-        let (module, has_value) = compile_line(line)?;
+        let (module, has_value) = compile_line(line, self.heap.release)?;
         let linked = self.link(self.keep(Arc::new(module)))?;
         let env = self.new_env(linked, scope, uses, None)?;
         self.css.begin_module()?;

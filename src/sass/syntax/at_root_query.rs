@@ -5,6 +5,7 @@ use bumpalo::Bump;
 use super::Syntax;
 use super::scanner::Parser;
 use crate::diagnostics::Result;
+use crate::sass::release::Release;
 
 pub struct AtRootQuery {
     /// Whether the query is `with`, and not `without`.
@@ -15,7 +16,7 @@ pub struct AtRootQuery {
 
 pub fn parse_at_root_query(text: &str) -> Result<AtRootQuery> {
     let bump = Bump::new();
-    let mut parser = Parser::new(&bump, text, Syntax::Scss);
+    let mut parser = Parser::new(&bump, text, Syntax::Scss, Release::DEFAULT);
     parser.expect(b'(')?;
     parser.space()?;
     let includes = parser.eat_word("with");

@@ -144,7 +144,7 @@ impl<'t> Parser<'t> {
     /// Whether the parentheses just read, which open at `start`, would mean the same to an ordinary CSS function.
     fn is_plain_call(&self, start: usize) -> bool {
         let text = self.text_from(start);
-        let mut parser = Parser::new(self.bump, text, Syntax::Scss);
+        let mut parser = Parser::new(self.bump, text, Syntax::Scss, self.release);
         // Text with interpolation or deep nesting is assumed to be plain, because parsing it again could take long.
         text.contains("#{")
             || text.matches(['(', '[']).count() > 8

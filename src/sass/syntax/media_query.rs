@@ -7,6 +7,7 @@ use super::Syntax;
 use super::raw_text::TokenOptions;
 use super::scanner::Parser;
 use crate::diagnostics::Result;
+use crate::sass::release::Release;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct MediaQuery<'t> {
@@ -19,7 +20,7 @@ pub struct MediaQuery<'t> {
 }
 
 pub fn parse_media_queries<'t>(bump: &'t Bump, text: &'t str) -> Result<Vec<MediaQuery<'t>>> {
-    let mut parser = Parser::new(bump, text, Syntax::Scss);
+    let mut parser = Parser::new(bump, text, Syntax::Scss, Release::DEFAULT);
     let mut queries = Vec::new();
     loop {
         parser.space()?;

@@ -32,6 +32,7 @@ pub use media_query::{MediaQuery, parse_media_queries};
 pub(super) use words::unprefixed;
 
 use crate::diagnostics::Result;
+use crate::sass::release::Release;
 use ast::{Callable, Expression, Stylesheet};
 use scanner::Parser;
 
@@ -43,15 +44,15 @@ pub enum Syntax {
 }
 
 /// Parses a file, whose text has no byte order mark.
-pub fn parse<'t>(bump: &'t Bump, text: &'t str, syntax: Syntax) -> Result<Stylesheet<'t>> {
-    let mut parser = Parser::new(bump, text, syntax);
+pub fn parse<'t>(bump: &'t Bump, text: &'t str, syntax: Syntax, release: Release) -> Result<Stylesheet<'t>> {
+    let mut parser = Parser::new(bump, text, syntax, release);
     let statements = parser.stylesheet()?;
     Ok(Stylesheet { statements, warnings: parser.warnings })
 }
 
 /// Parses a text that is one expression.
-pub fn parse_expression<'t>(bump: &'t Bump, text: &'t str) -> Result<Expression<'t>> {
-    let mut parser = Parser::new(bump, text, Syntax::Scss);
+pub fn parse_expression<'t>(bump: &'t Bump, text: &'t str, release: Release) -> Result<Expression<'t>> {
+    let mut parser = Parser::new(bump, text, Syntax::Scss, release);
     parser.space()?;
     let expression = parser.expression()?;
     parser.expect_end()?;
@@ -60,7 +61,7 @@ pub fn parse_expression<'t>(bump: &'t Bump, text: &'t str) -> Result<Expression<
 
 /// Parses a host function's signature, such as `name($a, $b: 1, $c...)`.
 pub fn parse_signature<'t>(bump: &'t Bump, text: &'t str) -> Result<Callable<'t>> {
-    let mut parser = Parser::new(bump, text, Syntax::Scss);
+    let mut parser = Parser::new(bump, text, Syntax::Scss, Release::DEFAULT);
     let name = parser.normalized_identifier()?;
     let (parameters, rest) = parser.parameters()?;
     parser.expect_end()?;
@@ -70,6 +71,6 @@ pub fn parse_signature<'t>(bump: &'t Bump, text: &'t str) -> Result<Callable<'t>
 /// Whether the whole text is a CSS identifier.
 pub fn is_identifier(text: &str) -> bool {
     let bump = Bump::new();
-    let mut parser = Parser::new(&bump, text, Syntax::Scss);
+    let mut parser = Parser::new(&bump, text, Syntax::Scss, Release::DEFAULT);
     parser.at_identifier() && parser.identifier().is_ok() && parser.at_end()
 }

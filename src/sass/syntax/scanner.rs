@@ -9,12 +9,14 @@ use super::characters::{is_newline, is_space};
 use super::indented::Indentation;
 use crate::diagnostics::{Error, MAX_NESTING, Result, Span, too_deep, with_stack};
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Release;
 
 pub(super) struct Parser<'t> {
     pub bump: &'t Bump,
     pub text: &'t str,
     pub position: usize,
     pub syntax: Syntax,
+    pub release: Release,
     pub inside: Inside,
     pub indentation: Indentation,
     pub warnings: Vec<ParseWarning>,
@@ -61,12 +63,13 @@ pub(super) fn fail<T>(message: impl Into<String>, span: Span) -> Result<T> {
 }
 
 impl<'t> Parser<'t> {
-    pub fn new(bump: &'t Bump, text: &'t str, syntax: Syntax) -> Self {
+    pub fn new(bump: &'t Bump, text: &'t str, syntax: Syntax, release: Release) -> Self {
         Self {
             bump,
             text,
             position: 0,
             syntax,
+            release,
             inside: Inside::default(),
             indentation: Indentation::default(),
             warnings: Vec::new(),

@@ -8,6 +8,7 @@ use super::units::Units;
 use super::{Color, Map, Text, Value};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::{Deprecation, Deprecations};
+use crate::sass::release::Release;
 use crate::value::Arena;
 
 /// A warning from code that does not know its place in the stylesheet. The runtime adds that.
@@ -19,6 +20,7 @@ pub struct PendingWarning {
 
 pub struct Heap<'a> {
     pub arena: &'a Arena<'a>,
+    pub release: Release,
     pub units: Units<'a>,
     pub empty_map: &'a Map<'a>,
     pub(super) bookmark: Cell<Bookmark<'a>>,
@@ -42,13 +44,14 @@ impl<'a> Deref for Heap<'a> {
 }
 
 impl<'a> Heap<'a> {
-    pub fn new(arena: &'a Arena<'a>, ignored: Deprecations) -> Self {
+    pub fn new(arena: &'a Arena<'a>, release: Release, ignored: Deprecations) -> Self {
         Self {
             arena,
             units: Units::new(arena),
             empty_map: Map::empty(arena),
             bookmark: Cell::default(),
-            ignored,
+            release,
+            ignored: ignored.union(Deprecations::ALL.without(Deprecations::of(release))),
             exhausted: Cell::default(),
             effects: Cell::new(0),
             has_warnings: Cell::new(false),

@@ -51,7 +51,7 @@ impl Importers<'_> {
         let absolute = self.loader.paths.absolute(path);
         let name = self.loader.paths.shorten(&absolute).to_string_lossy().into_owned();
         let text = encoding::decode(&name, bytes)?;
-        Ok(Arc::new(SourceFile::new(absolute, Source::new(name, text), syntax)))
+        Ok(Arc::new(SourceFile::new(absolute, Source::new(name, text), syntax).matching(self.loader.release)))
     }
 
     /// What building the file at `path` reads before it has loaded anything.

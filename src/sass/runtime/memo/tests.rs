@@ -27,7 +27,8 @@ impl Host for Log {
 }
 
 fn run(source: &str, disables_memo: bool) -> (std::result::Result<String, String>, Vec<String>) {
-    let module = compile(Arc::new(Source::new("test.scss", source)), Syntax::Scss, Placement::Root).unwrap();
+    let module =
+        compile(Arc::new(Source::new("test.scss", source)), Syntax::Scss, Placement::Root, Default::default()).unwrap();
     let (log, budget) = (Log::default(), Budget { steps: 20_000, ..Budget::default() });
     let settings = Settings { disables_memo, budget, ..Settings::default() };
     let css = Workspace::default().render(&module, &log, &[], &settings).map(|printed| printed.css.clone());

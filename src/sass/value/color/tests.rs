@@ -19,7 +19,7 @@ fn literal(text: &'static str) -> Color<'static> {
 fn css(color: Color<'static>) -> [String; 2] {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget::default());
-    let heap = Heap::new(&arena, Deprecations::ALL);
+    let heap = Heap::new(&arena, Default::default(), Deprecations::ALL);
     [false, true].map(|is_compressed| {
         let mut text = String::new();
         let mut out = Serializer::css(&heap, &mut text);
