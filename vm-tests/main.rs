@@ -19,6 +19,8 @@ mod library;
 mod limits;
 mod mistakes;
 mod output;
+#[cfg(unix)]
+mod outputs;
 mod overwriting;
 mod preamble;
 mod prompts;

@@ -157,7 +157,7 @@ fn a_kill_in_the_middle_of_a_build_leaves_each_output_old_or_new() {
 fn an_unwritable_folder_keeps_its_files_and_stops_no_other() {
     let project = Project::new(&[("src/shut/a.lay", A), ("src/b.lay", A), ("dist/shut/a.css", "old")]);
     // Permissions do not bind the superuser, so it runs a copy of the command as nobody.
-    project.shell(r#"cp "$LAYVM" layvm; chmod -R a+rwX .; chmod a-w dist/shut"#).succeeds();
+    project.shell(r#"cp "$LAYVM" layvm; chmod -R a+rwX .; chmod -R a-w dist/shut"#).succeeds();
     let mut command = project.command("./layvm", &["src", "-o", "dist"]);
     if rustix::process::geteuid().is_root() {
         command.uid(65534).gid(65534);

@@ -2,9 +2,14 @@
 //!
 //! A stylesheet can load a file while it runs, so what a build reads is known only when its last entry is done. An
 //! output that would replace a file waits until then. New and unchanged outputs destroy nothing, and do not wait.
+//!
+//! An output with hard links always waits. It is written in place, so that the links get the new CSS too, unless one
+//! of them is an input or another output.
 
 use std::ffi::OsString;
+use std::io;
 use std::num::NonZero;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -15,7 +20,7 @@ use super::output_file::{OutputFile, output_is_input};
 use super::report::{HeldOutput, Report};
 use crate::driver::pool::for_each_in_order;
 use crate::driver::spool::Spool;
-use crate::driver::write::{Action, write_output};
+use crate::driver::write::{Action, HardLinked, Written, touch};
 use crate::driver::{Lookup, ReadSet};
 
 /// A look-up takes more memory than its path, so no more than this many are kept.
@@ -25,6 +30,10 @@ const MAX_UNSORTED: usize = 4096;
 pub struct Guard {
     inputs: Mutex<Inputs>,
     spool: Spool,
+    /// The real paths of the outputs that have hard links.
+    linked_outputs: Mutex<FxHashMap<HardLinked, FxHashSet<PathBuf>>>,
+    /// An output whose bytes are right already gets a new time all the same.
+    touches_unchanged: bool,
 }
 
 /// Most builds never ask what their inputs are, so the paths are hashed only when one does.
@@ -33,6 +42,10 @@ struct Inputs {
     real_paths: FxHashSet<OsString>,
     /// The look-ups whose files are not among those yet, by address. Entries that load one library share them.
     unsorted: FxHashMap<usize, Arc<Lookup>>,
+    /// The inputs that no stylesheet loaded, such as the entries.
+    given: Vec<PathBuf>,
+    /// Those of all the inputs that have hard links. It is worked out once, when the inputs are known.
+    linked: Option<FxHashSet<HardLinked>>,
 }
 
 impl Inputs {
@@ -44,15 +57,50 @@ impl Inputs {
 }
 
 impl Guard {
+    /// A guard for a command that Make runs in place of one that writes every output each time.
+    pub fn touching_unchanged() -> Self {
+        Self { touches_unchanged: true, ..Self::default() }
+    }
+
     /// Protects the files that an entry loaded. The plan has already kept the outputs off the entries themselves.
     pub fn protect(&self, reads: &ReadSet) {
+        reads.entry().into_iter().for_each(|entry| self.protect_given(entry));
+        self.protect_lookups(reads.lookups());
+    }
+
+    pub fn protect_lookups(&self, lookups: &[Arc<Lookup>]) {
         let mut inputs = self.inputs.lock();
-        for lookup in reads.lookups() {
+        for lookup in lookups {
             inputs.unsorted.entry(Arc::as_ptr(lookup).addr()).or_insert_with(|| lookup.clone());
         }
         if inputs.unsorted.len() > MAX_UNSORTED {
             inputs.sort_in();
         }
+    }
+
+    /// Protects an input that no stylesheet loads from writes through a hard link.
+    pub fn protect_given(&self, input: &Path) {
+        self.inputs.lock().given.push(input.into());
+    }
+
+    /// Protects an output that this build leaves alone from writes through a hard link.
+    pub fn protect_output(&self, file: &OutputFile) {
+        self.note_links(file, HardLinked::at(&file.path));
+    }
+
+    fn note_links(&self, file: &OutputFile, linked: Option<HardLinked>) {
+        if let Some(linked) = linked {
+            self.linked_outputs.lock().entry(linked).or_default().insert(file.real.clone());
+        }
+    }
+
+    /// Whether the build knows this file by only one of its names, which is an output's.
+    fn has_one_use(&self, file: HardLinked) -> bool {
+        let inputs = &mut *self.inputs.lock();
+        inputs.sort_in();
+        let paths = inputs.real_paths.iter().map(Path::new).chain(inputs.given.iter().map(PathBuf::as_path));
+        !inputs.linked.get_or_insert_with(|| paths.filter_map(HardLinked::at).collect()).contains(&file)
+            && self.linked_outputs.lock().get(&file).is_none_or(|outputs| outputs.len() == 1)
     }
 
     pub fn is_input(&self, file: &OutputFile) -> bool {
@@ -68,8 +116,13 @@ impl Guard {
     pub fn write(&self, files: &[(&OutputFile, &[u8])], inputs_are_known: bool) -> Report {
         let mut report = Report::default();
         let actions: Vec<_> = files.iter().map(|(file, bytes)| Action::needed(&file.path, bytes)).collect();
-        let replaces = actions.iter().any(|action| matches!(action, Ok(Action::Replace(..))));
-        if replaces && !inputs_are_known {
+        let mut must_wait = false;
+        for ((file, _), action) in files.iter().zip(&actions) {
+            let linked = action.as_ref().ok().and_then(Action::hard_linked);
+            self.note_links(file, linked);
+            must_wait |= matches!(action, Ok(Action::Replace(..))) && (linked.is_some() || !inputs_are_known);
+        }
+        if must_wait {
             let hold =
                 |&(file, bytes): &(&OutputFile, _)| HeldOutput { file: file.clone(), bytes: self.spool.put(bytes) };
             report.held = files.iter().map(hold).collect();
@@ -77,12 +130,22 @@ impl Guard {
             return output_is_input(&file.path);
         } else {
             for ((file, bytes), action) in files.iter().zip(actions) {
-                if !report.note_write(file.path.display(), action.and_then(|action| action.perform(bytes))) {
+                if !report.note_write(file.path.display(), action.and_then(|action| self.perform(action, file, bytes)))
+                {
                     break;
                 }
             }
         }
         report
+    }
+
+    fn perform(&self, action: Action, file: &OutputFile, bytes: &[u8]) -> io::Result<Written> {
+        let written = action.perform(bytes, |linked| self.has_one_use(linked))?;
+        // Touching an input would start a watcher's next build.
+        if written == Written::Unchanged && self.touches_unchanged && !self.is_input(file) {
+            touch(&file.path).ok();
+        }
+        Ok(written)
     }
 
     /// Calls `work` for each item as [`for_each_in_order`] does, and then writes what was held. `work` also tells how
@@ -126,7 +189,8 @@ impl Guard {
             return report;
         }
         for HeldOutput { file, bytes } in held {
-            let written = self.spool.take(bytes).and_then(|bytes| write_output(&file.path, &bytes));
+            let write = |bytes: Vec<u8>| self.perform(Action::needed(&file.path, &bytes)?, &file, &bytes);
+            let written = self.spool.take(bytes).and_then(write);
             if !report.note_write(file.path.display(), written) {
                 break;
             }

@@ -189,7 +189,8 @@ impl Plan {
             Destination::Path(path) => Some(check_output_folder(path, request.output_extension).map(|()| path)?),
         };
         let output_root = output_root.map(|path| (path, real_path(path)));
-        let tree = find_entries(root, request.takes_bytecode, request.common, &mut self.report);
+        let mut tree = find_entries(root, request.takes_bytecode, request.common, &mut self.report);
+        output_root.iter().for_each(|(path, _)| tree.drop_repeats(path));
 
         let inputs: Vec<PathBuf> = tree.folders.iter().map(|folder| root.join(&folder.relative)).collect();
         let real_root = Arc::<Path>::from(real_path(root));

@@ -61,6 +61,7 @@ pub fn render(
             Ok(opened) => opened,
             Err(error) => return console.show(Report::missing_input(&name, &error)),
         };
+    guard.protect_given(file);
     let inputs = program.dependencies().into_iter().chain([file]).map(real_path);
     let taken = inputs.chain(job.depfile.iter().map(|depfile| depfile.real.clone())).collect();
     let folder = job.output_path().map(|path| OutputFolder::new(path.into()));

@@ -110,6 +110,8 @@ impl Session<'_> {
             let guard = Guard::default();
             let at_rest = self.known.iter().filter(|(input, _)| !rebuilt.contains(input));
             at_rest.flat_map(|(_, known)| known.record.read_sets()).for_each(|reads| guard.protect(reads));
+            let outputs = plan.entries.iter().filter(|entry| !rebuilt.contains(&entry.input)).filter_map(Entry::output);
+            outputs.for_each(|output| guard.protect_output(output));
 
             let mut console = Console::new(self.job.shows_progress(&plan));
             self.job.compiler.refresh(|path| changed.contains(path));

@@ -40,6 +40,10 @@ impl ReadSet {
         self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
     }
 
+    pub fn entry(&self) -> Option<&Path> {
+        self.entry.as_deref()
+    }
+
     pub fn lookups(&self) -> &[Arc<Lookup>] {
         &self.lookups
     }

@@ -1,6 +1,6 @@
 //! Finds the entries of a folder.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::fs;
 use std::io;
@@ -23,6 +23,7 @@ pub struct Tree {
     pub unreadable: Vec<(PathBuf, io::Error)>,
     /// Links with an entry's name that lead nowhere.
     pub broken_links: Vec<PathBuf>,
+    has_linked_folders: bool,
 }
 
 pub struct Folder {
@@ -36,6 +37,28 @@ pub struct File {
     pub folder: usize,
     pub name: PathBuf,
     pub is_link: bool,
+}
+
+impl Tree {
+    /// Links to folders can lead to a file in several ways. Of those ways that also lead to one folder below
+    /// `output_root`, as when a tree is built in place, this keeps one: the way without links, if there is one.
+    pub fn drop_repeats(&mut self, output_root: &Path) {
+        let mut ways: HashMap<&Path, Vec<usize>> = HashMap::new();
+        if self.has_linked_folders {
+            self.folders
+                .iter()
+                .enumerate()
+                .for_each(|(index, folder)| ways.entry(&folder.real).or_default().push(index));
+        }
+        let mut repeats = HashSet::new();
+        for (real, mut ways) in ways.into_iter().filter(|(_, ways)| ways.len() > 1) {
+            ways.sort_by_key(|&way| self.folders[0].real.join(&self.folders[way].relative) != real);
+            let mut outputs = HashSet::new();
+            let output = |way: usize| real_path(&output_root.join(&self.folders[way].relative));
+            repeats.extend(ways.into_iter().filter(|&way| !outputs.insert(output(way))));
+        }
+        self.files.retain(|file| !repeats.contains(&file.folder));
+    }
 }
 
 /// Partials, and the lock files and resource forks that Emacs and macOS leave beside a file.
@@ -87,6 +110,7 @@ impl Walk<'_> {
 
     fn descend(&mut self, parent: usize, name: &Path, is_link: bool) {
         let parent = &self.tree.folders[parent];
+        let relative = parent.relative.join(name);
         let mut real = parent.real.join(name);
         if is_link {
             let visits = self.visits.entry(real).or_default();
@@ -96,8 +120,9 @@ impl Walk<'_> {
             if leads_back || *visits > MAX_VISITS_PER_LINK {
                 return;
             }
+            self.tree.has_linked_folders = true;
         }
-        self.visit(Folder { relative: parent.relative.join(name), real });
+        self.visit(Folder { relative, real });
     }
 }
 

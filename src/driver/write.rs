@@ -1,7 +1,10 @@
 //! Writes an output whole or not at all, and leaves it alone when its bytes would not change.
+//!
+//! An output is normally a new file that is renamed over the old one. It is written in place only where that cannot
+//! serve: when the old file has hard links, or its folder takes no new file.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, NamedTempFile, TempPath};
@@ -27,9 +30,30 @@ impl OutputFile {
     }
 }
 
+/// The device and the inode of a file that has several names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct HardLinked(u64, u64);
+
+impl HardLinked {
+    pub fn at(path: &Path) -> Option<Self> {
+        Self::of(&fs::metadata(path).ok()?)
+    }
+
+    #[cfg(unix)]
+    fn of(file: &Metadata) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+        (file.is_file() && file.nlink() > 1).then(|| Self(file.dev(), file.ino()))
+    }
+
+    #[cfg(not(unix))]
+    fn of(_: &Metadata) -> Option<Self> {
+        None
+    }
+}
+
 /// What it takes to make a path hold some bytes.
 pub enum Action {
-    Keep,
+    Keep(Metadata),
     Create(PathBuf),
     Replace(PathBuf, Metadata),
     /// A device, a pipe or a file that the shell holds open cannot be swapped for another.
@@ -41,7 +65,7 @@ impl Action {
     pub fn needed(path: &Path, bytes: &[u8]) -> io::Result<Self> {
         let update = |path: PathBuf, old: Metadata| {
             let is_same = old.len() == bytes.len() as u64 && starts_with(&path, bytes).unwrap_or(false);
-            Ok(if is_same { Self::Keep } else { Self::Replace(path, old) })
+            Ok(if is_same { Self::Keep(old) } else { Self::Replace(path, old) })
         };
         match fs::symlink_metadata(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::Create(path.into())),
@@ -57,21 +81,71 @@ impl Action {
         }
     }
 
-    /// A missing folder is made, and an old file's permissions are kept.
-    pub fn perform(self, bytes: &[u8]) -> io::Result<Written> {
+    pub fn hard_linked(&self) -> Option<HardLinked> {
         match self {
-            Self::Keep => return Ok(Written::Unchanged),
+            Self::Keep(old) | Self::Replace(_, old) => HardLinked::of(old),
+            Self::Create(_) | Self::Append(_) => None,
+        }
+    }
+
+    /// A missing folder is made, and an old file's permissions are kept. The old file's hard links get the new bytes
+    /// too, if `may_share` allows it.
+    pub fn perform(self, bytes: &[u8], may_share: impl Fn(HardLinked) -> bool) -> io::Result<Written> {
+        match self {
+            Self::Keep(_) => return Ok(Written::Unchanged),
             Self::Create(path) => create(&path, bytes),
-            Self::Replace(path, old) => publish(&path, bytes, Some(&old)),
+            Self::Replace(path, old) => replace(&path, bytes, &old, HardLinked::of(&old).map(may_share)),
             Self::Append(path) => append(&path, bytes),
         }
         .map(|()| Written::Changed)
     }
 }
 
-/// Makes `path` hold `bytes`.
+/// Makes `path` hold `bytes`, and leaves any hard link to it with the old ones.
 pub fn write_output(path: &Path, bytes: &[u8]) -> io::Result<Written> {
-    Action::needed(path, bytes)?.perform(bytes)
+    Action::needed(path, bytes)?.perform(bytes, |_| false)
+}
+
+/// Gives a file the time that writing it would.
+pub fn touch(path: &Path) -> io::Result<()> {
+    // The kernel stamps files by a clock that lags ours, and lets any writer ask for that time.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, Timespec, Timestamps, UTIME_NOW, utimensat};
+        let now = Timespec { tv_sec: 0, tv_nsec: UTIME_NOW };
+        Ok(utimensat(CWD, path, &Timestamps { last_access: now, last_modification: now }, AtFlags::empty())?)
+    }
+    #[cfg(not(target_os = "linux"))]
+    File::options().write(true).open(path)?.set_modified(std::time::SystemTime::now())
+}
+
+/// `updates_links` is `None` for a file with one name.
+fn replace(path: &Path, bytes: &[u8], old: &Metadata, updates_links: Option<bool>) -> io::Result<()> {
+    let open = || File::options().write(true).open(path);
+    if updates_links == Some(true)
+        && let Ok(file) = open()
+    {
+        return overwrite(file, bytes, old.len());
+    }
+    // A file that is mounted into a container is busy, or lies in a read-only file system.
+    let is_refusal =
+        |kind| matches!(kind, ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy);
+    match publish(path, bytes, Some(old)) {
+        Err(error) if is_refusal(error.kind()) && updates_links.is_none() => {
+            overwrite(open().or(Err(error))?, bytes, old.len())
+        }
+        result => result,
+    }
+}
+
+/// The part beyond the old end is written first, so that a full disk leaves the old bytes as they were.
+fn overwrite(mut file: File, bytes: &[u8], old_length: u64) -> io::Result<()> {
+    let (within, beyond) = bytes.split_at(old_length.min(bytes.len() as u64) as usize);
+    file.seek(SeekFrom::Start(old_length))?;
+    file.write_all(beyond).inspect_err(|_| drop(file.set_len(old_length)))?;
+    file.rewind()?;
+    file.write_all(within)?;
+    file.set_len(bytes.len() as u64)
 }
 
 /// The name of one of this process's descriptors, if `path` is that or leads to it through links.

@@ -2,29 +2,30 @@
 
 use std::cell::RefCell;
 use std::path::Path;
-use std::sync::Arc;
-use std::time::SystemTime;
+use std::sync::{Arc, OnceLock};
 use std::{fs, io};
 
 use super::arguments::Options;
 use super::error_css::error_css;
+use super::named_files::NamedFiles;
 use super::plan::Entry;
 use super::print;
 use super::source_map::finish_css;
 use crate::Compiler;
 use crate::cli::console::Console;
 use crate::cli::guard::Guard;
-use crate::cli::output_file::OutputFile;
+use crate::cli::output_file::{OutputFile, output_is_input};
 use crate::cli::plan::is_stdin;
 use crate::cli::report::{Report, Status};
 use crate::cli::source_map::map_path;
 use crate::css::PrintOptions;
 use crate::diagnostics::{Error, Harmless, Result};
-use crate::driver::ReadSet;
 use crate::driver::input::{read_error, read_file, read_stream};
+use crate::driver::paths::folder_of;
 use crate::driver::pool::thread_count;
-use crate::driver::sass::importers::Importers;
-use crate::driver::sass::{SourceFile, syntax_of};
+use crate::driver::sass::importers::{Importers, node_package};
+use crate::driver::sass::{Request, SourceFile, syntax_of};
+use crate::driver::{Lookup, ReadSet};
 use crate::embedded::presentation::Presentation;
 use crate::sass::{Settings, Syntax, Workspace};
 
@@ -35,6 +36,8 @@ const GREY: u8 = 90;
 pub struct Builder<'b> {
     pub options: &'b Options,
     pub compiler: Compiler,
+    /// Standard input, once it is read.
+    stdin: OnceLock<Result<Vec<u8>, io::ErrorKind>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +53,7 @@ impl<'b> Builder<'b> {
         let mut builder =
             options.load_paths.iter().fold(Compiler::builder(), |builder, path| builder.include_folder(path));
         builder.release = options.release;
-        Self { options, compiler: builder.forget_misses(!options.updates).build() }
+        Self { options, compiler: builder.forget_misses(!options.updates).build(), stdin: OnceLock::new() }
     }
 
     pub fn importers(&self) -> Importers<'_> {
@@ -68,24 +71,34 @@ impl<'b> Builder<'b> {
         Presentation { has_colour: self.options.colours_stderr, is_ascii: self.options.is_ascii }
     }
 
-    /// Gives the exit code, and what each entry read.
-    pub fn build(&self, entries: &[&Entry], skips_fresh: bool, guard: &Guard) -> (Status, Vec<ReadSet>) {
+    /// Builds `entries`, which are among `all`. Gives the exit code, and what each entry read.
+    pub fn build(&self, entries: &[&Entry], all: &[Entry], skips_fresh: bool, guard: &Guard) -> (Status, Vec<ReadSet>) {
+        let named = NamedFiles::new(self, all);
         let spare_threads = thread_count(None).saturating_sub(entries.len());
         let work = |workspace: &mut Workspace, entry: &Entry| {
             let mut reads =
                 if is_stdin(&entry.input) { ReadSet::default() } else { self.importers().reads_of_entry(&entry.input) };
             let (report, outcome) = match self.open(&entry.input) {
                 Ok(Ok(file)) if skips_fresh && self.is_fresh(entry, &file, spare_threads, &mut reads) => {
+                    entry.output.iter().for_each(|output| guard.protect_output(output));
                     (Report::default(), Outcome::UpToDate)
                 }
-                Ok(file) => self.compile(workspace, entry, file, spare_threads, &mut reads, guard),
+                Ok(file) => match self.compile(workspace, entry, file, spare_threads, &mut reads, guard) {
+                    (report, None) => (report, Outcome::Compiled),
+                    (mut report, Some(error)) => {
+                        report.add(self.fail(entry, &error, &named, guard));
+                        (report, Outcome::Faulty)
+                    }
+                },
                 Err(error) => {
                     let messages =
                         self.presentation().error(&read_error(&entry.input.to_string_lossy(), &error)) + "\n";
                     (Report { status: Status::MissingInput, messages, ..Report::default() }, Outcome::Unreadable)
                 }
             };
-            guard.protect(&reads);
+            if outcome == Outcome::UpToDate {
+                guard.protect(&reads);
+            }
             (report, 0.0, (outcome, reads))
         };
         let (mut console, mut all_reads, mut doomed) = (Console::new(false), Vec::new(), Vec::new());
@@ -99,7 +112,7 @@ impl<'b> Builder<'b> {
                 let entry = entries[all_reads.len()];
                 all_reads.push(reads);
                 match (&entry.output, outcome) {
-                    (Some(output), Outcome::Faulty) if !self.options.writes_error_css => doomed.push(output),
+                    (Some(output), Outcome::Faulty) if !self.options.writes_error_css => doomed.push((entry, output)),
                     (Some(output), Outcome::Compiled) if report.status == Status::Success && self.options.updates => {
                         self.announce_update(entry, output);
                     }
@@ -107,16 +120,35 @@ impl<'b> Builder<'b> {
                 }
             },
         );
-        for output in doomed {
+        for (_, output) in doomed.into_iter().filter(|(entry, _)| !named.includes_output_of(entry)) {
             remove(output, guard);
         }
         (console.finish(), all_reads)
     }
 
     fn open(&self, input: &Path) -> io::Result<Result<Arc<SourceFile>>> {
-        let bytes = if is_stdin(input) { read_stream(io::stdin().lock(), 0) } else { read_file(input) }?;
         let syntax = if self.options.is_indented { Syntax::Indented } else { syntax_of(input) };
-        Ok(self.importers().entry(input, bytes, syntax))
+        Ok(self.importers().entry(input, self.read(input)?, syntax))
+    }
+
+    pub fn read(&self, input: &Path) -> io::Result<Vec<u8>> {
+        if !is_stdin(input) {
+            return read_file(input);
+        }
+        Ok(self.stdin.get_or_init(|| read_stream(io::stdin().lock(), 0).map_err(|error| error.kind())).clone()?)
+    }
+
+    /// Looks for the file that a load of `url` in the file at `from` means, without reading it.
+    pub fn look_up(&self, from: &Path, url: &str, is_import: bool) -> Vec<Arc<Lookup>> {
+        let loader = self.compiler.sass_loader();
+        let from = loader.paths.absolute(from);
+        let folder = folder_of(&from);
+        if self.options.has_node_packages && url.starts_with("pkg:") {
+            let mut reads = ReadSet::default();
+            node_package::resolve(loader, url, folder, is_import, &mut reads).ok();
+            return reads.lookups().to_vec();
+        }
+        vec![loader.resolve(Request { folder, url, is_import, root: folder }).lookup]
     }
 
     /// Whether the output is no older than the entry and all that it loads by constant URLs.
@@ -133,6 +165,7 @@ impl<'b> Builder<'b> {
             && reads.included().all(is_older)
     }
 
+    /// Writes the CSS, or else gives the error.
     fn compile(
         &self,
         workspace: &mut Workspace,
@@ -141,7 +174,7 @@ impl<'b> Builder<'b> {
         spare_threads: usize,
         reads: &mut ReadSet,
         guard: &Guard,
-    ) -> (Report, Outcome) {
+    ) -> (Report, Option<Error>) {
         let (importers, messages) = (self.importers(), RefCell::new(String::new()));
         let log = |message| messages.borrow_mut().push_str(&self.presentation().message(message));
         let result = file.and_then(|file| {
@@ -149,24 +182,28 @@ impl<'b> Builder<'b> {
                 workspace.render(module, host, &[], &self.settings())
             })
         });
+        guard.protect(reads);
         let mut report = Report { messages: messages.into_inner(), ..Report::default() };
         match result {
             Ok(printed) => {
                 let map = finish_css(printed, entry, self.options, &importers.loader.paths);
                 report.add(write(entry, &printed.css, map.as_deref(), guard));
-                (report, Outcome::Compiled)
+                (report, None)
             }
-            Err(error) => {
-                report.add(self.fail(entry, &error, guard));
-                (report, Outcome::Faulty)
-            }
+            Err(error) => (report, Some(error)),
         }
     }
 
-    fn fail(&self, entry: &Entry, error: &Error, guard: &Guard) -> Report {
+    fn fail(&self, entry: &Entry, error: &Error, named: &NamedFiles, guard: &Guard) -> Report {
+        guard.protect_lookups(&named.loaded_by(entry));
         let messages = self.presentation().error(error) + "\n";
         let mut report = Report { status: Status::FaultyInput, messages, ..Report::default() };
-        if self.options.writes_error_css {
+        if !self.options.writes_error_css {
+            return report;
+        }
+        if let Some(output) = entry.output.as_ref().filter(|_| named.includes_output_of(entry)) {
+            report.add(output_is_input(&output.path));
+        } else {
             let plain = Presentation { has_colour: false, ..self.presentation() };
             report.add(write(entry, &error_css(&plain.error(error)), None, guard));
         }
@@ -174,10 +211,6 @@ impl<'b> Builder<'b> {
     }
 
     fn announce_update(&self, entry: &Entry, output: &OutputFile) {
-        if !self.options.watches && output.path.is_file() {
-            // An output whose bytes were right was left alone, and would otherwise look out of date for ever.
-            fs::File::open(&output.path).and_then(|file| file.set_modified(SystemTime::now())).ok();
-        }
         if !self.options.warnings.is_quiet {
             let time = chrono::Local::now().naive_local().to_string();
             let time = time.split('.').next().unwrap_or_default();

@@ -4,6 +4,8 @@ mod arguments;
 mod build;
 mod error_css;
 mod interactive;
+mod load_scan;
+mod named_files;
 mod plan;
 mod source_map;
 mod watch;
@@ -65,7 +67,7 @@ fn run(arguments: Vec<OsString>) -> Result<Status, Report> {
         return Ok(watch::run(&builder, plan));
     }
     let entries: Vec<_> = plan.entries.iter().collect();
-    Ok(plan.report.show().max(builder.build(&entries, options.updates, &Guard::default()).0))
+    Ok(plan.report.show().max(builder.build(&entries, &plan.entries, options.updates, &Guard::touching_unchanged()).0))
 }
 
 fn print(text: &str) -> Status {

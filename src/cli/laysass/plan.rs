@@ -111,7 +111,8 @@ impl Plan {
     }
 
     fn add_folder(&mut self, input: &Path, output: &Path) {
-        let tree = tree::walk(input, &EXTENSIONS);
+        let mut tree = tree::walk(input, &EXTENSIONS);
+        tree.drop_repeats(output);
         for (path, error) in &tree.unreadable {
             self.report.add(Report::missing_input(&path.to_string_lossy(), error));
         }

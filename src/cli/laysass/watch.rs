@@ -96,13 +96,16 @@ fn update(
         return None;
     }
     builder.compiler.refresh(|path| changed.contains(path));
-    let guard = Guard::default();
+    let guard = Guard::touching_unchanged();
     stale.iter().for_each(|entry| drop(known.remove(&key(entry))));
-    known.values().for_each(|known| guard.protect(&known.reads));
+    for Known { reads, output } in known.values() {
+        guard.protect(reads);
+        output.iter().for_each(|output| guard.protect_output(output));
+    }
 
     let (existing, missing): (Vec<&Entry>, Vec<&Entry>) =
         stale.iter().partition(|entry| is_first || entry.input.exists());
-    let (status, reads) = builder.build(&existing, is_first, &guard);
+    let (status, reads) = builder.build(&existing, &plan.entries, is_first, &guard);
     for (entry, reads) in existing.iter().zip(reads) {
         known.insert(key(entry), Known { reads, output: entry.output.clone().filter(|_| entry.input.exists()) });
     }

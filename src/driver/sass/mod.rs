@@ -22,5 +22,7 @@ pub use file::{SourceFile, syntax_of};
 pub use host::render;
 pub use link::link;
 pub use loader::Loader;
+#[cfg(feature = "cli")]
+pub use loader::Request;
 pub use program::Program;
 pub use stored::{load, save};
