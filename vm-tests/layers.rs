@@ -104,3 +104,28 @@ fn only_the_vm_is_unsafe() {
         assert!(module[0] == "vm" || !keyword.is_match(&code), "{}", module.join("::"));
     }
 }
+
+/// The modules of `src/sass`, highest first. So values and built-in functions do not need the runtime.
+const SASS_LAYERS: &[&str] =
+    &["runtime", "compile", "modules", "builtins", "output", "extend", "selector", "syntax", "value"];
+
+#[test]
+fn imports_inside_sass_point_down() {
+    // A file beside these folders, such as `place.rs`, is below them all.
+    let layer = |name: &str| SASS_LAYERS.iter().position(|&layer| layer == name);
+    let (mut faults, mut imports) = (Vec::new(), 0);
+    for (module, code) in sources().into_iter().filter(|(module, _)| module[0] == "sass" && module.len() > 1) {
+        let Some(own) = layer(&module[1]) else { continue };
+        let depth = module.len() - 1;
+        let to_sass =
+            format!(r"(?m)\bcrate::sass::|^(?:pub\S* )?use (?:super::){{{depth}}}|(?:super::){{{}}}", depth + 1);
+        for name in Regex::new(&to_sass).unwrap().find_iter(&code).flat_map(|root| first_names(&code[root.end()..])) {
+            imports += 1;
+            let is_runtimes = ["Host", "Settings", "Workspace", "Message"].contains(&name);
+            if layer(if is_runtimes { "runtime" } else { name }).is_some_and(|imported| imported < own) {
+                faults.push(format!("{} -> {name}", module.join("::")));
+            }
+        }
+    }
+    assert!(imports > 100 && faults.is_empty(), "{faults:#?}");
+}

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use layvm::{Compiler, Error, RenderOptions};
 
-const METHOD_TABLE: &str = include_str!("../src/bytecode/method.rs");
+const METHOD_TABLE: &str = include_str!("../src/layla/method.rs");
 const OPERATOR_TABLE: &str = include_str!("../src/bytecode/enums.rs");
 
 struct Fence<'p> {

@@ -103,10 +103,11 @@ impl Disassembler<'_> {
             OperandKind::CallSite => self.call_site(op, index).unwrap_or_default(),
             OperandKind::Load => self.load(index).unwrap_or_default(),
             OperandKind::Constant => format!("constant {bits}"),
-            OperandKind::Slot => match scope.and_then(|scope| module.scopes.get(scope)?.slots.get(index)) {
+            OperandKind::Slot => match scope.and_then(|scope| module.layla.scopes.get(scope)?.slots.get(index)) {
                 Some(slot) => format!("s{bits}({})", self.name(slot.name)),
                 None => format!("s{bits}"),
             },
+            OperandKind::Method => self.name(module.layla.methods[index]),
             OperandKind::Target => format!("-> {bits}"),
             OperandKind::Function => format!("function {bits}"),
             OperandKind::Scope => format!("scope {bits}"),
@@ -118,8 +119,8 @@ impl Disassembler<'_> {
                 format!("{} \"{}\"", template.quoting.text(), shown(text))
             }
             OperandKind::Fragment => {
-                let fragment = module.fragments[index];
-                format!("\"{}\"", shown(module.rendered[fragment.start as usize..fragment.end as usize].chars()))
+                let fragment = module.layla.fragments[index];
+                format!("\"{}\"", shown(module.layla.rendered[fragment.start as usize..fragment.end as usize].chars()))
             }
             OperandKind::Integer if matches!(op, Op::LoadColor { .. }) => format!("#{bits:08x}"),
             OperandKind::Integer => bits.to_string(),

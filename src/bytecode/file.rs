@@ -11,7 +11,6 @@ use miniz_oxide::inflate::decompress_to_vec_with_limit;
 use super::Module;
 use super::file_code::{CODE_VERSION, read_module, write_module};
 use super::file_wire::{Reader, Writer, damaged};
-use super::verify::verify;
 use crate::diagnostics::{Error, Result, Source};
 
 /// The size limit of an input file.
@@ -171,8 +170,7 @@ impl Container {
         if modules.iter().any(|module| module.sass.is_some() != self.is_sass()) {
             return Err(damaged("its code is in another language than its sources"));
         }
-        modules.iter().try_for_each(verify)?;
-        Ok(Some(modules))
+        modules.into_iter().map(|module| module.verify().map_err(damaged)).collect::<Result<_>>().map(Some)
     }
 }
 

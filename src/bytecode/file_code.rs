@@ -6,18 +6,17 @@ use std::sync::{Arc, LazyLock};
 use lasso::{Capacity, Rodeo};
 
 use super::file_wire::{Reader, Writer, damaged, read_id};
+use super::layla::{CallUse, Fault};
 use super::{
-    CallUse, ConstantInclude, Fault, Fragment, Function, Links, Method, Module, Op, Operand, OperandKind, Scope,
-    ScopeSlot, Slot, StringId, Strings, Template,
+    Function, Module, Op, Operand, OperandKind, Strings, Template, UnverifiedModule, file_layla, file_sass, sass,
 };
-use super::{file_sass, sass};
 use crate::bytecode::{BinaryOp, Hole, Quoting, Separator, UnaryOp};
 use crate::diagnostics::{Result, Source};
 use crate::value::unit::UnitTable;
 use crate::value::{Number, Unit};
 
 /// Raise this when the layout below, or the meaning of an instruction, changes between two releases.
-const REVISION: u32 = 4;
+const REVISION: u32 = 5;
 
 /// Code runs only in a build that gives the same number. It is a hash of the release and of every table that
 /// code refers to by position, so it changes by itself when one of them does.
@@ -29,7 +28,7 @@ fn hash_tables() -> u32 {
     macro_rules! add {
         ($($table:ty),*) => { $(words.extend(<$table>::ALL.iter().map(|item| item.text()));)* };
     }
-    add!(BinaryOp, UnaryOp, Quoting, Separator, Hole, Method, CallUse, Fault);
+    add!(BinaryOp, UnaryOp, Quoting, Separator, Hole, CallUse, Fault);
     add!(sass::Operator, sass::Separator, sass::CalculationContext, sass::IfStep, sass::ReportKind);
     add!(sass::Role, sass::MemberKind, sass::LoadKind, sass::Interpolated);
     let mut tables = format!("{REVISION} {}", words.join(" "));
@@ -68,7 +67,6 @@ impl Previous {
 }
 
 pub fn write_module(out: &mut Writer, module: &Module) {
-    let write_ids = |out: &mut Writer, ids: &[StringId]| out.list(ids, |out, id| out.number(id.0));
     out.list(&module.strings.0.strings().collect::<Vec<_>>(), |out, text| out.text(text));
     out.list(&module.custom_units, |out, name| out.text(name));
     out.list(&module.numbers, |out, number| {
@@ -83,35 +81,11 @@ pub fn write_module(out: &mut Writer, module: &Module) {
         });
         out.number(template.tail.0);
     });
-    out.text(&module.rendered);
-    let mut offset = 0;
-    out.list(&module.rendered_offsets, |out, &next| out.delta(&mut offset, next));
-    let (mut position, mut first_offset) = (0, 0);
-    out.list(&module.fragments, |out, fragment| {
-        out.delta(&mut position, fragment.start);
-        out.delta(&mut position, fragment.end);
-        out.delta(&mut first_offset, fragment.first_offset);
-    });
-    out.list(&module.scopes, |out, scope| {
-        out.list(&scope.slots, |out, slot| {
-            out.number(slot.name.0);
-            out.number(slot.outer.0);
-            out.number(slot.is_own);
-        });
-    });
-    out.list(&module.links.includes, |out, include| {
-        out.number(include.path.0);
-        out.number(include.offset);
-        out.number(include.conditional);
-    });
-    write_ids(out, &module.links.assumed_words);
-    write_ids(out, &module.links.shared_words);
-    out.number(module.links.runs_unknown_code);
-    out.number(module.links.reads_blocks);
+    file_layla::write(out, &module.layla);
     let mut previous = Previous::default();
     out.list(&module.functions, |out, function| {
         out.number(function.name.0);
-        write_ids(out, &function.parameters);
+        out.list(&function.parameters, |out, id| out.number(id.0));
         out.number(function.required);
         out.number(function.has_rest);
         out.number(function.registers);
@@ -127,8 +101,7 @@ pub fn write_module(out: &mut Writer, module: &Module) {
     file_sass::write(out, module);
 }
 
-/// The result is well formed, but must be verified before it runs.
-pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
+pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<UnverifiedModule> {
     let strings = read_strings(input)?;
     let custom_units = input.list(|input| Ok(input.text()?.to_owned()))?;
     let numbers = input.list(|input| Ok(Number::new(f64::from_le_bytes(input.array()?), Unit(input.number()?))))?;
@@ -137,39 +110,11 @@ pub fn read_module(input: &mut Reader, source: Arc<Source>) -> Result<Module> {
         let holes = input.list(|input| Ok((read_id(input)?, input.choice(Hole::ALL)?)))?;
         Ok(Template { quoting, holes, tail: read_id(input)? })
     })?;
-    let rendered = input.text()?.to_owned();
-    let mut offset = 0;
-    let rendered_offsets = input.list(|input| input.delta(&mut offset))?;
-    let (mut position, mut first_offset) = (0, 0);
-    let fragments = input.list(|input| {
-        let (start, end) = (input.delta(&mut position)?, input.delta(&mut position)?);
-        Ok(Fragment { start, end, first_offset: input.delta(&mut first_offset)? })
-    })?;
-    let scopes = input.list(|input| Ok(Scope { slots: input.list(read_slot)? }))?;
-    let links = Links {
-        includes: input.list(read_include)?,
-        assumed_words: input.list(read_id)?,
-        shared_words: input.list(read_id)?,
-        runs_unknown_code: input.flag()?,
-        reads_blocks: input.flag()?,
-    };
+    let layla = file_layla::read(input)?;
     let mut previous = Previous::default();
     let mut functions = input.list(|input| read_function(input, &mut previous))?;
     let sass = file_sass::read(input, &mut functions)?;
-    Ok(Module {
-        source,
-        functions,
-        scopes,
-        strings,
-        numbers,
-        custom_units,
-        templates,
-        fragments,
-        rendered,
-        rendered_offsets,
-        links,
-        sass,
-    })
+    Ok(UnverifiedModule { source, functions, strings, numbers, custom_units, templates, layla, sass })
 }
 
 fn read_strings(input: &mut Reader) -> Result<Strings> {
@@ -182,14 +127,6 @@ fn read_strings(input: &mut Reader) -> Result<Strings> {
         }
     }
     Ok(Strings(strings.into_resolver()))
-}
-
-fn read_slot(input: &mut Reader) -> Result<ScopeSlot> {
-    Ok(ScopeSlot { name: read_id(input)?, outer: Slot(input.number()?), is_own: input.flag()? })
-}
-
-fn read_include(input: &mut Reader) -> Result<ConstantInclude> {
-    Ok(ConstantInclude { path: read_id(input)?, offset: input.number()?, conditional: input.flag()? })
 }
 
 fn read_function(input: &mut Reader, previous: &mut Previous) -> Result<Function> {

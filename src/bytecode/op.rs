@@ -4,10 +4,10 @@
 //! An instruction is eight bytes: an opcode, an optional one-byte operand, and then either up to three 16-bit
 //! operands or a 16-bit and a 32-bit one.
 
-use super::Method;
+use super::layla::{CallUse, Fault};
 use super::operand::*;
 use super::sass::{CalculationContext, IfStep, Interpolated, Operator, ReportKind, Separator as SassSeparator};
-use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp, byte_enum};
+use crate::bytecode::{BinaryOp, Quoting, Separator, UnaryOp};
 
 macro_rules! words {
     ($($name:ty),*) => {$(
@@ -19,35 +19,21 @@ macro_rules! words {
     )*};
 }
 
-words!(BinaryOp, UnaryOp, Quoting, Separator, Method, CallUse, Fault);
+words!(BinaryOp, UnaryOp, Quoting, Separator, CallUse, Fault);
 words!(Operator, SassSeparator, CalculationContext, IfStep, Interpolated, ReportKind);
-
-byte_enum! {
-    /// Where a call stands.
-    CallUse {
-        /// In an expression.
-        Value = "value",
-        /// In an expression, with literal numbers as arguments that a function must not receive as such.
-        Literals = "literals",
-        /// As a statement, where an unknown name is a mistake and not a CSS function.
-        Statement = "statement",
-    }
-}
-
-byte_enum! {
-    /// A mistake that is an error only if it is reached.
-    Fault {
-        ReturnOutsideFunction = "return-outside-function",
-        AssignToConstant = "assign-to-constant",
-        AssignToExpression = "assign-to-expression",
-    }
-}
 
 #[inline]
 fn retarget<T: Operand>(operand: &mut T, target: Target) {
     if operand.kind() == OperandKind::Target {
         *operand = T::from_bits(target.0).unwrap_or(*operand);
     }
+}
+
+/// What [`Op::visit`] calls.
+pub trait Visitor {
+    type Output;
+
+    fn visit(self, op: Op, operands: &[(OperandKind, u32)]) -> Self::Output;
 }
 
 macro_rules! instructions {
@@ -95,6 +81,16 @@ macro_rules! instructions {
                 match self { $(Self::$name { $($field),* } => { $(visit($field.kind(), $field.to_bits());)* })* }
             }
 
+            /// Hands the instruction and all its operands to `visitor`, in a separate call for each opcode.
+            #[inline(always)]
+            pub fn visit<V: Visitor>(self, visitor: V) -> V::Output {
+                match self {
+                    $(Self::$name { $($field),* } => {
+                        visitor.visit(Self::$name { $($field),* }, &[$(($field.kind(), $field.to_bits())),*])
+                    })*
+                }
+            }
+
             /// Points the instruction's jump, if it has one, at `target`.
             #[inline]
             pub fn set_target(&mut self, target: Target) {
@@ -113,6 +109,14 @@ macro_rules! instructions {
 }
 
 const _: () = assert!(size_of::<Op>() == 8);
+
+impl Op {
+    /// Whether it either takes or skips the `Jump` that follows it.
+    #[inline]
+    pub(super) fn takes_next_jump(self) -> bool {
+        matches!(self, Self::Test { .. } | Self::TestNumber { .. } | Self::ForNext { .. })
+    }
+}
 
 /// How many registers a `for` loop keeps its state in: the sequence or the first number, the step, the count and
 /// the index.
@@ -230,7 +234,7 @@ instructions! {
         MakeClosure { to: Reg, function: FunctionId }
 
         /// Calls a method of `base` with the `count` registers after it, and leaves the result in `base`.
-        CallMethod { base: Reg, count: Count, method: Method }
+        CallMethod { base: Reg, count: Count, method: MethodId }
         /// `CallMethod` by the name in the register `name`.
         CallNamedMethod { base: Reg, count: Count, name: Reg }
         /// Runs the file that `path` names in the current scope and block.

@@ -12,6 +12,7 @@ pub enum OperandKind {
     Scope,
     Template,
     Fragment,
+    Method,
     CallSite,
     Load,
     Constant,
@@ -103,6 +104,8 @@ indices! {
     ScopeId(u32) is Scope;
     TemplateId(u32) is Template;
     FragmentId(u32) is Fragment;
+    /// One of the methods that the module names.
+    MethodId(u16) is Method;
     SiteId(u32) is CallSite;
     LoadId(u32) is Load;
     /// One of the module's constant expressions.

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use lasso::{Capacity, Key, Rodeo, Spur};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::bytecode::layla::{Fragment, LaylaTables};
 use crate::bytecode::sass::SassTables;
 use crate::bytecode::{
-    Fragment, FragmentId, Function, FunctionId, Links, Module, NumberId, Scope, StringId, Strings, Template, TemplateId,
+    FragmentId, Function, FunctionId, MethodId, Module, NumberId, StringId, Strings, Template, TemplateId,
+    UnverifiedModule,
 };
 use crate::diagnostics::{Error, Result, Source};
 use crate::value::Number;
@@ -21,17 +23,15 @@ pub struct Pools {
     pub units: UnitTable,
     functions: Vec<Function>,
     templates: Vec<Template>,
-    fragments: Vec<Fragment>,
-    pub rendered: String,
-    pub rendered_offsets: Vec<u32>,
-    pub links: Links,
+    pub layla: LaylaTables,
 }
 
 impl Pools {
     /// Growing the interner hashes every string again, so these start near the size that a Layla file needs.
     pub fn new(source_length: usize) -> Self {
-        let pools = Self::with_room_for((source_length / 160).max(48), source_length / 4);
-        Self { rendered: String::with_capacity(source_length / 2), ..pools }
+        let mut pools = Self::with_room_for((source_length / 160).max(48), source_length / 4);
+        pools.layla.rendered.reserve(source_length / 2);
+        pools
     }
 
     pub fn with_room_for(strings: usize, bytes: usize) -> Self {
@@ -43,10 +43,7 @@ impl Pools {
             units: UnitTable::default(),
             functions: Vec::new(),
             templates: Vec::new(),
-            fragments: Vec::new(),
-            rendered: String::new(),
-            rendered_offsets: Vec::new(),
-            links: Links::default(),
+            layla: LaylaTables::default(),
         }
     }
 
@@ -76,44 +73,48 @@ impl Pools {
     /// Gives an id to the text that has been added to `rendered` since the last call, which holds `item_count` items.
     #[inline]
     pub fn finish_prerendered(&mut self, item_count: usize) -> Result<FragmentId> {
-        let end = u32::try_from(self.rendered.len())
+        let end = u32::try_from(self.layla.rendered.len())
             .map_err(|_| Error::limit("This file prints more than the limit of 4 GiB"))?;
-        let start = self.fragments.last().map_or(0, |fragment| fragment.end);
-        self.fragments.push(Fragment { start, end, first_offset: (self.rendered_offsets.len() - item_count) as u32 });
-        Ok(FragmentId(self.fragments.len() as u32 - 1))
+        let start = self.layla.fragments.last().map_or(0, |fragment| fragment.end);
+        self.layla.fragments.push(Fragment {
+            start,
+            end,
+            first_offset: (self.layla.rendered_offsets.len() - item_count) as u32,
+        });
+        Ok(FragmentId(self.layla.fragments.len() as u32 - 1))
     }
 
     /// Makes this the module's only pre-rendered text.
     pub fn set_prerendered(&mut self, rendered: String, offsets: Vec<u32>) -> Result<FragmentId> {
-        (self.rendered, self.rendered_offsets) = (rendered, offsets);
-        self.finish_prerendered(self.rendered_offsets.len())
+        (self.layla.rendered, self.layla.rendered_offsets) = (rendered, offsets);
+        self.finish_prerendered(self.layla.rendered_offsets.len())
     }
 
-    pub fn into_module(self, source: Arc<Source>, scopes: Vec<Scope>) -> Module {
-        self.finish(source, scopes, None)
+    pub fn method(&mut self, name: &str) -> MethodId {
+        let (name, methods) = (self.string(name), &mut self.layla.methods);
+        let position = methods.iter().position(|&known| known == name).unwrap_or_else(|| {
+            methods.push(name);
+            methods.len() - 1
+        });
+        MethodId(position as u16)
     }
 
-    pub fn into_sass_module(self, source: Arc<Source>, tables: SassTables) -> Module {
-        self.finish(source, Vec::new(), Some(tables))
-    }
-
-    fn finish(self, source: Arc<Source>, scopes: Vec<Scope>, sass: Option<SassTables>) -> Module {
-        let module = Module {
+    /// `sass` is present if the file is Sass.
+    pub fn into_module(self, source: Arc<Source>, sass: Option<SassTables>) -> Result<Module> {
+        let module = UnverifiedModule {
             source,
             functions: self.functions,
-            scopes,
             strings: Strings(self.strings.into_resolver()),
             numbers: self.numbers,
             custom_units: self.units.custom_names(),
             templates: self.templates,
-            fragments: self.fragments,
-            rendered: self.rendered,
-            rendered_offsets: self.rendered_offsets,
-            links: self.links,
+            layla: self.layla,
             sass,
         };
-        // The VM runs this code unchecked, so tests and fuzzers hold the compilers to the verifier's rules.
-        debug_assert_eq!(crate::bytecode::verify(&module).map_err(|error| error.to_string()), Ok(()));
-        module
+        module.verify().map_err(|fault| {
+            // Tests and fuzzers must not mistake this for a stylesheet's error.
+            debug_assert!(false, "{fault}");
+            Error::bytecode(format!("The compiler wrote faulty code: {fault}")).with_help("please report this bug")
+        })
     }
 }

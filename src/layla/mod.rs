@@ -8,6 +8,7 @@
 
 pub mod calculator;
 pub mod compile;
+pub mod method;
 pub mod output;
 pub mod runtime;
 pub mod stdlib;

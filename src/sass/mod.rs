@@ -1,8 +1,8 @@
 //! Sass, as the chosen [`Release`] of Dart Sass runs it.
 //!
-//! A file goes from `syntax` through `compile` to bytecode. The `runtime` runs that on the VM, loading other files
-//! through `modules` and building a tree of CSS in `output`, which is printed once `extend` has rewritten its
-//! selectors. `runtime` and `modules` import each other, because running a file loads others, which then run.
+//! A file goes from `syntax` through `compile` to bytecode. The `runtime` runs that on the VM. It keeps what each
+//! file exports in `modules`, and builds a tree of CSS in `output`, which is printed once `extend` has rewritten its
+//! selectors. Nothing else here imports the runtime: `vm-tests/layers.rs` has the order.
 
 mod builtins;
 mod compile;
@@ -21,6 +21,7 @@ pub mod value;
 pub use compile::{Placement, calculation_arity, compile};
 pub use release::Release;
 pub use runtime::{
-    Host, HostFunction, HostFunctions, Message, MessageKind, Settings, WarningPolicy, Workspace, check_data, interact,
+    Host, HostFunctions, Message, MessageKind, Settings, WarningPolicy, Workspace, check_data, interact,
 };
 pub use syntax::Syntax;
+pub use value::callable::HostFunction;

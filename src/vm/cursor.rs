@@ -1,8 +1,8 @@
 //! The fast loop's view of the running frame, without bounds checks.
 //!
 //! It relies on what the verifier proves of every function: each register and constant that an instruction names
-//! exists, each jump lands on an instruction, and no path runs off the end. Loaded modules are always verified, and
-//! debug builds also verify what the compilers write and repeat the checks here.
+//! exists, each jump lands on an instruction, and no path runs off the end. A `Routine` comes only from a `Module`, and
+//! a `Module` only from the verifier. Debug builds repeat the checks here.
 
 use super::{Frame, Routine};
 use crate::bytecode::{Op, Reg, Target};

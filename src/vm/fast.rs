@@ -8,7 +8,8 @@ use std::hint::cold_path;
 
 use super::cursor::Cursor;
 use super::{Flow, Frame, Language};
-use crate::bytecode::{BinaryOp, CallUse, Op, stepped_instruction};
+use crate::bytecode::layla::CallUse;
+use crate::bytecode::{BinaryOp, Op, stepped_instruction};
 use crate::value::Number;
 
 /// Whether two numbers in this order satisfy a comparison. `None` for any other operator.

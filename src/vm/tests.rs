@@ -7,9 +7,8 @@ use bumpalo::Bump;
 use lasso::Rodeo;
 
 use super::*;
-use crate::bytecode::{
-    CallUse, Count, Function, Links, Module, Op, Quoting, Reg, Scope, Slot, StringId, Strings, verify,
-};
+use crate::bytecode::layla::{CallUse, LaylaTables, Scope};
+use crate::bytecode::{Count, Function, Op, Quoting, Reg, Slot, StringId, Strings, UnverifiedModule};
 use crate::diagnostics::{ErrorClass, Result, Source};
 use crate::value::{Arena, Budget, Number};
 
@@ -117,25 +116,21 @@ fn run(step: Step) -> Result<Value, ErrorClass> {
     };
     let mut strings = Rodeo::default();
     strings.get_or_intern("");
-    let module = Module {
+    let module = UnverifiedModule {
         source: Arc::new(Source::new("toy", "")),
         functions: vec![
             function(1, Op::Comment { text: StringId(0) }),
             function(1, Op::LoadBool { value: true, to: R0 }),
             function(20, Op::Call { used_as: CallUse::Value, base: R0, count: Count(0) }),
         ],
-        scopes: vec![Scope::default()],
         strings: Strings(strings.into_resolver()),
         numbers: Vec::new(),
         custom_units: Vec::new(),
         templates: Vec::new(),
-        fragments: Vec::new(),
-        rendered: String::new(),
-        rendered_offsets: Vec::new(),
-        links: Links::default(),
+        layla: LaylaTables { scopes: vec![Scope::default()], ..LaylaTables::default() },
         sass: None,
     };
-    verify(&module).unwrap();
+    let module = module.verify().unwrap();
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget { memory_bytes: 1 << 20, ..Budget::default() });
     let routines = Routine::link(&module, &module.numbers, &arena).unwrap();

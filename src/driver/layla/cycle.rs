@@ -12,7 +12,7 @@ pub fn endless_include(program: &Program) -> Option<Error> {
     while let Some((from, taken)) = chain.last_mut() {
         (is_open[*from], is_seen[*from]) = (true, true);
         let (member, module) = (&members[*from], &members[*from].module);
-        let Some(include) = module.links.includes.get(*taken) else {
+        let Some(include) = module.layla.links.includes.get(*taken) else {
             is_open[*from] = false;
             chain.pop();
             continue;

@@ -50,7 +50,7 @@ impl SourceFile {
     pub fn shared_words(&self, module: &Arc<Module>) -> Arc<Words> {
         let mut kept = self.words.lock();
         kept.take_if(|(known, _)| !Arc::ptr_eq(known, module));
-        let hash = || module.links.shared_words.iter().map(|&word| module.strings.get(word).into()).collect();
+        let hash = || module.layla.links.shared_words.iter().map(|&word| module.strings.get(word).into()).collect();
         kept.get_or_insert_with(|| (module.clone(), Arc::new(hash()))).1.clone()
     }
 }

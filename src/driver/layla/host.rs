@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::file::SourceFile;
 use super::native;
 use super::program::{Program, address};
-use crate::bytecode::{ConstantInclude, Module};
+use crate::bytecode::Module;
+use crate::bytecode::layla::ConstantInclude;
 use crate::diagnostics::{Location, Result};
 use crate::driver::log::LogEntry;
 use crate::driver::options::RenderOptions;
@@ -53,7 +54,7 @@ impl<'p> ProgramHost<'p> {
 impl Host for ProgramHost<'_> {
     fn may_read_document(&self) -> bool {
         self.program.members().iter().any(|member| {
-            let (links, strings) = (&member.module.links, &member.module.strings);
+            let (links, strings) = (&member.module.layla.links, &member.module.strings);
             let is_linked = |include: &ConstantInclude| member.includes.contains_key(strings.get(include.path));
             links.reads_blocks || links.runs_unknown_code || !links.includes.iter().all(is_linked)
         })

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::SourceFile;
-use crate::bytecode::{ConstantInclude, Module};
+use crate::bytecode::Module;
+use crate::bytecode::layla::ConstantInclude;
 use crate::diagnostics::{Error, Result};
 use crate::layla::compile::BoundWords;
 
@@ -54,7 +55,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
         let mut chain = vec![(0, 0)];
         while let Some((from, taken)) = chain.last_mut() {
             let module = self.members[*from].module.clone();
-            let Some(include) = module.links.includes.get(*taken) else {
+            let Some(include) = module.layla.links.includes.get(*taken) else {
                 chain.pop();
                 continue;
             };
@@ -81,7 +82,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
         let mut from = 0;
         while let Some(member) = self.members.get(from) {
             let module = member.module.clone();
-            for include in &module.links.includes {
+            for include in &module.layla.links.includes {
                 is_complete &= matches!(self.add(from, module.strings.get(include.path)), Ok(Some(_)));
             }
             from += 1;
@@ -107,7 +108,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
     fn trace(&self, mut error: Error, chain: &[(usize, usize)]) -> Error {
         for &(member, taken) in chain.iter().rev().take(MAX_CHAIN) {
             let module = &self.members[member].module;
-            let offset = module.links.includes[taken - 1].offset;
+            let offset = module.layla.links.includes[taken - 1].offset;
             error = match error.location() {
                 None => error.at(offset).in_source(&module.source),
                 Some(_) => error.through("included from", Some(module.source.location(offset))),
@@ -122,18 +123,19 @@ fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bo
     let mut bound = vec![native_words.to_vec(); members.len()];
     loop {
         // This is checked in every round: `include name` is computed once `name` is known to be bound.
-        if !is_complete || members.iter().any(|member| member.module.links.runs_unknown_code) {
-            for member in members.iter_mut().filter(|member| !member.module.links.assumed_words.is_empty()) {
+        if !is_complete || members.iter().any(|member| member.module.layla.links.runs_unknown_code) {
+            for member in members.iter_mut().filter(|member| !member.module.layla.links.assumed_words.is_empty()) {
                 member.module = member.file.module(&BoundWords::Any)?;
             }
             return Ok(());
         }
         let modules: Vec<Arc<Module>> = members.iter().map(|member| member.module.clone()).collect();
-        let library = members.iter().skip(1).max_by_key(|member| member.module.links.shared_words.len());
+        let library = members.iter().skip(1).max_by_key(|member| member.module.layla.links.shared_words.len());
         let library = library.map(|member| (member.module.clone(), member.file.shared_words(&member.module)));
         let others = modules.iter().filter(|module| library.as_ref().is_none_or(|(own, _)| !Arc::ptr_eq(own, module)));
-        let shared: FxHashSet<&str> =
-            others.flat_map(|module| module.links.shared_words.iter().map(|&word| module.strings.get(word))).collect();
+        let shared: FxHashSet<&str> = others
+            .flat_map(|module| module.layla.links.shared_words.iter().map(|&word| module.strings.get(word)))
+            .collect();
         let is_shared =
             |word: &&str| shared.contains(word) || library.as_ref().is_some_and(|(_, words)| words.contains(*word));
         let mut is_settled = true;
@@ -155,9 +157,9 @@ fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bo
 
 fn is_bare_name(module: &Module, include: &ConstantInclude) -> bool {
     let written = module.source.text().get(include.offset as usize..).unwrap_or_default();
-    module.links.assumed_words.contains(&include.path) && !written.starts_with(['"', '\'', '`'])
+    module.layla.links.assumed_words.contains(&include.path) && !written.starts_with(['"', '\'', '`'])
 }
 
 pub fn assumed_words(module: &Module) -> impl Iterator<Item = &str> {
-    module.links.assumed_words.iter().map(|&word| module.strings.get(word))
+    module.layla.links.assumed_words.iter().map(|&word| module.strings.get(word))
 }

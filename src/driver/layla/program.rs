@@ -85,8 +85,10 @@ impl Program {
             let mut files = self.members.iter().map(|member| &member.file).chain(late_files);
             files.any(|file| file.source.text().contains(&name))
         };
-        self.members.iter().any(|member| member.module.mentions(&name))
-            || (self.runs_unknown_code() && late_files.is_none_or(is_in_text))
+        self.members.iter().map(|member| &member.module).any(|module| {
+            let file_scope = module.layla.scopes.first();
+            file_scope.is_some_and(|scope| scope.slots.iter().any(|slot| module.strings.get(slot.name) == name))
+        }) || (self.runs_unknown_code() && late_files.is_none_or(is_in_text))
     }
 
     pub fn entry(&self) -> &Module {
@@ -95,13 +97,13 @@ impl Program {
 
     /// Whether it has an `eval` or a computed include.
     pub fn runs_unknown_code(&self) -> bool {
-        self.members().iter().any(|member| member.module.links.runs_unknown_code)
+        self.members().iter().any(|member| member.module.layla.links.runs_unknown_code)
     }
 
     /// Whether running it may read a file that opening it did not.
     pub fn may_load_files(&self) -> bool {
         self.members().iter().any(|member| {
-            let (links, strings) = (&member.module.links, &member.module.strings);
+            let (links, strings) = (&member.module.layla.links, &member.module.strings);
             let is_linked = |path| member.includes.contains_key(strings.get(path));
             links.runs_unknown_code || !links.includes.iter().all(|include| is_linked(include.path))
         })

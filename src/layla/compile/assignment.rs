@@ -2,7 +2,8 @@
 
 use super::compiler::Compiler;
 use super::variable::Lookup;
-use crate::bytecode::{BinaryOp, Count, Fault, Op, Reg};
+use crate::bytecode::layla::Fault;
+use crate::bytecode::{BinaryOp, Count, Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Assign, Expr, ExprKind, Step, StepKind};

@@ -2,10 +2,12 @@
 
 use super::compiler::{Compiler, Position};
 use super::variable::Lookup;
-use crate::bytecode::{CallUse, Count, Method, Op, Quoting, Reg};
+use crate::bytecode::layla::CallUse;
+use crate::bytecode::{Count, Op, Quoting, Reg};
 use crate::codegen::{FunctionBuilder, UNKNOWN};
 use crate::css::names::FunctionKind;
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::syntax::ast::{Expr, ExprKind, Function, NamedCall};
 use crate::layla::value::math;
 
@@ -55,7 +57,7 @@ impl<'t> Compiler<'_, '_, 't> {
     /// runs, so that the error can suggest a method of the receiver's type.
     pub(super) fn call_method(&mut self, name: &'t str, base: Reg, count: Count, at: u32) -> Result<()> {
         let op = match Method::named(name) {
-            Some(method) => Op::CallMethod { base, count, method },
+            Some(_) => Op::CallMethod { base, count, method: self.pools.method(name) },
             None => Op::CallNamedMethod {
                 base,
                 count,

@@ -3,7 +3,8 @@
 use smallvec::smallvec;
 
 use super::compiler::{Compiler, Loop};
-use crate::bytecode::{BinaryOp, Count, Fault, LOOP_REGISTERS, Op, UnaryOp};
+use crate::bytecode::layla::Fault;
+use crate::bytecode::{BinaryOp, Count, LOOP_REGISTERS, Op, UnaryOp};
 use crate::codegen::{Jumps, UNKNOWN};
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Expr, ExprKind, For, Statement, Step, StepKind};

@@ -11,7 +11,7 @@ use crate::layla::value::{Value, literal};
 impl<'t> Compiler<'_, '_, 't> {
     pub(super) fn declaration(&mut self, names: &[Expr<'t>], value: &Expr<'t>, conditional: bool) -> Result<()> {
         let value = self.literal_operand(value)?;
-        self.pools.links.reads_blocks |= conditional;
+        self.pools.layla.links.reads_blocks |= conditional;
         for name in names {
             let op = match name.kind {
                 ExprKind::Text(_, text) if !conditional => Op::Declare { value, name: self.pools.string(text) },
@@ -52,7 +52,7 @@ impl<'t> Compiler<'_, '_, 't> {
             }
             _ => literal::constant(self.heap, value, &mut |word| self.scopes.is_word(word, self.pools))?,
         };
-        let rendered = &mut self.pools.rendered;
+        let rendered = &mut self.pools.layla.rendered;
         let start = rendered.len();
         rendered.push_str("  ");
         rendered.push_str(name);
@@ -65,7 +65,7 @@ impl<'t> Compiler<'_, '_, 't> {
             return None;
         }
         rendered.push_str(";\n");
-        self.pools.rendered_offsets.push(statement.at);
+        self.pools.layla.rendered_offsets.push(statement.at);
         Some(())
     }
 }

@@ -63,7 +63,7 @@ impl<'t> Compiler<'_, '_, 't> {
             ExprKind::Color(rgba) => Op::LoadColor { to, rgba: Rgba(rgba) },
             ExprKind::Text(quoting, text) => Op::LoadString { quoting, to, string: self.pools.string(text) },
             ExprKind::CurrentBlock => {
-                self.pools.links.reads_blocks = true;
+                self.pools.layla.links.reads_blocks = true;
                 Op::LoadCurrentBlock { to }
             }
             ExprKind::Url(address) => {

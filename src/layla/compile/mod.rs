@@ -72,8 +72,8 @@ fn build(
     state.function.emit(Op::Return { value: result }, source.text().len() as u32);
     let name = state.pools.string("");
     state.pools.add_function(state.function.finish(name, vec![], 0, false));
-    let scopes = state.scopes.finish(&mut state.pools.links);
-    Ok(state.pools.into_module(source, scopes))
+    state.pools.layla.scopes = state.scopes.finish(&mut state.pools.layla.links);
+    state.pools.into_module(source, None)
 }
 
 /// What lasts from one batch of statements to the next.

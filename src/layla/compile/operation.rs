@@ -1,7 +1,8 @@
 //! Chains of operators and methods, and constant folding.
 
 use super::compiler::{Compiler, Position};
-use crate::bytecode::{BinaryOp, CallUse, Count, Op, Quoting, Reg, ShortNumber, UnaryOp};
+use crate::bytecode::layla::CallUse;
+use crate::bytecode::{BinaryOp, Count, Op, Quoting, Reg, ShortNumber, UnaryOp};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, with_stack};
 use crate::layla::syntax::ast::{Expr, ExprKind, Step, StepKind};
@@ -125,7 +126,7 @@ impl<'t> Compiler<'_, '_, 't> {
                 self.function.emit(Op::Cast { value: work, like }, at);
             }
             StepKind::Method("eval", []) => {
-                self.pools.links.runs_unknown_code = true;
+                self.pools.layla.links.runs_unknown_code = true;
                 self.function.emit(Op::Eval { value: work }, at);
             }
             StepKind::Method("invoke", arguments) | StepKind::Call(arguments) => {

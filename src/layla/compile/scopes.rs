@@ -6,7 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::bytecode::{Links, Reg, Scope, ScopeId, ScopeSlot, Slot, StringId};
+use crate::bytecode::layla::{Links, Scope, ScopeSlot};
+use crate::bytecode::{Reg, ScopeId, Slot, StringId};
 use crate::codegen::Pools;
 use crate::layla::syntax::ast::BUILT_IN_NAMES;
 

@@ -1,7 +1,8 @@
 //! Statements, rules and includes.
 
 use super::compiler::Compiler;
-use crate::bytecode::{CallUse, ConstantInclude, Count, Op};
+use crate::bytecode::layla::{CallUse, ConstantInclude};
+use crate::bytecode::{Count, Op};
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::{Body, Expr, ExprKind, Statement, StatementKind};
 
@@ -100,9 +101,9 @@ impl<'t> Compiler<'_, '_, 't> {
                     offset: path.at,
                     conditional: self.conditional_depth > 0,
                 };
-                self.pools.links.includes.push(include);
+                self.pools.layla.links.includes.push(include);
             }
-            None => self.pools.links.runs_unknown_code = true,
+            None => self.pools.layla.links.runs_unknown_code = true,
         }
         let register = self.in_new_register(path)?;
         self.function.emit(Op::Include { path: register }, path.at);

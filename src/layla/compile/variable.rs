@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::compiler::Compiler;
 use super::scopes::{Local, SlotScope};
-use crate::bytecode::{Count, Op, Quoting, Reg, Scope, ScopeId, StringId};
+use crate::bytecode::layla::Scope;
+use crate::bytecode::{Count, Op, Quoting, Reg, ScopeId, StringId};
 use crate::codegen::{Jumps, UNKNOWN};
 use crate::diagnostics::Result;
 use crate::layla::syntax::ast::Body;

@@ -9,7 +9,8 @@ use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
 
 use super::link::LinkedModule;
-use crate::bytecode::{Scope, Slot, StringId};
+use crate::bytecode::layla::Scope;
+use crate::bytecode::{Slot, StringId};
 use crate::layla::value::Value;
 
 pub(super) struct Binding<'a> {

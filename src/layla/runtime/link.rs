@@ -2,9 +2,12 @@
 
 use std::cell::Cell;
 
+use smallvec::SmallVec;
+
 use crate::bytecode::{Module, StringId};
 use crate::css::Place;
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::{Heap, Text, Value};
 use crate::value::Number;
 use crate::vm::{Routine, link_numbers, malformed};
@@ -17,6 +20,8 @@ pub(super) struct LinkedModule<'a> {
     pub module: &'a Module,
     /// The module's numbers, with this entry's unit ids.
     pub numbers: &'a [Number],
+    /// The methods that its code calls, by their ids.
+    pub methods: &'a [Method],
     /// The code of each function, by its id.
     pub routines: &'a [Routine<'a>],
     /// Its strings as values, made on first use, so that loading one in a loop allocates nothing.
@@ -38,9 +43,11 @@ impl<'a> LinkedModule<'a> {
     ) -> Result<&'a Self> {
         let numbers = link_numbers(module, heap, |name| heap.unit(name))?;
         let routines = Routine::link(module, numbers, heap)?;
+        let methods = module.layla.methods.iter().map(|&name| Method::named(module.strings.get(name)));
+        let methods = heap.copy_slice(&methods.collect::<Option<SmallVec<[_; 64]>>>().ok_or_else(malformed)?)?;
         let texts = heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?;
         let template_caches = heap.alloc_slice(module.templates.len(), |_| TemplateCache::default())?;
-        Ok(heap.alloc(Self { module, numbers, routines, texts, template_caches, source, evaluated_at }))
+        Ok(heap.alloc(Self { module, numbers, methods, routines, texts, template_caches, source, evaluated_at }))
     }
 
     /// The code of the file itself.

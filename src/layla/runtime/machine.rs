@@ -85,7 +85,7 @@ impl<'m, 'a> Machine<'m, 'a> {
         evaluated_at: Option<(&'a Module, Place)>,
     ) -> Result<&'a LinkedModule<'a>> {
         let linked = LinkedModule::new(self.heap, module, self.origins.len() as u32, evaluated_at)?;
-        self.origins.push(Origin { source: &module.source, offsets: &module.rendered_offsets });
+        self.origins.push(Origin { source: &module.source, offsets: &module.layla.rendered_offsets });
         Ok(linked)
     }
 

@@ -21,9 +21,9 @@ impl<'a> Frame<'a> {
     #[inline]
     fn prerendered(&self, id: FragmentId) -> (&'a str, Place) {
         let linked = self.env.linked;
-        let fragment = linked.module.fragments[id.0 as usize];
+        let fragment = linked.module.layla.fragments[id.0 as usize];
         (
-            &linked.module.rendered[fragment.start as usize..fragment.end as usize],
+            &linked.module.layla.rendered[fragment.start as usize..fragment.end as usize],
             Place::prerendered(linked.source, fragment.first_offset),
         )
     }

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::env::Env;
-use crate::bytecode::Scope;
+use crate::bytecode::layla::Scope;
 use crate::layla::value::{Closure, Value};
 use crate::vm::Routine;
 

@@ -3,7 +3,8 @@
 use super::env::Env;
 use super::link::LinkedModule;
 use super::machine::{Frame, MAX_FILE_DEPTH, Machine};
-use crate::bytecode::{Count, Fault, Op, Slot, StringId};
+use crate::bytecode::layla::Fault;
+use crate::bytecode::{Count, Op, Slot, StringId};
 use crate::css::names::{FunctionKind, function_kind};
 use crate::diagnostics::{Error, Result, closest};
 use crate::layla::value::{Heap, Value, format};

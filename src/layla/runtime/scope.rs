@@ -57,7 +57,7 @@ impl<'a> Machine<'_, 'a> {
 
     /// The file scope of a module that runs in a namespace.
     pub(super) fn bind_file(&mut self, linked: &'a LinkedModule<'a>, namespace: usize) -> Result<&'a Env<'a>> {
-        let scope = linked.module.scopes.first().ok_or_else(malformed)?;
+        let scope = linked.module.layla.scopes.first().ok_or_else(malformed)?;
         let (heap, name) = (self.heap, |at: usize| linked.string(scope.slots[at].name));
         self.namespaces[namespace].names.reserve(scope.slots.len());
         let slots = match &mut self.namespaces[namespace] {
@@ -78,7 +78,7 @@ impl<'a> Machine<'_, 'a> {
 
     pub(super) fn enter_scope(&mut self, outer: &'a Env<'a>, id: ScopeId) -> Result<&'a Env<'a>> {
         let heap = self.heap;
-        let scope = &outer.linked.module.scopes[id.0 as usize];
+        let scope = &outer.linked.module.layla.scopes[id.0 as usize];
         if scope.slots.iter().any(|slot| outer.binding(slot.outer).is_none()) {
             return Err(malformed());
         }

@@ -2,8 +2,9 @@
 
 use super::machine::{Flow, Frame, Machine};
 use super::report;
-use crate::bytecode::{BinaryOp, Count, Method, Op, Quoting, Reg, Slot, stepped_instruction};
+use crate::bytecode::{BinaryOp, Count, Op, Quoting, Reg, Slot, stepped_instruction};
 use crate::diagnostics::{Error, Result};
+use crate::layla::method::Method;
 use crate::layla::stdlib;
 use crate::layla::value::{Calc, Color, Heap, List, Range, Value, format, url};
 use crate::value::{Number, Unit};
@@ -151,6 +152,7 @@ impl<'a> Machine<'_, 'a> {
                 (base, self.call_word(frame, get(base), register_range(registers, base.plus(1), count), used_as)?)
             }
             Op::CallMethod { base, count, method } => {
+                let method = linked.methods[usize::from(method.0)];
                 (base, stdlib::call_method(heap, method, get(base), register_range(registers, base.plus(1), count))?)
             }
             Op::CallNamedMethod { base, count, name } => {

@@ -10,8 +10,9 @@ use super::concat::{as_node, push_items};
 use super::position::position;
 use super::sequence::{as_value, block_items, select};
 use super::{list, text};
-use crate::bytecode::{Method, Quoting, Separator};
+use crate::bytecode::{Quoting, Separator};
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::{Block, Head, Heap, List, Node, Property, Value};
 
 pub fn call<'a>(call: &Call<'_, 'a>, block: &'a Block<'a>) -> Result<Value<'a>> {

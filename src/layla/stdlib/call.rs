@@ -1,8 +1,8 @@
 //! One call of a method, and the reading of its arguments.
 
 use super::text;
-use crate::bytecode::Method;
 use crate::diagnostics::{Error, Result};
+use crate::layla::method::Method;
 use crate::layla::value::format::describe;
 use crate::layla::value::number::nearly_equal;
 use crate::layla::value::{Color, Heap, Value};

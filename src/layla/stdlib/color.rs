@@ -2,8 +2,9 @@
 
 use super::call::Call;
 use super::text;
-use crate::bytecode::{Method, Quoting};
+use crate::bytecode::Quoting;
 use crate::diagnostics::{Result, closest};
+use crate::layla::method::Method;
 use crate::layla::value::color::{BlendMode, Channel, Scale, write_hex};
 use crate::layla::value::{Color, Value};
 use crate::value::{Number, Unit};

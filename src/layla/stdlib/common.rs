@@ -3,8 +3,9 @@
 use super::call::Call;
 use super::sequence::loop_items;
 use super::text;
-use crate::bytecode::{Method, Quoting, Separator};
+use crate::bytecode::{Quoting, Separator};
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::format::write_repr;
 use crate::layla::value::{Head, Heap, List, Value};
 

@@ -6,8 +6,9 @@ use percent_encoding::AsciiSet;
 
 use super::call::Call;
 use super::url;
-use crate::bytecode::{Method, Quoting};
+use crate::bytecode::Quoting;
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::Value;
 use crate::layla::value::url::{DataUri, Parts};
 

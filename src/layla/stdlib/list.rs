@@ -7,8 +7,9 @@ use super::call::{Call, count};
 use super::position::slice_bounds;
 use super::sequence::each_leaf;
 use super::{text, unique};
-use crate::bytecode::{BinaryOp, Method, Quoting, Separator};
+use crate::bytecode::{BinaryOp, Quoting, Separator};
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::format::write_text;
 use crate::layla::value::{Heap, List, Value};
 

@@ -4,8 +4,9 @@ use std::mem::discriminant;
 
 use super::call::{Call, describe_with_kind};
 use super::{block, color, common, data_uri, list, number, range, regex, string, text, url};
-use crate::bytecode::{Method, Quoting, receivers};
+use crate::bytecode::Quoting;
 use crate::diagnostics::{Error, Result, closest};
+use crate::layla::method::{Method, receivers};
 use crate::layla::value::format::describe;
 use crate::layla::value::{Heap, Value};
 use crate::value::Number;

@@ -6,8 +6,9 @@ use super::position::slice_bounds;
 use super::sequence::range_items;
 use super::units::{unit_argument, unit_name};
 use super::{list, number};
-use crate::bytecode::{Method, Separator};
+use crate::bytecode::Separator;
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::{Heap, List, Range, Value};
 use crate::value::{Number, Unit};
 

@@ -4,8 +4,9 @@ use regex::Captures;
 
 use super::call::Call;
 use super::text;
-use crate::bytecode::{Method, Quoting, Separator};
+use crate::bytecode::{Quoting, Separator};
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::regex::Flags;
 use crate::layla::value::{Heap, List, Text, Value};
 

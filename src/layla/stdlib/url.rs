@@ -7,8 +7,9 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use super::call::{Call, as_whole};
 use super::text;
 use super::units::parse_number;
-use crate::bytecode::{Method, Quoting};
+use crate::bytecode::Quoting;
 use crate::diagnostics::Result;
+use crate::layla::method::Method;
 use crate::layla::value::url::{self, Parts};
 use crate::layla::value::{Heap, Value};
 

@@ -1,27 +1,9 @@
 //! `sass:meta`, and the global `if()`.
 
-use super::{Body, Builtin, Overload, overload};
+use super::{Body, Builtin, Intrinsic, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::{Heap, List, Map, Separator, Value};
-
-/// A member of this module that looks at the running stylesheet.
-#[derive(Clone, Copy)]
-pub enum Intrinsic {
-    VariableExists,
-    GlobalVariableExists,
-    FunctionExists,
-    MixinExists,
-    ContentExists,
-    ModuleVariables,
-    ModuleFunctions,
-    ModuleMixins,
-    GetFunction,
-    GetMixin,
-    Call,
-    Apply,
-    LoadCss,
-}
 
 const fn intrinsic(parameters: &'static [&'static str], intrinsic: Intrinsic) -> Overload {
     Overload::new(parameters, Body::Intrinsic(intrinsic))

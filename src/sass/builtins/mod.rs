@@ -6,12 +6,11 @@ mod color;
 mod list;
 mod map;
 mod math;
-pub mod meta;
+mod meta;
 mod selector;
-mod signature;
 mod string;
 
-pub use signature::{Body, Builtin, Function, Overload, overload};
+pub use super::value::callable::{Body, Builtin, Function, Intrinsic, Overload, overload};
 
 /// A module that `@use "sass:…"` loads.
 pub struct BuiltinModule {

@@ -20,7 +20,7 @@ pub fn compile_line(source: Arc<Source>, release: Release) -> Result<(Module, bo
         Ok((compiler.pools, compiler.tables, shown.is_some()))
     });
     let (pools, tables, has_value) = compiled.map_err(|error| error.in_file(&source))?;
-    Ok((pools.into_sass_module(source, tables), has_value))
+    Ok((pools.into_module(source, Some(tables))?, has_value))
 }
 
 fn parse<'t>(bump: &'t Bump, text: &'t str, release: Release) -> Result<(Stylesheet<'t>, Option<&'t Expression<'t>>)> {

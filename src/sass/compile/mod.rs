@@ -49,7 +49,7 @@ pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement, releas
         Ok((compiler.pools, compiler.tables))
     });
     let (pools, tables) = compiled.map_err(|error| error.in_file(&source))?;
-    Ok(pools.into_sass_module(source, tables))
+    pools.into_module(source, Some(tables))
 }
 
 struct Compiler<'t> {

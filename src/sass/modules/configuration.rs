@@ -12,20 +12,20 @@ use crate::sass::value::{Heap, Value};
 #[derive(Clone, Default)]
 pub struct Configuration<'a> {
     /// Zero if no `with` asked for it: it is then empty, or the variables that an `@import` can see.
-    pub(super) id: u32,
-    pub(super) variables: FxHashMap<&'a str, &'a Entry<'a>>,
+    pub id: u32,
+    pub variables: FxHashMap<&'a str, &'a Entry<'a>>,
 }
 
 /// A value, and where it was written if a source map is wanted.
 pub type ConfiguredValue<'a> = (Value<'a>, Option<Place>);
 
-pub(super) struct Entry<'a> {
+pub struct Entry<'a> {
     value: ConfiguredValue<'a>,
     is_used: Cell<bool>,
 }
 
 impl<'a> Configuration<'a> {
-    pub(super) fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: ConfiguredValue<'a>) {
+    pub fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: ConfiguredValue<'a>) {
         self.variables.insert(name, heap.alloc(Entry { value, is_used: Cell::new(false) }));
     }
 
@@ -36,20 +36,20 @@ impl<'a> Configuration<'a> {
         (!variable.is_used.replace(true)).then_some(variable.value)
     }
 
-    pub(super) fn is_unused(&self, name: &str) -> bool {
+    pub fn is_unused(&self, name: &str) -> bool {
         self.variables.get(name).is_some_and(|variable| !variable.is_used.get())
     }
 
-    pub(super) fn unused(&self) -> impl Iterator<Item = (&'a str, &'a Entry<'a>)> {
+    pub fn unused(&self) -> impl Iterator<Item = (&'a str, &'a Entry<'a>)> {
         self.variables.iter().filter(|(_, variable)| !variable.is_used.get()).map(|(name, variable)| (*name, *variable))
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.unused().next().is_none()
     }
 
     /// Fails at the first of `names` that the module did not use.
-    pub(super) fn check_used(&self, mut names: impl Iterator<Item = (&'a str, Span)>) -> Result<()> {
+    pub fn check_used(&self, mut names: impl Iterator<Item = (&'a str, Span)>) -> Result<()> {
         match names.find(|(name, _)| self.id != 0 && self.is_unused(name)) {
             Some((name, span)) => {
                 Err(Error::reference(format!("`${name}` was not declared with !default in the module")).spanning(span))

@@ -1,34 +1,27 @@
-//! The module system: what each module exports, and what each file has loaded.
+//! The module system: what each module exports, and what each file has loaded. `runtime/loading` fills them in.
 
-mod combine;
 mod configuration;
-mod forward;
-mod import;
-mod load;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::configuration::Configuration;
+pub use self::configuration::{Configuration, ConfiguredValue};
 use super::extend::ExtensionStore;
 use super::output::NodeId;
-use super::runtime::{Binding, MemberKey, ScopeId};
+use super::value::callable::{Binding, MemberKey, ScopeId, UsesId};
 use super::value::{Heap, Value};
 use crate::bytecode::sass::MemberKind;
 use crate::diagnostics::{Error, Result, Source, closest};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct ModuleId(u32);
+pub struct ModuleId(pub u32);
 
 /// Dart Sass can print the comments above a `@use` more than once, and this reproduces when. A group is the first
 /// module with such comments and all that it loads from then on. A member that uses such a module prints them again.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct CommentGroup(ModuleId);
+pub struct CommentGroup(pub ModuleId);
 
-#[derive(Clone, Copy)]
-pub struct UsesId(u32);
-
-type Members<'a> = IndexMap<MemberKey<'a>, &'a Binding<'a>, FxBuildHasher>;
+pub type Members<'a> = IndexMap<MemberKey<'a>, &'a Binding<'a>, FxBuildHasher>;
 
 /// A module that has run to its end.
 #[derive(Default)]
@@ -36,45 +29,45 @@ pub struct EvaluatedModule<'a> {
     /// What it forwards, and then its own public members.
     pub exports: Members<'a>,
     /// The forwarded variables that its own variables shadow. An assignment from outside still reaches these.
-    hidden: Members<'a>,
-    scope: Option<ScopeId>,
+    pub hidden: Members<'a>,
+    pub scope: Option<ScopeId>,
     /// The id of the configuration that it ran with.
-    configured_by: u32,
-    upstream: Vec<ModuleId>,
+    pub configured_by: u32,
+    pub upstream: Vec<ModuleId>,
     /// The comments above the rule that first loaded it, and the modules that print them before its CSS.
-    comments_above: Option<(CommentGroup, Vec<NodeId>)>,
-    comment_group: Option<CommentGroup>,
-    css: Vec<NodeId>,
-    extensions: ExtensionStore<'a>,
+    pub comments_above: Option<(CommentGroup, Vec<NodeId>)>,
+    pub comment_group: Option<CommentGroup>,
+    pub css: Vec<NodeId>,
+    pub extensions: ExtensionStore<'a>,
     /// Whether it or any module upstream has CSS, and extensions.
-    has_css: bool,
-    has_extensions: bool,
+    pub has_css: bool,
+    pub has_extensions: bool,
 }
 
 /// What the `@use` and `@forward` rules of a file have loaded. An imported file with no such rule shares its importer's.
 #[derive(Default)]
-struct Uses<'a> {
-    namespaces: Vec<(&'a str, ModuleId)>,
+pub struct Uses<'a> {
+    pub namespaces: Vec<(&'a str, ModuleId)>,
     /// The modules used `as *`.
-    global: Vec<ModuleId>,
-    upstream: Vec<ModuleId>,
-    forwarded: Members<'a>,
+    pub global: Vec<ModuleId>,
+    pub upstream: Vec<ModuleId>,
+    pub forwarded: Members<'a>,
     /// The originals of the forwarded variables that some module on the way has hidden.
-    hidden: Members<'a>,
+    pub hidden: Members<'a>,
 }
 
 #[derive(Default)]
 pub struct Modules<'a> {
-    evaluated: Vec<EvaluatedModule<'a>>,
-    uses: Vec<Uses<'a>>,
-    by_file: FxHashMap<*const Source, ModuleId>,
-    builtins: Vec<(&'static str, ModuleId)>,
+    pub evaluated: Vec<EvaluatedModule<'a>>,
+    pub uses: Vec<Uses<'a>>,
+    pub by_file: FxHashMap<*const Source, ModuleId>,
+    pub builtins: Vec<(&'static str, ModuleId)>,
     /// The files that are being loaded, outermost first.
-    active: Vec<&'a Source>,
+    pub active: Vec<&'a Source>,
     /// The configuration of the module that is running.
     pub configuration: Configuration<'a>,
-    configurations: u32,
-    comment_group: Option<CommentGroup>,
+    pub configurations: u32,
+    pub comment_group: Option<CommentGroup>,
 }
 
 impl<'a> EvaluatedModule<'a> {
@@ -92,20 +85,20 @@ impl<'a> EvaluatedModule<'a> {
 }
 
 impl<'a> Modules<'a> {
-    fn get(&self, id: ModuleId) -> &EvaluatedModule<'a> {
+    pub fn get(&self, id: ModuleId) -> &EvaluatedModule<'a> {
         &self.evaluated[id.0 as usize]
     }
 
-    fn add(&mut self, module: EvaluatedModule<'a>) -> ModuleId {
+    pub fn add(&mut self, module: EvaluatedModule<'a>) -> ModuleId {
         self.evaluated.push(module);
         ModuleId(self.evaluated.len() as u32 - 1)
     }
 
-    fn uses(&self, id: UsesId) -> &Uses<'a> {
+    pub fn uses(&self, id: UsesId) -> &Uses<'a> {
         &self.uses[id.0 as usize]
     }
 
-    fn uses_mut(&mut self, id: UsesId) -> &mut Uses<'a> {
+    pub fn uses_mut(&mut self, id: UsesId) -> &mut Uses<'a> {
         &mut self.uses[id.0 as usize]
     }
 
@@ -154,14 +147,14 @@ impl<'a> Modules<'a> {
     }
 }
 
-fn is_same_member<'a>(kind: MemberKind, left: &Binding<'a>, right: &Binding<'a>) -> bool {
+pub fn is_same_member<'a>(kind: MemberKind, left: &Binding<'a>, right: &Binding<'a>) -> bool {
     match (left.value.get(), right.value.get()) {
         (Value::Function(left), Value::Function(right)) if kind == MemberKind::Function => left.is(right),
         _ => std::ptr::eq(left, right),
     }
 }
 
-fn describe((kind, name): MemberKey) -> String {
+pub fn describe((kind, name): MemberKey) -> String {
     format!("{} `{}{name}`", kind.text(), if kind == MemberKind::Variable { "$" } else { "" })
 }
 

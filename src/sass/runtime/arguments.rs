@@ -7,6 +7,7 @@ use super::operands::without_slash;
 use super::parameters::Parameters;
 use crate::bytecode::sass::CallSite;
 use crate::diagnostics::{Error, Result, closest};
+use crate::sass::value::callable::Callable;
 use crate::sass::value::{Heap, List, Map, Separator, Value};
 
 pub(super) type Values<'a> = SmallVec<[Value<'a>; 8]>;
@@ -143,4 +144,12 @@ pub(super) fn check_keywords_were_read(arguments: Value) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+#[inline]
+pub(super) fn check_content(mixin: &Callable, content: Value) -> Result<()> {
+    if matches!(content, Value::Content(_)) && !mixin.accepts_content() {
+        return Err(Error::runtime(format!("The mixin `{}` doesn't accept a content block", mixin.name())));
+    }
+    Ok(())
 }

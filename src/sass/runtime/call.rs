@@ -1,7 +1,6 @@
 //! The general way to call a function, a mixin or a content block, for any arguments.
 
-use super::arguments::{Arguments, check_keywords_were_read};
-use super::callable::check_content;
+use super::arguments::{Arguments, check_content, check_keywords_were_read};
 use super::intrinsics::Outcome;
 use super::link::call_site;
 use super::operands::without_slash;
@@ -10,8 +9,7 @@ use super::{Callable, Content, Env, Flow, Frame, Runtime, Stack};
 use crate::bytecode::sass::CallSite;
 use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::{Error, Result};
-use crate::sass::builtins::meta::Intrinsic;
-use crate::sass::builtins::{Body, Builtin, Overload};
+use crate::sass::builtins::{Body, Builtin, Intrinsic, Overload};
 use crate::sass::value::{Heap, Serializer, Value};
 use crate::vm::{Routine, make_room, malformed};
 

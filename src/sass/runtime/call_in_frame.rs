@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::callable::check_content;
-use super::link::{KeywordMatch, call_site};
+use super::arguments::check_content;
+use super::link::call_site;
 use super::operands::without_slash;
 use super::parameters::{Parameters, UserParameters};
 use super::{Callable, Content, Flow, Frame, Runtime};
@@ -11,6 +11,7 @@ use crate::bytecode::sass::CallSite;
 use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::Result;
 use crate::sass::builtins::{Body, Builtin, Function, Overload};
+use crate::sass::value::callable::KeywordMatch;
 use crate::sass::value::{Heap, List, Separator, Value};
 
 /// A call of a built-in function counts as about one step.

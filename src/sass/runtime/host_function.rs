@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::arguments::{Arguments, check_keywords_were_read};
 use super::operands::without_slash;
 use super::parameters::Parameters;
-use super::{Callable, Frame, Linked, Runtime};
+use super::{Callable, Frame, Runtime};
 use crate::diagnostics::{Error, Result, Source};
 use crate::sass::syntax::{Syntax, parse_signature};
+use crate::sass::value::callable::{HostFunction, HostParameter};
 use crate::sass::value::{Heap, Value};
 use crate::sass::{Placement, compile};
 use crate::vm;
@@ -31,22 +32,6 @@ pub trait HostFunctions {
     ) -> Result<Value<'a>>;
 }
 
-pub struct HostFunction<'a> {
-    /// As the signature spells it.
-    pub name: &'a str,
-    /// The host's number for a function that it gave as a value. A global function has none.
-    pub id: Option<u32>,
-    parameters: &'a [Parameter<'a>],
-    has_rest: bool,
-}
-
-struct Parameter<'a> {
-    name: &'a str,
-    default: Option<&'a str>,
-    /// A file whose first function gives the default, once a call has needed it.
-    code: Cell<Option<&'a Linked<'a>>>,
-}
-
 impl<'a> HostFunction<'a> {
     /// The function with a signature such as `name($a, $b: 1, $c...)`, as a value.
     pub fn value(heap: &Heap<'a>, signature: &str, id: Option<u32>) -> Result<Value<'a>> {
@@ -57,7 +42,7 @@ impl<'a> HostFunction<'a> {
             let (name, default) = &parsed.parameters[at];
             let default =
                 default.as_ref().and_then(|value| text.get(value.span.start as usize..value.span.end as usize));
-            Parameter { name, default, code: Cell::new(None) }
+            HostParameter { name, default, code: Cell::new(None) }
         })?;
         let name = text.split('(').next().unwrap_or(text);
         let function = heap.alloc(Self { name, id, parameters, has_rest: parsed.rest.is_some() });
@@ -121,7 +106,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// As in Dart Sass, a default sees the caller's modules and global names, and not the other parameters.
-    fn default_value(&mut self, caller: &Frame<'a>, parameter: &Parameter<'a>) -> Result<Value<'a>> {
+    fn default_value(&mut self, caller: &Frame<'a>, parameter: &HostParameter<'a>) -> Result<Value<'a>> {
         let linked = match parameter.code.get() {
             Some(linked) => linked,
             None => {

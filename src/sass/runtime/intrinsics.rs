@@ -3,7 +3,7 @@
 use super::{Callable, Frame, Runtime};
 use crate::bytecode::sass::{MemberKind, Role};
 use crate::diagnostics::{Error, Result};
-use crate::sass::builtins::meta::Intrinsic;
+use crate::sass::builtins::Intrinsic;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::modules::hyphenated;
 use crate::sass::value::{Map, Value, argument_error};

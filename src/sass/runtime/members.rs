@@ -2,8 +2,7 @@
 
 use std::cell::Cell;
 
-use super::names::{Binding, BindingKind, MemberKey, ScopeId};
-use super::{Callable, Env, Runtime};
+use super::{Binding, BindingKind, Callable, Env, MemberKey, Runtime, ScopeId};
 use crate::bytecode::Slot;
 use crate::bytecode::sass::{Member, MemberKind};
 use crate::diagnostics::{Error, Result, closest};

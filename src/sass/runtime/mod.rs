@@ -3,7 +3,6 @@
 mod arguments;
 mod call;
 mod call_in_frame;
-mod callable;
 mod css_if;
 mod data;
 mod host;
@@ -12,6 +11,7 @@ mod interpolate;
 mod intrinsics;
 mod language;
 mod link;
+mod loading;
 mod members;
 mod memo;
 mod names;
@@ -29,18 +29,16 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-pub use self::callable::{Callable, Content};
 pub use self::data::check_data;
-pub(super) use self::data::read as read_data;
 pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
-pub use self::host_function::{HostFunction, HostFunctions};
-pub(super) use self::link::{Env, Linked, place_of, span_of};
+pub use self::host_function::HostFunctions;
 use self::memo::Memo;
-pub(super) use self::names::{Binding, BindingKind, MemberKey, Names, ScopeId};
+use self::names::Names;
 use self::report::Reported;
 pub use self::session::interact;
 use super::modules::Modules;
 use super::output::{self, Builder};
+use super::value::callable::{Binding, BindingKind, Callable, Content, Env, Frame, Linked, MemberKey, ScopeId};
 use super::value::{Heap, Value};
 use crate::bytecode::Module;
 use crate::css::Printed;
@@ -48,7 +46,6 @@ use crate::diagnostics::Result;
 use crate::value::{Arena, FIRST_CHUNK_BYTES, empty_for_next_entry};
 use crate::vm::{self, Core};
 
-pub(super) type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
 type Flow<'a> = vm::Flow<'a, &'a Env<'a>>;
 type Stack<'a> = Vec<Value<'a>>;
 
@@ -98,7 +95,7 @@ fn seed_of(entry: &Module) -> u64 {
 }
 
 /// The state of one entry's run.
-pub(super) struct Runtime<'m, 'a> {
+struct Runtime<'m, 'a> {
     core: Core<'a, Value<'a>, &'a Env<'a>>,
     pub heap: &'m Heap<'a>,
     pub host: &'m dyn Host,

@@ -3,67 +3,14 @@
 //! A slot points at the binding that its name was found at. A search leaves an unset binding in each scope that it
 //! passes, with a note of the slot. Declaring that binding later clears the slot, so that its name is sought again.
 
-use std::cell::Cell;
-
 use rustc_hash::FxHashMap;
 
-use crate::bytecode::sass::MemberKind;
+use super::{Binding, BindingKind, MemberKey, ScopeId};
 use crate::diagnostics::Result;
-use crate::sass::place::Place;
 use crate::sass::value::{Heap, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 48;
-
-pub type MemberKey<'a> = (MemberKind, &'a str);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct ScopeId(u32);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum BindingKind {
-    /// A rule's scope.
-    Local,
-    /// The top level of a module.
-    Global,
-    /// It cannot be assigned.
-    Builtin,
-}
-
-pub struct Binding<'a> {
-    pub value: Cell<Value<'a>>,
-    pub kind: BindingKind,
-    /// A top-level `!default` has named it.
-    pub is_configurable: Cell<bool>,
-    /// Where its value was written, if a source map is wanted.
-    pub written_at: Cell<Option<Place>>,
-    /// How many bindings were declared before it.
-    pub order: Cell<u32>,
-    /// The slots whose search passed over it while it was unset.
-    watchers: Cell<Option<&'a Watcher<'a>>>,
-}
-
-struct Watcher<'a> {
-    slot: &'a Cell<&'a Binding<'a>>,
-    next: Option<&'a Watcher<'a>>,
-}
-
-impl<'a> Binding<'a> {
-    pub fn new(heap: &Heap<'a>, value: Value<'a>, kind: BindingKind) -> &'a Self {
-        let (is_configurable, written_at, order, watchers) = Default::default();
-        heap.alloc(Self { value: Cell::new(value), kind, is_configurable, written_at, order, watchers })
-    }
-
-    /// Has the slot cleared once this is declared.
-    pub fn watch(&self, heap: &Heap<'a>, slot: &'a Cell<&'a Self>) {
-        self.watchers.set(Some(heap.alloc(Watcher { slot, next: self.watchers.get() })));
-    }
-
-    #[inline]
-    pub fn is_set(&self) -> bool {
-        !matches!(self.value.get(), Value::Unset)
-    }
-}
 
 #[derive(Default)]
 pub struct Scope<'a> {
@@ -161,9 +108,9 @@ impl<'a> Names<'a> {
     }
 
     fn clear_watchers(&mut self, binding: &Binding<'a>) {
-        for watcher in std::iter::successors(binding.watchers.take(), |watcher| watcher.next) {
+        for slot in binding.take_watchers() {
             self.version += 1;
-            watcher.slot.set(self.unbound);
+            slot.set(self.unbound);
         }
     }
 }

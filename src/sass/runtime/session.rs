@@ -7,8 +7,8 @@ use bumpalo::Bump;
 use super::{Frame, Host, Runtime, ScopeId, Settings};
 use crate::diagnostics::{Result, Source};
 use crate::sass::compile::compile_line;
-use crate::sass::modules::UsesId;
 use crate::sass::value::Heap;
+use crate::sass::value::callable::UsesId;
 use crate::value::Arena;
 use crate::vm;
 

@@ -1,12 +1,12 @@
 //! Runs one instruction that the fast loop has stopped at.
 
 use super::link::place_of;
-use super::memo::Credit;
 use super::operands::{start_loop, text_of, without_slash};
 use super::{Callable, Flow, Frame, Runtime, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
 use crate::diagnostics::{Error, Result};
+use crate::sass::value::callable::Credit;
 use crate::sass::value::{Color, Heap, Number, Slash, Value, calculation, fuzzy, number, operators};
 use crate::vm::malformed;
 

@@ -4,6 +4,7 @@
 //! the arena of a [`Heap`]. The arena runs no destructors, so nothing in it owns memory elsewhere.
 
 pub mod calculation;
+pub mod callable;
 pub mod color;
 mod equality;
 mod expect;
@@ -30,8 +31,7 @@ pub use serialize::Serializer;
 pub use serialize_string::write_quoted;
 pub use text::Text;
 
-// These types are recursive with `Value`: a function holds its scope, which holds values.
-use super::runtime::{Callable, Content};
+use self::callable::{Callable, Content};
 pub use crate::bytecode::sass::{Operator, Separator};
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 pub use crate::value::{Number, Unit};

@@ -3,7 +3,6 @@
 //! Nothing is assumed of a function: each call is watched. Its result is kept only if the call had no effect and read
 //! nothing but its arguments and named members, and is used only while no such member has changed.
 
-use std::cell::Cell;
 use std::hash::Hasher;
 
 use rustc_hash::{FxHashMap, FxHasher};
@@ -11,29 +10,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use super::Runtime;
 use crate::diagnostics::Result;
 use crate::sass::value::Value;
-
-/// Credit is counted in steps: a hit adds those that it saved, and a miss costs a few.
-const FIRST_CREDIT: i32 = 96;
-const COST_OF_A_MISS: i32 = 3;
-const MOST_CREDIT: i32 = 1 << 14;
-
-/// Whether memoising one function pays. Once this falls below zero, its calls are no longer looked up or recorded.
-pub struct Credit(Cell<i32>);
-
-impl Credit {
-    pub fn new() -> Self {
-        Self(Cell::new(FIRST_CREDIT))
-    }
-
-    #[inline]
-    pub fn is_left(&self) -> bool {
-        self.0.get() >= 0
-    }
-
-    fn add(&self, amount: i32) {
-        self.0.set(self.0.get().saturating_add(amount).min(MOST_CREDIT));
-    }
-}
+use crate::sass::value::callable::Credit;
 
 #[derive(Clone, Copy)]
 struct CallKey<'a> {
@@ -92,10 +69,10 @@ impl<'a> Runtime<'_, 'a> {
             && std::ptr::eq(call.function, function)
             && call.arguments.iter().zip(arguments).all(|(&left, &right)| is_identical(left, right))
         {
-            function.add(steps);
+            function.count_hit(steps);
             return Ok(Some(result));
         }
-        function.add(-COST_OF_A_MISS);
+        function.count_miss();
         let call = CallKey { function, arguments: self.heap.copy_slice(arguments)?, version };
         let (depth, effects, steps) = (self.core.frames().len(), self.heap.effects.get(), self.steps_taken());
         self.memo.running.push(RunningCall { call, hash, depth, effects, steps });
@@ -111,7 +88,7 @@ impl<'a> Runtime<'_, 'a> {
             return;
         };
         if call.version == self.names.version && effects == self.heap.effects.get() {
-            let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(MOST_CREDIT);
+            let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(i32::MAX);
             self.heap.count_memory(4 * size_of::<u64>());
             self.memo.finished.insert(hash, self.heap.alloc(FinishedCall { call, result, steps }));
         }

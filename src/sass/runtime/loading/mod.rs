@@ -1,18 +1,24 @@
 //! Runs the entry, `@use` and `meta.load-css()`. Each module runs once.
 
+mod combine;
+mod forward;
+mod import;
+
 use std::mem::{replace, take};
 
-use super::configuration::{Configuration, ConfiguredValue};
-use super::{CommentGroup, EvaluatedModule, Members, ModuleId, UsesId, describe, hyphenated};
+use super::data::read as read_data;
+use super::link::{place_of, span_of};
+use super::{Binding, BindingKind, Callable, Frame, Linked, Runtime, ScopeId};
 use crate::bytecode::Module;
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::builtins;
 use crate::sass::deprecation::Deprecation;
-use crate::sass::output::NodeId;
-use crate::sass::runtime::{
-    Binding, BindingKind, Callable, Frame, Linked, Runtime, ScopeId, place_of, read_data, span_of,
+use crate::sass::modules::{
+    CommentGroup, Configuration, ConfiguredValue, EvaluatedModule, Members, ModuleId, describe, hyphenated,
 };
+use crate::sass::output::NodeId;
+use crate::sass::value::callable::UsesId;
 use crate::sass::value::{Map, Value, argument_error};
 
 const MAX_LOAD_DEPTH: usize = 100;
@@ -41,7 +47,7 @@ impl<'a> Runtime<'_, 'a> {
         self.combine_for_output(module)
     }
 
-    pub(super) fn new_configuration(&mut self) -> Configuration<'a> {
+    fn new_configuration(&mut self) -> Configuration<'a> {
         self.modules.configurations += 1;
         Configuration { id: self.modules.configurations, ..Configuration::default() }
     }
@@ -89,7 +95,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// Loads the module of a `@use` or a `@forward`, whose CSS then comes before the file's own.
-    pub(super) fn load_upstream(
+    fn load_upstream(
         &mut self,
         frame: &Frame<'a>,
         load: &Load,
@@ -148,7 +154,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// The file that a URL names, unless loading it would go round in a circle or too deep.
-    pub(super) fn find_file(&mut self, frame: &Frame<'a>, url: &str, kind: LoadKind) -> Result<&'a Linked<'a>> {
+    fn find_file(&mut self, frame: &Frame<'a>, url: &str, kind: LoadKind) -> Result<&'a Linked<'a>> {
         self.heap.charge_steps(1)?;
         let found = if url.starts_with("sass:") { None } else { self.host.load(frame.env.linked.module, url, kind)? };
         let module =
@@ -197,7 +203,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// A module that has nothing but what a file's rules have loaded.
-    pub(super) fn with_upstream_of(&mut self, uses: UsesId) -> EvaluatedModule<'a> {
+    fn with_upstream_of(&mut self, uses: UsesId) -> EvaluatedModule<'a> {
         let upstream = take(&mut self.modules.uses_mut(uses).upstream);
         let has_css = upstream.iter().any(|&upstream| self.modules.get(upstream).has_css);
         let has_extensions = upstream.iter().any(|&upstream| self.modules.get(upstream).has_extensions);

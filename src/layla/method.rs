@@ -1,5 +1,4 @@
-//! Every method: its name, its parameters and the types that have it. A call carries a method's position in this
-//! table, so no name is looked up while it runs, and a change to the order is a change to the bytecode.
+//! Every method: its name, its parameters and the types that have it.
 
 /// The types that have methods, a bit each.
 pub mod receivers {

@@ -4,9 +4,9 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{EvaluatedModule, ModuleId};
 use crate::diagnostics::{Result, with_stack};
 use crate::sass::extend::{ExtensionStore, extend_modules};
+use crate::sass::modules::{EvaluatedModule, ModuleId};
 use crate::sass::output::{NodeId, NodeKind, Replacements};
 use crate::sass::runtime::Runtime;
 

@@ -6,7 +6,6 @@
 //! pub static GLOBALS: &[Builtin] = &[Builtin::deprecated("append", "list.append", APPEND)];
 //! ```
 
-use super::meta::Intrinsic;
 use crate::diagnostics::Result;
 use crate::sass::value::{Heap, Value};
 
@@ -36,6 +35,24 @@ pub enum Body {
     Function(Function),
     /// It looks at the running stylesheet, so the runtime runs it.
     Intrinsic(Intrinsic),
+}
+
+/// A member of `sass:meta` that looks at the running stylesheet.
+#[derive(Clone, Copy)]
+pub enum Intrinsic {
+    VariableExists,
+    GlobalVariableExists,
+    FunctionExists,
+    MixinExists,
+    ContentExists,
+    ModuleVariables,
+    ModuleFunctions,
+    ModuleMixins,
+    GetFunction,
+    GetMixin,
+    Call,
+    Apply,
+    LoadCss,
 }
 
 impl Builtin {

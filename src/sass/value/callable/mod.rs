@@ -1,12 +1,20 @@
 //! What can be called: functions, mixins and content blocks.
+//!
+//! A function is a value and holds its scope, which holds values, so these types are defined together. They are only
+//! data: the runtime, a layer above, does the calling.
 
-use super::memo::Credit;
-use super::{Env, Frame, HostFunction};
+mod binding;
+mod builtin;
+mod credit;
+mod environment;
+
+use std::cell::Cell;
+
+pub use self::binding::{Binding, BindingKind, MemberKey};
+pub use self::builtin::{Body, Builtin, Function, Intrinsic, Overload, overload};
+pub use self::credit::Credit;
+pub use self::environment::{Env, Frame, KeywordMatch, Linked, ScopeId, UsesId};
 use crate::bytecode::sass::Role;
-use crate::diagnostics::{Error, Result};
-use crate::sass::builtins::meta::Intrinsic;
-use crate::sass::builtins::{Body, Builtin, Overload};
-use crate::sass::value::Value;
 use crate::vm::Routine;
 
 /// A function or a mixin, as a value.
@@ -26,10 +34,27 @@ pub enum Callable<'a> {
 
 /// A content block. It runs only while its `@include` does, so it reaches the variables around it in their registers.
 pub struct Content<'a> {
-    pub(super) routine: &'a Routine<'a>,
-    pub(super) env: &'a Env<'a>,
+    pub routine: &'a Routine<'a>,
+    pub env: &'a Env<'a>,
     /// The frame that it is written in.
-    pub(super) owner: Frame<'a>,
+    pub owner: Frame<'a>,
+}
+
+/// A function that the host program defines.
+pub struct HostFunction<'a> {
+    /// As the signature spells it.
+    pub name: &'a str,
+    /// The host's number for a function that it gave as a value. A global function has none.
+    pub id: Option<u32>,
+    pub parameters: &'a [HostParameter<'a>],
+    pub has_rest: bool,
+}
+
+pub struct HostParameter<'a> {
+    pub name: &'a str,
+    pub default: Option<&'a str>,
+    /// A file whose first function gives the default, once a call has needed it.
+    pub code: Cell<Option<&'a Linked<'a>>>,
 }
 
 impl<'a> Callable<'a> {
@@ -61,12 +86,4 @@ impl<'a> Callable<'a> {
             Self::Css(_) | Self::Host(_) => false,
         }
     }
-}
-
-#[inline]
-pub(super) fn check_content(mixin: &Callable, content: Value) -> Result<()> {
-    if matches!(content, Value::Content(_)) && !mixin.accepts_content() {
-        return Err(Error::runtime(format!("The mixin `{}` doesn't accept a content block", mixin.name())));
-    }
-    Ok(())
 }

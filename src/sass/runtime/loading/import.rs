@@ -2,9 +2,9 @@
 
 use std::mem::{replace, take};
 
-use super::configuration::Configuration;
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
 use crate::diagnostics::Result;
+use crate::sass::modules::Configuration;
 use crate::sass::runtime::{Frame, Linked, Runtime, ScopeId};
 
 impl<'a> Runtime<'_, 'a> {

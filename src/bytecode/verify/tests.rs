@@ -1,8 +1,7 @@
 use std::sync::Arc;
 
-use super::verify::verify;
-use super::*;
-use crate::bytecode::{BinaryOp, Hole, Quoting, Separator};
+use crate::bytecode::layla::*;
+use crate::bytecode::*;
 use crate::diagnostics::Source;
 use crate::value::{Number, Unit};
 
@@ -11,11 +10,11 @@ const TEST: Op = Op::Test { operator: BinaryOp::Less, left: Reg::new(0), right: 
 const BACK: Op = Op::Jump { target: Target(0) };
 
 /// A module with four registers and one of everything else.
-fn module(code: &[Op]) -> Module {
+fn module(code: &[Op]) -> UnverifiedModule {
     let mut strings = lasso::Rodeo::default();
     strings.get_or_intern("");
     let (name, offsets) = (StringId(0), vec![0; code.len()]);
-    Module {
+    UnverifiedModule {
         sass: None,
         source: Arc::new(Source::new("test", "")),
         functions: vec![Function {
@@ -28,21 +27,25 @@ fn module(code: &[Op]) -> Module {
             code: code.into(),
             offsets,
         }],
-        scopes: vec![Scope::default()],
         strings: Strings(strings.into_resolver()),
         numbers: vec![Number::pure(1.0)],
         custom_units: vec![],
         templates: vec![Template { quoting: Quoting::Raw, holes: vec![(name, Hole::Text); 2], tail: name }],
-        fragments: vec![Fragment { start: 0, end: 2, first_offset: 0 }],
-        rendered: "é".into(),
-        rendered_offsets: vec![0],
-        links: Links::default(),
+        layla: LaylaTables {
+            scopes: vec![Scope::default()],
+            methods: vec![name],
+            fragments: vec![Fragment { start: 0, end: 2, first_offset: 0 }],
+            rendered: "é".into(),
+            rendered_offsets: vec![0],
+            links: Links::default(),
+        },
     }
 }
 
 #[test]
 fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
-    let instructions: [fn(u16) -> Op; 13] = [
+    let instructions: [fn(u16) -> Op; 14] = [
+        |over| Op::CallMethod { base: Reg::new(0), count: Count(0), method: MethodId(over) },
         |over| Op::LoadNull { to: Reg::new(3 + over) },
         |over| Op::LoadNumber { to: Reg::new(0), number: NumberId(over.into()) },
         |over| Op::AddNumber { to: Reg::new(0), left: Reg::new(0), right: ShortNumber(over) },
@@ -63,33 +66,33 @@ fn an_operand_may_reach_the_end_of_its_table_and_no_further() {
         |over| Op::Call { used_as: CallUse::Value, base: Reg::new(1), count: Count(2 + over) },
     ];
     for instruction in instructions {
-        assert!(verify(&module(&[instruction(0), RETURN])).is_ok(), "{:?}", instruction(0));
-        assert!(verify(&module(&[instruction(1), RETURN])).is_err(), "{:?}", instruction(1));
+        assert!(module(&[instruction(0), RETURN]).verify().is_ok(), "{:?}", instruction(0));
+        assert!(module(&[instruction(1), RETURN]).verify().is_err(), "{:?}", instruction(1));
     }
 }
 
 #[test]
 fn control_stays_inside_the_code_and_loops_only_through_jump() {
-    assert!(verify(&module(&[TEST, Op::Jump { target: Target(2) }, BACK])).is_ok());
-    assert!(verify(&module(&[TEST, BACK, BACK])).is_err());
+    assert!(module(&[TEST, Op::Jump { target: Target(2) }, BACK]).verify().is_ok());
+    assert!(module(&[TEST, BACK, BACK]).verify().is_err());
     let branch_to_itself = Op::JumpIf { value: Reg::new(0), target: Target(0) };
     for code in [&[][..], &[TEST], &[TEST, BACK], &[TEST, RETURN, RETURN], &[branch_to_itself, RETURN]] {
-        assert!(verify(&module(code)).is_err(), "{code:?}");
+        assert!(module(code).verify().is_err(), "{code:?}");
     }
 }
 
 #[test]
 fn the_tables_are_checked() {
-    let faults: [fn(&mut Module); 14] = [
+    let faults: [fn(&mut UnverifiedModule); 14] = [
         |module| module.functions.clear(),
-        |module| module.scopes.clear(),
+        |module| module.layla.scopes.clear(),
         |module| module.numbers[0].value = f64::NAN,
         |module| module.numbers[0].unit = Unit(Unit::FIRST_CUSTOM),
-        |module| module.fragments[0].end = 1,
-        |module| module.fragments[0].start = 3,
-        |module| module.fragments[0].first_offset = 2,
+        |module| module.layla.fragments[0].end = 1,
+        |module| module.layla.fragments[0].start = 3,
+        |module| module.layla.fragments[0].first_offset = 2,
         |module| module.templates[0].tail = StringId(1),
-        |module| module.links.shared_words.push(StringId(1)),
+        |module| module.layla.links.shared_words.push(StringId(1)),
         |module| module.functions[0].name = StringId(1),
         |module| module.functions[0].offsets.clear(),
         |module| module.functions[0].has_rest = true,
@@ -99,6 +102,6 @@ fn the_tables_are_checked() {
     for (number, fault) in faults.iter().enumerate() {
         let mut module = module(&[RETURN]);
         fault(&mut module);
-        assert!(verify(&module).is_err(), "fault {number}");
+        assert!(module.verify().is_err(), "fault {number}");
     }
 }

@@ -4,11 +4,10 @@ use std::mem::replace;
 
 use rustc_hash::FxHashSet;
 
-use super::configuration::{Configuration, ConfiguredValue};
-use super::{EvaluatedModule, ModuleId, Uses, describe, is_same_member};
 use crate::bytecode::Count;
 use crate::bytecode::sass::{Load, MemberKind};
 use crate::diagnostics::{Error, Result};
+use crate::sass::modules::{Configuration, ConfiguredValue, EvaluatedModule, ModuleId, Uses, describe, is_same_member};
 use crate::sass::runtime::{Frame, Linked, MemberKey, Runtime};
 use crate::sass::value::Value;
 use crate::vm::malformed;

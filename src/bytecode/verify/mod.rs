@@ -1,0 +1,73 @@
+//! Checks every module once, so that the VM can trust its registers, constants and jumps.
+//!
+//! What shows only at run time is left to the VM: slots, the nesting of scopes and blocks, and the types of values.
+
+mod check;
+mod code;
+mod layla;
+mod sass;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Deref;
+
+use self::check::{Check, require, strings};
+use super::{Function, Op, Reg, UnverifiedModule};
+use crate::value::Unit;
+
+/// One compiled file that has passed the verifier. It never changes, and every thread shares it.
+///
+/// The VM runs only these, and [`UnverifiedModule::verify`] is the only way to make one. So neither a damaged file nor
+/// a bug in a compiler can get a wrong index past it.
+pub struct Module(UnverifiedModule);
+
+impl Deref for Module {
+    type Target = UnverifiedModule;
+
+    #[inline]
+    fn deref(&self) -> &UnverifiedModule {
+        &self.0
+    }
+}
+
+impl UnverifiedModule {
+    /// The error says what is wrong, and where.
+    pub fn verify(self) -> Result<Module, String> {
+        tables(&self)?;
+        for (number, function) in self.functions.iter().enumerate() {
+            signature(&self, function).map_err(|fault| format!("{fault} (function {number})"))?;
+            code::check(&self, function)
+                .map_err(|(at, fault)| format!("{fault} (function {number}, instruction {at})"))?;
+        }
+        Ok(Module(self))
+    }
+}
+
+fn tables(module: &UnverifiedModule) -> Check {
+    let main = module.functions.last().ok_or("a module has no code")?;
+    require(main.parameters.is_empty(), "a file's own code has parameters")?;
+    layla::tables(module)?;
+    if let Some(tables) = &module.sass {
+        sass::tables(module, tables)?;
+    }
+    let units = Unit::FIRST_CUSTOM as usize + module.custom_units.len();
+    for number in &module.numbers {
+        require(number.value.is_finite() || module.sass.is_some(), "a number is not finite")?;
+        require((number.unit.0 as usize) < units, "a unit is out of range")?;
+    }
+    for template in &module.templates {
+        strings(module, template.holes.iter().map(|&(text, _)| text).chain([template.tail]))?;
+    }
+    Ok(())
+}
+
+fn signature(module: &UnverifiedModule, function: &Function) -> Check {
+    strings(module, function.parameters.iter().copied().chain([function.name]))?;
+    let parameters = function.parameters.len();
+    require(function.registers <= Reg::LIMIT, "there are too many registers")?;
+    require(parameters <= function.registers.into(), "there are more parameters than registers")?;
+    let named = usize::from(function.required) + usize::from(function.has_rest);
+    require(named <= parameters, "a parameter is missing")?;
+    require(function.offsets.len() == function.code.len(), "the places do not match the code")?;
+    require(matches!(function.code.last(), Some(Op::Return { .. } | Op::Jump { .. })), "the code runs off its end")
+}
