@@ -65,3 +65,18 @@ fn choose_language(root: &Path, Tree { files, folders, .. }: &mut Tree, asked: &
     });
     asked.is_empty() && !wants_sass
 }
+
+/// What a search for one command's entries found.
+pub struct Search<Entry> {
+    pub entries: Vec<Entry>,
+    /// The folders that were searched.
+    pub folders: Vec<PathBuf>,
+    /// What went wrong in the search, short of stopping the build.
+    pub report: Report,
+}
+
+impl<Entry> Default for Search<Entry> {
+    fn default() -> Self {
+        Self { entries: vec![], folders: vec![], report: Report::default() }
+    }
+}

@@ -19,6 +19,7 @@ mod report;
 mod source_map;
 mod themes;
 mod watch;
+mod watch_loop;
 mod worker;
 
 use std::process::ExitCode;

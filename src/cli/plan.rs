@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::arguments::Common;
-use super::entries::find_entries;
+use super::entries::{Search, find_entries};
 use super::output_file::{OutputFile, OutputFolder, check_output_folder, names_folder, output_is_input};
 use super::report::Report;
 use crate::driver::paths::joined;
@@ -116,15 +116,8 @@ impl Entry {
     }
 }
 
-#[derive(Default)]
-pub struct Plan {
-    /// In path order, unless they go to standard output, which keeps the order of the command line.
-    pub entries: Vec<Entry>,
-    /// The folders that were searched for entries.
-    pub folders: Vec<PathBuf>,
-    /// What went wrong in the search, short of stopping the build.
-    pub report: Report,
-}
+/// The entries are in path order, unless they go to standard output, which keeps the order of the command line.
+pub type Plan = Search<Entry>;
 
 impl Plan {
     pub fn new(request: &Request) -> Result<Self, Report> {

@@ -1,7 +1,8 @@
-//! `--watch`: builds, and then rebuilds the entries that each change reaches.
+//! `layvm --watch`: which entries a change reaches, and what becomes of a deleted entry's output.
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::build::build;
@@ -14,10 +15,10 @@ use super::plan::{Entry, Plan};
 use super::record::Record;
 use super::report::{Report, Status};
 use super::source_map::map_path;
+use super::watch_loop::{Session, watch};
 use crate::driver::ReadSet;
 use crate::driver::file_state::FileState;
 use crate::driver::real_path::parent_folder;
-use crate::driver::watch::Watcher;
 
 struct BuiltEntry {
     record: Record,
@@ -25,47 +26,25 @@ struct BuiltEntry {
     own_output: Option<PathBuf>,
 }
 
-struct Session<'s> {
+struct Builds<'s> {
     job: &'s Job<'s>,
     known: BTreeMap<PathBuf, BuiltEntry>,
     /// The inputs that were folders at the start.
     roots: Vec<&'s PathBuf>,
-    /// The folders below those.
-    folders: Vec<PathBuf>,
-    /// What the last search for entries said, so that it is said once.
-    said: String,
 }
 
 /// Ends only if an input is missing at the start.
-pub fn run(job: &Job, mut plan: Plan) -> Result<Status, Report> {
+pub fn run(job: &Job, plan: Plan) -> Result<Status, Report> {
     for input in job.arguments.inputs.iter().chain(&job.arguments.themes) {
         fs::metadata(input).map_err(|error| Report::missing_input(&input.to_string_lossy(), &error))?;
     }
     let roots = job.arguments.inputs.iter().filter(|input| input.is_dir()).collect();
-    let mut session = Session { job, known: BTreeMap::new(), roots, folders: vec![], said: String::new() };
-    let mut watcher = Watcher::start();
-    let mut changed = HashSet::new();
-    loop {
-        let inputs = plan.entries.iter().map(|entry| entry.input.as_path());
-        watcher.note(inputs.chain(job.arguments.themes.as_deref()));
-        if session.update(plan, &changed) {
-            let parents = job.arguments.inputs.iter().map(|input| parent_folder(input));
-            let files = session.known.iter().flat_map(|(input, known)| session.paths(input, known));
-            watcher.follow(files, session.folders.iter().map(PathBuf::as_path).chain(parents));
-        }
-        changed.clear();
-        // While the entries cannot be planned, changes add up for when they can.
-        plan = loop {
-            changed.extend(watcher.wait());
-            match session.plan() {
-                Ok(plan) => break plan,
-                Err(report) => session.say_once(report),
-            }
-        };
-    }
+    Ok(watch(Builds { job, known: BTreeMap::new(), roots }, plan))
 }
 
-impl Session<'_> {
+impl Session for Builds<'_> {
+    type Entry = Entry;
+
     fn plan(&self) -> Result<Plan, Report> {
         match self.roots.iter().find(|root| !root.is_dir()) {
             Some(root) => Err(Report::usage(format_args!("the folder {} is gone; waiting for it", root.display()))),
@@ -73,27 +52,20 @@ impl Session<'_> {
         }
     }
 
-    fn say_once(&mut self, report: Report) {
-        if report.messages != self.said {
-            self.said.clone_from(&report.messages);
-            report.show();
-        }
+    fn inputs<'p>(&'p self, plan: &'p Plan) -> impl Iterator<Item = &'p Path> {
+        plan.entries.iter().map(|entry| entry.input.as_path()).chain(self.job.arguments.themes.as_deref())
     }
 
-    /// Every path whose change reaches this entry, and the state that its build found there.
-    fn paths<'p>(
-        &'p self,
-        input: &'p Path,
-        known: &'p BuiltEntry,
-    ) -> impl Iterator<Item = (&'p Path, Option<&'p FileState>)> {
-        let named = [input].into_iter().chain(self.job.arguments.themes.as_deref());
-        known.record.read_sets().flat_map(ReadSet::paths_to_follow).chain(named.map(|path| (path, None)))
+    fn followed(&self) -> impl Iterator<Item = (&Path, Option<&FileState>)> {
+        self.known.iter().flat_map(|(input, known)| self.paths(input, known))
     }
 
-    /// Brings the outputs up to date, and tells whether there is anything new to follow.
-    fn update(&mut self, mut plan: Plan, changed: &HashSet<PathBuf>) -> bool {
+    fn more_folders(&self) -> impl Iterator<Item = &Path> {
+        self.job.arguments.inputs.iter().map(|input| parent_folder(input))
+    }
+
+    fn update(&mut self, plan: &Plan, changed: &HashSet<PathBuf>) -> ControlFlow<Status, bool> {
         let search_is_whole = plan.report.status == Status::Success;
-        self.say_once(std::mem::take(&mut plan.report));
         let present: HashSet<&PathBuf> = plan.entries.iter().map(|entry| &entry.input).collect();
         let gone: Vec<_> = self.known.extract_if(.., |input, _| search_is_whole && !present.contains(input)).collect();
         let is_reached = |entry: &Entry| match self.known.get(&entry.input) {
@@ -113,7 +85,7 @@ impl Session<'_> {
             let outputs = plan.entries.iter().filter(|entry| !rebuilt.contains(&entry.input)).filter_map(Entry::output);
             outputs.for_each(|output| guard.protect_output(output));
 
-            let mut console = Console::new(self.job.shows_progress(&plan));
+            let mut console = Console::new(self.job.shows_progress(plan));
             self.job.compiler.refresh(|path| changed.contains(path));
             build(self.job, &stale, stale.len() == plan.entries.len(), &guard, &mut console, |entry, record| {
                 let made =
@@ -122,14 +94,24 @@ impl Session<'_> {
                 self.known.insert(entry.input.clone(), BuiltEntry { record, own_output });
             });
             for output in gone.iter().filter_map(|(_, known)| known.own_output.as_deref()) {
-                self.remove(output, &plan, &guard);
+                self.remove(output, plan, &guard);
             }
             console.show(depfile::write(self.job, &guard, self.known.values().map(|known| &known.record)));
             console.finish();
         }
-        let has_new_folders = self.folders != plan.folders;
-        self.folders = plan.folders;
-        is_work || has_new_folders
+        ControlFlow::Continue(is_work)
+    }
+}
+
+impl Builds<'_> {
+    /// Every path whose change reaches this entry, and the state that its build found there.
+    fn paths<'p>(
+        &'p self,
+        input: &'p Path,
+        known: &'p BuiltEntry,
+    ) -> impl Iterator<Item = (&'p Path, Option<&'p FileState>)> {
+        let named = [input].into_iter().chain(self.job.arguments.themes.as_deref());
+        known.record.read_sets().flat_map(ReadSet::paths_to_follow).chain(named.map(|path| (path, None)))
     }
 
     /// Removes what this run made of a deleted entry, unless another entry writes or reads it.

@@ -32,9 +32,11 @@ impl FileState {
     }
 
     pub fn from_metadata(found: &fs::Metadata) -> Self {
-        if found.is_dir() {
-            return Self::Folder;
-        }
+        if found.is_dir() { Self::Folder } else { Self::stamp(found) }
+    }
+
+    /// The size, times and identity, even of a folder.
+    pub fn stamp(found: &fs::Metadata) -> Self {
         let modified = found.modified().ok();
         #[cfg(unix)]
         let (changed, inode) = {

@@ -2,6 +2,9 @@
 //!
 //! The system's events only say when to look. What changed is told by each file's size, times and identity, so a
 //! save by renaming, a moved folder, a re-pointed link and a lost event all come out the same as a plain write.
+//!
+//! Network and container mounts send no events, so the watcher also polls. A poll compares the times of the files and
+//! the folders, and lists no folder.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -18,8 +21,17 @@ use super::real_path::{parent_folder, real_path};
 const QUIET: Duration = Duration::from_millis(30);
 /// A folder that is never quiet delays a build no longer than this.
 const LONGEST_DELAY: Duration = Duration::from_millis(300);
-/// How often to look anyway: network and container mounts send no events.
+/// The shortest time between polls.
 const POLL: Duration = Duration::from_secs(1);
+/// Each this many paths add one [`POLL`] to that time, which keeps an idle watch's share of a core small.
+const PATHS_PER_POLL: u32 = 500;
+/// The same, once events have proved unreliable and polls are what finds changes.
+const PATHS_PER_POLL_WITHOUT_EVENTS: u32 = 4000;
+/// A link that comes to lead somewhere changes no followed folder, so entries are searched for now and then in any
+/// case: after one [`POLL`] for each this many paths.
+const PATHS_PER_SEARCH: u32 = 25;
+/// Some file systems keep times no finer than this, so a second change within it may leave a folder's time as it was.
+const COARSE_TICK: Duration = Duration::from_secs(2);
 /// How far a file's times may lag behind the clock.
 const CLOCK_TICK: Duration = Duration::from_millis(10);
 
@@ -29,9 +41,31 @@ pub struct Watcher {
     wake: SyncSender<()>,
     woken: Receiver<()>,
     files: HashMap<PathBuf, FileState>,
+    /// The folders that the system watches, by their real paths.
     folders: HashSet<PathBuf>,
+    /// The folders where entries may appear, as they were named.
+    searched: HashMap<PathBuf, FolderState>,
+    /// The system has refused a folder, or a poll has found a change that no event told of.
+    misses_events: bool,
     /// When the build that the next `follow` describes began.
     build_started: SystemTime,
+}
+
+/// What changes when a name is added to a folder, removed from it or renamed in it.
+#[derive(PartialEq)]
+enum FolderState {
+    Missing,
+    Settled(FileState),
+    /// It has not been looked at, or its time is too recent to tell the next change by.
+    Unsure,
+}
+
+impl FolderState {
+    fn of(path: &Path) -> Self {
+        let Ok(found) = fs::metadata(path) else { return Self::Missing };
+        let is_recent = found.modified().is_ok_and(|time| time.elapsed().is_ok_and(|age| age < COARSE_TICK));
+        if is_recent { Self::Unsure } else { Self::Settled(FileState::stamp(&found)) }
+    }
 }
 
 impl Watcher {
@@ -46,8 +80,9 @@ impl Watcher {
         });
         // Files saved just before now must not look as if they were saved during the first build.
         std::thread::sleep(CLOCK_TICK);
-        let (files, folders) = Default::default();
-        Self { notifier: notifier.ok(), wake, woken, files, folders, build_started: SystemTime::now() }
+        let (files, folders, searched) = Default::default();
+        let (misses_events, build_started) = (notifier.is_err(), SystemTime::now());
+        Self { notifier: notifier.ok(), wake, woken, files, folders, searched, misses_events, build_started }
     }
 
     /// Before a build, notes the state of files that it is about to read.
@@ -68,6 +103,10 @@ impl Watcher {
     ) {
         let mut known = std::mem::take(&mut self.files);
         let mut folders: HashSet<PathBuf> = folders.map(Path::to_owned).collect();
+        self.searched.retain(|folder, _| folders.contains(folder));
+        for folder in &folders {
+            self.searched.entry(folder.clone()).or_insert(FolderState::Unsure);
+        }
         for (path, seen) in files {
             if !self.files.contains_key(path) {
                 let state = known.remove(path).unwrap_or_else(|| self.first_state(path));
@@ -92,7 +131,7 @@ impl Watcher {
             }
             // Known folders too, as one may have been replaced by another of the same name.
             for folder in &folders {
-                notifier.watch(folder, RecursiveMode::NonRecursive).ok();
+                self.misses_events |= notifier.watch(folder, RecursiveMode::NonRecursive).is_err();
             }
         }
         if folders != self.folders {
@@ -119,12 +158,34 @@ impl Watcher {
 
     /// Waits until something may have happened, and gives the followed files that changed, which may be none.
     pub fn wait(&mut self) -> HashSet<PathBuf> {
-        // Looking at a large tree is real work, so it is polled less often.
-        if self.woken.recv_timeout(POLL * (1 + self.files.len() as u32 / 2000)).is_ok() {
-            let started = Instant::now();
-            while self.woken.recv_timeout(QUIET).is_ok() && started.elapsed() < LONGEST_DELAY {}
+        let (started, paths) = (Instant::now(), (self.files.len() + self.searched.len()) as u32);
+        loop {
+            let paths_per_poll = if self.misses_events { PATHS_PER_POLL_WITHOUT_EVENTS } else { PATHS_PER_POLL };
+            let is_woken = self.woken.recv_timeout(POLL * (1 + paths / paths_per_poll)).is_ok();
+            if is_woken {
+                let woken = Instant::now();
+                while self.woken.recv_timeout(QUIET).is_ok() && woken.elapsed() < LONGEST_DELAY {}
+            }
+            self.build_started = SystemTime::now();
+            let changed = self.changed_files();
+            // After an event the caller searches in any case, and the next poll catches up with the folders.
+            if is_woken {
+                return changed;
+            }
+            let has_changed_folders = self.has_changed_folders();
+            if !changed.is_empty() {
+                // The event may only have been on its way.
+                let event = self.woken.recv_timeout(QUIET);
+                self.misses_events |= event.is_err();
+                event.map(|()| self.wake.try_send(())).ok();
+            }
+            if !changed.is_empty() || has_changed_folders || started.elapsed() >= POLL * (paths / PATHS_PER_SEARCH) {
+                return changed;
+            }
         }
-        self.build_started = SystemTime::now();
+    }
+
+    fn changed_files(&mut self) -> HashSet<PathBuf> {
         let mut changed = HashSet::new();
         for (path, state) in &mut self.files {
             let now = FileState::of(path);
@@ -135,6 +196,15 @@ impl Watcher {
         }
         changed
     }
+
+    fn has_changed_folders(&mut self) -> bool {
+        let mut has_changed = false;
+        for (path, state) in &mut self.searched {
+            let before = std::mem::replace(state, FolderState::of(path));
+            has_changed |= before == FolderState::Unsure || before != *state;
+        }
+        has_changed
+    }
 }
 
 #[cfg(all(test, unix))]
@@ -142,6 +212,18 @@ mod tests {
     use std::os::unix::fs::symlink;
 
     use super::*;
+
+    #[test]
+    fn a_poll_tells_a_changed_folder_from_an_idle_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(1 << 30);
+        fs::File::open(folder.path()).unwrap().set_modified(long_ago).unwrap();
+        let mut watcher = Watcher::start();
+        watcher.follow(std::iter::empty(), [folder.path()].into_iter());
+        assert_eq!([(); 2].map(|()| watcher.has_changed_folders()), [true, false]);
+        fs::write(folder.path().join("new.lay"), "").unwrap();
+        assert!(watcher.has_changed_folders());
+    }
 
     // Only here can the change be put between a build and its `follow` for certain.
     #[test]

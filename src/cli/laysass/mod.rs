@@ -62,7 +62,7 @@ fn run(arguments: Vec<OsString>) -> Result<Status, Report> {
     if flags.has("interactive") {
         return Ok(interactive::run(&builder));
     }
-    let plan = Plan::new(&options.paths, options.reads_stdin)?;
+    let plan = Plan::of_paths(&options.paths, options.reads_stdin)?;
     if options.watches {
         return Ok(watch::run(&builder, plan));
     }

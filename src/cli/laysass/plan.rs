@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::cli::entries::Search;
 use crate::cli::output_file::{OutputFile, OutputFolder, output_is_input};
 use crate::cli::plan::is_stdin;
 use crate::cli::report::Report;
@@ -22,14 +23,7 @@ pub struct Entry {
     is_found_css: bool,
 }
 
-#[derive(Default)]
-pub struct Plan {
-    pub entries: Vec<Entry>,
-    /// The folders that were searched.
-    pub folders: Vec<PathBuf>,
-    /// What went wrong in the search.
-    pub report: Report,
-}
+pub type Plan = Search<Entry>;
 
 /// The places of the colons that part an input from an output. That of a Windows drive is not one.
 fn separators(path: &str) -> Vec<usize> {
@@ -61,20 +55,20 @@ pub fn prints_css(paths: &[OsString], reads_stdin: bool) -> bool {
 }
 
 impl Plan {
-    pub fn new(paths: &[OsString], reads_stdin: bool) -> Result<Self, Report> {
+    pub fn of_paths(paths: &[OsString], reads_stdin: bool) -> Result<Self, Report> {
         let mut plan = Self::default();
         let has_pairs = paths.iter().any(is_pair);
         match paths {
             _ if reads_stdin && has_pairs => return Err(Report::usage("--stdin does not go with input:output pairs")),
-            [] | [_] if reads_stdin => plan.add_file("-".as_ref(), paths.first().map(OsString::as_os_str)),
+            [] | [_] if reads_stdin => plan.add_entry("-".as_ref(), paths.first().map(OsString::as_os_str)),
             _ if reads_stdin => return Err(Report::usage("--stdin takes one output at most")),
             _ if paths.iter().all(|path| is_pair(path) || is_folder(path)) => plan.add_pairs(paths)?,
             _ if has_pairs => return Err(Report::usage("lone files do not go with input:output pairs")),
-            [input] => plan.add_file(input, None),
+            [input] => plan.add_entry(input, None),
             [input, output] if is_folder(input) || is_folder(output) => {
                 return Err(Report::usage("a folder is compiled with a colon, as in `styles:public`"));
             }
-            [input, output] => plan.add_file(input, Some(output)),
+            [input, output] => plan.add_entry(input, Some(output)),
             _ => return Err(Report::usage("give one input and one output, or input:output pairs")),
         }
         plan.drop_generated_css();
@@ -82,7 +76,7 @@ impl Plan {
         Ok(plan)
     }
 
-    fn add_file(&mut self, input: &OsStr, output: Option<&OsStr>) {
+    fn add_entry(&mut self, input: &OsStr, output: Option<&OsStr>) {
         let output = output.map(|output| OutputFile::new(output.into()));
         self.entries.push(Entry { input: input.into(), output, is_found_css: false });
     }
@@ -102,15 +96,15 @@ impl Plan {
                 return Err(Report::usage(format_args!("{} is given twice", input.display())));
             }
             if is_folder(input) {
-                self.add_folder(input.as_ref(), output.as_ref());
+                self.add_tree(input.as_ref(), output.as_ref());
             } else {
-                self.add_file(input, Some(output));
+                self.add_entry(input, Some(output));
             }
         }
         Ok(())
     }
 
-    fn add_folder(&mut self, input: &Path, output: &Path) {
+    fn add_tree(&mut self, input: &Path, output: &Path) {
         let mut tree = tree::walk(input, &EXTENSIONS);
         tree.drop_repeats(output);
         for (path, error) in &tree.unreadable {

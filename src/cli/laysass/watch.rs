@@ -1,6 +1,7 @@
-//! `--watch`: builds, and then rebuilds the entries that each change reaches.
+//! `laysass --watch`: which entries a change reaches, and what becomes of a deleted entry's output.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::build::{Builder, YELLOW, remove};
@@ -9,11 +10,11 @@ use super::print;
 use crate::cli::guard::Guard;
 use crate::cli::output_file::OutputFile;
 use crate::cli::plan::is_stdin;
-use crate::cli::report::{Status, print_to_stderr};
+use crate::cli::report::{Report, Status};
 use crate::cli::source_map::map_path;
+use crate::cli::watch_loop::{Session, watch};
 use crate::driver::ReadSet;
 use crate::driver::file_state::FileState;
-use crate::driver::watch::Watcher;
 
 /// An entry that has been built.
 struct Known {
@@ -29,41 +30,43 @@ fn key(entry: &Entry) -> (PathBuf, PathBuf) {
     (entry.input.clone(), entry.output.as_ref().map(|output| output.path.clone()).unwrap_or_default())
 }
 
+struct Builds<'b> {
+    builder: &'b Builder<'b>,
+    known: Entries,
+    is_first: bool,
+}
+
 /// Ends only for `--stop-on-error`.
-pub fn run(builder: &Builder, mut plan: Plan) -> Status {
-    let (mut watcher, mut known, mut changed) = (Watcher::start(), Entries::new(), HashSet::new());
-    let (mut is_first, mut followed_folders, mut said) = (true, Vec::new(), String::new());
-    loop {
-        watcher.note(plan.entries.iter().map(|entry| entry.input.as_path()));
-        if plan.report.messages != said {
-            said.clone_from(&plan.report.messages);
-            print_to_stderr(&said);
-        }
-        let status = update(builder, &plan, &mut known, &changed, is_first);
-        if let Some(status) = status.filter(|&status| builder.options.stops_on_error && status != Status::Success) {
-            return status;
-        }
-        if status.is_some() || plan.folders != followed_folders {
-            let files = known.iter().flat_map(|((input, _), known)| paths(input, known));
-            watcher.follow(files, plan.folders.iter().map(PathBuf::as_path));
-            followed_folders.clone_from(&plan.folders);
-        }
-        if std::mem::take(&mut is_first) {
-            print("Sass is watching for changes. Press Ctrl-C to stop.\n\n");
-        }
-        changed.clear();
-        // While the entries cannot be planned, changes add up for when they can.
-        plan = loop {
-            changed.extend(watcher.wait());
-            match Plan::new(&builder.options.paths, false) {
-                Ok(plan) => break plan,
-                Err(report) if report.messages == said => {}
-                Err(report) => {
-                    said.clone_from(&report.messages);
-                    report.show();
-                }
+pub fn run(builder: &Builder, plan: Plan) -> Status {
+    watch(Builds { builder, known: Entries::new(), is_first: true }, plan)
+}
+
+impl Session for Builds<'_> {
+    type Entry = Entry;
+
+    fn plan(&self) -> Result<Plan, Report> {
+        Plan::of_paths(&self.builder.options.paths, false)
+    }
+
+    fn inputs<'p>(&'p self, plan: &'p Plan) -> impl Iterator<Item = &'p Path> {
+        plan.entries.iter().map(|entry| entry.input.as_path())
+    }
+
+    fn update(&mut self, plan: &Plan, changed: &HashSet<PathBuf>) -> ControlFlow<Status, bool> {
+        match update(self.builder, plan, &mut self.known, changed, std::mem::take(&mut self.is_first)) {
+            Some(status) if self.builder.options.stops_on_error && status != Status::Success => {
+                ControlFlow::Break(status)
             }
-        };
+            status => ControlFlow::Continue(status.is_some()),
+        }
+    }
+
+    fn followed(&self) -> impl Iterator<Item = (&Path, Option<&FileState>)> {
+        self.known.iter().flat_map(|((input, _), known)| paths(input, known))
+    }
+
+    fn has_started(&self) {
+        print("Sass is watching for changes. Press Ctrl-C to stop.\n\n");
     }
 }
 
