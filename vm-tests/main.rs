@@ -6,6 +6,7 @@ mod commands;
 mod container;
 mod css_files;
 mod css_in_lay;
+mod data_values;
 #[cfg(unix)]
 mod depfile;
 mod embedded;

@@ -86,6 +86,12 @@ pub enum FunctionKind {
     Unknown,
 }
 
+/// Whether the function is one of CSS's ways to write a colour.
+pub fn is_color_function(name: &str) -> bool {
+    let has_channels = matches!(function_kind(name), FunctionKind::KnownColor | FunctionKind::OtherColor);
+    (has_channels && !name.starts_with('-')) || is_among(name, "color-mix light-dark contrast-color")
+}
+
 pub fn function_kind(name: &str) -> FunctionKind {
     match &*canonical(name) {
         "calc" => FunctionKind::Calc,

@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::template::write_hole;
-use super::{Calc, Color, Heap, List, Value, color, format, math, sass_functions, url};
+use super::{Calc, Color, Heap, List, Value, color, data, format, math, sass_functions, url};
 use crate::bytecode::{Quoting, UnaryOp};
 use crate::css::names::FunctionKind;
 use crate::diagnostics::{Error, Result, with_stack};
@@ -16,7 +16,7 @@ pub fn read_data<'a>(heap: &Heap<'a>, text: &str) -> Result<Value<'a>> {
     let refusal = || {
         let shown = &text[..text.floor_char_boundary(80)];
         Error::value(format!("`{shown}` is not data"))
-            .with_help("give a number, colour, word, quoted string or url(), or a list of those")
+            .with_help("give a number, colour, word, quoted string, url() or var(), or a list of those")
     };
     let text = heap.alloc_str(text)?;
     heap.check_room(text.len().saturating_mul(size_of::<Expr>()))?;
@@ -47,21 +47,14 @@ pub fn read_declaration<'a>(heap: &Heap<'a>, line: &'a str) -> Result<(&'a str, 
     Ok((name, text.strip_suffix(" !important").map_or_else(|| raw(text), |text| raw(text).important(heap))))
 }
 
-/// Whether a colour function's argument is nothing but numbers and words.
-fn is_channels(argument: &Expr) -> bool {
-    match argument.kind {
-        ExprKind::Number(..) | ExprKind::Name(_) => true,
-        ExprKind::List(_, items) => items.iter().all(is_channels),
-        _ => false,
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
     Data,
     Declaration,
     /// Inside a CSS function, which is kept as text and so never read back.
     Argument,
+    /// The same in data, where the whole call has been checked already.
+    InData,
 }
 
 struct ConstantEvaluator<'r, 'a> {
@@ -84,7 +77,7 @@ impl<'a> ConstantEvaluator<'_, 'a> {
                 _ => Value::Literal(heap.units.get(unit), value),
             },
             ExprKind::Color(rgba) => self.color(Color::from_rgba(rgba))?,
-            ExprKind::Text(Quoting::Raw, _) if purpose != Purpose::Argument => return None,
+            ExprKind::Text(Quoting::Raw, _) if !matches!(purpose, Purpose::Argument | Purpose::InData) => return None,
             ExprKind::Text(Quoting::Css, _) if purpose == Purpose::Data => return None,
             ExprKind::Text(quoting, text) => Value::Str(quoting, heap.text(text)),
             ExprKind::Name(name) if !name.starts_with('$') && (self.is_word)(name) => {
@@ -117,7 +110,8 @@ impl<'a> ConstantEvaluator<'_, 'a> {
     }
 
     fn evaluate_arguments(&mut self, items: &[Expr<'a>]) -> Option<SmallVec<[Value<'a>; 8]>> {
-        let outer = std::mem::replace(&mut self.purpose, Purpose::Argument);
+        let is_data = matches!(self.purpose, Purpose::Data | Purpose::InData);
+        let outer = std::mem::replace(&mut self.purpose, if is_data { Purpose::InData } else { Purpose::Argument });
         let values = self.evaluate_all(items);
         self.purpose = outer;
         values
@@ -127,7 +121,7 @@ impl<'a> ConstantEvaluator<'_, 'a> {
         let prints_the_same = color.exact_alpha || color.alpha == 1.0;
         let reads_back = color.rgb.iter().all(|&channel| channel == f64::from(channel as u8));
         let is_constant = match self.purpose {
-            Purpose::Data => true,
+            Purpose::Data | Purpose::InData => true,
             Purpose::Declaration => prints_the_same && reads_back,
             Purpose::Argument => prints_the_same && !color.has_hidden_hue(),
         };
@@ -136,11 +130,10 @@ impl<'a> ConstantEvaluator<'_, 'a> {
 
     fn call(&mut self, call: &NamedCall<'a>) -> Option<Value<'a>> {
         let (heap, kind) = (self.heap, call.kind);
-        let is_allowed = match (self.purpose, kind) {
-            (_, FunctionKind::KnownColor) => true,
-            (Purpose::Data, FunctionKind::OtherColor) => call.arguments.iter().all(is_channels),
-            (Purpose::Data, _) | (_, FunctionKind::Unknown) => false,
-            _ => true,
+        let is_allowed = match self.purpose {
+            Purpose::Data => data::is_data_call(call),
+            Purpose::InData => true,
+            _ => kind != FunctionKind::Unknown,
         };
         if !is_allowed || !(self.is_word)(call.name) {
             return None;
@@ -159,9 +152,6 @@ impl<'a> ConstantEvaluator<'_, 'a> {
             && let Some(color) = color::from_call(heap, call.name, &arguments).ok()?
         {
             return self.color(color);
-        }
-        if self.purpose == Purpose::Data && kind == FunctionKind::KnownColor {
-            return None;
         }
         let text = heap.build_str(|out| format::write_call(out, call.name, &arguments, heap)).ok()?;
         Some(Value::Str(Quoting::Css, heap.text(text)))

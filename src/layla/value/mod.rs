@@ -7,6 +7,7 @@
 mod block;
 pub mod calc;
 pub mod color;
+mod data;
 pub mod decimal;
 mod equality;
 pub mod format;

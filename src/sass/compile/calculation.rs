@@ -10,7 +10,7 @@ use crate::bytecode::sass::{CalculationContext, MemberKind, Operator};
 use crate::bytecode::{Count, Op, Reg};
 use crate::diagnostics::{Result, Span, with_stack};
 use crate::sass::syntax::ast::{BinaryOperator, Call, Expression, ExpressionKind, MemberName, UnaryOperator};
-use crate::sass::value::Separator;
+use crate::sass::value::{Separator, calculation};
 
 const ANY: usize = usize::MAX;
 
@@ -26,14 +26,6 @@ static CALCULATIONS: [(&str, usize, CalculationContext); 22] = {
         ("log", 2, Plain), ("calc-size", 2, Plain),
     ]
 };
-
-const CONSTANTS: [(&str, f64); 5] = [
-    ("pi", std::f64::consts::PI),
-    ("e", std::f64::consts::E),
-    ("infinity", f64::INFINITY),
-    ("-infinity", f64::NEG_INFINITY),
-    ("nan", f64::NAN),
-];
 
 /// The most arguments that the calculation with this name takes.
 pub fn calculation_arity(name: &str) -> Option<usize> {
@@ -205,17 +197,13 @@ impl<'t> Compiler<'t> {
                     this.juxtapose(items, to, context, span)?;
                 }
                 _ if !is_safe(expression, 0) => this.raise("This expression can't be used in a calculation", span),
-                ExpressionKind::String { text, .. } => {
-                    let named =
-                        |plain: &str| CONSTANTS.into_iter().find(|constant| constant.0.eq_ignore_ascii_case(plain));
-                    match text.as_plain().and_then(named) {
-                        Some((_, value)) => {
-                            let number = this.number(value, "");
-                            this.emit(Op::LoadNumber { to, number }, span);
-                        }
-                        None => this.expression_to(expression, to)?,
+                ExpressionKind::String { text, .. } => match text.as_plain().and_then(calculation::constant) {
+                    Some(value) => {
+                        let number = this.number(value, "");
+                        this.emit(Op::LoadNumber { to, number }, span);
                     }
-                }
+                    None => this.expression_to(expression, to)?,
+                },
                 ExpressionKind::Number { .. } => this.expression_to(expression, to)?,
                 _ => {
                     this.expression_to(expression, to)?;

@@ -1,12 +1,20 @@
 //! The values of `-D` and of themes. They are data: Sass's literals, and nothing that would have to be evaluated.
+//!
+//! A colour function and `var()` count as literals, and so does CSS's math inside them. No value is ever copied from
+//! the text: each is built from parsed parts and printed by Sass, so none can end the declaration that it stands in.
+
+use std::borrow::Cow;
 
 use bumpalo::Bump;
 
+use crate::css::names::is_color_function;
 use crate::diagnostics::{Error, Result, with_stack};
+use crate::sass::builtins::{self, Body};
+use crate::sass::compile::calculation_arity;
 use crate::sass::deprecation::Deprecations;
-use crate::sass::syntax::ast::{BinaryOperator, Expression, ExpressionKind};
+use crate::sass::syntax::ast::{BinaryOperator, Call, Expression, ExpressionKind};
 use crate::sass::syntax::parse_expression;
-use crate::sass::value::{Color, Heap, List, Operator, Slash, Value, operators};
+use crate::sass::value::{Color, Heap, List, Operator, Slash, Value, calculation, operators};
 use crate::value::{Arena, Budget};
 
 /// Fails unless the text is a value that can configure a Sass entry.
@@ -17,45 +25,172 @@ pub fn check_data(text: &str) -> Result<()> {
 }
 
 pub fn read<'a>(heap: &Heap<'a>, text: &str) -> Result<Value<'a>> {
-    let expression = parse_expression(heap.arena.bump(), heap.alloc_str(text.trim())?, heap.release)?;
-    literal(heap, &expression, 0)
+    let expression =
+        parse_expression(heap.arena.bump(), heap.alloc_str(&without_interpolation(text.trim()))?, heap.release)?;
+    let value = Reader { heap, within: Within::Nothing, depth: 0 }.value(&expression, false);
+    // A value has no line in a stylesheet for a warning to point at.
+    while heap.next_warning().is_some() {}
+    value
 }
 
-fn literal<'a>(heap: &Heap<'a>, expression: &Expression<'a>, depth: usize) -> Result<Value<'a>> {
-    let inner = |expression: &Expression<'a>| with_stack(depth, || literal(heap, expression, depth + 1));
-    let not_data = || {
-        Error::syntax("A value is a number, a colour, a word, a quoted string, a url() or a list of those")
-            .spanning(expression.span)
-    };
-    Ok(match expression.kind {
-        ExpressionKind::Null => Value::Null,
-        ExpressionKind::Bool(value) => Value::Bool(value),
-        ExpressionKind::Number { value, unit } => Value::Number(heap.units.named(unit)?, value),
-        ExpressionKind::Color(text) => heap.color(Color::from_literal(text).ok_or_else(not_data)?),
-        ExpressionKind::String { text, is_quoted } => heap.string(text.as_plain().ok_or_else(not_data)?, is_quoted),
-        ExpressionKind::List { items, separator, is_bracketed } => Value::List(List::new(
-            heap,
-            &items.iter().map(inner).collect::<Result<Vec<_>>>()?,
-            separator,
-            is_bracketed,
-        )?),
-        ExpressionKind::Call(call) if call.original_name == "url" => match call.arguments.positional {
-            [address @ Expression { kind: ExpressionKind::String { .. }, .. }] if call.arguments.named.is_empty() => {
-                heap.copy_string(&format!("url({})", inner(address)?.to_css(heap)?), false)?
+/// Escapes each `#{` between quotes, which makes it text.
+fn without_interpolation(text: &str) -> Cow<'_, str> {
+    if !text.contains("#{") {
+        return text.into();
+    }
+    let (mut escaped, mut quote, mut follows_backslash) = (String::new(), None, false);
+    for (at, c) in text.char_indices() {
+        match c {
+            _ if follows_backslash => {}
+            '"' | '\'' if quote.is_none() => quote = Some(c),
+            _ if quote == Some(c) => quote = None,
+            '#' if quote.is_some() && text[at..].starts_with("#{") => escaped.push('\\'),
+            _ => {}
+        }
+        follows_backslash = c == '\\' && !follows_backslash;
+        escaped.push(c);
+    }
+    escaped.into()
+}
+
+/// The innermost function that restricts or widens what is data.
+#[derive(Clone, Copy, PartialEq)]
+enum Within {
+    Nothing,
+    /// The fallback of a `var()`, which may also hold math.
+    Fallback,
+    /// A colour function or math, which hold no quoted string and no `url()`.
+    Color,
+}
+
+#[derive(Clone, Copy)]
+struct Reader<'r, 'a> {
+    heap: &'r Heap<'a>,
+    within: Within,
+    depth: usize,
+}
+
+fn not_data(expression: &Expression) -> Error {
+    Error::syntax("A value is a number, a colour, a word, a quoted string, a url(), a var() or a list of those")
+        .spanning(expression.span)
+}
+
+impl<'a> Reader<'_, 'a> {
+    fn deeper<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
+        // A chain of operators nests deeper than the parser's own limit.
+        if self.depth > 256 {
+            return Err(Error::limit("The value is nested too deeply"));
+        }
+        with_stack(self.depth, || read(Self { depth: self.depth + 1, ..self }))
+    }
+
+    fn values(self, items: &[Expression<'a>], keeps_slash: bool) -> Result<Vec<Value<'a>>> {
+        self.deeper(|inner| items.iter().map(|item| inner.value(item, keeps_slash)).collect())
+    }
+
+    /// With `keeps_slash`, a `/` here separates, as in `12px/1.5 serif`. Elsewhere it would divide.
+    fn value(self, expression: &Expression<'a>, keeps_slash: bool) -> Result<Value<'a>> {
+        let (heap, not_data) = (self.heap, || not_data(expression));
+        Ok(match expression.kind {
+            ExpressionKind::Null if self.within == Within::Nothing => Value::Null,
+            ExpressionKind::Bool(value) => Value::Bool(value),
+            ExpressionKind::Number { value, unit } => Value::Number(heap.units.named(unit)?, value),
+            ExpressionKind::Color(text) => heap.color(Color::from_literal(text).ok_or_else(not_data)?),
+            ExpressionKind::String { text, is_quoted } => {
+                let text = text.as_plain().ok_or_else(not_data)?;
+                // The parser gives `url()`, `expression()` and their like as unquoted strings.
+                let is_function = !is_quoted && text.ends_with(')') && !text.ends_with("\\)");
+                if (is_function && !text.starts_with("url("))
+                    || (self.within == Within::Color && (is_quoted || is_function))
+                {
+                    return Err(not_data());
+                }
+                heap.string(text, is_quoted)
+            }
+            ExpressionKind::List { items, separator, is_bracketed } => {
+                Value::List(List::new(heap, &self.values(items, true)?, separator, is_bracketed)?)
+            }
+            ExpressionKind::Call(call) => self.call(call)?.ok_or_else(not_data)?,
+            ExpressionKind::Binary { operator: BinaryOperator::Eager(Operator::Divide), left, right, allows_slash }
+                if keeps_slash =>
+            {
+                let halves = self.values(&[*left, *right], false)?;
+                let (left, right) = (halves[0], halves[1]);
+                let joined = operators::binary(heap, Operator::Divide, left, right)?;
+                match joined.as_number() {
+                    Some(quotient) if allows_slash => Value::Slash(heap.alloc(Slash { quotient, left, right })),
+                    None if self.within != Within::Nothing || halves.iter().any(is_var) => joined,
+                    _ => return Err(not_data()),
+                }
             }
             _ => return Err(not_data()),
-        },
-        // Inside a list, as in `12px/1.5 serif`, a slash between numbers stays as it is written.
-        ExpressionKind::Binary {
-            operator: BinaryOperator::Eager(Operator::Divide),
-            left,
-            right,
-            allows_slash: true,
-        } if depth > 0 && matches!(left.kind, ExpressionKind::Number { .. }) => {
-            let (left, right) = (inner(left)?, inner(right)?);
-            let quotient = operators::binary(heap, Operator::Divide, left, right)?.as_number().ok_or_else(not_data)?;
-            Value::Slash(heap.alloc(Slash { quotient, left, right }))
+        })
+    }
+
+    /// `None` if the call is not data.
+    fn call(self, call: &Call<'a>) -> Result<Option<Value<'a>>> {
+        let (heap, name, arguments) = (self.heap, call.original_name, call.arguments.positional);
+        if call.name.namespace.is_some() || !call.arguments.named.is_empty() || call.arguments.rest.is_some() {
+            return Ok(None);
         }
-        _ => return Err(not_data()),
-    })
+        let (in_color, lowercase) = (Self { within: Within::Color, ..self }, name.to_ascii_lowercase());
+        let arguments = match arguments {
+            [Expression { kind: ExpressionKind::String { .. }, .. }]
+                if name == "url" && self.within != Within::Color =>
+            {
+                self.values(arguments, false)?
+            }
+            [Expression { kind: ExpressionKind::String { text, is_quoted: false }, .. }, ..]
+                if lowercase == "var" && text.initial_plain().starts_with("--") =>
+            {
+                let within = if self.within == Within::Color { Within::Color } else { Within::Fallback };
+                Self { within, ..self }.values(arguments, true)?
+            }
+            [_, ..] if is_color_function(name) => match builtins::globals().find(|builtin| builtin.name == name) {
+                Some(builtin) => {
+                    let arguments = in_color.values(arguments, false)?;
+                    let overload =
+                        builtin.overloads.iter().find(|overload| overload.parameters.len() == arguments.len());
+                    let Some(Body::Function(make)) = overload.map(|overload| overload.body) else { return Ok(None) };
+                    return make(heap, &arguments).map(Some);
+                }
+                None => in_color.values(arguments, true)?,
+            },
+            [_, ..]
+                if self.within != Within::Nothing
+                    && calculation_arity(&lowercase).is_some_and(|most| arguments.len() <= most) =>
+            {
+                let operands: Result<Vec<_>> = arguments.iter().map(|argument| in_color.operand(argument)).collect();
+                return calculation::call(heap, heap.alloc_str(&lowercase)?, &operands?, true).map(Some);
+            }
+            _ => return Ok(None),
+        };
+        let printed: Result<Vec<_>> = arguments.iter().map(|argument| argument.to_css(heap)).collect();
+        heap.copy_string(&format!("{name}({})", printed?.join(", ")), false).map(Some)
+    }
+
+    /// An argument of `calc()` or its like, or a part of one.
+    fn operand(self, expression: &Expression<'a>) -> Result<Value<'a>> {
+        use Operator::{Add, Divide, Multiply, Subtract};
+        let heap = self.heap;
+        self.deeper(|inner| match expression.kind {
+            ExpressionKind::Parenthesized(group) => calculation::parenthesize(heap, inner.operand(group)?),
+            ExpressionKind::Binary {
+                operator: BinaryOperator::Eager(operator @ (Add | Subtract | Multiply | Divide)),
+                left,
+                right,
+                ..
+            } => calculation::operate(heap, operator, inner.operand(left)?, inner.operand(right)?, None, true),
+            ExpressionKind::String { text, is_quoted: false }
+                if let Some(value) = text.as_plain().and_then(calculation::constant) =>
+            {
+                Ok(Value::unitless(value))
+            }
+            _ => calculation::operand(heap, inner.value(expression, false)?),
+        })
+    }
+}
+
+fn is_var(value: &Value) -> bool {
+    value.as_unquoted().is_some_and(|text| text.starts_with("var("))
 }

@@ -51,6 +51,19 @@ impl<'a> Operation<'a> {
     }
 }
 
+/// The number that a word stands for in a calculation.
+pub fn constant(word: &str) -> Option<f64> {
+    CONSTANTS.into_iter().find(|constant| constant.0.eq_ignore_ascii_case(word)).map(|constant| constant.1)
+}
+
+const CONSTANTS: [(&str, f64); 5] = [
+    ("pi", std::f64::consts::PI),
+    ("e", std::f64::consts::E),
+    ("infinity", f64::INFINITY),
+    ("-infinity", f64::NEG_INFINITY),
+    ("nan", f64::NAN),
+];
+
 /// A call that is left for the browser to work out.
 fn unresolved<'a>(heap: &Heap<'a>, name: &'a str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let arguments = heap.copy_slice(arguments)?;
