@@ -8,7 +8,8 @@ const KIT: &str = "@mixin say($x) {\n  @debug ($x, 'b');\n  @warn 'mind #{$x}';\
 fn messages_have_their_place_and_trace() {
     let project = Project::new(&[("main.scss", "@import 'kit';\na { @include say(1px) }"), ("_kit.scss", KIT)]);
     let stderr = project.layvm(&["main.scss"]).exits(65).stderr;
-    let lines: Vec<&str> = stderr.lines().collect();
+    let mut lines: Vec<&str> = stderr.lines().collect();
+    assert_eq!(lines.remove(1), "More: https://sass-lang.com/d/import");
     assert!(lines[0].starts_with("Deprecation Warning [import]: "), "{stderr}");
     assert_eq!(lines[1..4], [" --> main.scss:1:9", "1 | @import 'kit';", "  |         ^^^^^"]);
     let trace = "  = in say(), called from main.scss:2:5";

@@ -1,5 +1,6 @@
 //! The Sass language itself: its results, its limits and its laws.
 
+mod advice;
 mod examples;
 mod limits;
 mod properties;

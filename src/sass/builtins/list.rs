@@ -52,9 +52,11 @@ fn length<'a>(_: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 /// The position from 0 of the index `n`, which counts from 1, or from the end if it is negative.
 #[inline]
 fn position<'a>(heap: &Heap<'a>, n: Value<'a>, length: usize) -> Result<usize> {
-    if !n.expect_number(heap, "n")?.unit.is_none() {
-        heap.deprecate(Deprecation::FunctionUnits, || {
-            format!("$n: An index with a unit ({}) is deprecated.", n.describe(heap))
+    let unit = n.expect_number(heap, "n")?.unit;
+    if !unit.is_none() {
+        heap.deprecate_case(Deprecation::FunctionUnits, ("n", unit), || {
+            let (name, code) = (heap.units.describe(unit), heap.units.code_to_remove(unit, "n", ""));
+            format!("$n: An index with a unit ({name}) is deprecated.\nFor the same result, pass {code}")
         });
     }
     let index = n.expect_integer(heap, "n")?;

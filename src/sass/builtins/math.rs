@@ -6,7 +6,7 @@ use super::{Builtin, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::math::{self, Extreme};
-use crate::sass::value::{Heap, Operator, Unit, Value, argument_error, calculation, number, operators};
+use crate::sass::value::{Heap, Number, Operator, Unit, Value, argument_error, calculation, number, operators};
 
 const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
 const LARGEST_RANDOM_LIMIT: i64 = 1 << 32;
@@ -142,7 +142,7 @@ fn global_abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>>
         calculation::warn_of_abs_percent(heap, number);
     } else {
         heap.deprecate(Deprecation::GlobalBuiltin, || {
-            "Global built-in functions are deprecated.\nUse math.abs instead.".to_owned()
+            "Global built-in functions are deprecated: use math.abs".to_owned()
         });
     }
     abs(heap, arguments)
@@ -228,9 +228,16 @@ fn percentage<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>>
 
 fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let Some(argument) = arguments[0].given() else { return Ok(Value::unitless(heap.random())) };
-    if !argument.expect_number(heap, "limit")?.unit.is_none() {
-        heap.deprecate(Deprecation::FunctionUnits, || {
-            format!("math.random() ignores the unit of $limit ({}), but will stop doing so.", argument.describe(heap))
+    let Number { unit, value } = argument.expect_number(heap, "limit")?;
+    if !unit.is_none() {
+        heap.deprecate_case(Deprecation::FunctionUnits, ("limit", unit, value.to_bits()), || {
+            let (limit, one) = (argument.describe(heap), Value::Number(unit, 1.0).describe(heap));
+            let call = format!("math.random(math.div($limit, {one}))");
+            format!(
+                "math.random() ignores the unit of $limit ({limit}), but will stop doing so.\n\
+                 For the same result, write {call}\n\
+                 For a result with that unit, write {call} * {one}"
+            )
         });
     }
     match argument.expect_integer(heap, "limit")? {

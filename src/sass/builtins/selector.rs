@@ -98,7 +98,7 @@ fn simple_selectors<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Valu
 fn operand<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<SelectorList<'a>> {
     let list = to_selector(heap, value, name, false)?;
     if list.is_bogus() {
-        heap.deprecate(Deprecation::BogusCombinators, || {
+        heap.deprecate_case(Deprecation::BogusCombinators, (name, list.to_string()), || {
             format!("${name}: {list} is not valid CSS, since a combinator lacks a selector on one side.")
         });
     }
@@ -110,7 +110,7 @@ fn to_selector<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str, allow_parent: 
     let options = ParseOptions { allow_parent, plain_css: false };
     let parsed = selector::parse(heap, text, options).map_err(|error| in_argument(&error, text, name))?;
     if parsed.adjacent_compounds {
-        heap.deprecate(Deprecation::AdjacentCompounds, || {
+        heap.deprecate_case(Deprecation::AdjacentCompounds, (name, text), || {
             format!("Compound selectors need whitespace between them: write `{}`.", parsed.list)
         });
     }

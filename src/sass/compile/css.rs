@@ -32,8 +32,12 @@ impl<'t> Compiler<'t> {
     }
 
     pub(super) fn style_rule(&mut self, selector: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
-        let selector = self.text(selector, Interpolated::Name)?;
-        self.with_parent(Op::BeginRule { selector }, body, span)
+        let (selector_span, selector) = (selector.span, self.text(selector, Interpolated::Name)?);
+        self.emit(Op::BeginRule { selector }, span);
+        self.block(body)?;
+        // The end of a rule is where its selector is found to be bogus.
+        self.emit(Op::End {}, selector_span);
+        Ok(())
     }
 
     pub(super) fn declaration(

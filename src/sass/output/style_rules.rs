@@ -31,8 +31,8 @@ impl<'a> Builder<'_, 'a> {
             }
         };
         if parsed.adjacent_compounds {
-            self.heap.deprecate(Deprecation::AdjacentCompounds, || {
-                "Compound selectors will need a space between them".to_owned()
+            self.heap.deprecate_case(Deprecation::AdjacentCompounds, text, || {
+                format!("Compound selectors will need a space between them: write `{}`", parsed.list)
             });
         }
         self.begin_parsed_rule(parsed.list, is_plain_css, place)
@@ -91,11 +91,18 @@ impl<'a> Builder<'_, 'a> {
             && let NodeKind::StyleRule { selector, is_plain_css } = self.tree[rule].kind
             && self.tree.children(rule).any(|child| !self.tree.is_invisible(child, false))
         {
-            let is_bogus = |complex: &&ComplexSelector| {
-                if is_plain_css { complex.is_bogus_other_than_leading_combinator() } else { complex.is_bogus() }
-            };
-            if let Some(&complex) = selector.get().complexes().iter().find(is_bogus) {
-                self.warn_of_bogus(complex, "and will be an error");
+            let complexes = selector.get().complexes();
+            for (position, &complex) in complexes.iter().enumerate() {
+                let fault = match complex {
+                    _ if complex.is_useless() => "is invalid CSS, so its rule is left out",
+                    _ if complex.has_leading_combinator() && !is_plain_css => "is invalid CSS",
+                    _ if complex.is_bogus_other_than_leading_combinator() => {
+                        "is only valid for nesting, so all but the rules inside it is left out"
+                    }
+                    _ => continue,
+                };
+                self.warn_of_bogus(complex, fault);
+                self.heap.narrow_warning(position, complexes.len());
             }
         }
         if self.style_rule().is_none()
@@ -106,11 +113,12 @@ impl<'a> Builder<'_, 'a> {
         Ok(())
     }
 
-    fn warn_of_bogus(&self, complex: ComplexSelector, consequence: &str) {
-        self.heap.deprecate(Deprecation::BogusCombinators, || {
-            let mut text = String::new();
-            complex.write(&mut text, Format { compressed: false, inspect: true, indentation: 0 });
-            format!("The selector \"{}\" is invalid CSS, {consequence}", text.trim())
+    #[cold]
+    fn warn_of_bogus(&self, complex: ComplexSelector, fault: &str) {
+        let mut text = String::new();
+        complex.write(&mut text, Format { compressed: false, inspect: true, indentation: 0 });
+        self.heap.deprecate_case(Deprecation::BogusCombinators, (&text, fault), || {
+            format!("The selector \"{}\" {fault}. This will be an error.", text.trim())
         });
     }
 
@@ -130,8 +138,8 @@ impl<'a> Builder<'_, 'a> {
         let (Some(NodeKind::StyleRule { selector, .. }), Some((_, written))) = (rule, self.context.rule) else {
             return Err(Error::runtime("@extend may only be used within style rules").into());
         };
-        if let Some(&complex) = written.complexes().iter().find(|complex| complex.is_bogus()) {
-            self.warn_of_bogus(complex, "and should not extend anything");
+        for &complex in written.complexes().iter().filter(|complex| complex.is_bogus()) {
+            self.warn_of_bogus(complex, "is invalid CSS, and should not extend anything");
         }
         let options = ParseOptions { allow_parent: false, plain_css: false };
         let targets = selector::parse(self.heap, text, options)

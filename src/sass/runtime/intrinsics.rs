@@ -135,8 +135,9 @@ impl<'a> Runtime<'_, 'a> {
         match function {
             Value::Function(callable) => Ok(*callable),
             Value::String { text, .. } => {
-                self.heap.deprecate(Deprecation::CallString, || {
-                    "call() will no longer take a name: pass get-function() of it".to_owned()
+                self.heap.deprecate_case(Deprecation::CallString, text.as_str(), || {
+                    let name = function.describe(self.heap);
+                    format!("call() will no longer take a name.\nWrite meta.call(meta.get-function({name}))")
                 });
                 Ok(match self.find(frame, MemberKind::Function, function, Value::Null)? {
                     Some(Value::Function(callable)) => *callable,

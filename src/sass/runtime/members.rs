@@ -105,7 +105,7 @@ impl<'a> Runtime<'_, 'a> {
         if warns {
             let name = key.1;
             self.heap.deprecate(Deprecation::NewGlobal, || {
-                format!("`!global` will no longer declare a variable: declare `${name}` at the top level first")
+                format!("`!global` will no longer declare a variable.\nAdd `${name}: null` at the top level, or drop `!global` if this is there already.")
             });
         }
         self.declare_in(env, self.names.root(env.scope), slot, value)

@@ -1,5 +1,6 @@
 //! Sass's half of the VM: the instructions that the shared loop leaves to a language.
 
+mod advice;
 mod arguments;
 mod call;
 mod call_in_frame;

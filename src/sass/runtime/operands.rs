@@ -1,8 +1,10 @@
 //! Reads and prepares the values that instructions and calls find in their registers.
 
+use smallvec::SmallVec;
+
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Heap, Number, Value};
 use crate::vm::malformed;
 
 /// The text of an operand that the compiler always makes an unquoted string.
@@ -15,14 +17,32 @@ pub(super) fn text_of(value: Value<'_>) -> Result<&str> {
 #[inline]
 pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
     let Value::Slash(slash) = value else { return value };
-    warn_of_division(heap);
+    if !heap.ignored.contains(Deprecation::SlashDiv) {
+        warn_of_quotient(heap, value);
+    }
     slash.quotient.into()
 }
 
-pub(super) fn warn_of_division(heap: &Heap) {
-    heap.deprecate(Deprecation::SlashDiv, || {
-        "`/` will no longer divide outside calc(): use math.div() or calc()".to_owned()
+#[cold]
+fn warn_of_quotient<'a>(heap: &Heap<'a>, mut value: Value<'a>) {
+    const MAX_DIVISORS: usize = 16;
+    let mut numbers = SmallVec::<[Number; 4]>::new();
+    while let (Value::Slash(slash), ..MAX_DIVISORS) = (value, numbers.len()) {
+        numbers.extend(slash.right.as_number());
+        value = slash.left;
+    }
+    numbers.extend(value.as_number());
+    let case: SmallVec<[_; 4]> = numbers.iter().map(|number| (number.unit, number.value.to_bits())).collect();
+    heap.deprecate_case(Deprecation::SlashDiv, case, || {
+        let operands = numbers.iter().rev().map(|&number| Value::from(number).describe(heap));
+        let code = operands.reduce(|left, right| format!("math.div({left}, {right})")).unwrap_or_default();
+        format!("Using numbers with a `/` between them as their quotient is deprecated.\nWrite {code}")
     });
+}
+
+/// The report adds the code to write instead.
+pub(super) fn warn_of_division(heap: &Heap) {
+    heap.deprecate_case(Deprecation::SlashDiv, (), || "`/` will no longer divide outside calc().".to_owned());
 }
 
 /// Fills a loop's four registers. The index starts at -1, because `ForNext` adds one before it reads an item.

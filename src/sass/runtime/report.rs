@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::advice;
 use super::link::span_of;
 use super::trace::member_name;
 use super::{Flow, Frame, Linked, Message, MessageKind, Runtime};
@@ -12,12 +13,13 @@ use crate::sass::builtins::Builtin;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::Value;
 
-/// How many places of one deprecation are reported, unless all are asked for.
+/// How many warnings of one deprecation are reported, unless all are asked for.
 const MAX_REPETITIONS: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Reported {
-    places: FxHashSet<(Option<Deprecation>, u32, Span)>,
+    /// Each warning so far, by its kind, its case, its file and its span.
+    places: FxHashSet<(Option<Deprecation>, u64, u32, Span)>,
     /// The instructions that have called a deprecated global function. Each warns only the first time it runs.
     global_calls: FxHashSet<*const Op>,
     counts: FxHashMap<Deprecation, usize>,
@@ -54,8 +56,8 @@ impl<'a> Runtime<'_, 'a> {
     #[inline(never)]
     fn warn_of_global(&mut self, frame: &Frame<'a>, replacement: &str) {
         if frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call)) {
-            self.heap.deprecate(Deprecation::GlobalBuiltin, || {
-                format!("Global built-in functions are deprecated: use {replacement}()")
+            self.heap.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {
+                format!("Global built-in functions are deprecated: use {replacement}")
             });
         }
     }
@@ -72,8 +74,14 @@ impl<'a> Runtime<'_, 'a> {
     #[cold]
     pub fn report_pending_warnings(&mut self, frame: &Frame<'a>) -> Result<()> {
         while let Some(warning) = self.heap.next_warning() {
-            if self.should_report(warning.deprecation, frame.env.linked, span_of(frame)) {
-                self.report_warning(warning.deprecation, warning.message, self.stack(Some(frame)))?;
+            if self.should_report(warning.deprecation, warning.case, frame.env.linked, span_of(frame))? {
+                let mut stack = self.stack(Some(frame));
+                if let Some((place, selector)) = stack.first_mut().zip(warning.selector) {
+                    place.span = advice::span_of_selector(place.source.text(), place.span, selector);
+                }
+                // The code of a call that is given `1/2` is no division, and its message has the rewrite already.
+                let is_division = matches!(frame.instruction(), Some(Op::Operate { .. }));
+                self.report_warning(warning.deprecation, warning.message.to_string(), stack, is_division)?;
             }
         }
         Ok(())
@@ -84,12 +92,12 @@ impl<'a> Runtime<'_, 'a> {
         for warning in linked.tables.warnings.iter().filter(|_| !linked.has_warned.get()) {
             let deprecation = warning.deprecation.and_then(|id| Deprecation::from_id(linked.string(id)));
             if !deprecation.is_some_and(|id| self.heap.ignored.contains(id))
-                && self.should_report(deprecation, linked, warning.span)
+                && self.should_report(deprecation, 0, linked, warning.span)?
             {
                 let mut stack = self.stack(None);
                 let (member, source) = (member_name(None, self.outer_frames.last()), linked.module.source.clone());
                 stack.insert(0, StackFrame { member, source, span: warning.span });
-                self.report_warning(deprecation, warning.message.clone(), stack)?;
+                self.report_warning(deprecation, warning.message.clone(), stack, true)?;
             }
         }
         linked.has_warned.set(true);
@@ -97,23 +105,49 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// Counts a warning, and says whether it should reach the host.
-    fn should_report(&mut self, deprecation: Option<Deprecation>, linked: &Linked, span: Span) -> bool {
+    fn should_report(
+        &mut self,
+        deprecation: Option<Deprecation>,
+        case: u64,
+        linked: &Linked,
+        span: Span,
+    ) -> Result<bool> {
         let policy = self.settings.warnings;
-        if !self.reported.places.insert((deprecation, linked.file, span))
-            || (policy.quiets_dependencies && self.host.is_dependency(&linked.module.source))
+        if (policy.quiets_dependencies && self.host.is_dependency(&linked.module.source))
+            || !self.reported.places.insert((deprecation, case, linked.file, span))
         {
-            return false;
+            return Ok(false);
         }
-        let Some(deprecation) = deprecation else { return !policy.is_quiet };
+        // A loop can earn a new case on every turn.
+        self.heap.charge_memory(64)?;
+        let Some(deprecation) = deprecation else { return Ok(!policy.is_quiet) };
         let count = self.reported.counts.entry(deprecation).or_default();
         *count += 1;
         if *count == MAX_REPETITIONS && !policy.is_verbose {
             self.heap.exhausted.set(self.heap.exhausted.get().with(deprecation));
         }
-        *count <= MAX_REPETITIONS || policy.is_verbose
+        Ok(*count <= MAX_REPETITIONS || policy.is_verbose)
     }
 
-    fn report_warning(&self, deprecation: Option<Deprecation>, text: String, stack: Vec<StackFrame>) -> Result<()> {
+    /// With `may_rewrite`, the code at the top of the stack is the deprecated expression itself.
+    fn report_warning(
+        &self,
+        deprecation: Option<Deprecation>,
+        mut text: String,
+        stack: Vec<StackFrame>,
+        may_rewrite: bool,
+    ) -> Result<()> {
+        if let Some(deprecation) = deprecation {
+            let place = stack.first().filter(|_| may_rewrite);
+            let code = place.and_then(|place| advice::code_at(place.source.text(), place.span));
+            text.extend(
+                code.and_then(|code| advice::rewrite(deprecation, code, self.heap.release))
+                    .map(|advice| format!("\n{advice}")),
+            );
+            text += &format!("\nMore: {}", advice::page(deprecation));
+        }
+        // Like the stylesheet's own messages, these count as output.
+        self.heap.charge_memory(text.len())?;
         if let Some(deprecation) = deprecation.filter(|&id| self.settings.warnings.fatal.contains(id)) {
             let help = format!("this is an error only because the {} deprecation is fatal", deprecation.id());
             return Err(Error::runtime(text).with_help(help).with_stack(stack));

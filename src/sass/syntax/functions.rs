@@ -134,11 +134,22 @@ impl<'t> Parser<'t> {
         } else {
             None
         };
-        if is_prefixed && special.is_some() && (is("progid") || (is("expression") && !self.is_plain_call(after_name))) {
+        let will_change = |parser: &Self| {
+            is("progid")
+                || (is("expression") && !parser.is_plain_call(after_name))
+                || (is("url") && !parser.starts_as_expression(after_name))
+        };
+        if is_prefixed && special.is_some() && will_change(self) {
             let message = format!("Vendor-prefixed {base}() functions will no longer have special parsing.");
             self.warn(Some(Deprecation::FunctionName), message, self.span_from(start));
         }
         Ok(special)
+    }
+
+    /// Whether an expression can be read from the start of the parentheses just read, which open at `start`.
+    fn starts_as_expression(&self, start: usize) -> bool {
+        let text = self.text_from(start + 1).trim_start();
+        text.contains("#{") || Parser::new(self.bump, text, Syntax::Scss, self.release).expression().is_ok()
     }
 
     /// Whether the parentheses just read, which open at `start`, would mean the same to an ordinary CSS function.

@@ -1,7 +1,11 @@
 //! What Sass's values need while an entry runs: the arena, the entry's units, and a place for warnings.
 
 use std::cell::{Cell, RefCell};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Deref;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::text::Bookmark;
 use super::units::Units;
@@ -11,11 +15,17 @@ use crate::sass::deprecation::{Deprecation, Deprecations};
 use crate::sass::release::Release;
 use crate::value::Arena;
 
+const MAX_KEPT_MESSAGES: usize = 1024;
+
 /// A warning from code that does not know its place in the stylesheet. The runtime adds that.
 pub struct PendingWarning {
     pub deprecation: Option<Deprecation>,
+    /// Tells the different warnings of one kind at one place apart.
+    pub case: u64,
     /// Empty if the warning will only be counted.
-    pub message: String,
+    pub message: Rc<str>,
+    /// The position of the selector that it is about, and the length of that selector's list.
+    pub selector: Option<(usize, usize)>,
 }
 
 pub struct Heap<'a> {
@@ -32,6 +42,8 @@ pub struct Heap<'a> {
     pub effects: Cell<u64>,
     pub has_warnings: Cell<bool>,
     warnings: RefCell<Vec<PendingWarning>>,
+    /// The message of each case that has had one, so that a loop builds it once.
+    messages: RefCell<FxHashMap<u64, Rc<str>>>,
 }
 
 impl<'a> Deref for Heap<'a> {
@@ -56,6 +68,7 @@ impl<'a> Heap<'a> {
             effects: Cell::new(0),
             has_warnings: Cell::new(false),
             warnings: RefCell::default(),
+            messages: RefCell::default(),
         }
     }
 
@@ -97,23 +110,54 @@ impl<'a> Heap<'a> {
         self.arena.random()
     }
 
-    /// Warns at the running instruction. The message is built only if someone will read it.
+    /// Warns at the running instruction, where a second warning of this deprecation is the same one.
     #[inline]
     pub fn deprecate(&self, deprecation: Deprecation, message: impl FnOnce() -> String) {
         if !self.ignored.contains(deprecation) {
-            let message = if self.exhausted.get().contains(deprecation) { String::new() } else { message() };
-            self.push_warning(Some(deprecation), message);
+            let message = if self.exhausted.get().contains(deprecation) { Rc::default() } else { message().into() };
+            self.push_warning(Some(deprecation), 0, message);
         }
     }
 
-    /// Warns at the running instruction.
-    pub fn warn(&self, message: String) {
-        self.push_warning(None, message);
+    /// Warns at the running instruction, once for each `case`, which must hold all that the message depends on.
+    #[inline]
+    pub fn deprecate_case(&self, deprecation: Deprecation, case: impl Hash, message: impl FnOnce() -> String) {
+        if !self.ignored.contains(deprecation) {
+            self.push_case(deprecation, hash_of((deprecation, case)), message);
+        }
     }
 
-    fn push_warning(&self, deprecation: Option<Deprecation>, message: String) {
+    #[cold]
+    fn push_case(&self, deprecation: Deprecation, case: u64, message: impl FnOnce() -> String) {
+        let message = match self.exhausted.get().contains(deprecation) {
+            true => Rc::default(),
+            false => {
+                let mut messages = self.messages.borrow_mut();
+                // Warnings about dependencies may be dropped uncounted, and so are never exhausted.
+                if messages.len() >= MAX_KEPT_MESSAGES {
+                    messages.clear();
+                }
+                messages.entry(case).or_insert_with(|| message().into()).clone()
+            }
+        };
+        self.push_warning(Some(deprecation), case, message);
+    }
+
+    /// Points the latest warning at one selector of a list.
+    pub fn narrow_warning(&self, position: usize, length: usize) {
+        if let Some(warning) = self.warnings.borrow_mut().last_mut() {
+            warning.selector = Some((position, length));
+        }
+    }
+
+    /// Warns at the running instruction, once for each message.
+    pub fn warn(&self, message: String) {
+        self.push_warning(None, hash_of(&message), message.into());
+    }
+
+    fn push_warning(&self, deprecation: Option<Deprecation>, case: u64, message: Rc<str>) {
         self.has_warnings.set(true);
-        self.warnings.borrow_mut().push(PendingWarning { deprecation, message });
+        self.warnings.borrow_mut().push(PendingWarning { deprecation, case, message, selector: None });
     }
 
     /// The oldest warning that has not been reported yet.
@@ -122,4 +166,11 @@ impl<'a> Heap<'a> {
         self.has_warnings.set(warnings.len() > 1);
         (!warnings.is_empty()).then(|| warnings.remove(0))
     }
+}
+
+/// The hash stands for the case, so it must be a strong one.
+fn hash_of(case: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    case.hash(&mut hasher);
+    hasher.finish()
 }

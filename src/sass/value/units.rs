@@ -119,6 +119,15 @@ impl<'a> Units<'a> {
         }
     }
 
+    /// Sass code that takes this unit off the parameter `name`, and then applies `more`, such as ` * 1%`.
+    pub fn code_to_remove(&self, unit: Unit, name: &str, more: &str) -> String {
+        let (numerators, denominators) = self.factors(unit);
+        let steps = denominators.iter().map(|&unit| ('*', unit)).chain(numerators.iter().map(|&unit| ('/', unit)));
+        let steps: String =
+            steps.filter_map(|(operator, unit)| Some(format!(" {operator} 1{}", self.name(unit)?))).collect();
+        if unit.is_none() { format!("${name}{more}") } else { format!("calc(${name}{steps}{more})") }
+    }
+
     /// `value` in the unit `to`, if the two measure the same. No unit converts only to no unit.
     #[inline]
     pub fn convert(&self, value: f64, from: Unit, to: Unit) -> Option<f64> {

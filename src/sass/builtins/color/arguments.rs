@@ -115,11 +115,17 @@ pub fn require_percent(heap: &Heap, number: Number, name: &str) -> Result<()> {
     }
 }
 
+const PERCENTAGE: &str = "a percentage";
+
 /// Warns that the unit of `number` is ignored. `wanted` says what it should be.
 #[cold]
 pub fn warn_of_unit(heap: &Heap, number: Number, wanted: &str, name: &str) {
-    heap.deprecate(Deprecation::FunctionUnits, || {
-        format!("${name}: {} should be {wanted}. Ignoring its unit is deprecated.", Value::from(number).describe(heap))
+    heap.deprecate_case(Deprecation::FunctionUnits, (name, wanted, number.unit, number.value.to_bits()), || {
+        let given = Value::from(number).describe(heap);
+        let code = heap.units.code_to_remove(number.unit, name, if wanted == PERCENTAGE { " * 1%" } else { "" });
+        format!(
+            "${name}: {given} should be {wanted}. Ignoring its unit is deprecated.\nFor the same result, pass {code}"
+        )
     });
 }
 
@@ -127,7 +133,7 @@ pub fn warn_of_unit(heap: &Heap, number: Number, wanted: &str, name: &str) {
 #[inline]
 pub fn lenient_percentage(heap: &Heap, number: Number, name: &str) -> Number {
     if number.unit != Unit::PERCENT {
-        warn_of_unit(heap, number, "a percentage", name);
+        warn_of_unit(heap, number, PERCENTAGE, name);
     }
     Number { value: number.value, unit: Unit::PERCENT }
 }
@@ -202,7 +208,7 @@ fn not_legacy<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str, advice: &str) -
 /// The warning that the runtime gives for a global function, for those that are deprecated only with some arguments.
 #[inline]
 pub fn warn_of_global(heap: &Heap, replacement: &str) {
-    heap.deprecate(Deprecation::GlobalBuiltin, || {
-        format!("Global built-in functions are deprecated.\nUse {replacement} instead.")
+    heap.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {
+        format!("Global built-in functions are deprecated: use {replacement}")
     });
 }

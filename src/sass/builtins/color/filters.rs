@@ -16,7 +16,7 @@ fn is_filter_amount(value: Value, is_global: bool) -> bool {
 fn filter<'a>(heap: &Heap<'a>, function: &str, argument: Value<'a>, is_global: bool) -> Result<Value<'a>> {
     let call = css_call(heap, function, &[argument])?;
     if !is_global {
-        heap.deprecate(Deprecation::ColorModuleCompat, || {
+        heap.deprecate_case(Deprecation::ColorModuleCompat, call.as_unquoted(), || {
             format!("Using color.{function}() as a filter is deprecated. Write {} instead.", call.describe(heap))
         });
     }

@@ -4,7 +4,7 @@ use super::arguments::{legacy_color, lenient_degrees, value_in_range, warn_of_gl
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::value::color::{ColorSpace, clamp};
-use crate::sass::value::{Color, Heap, Unit, Value, argument_error};
+use crate::sass::value::{Color, Heap, Number, Unit, Value, argument_error};
 
 const USE_ADJUST: &str = "use color.adjust() with a $space";
 const SATURATION: usize = 1;
@@ -14,7 +14,7 @@ const LIGHTNESS: usize = 2;
 pub fn channel<'a>(heap: &Heap<'a>, color: Value<'a>, space: ColorSpace, index: usize) -> Result<Value<'a>> {
     let value = legacy_color(heap, color, "color", "use color.channel() with a $space")?.values_in(space)[index];
     let channel = &space.channels()[index];
-    heap.deprecate(Deprecation::ColorFunctions, || {
+    heap.deprecate_case(Deprecation::ColorFunctions, channel.name, || {
         format!(
             "{0}() is deprecated. Use color.channel($color, \"{0}\", $space: {1}) instead.",
             channel.name,
@@ -30,17 +30,35 @@ pub fn channel<'a>(heap: &Heap<'a>, color: Value<'a>, space: ColorSpace, index: 
 }
 
 #[cold]
-pub fn removed(function: &str, channel: &str) -> Error {
-    argument_error(
-        "",
-        format!("The function {function}() isn't in the sass:color module; use color.adjust() with ${channel}"),
-    )
+pub fn removed<'a>(heap: &Heap<'a>, function: &str, channel: &str, arguments: &[Value<'a>]) -> Error {
+    let sign = if matches!(function, "darken" | "desaturate" | "transparentize" | "fade-out") { "-" } else { "" };
+    let (color, amount) = (arguments[0].describe(heap), arguments[1].describe(heap));
+    argument_error("", format!("The function {function}() isn't in the sass:color module"))
+        .with_help(format!("write color.adjust({color}, ${channel}: {sign}{amount})"))
 }
 
-fn warn_of_adjustment(heap: &Heap, function: &str, channel: &str, amount: f64, unit: &str) {
-    heap.deprecate(Deprecation::ColorFunctions, || {
-        format!("{function}() is deprecated. Use color.adjust($color, ${channel}: {amount}{unit}) instead.")
+/// `range` is the channel's value before the call and its highest, if `color.scale()` can move it.
+#[inline]
+fn warn_of_adjustment<'a>(heap: &Heap<'a>, function: &str, channel: &str, amount: Number, range: Option<(f64, f64)>) {
+    if heap.ignored.contains(Deprecation::ColorFunctions) {
+        return;
+    }
+    // The share of the way to the channel's end that the amount covers.
+    let share = range.filter(|_| amount.value != 0.0).map(|(old, max)| {
+        let room = if amount.value > 0.0 { max - old } else { old };
+        100.0 * if amount.value.abs() >= room { amount.value.signum() } else { amount.value / room }
     });
+    heap.deprecate_case(
+        Deprecation::ColorFunctions,
+        (function, amount.value.to_bits(), share.map(f64::to_bits)),
+        || {
+            let call = |name, by: Value<'a>| {
+                format!("color.{name}($color, ${channel}: {})", by.to_css(heap).unwrap_or_default())
+            };
+            let scale = share.map(|share| format!("{} or ", call("scale", Value::Number(Unit::PERCENT, share))));
+            format!("{function}() is deprecated.\nWrite {}{}", scale.unwrap_or_default(), call("adjust", amount.into()))
+        },
+    );
 }
 
 fn with_hsl<'a>(heap: &Heap<'a>, color: &Color<'a>, values: [f64; 3]) -> Value<'a> {
@@ -50,7 +68,7 @@ fn with_hsl<'a>(heap: &Heap<'a>, color: &Color<'a>, values: [f64; 3]) -> Value<'
 pub fn adjust_hue<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
     let degrees = lenient_degrees(heap, arguments[1].expect_number(heap, "degrees")?, "degrees");
-    warn_of_adjustment(heap, "adjust-hue", "hue", degrees, "deg");
+    warn_of_adjustment(heap, "adjust-hue", "hue", Number { value: degrees, unit: Unit::DEG }, None);
     let [hue, saturation, lightness] = color.values_in(ColorSpace::Hsl);
     Ok(with_hsl(heap, color, [hue + degrees, saturation, lightness]))
 }
@@ -65,8 +83,14 @@ fn shift_hsl<'a>(
 ) -> Result<Value<'a>> {
     let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
     let amount = sign * value_in_range(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 100.0, "amount")?;
-    warn_of_adjustment(heap, function, ColorSpace::Hsl.channels()[index].name, amount, "%");
-    let mut values = color.values_in(ColorSpace::Hsl);
+    let (mut values, channel) = (color.values_in(ColorSpace::Hsl), ColorSpace::Hsl.channels()[index].name);
+    warn_of_adjustment(
+        heap,
+        function,
+        channel,
+        Number { value: amount, unit: Unit::PERCENT },
+        Some((values[index], 100.0)),
+    );
     values[index] = clamp(values[index] + amount, 0.0, 100.0);
     Ok(with_hsl(heap, color, values))
 }
@@ -91,7 +115,7 @@ pub fn desaturate<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<
 fn shift_alpha<'a>(heap: &Heap<'a>, arguments: &[Value<'a>], function: &str, sign: f64) -> Result<Value<'a>> {
     let color = legacy_color(heap, arguments[0], "color", USE_ADJUST)?;
     let amount = sign * value_in_range(heap, arguments[1].expect_number(heap, "amount")?, 0.0, 1.0, "amount")?;
-    warn_of_adjustment(heap, function, "alpha", amount, "");
+    warn_of_adjustment(heap, function, "alpha", Number { value: amount, unit: Unit::NONE }, Some((color.alpha(), 1.0)));
     Ok(heap.color(color.with_alpha(color.alpha() + amount)))
 }
 

@@ -28,7 +28,10 @@ macro_rules! getter {
 /// A global function that the module has only in order to say what to use instead.
 macro_rules! removed {
     ($name:literal, $channel:literal) => {
-        Builtin::new($name, &[overload(COLOR_AND_AMOUNT, |_, _| Err(legacy::removed($name, $channel)))])
+        Builtin::new(
+            $name,
+            &[overload(COLOR_AND_AMOUNT, |heap, arguments| Err(legacy::removed(heap, $name, $channel, arguments)))],
+        )
     };
 }
 

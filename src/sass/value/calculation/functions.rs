@@ -90,7 +90,7 @@ fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Opti
 
 /// The warning for a percentage that is given to the global `abs()`.
 pub fn warn_of_abs_percent(heap: &Heap, percentage: Number) {
-    heap.deprecate(Deprecation::AbsPercent, || {
+    heap.deprecate_case(Deprecation::AbsPercent, percentage.value.to_bits(), || {
         let text = Value::from(percentage).describe(heap);
         format!(
             "abs() of a percentage will be left for the browser to work out.\n\
