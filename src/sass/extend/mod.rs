@@ -2,6 +2,9 @@
 //!
 //! An extension is applied when it is met, to the rules before it, and then to each later rule. That order shows in
 //! the CSS. Extensions reach other modules at the end, in [`extend_modules`].
+//!
+//! The algorithms for extending and trimming are the Sass team's. They follow Dart Sass step for step, as the same
+//! bytes require, and some functions carry its names. Its licence notice is in `LICENSE-DART-SASS`.
 
 mod extension;
 mod functions;

@@ -1,5 +1,8 @@
 //! Selectors as a typed tree in the arena: reading, writing and nesting them, and the set operations on the elements
 //! they match, which `@extend` and `sass:selector` are built from.
+//!
+//! The algorithms for superselectors, unification and weaving are the Sass team's. They follow Dart Sass step for
+//! step, as the same bytes require, and some functions carry its names. Its licence notice is in `LICENSE-DART-SASS`.
 
 mod complex;
 mod nest;
