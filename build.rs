@@ -1,6 +1,7 @@
 //! Links the commands so that they start quickly on Linux with glibc.
 //!
-//! Relocating a position-independent program, and loading three shared libraries, took a fifth of a small build's time.
+//! Relocating a position-independent program and loading three shared libraries would take a fifth of a small build's
+//! time.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -28,8 +29,8 @@ fn main() {
     }
 }
 
-/// A package cannot turn `crt-static` on for itself, so the linker is given scripts under the shared libraries' names.
-/// Gives their folder, unless the system lacks an archive.
+/// A package cannot turn `crt-static` on for itself. Instead this writes linker scripts that are named like the shared
+/// libraries and point at the static ones. Returns their folder, or `None` if the system lacks a static library.
 fn write_linker_scripts() -> Option<PathBuf> {
     let folder = PathBuf::from(env::var_os("OUT_DIR")?);
     for (library, archives) in ARCHIVES {

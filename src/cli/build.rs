@@ -13,8 +13,8 @@ use super::report::{Report, Status};
 use super::{depfile, themes};
 use crate::driver::{OpenOptions, ReadSet};
 
-/// Builds `entries`, and gives each one's record to `keep`, in order. If they are `all` that there are, a `-D`
-/// that none of them mentions gets a warning.
+/// Builds `entries`, and gives each one's record to `keep`, in order. `all` says that the run has no other entries, so
+/// that a `-D` which none of them mentions gets a warning.
 pub fn build<'e>(
     job: &Job,
     entries: &[&'e Entry],

@@ -22,13 +22,13 @@ pub fn rule(file: &OutputFile, output: &Output) -> Rule {
     (file.path.clone(), output.dependencies().into_iter().map(Into::into).collect())
 }
 
-/// A failed entry keeps its old output, so that needs a rule too, of such files as the entry got to read.
+/// A failed entry keeps its old output, so it needs a rule too. The rule lists the files read before the failure.
 pub fn rule_of_failure(entry: &Entry, reads: &ReadSet) -> Option<Rule> {
     let sources = [entry.input.as_path()].into_iter().chain(includes_of_failure(reads));
     Some((entry.output()?.path.clone(), sources.map(Into::into).collect()))
 }
 
-/// What a failed build included, and where it looked for what it did not find: Make tries again while those are missing.
+/// The files that a failed build included, and the paths where it looked in vain. Make retries while those are missing.
 pub fn includes_of_failure(reads: &ReadSet) -> impl Iterator<Item = &Path> {
     let mut seen = FxHashSet::default();
     let paths = reads.included().chain(reads.missing().filter(|path| !path.exists()));
@@ -58,8 +58,8 @@ pub fn write<'r>(job: &Job, guard: &Guard, records: impl Iterator<Item = &'r Rec
     report
 }
 
-/// Make and Ninja tell files apart by their spelling, so sources are spelt as the command line spells them: from the
-/// working folder, unless it names an entry, or a folder that holds them, by an absolute path.
+/// Make and Ninja tell files apart by their spelling, so sources are spelt as the command line spells them. A path is
+/// relative to the working folder, unless the command line gives the entry or the source's folder as an absolute path.
 struct Names {
     /// There is none if an entry's path is absolute.
     working_folder: Option<PathBuf>,

@@ -44,7 +44,7 @@ fn is_sass_source(name: &Path) -> bool {
     Language::of(name) != Language::Layla
 }
 
-/// Drops the files of a language that is not wanted, and tells whether Sass was dropped without being asked.
+/// Drops the files of unwanted languages, and tells whether Sass files were dropped without `--language` asking for it.
 fn choose_language(root: &Path, Tree { files, folders, .. }: &mut Tree, asked: &[Language]) -> bool {
     let is_sass = |file: &File| {
         Language::of_contents(&root.join(&folders[file.folder].relative).join(&file.name)) != Language::Layla
@@ -54,7 +54,7 @@ fn choose_language(root: &Path, Tree { files, folders, .. }: &mut Tree, asked: &
         [] => (true, !in_sass.contains(&false)),
         _ => (asked.contains(&Language::Layla), asked.iter().any(|&language| language != Language::Layla)),
     };
-    // `layc` writes beside the source, which is then the better entry of the two.
+    // `layc` writes bytecode beside its source. Where both exist, the source is the entry.
     let stem = |file: &File| (file.folder, file.name.with_extension(""));
     let sources: FxHashSet<(usize, PathBuf)> =
         files.iter().filter(|file| is_sass_source(&file.name)).map(stem).collect();

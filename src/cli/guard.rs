@@ -23,7 +23,7 @@ use crate::driver::spool::Spool;
 use crate::driver::write::{Action, HardLinked, Written, touch};
 use crate::driver::{Lookup, ReadSet};
 
-/// A look-up takes more memory than its path, so no more than this many are kept.
+/// A look-up takes more memory than its paths, so beyond this many they are reduced to their paths.
 const MAX_UNSORTED: usize = 4096;
 
 #[derive(Default)]
@@ -40,11 +40,11 @@ pub struct Guard {
 #[derive(Default)]
 struct Inputs {
     real_paths: FxHashSet<OsString>,
-    /// The look-ups whose files are not among those yet, by address. Entries that load one library share them.
+    /// The look-ups whose files are not in `real_paths` yet. They are keyed by address, since entries share them.
     unsorted: FxHashMap<usize, Arc<Lookup>>,
     /// The inputs that no stylesheet loaded, such as the entries.
     given: Vec<PathBuf>,
-    /// Those of all the inputs that have hard links. It is worked out once, when the inputs are known.
+    /// The inputs that have hard links. This is worked out once, when all inputs are known.
     linked: Option<FxHashSet<HardLinked>>,
 }
 
@@ -57,7 +57,7 @@ impl Inputs {
 }
 
 impl Guard {
-    /// A guard for a command that Make runs in place of one that writes every output each time.
+    /// A guard that gives unchanged outputs a new time. Makefiles written for Dart Sass rely on that.
     pub fn touching_unchanged() -> Self {
         Self { touches_unchanged: true, ..Self::default() }
     }
@@ -78,12 +78,12 @@ impl Guard {
         }
     }
 
-    /// Protects an input that no stylesheet loads from writes through a hard link.
+    /// Keeps writes through a hard link away from an input that is not loaded, such as an entry or a themes file.
     pub fn protect_given(&self, input: &Path) {
         self.inputs.lock().given.push(input.into());
     }
 
-    /// Protects an output that this build leaves alone from writes through a hard link.
+    /// Keeps writes through a hard link away from an output that this build does not write.
     pub fn protect_output(&self, file: &OutputFile) {
         self.note_links(file, HardLinked::at(&file.path));
     }
@@ -94,7 +94,7 @@ impl Guard {
         }
     }
 
-    /// Whether the build knows this file by only one of its names, which is an output's.
+    /// Whether none of an output's hard links is an input or another output.
     fn has_one_use(&self, file: HardLinked) -> bool {
         let inputs = &mut *self.inputs.lock();
         inputs.sort_in();

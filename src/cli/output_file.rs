@@ -11,7 +11,7 @@ use crate::driver::paths::{has_extension, joined};
 use crate::driver::real_path::{real_path, real_path_below};
 pub use crate::driver::write::OutputFile;
 
-/// A folder of outputs. One listing finds its links, where a look at each output would cost a system call.
+/// A folder of outputs. It is listed once to find its symbolic links, which spares a system call for each output.
 pub struct OutputFolder {
     path: PathBuf,
     real: PathBuf,

@@ -1,4 +1,4 @@
-//! Works out what is read and what is written, and refuses a clash before anything is.
+//! Works out which files are read and written, and refuses a clash before any is written.
 
 use std::ffi::OsStr;
 use std::io;
@@ -48,7 +48,7 @@ pub struct Request<'r> {
 
 pub struct Entry {
     pub input: PathBuf,
-    /// What its name or `--language` says. A bytecode file turns out to be in either language.
+    /// The language that its name or `--language` gives. A bytecode file may hold either language.
     pub language: Language,
     /// The input with its links resolved. Standard input has none.
     pub real_input: Option<PathBuf>,
@@ -98,7 +98,7 @@ impl Entry {
         if let Target::File(file) = &self.target { Some(file) } else { None }
     }
 
-    /// Whether a link in the entry's tree led to it, out of both that tree and `other_folders`.
+    /// Whether the entry was reached through a link, and lies outside both its tree and `other_folders`.
     pub fn is_outside(&self, other_folders: &[PathBuf]) -> bool {
         self.root.as_ref().zip(self.real_input.as_ref()).is_some_and(|(root, input)| {
             !input.starts_with(root) && !other_folders.iter().any(|folder| input.starts_with(real_path(folder)))

@@ -22,7 +22,7 @@ pub enum Status {
 }
 
 impl Status {
-    /// Ends the process at once. Left to itself the allocator gives its pages back first, which slows a small build by 3%.
+    /// Ends the process at once. A normal exit first returns the allocator's pages, which slows a small build by 3%.
     pub fn exit(self) -> ! {
         io::stdout().flush().ok();
         signal_hook::low_level::exit(self as i32)
@@ -92,7 +92,7 @@ impl Report {
         self.messages += &if uses_colour() { format!("{error:#}\n") } else { format!("{error}\n") };
     }
 
-    /// Adds the failure to open an entry, which `reads` may put down to a missing input.
+    /// Adds the failure to open an entry. `reads` tells whether the cause is a missing input.
     pub fn fault_in_opening(&mut self, error: &Error, reads: &ReadSet) {
         self.fault(error);
         if reads.input_is_missing {

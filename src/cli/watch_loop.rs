@@ -58,7 +58,7 @@ pub fn watch<S: Session>(mut session: S, mut plan: Search<S::Entry>) -> Status {
             session.has_started();
         }
         changed.clear();
-        // While the entries cannot be planned, changes add up for when they can.
+        // While planning fails, changes are collected for the next plan that succeeds.
         plan = loop {
             changed.extend(watcher.wait());
             match session.plan() {

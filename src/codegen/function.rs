@@ -67,7 +67,8 @@ impl FunctionBuilder {
         self.take_registers(1)
     }
 
-    /// A topmost register, for the arguments of a call to follow: `wanted` if it is that, or else a new one.
+    /// A register with none in use above it, so that a call's arguments can follow it. It is `wanted` if that
+    /// qualifies.
     #[inline]
     pub fn top_register(&mut self, wanted: Reg) -> Result<Reg> {
         if wanted.plus(1) == Reg::new(self.next_register) { Ok(wanted) } else { self.temporary() }

@@ -18,8 +18,8 @@ const DEFINITIONS: &[&str] = &[
     "function",
 ];
 
-/// An empty `@layer` still takes its place in the order, an empty `@keyframes` still runs, and nothing is known
-/// of an unknown at-rule. So only these are dropped.
+/// Only these are dropped when empty. An empty `@layer` still sets the order of layers, an empty `@keyframes` still
+/// runs, and an unknown at-rule could mean anything.
 const NOTHING_WHEN_EMPTY: &[&str] =
     &["media", "supports", "container", "scope", "starting-style", "document", "font-face", "page"];
 

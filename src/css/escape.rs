@@ -113,8 +113,8 @@ pub fn write_string_part(out: &mut String, text: &str, more_follows: bool) {
     out.push_str(&text[copied..]);
 }
 
-/// Writes text into a prelude or another stretch of free CSS. Text that could reach outside that stretch, by
-/// ending it or by leaving a bracket, string or comment open, is escaped instead.
+/// Writes text into a prelude or other free-form CSS. The text is escaped if it could end that CSS early, or leave a
+/// bracket, string or comment open.
 pub fn write_contained(out: &mut String, text: &str) {
     if stays_contained(text) { out.push_str(text) } else { write_identifier(out, text, false) }
 }

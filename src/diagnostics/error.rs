@@ -172,7 +172,7 @@ impl Error {
         self
     }
 
-    /// Sets the span of the fault. One that is already set belongs to some other text.
+    /// Sets the span of the fault, replacing any span that refers to some other text.
     pub(crate) fn spanning_instead(mut self, span: Span) -> Self {
         (self.0.offset, self.0.end) = (Some(span.start), Some(span.end));
         self
@@ -224,7 +224,7 @@ impl Error {
         self.0.offset.map(|start| Span { start, end: self.0.end.unwrap_or(start) })
     }
 
-    /// Sets the byte offset of the fault. One that is already set belongs to some other text.
+    /// Sets the byte offset of the fault, replacing any offset that refers to some other text.
     pub(crate) fn at_instead(mut self, offset: u32) -> Self {
         (self.0.offset, self.0.end) = (Some(offset), None);
         self

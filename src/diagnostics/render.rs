@@ -1,7 +1,7 @@
 //! The text of a report.
 //!
-//! Its layout is what `Error` has displayed since the first release. annotate-snippets cannot give it: that crate puts
-//! an empty gutter line above and below the source line, and turns tabs into spaces.
+//! The layout is part of the released API. annotate-snippets cannot give it: that crate puts an empty gutter line above
+//! and below the source line, and turns tabs into spaces.
 
 use std::fmt::{self, Write};
 

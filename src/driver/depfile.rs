@@ -24,8 +24,8 @@ pub fn format_rules<'p, Sources: IntoIterator<Item = Cow<'p, Path>>>(
         }
         text.push(b'\n');
     }
-    // Without an empty rule of its own, an included file that is later deleted would stop Make. With a `%` or a `|`,
-    // Ninja would take that rule's target for another file, and stop.
+    // Each included file gets an empty rule, so that deleting it does not stop Make. A path with `%` or `|` gets none,
+    // because Ninja would misread the rule's target and stop.
     included.retain(|source| !source.to_string_lossy().contains(['%', '|']));
     for source in included {
         push_path(&mut text, &source, true, is_for_make)?;
@@ -71,7 +71,8 @@ fn push_path(text: &mut Vec<u8>, path: &Path, is_target: bool, is_for_make: bool
         return Err(io::Error::other(format!("Make's format has no way to write the path {path:?}")));
     }
     let mut bytes = Cow::Borrowed(path.as_os_str().as_encoded_bytes());
-    // Make takes these for wildcards, while Ninja would keep their backslashes. It cannot read a `*` either way.
+    // Make reads these as wildcards unless they are escaped, but Ninja keeps the backslash. Ninja cannot read a `*` at
+    // all.
     let is_pattern = bytes.iter().any(|byte| b"[?*".contains(byte));
     if is_pattern && (is_for_make || bytes.contains(&b'*') || may_match_another(path)) {
         let is_special = |byte: u8| b"[?*".contains(&byte) || (byte == b'\\' && cfg!(unix));

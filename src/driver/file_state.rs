@@ -26,7 +26,7 @@ impl FileState {
         fs::metadata(path).map_or(Self::Missing, |found| Self::from_metadata(&found))
     }
 
-    /// Whether a file that is in this state now can have been in the state `seen` all along.
+    /// Whether this state is consistent with the earlier state `seen`, so that the file may be unchanged.
     pub fn agrees_with(&self, seen: &Self) -> bool {
         self == seen || matches!((self, seen), (Self::File { .. }, Self::Present))
     }

@@ -44,8 +44,8 @@ pub fn relative(folder: &Path, path: &Path) -> PathBuf {
     up.chain(path.components().skip(shared)).collect()
 }
 
-/// [`relative`] for absolute paths, unless the way leads through the root, and so would spell out this machine's
-/// folders.
+/// [`relative`] for absolute paths. It is `None` if the two share only the root, since the result would then reveal
+/// this machine's folders.
 pub fn relative_if_near(folder: &Path, path: &Path) -> Option<PathBuf> {
     fn top(path: &Path) -> Option<Component<'_>> {
         path.components().find(|part| matches!(part, Component::Normal(_)))

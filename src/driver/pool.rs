@@ -1,7 +1,7 @@
 //! Spreads work over threads, and hands the results on in the order of the work.
 //!
 //! rayon keeps results in order only by collecting them all, but a build shows messages as they come and streams its
-//! themes. With the same reordering added, it was no faster: 1.5 ms against 1.3 ms at best, for 1,000 tiny items.
+//! themes. With reordering added, rayon measures no faster than this.
 
 use std::collections::BTreeMap;
 use std::num::NonZero;

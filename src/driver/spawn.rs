@@ -1,7 +1,7 @@
 //! Starts a thread on another core than its parent's.
 //!
-//! Linux may queue a new thread behind its parent for milliseconds, though another core is idle. In a two-core virtual
-//! machine it did so five times in six, and a small build then got nothing from its second thread.
+//! Linux often queues a new thread behind its parent for milliseconds, though another core is idle. A small build would
+//! be over before its second thread began.
 
 use std::{io, thread};
 
@@ -30,7 +30,7 @@ impl ParentCore {
         {
             let mut others = allowed;
             others.unset(self.0);
-            // The first call moves the thread, and the second leaves its future to the system.
+            // The first call moves the thread, and the second lets the system schedule it anywhere again.
             sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed)).ok();
         }
     }

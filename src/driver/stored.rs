@@ -8,8 +8,8 @@ use super::paths::{normalize, relative_if_near, unrooted};
 use crate::bytecode::file::Container;
 use crate::diagnostics::Source;
 
-/// The name that `path` is stored under, in a program whose entry is in `folder`. The way to a file that is far from
-/// there would spell out this machine's folders, so it is named from one of the `load_paths`, or else by itself.
+/// The name that `path` is stored under, in a program whose entry is in `folder`. A relative path to a distant file
+/// would reveal this machine's folders. Such a file is named from one of the `load_paths`, or else by its own name.
 pub fn stored_name(folder: &Path, path: &Path, mut load_paths: impl Iterator<Item = PathBuf>) -> String {
     let near = if path.is_relative() { Some(path.into()) } else { relative_if_near(folder, path) };
     let name = (near.or_else(|| load_paths.find_map(|base| Some(path.strip_prefix(base).ok()?.into()))))

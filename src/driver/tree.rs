@@ -40,8 +40,8 @@ pub struct File {
 }
 
 impl Tree {
-    /// Links to folders can lead to a file in several ways. Of those ways that also lead to one folder below
-    /// `output_root`, as when a tree is built in place, this keeps one: the way without links, if there is one.
+    /// Links to folders can give one file several paths. Where those paths also share an output folder below
+    /// `output_root`, as in a tree that is built in place, only one is kept. The path without links is preferred.
     pub fn drop_repeats(&mut self, output_root: &Path) {
         let mut ways: HashMap<&Path, Vec<usize>> = HashMap::new();
         if self.has_linked_folders {

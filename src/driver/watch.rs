@@ -1,7 +1,7 @@
 //! Waits for files to change.
 //!
-//! The system's events only say when to look. What changed is told by each file's size, times and identity, so a
-//! save by renaming, a moved folder, a re-pointed link and a lost event all come out the same as a plain write.
+//! The system's events only say when to look. A change is found by comparing each file's size, times and identity. So a
+//! save by renaming, a moved folder, a re-pointed link and a lost event are all handled like a plain write.
 //!
 //! Network and container mounts send no events, so the watcher also polls. A poll compares the times of the files and
 //! the folders, and lists no folder.
@@ -23,12 +23,12 @@ const QUIET: Duration = Duration::from_millis(30);
 const LONGEST_DELAY: Duration = Duration::from_millis(300);
 /// The shortest time between polls.
 const POLL: Duration = Duration::from_secs(1);
-/// Each this many paths add one [`POLL`] to that time, which keeps an idle watch's share of a core small.
+/// The time between polls grows by one [`POLL`] for this many paths, so that an idle watch costs next to nothing.
 const PATHS_PER_POLL: u32 = 500;
 /// The same, once events have proved unreliable and polls are what finds changes.
 const PATHS_PER_POLL_WITHOUT_EVENTS: u32 = 4000;
-/// A link that comes to lead somewhere changes no followed folder, so entries are searched for now and then in any
-/// case: after one [`POLL`] for each this many paths.
+/// A broken link can start to work while no followed folder changes. So even an idle watch searches for entries again,
+/// after one [`POLL`] for this many paths.
 const PATHS_PER_SEARCH: u32 = 25;
 /// Some file systems keep times no finer than this, so a second change within it may leave a folder's time as it was.
 const COARSE_TICK: Duration = Duration::from_secs(2);
@@ -56,7 +56,7 @@ pub struct Watcher {
 enum FolderState {
     Missing,
     Settled(FileState),
-    /// It has not been looked at, or its time is too recent to tell the next change by.
+    /// It has not been looked at, or it changed so lately that another change might leave its time the same.
     Unsure,
 }
 
@@ -225,7 +225,7 @@ mod tests {
         assert!(watcher.has_changed_folders());
     }
 
-    // Only here can the change be put between a build and its `follow` for certain.
+    // This is a unit test so that the change surely falls between a build and its `follow`.
     #[test]
     fn a_link_pointed_elsewhere_during_a_build_is_a_change() {
         let folder = tempfile::tempdir().unwrap();

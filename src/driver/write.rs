@@ -108,7 +108,8 @@ pub fn write_output(path: &Path, bytes: &[u8]) -> io::Result<Written> {
 
 /// Gives a file the time that writing it would.
 pub fn touch(path: &Path) -> io::Result<()> {
-    // The kernel stamps files by a clock that lags ours, and lets any writer ask for that time.
+    // The kernel's own time is used because its clock for files lags ours, and because setting any other time needs
+    // ownership of the file.
     #[cfg(target_os = "linux")]
     {
         use rustix::fs::{AtFlags, CWD, Timespec, Timestamps, UTIME_NOW, utimensat};
@@ -164,7 +165,7 @@ fn open_file_named(path: &Path) -> Option<PathBuf> {
 
 fn append(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let send = |stream: &mut dyn Write| stream.write_all(bytes).and_then(|()| stream.flush());
-    // Opening these again would fail for a socket, and for a file would not move the place where the shell writes.
+    // These are not opened again: that fails for a socket, and for a file it would not advance the shell's offset.
     match path.to_str() {
         Some("/dev/fd/1") => send(&mut io::stdout().lock()),
         Some("/dev/fd/2") => send(&mut io::stderr().lock()),
@@ -242,8 +243,8 @@ fn temporary_beside<T>(path: &Path, claim: impl Fn(&Path) -> io::Result<T>) -> i
     Builder::new().prefix(".layvm-").suffix(".tmp").make_in(parent_folder(path), claim).map(NamedTempFile::into_parts)
 }
 
-/// Linux can fill a file before it has a name, so a killed build leaves no part of one behind. A new output then
-/// takes its folder's lock once instead of twice, which writes 1,000 small files 15% faster than a rename does.
+/// Linux can fill a file before it has a name, so a killed build leaves no partial file behind. Creating an output this
+/// way also locks its folder once and not twice, which is 15% faster than a rename for small files.
 #[cfg(target_os = "linux")]
 mod unnamed {
     use std::os::fd::AsRawFd;

@@ -9,7 +9,7 @@ use super::budget::{Budget, Meter};
 use super::random::Random;
 use crate::diagnostics::Result;
 
-/// An arena that starts smaller grows through mimalloc's middle sizes, each of which sets aside up to 512 KiB.
+/// A smaller arena would grow through mimalloc's middle size classes, each of which reserves up to 512 KiB.
 pub const FIRST_CHUNK_BYTES: usize = 120 << 10;
 
 /// Allocates, and charges each allocation to its [`Meter`], which it dereferences to.
@@ -94,7 +94,7 @@ impl<'a> Arena<'a> {
     }
 }
 
-/// Keeps a thread's memory for its next entry, unless one huge entry would then burden the thread for good.
+/// Keeps the thread's memory for its next entry, unless the last entry was so large that it is better given back.
 pub fn empty_for_next_entry(bump: &mut Bump, output: &mut impl Default) {
     const KEPT_BYTES: usize = 64 << 20;
     if bump.allocated_bytes() > KEPT_BYTES {

@@ -39,7 +39,7 @@ export default function layla(options = {}) {
    */
   function mayServe(file) {
     const path = normalizePath(resolve(file))
-    // Being imported stands in for `allow`, as it does for any module, but never overrides `deny`.
+    // A stylesheet that a module imports need not be in `allow`, as for any module. `deny` still applies.
     const fs = { ...config.server.fs, allow: [...config.server.fs.allow, ...(imported.has(file) ? [path] : [])] }
     const settings = { ...config.environments.client, ...config, server: { ...config.server, fs } }
     return isFileLoadingAllowed(settings, path)
@@ -153,7 +153,7 @@ export default function layla(options = {}) {
       }
     },
 
-    // Vite links a module to its files only once it has loaded, so any change may be the one that mends it.
+    // Vite learns a module's files only when the module loads, so after a failure any change may be the fix.
     hotUpdate({ modules }) {
       const broken = [...failed].flatMap((id) => this.environment.moduleGraph.getModuleById(id) ?? [])
       if (broken.length === 0) return undefined

@@ -42,7 +42,7 @@ enum Token {
 }
 
 fn skip_comment(lexer: &mut Lexer<Token>) {
-    // The indented syntax needs no `*/`, so there the next one may close a later comment.
+    // A comment in the indented syntax needs no `*/`, so one that follows another `/*` is not taken to close it.
     let rest = lexer.remainder();
     let next_opening = rest.find("/*").map_or(rest.len(), |at| rest.ceil_char_boundary(at + 3));
     lexer.bump(rest[..next_opening].find("*/").map_or(0, |end| end + 2));
@@ -58,7 +58,7 @@ fn tokens(text: &str) -> impl Iterator<Item = &str> {
 
 fn unquoted(token: &str) -> Option<&str> {
     let quote = token.chars().next().filter(|first| matches!(first, '"' | '\''))?;
-    // A string that is never closed has taken the end of its statement.
+    // An unclosed string runs to the end of its line, so the statement's last marks are trimmed off.
     Some(token[1..].strip_suffix(quote).unwrap_or(token[1..].trim_end_matches([';', ')', ' ', '\r'])))
 }
 

@@ -70,8 +70,8 @@ impl<'n> NamedFiles<'n> {
         let mut reach = self.reach(self.entries);
         let mut guessed = vec![];
         let mut guesses_left = MAX_GUESSES;
-        // A computed URL may be any word of these files, between the parts of it that are constant. The files that
-        // this finds have words of their own.
+        // Each word of these files is tried as the variable part of each computed URL. A file found that way adds more
+        // words, so this repeats until no file is new.
         let mut tried = FxHashSet::default();
         while reach.files.iter().any(|file| !file.scan.computed.is_empty()) {
             let files = reach.files.clone();

@@ -25,7 +25,7 @@ pub struct Entry {
 
 pub type Plan = Search<Entry>;
 
-/// The places of the colons that part an input from an output. That of a Windows drive is not one.
+/// The positions of the colons that separate an input from an output. The colon of a Windows drive does not count.
 fn separators(path: &str) -> Vec<usize> {
     let mut found = Vec::new();
     for (at, _) in path.match_indices(':') {
@@ -128,7 +128,8 @@ impl Plan {
         self.folders.extend(tree.folders.iter().map(|folder| input.join(&folder.relative)));
     }
 
-    /// A folder's `.css` file is no entry if an entry writes it, or if another kind of entry writes its output.
+    /// Drops a `.css` file that was found in a folder if it is some entry's output, or if a Sass entry or a named file
+    /// has the same output.
     fn drop_generated_css(&mut self) {
         if !self.entries.iter().any(|entry| entry.is_found_css) {
             return;

@@ -103,7 +103,7 @@ fn state_folder() -> Option<PathBuf> {
     named.or_else(|| Some(env::home_dir()?.join(".local/state")))
 }
 
-/// Of a line that is over the size limit, only enough is kept to tell that it is.
+/// A line over the size limit is cut just past the limit, so that the caller still sees that it is too long.
 fn read_piped() -> io::Result<Line> {
     let (mut stdin, mut bytes) = (io::stdin().lock(), vec![]);
     (&mut stdin).take(MAX_INPUT_BYTES as u64 + 1).read_until(b'\n', &mut bytes)?;

@@ -121,7 +121,7 @@ fn asks_for(value: Value, input: &str) -> Result<bool> {
     })
 }
 
-/// Whether CSS has a form for the value that hides nothing of its structure.
+/// Whether printing the value as CSS shows all of its structure.
 fn reads_as_css(value: Value) -> bool {
     let is_simple = |value: Value| !value.is_container() && !matches!(value.unimportant(), Value::Function(_));
     match value.unimportant() {

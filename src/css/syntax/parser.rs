@@ -89,8 +89,8 @@ impl<'t> PullParser<'t> {
         }
     }
 
-    /// Skips semicolons between top-level rules, and tells whether anything follows. A browser reads them as the start
-    /// of the next selector and drops that rule, so they are kept in the selector to keep that meaning.
+    /// Skips semicolons between top-level rules, and tells whether anything follows. A browser reads them as part of
+    /// the next selector and drops that rule, so they stay in the selector and the output means the same.
     #[cold]
     fn passes_stray_semicolons(&mut self) -> bool {
         let next = self.tokens.find(|(token, _)| !matches!(token, Token::Mark(b';') | Token::Space | Token::Comment));
@@ -125,7 +125,7 @@ impl<'t> PullParser<'t> {
         Ok(Item::Declaration { name, value })
     }
 
-    /// Finds the end of an item. Only that tells a declaration from a nested rule, so nothing is read twice.
+    /// Finds the end of an item. Its last character tells a declaration from a nested rule, so nothing is read twice.
     #[inline]
     fn scan(&mut self, is_custom: bool) -> Result<Extent> {
         let blocks = self.open.len();

@@ -75,8 +75,8 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
         Ok(())
     }
 
-    /// Adds the files that may run. A fault in one is an error only if it does, so this just tells whether all
-    /// could be added.
+    /// Adds the files that may or may not run, and tells whether all could be added. A fault in one is reported only if
+    /// it runs.
     fn add_conditional(&mut self) -> bool {
         let mut is_complete = true;
         let mut from = 0;
@@ -118,7 +118,7 @@ impl<F: FnMut(&SourceFile, &str) -> Result<Option<Arc<SourceFile>>>> Linker<F> {
     }
 }
 
-/// Compiles again each member that took a word to be unbound which another binds.
+/// Recompiles each member that assumed a word to be unbound, if another member binds that word.
 fn settle_words(members: &mut [Member], native_words: &[String], is_complete: bool) -> Result<()> {
     let mut bound = vec![native_words.to_vec(); members.len()];
     loop {

@@ -12,7 +12,7 @@ pub fn call<'a>(function: &NativeFunction, heap: &Heap<'a>, arguments: &[vm::Val
     import(heap, &function(&arguments).map_err(Error::runtime)?, 0)
 }
 
-/// Copies values out of the arena. Lists that share their items can be far larger as copies, so it counts.
+/// Copies values out of the arena. It counts the bytes, because lists that share items can be far larger once copied.
 struct Export<'h, 'a> {
     heap: &'h Heap<'a>,
     bytes: usize,

@@ -77,8 +77,8 @@ impl Program {
         self.origin.as_deref().into_iter().chain(included).collect()
     }
 
-    /// Whether the code names the variable. Given the `late_files` of a render, what an `eval` or a computed include
-    /// may name is judged by the text; without them, it may name anything.
+    /// Whether the code names the variable. An `eval` or a computed include may name anything, unless `late_files`
+    /// lists what a render loaded: then the text of those files is searched.
     pub fn mentions(&self, variable: &str, late_files: Option<&[Arc<SourceFile>]>) -> bool {
         let name = variable_name(variable);
         let is_in_text = |late_files| {

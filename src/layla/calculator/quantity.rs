@@ -10,7 +10,7 @@ use crate::value::unit::UnitTable;
 /// From here on, floating point no longer holds every whole number.
 const EXACT_LIMIT: f64 = (1u64 << 53) as f64;
 
-/// The short decimal that `value` misses only by the rounding of floating point, or else `value`.
+/// Rounds `value` to a short decimal if only floating-point error separates the two.
 pub fn without_noise(value: f64) -> f64 {
     let short = format!("{value:.11e}").parse().unwrap_or(value);
     if (short - value).abs() <= value.abs() * 4.0 * f64::EPSILON { short } else { value }
@@ -78,7 +78,7 @@ impl Quantity<'_> {
     }
 
     pub fn plus(&self, other: &Self, sign: f64) -> Result<Self> {
-        // What is left when two nearly equal numbers cancel is only their rounding.
+        // When two nearly equal numbers cancel, what is left is only rounding error.
         self.combine(other, |a, b| {
             if without_noise_unless_whole(a) == without_noise_unless_whole(-sign * b) { 0.0 } else { a + sign * b }
         })

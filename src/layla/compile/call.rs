@@ -11,8 +11,8 @@ use crate::layla::method::Method;
 use crate::layla::syntax::ast::{Expr, ExprKind, Function, NamedCall};
 use crate::layla::value::math;
 
-/// A call such as `min()` may be CSS's or a function of the stylesheet, which only running it can tell, so it is
-/// compiled both ways. That doubles the code at each level, so beyond this many levels it is taken for CSS's.
+/// Only running a call such as `min()` tells whether it is CSS's function or the stylesheet's, so it is compiled both
+/// ways. That doubles the code at each level of nesting, so calls deeper than this are taken to be CSS's.
 const MAX_AMBIGUOUS_MATH_CALLS: usize = 3;
 
 impl<'t> Compiler<'_, '_, 't> {
@@ -91,8 +91,8 @@ impl<'t> Compiler<'_, '_, 't> {
 
     pub(super) fn plain_call(&mut self, call: &NamedCall<'t>, used_as: CallUse, to: Reg, at: u32) -> Result<()> {
         let base = self.function.top_register(to)?;
-        // A name that CSS does not define is probably a function in another file. Assuming that it is unbound would
-        // turn out wrong, and this file would be compiled again.
+        // A name that CSS does not define is probably a function in another file. It is not assumed to be unbound,
+        // since a wrong assumption means compiling this file again.
         let may_assume = call.kind != FunctionKind::Unknown && used_as != CallUse::Statement;
         if may_assume && self.is_word(call.name) {
             self.evaluate(&Expr { kind: ExprKind::Text(Quoting::Unquoted, call.name), at }, base)?;

@@ -40,7 +40,7 @@ impl Compiler<'_, '_, '_> {
     }
 }
 
-/// The ways out of the code that is being compiled, within its function.
+/// What `return`, `break` and `continue` need to know about the code around them.
 #[derive(Default)]
 pub(super) struct Control {
     /// The code is in a function of the stylesheet, and not directly in a file.

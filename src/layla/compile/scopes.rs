@@ -1,7 +1,7 @@
 //! Where each variable lives.
 //!
-//! A scope's variables are registers. If a function, an `include` or an `eval` inside the scope may read them, they are
-//! slots instead, as a file's always are. So the scopes around one with slots have slots too, if they have any
+//! A scope's variables are registers, unless a function, an `include` or an `eval` inside the scope may read them. Then
+//! they are slots, as a file's variables always are. If a scope uses slots, so does each enclosing scope that has
 //! variables.
 
 use rustc_hash::FxHashMap;

@@ -86,7 +86,8 @@ impl<'t> Compiler<'_, '_, 't> {
     fn open_slots(&mut self, assigned: &[StringId], owns_new_names: bool) {
         let id = ScopeId(self.scopes.finished.len() as u32);
         self.scopes.finished.push(Scope::default());
-        // The names that the scope assigns are always its own. Others are only if an `include` or `eval` may bind them.
+        // A name that the scope assigns always belongs to it. Any other name does only if an `include` or `eval` may
+        // bind it.
         self.scopes.with_slots.push(SlotScope {
             id,
             slots: Vec::new(),

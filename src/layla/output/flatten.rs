@@ -8,7 +8,7 @@ use crate::diagnostics::{Error, Result};
 use crate::layla::value::format::{self, ZeroUnit};
 use crate::layla::value::{Block, Head, Heap, Node, Property, Value, descend};
 
-/// What visiting a block costs, so that blocks that hold each other many times over meet the step limit.
+/// The work charged for visiting a block, so that printing a block that is shared many times meets the step limit.
 const WORK_PER_BLOCK: usize = 16;
 
 pub struct Printer<'p, 'a> {
@@ -127,7 +127,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         Ok(())
     }
 
-    /// Prints a rule with the children that stay between its braces. Returns the elements from the first other child on.
+    /// Prints a rule with the children that stay between its braces. Returns the rest, from the first child that does
+    /// not.
     #[inline]
     fn own_declarations<'e, T: Element<'a>>(
         &mut self,
@@ -156,7 +157,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         Ok(rest)
     }
 
-    // Without this and the other forced inlines on the way to the output, `themes` runs about 3% more instructions.
+    // Forced inline, like the functions that it calls: calls would add 3% to the instructions of the `themes`
+    // benchmark.
     #[inline(always)]
     fn child<T: Element<'a>>(&mut self, child: &T, inside: &[T], parent: Option<Parent>, depth: usize) -> Result<()> {
         let (printed, place) = match child.kind() {

@@ -31,7 +31,7 @@ pub fn print<'a>(
     };
     let mut layout = print_into(std::mem::take(&mut printed.css), false)?;
     if options.charset && !layout.out.is_ascii() {
-        // Only now is it known that the document's own rule has to give way.
+        // Only now is it known that the stylesheet's own `@charset` rule must be replaced.
         if layout.out.contains("@charset") {
             layout = print_into(layout.out, true)?;
         }

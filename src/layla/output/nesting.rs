@@ -80,8 +80,8 @@ impl SelectorStack {
         self.entries[rule.first..rule.end].iter().map(|entry| (entry.written, &self.text[entry.range.clone()]))
     }
 
-    /// The prelude of the at-rule called `name` with `parent` put in, if it is a `@scope` that names its root.
-    /// Such a rule holds its parent's selector there, so the rules inside it must not take it again.
+    /// For a `@scope` rule that names its root, the prelude with `parent` joined to that root. The rules inside it must
+    /// then not be joined to `parent` again.
     pub fn join_scope(
         &mut self,
         name: &str,
@@ -113,7 +113,7 @@ impl SelectorStack {
         self.entries.push(Entry { range: start..self.text.len(), written });
     }
 
-    // Forced inline: as a call it took 3% of the instructions on `themes`.
+    // Forced inline: a call would add 3% to the instructions of the `themes` benchmark.
     #[inline(always)]
     fn append_to_each(
         &mut self,

@@ -1,5 +1,5 @@
-//! The at-rules that a browser heeds only at the top of a stylesheet. They are noted as they are printed, and put
-//! right at the end, so that a document without them can be printed in one pass.
+//! The at-rules that a browser heeds only at the top of a stylesheet. They are noted while printing and moved up
+//! afterwards, so that a document without them is printed in one pass.
 
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
-//! The calls that the fast loop leaves: those whose arguments need fitting, built-in and CSS functions, `include` and
-//! `eval`.
+//! The calls that the fast loop does not handle: those with too many or too few arguments, built-in and CSS functions,
+//! `include` and `eval`.
 
 use std::sync::Arc;
 

@@ -49,8 +49,8 @@ impl<'a> Machine<'_, 'a> {
         Ok(block)
     }
 
-    /// Adds a rule or an at-rule to the current block, and makes it current.
-    // Forced inline, with `add`: as calls they took 4% of the instructions on `themes`.
+    /// Adds a rule or an at-rule to the current block, and makes it current. Forced inline, with `add`: calls would add
+    /// 4% to the instructions of the `themes` benchmark.
     #[inline(always)]
     fn open(&mut self, head: Head<'a>, place: Place, size: Count) -> Result<()> {
         self.check_depth()?;

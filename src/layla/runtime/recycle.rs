@@ -55,7 +55,7 @@ impl<'a> Recycler<'a> {
         self.spare_closures.get_mut(&address(routine))?.pop()
     }
 
-    /// Makes spares of all that `values` and `scopes` do not lead to, and returns how much work that was.
+    /// Turns every scope and closure that `values` and `scopes` cannot reach into a spare, and returns the work done.
     /// `targets` has the code and the scope of each closure, by its id.
     pub fn collect(
         &mut self,

@@ -128,7 +128,7 @@ impl<'a> Machine<'_, 'a> {
         env.namespace.get().ok_or_else(malformed)
     }
 
-    // Forced inline, with `new_closure`: as a call it took 2% of the instructions on `tree`.
+    // Forced inline, with `new_closure`: calls would add 2% to the instructions of the `tree` benchmark.
     #[inline(always)]
     pub(super) fn make_closure(&mut self, env: &'a Env<'a>, id: FunctionId) -> Result<Value<'a>> {
         let routine = &env.linked.routines[id.0 as usize];

@@ -17,8 +17,8 @@ pub(super) fn register_range<'r, 'a>(registers: &'r [Value<'a>], first: Reg, cou
 }
 
 impl<'a> Machine<'_, 'a> {
-    /// Runs an instruction, or gives `None` if it needs more of the stack than its own frame.
-    // This is the body of the loop over slow instructions, so it must not be a call.
+    /// Runs an instruction, or gives `None` if it needs more of the stack than its own frame. It is inlined, because it
+    /// is the body of the outer loop.
     #[inline(always)]
     pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, registers: &mut [Value<'a>]) -> Result<Option<Flow<'a>>> {
         use BinaryOp::{Add, Divide, Modulo, Multiply, Subtract};

@@ -1,4 +1,4 @@
-//! Arithmetic and order: which types each operator takes, and what to say of the rest.
+//! Arithmetic and comparison: which types each operator takes, and the errors for other types.
 
 use std::cmp::Ordering;
 
@@ -44,7 +44,7 @@ fn on_plain_values<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, rig
         (Str(quoting, text), Add, Str(_, more)) => Ok(Str(quoting, text.join(more, heap)?)),
         (Str(quoting, text), Add, _) => Ok(Str(quoting, text.join(heap.text(text::text_of(heap, right)?), heap)?)),
         (Str(quoting, text), Multiply, Number(unit, times)) | (Number(unit, times), Multiply, Str(quoting, text))
-            // `gap * 2px` means a variable that is missing, and not a repeat. The general error says so.
+            // `gap * 2px` is most likely a missing variable, so it gets the general error and does not repeat the word.
             if unit.is_none() || quoting != Quoting::Unquoted =>
         {
             string::repeat(heap, quoting, text.get(heap)?, value::Number::new(times, unit))

@@ -94,7 +94,7 @@ impl<'a> Call<'_, 'a> {
     }
 }
 
-/// The whole number that `value` is, or that only floating-point error keeps it from being.
+/// The whole number that `value` is, allowing for floating-point error.
 #[inline]
 pub fn as_whole(value: f64) -> Option<f64> {
     // A cast is much quicker than `round`, which is a library call.
@@ -105,7 +105,7 @@ pub fn as_whole(value: f64) -> Option<f64> {
     (whole == value || (nearly_equal(value, whole) && (value - whole).abs() < 1e-6)).then_some(whole)
 }
 
-/// What a number refuses is a TypeError, and what anything else refuses is a ValueError.
+/// A bad argument is a TypeError for a number's method, and a ValueError for any other.
 #[cold]
 pub fn refusal(receiver: Value, message: String) -> Error {
     if receiver.as_number().is_some() { Error::type_error(message) } else { Error::value(message) }

@@ -112,7 +112,7 @@ fn blend_mode(call: &Call, at: usize) -> Result<BlendMode> {
     })
 }
 
-/// The candidate that stands out most against `color`. Black and white stand in for the first two.
+/// The candidate that contrasts most with `color`. The first two default to black and white.
 fn best_contrast<'a>(call: &Call<'_, 'a>, color: &Color) -> Result<Value<'a>> {
     call.heap.charge_work(call.arguments.len() * 512)?;
     let mut best = call.optional(0, Call::color)?.unwrap_or(Color::BLACK);

@@ -73,8 +73,8 @@ fn substring<'a>(heap: &Heap<'a>, quoting: Quoting, text: &'a str, mut keys: Val
     Ok(text::wrap(heap, quoting, picked))
 }
 
-/// For `block::name` where `name` is also a variable: whether its `value` could not be a key, so that the property
-/// called `name` must be meant.
+/// In `block::name`, `name` may also be a variable. This tells whether its `value` cannot be a key, in which case the
+/// property called `name` is meant.
 pub fn hides_name<'a>(heap: &Heap<'a>, target: Value<'a>, value: Value<'a>) -> Result<bool> {
     let is_key = |key: Value| match key.unimportant().plain() {
         Value::Str(quoting, _) => quoting != Quoting::Css,

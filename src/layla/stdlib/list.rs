@@ -109,7 +109,7 @@ fn join<'a>(heap: &Heap<'a>, list: &List<'a>, separator: &str) -> Result<Value<'
     Ok(text::wrap(heap, Quoting::Quoted, joined))
 }
 
-/// A list of the same items, each from the position that `source` gives for its new one.
+/// The same items in another order: `source` gives the old position for each new one.
 fn rearranged<'a>(heap: &Heap<'a>, list: &List<'a>, source: impl Fn(usize) -> usize) -> Result<Value<'a>> {
     List::from_fn(heap, list.separator, list.len(), |at| list.get(source(at)).unwrap_or(Value::Null)).map(Value::List)
 }

@@ -105,7 +105,7 @@ fn divides(divisor: f64, value: f64) -> bool {
     }
 }
 
-/// The sine or cosine, which is exactly zero where only the rounding of π keeps it from that.
+/// The sine or cosine. A result that is nonzero only because π is rounded becomes zero.
 fn of_angle(call: &Call, angle: Number, function: fn(f64) -> f64) -> Result<f64> {
     let radians = angle.value_in(Unit::RAD, call.heap).ok_or_else(|| call.bad_receiver("an angle"))?;
     let result = function(Number::finite(radians, Unit::RAD)?.value);

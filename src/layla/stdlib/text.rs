@@ -5,7 +5,7 @@ use crate::diagnostics::Result;
 use crate::layla::value::format::write_text;
 use crate::layla::value::{Heap, List, Value};
 
-/// A string value. What is made from a CSS function is no longer one, though it prints in the same way.
+/// A string value. A string derived from a CSS function prints in the same way, but no longer counts as a function.
 #[inline]
 pub fn wrap<'a>(heap: &Heap<'a>, quoting: Quoting, text: &'a str) -> Value<'a> {
     Value::Str(if quoting == Quoting::Css { Quoting::Raw } else { quoting }, heap.text(text))

@@ -26,7 +26,7 @@ pub fn unit_argument(call: &Call) -> Result<Unit> {
     unit.ok_or_else(|| call.bad_argument(0, "a unit"))
 }
 
-/// A unit is printed as it is, so only what could be written as one becomes one.
+/// A unit is printed unescaped, so only text that is valid as a unit is accepted.
 fn unit_named(heap: &Heap, name: &str) -> Result<Option<Unit>> {
     let is_letter = |c: char| c.is_ascii_alphabetic() || !(c.is_ascii() || c.is_whitespace());
     (name == "%" || name.chars().all(is_letter)).then(|| heap.unit(name)).transpose()

@@ -1,7 +1,7 @@
 //! Numbers as decimal digits, never with an exponent.
 //!
-//! A fraction is scaled to an integer and written digit by digit. `ryu` is not used, because it finds up to 17 digits
-//! where two are wanted: with it, the `utilities` benchmark ran about a fifth more instructions.
+//! A fraction is scaled to an integer and written digit by digit. `ryu` finds up to 17 digits where two are wanted,
+//! which would add a fifth to the instructions of the `utilities` benchmark.
 
 use std::fmt::Write;
 

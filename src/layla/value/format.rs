@@ -181,7 +181,7 @@ impl<'a> Writer<'_, 'a> {
         if let Form::Css(_) = self.form { self.heap.precision } else { TEXT_DECIMALS.max(self.heap.precision) }
     }
 
-    // Forced inline, with `unit` and `value`: as calls they took 4% of the instructions on `themes`.
+    // Forced inline, with `unit` and `value`: calls would add 4% to the instructions of the `themes` benchmark.
     #[inline(always)]
     fn number(&mut self, number: Number) {
         let is_zero = write_decimal(self.out, number.value, self.decimals());

@@ -1,6 +1,5 @@
-//! Lists. A list is a window on a buffer that its copies may share, so assigning one is cheap. So is growing it at
-//! either end: if its window reaches the edge of the buffer's used part, it takes the next free cell, which no other
-//! list sees.
+//! Lists. A list is a window on a buffer that its copies may share, so assigning one is cheap. Growing it at either end
+//! is cheap too: a window at the edge of the used cells takes the next free cell, which no other list sees.
 //!
 //! A long copy that holds lists or blocks shares those too. [`super::loans`] explains how.
 
@@ -223,7 +222,8 @@ impl<'a> List<'a> {
         self.adopt_front(heap, Value::Null).map(|()| self.loans.add_pushed(heap, 0, item))
     }
 
-    /// Whether a new item that the stylesheet still holds must become a loan. With no room for one, the list thaws.
+    /// Whether a new item that the stylesheet still holds must become a loan. If no more loans fit, the list thaws
+    /// instead.
     fn takes_on_loan(&self, heap: &Heap<'a>, item: Value<'a>) -> Result<bool> {
         if item.is_container() && self.loans.is_full() {
             self.thaw(heap)?;

@@ -28,7 +28,7 @@ pub(super) struct Loans<'a> {
 }
 
 struct Loan<'a> {
-    /// Its position less `prepended`, wrapping round, which stays the same as items are added before it.
+    /// Its position minus `prepended`, with wrapping. That value stays the same when items are added in front.
     key: usize,
     value: Value<'a>,
     /// The stylesheet added the value itself, and no copy of it has been stored yet.

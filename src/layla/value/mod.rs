@@ -36,7 +36,7 @@ use crate::bytecode::Quoting;
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 use crate::value::{Number, Unit};
 
-// The tag is four bytes. With one, the seven bytes after it are copied in two overlapping loads, which is slow.
+// The tag is four bytes. A one-byte tag would leave seven bytes to copy in two overlapping loads, which is slow.
 #[derive(Clone, Copy)]
 #[repr(u32)]
 pub enum Value<'a> {

@@ -37,7 +37,7 @@ pub fn round_to(value: f64, decimals: i32) -> f64 {
     if scaled.abs() >= 1e15 { value } else { (round_magnitude(scaled.abs()) as f64).copysign(scaled) / scale }
 }
 
-/// Rounds a magnitude below 10¹⁵. A half that floating point left just short, as in 1.005 × 100, still counts as one.
+/// Rounds a magnitude below 10¹⁵. A value just short of a half by floating-point error, as 1.005 × 100 is, rounds up.
 #[inline]
 pub fn round_magnitude(magnitude: f64) -> u64 {
     let nudge = if magnitude < 1e11 { magnitude * 4.0 * f64::EPSILON } else { 1e-4 };
@@ -65,7 +65,8 @@ impl Number {
         Self::if_finite(value, unit).ok_or_else(|| Error::type_error("The result is not a finite number"))
     }
 
-    /// This value in the unit that a sum with `right` has, and that unit. The value is NaN if it does not convert.
+    /// This value converted to the unit of its sum with `right`, and that unit. The value is NaN if it does not
+    /// convert.
     #[inline]
     fn quick_align(self, right: Self) -> Option<(f64, Unit)> {
         if self.unit == right.unit || right.unit.is_none() {

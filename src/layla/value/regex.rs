@@ -56,8 +56,8 @@ impl Flags {
 
 /// Compiled expressions, kept outside the arena and from one entry to the next.
 ///
-/// An entry pays for compiling an expression when it first uses it, whether or not an earlier entry left it here,
-/// so that the same entries meet a limit however they are spread over threads.
+/// An entry is charged for compiling an expression on its first use, even if it is cached. Otherwise, whether an entry
+/// meets a limit would depend on which thread ran it.
 #[derive(Default)]
 pub struct Cache {
     /// By flags, then by source.

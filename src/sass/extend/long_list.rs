@@ -17,7 +17,7 @@ use crate::value::Arena;
 pub(super) struct LongList<'a> {
     nodes: Vec<ListNode<'a>>,
     length: usize,
-    /// Every selector that the list has had, for as long as they are an antichain.
+    /// Every selector that the list has had. It is kept while none of them is a superselector of another.
     antichain: Option<Antichain<'a>>,
     /// The nodes that have, or once had, each simple selector.
     mentions: FxHashMap<SimpleSelector<'a>, SmallVec<[usize; 2]>>,

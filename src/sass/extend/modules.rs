@@ -8,10 +8,10 @@ use crate::diagnostics::Error;
 use crate::sass::selector::SimpleSelector;
 use crate::value::Arena;
 
-/// Applies extensions across modules, and fails if the target of a mandatory one is nowhere in its reach.
+/// Applies extensions across modules, and fails if a mandatory one finds its target in no module that it can reach.
 ///
-/// Each store comes before those of the modules that it uses, and `upstream[i]` holds the positions of the modules
-/// that module `i` uses directly.
+/// Each store comes before those of the modules that it uses, and `upstream[i]` holds the positions of the modules that
+/// module `i` uses directly.
 pub fn extend_modules<'a>(arena: &Arena<'a>, stores: &mut [ExtensionStore<'a>], upstream: &[Vec<usize>]) -> Result<()> {
     if stores.iter().all(ExtensionStore::is_empty) {
         return Ok(());

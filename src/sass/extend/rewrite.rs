@@ -231,8 +231,8 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     }
 }
 
-/// What stands for `complex` in the argument of `outer`. A lone selector pseudo is unwrapped where that means the
-/// same, and dropped where it would take a union to say.
+/// What replaces `complex` in the argument of `outer`. If `complex` is only a pseudo selector with an argument, it is
+/// unwrapped where that keeps the meaning, and otherwise dropped.
 fn flatten<'a>(outer: &Pseudo, complex: &'a ComplexSelector<'a>) -> &'a [ComplexSelector<'a>] {
     let unchanged = std::slice::from_ref(complex);
     let Some([simple]) = complex.as_compound() else { return unchanged };

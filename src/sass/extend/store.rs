@@ -224,8 +224,8 @@ impl<'a> ExtensionStore<'a> {
         Ok(())
     }
 
-    /// Makes extension transitive: an extender that has a target of `new` gives further extensions of its own target.
-    /// Those whose target is in `new` are returned, since they close a cycle and apply along with it.
+    /// Makes extension transitive: if an extender contains a target of `new`, extending it gives more extenders for its
+    /// own target. Those whose target is in `new` close a cycle, and are returned to be applied along with `new`.
     fn extend_extenders(
         &mut self,
         arena: &Arena<'a>,

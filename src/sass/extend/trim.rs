@@ -26,8 +26,8 @@ impl<'a> Originals<'a> {
     }
 }
 
-/// For the simple selectors of extenders, by address, the specificity of the extender. What is generated from them
-/// gives way only to something at least as specific: the second law of `@extend`.
+/// The specificity of the extender that each simple selector comes from, by address. A selector generated from one is
+/// trimmed only in favour of one at least as specific: the second law of `@extend`.
 pub(super) type SourceSpecificity<'a> = FxHashMap<*const Simple<'a>, u64>;
 
 /// A selector, with Bloom filters that settle most comparisons.

@@ -12,7 +12,7 @@ fn is_keyframes(name: &str) -> bool {
 }
 
 impl<'a> Builder<'_, 'a> {
-    /// Whether the current style rule is itself inside one, as only plain CSS leaves it.
+    /// Whether the current style rule is nested in another in the output, which happens only in plain CSS.
     fn is_in_css_nesting(&self) -> bool {
         self.style_rule()
             .is_some_and(|rule| self.tree.ancestry(rule).skip(1).any(|node| self.tree[node].kind.is_style_rule()))

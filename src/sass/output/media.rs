@@ -1,4 +1,4 @@
-//! Media query lists, interned, and the queries that match just what two others both do.
+//! Interned media query lists, and the intersection of two queries.
 
 use rustc_hash::FxHashMap;
 

@@ -88,7 +88,7 @@ impl<'a> ComplexSelector<'a> {
         Self::of_component(arena, Component { compound, combinators: &[] })
     }
 
-    /// An equal selector at another address, which `@extend` does not take for the one that a rule was written with.
+    /// An equal selector at another address, so that `@extend` does not treat it as a rule's original selector.
     pub fn copied(self, arena: &Arena<'a>) -> Result<Self> {
         Ok(Self { components: arena.copy_slice(self.components)?, ..self })
     }
@@ -133,7 +133,8 @@ impl<'a> ComplexSelector<'a> {
         self.components.iter().map(size).fold(self.leading.len(), usize::saturating_add)
     }
 
-    /// Counts the text, which may be shared here but is read and written out in full.
+    /// Charges for the selector's full length. Its parts may be shared in memory, but each use reads and prints them
+    /// all.
     #[inline]
     pub fn charge(self, arena: &Arena<'a>) -> Result<Self> {
         arena.charge_memory(self.size())?;

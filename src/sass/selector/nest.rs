@@ -120,7 +120,7 @@ impl<'a> Nesting<'a, '_> {
         // Components without `&` are taken a run at a time, so that a long selector is not copied once for each.
         let has_parent = |component: &Component| component.compound.iter().any(|simple| simple.contains_parent());
         for run in complex.components.chunk_by(|left, right| !has_parent(left) && !has_parent(right)) {
-            // Resolved anew for each beginning, since `@extend` trims differently if results share simple selectors.
+            // Resolved again for each prefix, since `@extend` trims differently if results share simple selectors.
             let endings = || match run {
                 [component] if has_parent(component) => self.component(*component),
                 _ => Ok(smallvec![ComplexSelector::new(run)]),
@@ -146,7 +146,8 @@ impl<'a> Nesting<'a, '_> {
         };
         let resolve = |&parent: &ComplexSelector<'a>| {
             let is_alone = suffix.is_empty() && rest.is_empty();
-            // Each parent gets pseudo selectors of its own, which shows in what `@extend` trims.
+            // Each parent gets its own copies of the pseudo selectors, since sharing them would change what `@extend`
+            // trims.
             let parent = if is_alone { parent } else { parent.merged(arena, suffix, self.arguments(rest)?)? };
             self.charge(parent.with_combinators(arena, component.combinators)?)
         };

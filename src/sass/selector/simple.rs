@@ -9,7 +9,7 @@ use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 use crate::sass::syntax::unprefixed;
 use crate::value::Arena;
 
-/// Equality is by value. The address says which evaluation of which rule wrote it, which `@extend` trims by.
+/// Equality is by value. `@extend` also uses the address, which identifies the evaluation of the rule that wrote it.
 pub type SimpleSelector<'a> = &'a Simple<'a>;
 
 /// The specificity of one class. That of a type is 1, and that of an ID is the square of this.

@@ -78,7 +78,7 @@ pub(super) fn unify_compound<'a>(
     right: &[SimpleSelector<'a>],
 ) -> Result<Option<&'a [SimpleSelector<'a>]>> {
     let mut unified = Simples::from_slice(left);
-    // Pseudo-classes after a pseudo-element describe that, so they must stay after it.
+    // Pseudo-classes after a pseudo-element apply to the pseudo-element, so they must stay after it.
     let mut of_pseudo_element = Simples::new();
     let mut is_past_element = false;
     for &simple in right {

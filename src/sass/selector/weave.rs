@@ -66,7 +66,8 @@ fn weave_pair<'a>(
     })
 }
 
-/// Takes the components that a combinator ties to the subject off both runs, and gives their choices, last first.
+/// Removes from both runs the components that a combinator ties to the subject. Gives the ways to order them, last
+/// first.
 fn merge_tails<'a>(arena: &Arena<'a>, left: &mut Run<'a>, right: &mut Run<'a>) -> Result<Option<Vec<Choice<'a>>>> {
     use Combinator::{Child, NextSibling, SubsequentSibling};
     let covers = |wide: Run, narrow: Run| compound_covers(arena, wide[0].compound, narrow[0].compound, &[]);

@@ -158,7 +158,7 @@ impl<'t> Parser<'t> {
             if matches!(next, Next::End) {
                 break;
             }
-            // Parentheses that hold a list do not make its slashes divide, so what was read under them is read again.
+            // Slashes do not divide in parentheses that hold a list, so the items read so far are read again.
             if std::mem::take(&mut self.inside.parentheses)
                 && operations.allows_slash
                 && self.cache.forced_divisions != forced_divisions

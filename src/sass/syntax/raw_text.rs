@@ -88,7 +88,7 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
-    /// Writes the bytes that `is_plain` accepts, given each and the next, and tells whether any input is left.
+    /// Copies bytes while `is_plain` accepts them, and tells whether any input is left. It gets each byte and the next.
     #[inline]
     fn plain_run(&mut self, buffer: &mut Buffer<'t>, is_plain: impl Fn(u8, u8) -> bool) -> bool {
         let (start, mut end) = (self.position, self.position);

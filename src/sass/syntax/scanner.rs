@@ -224,7 +224,8 @@ impl<'t> Parser<'t> {
         self.missing(format!("Expected {what}."))
     }
 
-    /// Reports that something is missing, at the end of the last line with text if only whitespace has passed since.
+    /// Reports that something is missing. If only whitespace follows the last text, the error is placed at the end of
+    /// that text.
     #[cold]
     pub fn missing<T>(&self, message: impl Into<String>) -> Result<T> {
         let before = self.text.as_bytes().get(..self.position).unwrap_or_default();

@@ -140,7 +140,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    /// Reads an identifier if it is `word`, which is in lower case, in any case.
+    /// Reads an identifier if it is `word` in any case. `word` must be in lower case.
     pub fn eat_word(&mut self, word: &str) -> bool {
         self.eat_identifier_if(|name| name.eq_ignore_ascii_case(word))
     }

@@ -34,7 +34,7 @@ pub fn as_integer(value: f64) -> Option<i64> {
     equals(value, nearest as f64).then_some(nearest)
 }
 
-/// The nearest whole number. What equals a half goes away from zero.
+/// The nearest whole number. A value that fuzzily equals a half is rounded away from zero.
 pub fn round(value: f64) -> f64 {
     let fraction = value.rem_euclid(1.0);
     let goes_down = if value > 0.0 { less(fraction, 0.5) } else { less_or_equal(fraction, 0.5) };

@@ -110,7 +110,7 @@ impl<'a> Heap<'a> {
         self.arena.random()
     }
 
-    /// Warns at the running instruction, where a second warning of this deprecation is the same one.
+    /// Warns at the running instruction. The warning is reported once for that place.
     #[inline]
     pub fn deprecate(&self, deprecation: Deprecation, message: impl FnOnce() -> String) {
         if !self.ignored.contains(deprecation) {

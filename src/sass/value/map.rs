@@ -153,7 +153,8 @@ impl<'a> Map<'a> {
     }
 
     fn start_log(&mut self, heap: &Heap<'a>, count: usize) -> Result<()> {
-        // A map that has filled its log is growing in a loop. One that branches off another usually stays as it is.
+        // A map that has filled its log is probably growing in a loop. One that branches off another seldom grows
+        // further.
         let spare = if self.end == self.log.used.get() { self.len() / 2 + 2 } else { 2 };
         let mut copy = Self::with_capacity(heap, self.len() + count + spare)?;
         for first in self.first_writes() {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::{Heap, Number, Unit, Value, argument_error, fuzzy, number};
 use crate::diagnostics::Result;
 
-/// A rounded value as Dart Sass has it, which is by way of a 64-bit integer: it saturates, and is never `-0`.
+/// Dart Sass rounds through a 64-bit integer, so the result saturates and is never `-0`.
 #[inline]
 pub fn whole(rounded: f64) -> Result<f64> {
     if rounded.is_finite() {
@@ -25,7 +25,7 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     }
 }
 
-/// An angle in radians, which is also what a number without a unit is in.
+/// An angle in radians. A number without a unit is taken to be in radians.
 pub fn to_radians(heap: &Heap, angle: Number) -> Result<f64> {
     number::coerce(heap, angle, Unit::RAD).ok_or_else(|| {
         let angle = Value::from(angle).describe(heap);
@@ -38,7 +38,7 @@ pub fn from_radians<'a>(radians: f64) -> Value<'a> {
     Value::Number(Unit::DEG, radians * (180.0 / PI))
 }
 
-/// The value of `number` in the unit of `target`. Unlike in arithmetic, no unit goes only with no unit.
+/// The value of `number` in the unit of `target`. Unlike in arithmetic, it fails if only one of them has a unit.
 pub fn convert_to_match(heap: &Heap, number: Number, target: Number) -> Result<f64> {
     heap.units.convert(number.value, number.unit, target.unit).ok_or_else(|| number::incompatible(heap, number, target))
 }

@@ -3,7 +3,7 @@
 use super::{Heap, Number, Unit, Value, fuzzy};
 use crate::diagnostics::{Error, Result};
 
-/// The value of `number` in `unit`, where no unit goes with any. `None` if the two measure different things.
+/// The value of `number` in `unit`. A unitless number converts to any unit. `None` if the units are incompatible.
 #[inline]
 pub fn coerce(heap: &Heap, number: Number, unit: Unit) -> Option<f64> {
     if number.unit.is_none() || unit.is_none() {
@@ -74,7 +74,7 @@ pub fn divide(heap: &Heap, left: Number, right: Number) -> Result<Number> {
 /// Sass's `==`, for which a number with a unit never equals one without.
 #[inline]
 pub fn equals(heap: &Heap, left: Number, right: Number) -> bool {
-    // Unlike in arithmetic, it is the left number that is converted, which decides how near the two must be.
+    // Unlike in arithmetic, the left number is converted, so the tolerance applies in the right one's unit.
     let Some(converted) = heap.units.convert(left.value, left.unit, right.unit) else { return false };
     if heap.units.is_compound(left.unit) {
         let [left, right] = [left, right].map(|number| heap.units.canonical_value(number.value, number.unit));
@@ -83,12 +83,12 @@ pub fn equals(heap: &Heap, left: Number, right: Number) -> bool {
     fuzzy::equals(converted, right.value)
 }
 
-/// Equal numbers have equal hashes, apart from a pair that falls on both sides of a rounding of the ninth decimal.
+/// Equal numbers have equal hashes, unless rounding to nine decimals happens to separate them.
 pub(super) fn hash(heap: &Heap, number: Number) -> u64 {
     if heap.units.is_compound(number.unit) {
         return 0;
     }
-    // The first of CSS's units that a unit converts to is the same for all that measure the same.
+    // Compatible units must hash alike, so each is converted to the first of CSS's units of its kind.
     let convertible = (1..Unit::PERCENT.0).filter(|_| (1..Unit::PERCENT.0).contains(&number.unit.0));
     let mut canonical = convertible.filter_map(|id| heap.units.convert(number.value, number.unit, Unit(id)));
     ((canonical.next().unwrap_or(number.value) * 1e9).round() + 0.0).to_bits()

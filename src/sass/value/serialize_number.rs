@@ -59,7 +59,7 @@ impl Serializer<'_, '_> {
     }
 
     fn write_fraction(&mut self, value: f64) {
-        // A value that four decimals give exactly has no shorter digits, so the search for those is spared.
+        // If four decimals give the value exactly, no shorter form exists, so the search for one is skipped.
         let scaled = (value * 1e4) as i32;
         if f64::from(scaled) / 1e4 == value {
             let (whole, fraction) = (scaled.unsigned_abs() / 10_000, scaled.unsigned_abs() % 10_000);

@@ -128,7 +128,7 @@ impl<'a> Units<'a> {
         if unit.is_none() { format!("${name}{more}") } else { format!("calc(${name}{steps}{more})") }
     }
 
-    /// `value` in the unit `to`, if the two measure the same. No unit converts only to no unit.
+    /// `value` in the unit `to`, if the two units are compatible. A unitless number converts only to no unit.
     #[inline]
     pub fn convert(&self, value: f64, from: Unit, to: Unit) -> Option<f64> {
         if from == to { Some(value) } else { self.convert_slowly(value, from, to) }
@@ -206,8 +206,8 @@ fn simple_factor(from: Unit, to: Unit) -> Option<f64> {
     Some(length_factor(from, to).unwrap_or(factor))
 }
 
-/// The factor between two absolute lengths. The table that Layla uses goes by way of `px`, which leaves twelve of
-/// these a last bit away from Dart Sass's, and `meta.inspect()` shows that bit.
+/// The factor between two absolute lengths. Layla's table converts through `px`, so twelve of its factors differ from
+/// Dart Sass's in the last bit, which `meta.inspect()` shows.
 fn length_factor(from: Unit, to: Unit) -> Option<f64> {
     let per_inch_and_centimetre = |unit: Unit| -> Option<(f64, Option<f64>)> {
         Some(match unit.css_name()? {

@@ -1,5 +1,5 @@
-//! Colours inside a function that the browser works out. It reads their channels, which hex digits would round or
-//! lose: `hsl(200 0% 50%)` is grey, and still has a hue.
+//! Colours inside a function that the browser evaluates. The browser reads their channels, which hex digits would round
+//! or lose: `hsl(200 0% 50%)` is grey, and still has a hue.
 
 use super::Parser;
 use crate::bytecode::{Quoting, Separator};

@@ -21,7 +21,7 @@ pub(super) struct Contents {
 }
 
 impl Parser<'_> {
-    /// The text that a search may read, which is none once they have read too much.
+    /// The text that a search may read. It is empty once the searches have used up their allowance.
     fn searchable(&self) -> &[u8] {
         if self.has_searched_too_much() { &[] } else { self.bytes }
     }
@@ -136,8 +136,8 @@ impl Parser<'_> {
         memchr::memrchr(b'/', &bytes[open + 1..line_end(bytes, open)]).map(|length| open + 1 + length)
     }
 
-    /// The `{` that most likely lacks its `}`, when the one at `outermost` is still open at the end of the text:
-    /// the first whose `}` stands further left than the line that it opens on.
+    /// Guesses which `{` lacks its `}`, when the one at `outermost` is never closed. It is the first whose `}` is
+    /// indented less than the line of its `{`.
     pub(super) fn likely_unclosed(&self, outermost: usize) -> usize {
         let (mut open, mut at, mut indent) = (Vec::new(), outermost, 0);
         while at < self.bytes.len() {

@@ -11,8 +11,8 @@ const KEYWORDS: [&str; 8] = ["if", "else", "for", "while", "return", "break", "c
 /// valid selector, and these tell the two apart.
 const METHODS_WITH_EFFECTS: [&str; 7] = ["empty", "pop", "shift", "push", "unshift", "eval", "invoke"];
 
-/// How many names are looked through for the colon of `a, b: …` in the middle of a value. Were there no bound, a list
-/// with an item on each line would be read again from each.
+/// How many names are read in search of the colon of `a, b: …` in the middle of a value. Without a bound, a list with
+/// one item on each line would take quadratic time.
 const MAX_INTERRUPTING_NAMES: usize = 16;
 
 impl Parser<'_> {

@@ -28,7 +28,7 @@ impl<'t> Parser<'t> {
         let operator = match self.current.token {
             Token::Minus => UnaryOp::Negate,
             Token::Plus => UnaryOp::Plus,
-            // Old Internet Explorer takes any word for `important`, and this one was the custom.
+            // Old Internet Explorer takes any word for `important`, and stylesheets usually wrote this one.
             Token::Bang if self.context.declaration.is_some() && self.name_at(self.current.end) == "ie" => {
                 return self.raw_word(self.current.start, self.current.end);
             }
@@ -194,7 +194,7 @@ impl<'t> Parser<'t> {
         Ok(Expr { kind, at })
     }
 
-    /// Where the `[2]` of `(1fr 8px)[2]` starts, which is how the first grids repeat their tracks.
+    /// Where the `[2]` of `(1fr 8px)[2]` starts. Internet Explorer's grid repeats its tracks that way.
     fn old_grid_count(&self, open: usize) -> Option<usize> {
         self.context.declaration.filter(|&start| self.bytes[start..].starts_with(b"-ms-grid"))?;
         Some(self.skip_enclosed(open)).filter(|&end| self.byte(end) == b'[')

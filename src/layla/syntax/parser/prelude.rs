@@ -84,7 +84,7 @@ impl<'t> Parser<'t> {
         Ok(builder.finish(Quoting::Raw))
     }
 
-    /// Whether the token at `next` would read as part of one that ends in `last`, were nothing between them.
+    /// Whether the token at `next` would merge with a token that ends in `last`, if nothing stood between them.
     fn would_join(&self, last: u8, next: usize) -> bool {
         let starts_name = is_name_byte(self.byte(next)) || self.word_goes_on(next);
         let starts_fraction = self.byte(next) == b'.' && self.byte(next + 1).is_ascii_digit();

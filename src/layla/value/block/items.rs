@@ -18,7 +18,7 @@ pub(super) struct Directory<'a> {
     counted: usize,
     items: usize,
     tombstones: usize,
-    /// No item comes before this node. It keeps a loop of `shift` from passing the same tombstones again.
+    /// No item comes before this node, so a loop of `shift` need not pass the same tombstones again.
     front: usize,
     names: NameIndex<'a>,
 }

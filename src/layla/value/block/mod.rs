@@ -66,7 +66,7 @@ impl<'a> Block<'a> {
     #[inline]
     pub fn push(&self, heap: &Heap<'a>, node: Node<'a>) -> Result<()> {
         let mut nodes = self.nodes.borrow_mut();
-        // A frozen block has no room either, so the usual case needs no test for that.
+        // A frozen block has no spare capacity, so the check for room also catches it.
         if nodes.len() == nodes.capacity() {
             drop(nodes);
             return self.push_without_room(heap, node);

@@ -12,7 +12,7 @@ use super::Node;
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
-/// A node's share of both tables, with the outgrown ones that the arena keeps.
+/// The memory charged for each node. It covers both tables, and the outgrown copies that the arena keeps.
 const BYTES_PER_NODE: usize = 48;
 
 /// Covers a block's first nodes. Later ones are added at the next search.

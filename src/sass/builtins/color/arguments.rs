@@ -185,7 +185,7 @@ pub fn clamped_alpha(heap: &Heap, number: Number) -> Result<f64> {
     Ok(clamp(channel_value(heap, &Channel::ALPHA, number)?, 0.0, 1.0))
 }
 
-/// The value of a channel that is about to be modified, which a missing one cannot be.
+/// The value of a channel that is about to be modified. A missing channel is an error.
 pub fn present<'a>(heap: &Heap<'a>, color: &Color<'a>, channel: &Channel, value: Option<f64>) -> Result<f64> {
     value.ok_or_else(|| {
         let color = heap.color(*color).describe(heap);
@@ -205,7 +205,7 @@ fn not_legacy<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str, advice: &str) -
     expected(heap, value, &format!("be a legacy color (rgb, hsl or hwb); for others, {advice}"), name)
 }
 
-/// The warning that the runtime gives for a global function, for those that are deprecated only with some arguments.
+/// The `global-builtin` warning, for the functions that are deprecated only with some arguments.
 #[inline]
 pub fn warn_of_global(heap: &Heap, replacement: &str) {
     heap.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {

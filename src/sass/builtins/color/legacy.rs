@@ -37,13 +37,13 @@ pub fn removed<'a>(heap: &Heap<'a>, function: &str, channel: &str, arguments: &[
         .with_help(format!("write color.adjust({color}, ${channel}: {sign}{amount})"))
 }
 
-/// `range` is the channel's value before the call and its highest, if `color.scale()` can move it.
+/// `range` is the channel's old value and its maximum. It is `None` for the hue, which `color.scale()` cannot change.
 #[inline]
 fn warn_of_adjustment<'a>(heap: &Heap<'a>, function: &str, channel: &str, amount: Number, range: Option<(f64, f64)>) {
     if heap.ignored.contains(Deprecation::ColorFunctions) {
         return;
     }
-    // The share of the way to the channel's end that the amount covers.
+    // `color.scale()` takes the amount as a percentage of the distance to the channel's bound.
     let share = range.filter(|_| amount.value != 0.0).map(|(old, max)| {
         let room = if amount.value > 0.0 { max - old } else { old };
         100.0 * if amount.value.abs() >= room { amount.value.signum() } else { amount.value / room }

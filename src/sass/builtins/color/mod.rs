@@ -25,7 +25,7 @@ macro_rules! getter {
     };
 }
 
-/// A global function that the module has only in order to say what to use instead.
+/// A global function that the module lacks. Calling it there is an error that says what to use instead.
 macro_rules! removed {
     ($name:literal, $channel:literal) => {
         Builtin::new(

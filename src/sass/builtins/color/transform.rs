@@ -31,7 +31,7 @@ pub fn mix<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     Ok(heap.color(first.mix_legacy(second, share(heap, weight)?)))
 }
 
-/// Reads a space, which a polar one may follow with words such as `longer hue`.
+/// Reads a colour space. A polar space may be followed by words such as `longer hue`.
 fn interpolation_method<'a>(heap: &Heap<'a>, method: Value<'a>) -> Result<(ColorSpace, HueInterpolation)> {
     let words = space_separated(heap, method, "method")?;
     let malformed = || expected(heap, method, "be an interpolation method, such as lab or hsl longer hue", "method");

@@ -12,7 +12,7 @@ enum Dimension {
     Resolution,
 }
 
-/// Whether Sass can convert one to the other, which it cannot if only one has a unit.
+/// Whether Sass can convert one number to the other's unit. It cannot if only one has a unit.
 #[inline]
 pub(super) fn are_compatible(heap: &Heap, left: Number, right: Number) -> bool {
     heap.units.convert(right.value, right.unit, left.unit).is_some()

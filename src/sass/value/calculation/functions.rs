@@ -116,7 +116,7 @@ fn of_like_pair<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Res
     })
 }
 
-/// The remainder that has the sign of the dividend. It goes by way of `mod()` to have Dart Sass's last bit.
+/// The remainder with the sign of the dividend. It is computed from `mod()`, to match Dart Sass to the last bit.
 fn remainder(heap: &Heap, dividend: Number, divisor: Number) -> Result<Number> {
     let floored = number::modulo(heap, dividend, divisor)?;
     let are_numbers = !dividend.value.is_nan() && !divisor.value.is_nan();

@@ -1,8 +1,8 @@
 //! Converts between colour spaces, by the formulas of CSS Color 4.
 //!
-//! Each space is a view of a [`Basis`] of linear light, through a [`Transfer`] curve. A conversion undoes one view,
-//! multiplies by one matrix and applies the other view. The last bit of a result decides how a colour prints, so the
-//! order of the operations is fixed. That is also why no colour crate is used.
+//! Each space is defined by a [`Basis`] of linear light and a [`Transfer`] curve. A conversion undoes the first space's
+//! curve, multiplies by one matrix and applies the second space's curve. The last bit of a result decides how a colour
+//! prints, so the order of the operations is fixed. That is also why no colour crate is used.
 
 use std::f64::consts::PI;
 

@@ -140,10 +140,10 @@ impl<'a> Color<'a> {
             && self.values.iter().zip(&other.values).all(|(&left, &right)| fuzzy::equals(left, right))
     }
 
-    /// Equal colours have equal hashes, apart from a pair that falls on both sides of one of the steps here.
+    /// Equal colours have equal hashes, unless the rounding here happens to separate them.
     pub fn hash(&self) -> u64 {
         let [first, second, third] = if self.is_legacy() { self.values_in(ColorSpace::Rgb) } else { self.values };
-        // The odd offset keeps the steps away from the round numbers that stylesheets use.
+        // The odd offset keeps the rounding boundaries away from the round numbers that stylesheets use.
         let step = |value: f64| (value * 4096.0 + std::f64::consts::FRAC_1_PI) as i64 as u64;
         let mut hash = 0u64;
         for value in [first, second, third, self.alpha] {

@@ -22,7 +22,7 @@ pub enum ColorSpace {
     Oklch,
 }
 
-/// What a channel measures. One that is missing stays so in another space that has a channel with its role.
+/// What a channel measures. A missing channel stays missing in another space that has a channel with the same role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Red,
