@@ -25,7 +25,7 @@ mod codegen;
 mod css;
 mod diagnostics;
 mod driver;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "javascript"))]
 mod embedded;
 mod layla;
 mod sass;
@@ -34,7 +34,13 @@ mod vm;
 
 pub use css::Style;
 pub use diagnostics::{Error, ErrorClass, Location};
-pub use driver::{Compiler, CompilerBuilder, Output, Program, RenderOptions, Renderer, Value};
+pub use driver::{
+    Compiler, CompilerBuilder, ImportContext, Imported, Importer, Message, Output, Program, RenderOptions, Renderer,
+    Value,
+};
+#[cfg(feature = "javascript")]
+#[doc(hidden)]
+pub use embedded::javascript;
 pub use layla::runtime::LogLevel;
 
 // Runs the manual's examples as tests.

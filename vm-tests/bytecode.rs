@@ -164,8 +164,8 @@ fn foreign_files_are_refused() {
     project.layvm(&["empty.LAYB"]).exits(65).says("BytecodeError");
 
     let mut later = varied().to_bytes().unwrap();
-    later[8] = 3;
-    assert_refused(&later, "format version 3");
+    later[8] = 4;
+    assert_refused(&later, "format version 4");
 }
 
 #[test]

@@ -3,9 +3,7 @@
 use std::io::{BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
-use crate::support::Project;
-
-const LAYSASS: &str = env!("CARGO_BIN_EXE_laysass");
+use crate::support::{LAYSASS, Project};
 
 const COMPILE: u64 = 2;
 const CANONICALIZE_RESPONSE: u64 = 3;
@@ -80,8 +78,13 @@ struct Compiler {
 
 impl Compiler {
     fn start() -> Self {
+        Self::start_with(&[])
+    }
+
+    fn start_with(variables: &[(&str, &str)]) -> Self {
         let project = Project::new(&[]);
         let mut command = project.command(LAYSASS, &["--embedded"]);
+        command.envs(variables.iter().copied());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         Self { output: BufReader::new(child.stdout.take().unwrap()), child, project }
     }
@@ -239,4 +242,49 @@ fn it_ends_with_its_input_whatever_is_running() {
     compiler.send(1, COMPILE, &[source("@while true {}")]);
     compiler.send(2, COMPILE, &[source("a { b: f() }"), field(7, "f()")]);
     assert_eq!(compiler.close(), Some(0));
+}
+
+#[test]
+fn bytes_that_are_not_utf8_and_an_empty_entry_importer_compile() {
+    let mut compiler = Compiler::start();
+    let input = [field(1, b"@use 'x'; a { b: 'caf\xe9' }"), field(4, [])].concat();
+    compiler.send(1, COMPILE, &[field(2, input), integer(4, 1), field(6, integer(2, 5))]);
+    let request = compiler.expect(1, CANONICALIZE);
+    compiler.answer(1, &request, CANONICALIZE_RESPONSE, &[field(2, "db:x")]);
+    let request = compiler.expect(1, IMPORT);
+    compiler.answer(1, &request, IMPORT_RESPONSE, &[field(2, field(1, b"x { y: '\xff' }"))]);
+    assert_eq!(compiler.css(1), "x{y:\"\u{fffd}\"}a{b:\"caf\u{fffd}\"}");
+}
+
+#[test]
+fn the_environment_gives_load_paths_limits_and_the_release() {
+    let variables = [("SASS_PATH", "vendor"), ("LAYVM_MAX_STEPS", "500"), ("LAYVM_SASS_VERSION", "1.93.0")];
+    let mut compiler = Compiler::start_with(&variables);
+    compiler.project.write("vendor/_kit.scss", "a { b { c: 1 } d: 2 }");
+    compiler.send(0, 7, &[]);
+    assert_eq!(text(&compiler.expect(0, 8), &[2]), "1.93.0");
+    compiler.send(1, COMPILE, &[source("@use 'kit'"), integer(14, 1)]);
+    assert_eq!(compiler.css(1), "a b{c:1}a{d:2}");
+    compiler.send(1, COMPILE, &[source("@for $i from 1 through 5000 {}")]);
+    assert!(text(&compiler.expect(1, COMPILE_RESPONSE), &[3, 1]).contains("500 steps"));
+}
+
+#[test]
+fn a_file_that_a_function_writes_is_loaded() {
+    let mut compiler = Compiler::start();
+    compiler.project.write("main.scss", "@import 'first'; a { b: make() } @import 'made';");
+    compiler.project.write("_first.scss", "");
+    compiler.send(1, COMPILE, &[field(3, "main.scss"), integer(4, 1), field(7, "make()"), integer(14, 1)]);
+    let call = compiler.expect(1, CALL);
+    compiler.project.write("_made.scss", "c { d: e }");
+    compiler.answer(1, &call, CALL_RESPONSE, &[field(2, integer(7, 0))]);
+    assert_eq!(compiler.css(1), "a{b:true}c{d:e}");
+}
+
+#[test]
+fn a_value_too_deep_for_the_host_fails_only_its_compilation() {
+    let mut compiler = Compiler::start();
+    let deep = "$list: 0; @for $i from 1 through 9000 { $list: [$list] } a { b: f($list) }";
+    compiler.send(1, COMPILE, &[source(deep), field(7, "f($list)")]);
+    assert!(text(&compiler.expect(1, COMPILE_RESPONSE), &[3, 4]).starts_with("LimitError"));
 }

@@ -7,6 +7,7 @@ use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub const LAYVM: &str = env!("CARGO_BIN_EXE_layvm");
+pub const LAYSASS: &str = env!("CARGO_BIN_EXE_laysass");
 pub const LAYC: &str = env!("CARGO_BIN_EXE_layc");
 
 /// A folder that is removed when the test ends.
@@ -86,6 +87,8 @@ impl Project {
             .current_dir(self.root())
             .env_remove("NO_COLOR")
             .env_remove("MAKELEVEL")
+            .env_remove("LAYVM_SASS_VERSION")
+            .env_remove("SASS_PATH")
             .stdin(Stdio::null());
         command
     }

@@ -20,6 +20,8 @@ const MAGIC: [u8; 8] = *b"\x89LAYB\r\n\x1a";
 /// The container's version also tells the language, so a Layla program still opens in the first release.
 const LAYLA_FORMAT: u32 = 1;
 const SASS_FORMAT: u32 = 2;
+/// Sass that names the release of Dart Sass that it was compiled for.
+const SASS_RELEASE_FORMAT: u32 = 3;
 pub const HEADER_BYTES: usize = 16;
 
 pub const MAX_FILES: usize = 65_536;
@@ -61,6 +63,8 @@ impl Listing {
 pub struct Container {
     /// The entry comes first.
     pub listings: Vec<Listing>,
+    /// The release of Dart Sass that it was compiled for, unless that is the default one.
+    pub release: Option<String>,
     sources: Arc<Sources>,
     /// `None` if another version wrote it.
     code: Option<Section>,
@@ -84,12 +88,21 @@ pub fn is_bytecode(bytes: &[u8]) -> bool {
 
 /// Whether a file that starts with `header` is bytecode of a Sass program.
 pub fn holds_sass(header: &[u8]) -> bool {
-    header.strip_prefix(&MAGIC).is_some_and(|rest| rest.starts_with(&SASS_FORMAT.to_le_bytes()))
+    has_format(header, SASS_FORMAT) || has_format(header, SASS_RELEASE_FORMAT)
+}
+
+fn has_format(header: &[u8], format: u32) -> bool {
+    header.strip_prefix(&MAGIC).is_some_and(|rest| rest.starts_with(&format.to_le_bytes()))
 }
 
 /// `modules` are those of each file in turn.
-pub fn write<'m>(files: &[(Listing, &Source)], modules: impl Iterator<Item = &'m Module>) -> Result<Vec<u8>> {
+pub fn write<'m>(
+    files: &[(Listing, &Source)],
+    release: Option<&str>,
+    modules: impl Iterator<Item = &'m Module>,
+) -> Result<Vec<u8>> {
     let (mut index, mut sources, mut code) = (Writer::default(), vec![], Writer::default());
+    release.inspect(|release| index.text(release));
     let write_links = |index: &mut Writer, links: &[(String, usize)]| {
         index.list(links, |index, (path, target)| {
             index.text(path);
@@ -99,7 +112,7 @@ pub fn write<'m>(files: &[(Listing, &Source)], modules: impl Iterator<Item = &'m
     index.list(files, |index, (listing, source)| {
         index.text(&listing.name);
         index.number(listing.is_css);
-        index.number(source.text().len() as u32);
+        index.number(source.original_text().len() as u32);
         write_links(index, &listing.includes);
         if let Some(SassListing { is_indented, is_dependency, imports, has_module }) = &listing.sass {
             [*is_indented, *is_dependency, has_module[0], has_module[1]]
@@ -107,10 +120,14 @@ pub fn write<'m>(files: &[(Listing, &Source)], modules: impl Iterator<Item = &'m
                 .for_each(|flag| index.number(flag));
             write_links(index, imports);
         }
-        sources.extend_from_slice(source.text().as_bytes());
+        sources.extend_from_slice(source.original_text().as_bytes());
     });
     modules.for_each(|module| write_module(&mut code, module));
-    let version = if files.iter().any(|(listing, _)| listing.sass.is_some()) { SASS_FORMAT } else { LAYLA_FORMAT };
+    let version = match (files.iter().any(|(listing, _)| listing.sass.is_some()), release) {
+        (_, Some(_)) => SASS_RELEASE_FORMAT,
+        (true, None) => SASS_FORMAT,
+        (false, None) => LAYLA_FORMAT,
+    };
     let mut file = [MAGIC.as_slice(), &version.to_le_bytes(), &[0; 4]].concat();
     Section::write(&mut file, &index.0)?;
     Section::write(&mut file, &sources)?;
@@ -132,7 +149,10 @@ fn too_large() -> Error {
 impl Container {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(checked_body(bytes)?);
-        let (listings, bounds) = read_index(&Section::read(&mut reader)?.unpack()?, holds_sass(bytes))?;
+        let index = Section::read(&mut reader)?.unpack()?;
+        let mut index = Reader::new(&index);
+        let release = has_format(bytes, SASS_RELEASE_FORMAT).then(|| index.text().map(str::to_owned)).transpose()?;
+        let (listings, bounds) = read_index(index, holds_sass(bytes))?;
         let section = Section::read(&mut reader)?;
         if bounds.last() != Some(&section.length) {
             return Err(damaged("its index does not match its sources"));
@@ -140,13 +160,13 @@ impl Container {
         let is_current = u32::from_le_bytes(reader.array()?) == *CODE_VERSION;
         let code = Some(Section::read(&mut reader)?).filter(|_| is_current);
         reader.finish()?;
-        Ok(Self { listings, sources: Arc::new(Sources { section, bounds, unpacked: OnceLock::new() }), code })
+        Ok(Self { listings, release, sources: Arc::new(Sources { section, bounds, unpacked: OnceLock::new() }), code })
     }
 
     /// The source at `position`, to be unpacked when an error or a source map needs it.
     pub fn source(&self, position: usize, name: String) -> Source {
         let sources = self.sources.clone();
-        Source::lazy(name, move || sources.text(position).unwrap_or_default().to_owned())
+        Source::lazy(name, self.is_sass(), move || sources.text(position).unwrap_or_default().to_owned())
     }
 
     /// Fails unless every source can be unpacked, as compiling them again requires.
@@ -182,7 +202,7 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     }
     let mut header = Reader::new(&bytes[MAGIC.len()..]);
     let [version, checksum] = [header.array()?, header.array()?].map(u32::from_le_bytes);
-    if ![LAYLA_FORMAT, SASS_FORMAT].contains(&version) {
+    if ![LAYLA_FORMAT, SASS_FORMAT, SASS_RELEASE_FORMAT].contains(&version) {
         let error = Error::bytecode(format!("The bytecode file has format version {version}, which is unknown"));
         return Err(error.with_help("use a later release of layvm, or compile the file again from its source"));
     }
@@ -190,12 +210,11 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     if crc32fast::hash(body) == checksum { Ok(body) } else { Err(damaged("its checksum is wrong")) }
 }
 
-fn read_index(index: &[u8], is_sass: bool) -> Result<(Vec<Listing>, Vec<usize>)> {
-    let count = Reader::new(index).number()?;
+fn read_index(mut reader: Reader, is_sass: bool) -> Result<(Vec<Listing>, Vec<usize>)> {
+    let count = reader.clone().number()?;
     if !(1..=MAX_FILES).contains(&count) {
         return Err(damaged("it lists no source, or too many"));
     }
-    let mut reader = Reader::new(index);
     let (mut bounds, mut end) = (vec![0], 0usize);
     let out_of_range = || damaged("its index is out of range");
     let read_links = |reader: &mut Reader| {

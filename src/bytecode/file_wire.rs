@@ -43,6 +43,7 @@ impl Writer {
     }
 }
 
+#[derive(Clone)]
 pub struct Reader<'b> {
     rest: &'b [u8],
     room: usize,

@@ -12,6 +12,7 @@ mod module;
 mod op;
 mod operand;
 pub mod sass;
+mod size;
 mod verify;
 
 pub use disassemble::disassemble;

@@ -8,6 +8,8 @@ use clap::{Args, Parser, ValueHint, value_parser};
 use clap_complete::Shell;
 
 use super::prompt::Prompt;
+use super::report::Report;
+use crate::driver::environment::{Environment, Overrides};
 use crate::driver::{Language, MAX_PRECISION};
 use crate::sass::Syntax;
 use crate::{Compiler, CompilerBuilder, Style};
@@ -87,11 +89,11 @@ pub struct Layvm {
     #[arg(long)]
     pub sandbox: bool,
 
-    /// The most calls and loop turns for one entry [default: 200000000]
+    /// The most calls and loop turns for one entry [default: $LAYVM_MAX_STEPS, or 200000000]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
 
-    /// The most memory for one entry, output included [default: 1024]
+    /// The most memory for one entry, output included [default: $LAYVM_MAX_MEMORY, or 1024]
     #[arg(long, value_name = "MIB")]
     pub max_memory: Option<usize>,
 
@@ -129,6 +131,14 @@ pub struct Common {
     #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub include_folders: Vec<PathBuf>,
 
+    /// Resolve Sass's pkg: URLs in node_modules
+    #[arg(long, value_name = "TYPE", value_parser = ["node"])]
+    pub pkg_importer: Option<String>,
+
+    /// The release of Dart Sass to match [default: $LAYVM_SASS_VERSION, package.json, or 1.102.0]
+    #[arg(long, value_name = "VERSION")]
+    pub sass_version: Option<String>,
+
     /// The language of a folder's entries and of standard input; may be repeated
     #[arg(long = "language", value_name = "LANGUAGE", value_parser = language())]
     pub languages: Vec<Language>,
@@ -147,8 +157,20 @@ pub struct Common {
 }
 
 impl Common {
-    pub fn compiler(&self) -> CompilerBuilder {
-        self.include_folders.iter().fold(Compiler::builder(), CompilerBuilder::include_folder)
+    /// Gives any warning about the release at once.
+    pub fn environment(&self, limits: Overrides) -> Result<Environment, Report> {
+        let overrides = Overrides { sass_version: self.sass_version.as_deref(), ..limits };
+        let environment = Environment::of_process(overrides).map_err(Report::usage)?;
+        let mut report = Report::default();
+        environment.remark.iter().filter(|_| !self.quiet).for_each(|remark| report.warn(remark));
+        report.show();
+        Ok(environment)
+    }
+
+    pub fn compiler(&self, environment: &Environment) -> CompilerBuilder {
+        let builder = Compiler::builder().environment(environment);
+        let builder = self.pkg_importer.iter().fold(builder, |builder, _| builder.node_package_importer("."));
+        self.include_folders.iter().fold(builder, CompilerBuilder::include_folder)
     }
 }
 

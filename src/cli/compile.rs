@@ -10,6 +10,7 @@ use super::guard::Guard;
 use super::plan::{Destination, Entry, Plan, Request, Target};
 use super::report::{Report, Status};
 use crate::Compiler;
+use crate::driver::environment::Overrides;
 use crate::driver::layla::endless_include;
 use crate::driver::{Linked, OpenOptions, ReadSet};
 
@@ -30,7 +31,8 @@ pub fn run(arguments: &Layc) -> Result<Status, Report> {
     }
 
     // The process ends with this function, so freeing the compiled files would only take time.
-    let compiler = ManuallyDrop::new(common.compiler().forget_misses(true).build());
+    let compiler =
+        ManuallyDrop::new(common.compiler(&common.environment(Overrides::default())?).forget_misses(true).build());
     let mut console = Console::new(plan.is_batch() && !common.quiet && !list);
     console.show(std::mem::take(&mut plan.report));
     let (guard, count) = (Guard::default(), plan.entries.len());

@@ -11,6 +11,7 @@ use super::plan::{Destination, Entry, Plan, Request, is_stdin};
 use super::report::Report;
 use super::source_map::{map_and_css, map_path};
 use super::worker::Worker;
+use crate::driver::environment::Overrides;
 use crate::driver::pool::for_each_in_order;
 use crate::driver::themes::check_value;
 use crate::driver::{Language, OpenOptions, ReadSet};
@@ -49,12 +50,14 @@ impl<'a> Job<'a> {
             options = options.charset(true);
         }
         options = arguments.precision.into_iter().fold(options, RenderOptions::precision);
-        options = arguments.max_steps.into_iter().fold(options, RenderOptions::max_steps);
-        options = arguments.max_memory.into_iter().fold(options, RenderOptions::max_memory_mib);
+        let limits =
+            Overrides { max_steps: arguments.max_steps, max_memory_mib: arguments.max_memory, sass_version: None };
+        let environment = arguments.common.environment(limits)?;
+        options = options.max_steps(environment.budget.steps).max_memory_mib(environment.budget.memory_bytes >> 20);
         for (name, value) in &arguments.definitions {
             options = options.variable(name, value);
         }
-        let compiler = arguments.common.compiler().sandbox(arguments.sandbox);
+        let compiler = arguments.common.compiler(&environment).sandbox(arguments.sandbox);
         let compiler = compiler.forget_misses(!arguments.watch && arguments.depfile.is_none()).build();
         Ok(Self { arguments, destination, options, compiler, depfile: arguments.depfile.clone().map(OutputFile::new) })
     }

@@ -34,7 +34,7 @@ pub use mimalloc::MiMalloc as Allocator;
 pub use prompt::calc::Calculator;
 use report::{Report, Status};
 
-pub use crate::embedded::read_function_results;
+pub use crate::embedded::pipe::read_function_results;
 
 /// Runs the command `layvm`.
 pub fn layvm() -> ExitCode {

@@ -86,7 +86,7 @@ impl Session for Builds<'_> {
             outputs.for_each(|output| guard.protect_output(output));
 
             let mut console = Console::new(self.job.shows_progress(plan));
-            self.job.compiler.refresh(|path| changed.contains(path));
+            self.job.compiler.refresh();
             build(self.job, &stale, stale.len() == plan.entries.len(), &guard, &mut console, |entry, record| {
                 let made =
                     entry.output().filter(|_| entry.root.is_some() && record.has_output).map(|file| file.path.clone());

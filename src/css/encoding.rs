@@ -36,12 +36,27 @@ pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
     Ok(tidy(text))
 }
 
-/// Drops a byte order mark, turns CRLF into LF, and corrects a `@charset` rule that would misname the output.
-/// A lone CR stays: the parsers take it as a line end, and inside a string it is data.
-pub fn tidy(mut text: String) -> String {
+/// [`decode`] for Sass, which reads valid UTF-8 as UTF-8 whatever its `@charset` says. The line ends stay as they are.
+pub fn decode_sass(name: &str, bytes: Vec<u8>) -> Result<String> {
+    // UTF-16 without a byte order mark can pass for UTF-8.
+    if bytes.len() > 1 && bytes[..2].contains(&0) {
+        return decode(name, bytes);
+    }
+    String::from_utf8(bytes).map(without_mark).or_else(|error| decode(name, error.into_bytes()))
+}
+
+/// Drops a byte order mark.
+pub fn without_mark(mut text: String) -> String {
     if text.starts_with('\u{feff}') {
         text.remove(0);
     }
+    text
+}
+
+/// Drops a byte order mark, turns CRLF into LF, and corrects a `@charset` rule that would misname the output.
+/// A lone CR stays: the parsers take it as a line end, and inside a string it is data.
+pub fn tidy(text: String) -> String {
+    let mut text = without_mark(text);
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n");
     }

@@ -56,7 +56,7 @@ impl SourceMap {
                 find_selectors(source.text(), list);
             }
             let number = *numbers.entry((source.name(), source.text())).or_insert_with(|| {
-                sources.push((source.name().to_owned(), source.text().to_owned()));
+                sources.push((source.name().to_owned(), source.original_text().to_owned()));
                 sources.len() - 1
             });
             targets.sort_by_key(|target| target.offset);

@@ -6,30 +6,66 @@ use super::error::Excerpt;
 /// How many characters of a long line are shown on each side of the mark.
 const CONTEXT: usize = 60;
 
-type Unpack = Box<dyn Fn() -> String + Send + Sync>;
+type Unpack = Box<dyn Fn() -> Text + Send + Sync>;
 
 /// A source file: its name for messages, and its text.
 pub struct Source {
     name: String,
-    text: OnceLock<String>,
+    text: OnceLock<Text>,
     unpack: Option<Unpack>,
+}
+
+#[derive(Default)]
+struct Text {
+    parsed: String,
+    /// The text as it was saved, if that differs.
+    original: Option<String>,
+}
+
+impl Text {
+    fn new(text: String, normalizes: bool) -> Self {
+        match normalizes && memchr::memchr(b'\r', text.as_bytes()).is_some() {
+            true => Self { parsed: text.replace("\r\n", "\n"), original: Some(text) },
+            false => Self { parsed: text, original: None },
+        }
+    }
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: OnceLock::from(text.into()), unpack: None }
+        Self { name: name.into(), text: Text::new(text.into(), false).into(), unpack: None }
+    }
+
+    /// A source whose CRLF reads as LF, except in [`Self::original_text`].
+    pub fn normalized(name: impl Into<String>, text: String) -> Self {
+        Self { name: name.into(), text: Text::new(text, true).into(), unpack: None }
     }
 
     /// A source whose text is produced on first use: a bytecode file needs it only for errors and source maps.
-    pub fn lazy(name: impl Into<String>, unpack: impl Fn() -> String + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), text: OnceLock::new(), unpack: Some(Box::new(unpack)) }
+    pub fn lazy(name: String, normalizes: bool, unpack: impl Fn() -> String + Send + Sync + 'static) -> Self {
+        Self { name, text: OnceLock::new(), unpack: Some(Box::new(move || Text::new(unpack(), normalizes))) }
     }
 
     pub fn name(&self) -> &str {
         &self.name
     }
 
+    /// What offsets count in.
     pub fn text(&self) -> &str {
+        &self.unpacked().parsed
+    }
+
+    /// The text with the line ends that it was saved with. Its lines and columns are those of [`Self::text`].
+    pub fn original_text(&self) -> &str {
+        self.unpacked().original.as_deref().unwrap_or(self.text())
+    }
+
+    pub fn bytes_in_memory(&self) -> usize {
+        let texts = self.text.get().into_iter().flat_map(|text| text.original.iter().chain([&text.parsed]));
+        size_of::<Self>() + texts.chain([&self.name]).map(String::capacity).sum::<usize>()
+    }
+
+    fn unpacked(&self) -> &Text {
         self.text.get_or_init(|| self.unpack.as_ref().map(|unpack| unpack()).unwrap_or_default())
     }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
+use super::importer::Importer;
 use super::input::{check_size, read_error, read_file};
 use super::native::{NativeFunctions, Value};
 use super::paths::{folder_of, has_extension, unrooted};
@@ -11,7 +12,8 @@ use super::search_path::SearchPath;
 use super::{Language, Linked, Program, ReadSet, layla, sass};
 use crate::bytecode::file::{Container, is_bytecode};
 use crate::css::encoding;
-use crate::diagnostics::{Result, Source};
+use crate::diagnostics::{Error, Result, Source};
+use crate::sass::Release;
 
 /// Turns stylesheets into [`Program`]s.
 ///
@@ -21,7 +23,8 @@ use crate::diagnostics::{Result, Source};
 pub struct Compiler {
     paths: Arc<SearchPath>,
     layla: Arc<layla::Loader>,
-    sass: Arc<sass::Loader>,
+    sass: Arc<sass::Engine>,
+    extensions: Arc<sass::Extensions>,
 }
 
 /// Sets up a [`Compiler`].
@@ -30,7 +33,9 @@ pub struct Compiler {
 pub struct CompilerBuilder {
     paths: SearchPath,
     functions: NativeFunctions,
-    pub(crate) release: crate::sass::Release,
+    engine: sass::EngineOptions,
+    importers: Vec<Arc<dyn Importer>>,
+    remark: Option<String>,
 }
 
 /// How the commands open an entry. The library's way is the default.
@@ -77,6 +82,36 @@ impl CompilerBuilder {
         self
     }
 
+    /// Adds a source of Sass files. Importers are asked in the order of adding, and before the include folders.
+    pub fn importer(mut self, importer: impl Importer + 'static) -> Self {
+        let id = self.importers.len() as u32;
+        self.engine.importers.push(sass::Importer::Custom { id, non_canonical_schemes: Vec::new() });
+        self.importers.push(Arc::new(importer));
+        self
+    }
+
+    /// Adds the importer that finds Sass's `pkg:` URLs in `node_modules`, as Node would from the loading file. For a
+    /// file that is not on disk, it starts from `folder`.
+    pub fn node_package_importer(mut self, folder: impl AsRef<Path>) -> Self {
+        self.engine.importers.push(sass::Importer::NodePackage(self.paths.absolute(folder.as_ref())));
+        self
+    }
+
+    /// Has Sass give the CSS of this release of Dart Sass, such as `1.77.8`, in place of 1.102.0's. Text that names no
+    /// release from 1.32.0 on is a ValueError. A release that is newer than any known one gets a warning.
+    pub fn sass_version(mut self, version: &str) -> Result<Self> {
+        let (release, remark) = Release::parse(version).map_err(Error::value)?;
+        (self.engine.release, self.remark) = (Some(release), remark);
+        Ok(self)
+    }
+
+    /// Takes the release and the limits that a command has been given.
+    #[cfg(feature = "cli")]
+    pub(crate) fn environment(mut self, environment: &super::environment::Environment) -> Self {
+        (self.engine.release, self.engine.budget) = (environment.release, environment.budget);
+        self
+    }
+
     /// Whether a [`ReadSet`] need not hold the places where a Sass file was looked for in vain.
     pub(crate) fn forget_misses(mut self, forgets: bool) -> Self {
         self.paths.forgets_misses = forgets;
@@ -86,10 +121,10 @@ impl CompilerBuilder {
     /// Makes the compiler.
     pub fn build(self) -> Compiler {
         let paths = Arc::new(self.paths);
-        let mut sass = sass::Loader::new(paths.clone(), &self.functions);
-        sass.release = self.release;
-        let layla = layla::Loader::new(paths.clone(), self.functions);
-        Compiler { paths, layla: Arc::new(layla), sass: Arc::new(sass) }
+        let sass = sass::Engine::new(paths.clone(), sass::EngineOptions { follows_file_urls: true, ..self.engine });
+        let extensions = Arc::new(sass::Extensions::new(self.importers, &self.functions, self.remark));
+        let layla = Arc::new(layla::Loader::new(paths.clone(), self.functions));
+        Compiler { paths, layla, sass, extensions }
     }
 }
 
@@ -119,7 +154,8 @@ impl Compiler {
     ///
     /// The text is in no folder: it can include only what was supplied from memory or is in an include folder.
     pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
-        let (path, source) = in_memory(name, text)?;
+        check_size(name, text.len())?;
+        let (path, source) = (unrooted(Path::new(name)), Source::new(name, encoding::tidy(text.into())));
         let program = layla::Program::compile(&self.layla, path, source, None, &mut ReadSet::default())?;
         Ok(Program::new(Linked::Layla(program)))
     }
@@ -127,14 +163,9 @@ impl Compiler {
     /// [`Self::compile`] for Sass. The text is in the indented syntax if the name ends in `.sass`, plain CSS if it ends
     /// in `.css`, and otherwise SCSS.
     pub fn compile_sass(&self, name: &str, text: &str) -> Result<Program> {
-        let (path, source) = in_memory(name, text)?;
-        let syntax = sass::syntax_of(&path);
-        self.sass_program(
-            Arc::new(sass::SourceFile::new(path, source, syntax)),
-            None,
-            OpenOptions::default(),
-            &mut ReadSet::default(),
-        )
+        let path = unrooted(Path::new(name));
+        let entry = self.sass.in_memory(path.clone(), name, text, sass::syntax_of(&path))?;
+        self.sass_program(entry, None, OpenOptions::default(), &mut ReadSet::default())
     }
 
     /// Loads what [`Program::to_bytes`] made. Like a compiled string, the program is in no folder.
@@ -151,14 +182,14 @@ impl Compiler {
         let leads_there = |link: &Path| !fs::canonicalize(link).is_ok_and(|target| !target.starts_with(&changed));
         let has_changed = |file: &Path| file.starts_with(&changed) || (file.is_symlink() && leads_there(file));
         self.layla.forget(has_changed);
-        self.sass.forget(|file| has_changed(&self.paths.identify(file)));
+        self.sass.forget();
     }
 
-    /// Forgets everything but the Sass files that are as they were read, and that `has_changed` does not name.
-    pub(crate) fn refresh(&self, has_changed: impl Fn(&Path) -> bool) {
+    /// Forgets all that has been seen on disk. A Sass file whose text is the same keeps its compiled code.
+    pub(crate) fn refresh(&self) {
         self.paths.forget();
         self.layla.forget(|_| true);
-        self.sass.forget(has_changed);
+        self.sass.forget();
     }
 
     /// [`Self::open`], which also adds to `reads`.
@@ -167,7 +198,7 @@ impl Compiler {
         reads.entry = Some(identity.clone());
         if options.caches_entry
             && Language::of(path) != Language::Layla
-            && let Ok(entry) = self.sass.file(&self.paths.absolute(path))
+            && let Ok(entry) = self.sass.open(path)
         {
             return self.sass_program(entry, Some(path.into()), options, reads);
         }
@@ -196,8 +227,7 @@ impl Compiler {
         layla::Program::compile(&self.layla, path, Source::new(name, ""), None, &mut ReadSet::default())
     }
 
-    /// Finds and compiles Sass files, for a host that brings importers of its own.
-    pub(crate) fn sass_loader(&self) -> &Arc<sass::Loader> {
+    pub(crate) fn sass_engine(&self) -> &Arc<sass::Engine> {
         &self.sass
     }
 
@@ -215,26 +245,25 @@ impl Compiler {
             let program = self.load_stored(&bytes, Some(folder_of(shown)), origin);
             return program.map_err(|error| error.through(format!("while loading {name}"), None));
         }
-        let source = Source::new(name.as_ref(), encoding::decode(&name, bytes)?);
         match options.language.unwrap_or_else(|| Language::of(shown)) {
             Language::Layla => {
+                let source = Source::new(name.as_ref(), encoding::decode(&name, bytes)?);
                 Ok(Program::new(Linked::Layla(layla::Program::compile(&self.layla, identity, source, origin, reads)?)))
             }
             Language::Sass(syntax) => {
-                let entry = sass::SourceFile::new(self.paths.absolute(shown), source, syntax);
-                self.sass_program(Arc::new(entry), origin, options, reads)
+                self.sass_program(self.sass.decode(shown, &name, bytes, syntax)?, origin, options, reads)
             }
         }
     }
 
     fn sass_program(
         &self,
-        entry: Arc<sass::SourceFile>,
+        entry: sass::Stylesheet,
         origin: Option<PathBuf>,
         options: OpenOptions,
         reads: &mut ReadSet,
     ) -> Result<Program> {
-        let program = sass::Program::unlinked(&self.sass, entry, origin, options.spare_threads);
+        let program = sass::Program::unlinked(&self.sass, &self.extensions, entry, origin, options.spare_threads);
         Ok(Program::new(Linked::Sass(if options.is_lazy { program } else { sass::link(program, reads)? })))
     }
 
@@ -243,16 +272,18 @@ impl Compiler {
         let (container, shown) = (Container::read(bytes)?, folder.unwrap_or(Path::new("")));
         if container.is_sass() {
             let folder = folder.map(|folder| self.paths.absolute(folder)).unwrap_or_default();
-            return Ok(Program::new(Linked::Sass(sass::load(&self.sass, &container, &folder, shown, origin)?)));
+            return Ok(Program::new(Linked::Sass(sass::load(
+                &self.sass,
+                &self.extensions,
+                &container,
+                &folder,
+                shown,
+                origin,
+            )?)));
         }
         let real = folder.map_or_else(|| shown.into(), |folder| self.paths.real_folder(folder));
         Ok(Program::new(Linked::Layla(layla::Program::load(&self.layla, &container, &real, shown, origin)?)))
     }
-}
-
-fn in_memory(name: &str, text: &str) -> Result<(PathBuf, Source)> {
-    check_size(name, text.len())?;
-    Ok((unrooted(Path::new(name)), Source::new(name, encoding::tidy(text.into()))))
 }
 
 impl fmt::Debug for Compiler {

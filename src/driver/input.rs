@@ -4,17 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::file_state::FileState;
 use crate::bytecode::file::MAX_INPUT_BYTES;
 use crate::diagnostics::{Error, Result};
 
 /// The file's bytes. One that is over the limit gives [`io::ErrorKind::FileTooLarge`].
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    read_file_and_state(path).map(|(bytes, _)| bytes)
-}
-
-/// [`read_file`], and the state that the file was in before it was read.
-pub fn read_file_and_state(path: &Path) -> io::Result<(Vec<u8>, FileState)> {
     let file = File::open(path)?;
     let metadata = file.metadata()?;
     let length = metadata.len();
@@ -23,7 +17,7 @@ pub fn read_file_and_state(path: &Path) -> io::Result<(Vec<u8>, FileState)> {
     }
     // Stopping at a known length spares the read that would only find the end.
     let end = if metadata.is_file() && length > 0 { length } else { u64::MAX };
-    Ok((read_stream(file.take(end), length as usize)?, FileState::from_metadata(&metadata)))
+    read_stream(file.take(end), length as usize)
 }
 
 /// All that `reader` gives, with the same limit as [`read_file`].

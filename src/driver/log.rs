@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use crate::diagnostics::{Error, Harmless, Location, Source};
 use crate::layla::runtime::LogLevel;
-use crate::sass::{Message, MessageKind};
+use crate::sass::{self, MessageKind};
 
 pub enum LogEntry<'e> {
     Layla { level: LogLevel, text: &'e str, location: Location },
-    Sass { message: Message, entry: &'e Source },
+    Sass { message: sass::Message, entry: &'e Source },
 }
 
 /// Where a render's messages go, if not to standard error.
@@ -37,23 +37,85 @@ impl LogEntry<'_> {
 
     /// Calls a function that was given to [`crate::RenderOptions::on_log`].
     pub(super) fn pass_to(self, log: impl Fn(LogLevel, &str, &Location)) {
-        let (Message { kind, text, stack }, entry) = match self {
-            Self::Layla { level, text, location } => return log(level, text, &location),
-            Self::Sass { message, entry } => (message, entry),
-        };
-        let location = stack.first().map_or_else(|| entry.location(0), |at| at.source.location(at.span.start));
-        match kind {
-            MessageKind::Debug => log(LogLevel::Debug, &text, &location),
-            MessageKind::Deprecation(id) => log(LogLevel::Warning, &format!("[{}] {text}", id.id()), &location),
-            MessageKind::Warn | MessageKind::Warning => log(LogLevel::Warning, &text, &location),
+        let message = Message(self);
+        match message.deprecation() {
+            Some(id) => log(message.level(), &format!("[{id}] {}", message.text()), &message.location()),
+            None => log(message.level(), message.text(), &message.location()),
         }
+    }
+}
+
+/// A debug message or a warning. It displays as the commands print it.
+pub struct Message<'m>(pub(super) LogEntry<'m>);
+
+impl Message<'_> {
+    /// Whether it is a debug message or a warning.
+    pub fn level(&self) -> LogLevel {
+        match &self.0 {
+            LogEntry::Layla { level, .. } => *level,
+            LogEntry::Sass { message, .. } if message.kind == MessageKind::Debug => LogLevel::Debug,
+            LogEntry::Sass { .. } => LogLevel::Warning,
+        }
+    }
+
+    /// What it says, without its place.
+    pub fn text(&self) -> &str {
+        match &self.0 {
+            LogEntry::Layla { text, .. } => text,
+            LogEntry::Sass { message, .. } => &message.text,
+        }
+    }
+
+    /// The id of the deprecation that it warns of, such as `slash-div`.
+    pub fn deprecation(&self) -> Option<&str> {
+        match self.sass()?.kind {
+            MessageKind::Deprecation(deprecation) => Some(deprecation.id()),
+            _ => None,
+        }
+    }
+
+    /// Where it starts. A message about the whole entry is at the entry's start.
+    pub fn location(&self) -> Location {
+        match &self.0 {
+            LogEntry::Layla { location, .. } => location.clone(),
+            LogEntry::Sass { message, entry } => {
+                message.stack.first().map_or_else(|| entry.location(0), |at| at.source.location(at.span.start))
+            }
+        }
+    }
+
+    /// Where the Sass code that it is about ends.
+    pub fn end(&self) -> Option<Location> {
+        self.sass()?.stack.first().map(|at| at.source.location(at.span.end))
+    }
+
+    /// The places of the Sass calls and loads that led to it, innermost first.
+    pub fn trace(&self) -> Vec<Location> {
+        let callers = self.sass().into_iter().flat_map(|message| message.stack.iter().skip(1));
+        callers.map(|at| at.source.location(at.span.start)).collect()
+    }
+
+    fn sass(&self) -> Option<&sass::Message> {
+        if let LogEntry::Sass { message, .. } = &self.0 { Some(message) } else { None }
+    }
+}
+
+impl fmt::Display for Message<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Debug for Message<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Message").field("text", &self.text()).finish_non_exhaustive()
     }
 }
 
 /// Whole lines, with no control character left to drive the terminal. The alternate form, `{:#}`, adds colours.
 impl fmt::Display for LogEntry<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Message { kind, text, stack } = match self {
+        let sass::Message { kind, text, stack } = match self {
             Self::Layla { level, text, location } => return write_line(f, *level, text, location),
             Self::Sass { message, .. } => message,
         };

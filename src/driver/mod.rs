@@ -1,12 +1,15 @@
 //! Programs, trees and themes.
 
 mod compiler;
-mod file_cache;
+pub mod environment;
 pub mod file_state;
+pub mod file_system;
+mod importer;
 pub mod input;
 mod language;
 pub mod layla;
 mod log;
+pub mod memory;
 mod native;
 mod options;
 pub mod paths;
@@ -35,8 +38,9 @@ pub mod watch;
 pub mod write;
 
 pub use compiler::{Compiler, CompilerBuilder, OpenOptions};
+pub use importer::{ImportContext, Imported, Importer};
 pub use language::Language;
-pub use log::LogEntry;
+pub use log::{LogEntry, Message};
 pub use native::Value;
 pub use options::{MAX_PRECISION, RenderOptions};
 pub use program::{Linked, Program};

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::log::{Log, LogEntry};
+use super::log::{Log, LogEntry, Message};
+use super::sass::Engine;
 use crate::css::{PrintOptions, Style};
 use crate::diagnostics::Location;
 use crate::layla::runtime::{LogLevel, Settings};
@@ -22,7 +23,9 @@ pub struct RenderOptions {
     pub(super) variables: Vec<(String, String)>,
     pub(super) log: Log,
     precision: u8,
-    budget: Budget,
+    /// Unless these are set, Sass has the limits of its engine and Layla the default ones.
+    max_steps: Option<u64>,
+    max_memory_bytes: Option<usize>,
     print: PrintOptions,
     /// Unless it is set, each language has its own default.
     charset: Option<bool>,
@@ -31,8 +34,17 @@ pub struct RenderOptions {
 
 impl Default for RenderOptions {
     fn default() -> Self {
-        let (log, budget, print, warnings) = Default::default();
-        Self { variables: vec![], log, precision: DEFAULT_PRECISION, budget, print, charset: None, warnings }
+        let (log, max_steps, max_memory_bytes, print, charset, warnings) = Default::default();
+        Self {
+            variables: vec![],
+            log,
+            precision: DEFAULT_PRECISION,
+            max_steps,
+            max_memory_bytes,
+            print,
+            charset,
+            warnings,
+        }
     }
 }
 
@@ -45,8 +57,8 @@ impl RenderOptions {
     /// Sets a variable, named with or without its `$`, before the stylesheet runs. The last value of a name counts.
     /// In Sass it configures a `!default` variable, as `@use "entry" with (…)` would.
     ///
-    /// The value is data and is never evaluated: a number, a colour, a word, a quoted string or a `url()`, or a
-    /// list of those. Anything else fails the render.
+    /// The value is data and is never evaluated: a number, a colour, a word, a quoted string, a `url()` or a
+    /// `var()`, or a list of those. Anything else fails the render.
     pub fn variable(mut self, name: &str, value: impl Into<String>) -> Self {
         self.variables.push((variable_name(name), value.into()));
         self
@@ -77,15 +89,15 @@ impl RenderOptions {
         self
     }
 
-    /// How many calls and loop turns the render may take. The default is 200 million.
+    /// How many calls and loop turns the render may take. The manual's page on limits has the default.
     pub fn max_steps(mut self, steps: u64) -> Self {
-        self.budget.steps = steps;
+        self.max_steps = Some(steps);
         self
     }
 
-    /// How many mebibytes the render may use, its output included. The default is 1,024.
+    /// How many mebibytes the render may use, its output included.
     pub fn max_memory_mib(mut self, mebibytes: usize) -> Self {
-        self.budget.memory_bytes = mebibytes.saturating_mul(1 << 20);
+        self.max_memory_bytes = Some(mebibytes.saturating_mul(1 << 20));
         self
     }
 
@@ -95,7 +107,11 @@ impl RenderOptions {
         self.on_log_entry(move |entry| entry.pass_to(&log))
     }
 
-    /// [`Self::on_log`], with all that is known of each message.
+    /// [`Self::on_log`], with each message in its parts. The later of the two calls counts.
+    pub fn on_message(self, log: impl Fn(&Message) + Send + Sync + 'static) -> Self {
+        self.on_log_entry(move |entry| log(&Message(entry)))
+    }
+
     pub(crate) fn on_log_entry(mut self, log: impl Fn(LogEntry) + Send + Sync + 'static) -> Self {
         self.log = Log(Some(Arc::new(log)));
         self
@@ -109,12 +125,18 @@ impl RenderOptions {
 
     pub(crate) fn settings(&self) -> Settings<'static> {
         let print = PrintOptions { charset: self.charset.unwrap_or(false), ..self.print };
-        Settings { precision: self.precision, budget: self.budget, print, interrupt: None }
+        Settings { precision: self.precision, budget: self.budget(Budget::default()), print, interrupt: None }
     }
 
-    pub(crate) fn sass_settings(&self) -> sass::Settings<'static> {
+    pub(super) fn sass_settings(&self, engine: &Engine) -> sass::Settings<'static> {
         let print = PrintOptions { charset: self.charset.unwrap_or(true), ..self.print };
-        sass::Settings { budget: self.budget, print, warnings: self.warnings, ..sass::Settings::default() }
+        let settings = engine.settings();
+        sass::Settings { budget: self.budget(settings.budget), print, warnings: self.warnings, ..settings }
+    }
+
+    fn budget(&self, default: Budget) -> Budget {
+        let memory_bytes = self.max_memory_bytes.unwrap_or(default.memory_bytes);
+        Budget { steps: self.max_steps.unwrap_or(default.steps), memory_bytes }
     }
 }
 

@@ -67,7 +67,7 @@ impl Program {
     pub(crate) fn language(&self) -> Language {
         match self.linked() {
             Linked::Layla(_) => Language::Layla,
-            Linked::Sass(program) => Language::Sass(program.entry().syntax),
+            Linked::Sass(program) => Language::Sass(program.entry().file.syntax),
         }
     }
 
@@ -84,7 +84,7 @@ impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let entry = match self.linked() {
             Linked::Layla(program) => &program.entry().source,
-            Linked::Sass(program) => &program.entry().source,
+            Linked::Sass(program) => &program.entry().file.source,
         };
         f.debug_struct("Program").field("entry", &entry.name()).finish_non_exhaustive()
     }

@@ -30,14 +30,25 @@ impl Lookup {
 pub struct ReadSet {
     pub(super) entry: Option<PathBuf>,
     pub(super) lookups: Vec<Arc<Lookup>>,
+    /// Searches that found nothing, for files that a later search found.
+    pub(super) passed_over: Vec<Arc<Lookup>>,
     /// The entry itself is missing, or cannot be read.
     pub input_is_missing: bool,
 }
 
 impl ReadSet {
+    /// What building the file with this identity reads before it has loaded anything.
+    pub fn of_entry(identity: PathBuf) -> Self {
+        Self { entry: Some(identity), ..Self::default() }
+    }
+
+    fn searches(&self) -> impl Iterator<Item = &Arc<Lookup>> {
+        self.lookups.iter().chain(&self.passed_over)
+    }
+
     /// Every path that was read or looked for in vain. Each is absolute, and may come more than once.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.entry.iter().chain(self.lookups.iter().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
+        self.entry.iter().chain(self.searches().flat_map(|lookup| &lookup.watched)).map(PathBuf::as_path)
     }
 
     pub fn entry(&self) -> Option<&Path> {
@@ -62,7 +73,7 @@ impl ReadSet {
     /// [`Self::paths`], and each way through a link to a folder as it was written, since a link can be pointed
     /// elsewhere without any change to the files. Each comes with the state that it was found in, if that is known.
     pub fn paths_to_follow(&self) -> impl Iterator<Item = (&Path, Option<&FileState>)> {
-        let of_lookups = self.lookups.iter().flat_map(|lookup| {
+        let of_lookups = self.searches().flat_map(|lookup| {
             let links = lookup.through_links.iter().map(|(path, state)| (path, state.as_ref()));
             lookup.watched.iter().zip(lookup.states.iter().map(Some)).chain(links)
         });

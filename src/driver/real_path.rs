@@ -1,7 +1,8 @@
 //! Where a path really leads, even if nothing is there yet.
 
-use std::fs;
 use std::path::{Component, Path, PathBuf};
+
+use super::file_system::{FileSystem, NativeFileSystem};
 
 /// As many links as Linux follows in one path.
 pub const MAX_LINKS: u32 = 40;
@@ -13,19 +14,23 @@ pub fn parent_folder(path: &Path) -> &Path {
 
 /// The absolute form of `path` without links, `.` or `..`. The part that does not exist is taken as it is written.
 pub fn real_path(path: &Path) -> PathBuf {
-    let mut real = if path.is_absolute() { PathBuf::new() } else { std::env::current_dir().unwrap_or_default() };
-    follow(&mut real, path, &mut { MAX_LINKS });
-    real
+    let start = if path.is_absolute() { PathBuf::new() } else { NativeFileSystem.working_folder() };
+    real_path_below(&start, path)
 }
 
 /// The same for `path` below a folder whose real path is known, which spares looking at that folder again.
 pub fn real_path_below(real_folder: &Path, path: &Path) -> PathBuf {
+    real_path_in(&NativeFileSystem, real_folder, path)
+}
+
+/// [`real_path_below`] in any file system.
+pub fn real_path_in(files: &dyn FileSystem, real_folder: &Path, path: &Path) -> PathBuf {
     let mut real = real_folder.to_owned();
-    follow(&mut real, path, &mut { MAX_LINKS });
+    follow(files, &mut real, path, &mut { MAX_LINKS });
     real
 }
 
-fn follow(real: &mut PathBuf, path: &Path, links_left: &mut u32) {
+fn follow(files: &dyn FileSystem, real: &mut PathBuf, path: &Path, links_left: &mut u32) {
     for component in path.components() {
         match component {
             Component::CurDir => {}
@@ -34,11 +39,11 @@ fn follow(real: &mut PathBuf, path: &Path, links_left: &mut u32) {
             Component::Normal(name) => {
                 real.push(name);
                 if *links_left > 0
-                    && let Ok(target) = fs::read_link(&*real)
+                    && let Some(target) = files.read_link(real)
                 {
                     *links_left -= 1;
                     real.pop();
-                    follow(real, &target, links_left);
+                    follow(files, real, &target, links_left);
                 }
             }
         }

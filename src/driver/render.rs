@@ -63,7 +63,7 @@ impl Renderer {
                 (printed?, LateFiles::Layla(late_files))
             }
             Linked::Sass(program) => {
-                let (printed, late_files) = sass::render(&mut self.sass, program, options, reads)?;
+                let (printed, late_files) = program.render(&mut self.sass, options, reads)?;
                 (printed, LateFiles::Sass(late_files))
             }
         };
@@ -71,10 +71,10 @@ impl Renderer {
     }
 }
 
-/// The files that a render loaded, and that are not part of its program.
+/// The files that a render loaded. Layla lists only those that are not part of its program.
 enum LateFiles {
     Layla(Vec<Arc<layla::SourceFile>>),
-    Sass(Vec<Arc<sass::SourceFile>>),
+    Sass(Vec<sass::Stylesheet>),
 }
 
 /// The result of a render.
@@ -111,12 +111,21 @@ impl Output<'_> {
                 files.iter().filter_map(|file| program.dependency(&file.path)).collect()
             }
             (Linked::Sass(program), LateFiles::Sass(files)) => {
-                files.iter().filter_map(|file| program.dependency(file)).collect()
+                files.iter().filter_map(|file| program.late_dependency(file)).collect()
             }
             _ => vec![],
         };
         paths.extend(late.into_iter().filter(|path| !known.contains(path)));
         paths
+    }
+
+    /// The canonical URLs of the Sass entry and of the files that this render loaded, in the order of loading. A file
+    /// on disk has a `file:` URL, and one in memory a relative URL. Layla has none.
+    pub fn loaded_urls(&self) -> Vec<String> {
+        match &self.late_files {
+            LateFiles::Layla(_) => Vec::new(),
+            LateFiles::Sass(files) => files.iter().map(|file| file.url().into_owned()).collect(),
+        }
     }
 
     /// [`Program::mentions`], but with the computed includes known. Sass warns of an unused variable by itself.

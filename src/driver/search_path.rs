@@ -2,18 +2,18 @@
 //!
 //! A relative path belongs to text that was supplied from memory, and never leads to the disk.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, OnceLock};
-use std::{env, fs};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::file_state::FileState;
-use super::input::{check_size, read_error, read_file_and_state};
+use super::file_system::{FileSystem, NativeFileSystem};
+use super::input::{check_size, read_error};
 use super::paths::{folder_of, joined, normalize_from};
-use super::real_path::{real_path, real_path_below};
+use super::real_path::real_path_in;
 use crate::bytecode::file::is_bytecode;
 use crate::css::encoding;
 use crate::diagnostics::{Error, Result, Source};
@@ -32,18 +32,46 @@ const MAX_NESTED_BYTES: usize = 256;
 
 pub const SANDBOX_HELP: &str = "--sandbox allows only files below the entry's folder and the -I folders";
 
+pub struct Files(pub Arc<dyn FileSystem>);
+
+impl Default for Files {
+    fn default() -> Self {
+        Self(Arc::new(NativeFileSystem))
+    }
+}
+
 #[derive(Default)]
 pub struct SearchPath {
+    pub files: Files,
     pub include_folders: Vec<PathBuf>,
     pub memory: FxHashMap<PathBuf, String>,
     pub sandbox: bool,
     /// Sass's look-ups leave out the paths where nothing was, which only watching and depfiles need.
     pub forgets_misses: bool,
+    /// Sass's look-ups keep nothing but the file that they found, since the front end writes and watches no file.
+    pub records_nothing: bool,
+    /// Messages name a file from the root, since the front end's working folder may not be ours.
+    shows_whole_paths: bool,
     working_folder: OnceLock<PathBuf>,
     real_folders: Mutex<FxHashMap<OsString, Arc<Path>>>,
 }
 
 impl SearchPath {
+    /// For a host that takes the CSS and does the rest itself.
+    pub fn for_host(files: Arc<dyn FileSystem>) -> Self {
+        let files = Files(files);
+        Self { files, forgets_misses: true, records_nothing: true, shows_whole_paths: true, ..Self::default() }
+    }
+
+    pub fn file_system(&self) -> &dyn FileSystem {
+        &*self.files.0
+    }
+
+    /// What messages call a file.
+    pub fn name<'p>(&self, path: &'p Path) -> Cow<'p, str> {
+        if self.shows_whole_paths { path } else { self.shorten(path) }.to_string_lossy()
+    }
+
     /// Forgets where links lead.
     pub fn forget(&self) {
         self.real_folders.lock().clear();
@@ -74,7 +102,7 @@ impl SearchPath {
     }
 
     pub fn working_folder(&self) -> &Path {
-        self.working_folder.get_or_init(|| env::current_dir().unwrap_or_else(|_| std::path::MAIN_SEPARATOR_STR.into()))
+        self.working_folder.get_or_init(|| self.file_system().working_folder())
     }
 
     /// Costs one system call for each folder on the way that has not been seen before.
@@ -85,9 +113,9 @@ impl SearchPath {
         let real: Arc<Path> = match folder.file_name() {
             _ if folder.as_os_str().is_empty() || folder == self.working_folder() => self.working_folder().into(),
             Some(name) if folder.as_os_str().len() < MAX_NESTED_BYTES => {
-                real_path_below(&self.real_folder(folder_of(folder)), name.as_ref()).into()
+                real_path_in(self.file_system(), &self.real_folder(folder_of(folder)), name.as_ref()).into()
             }
-            _ => real_path(&self.working_folder().join(folder)).into(),
+            _ => real_path_in(self.file_system(), Path::new(""), &self.working_folder().join(folder)).into(),
         };
         let mut known = self.real_folders.lock();
         if known.len() >= MAX_FOLDERS {
@@ -104,34 +132,50 @@ impl SearchPath {
     }
 
     /// What a program may read whose entry is in the real folder `root`.
-    pub fn sandbox_for(&self, root: &Path) -> Sandbox {
-        Sandbox(self.sandbox.then(|| self.real_folders(root).map(|(_, real)| real).collect()))
+    pub fn sandbox_for(&self, root: &Path) -> Sandbox<'_> {
+        let allowed = self.sandbox.then(|| self.real_folders(root).map(|(_, real)| real).collect());
+        Sandbox { allowed, files: self.file_system() }
     }
 
-    /// Reads and decodes a file that a resolver has found. One from memory has no state.
-    pub fn read(&self, path: &Path) -> Result<(Source, Option<FileState>)> {
-        let name = self.shorten(path).to_string_lossy();
+    /// Reads and decodes a file that Layla's resolver has found.
+    pub fn read(&self, path: &Path) -> Result<Source> {
+        Ok(Source::new(self.name(path), self.read_text(path, encoding::tidy, encoding::decode)?))
+    }
+
+    /// The text of a file that Sass loads.
+    pub fn read_sass(&self, path: &Path) -> Result<String> {
+        self.read_text(path, encoding::without_mark, encoding::decode_sass)
+    }
+
+    fn read_text(
+        &self,
+        path: &Path,
+        tidy: fn(String) -> String,
+        decode: fn(&str, Vec<u8>) -> Result<String>,
+    ) -> Result<String> {
+        let name = self.name(path);
         if let Some(text) = self.memory.get(path) {
-            check_size(&name, text.len())?;
-            return Ok((Source::new(name, encoding::tidy(text.clone())), None));
+            return check_size(&name, text.len()).map(|()| tidy(text.clone()));
         }
-        let (bytes, state) = read_file_and_state(path).map_err(|error| read_error(&name, &error))?;
+        let bytes = self.file_system().read(path).map_err(|error| read_error(&name, &error))?;
         if is_bytecode(&bytes) {
             return Err(
                 Error::include(format!("Cannot include {name}: it is bytecode")).with_help("include its source")
             );
         }
-        let text = encoding::decode(&name, bytes)?;
-        Ok((Source::new(name, text), Some(state)))
+        decode(&name, bytes)
     }
 }
 
 /// The real folders that the sandbox allows, if it is on.
-pub struct Sandbox(Option<Vec<Arc<Path>>>);
+pub struct Sandbox<'s> {
+    allowed: Option<Vec<Arc<Path>>>,
+    files: &'s dyn FileSystem,
+}
 
-impl Sandbox {
+impl Sandbox<'_> {
     pub fn holds(&self, real: &Path) -> bool {
-        self.0.as_ref().is_none_or(|allowed| allowed.iter().any(|folder| real.starts_with(folder)))
+        self.allowed.as_ref().is_none_or(|allowed| allowed.iter().any(|folder| real.starts_with(folder)))
     }
 
     /// The real path of `folder`. In the sandbox it may not pass through a forbidden folder, since the outcome of
@@ -139,11 +183,11 @@ impl Sandbox {
     pub fn walk(&self, folder: &Path) -> Option<PathBuf> {
         let mut walked = PathBuf::new();
         for part in folder.components() {
-            let leads_in = || self.0.iter().flatten().any(|allowed| allowed.starts_with(&walked));
+            let leads_in = || self.allowed.iter().flatten().any(|allowed| allowed.starts_with(&walked));
             if part == Component::ParentDir && !self.holds(&walked) && !leads_in() {
                 return None;
             }
-            walked = real_path_below(&walked, part.as_ref());
+            walked = real_path_in(self.files, &walked, part.as_ref());
         }
         Some(walked)
     }
@@ -151,6 +195,6 @@ impl Sandbox {
     /// Asks the system whether an existing file or folder is inside. Our own walk can miss a link, for instance in a
     /// very long path, which opening the file would still follow.
     pub fn confirms(&self, file: &Path) -> bool {
-        self.0.is_none() || fs::canonicalize(file).is_ok_and(|real| self.holds(&real))
+        self.allowed.is_none() || self.files.canonicalize(file).is_some_and(|real| self.holds(&real))
     }
 }

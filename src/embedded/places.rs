@@ -2,6 +2,13 @@
 
 use super::protocol::outbound::{SourceLocation, SourceSpan};
 use crate::diagnostics::StackFrame;
+use crate::driver::sass::Compilation;
+
+/// The canonical URL of the frame's file, or an empty string.
+pub fn url_of(frame: &StackFrame, compilation: Option<&Compilation>) -> String {
+    let stylesheet = compilation.and_then(|compilation| compilation.stylesheet(&frame.source));
+    stylesheet.map(|stylesheet| stylesheet.url().into_owned()).unwrap_or_default()
+}
 
 pub fn span(frame: &StackFrame, url: String) -> SourceSpan {
     let text = frame.source.text();

@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::css::SourceMap;
 use crate::diagnostics::{Error, Source};
 use crate::driver::LogEntry;
-use crate::driver::sass::importers::url;
+use crate::driver::sass::url;
 use crate::sass::Message;
 
 #[derive(Clone, Copy)]

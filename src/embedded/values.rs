@@ -5,9 +5,10 @@ use std::cell::Cell;
 use super::protocol::outbound::ProtocolError;
 use super::protocol::value::{self as wire, CalculationOperator, Kind, ListSeparator, Operand, Singleton};
 use crate::diagnostics::{Error, Result};
+use crate::driver::sass::descend_for_host;
 use crate::sass::value::color::ColorSpace;
 use crate::sass::value::{Calculation, Color, Heap, List, Map, Number, Operator, Separator, Unit, Value};
-use crate::sass::value::{calculation, descend, number};
+use crate::sass::value::{calculation, number};
 use crate::sass::{HostFunction, calculation_arity};
 
 /// Why a value from the host is refused.
@@ -58,7 +59,7 @@ impl<'c, 'a> Converter<'c, 'a> {
 
     fn encode(&mut self, value: Value<'a>, depth: usize) -> Result<wire::Value> {
         self.grow(size_of::<wire::Value>())?;
-        let kind = descend(depth, || self.encode_kind(value, depth + 1))?;
+        let kind = descend_for_host(depth, || self.encode_kind(value, depth + 1))?;
         Ok(wire::Value { kind: Some(kind) })
     }
 
@@ -72,7 +73,7 @@ impl<'c, 'a> Converter<'c, 'a> {
                 Kind::Singleton(Singleton::Null.into())
             }
             Value::String { is_quoted, text } => {
-                Kind::String(wire::Text { text: self.copy(text.as_str())?, quoted: is_quoted })
+                Kind::String(wire::Text { text: self.copy(text.as_str())?.into(), quoted: is_quoted })
             }
             Value::Color(color) => {
                 let ([channel1, channel2, channel3], alpha) = (color.channels(), color.alpha_channel());
@@ -134,7 +135,7 @@ impl<'c, 'a> Converter<'c, 'a> {
 
     fn encode_operand(&self, value: Value<'a>, depth: usize) -> Result<wire::CalculationValue> {
         self.grow(size_of::<wire::CalculationValue>())?;
-        let operand = descend(depth, || {
+        let operand = descend_for_host(depth, || {
             Ok(match value {
                 Value::Number(unit, value) => Operand::Number(self.encode_number(Number { value, unit })?),
                 Value::Calculation(inner) => Operand::Calculation(self.encode_calculation(inner, depth + 1)?),
@@ -184,7 +185,7 @@ impl<'c, 'a> Converter<'c, 'a> {
     pub fn decode(&self, value: Option<&wire::Value>) -> Result<Value<'a>, Refusal> {
         let heap = self.heap;
         Ok(match value.and_then(|value| value.kind.as_ref()).ok_or_else(|| ProtocolError::missing("Value.value"))? {
-            Kind::String(string) => heap.copy_string(&string.text, string.quoted)?,
+            Kind::String(string) => heap.copy_string(&String::from_utf8_lossy(&string.text), string.quoted)?,
             Kind::Number(number) => self.decode_number(number)?,
             Kind::Color(color) => heap.color(decode_color(color)?),
             &Kind::Singleton(singleton) => match known(singleton, "SingletonValue")? {

@@ -5,9 +5,6 @@ use crate::sass::deprecation::{Deprecation, Deprecations};
 use crate::sass::release::{Release, Version};
 use crate::sass::{Message, MessageKind, WarningPolicy};
 
-/// The release of Dart Sass whose output is matched.
-pub const SASS_VERSION: &str = "1.102.0";
-
 /// Dart Sass accepts these ids, and no stylesheet can cause them.
 const UNUSED: [&str; 2] = ["calc-interp", "user-authored"];
 

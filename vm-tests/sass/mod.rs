@@ -2,9 +2,12 @@
 
 mod bytecode;
 mod commands;
+mod encodings;
+mod importers;
 mod library;
 mod loads;
 mod messages;
+mod packages;
 mod source_maps;
 mod watch;
 

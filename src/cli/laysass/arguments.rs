@@ -1,6 +1,5 @@
 //! Dart Sass's flags, and the rules on which of them go together.
 
-use std::env;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -10,7 +9,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::Style;
 use crate::cli::report::{Report, uses_colour};
-use crate::sass::Release;
+use crate::driver::environment::{Environment, Overrides};
 use crate::sass::WarningPolicy;
 use crate::sass::deprecation_options::DeprecationOptions;
 
@@ -43,6 +42,7 @@ const DEPRECATION_LISTS: [(&str, &str); 3] = [
     ("future-deprecation", "Opt into these deprecations early"),
 ];
 
+pub const WITH_EMBEDDED: [&str; 4] = ["version", "sass-version", "max-steps", "max-memory"];
 const MAP_FLAGS: [&str; 3] = ["source-map-urls", "embed-sources", "embed-source-map"];
 const NOT_INTERACTIVE: [&str; 6] = ["stdin", "indented", "style", "source-map", "update", "watch"];
 
@@ -78,6 +78,15 @@ pub fn command() -> Command {
         .arg(flag("watch", "Compile again whenever a source changes").short('w'))
         .arg(flag("interactive", "Evaluate SassScript a line at a time").short('i'))
         .args(switches)
+        .arg(option("sass-version", "VERSION", "The release of Dart Sass to match [env: LAYVM_SASS_VERSION]"))
+        .arg(
+            option("max-steps", "N", "The most calls and loop turns for one entry [env: LAYVM_MAX_STEPS]")
+                .value_parser(value_parser!(u64)),
+        )
+        .arg(
+            option("max-memory", "MIB", "The most memory for one entry, output included [env: LAYVM_MAX_MEMORY]")
+                .value_parser(value_parser!(usize)),
+        )
         .arg(flag("help", "Print this help").short('h'))
         .arg(flag("version", "Print the version of Dart Sass that is matched, and layvm's own"))
         // Dart Sass takes these two and ignores them.
@@ -97,7 +106,7 @@ pub struct Options {
     pub writes_error_css: bool,
     pub source_map: Option<MapOptions>,
     pub warnings: WarningPolicy,
-    pub release: Release,
+    pub environment: Environment,
     /// Warnings about the options themselves.
     pub remarks: Vec<String>,
     /// Outputs that are newer than their sources are left alone, and each other one is announced.
@@ -151,6 +160,20 @@ impl Flags {
         self.all("paths").into_iter().map(reveal).collect()
     }
 
+    pub fn environment(&self) -> Result<Environment, Report> {
+        let overrides = Overrides {
+            sass_version: self.0.get_one::<String>("sass-version").map(String::as_str),
+            max_steps: self.0.get_one("max-steps").copied(),
+            max_memory_mib: self.0.get_one("max-memory").copied(),
+        };
+        Environment::of_process(overrides).map_err(Report::usage)
+    }
+
+    /// Whether every argument is one that `--embedded` takes.
+    pub fn suit_protocol(&self) -> bool {
+        self.0.ids().all(|id| !self.has(id.as_str()) || WITH_EMBEDDED.contains(&id.as_str()))
+    }
+
     pub fn options(&self, prints_css: bool) -> Result<Options, Report> {
         self.check(prints_css).map_err(Report::usage)?;
         let mut warnings = WarningPolicy {
@@ -159,8 +182,8 @@ impl Flags {
             is_verbose: self.has("verbose"),
             ..WarningPolicy::default()
         };
-        let named = env::var("LAYVM_SASS_VERSION").ok().map(|name| Release::parse(&name));
-        let (release, too_new) = named.transpose().map_err(Report::usage)?.unwrap_or_default();
+        let environment = self.environment()?;
+        let release = environment.release.unwrap_or_default();
         let [fatal, silenced, future] = DEPRECATION_LISTS.map(|(name, _)| self.all(name));
         let deprecations = DeprecationOptions { release, fatal: &fatal, silenced: &silenced, future: &future };
         let complaints = deprecations.apply(&mut warnings);
@@ -170,8 +193,7 @@ impl Flags {
         if let Some(version) = deprecations.unreleased_version() {
             return Err(Report::usage(format_args!("--fatal-deprecation takes up to {release}, not {version}")));
         }
-        let mut load_paths: Vec<PathBuf> = self.all::<OsString>("load-path").into_iter().map(PathBuf::from).collect();
-        load_paths.extend(env::var_os("SASS_PATH").iter().flat_map(env::split_paths));
+        let load_paths = self.all::<OsString>("load-path").into_iter().map(PathBuf::from).collect();
         let is_embedded = self.has("embed-source-map");
         let source_map = (self.switch("source-map", true) && (is_embedded || !prints_css)).then(|| MapOptions {
             has_absolute_urls: self.is("source-map-urls", "absolute"),
@@ -189,8 +211,8 @@ impl Flags {
             writes_error_css: self.switch("error-css", !prints_css),
             source_map,
             warnings,
-            release,
-            remarks: too_new.into_iter().chain(complaints.needless).collect(),
+            remarks: environment.remark.iter().cloned().chain(complaints.needless).collect(),
+            environment,
             updates: self.has("update") || self.has("watch"),
             watches: self.has("watch"),
             stops_on_error: self.has("stop-on-error"),

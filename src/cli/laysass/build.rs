@@ -11,7 +11,6 @@ use super::named_files::NamedFiles;
 use super::plan::Entry;
 use super::print;
 use super::source_map::finish_css;
-use crate::Compiler;
 use crate::cli::console::Console;
 use crate::cli::guard::Guard;
 use crate::cli::output_file::{OutputFile, output_is_input};
@@ -21,13 +20,12 @@ use crate::cli::source_map::map_path;
 use crate::css::PrintOptions;
 use crate::diagnostics::{Error, Harmless, Result};
 use crate::driver::input::{read_error, read_file, read_stream};
-use crate::driver::paths::folder_of;
 use crate::driver::pool::thread_count;
-use crate::driver::sass::importers::{Importers, node_package};
-use crate::driver::sass::{Request, SourceFile, syntax_of};
+use crate::driver::sass::{Compilation, Engine, Stylesheet, syntax_of};
 use crate::driver::{Lookup, ReadSet};
 use crate::embedded::presentation::Presentation;
 use crate::sass::{Settings, Syntax, Workspace};
+use crate::{Compiler, CompilerBuilder};
 
 pub const GREEN: u8 = 32;
 pub const YELLOW: u8 = 33;
@@ -50,21 +48,26 @@ enum Outcome {
 
 impl<'b> Builder<'b> {
     pub fn new(options: &'b Options) -> Self {
-        let mut builder =
-            options.load_paths.iter().fold(Compiler::builder(), |builder, path| builder.include_folder(path));
-        builder.release = options.release;
-        Self { options, compiler: builder.forget_misses(!options.updates).build(), stdin: OnceLock::new() }
+        let mut builder = Compiler::builder().environment(&options.environment).forget_misses(!options.updates);
+        if options.has_node_packages {
+            builder = builder.node_package_importer(".");
+        }
+        let load_paths = options.load_paths.iter().chain(&options.environment.load_paths);
+        Self {
+            options,
+            compiler: load_paths.fold(builder, CompilerBuilder::include_folder).build(),
+            stdin: OnceLock::new(),
+        }
     }
 
-    pub fn importers(&self) -> Importers<'_> {
-        let Options { has_node_packages, warnings, .. } = *self.options;
-        Importers { loader: self.compiler.sass_loader(), has_node_packages, warnings }
+    pub fn engine(&self) -> &Arc<Engine> {
+        self.compiler.sass_engine()
     }
 
     pub fn settings(&self) -> Settings<'static> {
-        let Options { style, charset, source_map, warnings, release, .. } = *self.options;
+        let Options { style, charset, source_map, warnings, .. } = *self.options;
         let print = PrintOptions { style, charset, source_map: source_map.is_some() };
-        Settings { release, print, warnings, ..Settings::default() }
+        Settings { print, warnings, ..self.engine().settings() }
     }
 
     pub fn presentation(&self) -> Presentation {
@@ -76,8 +79,11 @@ impl<'b> Builder<'b> {
         let named = NamedFiles::new(self, all);
         let spare_threads = thread_count(None).saturating_sub(entries.len());
         let work = |workspace: &mut Workspace, entry: &Entry| {
-            let mut reads =
-                if is_stdin(&entry.input) { ReadSet::default() } else { self.importers().reads_of_entry(&entry.input) };
+            let mut reads = if is_stdin(&entry.input) {
+                ReadSet::default()
+            } else {
+                ReadSet::of_entry(self.engine().paths().identify(&entry.input))
+            };
             let (report, outcome) = match self.open(&entry.input) {
                 Ok(Ok(file)) if skips_fresh && self.is_fresh(entry, &file, spare_threads, &mut reads) => {
                     entry.output.iter().for_each(|output| guard.protect_output(output));
@@ -126,9 +132,10 @@ impl<'b> Builder<'b> {
         (console.finish(), all_reads)
     }
 
-    fn open(&self, input: &Path) -> io::Result<Result<Arc<SourceFile>>> {
+    fn open(&self, input: &Path) -> io::Result<Result<Stylesheet>> {
         let syntax = if self.options.is_indented { Syntax::Indented } else { syntax_of(input) };
-        Ok(self.importers().entry(input, self.read(input)?, syntax))
+        let path = self.engine().paths().absolute(input);
+        Ok(self.engine().decode(&path, &self.engine().paths().name(&path), self.read(input)?, syntax))
     }
 
     pub fn read(&self, input: &Path) -> io::Result<Vec<u8>> {
@@ -140,29 +147,21 @@ impl<'b> Builder<'b> {
 
     /// Looks for the file that a load of `url` in the file at `from` means, without reading it.
     pub fn look_up(&self, from: &Path, url: &str, is_import: bool) -> Vec<Arc<Lookup>> {
-        let loader = self.compiler.sass_loader();
-        let from = loader.paths.absolute(from);
-        let folder = folder_of(&from);
-        if self.options.has_node_packages && url.starts_with("pkg:") {
-            let mut reads = ReadSet::default();
-            node_package::resolve(loader, url, folder, is_import, &mut reads).ok();
-            return reads.lookups().to_vec();
-        }
-        vec![loader.resolve(Request { folder, url, is_import, root: folder }).lookup]
+        self.engine().look_up(&self.engine().paths().absolute(from), url, is_import)
     }
 
     /// Whether the output is no older than the entry and all that it loads by constant URLs.
-    fn is_fresh(&self, entry: &Entry, file: &Arc<SourceFile>, spare_threads: usize, reads: &mut ReadSet) -> bool {
+    fn is_fresh(&self, entry: &Entry, file: &Stylesheet, spare_threads: usize, reads: &mut ReadSet) -> bool {
         let modified = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
         let Some(written) = entry.output.as_ref().and_then(|output| modified(&output.path)) else { return false };
         let is_older = |source: &Path| modified(source).is_some_and(|time| time <= written);
-        !is_stdin(&entry.input)
-            && is_older(&entry.input)
-            && self
-                .importers()
-                .with_host(file, spare_threads, reads, &drop, |host, _| host.follow_constant_loads())
-                .is_ok()
-            && reads.included().all(is_older)
+        if is_stdin(&entry.input) || !is_older(&entry.input) {
+            return false;
+        }
+        let compilation = Compilation::new(self.engine(), file, &drop, spare_threads);
+        let is_whole = compilation.follow_constant_loads().is_ok();
+        compilation.report_reads(reads);
+        is_whole && reads.included().all(is_older)
     }
 
     /// Writes the CSS, or else gives the error.
@@ -170,23 +169,27 @@ impl<'b> Builder<'b> {
         &self,
         workspace: &mut Workspace,
         entry: &Entry,
-        file: Result<Arc<SourceFile>>,
+        file: Result<Stylesheet>,
         spare_threads: usize,
         reads: &mut ReadSet,
         guard: &Guard,
     ) -> (Report, Option<Error>) {
-        let (importers, messages) = (self.importers(), RefCell::new(String::new()));
+        let messages = RefCell::new(String::new());
         let log = |message| messages.borrow_mut().push_str(&self.presentation().message(message));
         let result = file.and_then(|file| {
-            importers.with_host(&file, spare_threads, reads, &log, |host, module| {
-                workspace.render(module, host, &[], &self.settings())
-            })
+            let mut compilation = Compilation::new(self.engine(), &file, &log, spare_threads);
+            if is_stdin(&entry.input) {
+                compilation = compilation.streamed(self.options.warnings);
+            }
+            let printed = compilation.render(workspace, &[], &self.settings());
+            compilation.report_reads(reads);
+            printed
         });
         guard.protect(reads);
         let mut report = Report { messages: messages.into_inner(), ..Report::default() };
         match result {
             Ok(printed) => {
-                let map = finish_css(printed, entry, self.options, &importers.loader.paths);
+                let map = finish_css(printed, entry, self.options, self.engine().paths());
                 report.add(write(entry, &printed.css, map.as_deref(), guard));
                 (report, None)
             }
@@ -221,7 +224,7 @@ impl<'b> Builder<'b> {
     }
 
     pub fn shown(&self, path: &Path) -> String {
-        let paths = &self.compiler.sass_loader().paths;
+        let paths = self.engine().paths();
         Harmless(&paths.shorten(&paths.absolute(path)).to_string_lossy()).to_string()
     }
 

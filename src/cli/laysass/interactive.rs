@@ -10,7 +10,7 @@ use super::build::Builder;
 use super::print;
 use crate::cli::report::{Status, print_to_stderr};
 use crate::diagnostics::{Result, Source};
-use crate::driver::ReadSet;
+use crate::driver::sass::Compilation;
 use crate::embedded::presentation::Presentation;
 use crate::sass::{Syntax, interact};
 
@@ -29,11 +29,10 @@ pub fn run(builder: &Builder) -> Status {
             print(&(text + "\n"));
         }
     };
-    let (importers, log) = (builder.importers(), |message| print_to_stderr(&builder.presentation().message(message)));
-    let session = importers.entry("-".as_ref(), Vec::new(), Syntax::Scss).and_then(|entry| {
-        importers.with_host(&entry, 0, &mut ReadSet::default(), &log, |host, _| {
-            interact(host, &builder.settings(), lines, answer)
-        })
+    let log = |message| print_to_stderr(&builder.presentation().message(message));
+    let session = builder.engine().decode("-".as_ref(), "-", Vec::new(), Syntax::Scss).and_then(|entry| {
+        let compilation = Compilation::new(builder.engine(), &entry, &log, 0).streamed(builder.options.warnings);
+        interact(&compilation, &builder.settings(), lines, answer)
     });
     session.map_or_else(|error| print(&presentation.error(&error)).max(Status::FaultyInput), |()| Status::Success)
 }

@@ -14,13 +14,12 @@ use std::env;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use self::arguments::Flags;
+use self::arguments::{Flags, WITH_EMBEDDED};
 use self::build::Builder;
 use self::plan::Plan;
 use super::guard::Guard;
 use super::report::{Report, Status};
-use crate::embedded;
-use crate::sass::deprecation_options::SASS_VERSION;
+use crate::embedded::pipe;
 
 /// Runs the command `laysass`.
 pub fn laysass() -> ExitCode {
@@ -33,26 +32,26 @@ pub fn laysass() -> ExitCode {
     status.exit()
 }
 
-fn run(arguments: Vec<OsString>) -> Result<Status, Report> {
-    if arguments.get(1).is_some_and(|first| first == "--embedded") {
-        match &arguments[2..] {
-            [] => embedded::serve(),
-            [only] if only == "--version" => return Ok(print(&embedded::version_json())),
-            _ => return Err(Report::usage("--embedded takes no other argument but --version")),
-        }
-        return Ok(Status::Success);
+fn run(mut arguments: Vec<OsString>) -> Result<Status, Report> {
+    let is_embedded = arguments.get(1).is_some_and(|first| first == "--embedded");
+    if is_embedded {
+        arguments.remove(1);
     }
     let flags = Flags::parse(arguments.into_iter()).map_err(|error| Report {
         status: Status::Usage,
         messages: error.to_string(),
         ..Report::default()
     })?;
+    if is_embedded {
+        return serve(&flags);
+    }
     let has_work = !flags.paths().is_empty() || ["stdin", "interactive", "version"].iter().any(|name| flags.has(name));
     if flags.has("help") || !has_work {
         return Ok(print(&arguments::command().render_help().to_string()).max(Status::Usage));
     }
     if flags.has("version") {
-        return Ok(print(&format!("{SASS_VERSION} compatible, from layvm {}\n", env!("CARGO_PKG_VERSION"))));
+        let release = flags.environment()?.release.unwrap_or_default();
+        return Ok(print(&format!("{release} compatible, from layvm {}\n", env!("CARGO_PKG_VERSION"))));
     }
     let options = flags.options(plan::prints_css(&flags.paths(), flags.has("stdin")))?;
     let builder = Builder::new(&options);
@@ -68,6 +67,18 @@ fn run(arguments: Vec<OsString>) -> Result<Status, Report> {
     }
     let entries: Vec<_> = plan.entries.iter().collect();
     Ok(plan.report.show().max(builder.build(&entries, &plan.entries, options.updates, &Guard::touching_unchanged()).0))
+}
+
+fn serve(flags: &Flags) -> Result<Status, Report> {
+    if !flags.suit_protocol() {
+        return Err(Report::usage(format_args!("--embedded takes only --{}", WITH_EMBEDDED.join(", --"))));
+    }
+    let environment = flags.environment()?;
+    if flags.has("version") {
+        return Ok(print(&pipe::version_json(environment.release.unwrap_or_default())));
+    }
+    pipe::serve(environment);
+    Ok(Status::Success)
 }
 
 fn print(text: &str) -> Status {

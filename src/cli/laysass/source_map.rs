@@ -8,7 +8,7 @@ use crate::Style;
 use crate::cli::plan::is_stdin;
 use crate::css::Printed;
 use crate::driver::paths::{folder_of, relative};
-use crate::driver::sass::importers::url;
+use crate::driver::sass::url;
 use crate::driver::search_path::SearchPath;
 use crate::embedded::presentation::map_json;
 

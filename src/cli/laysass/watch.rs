@@ -98,7 +98,7 @@ fn update(
     if stale.is_empty() && gone.is_empty() {
         return None;
     }
-    builder.compiler.refresh(|path| changed.contains(path));
+    builder.compiler.refresh();
     let guard = Guard::touching_unchanged();
     stale.iter().for_each(|entry| drop(known.remove(&key(entry))));
     for Known { reads, output } in known.values() {

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::file::{SourceFile, language_of};
+use super::file_cache::FileCache;
 use super::resolve::Resolver;
 use crate::diagnostics::{Error, Result};
-use crate::driver::file_cache::FileCache;
 use crate::driver::language::Language;
 use crate::driver::native::NativeFunctions;
 use crate::driver::read_set::Lookup;
@@ -26,7 +26,7 @@ impl Loader {
 
     pub fn forget(&self, has_changed: impl Fn(&Path) -> bool) {
         self.resolver.forget();
-        self.files.forget(|path, _| has_changed(path));
+        self.files.forget(has_changed);
     }
 
     pub(super) fn native_words(&self) -> Vec<String> {
@@ -49,7 +49,7 @@ impl Loader {
                 let error = Error::include(format!("Cannot include `{path}`: it is Sass, which Layla does not load"));
                 return Err(error.with_help("render it to CSS first, and include that"));
             }
-            Ok(SourceFile::new(found.into(), self.paths.read(found)?.0, language_of(found)))
+            Ok(SourceFile::new(found.into(), self.paths.read(found)?, language_of(found)))
         })
     }
 }

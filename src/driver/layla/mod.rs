@@ -2,6 +2,7 @@
 
 mod cycle;
 mod file;
+mod file_cache;
 mod host;
 mod link;
 mod loader;

@@ -19,7 +19,7 @@ pub fn save(members: &[Member]) -> Result<Vec<u8>> {
         let (name, is_css) = (stored_name(folder, &file.path, std::iter::empty()), file.language == Language::Css);
         (Listing { name, is_css, includes: stored_links(includes), sass: None }, &*file.source)
     });
-    file::write(&files.collect::<Vec<_>>(), members.iter().map(|member| &*member.module))
+    file::write(&files.collect::<Vec<_>>(), None, members.iter().map(|member| &*member.module))
 }
 
 /// The members of a bytecode file that stands in `folder`, which messages call `shown_folder`.

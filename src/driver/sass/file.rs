@@ -1,45 +1,34 @@
-//! A Sass file, and its compiled modules.
+//! A Sass file with its compiled modules, and what one compilation knows of it.
 
+use std::borrow::Cow;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::url;
 use crate::bytecode::Module;
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Result, Source};
-use crate::driver::file_state::FileState;
 use crate::driver::language::Language;
 use crate::driver::paths::has_extension;
-use crate::sass::release::Release;
-use crate::sass::{Placement, Syntax, compile};
+use crate::sass::{Placement, Release, Syntax, compile};
 
 pub const PLACEMENTS: [Placement; 2] = [Placement::Root, Placement::Nested];
 
 pub struct SourceFile {
-    /// The path of its canonical URL. As in Dart Sass, links in it are not resolved.
+    /// The path of its canonical URL, with links left unresolved as in Dart Sass. It is relative for a file in memory,
+    /// and empty for a URL that is not a `file:` one.
     pub path: PathBuf,
     pub source: Arc<Source>,
     pub syntax: Syntax,
     pub release: Release,
-    /// The state that the file was read in, if it came from the disk through the loader.
-    pub(super) state: Option<FileState>,
     /// One for each placement.
     modules: [OnceLock<Result<Arc<Module>>>; 2],
 }
 
 impl SourceFile {
-    pub fn new(path: PathBuf, source: Source, syntax: Syntax) -> Self {
-        Self {
-            path,
-            source: Arc::new(source),
-            syntax,
-            release: Release::DEFAULT,
-            state: None,
-            modules: Default::default(),
-        }
-    }
-
-    pub fn matching(self, release: Release) -> Self {
-        Self { release, ..self }
+    pub fn new(path: PathBuf, source: Source, syntax: Syntax, release: Release) -> Self {
+        Self { path, source: Arc::new(source), syntax, release, modules: Default::default() }
     }
 
     /// Compiles the file on the first call. Any other thread that asks meanwhile waits for the result.
@@ -53,10 +42,76 @@ impl SourceFile {
         self.modules[placement as usize].get().is_some()
     }
 
+    /// What its text and its code take.
+    pub(super) fn bytes_in_memory(&self) -> usize {
+        let modules = self.modules.iter().filter_map(|module| module.get()?.as_ref().ok());
+        size_of::<Self>()
+            + self.source.bytes_in_memory()
+            + modules.map(|module| module.bytes_in_memory()).sum::<usize>()
+    }
+
     /// Supplies a module that was compiled earlier.
     pub(super) fn set_module(&self, placement: Placement, module: Module) {
         self.modules[placement as usize].get_or_init(|| Ok(Arc::new(module)));
     }
+}
+
+/// A file, and how a compilation came by it.
+#[derive(Clone)]
+pub struct Stylesheet {
+    pub file: Arc<SourceFile>,
+    /// Present if the front end supplied the text.
+    pub(super) origin: Option<Arc<Origin>>,
+    /// The first one to be asked for its relative URLs.
+    pub(super) importer: Option<ImporterId>,
+    /// It came through a load path or an importer, or from a file that did.
+    pub(super) is_dependency: bool,
+}
+
+pub(super) struct Origin {
+    pub url: String,
+    pub source_map_url: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum ImporterId {
+    /// The one that an entry on disk has.
+    Disk,
+    /// The one that the front end gave a string entry.
+    Entry,
+    /// A position in the engine's chain.
+    Chain(usize),
+}
+
+impl Stylesheet {
+    pub(super) fn on_disk(file: Arc<SourceFile>) -> Self {
+        Self { file, origin: None, importer: Some(ImporterId::Disk), is_dependency: false }
+    }
+
+    /// Its canonical URL, which is empty for a string that was given without one.
+    pub fn url(&self) -> Cow<'_, str> {
+        self.origin.as_ref().map_or_else(|| url::from_path(&self.file.path).into(), |origin| origin.url.as_str().into())
+    }
+
+    /// Without one, a source map holds the text itself.
+    pub fn source_map_url(&self) -> Option<String> {
+        self.origin.as_ref().map_or_else(|| Some(self.url().into()), |origin| origin.source_map_url.clone())
+    }
+
+    /// See [`cache_key`].
+    pub(super) fn key(&self) -> OsString {
+        self.origin.as_ref().map_or_else(|| self.file.path.clone().into(), |origin| cache_key(&origin.url))
+    }
+}
+
+/// What a file is known by: its path if the canonical URL says no more than that, and otherwise the URL.
+pub(super) fn cache_key(url: &str) -> OsString {
+    url::to_path(url).filter(|path| url::from_path(path) == url).map_or_else(|| url.into(), Into::into)
+}
+
+/// What tells one file from another while it runs.
+pub(super) fn address(source: &Source) -> usize {
+    std::ptr::from_ref(source).addr()
 }
 
 pub fn syntax_of(path: &Path) -> Syntax {

@@ -2,15 +2,15 @@
 
 use std::mem::take;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::Compilation;
+use super::extensions::LibraryCallbacks;
 use super::file::{constant_loads, is_import, placement_of};
-use super::host::render;
-use super::loader::Request;
-use super::program::{Program, address};
-use super::read_ahead::ReadAhead;
+use super::program::Program;
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{ErrorClass, Result};
+use crate::driver::log::Log;
 use crate::driver::options::RenderOptions;
 use crate::driver::read_set::ReadSet;
 use crate::sass::{Placement, WarningPolicy, Workspace};
@@ -22,20 +22,21 @@ const TRIAL_MEMORY_MIB: usize = 128;
 /// A load that fails is an error only if the run gets there. `meta.load-css()` may well be passed over, but a rule
 /// nearly never is. So if a rule's load fails, the program is run, and gives the first error that it meets.
 pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
-    let (loader, entry, helpers) = (program.loader.clone(), program.entry().clone(), take(&mut program.spare_threads));
-    let has_failed_rule = ReadAhead::run(&loader, &entry, helpers, |files, _| {
-        let positions = FxHashMap::from_iter([(address(&entry.source), 0)]);
-        let mut linker = Linker { program: &mut program, files, reads, positions, dynamic: vec![] };
-        let has_failed_rule = !linker.add_reachable(0);
-        while let Some(member) = linker.dynamic.pop() {
-            linker.add_reachable(member);
-        }
-        Ok(has_failed_rule)
-    })?;
+    let (engine, extensions, entry) = (program.engine.clone(), program.extensions.clone(), program.entry().clone());
+    let callbacks = LibraryCallbacks { extensions: &extensions, log: &Log::default(), entry: &entry.file.source };
+    let files = Compilation::new(&engine, &entry, &callbacks, take(&mut program.spare_threads));
+    files.module(&entry, Placement::Root)?;
+    let mut linker = Linker { program: &mut program, files: &files, dynamic: vec![] };
+    let has_failed_rule = !linker.add_reachable(0);
+    while let Some(member) = linker.dynamic.pop() {
+        linker.add_reachable(member);
+    }
+    files.report_reads(reads);
+    drop(files);
     if has_failed_rule {
         let options = RenderOptions::new().warnings(WarningPolicy { is_quiet: true, ..WarningPolicy::default() });
         let options = options.max_steps(TRIAL_STEPS).max_memory_mib(TRIAL_MEMORY_MIB);
-        match render(&mut Workspace::default(), &program, &options, reads) {
+        match program.render(&mut Workspace::default(), &options, reads) {
             Err(error) if error.class() != ErrorClass::Limit => return Err(error),
             _ => {}
         }
@@ -43,11 +44,9 @@ pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
     Ok(program)
 }
 
-struct Linker<'l> {
+struct Linker<'l, 'c> {
     program: &'l mut Program,
-    files: &'l ReadAhead<'l>,
-    reads: &'l mut ReadSet,
-    positions: FxHashMap<usize, usize>,
+    files: &'l Compilation<'c>,
     /// The members that `meta.load-css()` names, whose own loads are yet to be followed.
     dynamic: Vec<usize>,
 }
@@ -57,7 +56,7 @@ enum Step {
     Leave(usize),
 }
 
-impl Linker<'_> {
+impl Linker<'_, '_> {
     /// Adds what the rules of a module load, and theirs in turn. Tells whether all of that compiled, without a cycle.
     fn add_reachable(&mut self, start: usize) -> bool {
         let (mut steps, mut is_sound) = (vec![Step::Enter(start, Placement::Root)], true);
@@ -76,7 +75,7 @@ impl Linker<'_> {
                 continue;
             }
             member.placements.push(placement);
-            let Ok(module) = self.files.module(&member.file, placement) else {
+            let Ok(module) = self.files.module(&member.stylesheet, placement) else {
                 is_sound = false;
                 continue;
             };
@@ -97,13 +96,8 @@ impl Linker<'_> {
 
     /// The position of the file that `url` names, unless it cannot be found or read.
     fn add(&mut self, from: usize, url: &str, is_import: bool) -> Option<usize> {
-        let member = &self.program.members[from];
-        let resolution = self.files.loader.resolve(Request::new(&member.file, url, is_import, self.files.entry));
-        self.reads.lookups.push(resolution.lookup.clone());
-        let file = self.files.file(resolution.lookup.found.as_deref()?).ok()?;
-        let is_dependency = member.is_dependency || resolution.is_in_load_path;
-        let position =
-            *self.positions.entry(address(&file.source)).or_insert_with(|| self.program.add(file, is_dependency));
+        let found = self.files.find(&self.program.members[from].stylesheet, url, is_import).ok()?;
+        let position = self.program.add(found);
         self.program.members[from].links[usize::from(is_import)].insert(url.into(), position);
         Some(position)
     }

@@ -1,28 +1,34 @@
-//! Sass's programs, and the importer that finds their files on disk.
+//! The Sass engine, which every front end compiles through.
 //!
-//! `url` turns a URL into a path, `resolve` finds the file that the path means in the listings of `folders`, and the
-//! `loader` reads and compiles each file once for the whole process. A `host` serves those files to one run, while
-//! `read_ahead` compiles them on other threads. `link` gathers them all beforehand, for a program that is kept.
+//! An [`Engine`] holds the chain of importers, the limits, a view of the `disk` and the `cache` of compiled files. A
+//! [`Compilation`] is one entry's run on it: `resolve` asks the importers what each URL means, `read_ahead` compiles
+//! files on other threads, and [`Callbacks`] lead to whatever the front end adds. `link` gathers all of an entry's
+//! files beforehand, for a [`Program`] that is kept.
 
+mod cache;
+mod callbacks;
+mod compilation;
+mod disk;
+mod engine;
+mod extensions;
 mod file;
-mod folders;
-mod host;
-#[cfg(feature = "cli")]
-pub mod importers;
+mod functions;
 mod link;
-mod loader;
-mod native;
 mod program;
 mod read_ahead;
 mod resolve;
 mod stored;
-mod url;
+#[cfg(test)]
+mod tests;
+pub mod url;
 
-pub use file::{SourceFile, syntax_of};
-pub use host::render;
+pub use cache::Cache;
+pub use callbacks::{Answer, Callbacks, Loaded, Question};
+pub use compilation::Compilation;
+pub use engine::{Engine, EngineOptions, Importer};
+pub use extensions::Extensions;
+pub use file::{Stylesheet, syntax_of};
+pub use functions::descend_for_host;
 pub use link::link;
-pub use loader::Loader;
-#[cfg(feature = "cli")]
-pub use loader::Request;
 pub use program::Program;
 pub use stored::{load, save};

@@ -1,22 +1,22 @@
-//! Compiles files on spare threads before the run asks for them, by following constant URLs.
+//! Compiles files on spare threads before the run asks for them, by following the constant URLs of new files.
 //!
-//! The helpers only fill the loader's caches. A fault that they meet is cached too, and is told if the run gets there.
+//! The helpers only guess from what is on disk, and only fill the engine's caches. They never call the front end. A
+//! wrong guess is wasted work and no more, and a fault that they meet is told only if the run gets there.
 
-use std::ffi::OsString;
-use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::file::{SourceFile, constant_loads, is_import, placement_of};
-use super::loader::{Loader, Request};
-use super::program::address;
+use super::disk::Request;
+use super::engine::Engine;
+use super::file::{SourceFile, address, constant_loads, is_import, placement_of};
 use crate::bytecode::Module;
 use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::bytecode::sass::LoadKind;
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::Result;
+use crate::driver::paths::folder_of;
 use crate::driver::spawn::{ParentCore, on_another_core};
 use crate::sass::Placement;
 
@@ -28,26 +28,20 @@ const MAX_HELPERS: usize = 7;
 const LOADS_BEFORE_HELPERS: usize = 12;
 const BYTES_BEFORE_HELPERS: usize = 192 << 10;
 
-/// The files of one run or one linking.
-pub struct ReadAhead<'r> {
-    pub loader: &'r Arc<Loader>,
-    pub entry: &'r Arc<SourceFile>,
-    has_helpers: bool,
-    shared: Arc<Shared>,
-}
+/// The helpers stop when this is dropped.
+pub struct ReadAhead(Option<Arc<Shared>>);
 
-#[derive(Default)]
 struct Shared {
+    engine: Arc<Engine>,
+    entry: Arc<SourceFile>,
     state: Mutex<State>,
     has_news: Condvar,
 }
 
 #[derive(Default)]
 struct State {
-    /// Holding the files gives each one identity for the whole run, whatever happens to the loader's cache.
-    files: FxHashMap<OsString, Arc<SourceFile>>,
-    /// The compilations that some thread has taken on.
-    claimed: FxHashSet<(usize, Placement)>,
+    /// The compilations that some thread has taken on. Holding their files keeps them in the cache.
+    claimed: FxHashMap<(usize, Placement), Arc<SourceFile>>,
     /// The load that the run will reach first is on top.
     pending: Vec<PendingLoad>,
     /// How many files are being found or compiled, each of which may add to `pending`.
@@ -64,82 +58,78 @@ struct PendingLoad {
     kind: LoadKind,
 }
 
-impl<'r> ReadAhead<'r> {
-    /// Calls `work` with the entry's module, while up to `helpers` threads compile what it is going to load.
-    pub fn run<T>(
-        loader: &'r Arc<Loader>,
-        entry: &'r Arc<SourceFile>,
-        helpers: usize,
-        work: impl FnOnce(&Self, &Module) -> Result<T>,
-    ) -> Result<T> {
-        let files = Self { loader, entry, has_helpers: helpers > 0, shared: Arc::default() };
-        files.shared.state.lock().unstarted_helpers = helpers.min(MAX_HELPERS);
-        let module = files.module(entry, Placement::Root)?;
-        files.start_helpers_if_worthwhile();
-        let result = work(&files, &module);
-        // Joining would also wait for a helper that a busy machine has not yet let start.
-        let mut state = files.shared.state.lock();
-        state.is_over = true;
-        files.shared.has_news.wait_while(&mut state, |state| state.busy > 0);
-        result
+impl ReadAhead {
+    pub fn new(engine: &Arc<Engine>, entry: &Arc<SourceFile>, helpers: usize) -> Self {
+        Self((helpers > 0).then(|| {
+            let state = Mutex::new(State { unstarted_helpers: helpers.min(MAX_HELPERS), ..State::default() });
+            Arc::new(Shared { engine: engine.clone(), entry: entry.clone(), state, has_news: Condvar::new() })
+        }))
     }
 
-    fn start_helpers_if_worthwhile(&self) {
+    pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
+        if let Some(shared) = self.0.as_ref().filter(|_| !file.is_compiled(placement)) {
+            if !shared.compile_if_unclaimed(file, placement) {
+                // A helper has it in hand, so this thread takes the next file in place of waiting.
+                while !file.is_compiled(placement) && shared.prepare_next(shared.state.lock()) {}
+            }
+            shared.start_helpers_if_worthwhile();
+        }
+        file.module(placement)
+    }
+}
+
+impl Drop for ReadAhead {
+    /// A helper that went on could leave what it saw in the caches after the front end has had them forgotten.
+    fn drop(&mut self) {
+        if let Some(shared) = &self.0 {
+            // Joining would also wait for a helper that a busy machine has not yet let start.
+            let mut state = shared.state.lock();
+            state.is_over = true;
+            shared.has_news.wait_while(&mut state, |state| state.busy > 0);
+        }
+    }
+}
+
+/// Counts as busy until it is dropped, so that a panic cannot leave the other threads waiting.
+struct Busy<'s> {
+    shared: &'s Shared,
+    found: Vec<PendingLoad>,
+}
+
+impl Drop for Busy<'_> {
+    fn drop(&mut self) {
         let mut state = self.shared.state.lock();
-        let is_large = self.entry.source.text().len() + state.source_bytes >= BYTES_BEFORE_HELPERS;
-        let enough_loads = if is_large { 1 } else { LOADS_BEFORE_HELPERS };
+        state.busy -= 1;
+        if !self.found.is_empty() || state.busy == 0 {
+            state.pending.append(&mut self.found);
+            self.shared.has_news.notify_all();
+        }
+    }
+}
+
+impl Shared {
+    fn start_helpers_if_worthwhile(self: &Arc<Self>) {
+        let mut state = self.state.lock();
+        let enough_loads = if state.source_bytes >= BYTES_BEFORE_HELPERS { 1 } else { LOADS_BEFORE_HELPERS };
         let helpers =
             if state.pending.len() >= enough_loads { std::mem::take(&mut state.unstarted_helpers) } else { 0 };
         drop(state);
         for _ in 0..helpers {
-            let (loader, entry, shared) = (self.loader.clone(), self.entry.clone(), self.shared.clone());
+            let shared = self.clone();
             let help = move |parent: ParentCore| {
                 parent.leave();
-                ReadAhead { loader: &loader, entry: &entry, has_helpers: true, shared }.help();
+                shared.help();
             };
             // If the system has no more threads to give, the run compiles the files itself.
-            on_another_core(|parent| thread::Builder::new().spawn(|| help(parent))).ok();
+            on_another_core(|parent| thread::Builder::new().spawn(move || help(parent))).ok();
         }
-    }
-
-    /// The file at a path that a search gave.
-    pub fn file(&self, path: &Path) -> Result<Arc<SourceFile>> {
-        if path.as_os_str() == self.entry.path.as_os_str() {
-            return Ok(self.entry.clone());
-        }
-        if let Some(file) = self.shared.state.lock().files.get(path.as_os_str()) {
-            return Ok(file.clone());
-        }
-        let file = self.loader.file(path)?;
-        let mut state = self.shared.state.lock();
-        // Links to folders can give a few files any number of paths.
-        if state.files.len() >= MAX_FILES || state.source_bytes > MAX_INPUT_BYTES {
-            let mebibytes = MAX_INPUT_BYTES >> 20;
-            return Err(Error::limit(format!("An entry may load {MAX_FILES} files of {mebibytes} MiB in all")));
-        }
-        state.source_bytes += file.source.text().len();
-        Ok(state.files.entry(path.into()).or_insert(file).clone())
-    }
-
-    pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
-        if !self.has_helpers {
-            return file.module(placement);
-        }
-        self.start_helpers_if_worthwhile();
-        if !self.compile_if_unclaimed(file, placement) {
-            // A helper has it in hand, so this thread takes the next file in place of waiting.
-            while !file.is_compiled(placement) && self.prepare_next(self.shared.state.lock()) {}
-        }
-        file.module(placement)
     }
 
     /// Ends as soon as nothing more can come, so that the end of the run does not wait for it.
     fn help(&self) {
         loop {
-            let mut state = self.shared.state.lock();
-            self.shared
-                .has_news
-                .wait_while(&mut state, |state| state.pending.is_empty() && state.busy > 0 && !state.is_over);
+            let mut state = self.state.lock();
+            self.has_news.wait_while(&mut state, |state| state.pending.is_empty() && state.busy > 0 && !state.is_over);
             if state.is_over || !self.prepare_next(state) {
                 return;
             }
@@ -148,37 +138,38 @@ impl<'r> ReadAhead<'r> {
 
     /// Tells whether there was a load to prepare.
     fn prepare_next(&self, mut state: MutexGuard<State>) -> bool {
-        let Some(PendingLoad { from, url, kind }) = state.pending.pop() else { return false };
-        state.busy += 1;
-        drop(state);
-        let resolution = self.loader.resolve(Request::new(&from, &url, is_import(kind), self.entry));
-        if let Some(Ok(file)) = resolution.lookup.found.as_deref().map(|path| self.file(path)) {
-            self.compile_if_unclaimed(&file, placement_of(kind));
+        let has_room = state.claimed.len() < MAX_FILES && state.source_bytes < MAX_INPUT_BYTES;
+        let Some(load) = state.pending.pop().filter(|_| has_room) else { return false };
+        let _busy = self.start(state);
+        if let Some(file) = self.guess(&load).filter(|file| !file.is_compiled(placement_of(load.kind))) {
+            self.compile_if_unclaimed(&file, placement_of(load.kind));
         }
-        self.finish(vec![]);
         true
+    }
+
+    /// The file that the load means if none of the front end's own importers takes it.
+    fn guess(&self, PendingLoad { from, url, kind }: &PendingLoad) -> Option<Arc<SourceFile>> {
+        let (folder, root) = (folder_of(&from.path), folder_of(&self.entry.path));
+        let lookup = self.engine.searches(Request { folder, url, is_import: is_import(*kind), root }).pop()?;
+        self.engine.read(lookup.found.as_deref()?, false).ok()
     }
 
     /// Tells whether this thread was the one to compile the file and to queue its loads.
     fn compile_if_unclaimed(&self, file: &Arc<SourceFile>, placement: Placement) -> bool {
-        let mut state = self.shared.state.lock();
-        if !state.claimed.insert((address(&file.source), placement)) {
+        let mut state = self.state.lock();
+        if state.claimed.insert((address(&file.source), placement), file.clone()).is_some() {
             return false;
         }
-        state.busy += 1;
-        drop(state);
+        state.source_bytes += file.source.text().len();
+        let mut busy = self.start(state);
         let module = file.module(placement);
         let loads = module.iter().flat_map(|module| constant_loads(module).rev());
-        self.finish(loads.map(|(url, kind)| PendingLoad { from: file.clone(), url: url.into(), kind }).collect());
+        busy.found = loads.map(|(url, kind)| PendingLoad { from: file.clone(), url: url.into(), kind }).collect();
         true
     }
 
-    fn finish(&self, loads: Vec<PendingLoad>) {
-        let mut state = self.shared.state.lock();
-        state.busy -= 1;
-        if !loads.is_empty() || state.busy == 0 {
-            state.pending.extend(loads);
-            self.shared.has_news.notify_all();
-        }
+    fn start(&self, mut state: MutexGuard<State>) -> Busy<'_> {
+        state.busy += 1;
+        Busy { shared: self, found: Vec::new() }
     }
 }

@@ -4,6 +4,11 @@ use prost::{Enumeration, Message, Oneof};
 
 use super::value::Value;
 
+/// A string that may hold a user's bytes is declared as bytes, so that invalid UTF-8 becomes U+FFFD as in Dart Sass.
+pub fn text(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+}
+
 #[derive(Message)]
 pub struct InboundMessage {
     #[prost(oneof = "Inbound", tags = "2, 3, 4, 5, 6, 7")]
@@ -70,17 +75,17 @@ pub struct CompileRequest {
 pub enum Input {
     #[prost(message, tag = "2")]
     String(StringInput),
-    #[prost(string, tag = "3")]
-    Path(String),
+    #[prost(bytes, tag = "3")]
+    Path(Vec<u8>),
 }
 
 #[derive(Message)]
 pub struct StringInput {
-    #[prost(string, tag = "1")]
-    pub source: String,
+    #[prost(bytes, tag = "1")]
+    pub source: Vec<u8>,
     /// Empty if the text has no URL.
-    #[prost(string, tag = "2")]
-    pub url: String,
+    #[prost(bytes, tag = "2")]
+    pub url: Vec<u8>,
     #[prost(enumeration = "Syntax", tag = "3")]
     pub syntax: i32,
     #[prost(message, optional, tag = "4")]
@@ -100,6 +105,16 @@ pub enum Syntax {
     Css = 2,
 }
 
+impl From<Syntax> for crate::sass::Syntax {
+    fn from(syntax: Syntax) -> Self {
+        match syntax {
+            Syntax::Scss => Self::Scss,
+            Syntax::Indented => Self::Indented,
+            Syntax::Css => Self::Css,
+        }
+    }
+}
+
 #[derive(Message)]
 pub struct Importer {
     #[prost(oneof = "ImporterKind", tags = "1, 2, 3, 5")]
@@ -110,8 +125,8 @@ pub struct Importer {
 
 #[derive(Oneof)]
 pub enum ImporterKind {
-    #[prost(string, tag = "1")]
-    Path(String),
+    #[prost(bytes, tag = "1")]
+    Path(Vec<u8>),
     #[prost(uint32, tag = "2")]
     ImporterId(u32),
     #[prost(uint32, tag = "3")]
@@ -122,8 +137,8 @@ pub enum ImporterKind {
 
 #[derive(Message)]
 pub struct NodePackageImporter {
-    #[prost(string, tag = "1")]
-    pub entry_point_directory: String,
+    #[prost(bytes, tag = "1")]
+    pub entry_point_directory: Vec<u8>,
 }
 
 /// `CanonicalizeResponse` and `FileImportResponse`, which have the same fields.
@@ -139,10 +154,10 @@ pub struct UrlResponse {
 
 #[derive(Oneof)]
 pub enum UrlResult {
-    #[prost(string, tag = "2")]
-    Url(String),
-    #[prost(string, tag = "3")]
-    Error(String),
+    #[prost(bytes, tag = "2")]
+    Url(Vec<u8>),
+    #[prost(bytes, tag = "3")]
+    Error(Vec<u8>),
 }
 
 #[derive(Message)]
@@ -157,18 +172,18 @@ pub struct ImportResponse {
 pub enum ImportResult {
     #[prost(message, tag = "2")]
     Success(ImportSuccess),
-    #[prost(string, tag = "3")]
-    Error(String),
+    #[prost(bytes, tag = "3")]
+    Error(Vec<u8>),
 }
 
 #[derive(Message)]
 pub struct ImportSuccess {
-    #[prost(string, tag = "1")]
-    pub contents: String,
+    #[prost(bytes, tag = "1")]
+    pub contents: Vec<u8>,
     #[prost(enumeration = "Syntax", tag = "2")]
     pub syntax: i32,
-    #[prost(string, optional, tag = "3")]
-    pub source_map_url: Option<String>,
+    #[prost(bytes, optional, tag = "3")]
+    pub source_map_url: Option<Vec<u8>>,
 }
 
 #[derive(Message)]
@@ -185,6 +200,6 @@ pub struct FunctionCallResponse {
 pub enum FunctionResult {
     #[prost(message, tag = "2")]
     Success(Value),
-    #[prost(string, tag = "3")]
-    Error(String),
+    #[prost(bytes, tag = "3")]
+    Error(Vec<u8>),
 }

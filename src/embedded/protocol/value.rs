@@ -43,8 +43,8 @@ pub enum Singleton {
 
 #[derive(Message)]
 pub struct Text {
-    #[prost(string, tag = "1")]
-    pub text: String,
+    #[prost(bytes, tag = "1")]
+    pub text: Vec<u8>,
     #[prost(bool, tag = "2")]
     pub quoted: bool,
 }

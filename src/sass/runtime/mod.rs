@@ -65,6 +65,10 @@ impl Default for Workspace {
 }
 
 impl Workspace {
+    pub fn bytes_in_memory(&self) -> usize {
+        self.bump.allocated_bytes() + self.printed.css.capacity()
+    }
+
     /// Runs `entry` and prints its CSS, with no line break at the end. Each variable configures the entry: it is a
     /// name, with or without its `$`, and a value to read as data.
     pub fn render(

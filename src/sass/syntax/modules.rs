@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use percent_encoding::percent_decode_str;
+
 use super::ast::{ConfiguredVariable, ForwardRule, StatementKind, UseRule};
 use super::callables::NameSet;
 use super::expressions::Until;
@@ -12,10 +14,11 @@ use crate::diagnostics::{Result, Span};
 use crate::sass::deprecation::Deprecation;
 
 /// The last segment of the URL's path, without its extensions or a partial's underscore.
-fn default_namespace(url: &str) -> &str {
+fn default_namespace<'t>(url: &'t str, alloc: impl FnOnce(&str) -> &'t str) -> &'t str {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let path = path.split_once(':').filter(|(scheme, _)| !scheme.contains('/')).map_or(path, |(_, rest)| rest);
     let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    let file = if file.contains('%') { alloc(&percent_decode_str(file).decode_utf8_lossy()) } else { file };
     let stem = file.split('.').next().unwrap_or(file);
     stem.strip_prefix('_').unwrap_or(stem)
 }
@@ -42,7 +45,7 @@ impl<'t> Parser<'t> {
             self.space_lines()?;
             if self.eat(b'*') { None } else { Some(self.identifier()?) }
         } else {
-            let namespace = default_namespace(url);
+            let namespace = default_namespace(url, |text| self.bump.alloc_str(text));
             if !is_identifier(namespace) {
                 let message = format!("The default namespace \"{namespace}\" is not a valid Sass identifier.");
                 return fail(message, self.span_from(start));

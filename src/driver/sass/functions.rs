@@ -3,11 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use crate::css::escape::{is_plain_name, write_word};
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::{Error, MAX_NESTING, Result, with_stack};
 use crate::driver::native::{NativeFunction, NativeFunctions, Value, check_unit, clamp_color};
 use crate::sass::value::color::ColorSpace;
-use crate::sass::value::{self as vm, Color, Heap, List, Number, Separator, descend, write_quoted};
+use crate::sass::value::{self as vm, Color, Heap, List, Number, Separator, write_quoted};
 use crate::sass::{HostFunction, HostFunctions};
+
+/// Goes one level into a value that crosses to or from a host. Its copy is dropped by recursion, so it may not nest as
+/// deep as Sass's own values.
+pub fn descend_for_host<T>(depth: usize, walk: impl FnOnce() -> Result<T>) -> Result<T> {
+    if depth > MAX_NESTING {
+        return Err(Error::limit(format!("A host's function takes and gives values up to {MAX_NESTING} levels deep")));
+    }
+    with_stack(depth, walk)
+}
 
 /// Each function and its signature, by the name that Sass knows it by.
 pub struct Functions(FxHashMap<String, (NativeFunction, String)>);
@@ -74,7 +83,7 @@ impl<'a> Export<'_, 'a> {
                 Value::Css(value.to_css(heap)?.into())
             }
             vm::Value::List(list) if !list.is_bracketed => {
-                let items = descend(depth, || list.iter().map(|item| self.value(item, depth + 1)).collect())?;
+                let items = descend_for_host(depth, || list.iter().map(|item| self.value(item, depth + 1)).collect())?;
                 match list.separator {
                     Separator::Space | Separator::Undecided => Value::SpaceList(items),
                     Separator::Comma => Value::CommaList(items),
@@ -101,7 +110,8 @@ fn unquoted(text: &str) -> Value {
 
 fn import<'a>(heap: &Heap<'a>, value: &Value, depth: usize) -> Result<vm::Value<'a>> {
     let list = |separator, items: &[Value]| {
-        let items: Vec<_> = descend(depth, || items.iter().map(|item| import(heap, item, depth + 1)).collect())?;
+        let items: Vec<_> =
+            descend_for_host(depth, || items.iter().map(|item| import(heap, item, depth + 1)).collect())?;
         Ok(vm::Value::List(List::new(heap, &items, separator, false)?))
     };
     let mut css = String::new();

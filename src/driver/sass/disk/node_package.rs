@@ -2,72 +2,21 @@
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use percent_encoding::percent_decode_str;
 
 use super::json::Json;
-use super::url;
+use super::search::Search;
+use super::target::Target;
 use crate::diagnostics::{Error, Result};
-use crate::driver::file_state::FileState;
-use crate::driver::input::{read_error, read_file};
+use crate::driver::input::read_error;
 use crate::driver::paths::normalize;
-use crate::driver::read_set::{Lookup, ReadSet};
-use crate::driver::real_path::real_path;
-use crate::driver::sass::loader::{Loader, Request};
 
 const EXTENSIONS: [&str; 3] = ["scss", "sass", "css"];
 const CONDITIONS: [&str; 3] = ["sass", "style", "default"];
 
-/// `None` for a URL of another scheme, or for a file that is not there. The search starts in `folder`, which is
-/// absolute, and what it looks at is added to `reads`.
-pub fn resolve(
-    loader: &Loader,
-    url: &str,
-    folder: &Path,
-    is_import: bool,
-    reads: &mut ReadSet,
-) -> Result<Option<PathBuf>> {
-    let probes = Probes::default();
-    let target = find_target(url, folder, is_import, &probes);
-    reads.lookups.push(Arc::new(probes.0.into_inner()));
-    let Some(path) = target? else { return Ok(None) };
-    // A file that a package names is taken as it is, but any other path may mean a partial or an index file.
-    let lookup = match path {
-        Target::File(path) => {
-            let (watched, states) = (vec![path.clone(), real_path(&path)], vec![FileState::of(&path); 2]);
-            Arc::new(Lookup { found: Some(path), watched, states, ..Lookup::default() })
-        }
-        Target::Stem(path) => {
-            let resolution = loader.resolve(Request { folder, url: &url::from_path(&path), is_import, root: folder });
-            resolution.ambiguity.map_or(Ok(resolution.lookup), Err)?
-        }
-    };
-    reads.lookups.push(lookup.clone());
-    Ok(lookup.found.clone())
-}
-
-enum Target {
-    File(PathBuf),
-    Stem(PathBuf),
-}
-
-/// The paths that the answer depends on, for the watcher.
-#[derive(Default)]
-struct Probes(RefCell<Lookup>);
-
-impl Probes {
-    fn has_file(&self, path: &Path) -> bool {
-        let (state, mut lookup) = (FileState::of(path), self.0.borrow_mut());
-        let is_file = matches!(state, FileState::File { .. });
-        lookup.watched.push(path.into());
-        lookup.states.push(state);
-        is_file
-    }
-}
-
-fn find_target(url: &str, folder: &Path, is_import: bool, probes: &Probes) -> Result<Option<Target>> {
-    let Some(specifier) = url.strip_prefix("pkg:") else { return Ok(None) };
+/// Has `search` look for what follows `pkg:` in a normalized URL, starting in the absolute `folder`.
+pub fn find(search: &mut Search, specifier: &str, folder: &Path) -> Result<()> {
     let fault = match specifier {
         "" => Some("have an empty path"),
         _ if specifier.starts_with("//") => Some("have a host, port, username or password"),
@@ -78,9 +27,12 @@ fn find_target(url: &str, folder: &Path, is_import: bool, probes: &Probes) -> Re
     if let Some(fault) = fault {
         return Err(Error::include(format!("A pkg: URL must not {fault}")));
     }
-    let specifier = percent_decode_str(specifier).decode_utf8_lossy();
-    let Some((name, subpath)) = split_name(&specifier) else { return Ok(None) };
-    let Some(package) = Package::find(name, folder, probes)? else { return Ok(None) };
+    let segments = specifier.split('/').filter(|segment| !segment.is_empty());
+    let segments: Vec<_> = segments.map(|segment| percent_decode_str(segment).decode_utf8_lossy()).collect();
+    let specifier = segments.join("/");
+    let has_escaped_slash = segments.iter().any(|segment| segment.contains('/'));
+    let Some((name, subpath)) = split_name(&specifier).filter(|_| !has_escaped_slash) else { return Ok(()) };
+    let Some(package) = Package::find(name, folder, search)? else { return Ok(()) };
     let named = match package.exported(subpath)? {
         Some(path) if !is_stylesheet(&path) => {
             let (export, path) = (if subpath.is_empty() { "root" } else { subpath }, path.display());
@@ -88,15 +40,19 @@ fn find_target(url: &str, folder: &Path, is_import: bool, probes: &Probes) -> Re
                 "The export for '{export}' in '{name}' resolved to '{path}', which is not a '.scss', '.sass', or '.css' file"
             )));
         }
-        Some(path) => path,
-        None if !subpath.is_empty() => return Ok(Some(Target::Stem(normalize(&package.root.join(subpath))))),
-        None => match package.main_stylesheet() {
-            Some(path) => path,
-            None => return Ok(Some(Target::Stem(package.root.join("index")))),
-        },
+        None if subpath.is_empty() => package.main_stylesheet(),
+        exported => exported,
+    };
+    let root = package.root;
+    // A file that a package names is taken as it is, but any other path may mean a partial or an index file.
+    let Some(named) = named else {
+        let path = if subpath.is_empty() { "index" } else { subpath };
+        return search.try_base(&root, &Target { path: path.into(), is_folder: false }).map(drop);
     };
     let import_only = named.with_extension("import").with_added_extension(named.extension().unwrap_or_default());
-    Ok(Some(Target::File(if is_import && probes.has_file(&import_only) { import_only } else { named })))
+    let file = if search.is_import && search.has_file(&import_only) { import_only } else { named };
+    search.accept(file);
+    Ok(())
 }
 
 /// The package's name and the path inside it, unless Node would refuse the name.
@@ -108,30 +64,40 @@ fn split_name(specifier: &str) -> Option<(&str, &str)> {
     is_valid.then_some((name, subpath.trim_matches('/')))
 }
 
+/// An export's target is a relative URL, and this is its path.
+fn decoded(target: &str) -> String {
+    percent_decode_str(target.split(['?', '#']).next().unwrap_or_default()).decode_utf8_lossy().into()
+}
+
 fn is_stylesheet(path: &Path) -> bool {
     path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
 }
 
-struct Package<'p> {
+struct Package<'p, 's> {
     name: &'p str,
     root: PathBuf,
     manifest: Json,
-    probes: &'p Probes,
+    search: RefCell<&'p mut Search<'s>>,
 }
 
-impl<'p> Package<'p> {
-    fn find(name: &'p str, folder: &Path, probes: &'p Probes) -> Result<Option<Self>> {
+impl<'p, 's> Package<'p, 's> {
+    fn find(name: &'p str, folder: &Path, search: &'p mut Search<'s>) -> Result<Option<Self>> {
         let mut roots = folder.ancestors().map(|folder| folder.join("node_modules").join(name));
-        let Some(root) = roots.find(|root| probes.has_file(&root.join("package.json")) || root.is_dir()) else {
+        let Some(root) = roots.find(|root| search.has_file(&root.join("package.json")) || search.has_folder(root))
+        else {
             return Ok(None);
         };
         let path = root.join("package.json");
-        let bytes = read_file(&path).map_err(|error| read_error(&path.to_string_lossy(), &error))?;
+        if search.paths.sandbox && !search.has_file(&path) {
+            return Ok(None);
+        }
+        let bytes =
+            search.paths.file_system().read(&path).map_err(|error| read_error(&path.to_string_lossy(), &error))?;
         let manifest =
             serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)).map_err(|error| {
                 Error::include(format!("Failed to parse {} for \"pkg:{name}\": {error}", path.display()))
             })?;
-        Ok(Some(Self { name, root, manifest, probes }))
+        Ok(Some(Self { name, root, manifest, search: RefCell::new(search) }))
     }
 
     fn main_stylesheet(&self) -> Option<PathBuf> {
@@ -142,7 +108,9 @@ impl<'p> Package<'p> {
     }
 
     fn exported(&self, subpath: &str) -> Result<Option<PathBuf>> {
-        let Some(exports) = self.manifest.get("exports") else { return Ok(None) };
+        // As in Dart Sass, a boolean or a number here counts as no `exports`.
+        let exports = self.manifest.get("exports").filter(|exports| !matches!(exports, Json::Other));
+        let Some(exports) = exports else { return Ok(None) };
         let found = self.only_export(exports, subpath)?;
         if found.is_some() || Path::new(subpath).extension().is_some() {
             return Ok(found);
@@ -197,11 +165,11 @@ impl<'p> Package<'p> {
             (Json::Text(path), _) if !path.starts_with("./") => {
                 Err(self.invalid(&format!("Export '{path}' must be a path relative to the package root")))
             }
-            (Json::Text(path), None) => Ok(Some(normalize(&self.root.join(path)))),
+            (Json::Text(path), None) => Ok(Some(normalize(&self.root.join(decoded(path))))),
             // A pattern fits every spelling, so only the disk can tell which one is meant.
             (Json::Text(path), Some(wildcard)) => {
-                Ok(Some(normalize(&self.root.join(path.replace('*', wildcard))))
-                    .filter(|path| self.probes.has_file(path)))
+                Ok(Some(normalize(&self.root.join(decoded(path).replace('*', wildcard))))
+                    .filter(|path| self.search.borrow_mut().has_file(path)))
             }
             (Json::Object(entries), _) => {
                 first(&mut entries.iter().filter(|(key, _)| CONDITIONS.contains(&key.as_str())).map(|(_, value)| value))

@@ -1,6 +1,5 @@
 //! The way to the host, which every compilation shares, and each one's requests and responses.
 
-use std::cell::Cell;
 use std::collections::hash_map::Entry;
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -9,9 +8,11 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::packet;
-use super::protocol::inbound::Inbound;
-use super::protocol::outbound::{CompileResponse, Outbound, ProtocolError};
 use crate::diagnostics::{Error, Result};
+use crate::embedded::channel::Channel;
+use crate::embedded::protocol::inbound::Inbound;
+use crate::embedded::protocol::outbound::{CompileResponse, LogEvent, Outbound, ProtocolError};
+use crate::embedded::workers::Workers;
 
 /// `EX_PROTOCOL`, as Dart Sass gives it.
 const PROTOCOL_ERROR_EXIT_CODE: i32 = 76;
@@ -53,14 +54,14 @@ impl Connection {
         std::process::exit(code)
     }
 
-    pub fn open(&self, compilation: u32) -> Result<Channel<'_>, ProtocolError> {
+    pub fn open(&self, compilation: u32, workers: &'static Workers) -> Result<PipeChannel<'_>, ProtocolError> {
         let mut open = self.open.lock();
         let Entry::Vacant(place) = open.entry(compilation) else {
             return Err(ProtocolError::params(format!("A compilation with the id {compilation} is already running")));
         };
         let (sender, responses) = sync_channel(1);
         place.insert(Mailbox { awaited: None, responses: sender });
-        Ok(Channel { connection: self, compilation, responses, next_request: Cell::new(0) })
+        Ok(PipeChannel { connection: self, compilation, responses, workers })
     }
 
     /// Hands a response to the compilation that waits for it.
@@ -81,34 +82,33 @@ impl Connection {
 }
 
 /// One compilation's end of the connection.
-pub struct Channel<'c> {
+pub struct PipeChannel<'c> {
     connection: &'c Connection,
     compilation: u32,
     responses: Receiver<Inbound>,
-    next_request: Cell<u32>,
+    workers: &'static Workers,
 }
 
-impl Channel<'_> {
-    pub fn send(&self, event: Outbound) {
-        self.connection.send(self.compilation, event);
+impl Channel for PipeChannel<'_> {
+    fn log(&self, event: LogEvent) {
+        self.send(Outbound::LogEvent(event));
     }
 
-    pub fn abort(&self, error: ProtocolError) -> ! {
+    fn ask(&self, id: u32, request: Outbound) -> Result<Inbound> {
+        let gone = || Error::runtime("The host has closed the connection");
+        self.connection.open.lock().get_mut(&self.compilation).ok_or_else(gone)?.awaited = Some(id);
+        self.send(request);
+        self.workers.wait_for(&self.responses).ok_or_else(gone)
+    }
+
+    fn refuse(&self, error: ProtocolError) -> Error {
         self.connection.abort(self.compilation, error)
     }
+}
 
-    /// Sends what `request` makes of a new id, and waits. `accept` gives `None` for a response of the wrong type.
-    pub fn ask<Response>(
-        &self,
-        request: impl FnOnce(u32) -> Outbound,
-        accept: impl FnOnce(Inbound) -> Option<Response>,
-    ) -> Result<Response> {
-        let gone = || Error::runtime("The host has closed the connection");
-        let id = self.next_request.replace(self.next_request.get() + 1);
-        self.connection.open.lock().get_mut(&self.compilation).ok_or_else(gone)?.awaited = Some(id);
-        self.send(request(id));
-        let response = accept(self.responses.recv().map_err(|_| gone())?);
-        Ok(response.unwrap_or_else(|| self.abort(ProtocolError::params(format!("Response {id} has the wrong type")))))
+impl PipeChannel<'_> {
+    fn send(&self, event: Outbound) {
+        self.connection.send(self.compilation, event);
     }
 
     /// The id is free before the response is sent, since the host may use it again at once.

@@ -1,4 +1,4 @@
-//! The files that entries have loaded, shared by every entry and thread.
+//! The files that Layla's entries have included, shared by every entry and thread.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -57,9 +57,9 @@ impl<File> FileCache<File> {
     }
 
     /// Drops the files that are stale, and those that could not be read.
-    pub fn forget(&self, is_stale: impl Fn(&Path, &File) -> bool) {
+    pub fn forget(&self, is_stale: impl Fn(&Path) -> bool) {
         self.0.lock().by_path.retain(|path, slot| {
-            slot.file.get().is_some_and(|file| file.as_ref().is_ok_and(|file| !is_stale(Path::new(path), file)))
+            slot.file.get().is_some_and(|file| file.as_ref().is_ok_and(|_| !is_stale(Path::new(path))))
         });
     }
 }

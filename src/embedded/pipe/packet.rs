@@ -5,10 +5,10 @@ use std::io::{BufRead, Read};
 use prost::Message;
 use prost::encoding::{encode_varint, encoded_len_varint};
 
-use super::protocol::UNKNOWN_ID;
-use super::protocol::inbound::{Inbound, InboundMessage};
-use super::protocol::outbound::{Outbound, OutboundMessage, ProtocolError};
 use crate::bytecode::file::MAX_INPUT_BYTES;
+use crate::embedded::protocol::UNKNOWN_ID;
+use crate::embedded::protocol::inbound::{Inbound, InboundMessage};
+use crate::embedded::protocol::outbound::{Outbound, OutboundMessage, ProtocolError};
 
 /// Room for the largest input file, and for the request around it.
 const MAX_PACKET_BYTES: u64 = MAX_INPUT_BYTES as u64 + (1 << 20);

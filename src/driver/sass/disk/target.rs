@@ -1,0 +1,37 @@
+//! The path that a URL stands for.
+
+use std::path::PathBuf;
+
+use percent_encoding::percent_decode_str;
+
+use crate::driver::sass::url::scheme;
+
+/// What a load names, before extensions, partials and index files are tried.
+#[derive(Debug, PartialEq)]
+pub struct Target {
+    /// It is relative if the URL is.
+    pub path: PathBuf,
+    /// The URL ends in `/`, `.` or `..`, so it can only mean an index file.
+    pub is_folder: bool,
+}
+
+/// Gives `None` for a URL that is neither relative nor a `file:` URL of this machine.
+pub fn target_of(url: &str) -> Option<Target> {
+    let url = url.split(['?', '#']).next()?;
+    let url = if url.contains('\\') { &url.replace('\\', "/") } else { url };
+    let (rest, is_absolute) = match scheme(url).map(|scheme| (scheme, &url[scheme.len() + 1..])) {
+        Some((scheme, rest)) if scheme.eq_ignore_ascii_case("file") => (rest, true),
+        Some((drive, _)) if cfg!(windows) && drive.len() == 1 => (url, false),
+        Some(_) => return None,
+        None => (url, false),
+    };
+    let path = match rest.strip_prefix("//") {
+        Some(address) => address.strip_prefix("localhost").or(Some(address)).filter(|path| path.starts_with('/'))?,
+        None if is_absolute && !rest.starts_with('/') => &format!("/{rest}"),
+        None => rest,
+    };
+    let path = percent_decode_str(path).decode_utf8().ok().filter(|path| !path.is_empty())?;
+    let is_folder = matches!(path.rsplit('/').next(), Some("" | "." | ".."));
+    let has_drive = cfg!(windows) && matches!(path.as_bytes(), [b'/', _, b':', ..]);
+    Some(Target { path: path[usize::from(has_drive)..].into(), is_folder })
+}
