@@ -203,3 +203,22 @@ fn growing_in_a_loop_takes_linear_memory() {
         assert_eq!(render(&source, &options).unwrap(), format!("x: {length};\n"), "{grow}");
     }
 }
+
+#[test]
+fn the_length_of_a_loop_or_a_function_counts_towards_the_steps() {
+    // The code is skipped, so that the test is quick. The steps alone would be within the limit.
+    let long = format!("if $i < 0 {{\n{}}}", "$n = $i + 1\n".repeat(20_000));
+    let options = RenderOptions::new().max_steps(300_000);
+    for source in [
+        format!("for $i in 1..100000 {{\n{long}\n}}"),
+        format!("long = ($i) {{\n{long}\n}}\nfor $i in 1..100000 {{ long($i) }}"),
+    ] {
+        is_stopped(&source, &options, "--max-steps");
+        render(&source.replace("100000", "1000"), &options).unwrap();
+    }
+}
+
+#[test]
+fn an_endless_loop_of_messages_meets_the_limit_on_steps() {
+    is_stopped("while true { debug(1) }", &RenderOptions::new().max_steps(100_000).max_memory_mib(1), "--max-steps");
+}

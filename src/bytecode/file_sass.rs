@@ -2,10 +2,10 @@
 
 use super::file_wire::{Reader, Writer, damaged, read_id};
 use super::sass::{
-    CallSite, ConfiguredVariable, Load, LoadKind, Local, Member, MemberKind, Role, SassFunction, SassTables,
-    StoredWarning, ValueOrigin,
+    CallSite, ConfiguredVariable, Load, LoadKind, Local, Member, MemberKind, OriginNote, Role, SassFunction,
+    SassTables, StoredWarning,
 };
-use super::{Function, Module, Operand, Reg, Slot, StringId};
+use super::{Function, Module, Op, Operand, Reg, Slot, StringId};
 use crate::diagnostics::{Result, Span};
 
 pub fn write(out: &mut Writer, module: &Module) {
@@ -24,7 +24,9 @@ pub fn write(out: &mut Writer, module: &Module) {
         out.number(site.written_name.0);
         out.number(site.positional);
         out.list(&site.names, |out, name| out.number(name.0));
-        [site.has_rest, site.has_keyword_rest, site.may_pass_slash].into_iter().for_each(|flag| out.number(flag));
+        [site.has_rest, site.has_keyword_rest, site.may_pass_slash, site.is_interpolated]
+            .into_iter()
+            .for_each(|flag| out.number(flag));
     });
     out.list(&tables.loads, write_load);
     out.list(&tables.warnings, |out, warning| {
@@ -67,14 +69,18 @@ fn write_function(out: &mut Writer, Function { sass, offsets, .. }: &Function) {
         out.number(local.code.start);
         out.number(local.code.end);
     });
-    out.number(sass.depth);
-    out.list(&sass.origins, |out, &(instruction, origin)| {
-        let (kind, bits) = match origin {
-            ValueOrigin::Expression(offset) => (0, offset),
-            ValueOrigin::Member(slot) => (1, slot.0),
-            ValueOrigin::Parameter { function, position } => (2, u32::from(function) << 16 | u32::from(position)),
-        };
-        [instruction, kind, bits].into_iter().for_each(|number| out.number(number));
+    let (mut previous_position, mut previous_offset) = (0, 0);
+    out.list(&sass.origin_notes, |out, &(position, note)| {
+        out.delta(&mut previous_position, position);
+        out.number(matches!(note, OriginNote::Land(_)));
+        match note {
+            OriginNote::Land(jump) => out.number(jump),
+            OriginNote::Run(op, offset) => {
+                out.number(op.opcode());
+                op.operands(|_, bits| out.number(bits));
+                out.delta(&mut previous_offset, offset);
+            }
+        }
     });
 }
 
@@ -121,6 +127,7 @@ fn read_call_site(input: &mut Reader) -> Result<CallSite> {
         has_rest: input.flag()?,
         has_keyword_rest: input.flag()?,
         may_pass_slash: input.flag()?,
+        is_interpolated: input.flag()?,
     })
 }
 
@@ -146,17 +153,19 @@ fn read_function(input: &mut Reader, offsets: &[u32]) -> Result<SassFunction> {
             let register = register.ok_or_else(|| damaged("a register is out of range"))?;
             Ok(Local { name, register, code: input.number()?..input.number()? })
         })?,
-        depth: input.number()?,
-        origins: input.list(|input| Ok((input.number()?, read_origin(input)?)))?,
+        origin_notes: read_origin_notes(input)?,
     })
 }
 
-fn read_origin(input: &mut Reader) -> Result<ValueOrigin> {
-    let (kind, bits): (u8, u32) = (input.number()?, input.number()?);
-    match kind {
-        0 => Ok(ValueOrigin::Expression(bits)),
-        1 => Ok(ValueOrigin::Member(Slot(bits))),
-        2 => Ok(ValueOrigin::Parameter { function: (bits >> 16) as u16, position: bits as u16 }),
-        _ => Err(damaged("a value has an unknown origin")),
-    }
+fn read_origin_notes(input: &mut Reader) -> Result<Vec<(u32, OriginNote)>> {
+    let (mut position, mut offset) = (0, 0);
+    input.list(|input| {
+        let position = input.delta(&mut position)?;
+        if input.flag()? {
+            return Ok((position, OriginNote::Land(input.number()?)));
+        }
+        let op =
+            Op::decode(input.number()?, || input.number().ok()).ok_or_else(|| damaged("an instruction is unknown"))?;
+        Ok((position, OriginNote::Run(op, input.delta(&mut offset)?)))
+    })
 }

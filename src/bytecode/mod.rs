@@ -11,6 +11,7 @@ pub mod layla;
 mod module;
 mod op;
 mod operand;
+mod origins;
 pub mod sass;
 mod size;
 mod verify;

@@ -317,9 +317,11 @@ instructions! {
         /// Joins the `count` operands from `first` on. As many registers after them say which were in parentheses.
         CalcJuxtapose { first: Reg, count: Count }
         /// `left = left operator right`
-        CalcOperate { operator: Operator, left: Reg, right: Reg, context: CalculationContext }
+        CalcOperate { operator: Operator, left: Reg, right: Reg, context: CalculationContext, is_interpolated: bool }
         /// Calls a calculation with the registers after `base`, and leaves the result in `base`.
-        CalcCall { simplifies: bool, base: Reg, site: SiteId }
+        CalcCall { base: Reg, site: SiteId }
+        /// Starts or ends a declaration in `@supports`, where calculations are not simplified.
+        MarkSupports { is_inside: bool }
 
         /// `to` = whether a stylesheet defines the function.
         IsDefined { to: Reg, slot: Slot }
@@ -360,5 +362,18 @@ instructions! {
         AddComment { text: Reg }
         AddImport { url: Reg, modifiers: Reg }
         Extend { is_optional: bool, selector: Reg }
+
+        // These run only when a source map is wanted. See `origins.rs`.
+        /// The value in `to` was written at this instruction's place.
+        MarkOrigin { to: Reg }
+        CopyOrigin { to: Reg, from: Reg }
+        /// The value in `to` was written where the slot's was, or else here.
+        SlotOrigin { to: Reg, slot: Slot }
+        /// Gives each of the running function's parameters the origin of its argument.
+        ArgumentOrigins {}
+        /// `MarkOrigin`, unless interpolating `value` gives no text.
+        MarkOriginUnlessBlank { to: Reg, value: Reg }
+        /// The style rule that has just begun was written at the origin of `selector`.
+        RuleOrigin { selector: Reg }
     }
 }

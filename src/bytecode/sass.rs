@@ -1,6 +1,6 @@
 //! The tables and the operands that only Sass's code uses.
 
-use super::{Reg, Slot, StringId, byte_enum};
+use super::{Op, Reg, Slot, StringId, byte_enum};
 use crate::diagnostics::Span;
 
 #[derive(Default)]
@@ -25,21 +25,16 @@ pub struct SassFunction {
     pub ends: Vec<u32>,
     /// Its variables by name, for `meta.variable-exists()` and for suggestions.
     pub locals: Vec<Local>,
-    /// How many functions its code is in, itself included. A file's own code is in none.
-    pub depth: u16,
-    /// For source maps, the values that instructions declare, assign or pass, by the instructions' positions.
-    pub origins: Vec<(u32, ValueOrigin)>,
+    /// What to add to the code when a source map is wanted, in order. Each goes before the instruction at its position.
+    pub origin_notes: Vec<(u32, OriginNote)>,
 }
 
-/// Where a value was written.
 #[derive(Clone, Copy)]
-pub enum ValueOrigin {
-    /// At this offset in the source.
-    Expression(u32),
-    /// Wherever this variable's value was.
-    Member(Slot),
-    /// Wherever the argument was. `function` is the [`SassFunction::depth`] of the one that has the parameter.
-    Parameter { function: u16, position: u16 },
+pub enum OriginNote {
+    /// An instruction that tracks an origin, and its source offset.
+    Run(Op, u32),
+    /// The jump at this position lands here, past the notes before this one.
+    Land(u32),
 }
 
 pub struct Local {
@@ -71,6 +66,8 @@ pub struct CallSite {
     pub has_keyword_rest: bool,
     /// An argument may be a number that prints as `1/2`, which only a CSS function keeps.
     pub may_pass_slash: bool,
+    /// It stands in an interpolation, where calculations are simplified even in `@supports`.
+    pub is_interpolated: bool,
 }
 
 impl CallSite {
@@ -180,7 +177,6 @@ byte_enum! {
     /// What an operation in a calculation stands in, which decides how far it is simplified.
     CalculationContext {
         Plain = "plain",
-        Supports = "supports",
         // These four are Sass's own functions too, and so let a number without a unit go with any other.
         Min = "min",
         Max = "max",

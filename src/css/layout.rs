@@ -121,7 +121,7 @@ impl<'l> Layout<'l> {
     #[inline]
     fn mark(&mut self, place: Place, selector: usize) {
         if let Some(marks) = &mut self.marks {
-            marks.push(Mark { output: self.out.len(), place, selector });
+            marks.push(Mark { output: self.out.len(), place, selector, continues: false });
         }
     }
 

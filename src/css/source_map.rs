@@ -12,13 +12,15 @@ pub struct Mark {
     pub place: Place,
     /// How many selectors come before it in the list that starts at `place`.
     pub selector: usize,
+    /// It only starts a later line of what the mark before it began.
+    pub continues: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum MapStyle {
     EveryMark,
-    /// A mark is left out if it shares both its line and its source's line with the one before, and the sources are
-    /// numbered as the output comes to them.
+    /// A mark is left out if a line break follows it, or shares both its line and its source's line with the one before. The
+    /// sources are numbered as the output comes to them.
     DartSass,
 }
 
@@ -35,15 +37,16 @@ struct Target {
     offset: usize,
     selector: usize,
     output: usize,
+    continues: bool,
     position: Position,
 }
 
 impl SourceMap {
     pub fn new(css: &str, marks: &[Mark], origins: &[Origin], style: MapStyle) -> Self {
-        let target = |&Mark { output, place, selector }: &Mark| {
+        let target = |&Mark { output, place, selector, continues }: &Mark| {
             let source = place.source as usize;
             let offset = place.offset(origins.get(source)?.offsets) as usize;
-            Some(Target { source, offset, selector, output, position: Position::default() })
+            Some(Target { source, offset, selector, output, continues, position: Position::default() })
         };
         let mut targets: Vec<Target> = marks.iter().filter_map(target).collect();
         targets.sort_unstable_by_key(|target| (target.source, target.offset, target.selector));
@@ -65,10 +68,16 @@ impl SourceMap {
                 (target.source, target.position) = (number, cursor.advance(target.offset));
             }
         }
-        targets.sort_unstable_by_key(|target| target.output);
+        targets.sort_unstable_by_key(|target| (target.output, !target.continues));
         let mut tokens = with_output_positions(css, targets);
         if style == MapStyle::DartSass {
-            tokens.dedup_by_key(|(output, target)| (output.line, target.position.line));
+            tokens.retain(|(_, target)| css.as_bytes().get(target.output) != Some(&b'\n'));
+            tokens.dedup_by(|(output, target), (kept_output, kept)| {
+                if target.continues {
+                    (target.source, target.position) = (kept.source, kept.position);
+                }
+                (output.line, target.position.line) == (kept_output.line, kept.position.line)
+            });
             sources = in_order_of_use(sources, tokens.iter_mut().map(|(_, target)| &mut target.source));
         }
         Self { sources, mappings: encode(&tokens) }

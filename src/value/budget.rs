@@ -10,6 +10,15 @@ const WORK_PER_STEP: u64 = 64;
 /// The work that is allowed however low the step limit is.
 const FREE_WORK: u64 = 1 << 20;
 
+/// The length of the code that steps run is counted apart again, so that a loop with a long body ends in about the
+/// time that a short one would. An entry may pass over this many instructions for each step that it is allowed.
+const INSTRUCTIONS_PER_STEP: u64 = 32;
+/// The instructions that are allowed however low the step limit is. They take about a second.
+const FREE_INSTRUCTIONS: u64 = 1 << 28;
+/// What a message to the host costs, in instructions.
+const INSTRUCTIONS_PER_MESSAGE: u64 = 16_384;
+const INSTRUCTIONS_PER_MESSAGE_BYTE: u64 = 16;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     pub steps: u64,
@@ -26,6 +35,10 @@ impl Budget {
     fn work(self) -> u64 {
         self.steps.saturating_mul(WORK_PER_STEP).saturating_add(FREE_WORK)
     }
+
+    fn instructions(self) -> u64 {
+        self.steps.saturating_mul(INSTRUCTIONS_PER_STEP).saturating_add(FREE_INSTRUCTIONS)
+    }
 }
 
 pub struct Meter {
@@ -34,11 +47,18 @@ pub struct Meter {
     memory: Cell<usize>,
     steps: Cell<u64>,
     work_left: Cell<u64>,
+    instructions: Cell<u64>,
 }
 
 impl Meter {
     pub(super) fn new(budget: Budget) -> Self {
-        Self { budget, memory: Cell::new(0), steps: Cell::new(0), work_left: Cell::new(budget.work()) }
+        Self {
+            budget,
+            memory: Cell::new(0),
+            steps: Cell::new(0),
+            work_left: Cell::new(budget.work()),
+            instructions: Cell::new(0),
+        }
     }
 
     /// [`Self::count_memory`] for one small value, where the sum cannot overflow.
@@ -83,6 +103,21 @@ impl Meter {
         if self.steps.get() > self.budget.steps { Err(self.out_of_steps()) } else { Ok(()) }
     }
 
+    /// Counts the length of code that has run towards the step limit.
+    pub fn charge_instructions(&self, count: u64) -> Result<()> {
+        self.instructions.set(self.instructions.get().saturating_add(count));
+        if self.instructions.get() > self.budget.instructions() { Err(self.out_of_steps()) } else { Ok(()) }
+    }
+
+    /// Counts a message that a stylesheet sends to the host towards the step limit.
+    pub fn charge_message(&self, text: &str) -> Result<()> {
+        self.charge_instructions(INSTRUCTIONS_PER_MESSAGE + text.len() as u64 * INSTRUCTIONS_PER_MESSAGE_BYTE)
+    }
+
+    pub fn steps_taken(&self) -> u64 {
+        self.steps.get()
+    }
+
     pub fn steps_left(&self) -> u64 {
         self.budget.steps.saturating_sub(self.steps.get())
     }
@@ -96,6 +131,7 @@ impl Meter {
     pub fn reset_budget(&self) {
         self.memory.set(0);
         self.steps.set(0);
+        self.instructions.set(0);
         self.work_left.set(self.budget.work());
     }
 

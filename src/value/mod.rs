@@ -9,4 +9,5 @@ pub mod unit;
 pub use arena::{Arena, FIRST_CHUNK_BYTES, empty_for_next_entry};
 pub use budget::Budget;
 pub use number::Number;
+pub use random::{Random, scramble};
 pub use unit::Unit;

@@ -4,12 +4,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Flow, Frame, Language};
 use crate::diagnostics::{Error, Result};
-use crate::value::Arena;
+use crate::value::{Arena, scramble};
 
 const MAX_CALL_DEPTH: usize = 10_000;
 
-/// How many steps run between two looks at the budgets and the interrupt flag.
+/// About how many steps run between two looks at the budgets and the interrupt flag.
 const STEPS_PER_CHECK: u64 = 4096;
+
+/// Long code gets fewer steps between two looks, so that they come to no more instructions than this.
+const INSTRUCTIONS_PER_CHECK: u64 = 1 << 26;
 
 /// `V` and `E` are a language's `Value` and `Env`.
 pub struct Core<'a, V, E> {
@@ -50,7 +53,7 @@ impl<'a, V, E> Core<'a, V, E> {
 
     /// A count that rises by one with each step.
     pub fn steps_taken(&self, arena: &Arena) -> u64 {
-        (u64::MAX - arena.steps_left()).wrapping_add(self.granted - self.fuel)
+        arena.steps_taken().wrapping_add(self.granted - self.fuel)
     }
 
     /// Fails if one more call would be too deep. `uncounted` of the waiting frames have a limit of their own.
@@ -71,19 +74,26 @@ impl<'a, V, E> Core<'a, V, E> {
     }
 }
 
-/// Charges for the steps that have run, and allows at least one more.
+/// Charges for the steps that have run, and allows at least one more. `length` is the number of instructions in the
+/// loop or the function that the next step runs.
+///
+/// Adding up the length of every step would slow the fast loop. So the next step is taken as a sample, and each one
+/// since the last sample is charged its length. The gaps vary, so that no loop can keep its long steps between samples.
 #[cold]
-pub(super) fn grant_steps<'a>(runtime: &mut impl Language<'a>) -> Result<()> {
+pub(super) fn grant_steps<'a>(runtime: &mut impl Language<'a>, length: usize) -> Result<()> {
     if runtime.core().interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
         return Err(Error::runtime("Interrupted"));
     }
     let spent = std::mem::take(&mut runtime.core().granted);
     let arena = runtime.arena();
     arena.charge_steps(spent)?;
+    arena.charge_instructions(spent * length as u64)?;
     if arena.steps_left() == 0 {
         arena.charge_steps(1)?;
     }
-    let granted = arena.steps_left().clamp(1, STEPS_PER_CHECK);
+    let gap = STEPS_PER_CHECK.min(INSTRUCTIONS_PER_CHECK / (length as u64 + 1)).max(1);
+    let gap = gap / 2 + 1 + scramble(arena.steps_taken()) % gap;
+    let granted = arena.steps_left().clamp(1, gap);
     let core = runtime.core();
     (core.granted, core.fuel) = (granted, granted);
     Ok(())

@@ -9,6 +9,7 @@ use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 
 /// Runs `frame` to its end, on a stack of its own. A language may call it again from inside a step.
 pub fn execute<'a, L: Language<'a>>(runtime: &mut L, mut frame: Frame<'a, L::Env>) -> Result<L::Value> {
+    runtime.arena().charge_instructions(frame.routine.code.len() as u64)?;
     let core = runtime.core();
     let (executions, outer_frames) = (core.executions, core.outer_frames);
     if executions >= MAX_NESTING {
@@ -44,7 +45,7 @@ fn dispatch<'a, L: Language<'a>>(
         // Small allocations are counted but not checked where they happen.
         runtime.arena().check_room(0)?;
         if stop == Stop::OutOfFuel {
-            grant_steps(runtime)?;
+            grant_steps(runtime, frame.loop_length())?;
             frame.pc -= 1;
             continue;
         }
@@ -63,7 +64,7 @@ fn dispatch<'a, L: Language<'a>>(
                 }
                 make_room(&callee, stack, L::NULL, runtime.arena())?;
                 if runtime.core().fuel == 0 {
-                    grant_steps(runtime)?;
+                    grant_steps(runtime, callee.routine.code.len())?;
                 }
                 let core = runtime.core();
                 core.fuel -= 1;

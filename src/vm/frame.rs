@@ -34,11 +34,26 @@ pub fn link_numbers<'a>(
 impl<'a> Routine<'a> {
     /// A routine for each of the module's functions, in order. `numbers` are the module's, with this entry's unit ids.
     pub fn link(module: &'a Module, numbers: &'a [Number], arena: &Arena<'a>) -> Result<&'a [Self]> {
+        Self::link_functions(module, &module.functions, numbers, arena)
+    }
+
+    /// [`Self::link`] for code that also tracks where its values were written.
+    pub fn link_with_origins(module: &'a Module, numbers: &'a [Number], arena: &Arena<'a>) -> Result<&'a [Self]> {
+        Self::link_functions(module, module.functions_with_origins().map_err(|_| malformed())?, numbers, arena)
+    }
+
+    /// `functions` must have been verified as the module's own.
+    fn link_functions(
+        module: &Module,
+        functions: &'a [Function],
+        numbers: &'a [Number],
+        arena: &Arena<'a>,
+    ) -> Result<&'a [Self]> {
         if numbers.len() != module.numbers.len() {
             return Err(malformed());
         }
-        arena.alloc_slice(module.functions.len(), |at| {
-            let function = &module.functions[at];
+        arena.alloc_slice(functions.len(), |at| {
+            let function = &functions[at];
             let arity = if function.has_rest { u32::MAX } else { function.parameters.len() as u32 };
             Self { function, code: &function.code, numbers, registers: function.registers.into(), arity }
         })
@@ -95,6 +110,14 @@ impl<'a, E> Frame<'a, E> {
     /// The instruction that is running, which in a waiting frame is the call.
     pub fn instruction(&self) -> Option<&'a Op> {
         self.routine.code.get(self.pc.wrapping_sub(1))
+    }
+
+    /// How many instructions the loop has whose turn the running instruction ends.
+    pub(super) fn loop_length(&self) -> usize {
+        match self.routine.code.get(self.position()..) {
+            Some([Op::Jump { target }, ..] | [_, Op::Jump { target }, ..]) => self.pc.saturating_sub(target.0 as usize),
+            _ => 0,
+        }
     }
 
     /// The position of the instruction that is running.

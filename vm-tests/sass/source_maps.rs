@@ -7,7 +7,15 @@ type Position = (u32, u32);
 /// Each entry is a line and a column in the output, and then the same in a file of `src`.
 #[track_caller]
 fn assert_places(project: &Project, expected: &[(Position, &str, Position)]) {
-    project.layvm(&["src/main.scss", "--source-map", "-o", "out/a.css"]).succeeds();
+    project.layc(&["--quiet", "src/main.scss"]).succeeds();
+    for entry in ["src/main.scss", "src/main.layb"] {
+        assert_places_from(project, entry, expected);
+    }
+}
+
+#[track_caller]
+fn assert_places_from(project: &Project, entry: &str, expected: &[(Position, &str, Position)]) {
+    project.layvm(&[entry, "--source-map", "-o", "out/a.css"]).succeeds();
     assert!(project.read("out/a.css").ends_with("}\n\n/*# sourceMappingURL=a.css.map */\n"));
     let json = project.read("out/a.css.map");
     let map = oxc_sourcemap::SourceMap::from_json_string(&json).unwrap();

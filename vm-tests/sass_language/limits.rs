@@ -101,3 +101,51 @@ fn compiling_leaves_an_endless_loop_before_a_missing_file_to_the_render() {
     let error = program.render(&layvm::RenderOptions::new().max_steps(1000)).err().unwrap();
     assert_eq!(error.class(), layvm::ErrorClass::Limit);
 }
+
+#[test]
+fn values_nest_10_000_deep_on_a_small_stack() {
+    let cases = [
+        ("$v, $i", "str-length('#{$v}')", "58897"),
+        ("$i $v", "str-length(inspect($v))", "68895"),
+        ("(k: $v)", "length(map.deep-merge((k: $v), (k: $w)))", "1"),
+        ("(k: $v)", "str-length(inspect($v))", "50003"),
+        ("calc($v + var(--n))", "str-length('#{$v}')", "110009"),
+    ];
+    let test = move || {
+        for (wrap, measure, size) in cases {
+            let source = format!(
+                "@use 'sass:map'; $v: 1px; $w: 1px; @for $i from 1 through 10000 {{ $v: {wrap}; $w: {}; }}
+                a {{ found: {measure} ($v == $w) map.has-key(($v: 1), $w) }}",
+                wrap.replace("$v", "$w")
+            );
+            let output =
+                layvm::Compiler::new().compile_sass("a.scss", &source).unwrap().render(&layvm::RenderOptions::new());
+            assert_eq!(output.unwrap().css(), rule("a", &format!("found: {size} true true")), "{wrap}");
+        }
+    };
+    std::thread::Builder::new().stack_size(512 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn the_length_of_a_loop_or_a_function_counts_towards_the_steps() {
+    // The code is skipped, so that the test is quick. The steps alone would be within the limit.
+    let long = format!("@if $i < 0 {{ {} }}", "$n: $i + 1;".repeat(20_000));
+    let flags = ["--max-steps", "300000"];
+    for source in [
+        format!("a {{ @for $i from 1 through 100000 {{ {long} }} }}"),
+        format!("a {{ @for $i from 1 through 100000 {{ @for $j from 1 through 1 {{}} {long} }} }}"),
+        format!("@mixin long($i) {{ {long} }} @for $i from 1 through 100000 {{ @include long($i); }}"),
+    ] {
+        run(&source, &flags).exits(65).says("LimitError").says("--max-steps");
+        run(&source.replace("100000", "1000"), &flags).succeeds();
+    }
+}
+
+#[test]
+fn an_endless_loop_of_messages_meets_the_limit_on_steps() {
+    let project = Project::new(&[("main.scss", "@while true { @debug (a: 1 2 3, b: 4 5 6); }")]);
+    for quiet in [&[][..], &["--quiet"]] {
+        let flags = ["--max-steps", "100000", "--max-memory", "1", "main.scss"];
+        project.layvm(&[quiet, &flags].concat()).exits(65).says("limit of 100000 steps");
+    }
+}

@@ -4,4 +4,5 @@ mod advice;
 mod examples;
 mod limits;
 mod properties;
+mod unique_ids;
 mod warnings;

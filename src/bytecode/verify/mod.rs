@@ -10,8 +10,10 @@ mod sass;
 mod tests;
 
 use std::ops::Deref;
+use std::sync::OnceLock;
 
 use self::check::{Check, require, strings};
+use super::origins::with_origins;
 use super::{Function, Op, Reg, UnverifiedModule};
 use crate::value::Unit;
 
@@ -19,14 +21,17 @@ use crate::value::Unit;
 ///
 /// The VM runs only these, and [`UnverifiedModule::verify`] is the only way to make one. So neither a damaged file nor
 /// a bug in a compiler can get a wrong index past it.
-pub struct Module(UnverifiedModule);
+pub struct Module {
+    parts: UnverifiedModule,
+    with_origins: OnceLock<Result<Vec<Function>, String>>,
+}
 
 impl Deref for Module {
     type Target = UnverifiedModule;
 
     #[inline]
     fn deref(&self) -> &UnverifiedModule {
-        &self.0
+        &self.parts
     }
 }
 
@@ -34,13 +39,29 @@ impl UnverifiedModule {
     /// The error says what is wrong, and where.
     pub fn verify(self) -> Result<Module, String> {
         tables(&self)?;
-        for (number, function) in self.functions.iter().enumerate() {
-            signature(&self, function).map_err(|fault| format!("{fault} (function {number})"))?;
-            code::check(&self, function)
-                .map_err(|(at, fault)| format!("{fault} (function {number}, instruction {at})"))?;
-        }
-        Ok(Module(self))
+        functions(&self, &self.functions)?;
+        Ok(Module { parts: self, with_origins: OnceLock::new() })
     }
+}
+
+impl Module {
+    /// The functions as they run when a source map is wanted. They are built and verified on first use.
+    pub fn functions_with_origins(&self) -> Result<&[Function], &str> {
+        let built = self.with_origins.get_or_init(|| {
+            let built: Vec<_> = self.functions.iter().map(with_origins).collect();
+            functions(self, &built).map(|()| built)
+        });
+        built.as_deref().map_err(String::as_str)
+    }
+}
+
+fn functions(module: &UnverifiedModule, functions: &[Function]) -> Result<(), String> {
+    for (number, function) in functions.iter().enumerate() {
+        signature(module, function).map_err(|fault| format!("{fault} (function {number})"))?;
+        code::check(module, function)
+            .map_err(|(at, fault)| format!("{fault} (function {number}, instruction {at})"))?;
+    }
+    Ok(())
 }
 
 fn tables(module: &UnverifiedModule) -> Check {

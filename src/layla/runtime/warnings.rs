@@ -11,8 +11,8 @@ impl<'a> Machine<'_, 'a> {
     pub(super) fn send_to_host(&self, frame: &Frame<'a>, level: LogLevel, message: &str) -> Result<()> {
         let place = frame.place();
         let (source, offset) = (self.origins[place.source as usize].source, place.offset(&[]));
-        // The host may keep every message, and finding the line reads the source up to it.
-        self.heap.charge_memory(message.len() + source.name().len() + 256)?;
+        self.heap.charge_message(message)?;
+        // Finding the line reads the source up to it.
         self.heap.charge_work(offset as usize / 8)?;
         self.host.log(level, message, source.location(offset));
         Ok(())

@@ -1,13 +1,11 @@
 //! The module `sass:string`. Its indexes count code points, from 1, or from the end if they are negative.
 
-use super::{Builtin, Overload, overload};
+use super::{Body, Builtin, Intrinsic, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::value::{Heap, List, Separator, Text, Value, argument_error};
 
 /// How many bytes of text one unit of work scans.
 const BYTES_PER_WORK: usize = 8;
-/// Enough base-36 digits that two ids of one stylesheet do not collide.
-const UNIQUE_ID_DIGITS: usize = 12;
 
 const UNQUOTE: &[Overload] = &[overload(&["string"], unquote)];
 const QUOTE: &[Overload] = &[overload(&["string"], quote)];
@@ -17,7 +15,7 @@ const LENGTH: &[Overload] = &[overload(&["string"], length)];
 const INSERT: &[Overload] = &[overload(&["string", "insert", "index"], insert)];
 const INDEX: &[Overload] = &[overload(&["string", "substring"], index)];
 const SLICE: &[Overload] = &[overload(&["string", "start-at", "end-at?"], slice)];
-const UNIQUE_ID: &[Overload] = &[overload(&[], unique_id)];
+const UNIQUE_ID: &[Overload] = &[Overload::new(&[], Body::Intrinsic(Intrinsic::UniqueId))];
 const SPLIT: &[Overload] = &[overload(&["string", "separator", "limit?"], split)];
 
 pub static FUNCTIONS: &[Builtin] = &[
@@ -132,16 +130,6 @@ fn slice<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
         return Ok(heap.string("", is_quoted));
     }
     Ok(Value::String { is_quoted, text: text.slice(heap, start..end)? })
-}
-
-fn unique_id<'a>(heap: &Heap<'a>, _: &[Value<'a>]) -> Result<Value<'a>> {
-    let id = heap.build_str(|out| {
-        // An identifier may not start with a digit.
-        out.push('u');
-        out.extend((0..UNIQUE_ID_DIGITS).filter_map(|_| char::from_digit((heap.random() * 36.0) as u32, 36)));
-        Ok(())
-    })?;
-    Ok(heap.unquoted(id))
 }
 
 fn split<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

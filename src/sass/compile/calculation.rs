@@ -155,8 +155,6 @@ impl<'t> Compiler<'t> {
             self.raise(&fault, span);
             return Ok(());
         }
-        let simplifies = !self.is_in_supports_declaration;
-        let context = if simplifies { context } else { CalculationContext::Supports };
         let base = self.top_register(to)?;
         for argument in arguments.positional {
             let register = self.temporary()?;
@@ -164,7 +162,7 @@ impl<'t> Compiler<'t> {
         }
         let site = self.positional_site(NO_CALLEE, name, count);
         let site = self.site_id(site);
-        self.emit(Op::CalcCall { simplifies, base, site }, span);
+        self.emit(Op::CalcCall { base, site }, span);
         self.move_register(to, base);
         Ok(())
     }
@@ -229,7 +227,7 @@ impl<'t> Compiler<'t> {
             self.raise(NEEDS_WHITESPACE, link.span);
         }
         self.calculation_operand(link.right, right, context)?;
-        self.emit(Op::CalcOperate { operator, left, right, context }, link.span);
+        self.emit(Op::CalcOperate { operator, left, right, context, is_interpolated: self.is_interpolated }, link.span);
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use super::calculation::is_calculation;
 use super::emit::FunctionState;
 use super::operation::may_be_slash;
 use super::scope::ScopeKind;
-use crate::bytecode::sass::{CallSite, Interpolated, LoadKind, MemberKind, Role, ValueOrigin};
+use crate::bytecode::sass::{CallSite, Interpolated, LoadKind, MemberKind, Role};
 use crate::bytecode::{Count, FunctionId, Op, Quoting, Reg, SiteId, Slot};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
@@ -27,15 +27,18 @@ impl<'t> Compiler<'t> {
         let length = (callable.span.end - callable.span.start) as usize;
         let outer = std::mem::replace(&mut self.function, FunctionState::new(role, length));
         self.scopes.function += 1;
-        self.function.details.depth = self.scopes.function as u16;
         self.repeats += 1;
         let first =
             self.function.code.take_registers(callable.parameters.len() + usize::from(callable.rest.is_some()))?;
+        if !callable.parameters.is_empty() || callable.rest.is_some() {
+            self.note_origin(Op::ArgumentOrigins {}, 0);
+        }
         if callable.rest.is_some() {
             let to = self.temporary()?;
             self.emit(Op::Move { to, from: first.plus(callable.parameters.len() as u16) }, callable.span);
             self.function.arguments = Some(to);
         }
+        self.begin_hiding(Some(callable))?;
         let kind = if role == Role::ContentBlock { self.block_scope_kind(callable.body) } else { ScopeKind::Local };
         self.in_scope(kind, |this| {
             this.parameters(callable, first)?;
@@ -57,29 +60,38 @@ impl<'t> Compiler<'t> {
         for (position, (name, default)) in named.chain(callable.rest.map(|name| (name, None))).enumerate() {
             let register = first.plus(position as u16);
             if let Some(default) = default {
-                self.note_origins([default]);
                 let given = self.emit(Op::JumpIfSet { value: register, target: UNKNOWN }, default.span);
-                self.value_to(default, register)?;
+                self.assigned_to(default, register)?;
                 self.land([given]);
             }
-            let origin = ValueOrigin::Parameter { function: self.function.details.depth, position: position as u16 };
+            self.reveal(name);
             if self.scopes.kind() == ScopeKind::Named {
-                self.note_origin(origin);
                 let slot = self.slot(MemberKind::Variable, MemberName { namespace: None, name }, false);
                 self.emit_here(Op::DeclareScoped { from: register, slot });
             } else {
-                self.declare(name, register, Some(origin));
+                self.declare(name, register, true);
             }
         }
         Ok(())
     }
 
-    /// Puts the arguments in the next free registers, and describes them.
-    fn arguments(&mut self, callee: Slot, written_name: &str, arguments: &Arguments<'t>) -> Result<SiteId> {
+    /// Puts the arguments in the next free registers, and describes them. Only a stylesheet's own callable needs
+    /// their origins.
+    fn arguments(
+        &mut self,
+        callee: Slot,
+        written_name: &str,
+        arguments: &Arguments<'t>,
+        tracks: bool,
+    ) -> Result<SiteId> {
         let mut may_pass_slash = false;
         for argument in arguments.values() {
             let register = self.temporary()?;
-            self.expression_to(argument, register)?;
+            if tracks {
+                self.tracked_to(argument, register)?
+            } else {
+                self.expression_to(argument, register)?
+            }
             may_pass_slash |= may_be_slash(argument);
         }
         let site = CallSite {
@@ -101,6 +113,7 @@ impl<'t> Compiler<'t> {
             has_rest: false,
             has_keyword_rest: false,
             may_pass_slash: false,
+            is_interpolated: self.is_interpolated,
         }
     }
 
@@ -128,10 +141,12 @@ impl<'t> Compiler<'t> {
         let base = self.top_register(to)?;
         let op = if self.is_css_call(call) {
             self.load_text(base, call.original_name, Quoting::Unquoted);
-            Op::CallCss { base, site: self.arguments(NO_CALLEE, "", &call.arguments)? }
+            Op::CallCss { base, site: self.arguments(NO_CALLEE, "", &call.arguments, false)? }
         } else {
             let callee = self.slot(MemberKind::Function, call.name, false);
-            Op::CallFunction { base, site: self.arguments(callee, call.original_name, &call.arguments)? }
+            let is_builtin = call.name.namespace.is_some_and(|namespace| self.builtin_namespaces.contains(&namespace));
+            self.note_name_sought(call);
+            Op::CallFunction { base, site: self.arguments(callee, call.original_name, &call.arguments, !is_builtin)? }
         };
         self.emit(op, span);
         self.move_register(to, base);
@@ -147,7 +162,7 @@ impl<'t> Compiler<'t> {
     ) -> Result<()> {
         let base = self.top_register(to)?;
         self.text_to(name, Interpolated::Other, base)?;
-        let site = self.arguments(NO_CALLEE, "", arguments)?;
+        let site = self.arguments(NO_CALLEE, "", arguments, false)?;
         self.emit(Op::CallCss { base, site }, span);
         self.move_register(to, base);
         Ok(())
@@ -165,7 +180,7 @@ impl<'t> Compiler<'t> {
         else {
             let base = self.top_register(to)?;
             let callee = self.slot(MemberKind::Function, MemberName { namespace: None, name: "if" }, false);
-            let site = self.arguments(callee, "if", arguments)?;
+            let site = self.arguments(callee, "if", arguments, false)?;
             self.emit(Op::CallFunction { base, site }, span);
             self.move_register(to, base);
             return Ok(());
@@ -193,8 +208,7 @@ impl<'t> Compiler<'t> {
         };
         self.emit(op, span);
         let callee = self.slot(MemberKind::Mixin, name, false);
-        let site = self.arguments(callee, name.name, arguments)?;
-        self.note_origins(arguments.values());
+        let site = self.arguments(callee, name.name, arguments, true)?;
         self.emit(Op::CallMixin { base, site }, span);
         self.note_loaded_css(name, arguments, span);
         Ok(())
@@ -218,8 +232,7 @@ impl<'t> Compiler<'t> {
         // A mixin is never inside another callable, so every function between it and here is a content block.
         self.emit(Op::LoadContent { to: base, depth: Count(self.scopes.function.saturating_sub(1) as u16) }, span);
         let absent = self.jump_on(base, false);
-        let site = self.arguments(NO_CALLEE, "", arguments)?;
-        self.note_origins(arguments.values());
+        let site = self.arguments(NO_CALLEE, "", arguments, true)?;
         self.emit(Op::CallContent { base, site }, span);
         self.land([absent]);
         Ok(())

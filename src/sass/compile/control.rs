@@ -33,9 +33,9 @@ impl<'t> Compiler<'t> {
         body: Block<'t>,
     ) -> Result<()> {
         let state = self.function.code.take_registers(LOOP_REGISTERS.into())?;
-        self.expression_to(list, state)?;
+        self.tracked_to(list, state)?;
         self.emit(Op::ForEach { state }, list.span);
-        self.sequence_loop(state, variables, body, list, list.span)
+        self.sequence_loop(state, variables, body, list.span)
     }
 
     pub(super) fn for_rule(
@@ -46,26 +46,22 @@ impl<'t> Compiler<'t> {
         body: Block<'t>,
     ) -> Result<()> {
         let state = self.function.code.take_registers(LOOP_REGISTERS.into())?;
-        self.expression_to(from, state)?;
+        self.tracked_to(from, state)?;
         self.expression_to(to, state.plus(1))?;
         let span = from.span.to(to.span);
         self.emit(Op::CountLoop { is_inclusive, state }, span);
-        self.sequence_loop(state, &[variable], body, from, span)
+        self.sequence_loop(state, &[variable], body, span)
     }
 
-    fn sequence_loop(
-        &mut self,
-        state: Reg,
-        variables: &[&'t str],
-        body: Block<'t>,
-        source: &Expression<'t>,
-        span: Span,
-    ) -> Result<()> {
-        let origin = self.origin_of(source);
+    fn sequence_loop(&mut self, state: Reg, variables: &[&'t str], body: Block<'t>, span: Span) -> Result<()> {
         self.in_loop(|this| {
             let item = this.function.code.take_registers(variables.len().max(1))?;
             for (position, variable) in variables.iter().enumerate() {
-                this.declare(variable, item.plus(position as u16), Some(origin));
+                this.declare(variable, item.plus(position as u16), true);
+                if this.may_be_hidden(variable) {
+                    // A loop with no turn declares nothing, and the end of its scope must see that.
+                    this.emit_here(Op::Unset { first: item.plus(position as u16), count: Count(1) });
+                }
             }
             this.declare_loop_variables(body)?;
             let enter = this.jump();
@@ -73,8 +69,10 @@ impl<'t> Compiler<'t> {
             if variables.len() > 1 {
                 this.emit(Op::Destructure { from: item, first: item, count: Count(variables.len() as u16) }, span);
             }
+            variables.iter().for_each(|variable| this.reveal(variable));
             this.statements(body)?;
             this.land([enter]);
+            (0..variables.len()).for_each(|position| this.note_copy(item.plus(position as u16), state));
             this.emit(Op::ForNext { state, item }, span);
             this.emit_here(Op::Jump { target });
             Ok(())

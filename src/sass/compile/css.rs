@@ -5,7 +5,7 @@ use crate::bytecode::sass::{Interpolated, Role};
 use crate::bytecode::{Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
-use crate::sass::syntax::ast::{Block, Expression, ExpressionKind, Interpolation};
+use crate::sass::syntax::ast::{Block, Expression, Interpolation, Part};
 
 impl<'t> Compiler<'t> {
     fn text(&mut self, text: Interpolation<'t>, kind: Interpolated) -> Result<Reg> {
@@ -32,8 +32,13 @@ impl<'t> Compiler<'t> {
     }
 
     pub(super) fn style_rule(&mut self, selector: Interpolation<'t>, body: Block<'t>, span: Span) -> Result<()> {
+        let starts_with_hole = matches!(selector.parts.first(), Some(Part::Interpolated(_)));
+        self.selector_start = starts_with_hole.then_some(selector.span.start);
         let (selector_span, selector) = (selector.span, self.text(selector, Interpolated::Name)?);
         self.emit(Op::BeginRule { selector }, span);
+        if starts_with_hole {
+            self.note_origin(Op::RuleOrigin { selector }, 0);
+        }
         self.block(body)?;
         // The end of a rule is where its selector is found to be bogus.
         self.emit(Op::End {}, selector_span);
@@ -48,23 +53,16 @@ impl<'t> Compiler<'t> {
         span: Span,
     ) -> Result<()> {
         if let (Some(name), Some(value), None) = (name.as_plain(), value, body) {
-            let (name, value) = (self.pools.string(name), self.declared_value(value)?);
+            let (name, value) = (self.pools.string(name), self.tracked_operand(value)?);
             self.emit(Op::AddDeclaration { value, name }, span);
             return Ok(());
         }
         let name = self.text(name, Interpolated::Name)?;
         if let Some(value) = value {
-            let (span, value) = (span.to(value.span), self.declared_value(value)?);
+            let (span, value) = (span.to(value.span), self.tracked_operand(value)?);
             self.emit(Op::AddComputedDeclaration { is_custom: false, name, value }, span);
         }
         body.map_or(Ok(()), |body| self.with_parent(Op::BeginProperties { name }, body, span))
-    }
-
-    fn declared_value(&mut self, value: &'t Expression<'t>) -> Result<Reg> {
-        let register = self.operand(value)?;
-        // Any other value is mapped to the declaration's own place.
-        self.note_origins(Some(value).filter(|value| matches!(value.kind, ExpressionKind::Variable(_))));
-        Ok(register)
     }
 
     pub(super) fn custom_declaration(
@@ -75,6 +73,7 @@ impl<'t> Compiler<'t> {
     ) -> Result<()> {
         let (name, text) = (self.text(name, Interpolated::Name)?, self.temporary()?);
         self.string_to(value, false, text)?;
+        self.note_origin(Op::MarkOrigin { to: text }, value.span.start);
         self.emit(Op::AddComputedDeclaration { is_custom: true, name, value: text }, span);
         Ok(())
     }

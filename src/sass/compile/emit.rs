@@ -1,6 +1,7 @@
 //! Instructions with their spans, registers, and the module's tables.
 
 use super::Compiler;
+use super::hiding::Hiding;
 use crate::bytecode::sass::{Member, MemberKind, Role, SassFunction};
 use crate::bytecode::{FunctionId, Op, Quoting, Reg, Slot};
 use crate::codegen::{FunctionBuilder, UNKNOWN};
@@ -18,6 +19,7 @@ pub(super) struct FunctionState {
     span: Span,
     /// Holds the argument list of a rest parameter, whatever is assigned to the parameter itself.
     pub arguments: Option<Reg>,
+    pub hiding: Hiding,
 }
 
 impl FunctionState {
@@ -25,7 +27,13 @@ impl FunctionState {
     pub fn new(role: Role, length: usize) -> Self {
         let instructions = 8 + (length / SOURCE_BYTES_PER_INSTRUCTION).min(LARGEST_GUESS);
         let details = SassFunction { role, ends: Vec::with_capacity(instructions), ..SassFunction::default() };
-        Self { code: FunctionBuilder::with_capacity(instructions), details, span: Span::default(), arguments: None }
+        Self {
+            code: FunctionBuilder::with_capacity(instructions),
+            details,
+            span: Span::default(),
+            arguments: None,
+            hiding: Hiding::default(),
+        }
     }
 }
 
@@ -49,7 +57,10 @@ impl<'t> Compiler<'t> {
 
     /// Points jumps at the next instruction.
     pub(super) fn land(&mut self, jumps: impl IntoIterator<Item = usize>) {
-        self.function.code.land(jumps);
+        for jump in jumps {
+            self.note_landing(jump);
+            self.function.code.land([jump]);
+        }
     }
 
     pub(super) fn move_register(&mut self, to: Reg, from: Reg) {

@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::operation::may_be_slash;
+use super::variable::Read;
 use crate::bytecode::sass::Interpolated;
 use crate::bytecode::{ConstantId, Count, Hole, NumberId, Op, Quoting, Reg, Size, Template};
 use crate::codegen::UNKNOWN;
@@ -39,7 +40,7 @@ impl<'t> Compiler<'t> {
         Ok(())
     }
 
-    fn drop_slash(&mut self, expression: &Expression, value: Reg) {
+    pub(super) fn drop_slash(&mut self, expression: &Expression, value: Reg) {
         if may_be_slash(expression) {
             self.emit(Op::DropSlash { value }, expression.span);
         }
@@ -76,7 +77,7 @@ impl<'t> Compiler<'t> {
             ExpressionKind::Color(text) => Op::LoadColorLiteral { to, text: self.pools.string(text) },
             ExpressionKind::ParentSelector => Op::LoadParentSelector { to },
             ExpressionKind::Variable(name) => {
-                self.read_variable(name, to, false, span);
+                self.read_variable(name, to, Read::Value, span);
                 return Ok(());
             }
             ExpressionKind::Parenthesized(_) if self.tables.is_plain_css => {
@@ -194,7 +195,7 @@ impl<'t> Compiler<'t> {
         first: Reg,
         mut span: Span,
     ) -> Result<()> {
-        let (mut holes, mut text) = (Vec::new(), "");
+        let (mut holes, mut text, selector_start) = (Vec::new(), "", self.selector_start.take());
         for &part in parts {
             let expression = match part {
                 Part::Text(plain) => {
@@ -206,17 +207,35 @@ impl<'t> Compiler<'t> {
             let value = if holes.is_empty() { first } else { self.temporary()? };
             // An error in writing a value has one place, and the first value's is the best guess at it.
             span = if holes.is_empty() { expression.span } else { span };
-            let outer = std::mem::replace(&mut self.is_in_supports_declaration, matches!(part, Part::SupportsValue(_)));
-            self.expression_to(expression, value)?;
-            self.is_in_supports_declaration = outer;
-            if !matches!(part, Part::Interpolated(_)) {
-                self.emit(Op::ToCss { value }, expression.span);
+            if matches!(part, Part::SupportsValue(_)) {
+                self.supports_value(expression, value)?;
+            } else {
+                let outer = std::mem::replace(&mut self.is_interpolated, true);
+                self.expression_to(expression, value)?;
+                self.is_interpolated = outer;
             }
             holes.push((self.pools.string(std::mem::take(&mut text)), Hole::Text));
+        }
+        if let Some(start) = selector_start {
+            self.note_selector_start(parts, first, start);
         }
         let tail = self.pools.string(text);
         let template = self.pools.add_template(Template { quoting, holes, tail });
         self.emit(Op::Interpolate { kind, first, template }, span);
+        Ok(())
+    }
+
+    /// The CSS of the name or the value of a declaration in `@supports`.
+    fn supports_value(&mut self, expression: &'t Expression<'t>, value: Reg) -> Result<()> {
+        let may_calculate = !is_constant(expression, 0);
+        if may_calculate {
+            self.emit_here(Op::MarkSupports { is_inside: true });
+        }
+        self.expression_to(expression, value)?;
+        if may_calculate {
+            self.emit_here(Op::MarkSupports { is_inside: false });
+        }
+        self.emit(Op::ToCss { value }, expression.span);
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ mod css;
 mod css_if;
 mod emit;
 mod expression;
+mod hiding;
 mod line;
 mod operation;
 mod origin;
@@ -21,6 +22,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::calculation::calculation_arity;
 use self::emit::FunctionState;
+use self::hiding::HiddenNames;
 pub use self::line::compile_line;
 use self::scope::Scopes;
 use super::syntax::ast::{Expression, Stylesheet};
@@ -46,6 +48,11 @@ pub fn compile(source: Arc<Source>, syntax: Syntax, placement: Placement, releas
     let compiled = syntax::parse(&bump, source.text(), syntax, release).and_then(|stylesheet| {
         let mut compiler = Compiler::new(source.text(), syntax, placement, release);
         compiler.stylesheet(&stylesheet, None)?;
+        if !compiler.hidden_names.is_empty() {
+            let hidden_names = compiler.hidden_names;
+            compiler = Compiler { hidden_names, ..Compiler::new(source.text(), syntax, placement, release) };
+            compiler.stylesheet(&stylesheet, None)?;
+        }
         Ok((compiler.pools, compiler.tables))
     });
     let (pools, tables) = compiled.map_err(|error| error.in_file(&source))?;
@@ -63,13 +70,19 @@ struct Compiler<'t> {
     scopes: Scopes<'t>,
     /// The variables that are assigned with `!global`.
     global_names: Vec<(&'t str, Span)>,
+    hidden_names: HiddenNames<'t>,
+    /// The namespaces of the built-in modules that the file uses.
+    builtin_namespaces: Vec<&'t str>,
+    /// Where a selector starts, if the next template is its first and opens with a hole.
+    selector_start: Option<u32>,
     /// Parts of a calculation that are already in registers.
     hoisted: FxHashMap<*const Expression<'t>, Reg>,
     /// How many callables and loops are around the code, any of which may run it again.
     repeats: usize,
     /// The code is part of a constant that is kept whole.
     is_in_constant: bool,
-    is_in_supports_declaration: bool,
+    /// The code is inside `#{}`.
+    is_interpolated: bool,
     /// How deep the compiler's own recursion is.
     depth: usize,
 }
@@ -86,10 +99,13 @@ impl<'t> Compiler<'t> {
             function: FunctionState::new(Role::File, source.len() / 2),
             scopes: Scopes::new(placement),
             global_names: Vec::new(),
+            hidden_names: HiddenNames::default(),
+            builtin_namespaces: Vec::new(),
+            selector_start: None,
             hoisted: FxHashMap::default(),
             repeats: 0,
             is_in_constant: false,
-            is_in_supports_declaration: false,
+            is_interpolated: false,
             depth: 0,
         }
     }
@@ -101,6 +117,7 @@ impl<'t> Compiler<'t> {
             let (message, span) = (warning.message.clone(), warning.span);
             self.tables.warnings.push(StoredWarning { deprecation, message, span });
         }
+        self.begin_hiding(None)?;
         self.statements(stylesheet.statements)?;
         self.declare_unreached_globals()?;
         match result {

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Compiler, Placement};
-use crate::bytecode::sass::ValueOrigin;
 use crate::bytecode::{Op, Reg, sass};
 use crate::diagnostics::Result;
 use crate::sass::syntax::ast::{Block, Import, StatementKind};
@@ -20,8 +19,6 @@ pub(super) struct Local {
     /// Its scope's position among the open ones.
     pub scope: usize,
     pub is_surely_set: bool,
-    /// Where the value of its last assignment so far was written.
-    pub origin: Option<ValueOrigin>,
 }
 
 pub(super) type Candidates = SmallVec<[Local; 2]>;
@@ -80,16 +77,6 @@ impl<'t> Scopes<'t> {
         locals[outermost..].iter().rev().copied().collect()
     }
 
-    /// Gives the origin to each variable that the name may mean.
-    pub fn set_origin(&mut self, name: &str, origin: ValueOrigin) {
-        for local in self.locals.get_mut(name).into_iter().flatten().rev() {
-            local.origin = Some(origin);
-            if local.is_surely_set {
-                break;
-            }
-        }
-    }
-
     pub fn mark_set(&mut self, name: &str) {
         if let Some(local) = self.locals.get_mut(name).and_then(|locals| locals.last_mut()) {
             local.is_surely_set = true;
@@ -98,11 +85,10 @@ impl<'t> Scopes<'t> {
 }
 
 impl<'t> Compiler<'t> {
-    /// Makes `register` a variable of the innermost scope. Without a value from some origin, it may be unset.
-    pub(super) fn declare(&mut self, name: &'t str, register: Reg, origin: Option<ValueOrigin>) {
-        let is_surely_set = origin.is_some();
+    /// Makes `register` a variable of the innermost scope.
+    pub(super) fn declare(&mut self, name: &'t str, register: Reg, is_surely_set: bool) {
         let scopes = &mut self.scopes;
-        let local = Local { register, function: scopes.function, scope: scopes.open.len() - 1, is_surely_set, origin };
+        let local = Local { register, function: scopes.function, scope: scopes.open.len() - 1, is_surely_set };
         scopes.locals.entry(name).or_default().push(local);
         scopes.declared.push((name, self.function.code.next_target().0));
     }
@@ -133,12 +119,18 @@ impl<'t> Compiler<'t> {
         }
         let first = self.scopes.open.pop().map_or(0, |scope| scope.first_declared);
         let end = self.function.code.next_target().0;
-        for (name, start) in self.scopes.declared.drain(first..) {
-            if let Some(local) = self.scopes.locals.get_mut(name).and_then(Candidates::pop) {
-                let local = sass::Local { name: self.pools.string(name), register: local.register, code: start..end };
-                self.function.details.locals.push(local);
+        for position in first..self.scopes.declared.len() {
+            let (name, start) = self.scopes.declared[position];
+            if let Some(Local { register, .. }) = self.scopes.locals.get_mut(name).and_then(Candidates::pop) {
+                self.forget_if_set(name, register);
+                self.function.details.locals.push(sass::Local {
+                    name: self.pools.string(name),
+                    register,
+                    code: start..end,
+                });
             }
         }
+        self.scopes.declared.truncate(first);
         Ok(result)
     }
 }

@@ -53,6 +53,7 @@ impl<'t> Compiler<'t> {
             StatementKind::Content(arguments) => this.content(arguments, span),
 
             StatementKind::Use(rule) => {
+                this.builtin_namespaces.extend(rule.namespace.filter(|_| rule.url.starts_with("sass:")));
                 let alias = rule.namespace.map(|namespace| this.pools.string(namespace));
                 let load = Load { alias, ..this.new_load(LoadKind::Use, rule.url, span) };
                 this.load(load, rule.configuration)
@@ -85,7 +86,7 @@ impl<'t> Compiler<'t> {
                 let kind =
                     if this.scopes.kind() == ScopeKind::Global { LoadKind::Import } else { LoadKind::NestedImport };
                 let load = this.new_load(kind, url, span);
-                this.load(load, &[])
+                this.load(load, &[]).map(|()| this.reveal_all())
             }
         })
     }
@@ -101,13 +102,12 @@ impl<'t> Compiler<'t> {
         for (position, variable) in configuration.iter().enumerate() {
             let (to, position) = (first.plus(position as u16), Count(position as u16));
             let skip = if variable.is_default { Some(self.skip_if_configured(id, position, to)?) } else { None };
-            self.value_to(&variable.value, to)?;
+            self.assigned_to(&variable.value, to)?;
             self.land(skip);
             let name = self.pools.string(variable.name);
             load.configuration.push(sass::ConfiguredVariable { name, span: variable.span });
         }
         self.tables.loads.push(load);
-        self.note_origins(configuration.iter().map(|variable| &variable.value));
         self.emit(Op::LoadFile { first, load: id }, span);
         Ok(())
     }

@@ -19,6 +19,15 @@ pub(super) struct Assignment<'t> {
     pub span: Span,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Read {
+    Value,
+    /// The value, and where it was written.
+    WithOrigin,
+    /// A variable that does not exist is no error.
+    MayBeUnset,
+}
+
 impl<'t> Compiler<'t> {
     pub(super) fn candidates(&self, name: MemberName) -> Candidates {
         if name.namespace.is_some() { Candidates::new() } else { self.scopes.candidates(name.name) }
@@ -27,24 +36,42 @@ impl<'t> Compiler<'t> {
     /// The register of the running function that a variable is sure to be in.
     pub(super) fn register_of(&self, name: MemberName) -> Option<Reg> {
         let local = *self.candidates(name).first()?;
-        (local.is_surely_set && local.function == self.scopes.function).then_some(local.register)
+        let is_sure = local.is_surely_set && local.function == self.scopes.function && !self.may_be_hidden(name.name);
+        is_sure.then_some(local.register)
     }
 
-    /// With `may_be_unset`, a variable that does not exist is no error.
-    pub(super) fn read_variable(&mut self, name: MemberName, to: Reg, may_be_unset: bool, span: Span) {
+    pub(super) fn read_variable(&mut self, name: MemberName, to: Reg, read: Read, span: Span) {
+        if name.namespace.is_some() {
+            return self.read_slot(name, false, to, read, span);
+        }
+        let usual = |this: &mut Self| this.read_candidates(name, to, read, span);
+        self.unless_hidden(name.name, usual, |this| this.read_slot(name, true, to, read, span));
+    }
+
+    fn read_candidates(&mut self, name: MemberName, to: Reg, read: Read, span: Span) {
         let candidates = self.candidates(name);
         let mut found = SmallVec::<[usize; 2]>::new();
         for &local in &candidates {
             self.read_local(local, to);
+            if read == Read::WithOrigin && local.function == self.scopes.function {
+                self.note_copy(to, local.register);
+            }
             if !local.is_surely_set {
                 found.push(self.emit_here(Op::JumpIfSet { value: to, target: UNKNOWN }));
             }
         }
         if found.len() == candidates.len() {
-            let slot = self.slot(MemberKind::Variable, name, false);
-            self.emit(if may_be_unset { Op::PeekSlot { to, slot } } else { Op::GetSlot { to, slot } }, span);
+            self.read_slot(name, false, to, read, span);
         }
         self.land(found);
+    }
+
+    fn read_slot(&mut self, name: MemberName, is_global: bool, to: Reg, read: Read, span: Span) {
+        let slot = self.slot(MemberKind::Variable, name, is_global);
+        self.emit(if read == Read::MayBeUnset { Op::PeekSlot { to, slot } } else { Op::GetSlot { to, slot } }, span);
+        if read == Read::WithOrigin {
+            self.note_origin(Op::SlotOrigin { to, slot }, span.start);
+        }
     }
 
     fn read_local(&mut self, local: Local, to: Reg) {
@@ -57,7 +84,10 @@ impl<'t> Compiler<'t> {
     fn write_local(&mut self, local: Local, from: Reg) {
         match self.outer_operands(local) {
             Some((depth, register)) => drop(self.emit_here(Op::SetOuter { from, depth, register })),
-            None => self.move_register(local.register, from),
+            None => {
+                self.move_register(local.register, from);
+                self.note_copy(local.register, from);
+            }
         }
     }
 
@@ -80,11 +110,6 @@ impl<'t> Compiler<'t> {
             let skip = if assignment.is_default { Some(this.skip_if_present(assignment)?) } else { None };
             if is_local && !is_global && name.namespace.is_none() {
                 this.assign_local(assignment)?;
-                // A `!default` usually finds the variable set.
-                if !assignment.is_default || this.candidates(name).iter().all(|local| local.origin.is_none()) {
-                    let origin = this.origin_of(assignment.value);
-                    this.scopes.set_origin(name.name, origin);
-                }
             } else {
                 this.assign_slot(assignment)?;
             }
@@ -102,18 +127,19 @@ impl<'t> Compiler<'t> {
     /// in which case this has also compiled the assignment.
     fn declare_for(&mut self, assignment: Assignment<'t>) -> Result<bool> {
         let candidates = self.candidates(assignment.name);
-        if candidates.iter().any(|&local| local.is_surely_set || self.scopes.is_innermost(local)) {
+        let may_be_hidden = self.may_be_hidden(assignment.name.name);
+        if candidates.iter().any(|&local| (local.is_surely_set && !may_be_hidden) || self.scopes.is_innermost(local)) {
             return Ok(false);
         }
         let register = self.temporary()?;
         let is_sure = candidates.is_empty() && !assignment.is_default && !self.may_assign_slot();
         if is_sure {
-            self.value_to(assignment.value, register)?;
+            self.assigned_to(assignment.value, register)?;
+            self.reveal(assignment.name.name);
         } else {
             self.emit_here(Op::Unset { first: register, count: Count(1) });
         }
-        let origin = is_sure.then(|| self.origin_of(assignment.value));
-        self.declare(assignment.name.name, register, origin);
+        self.declare(assignment.name.name, register, is_sure);
         Ok(is_sure)
     }
 
@@ -135,15 +161,26 @@ impl<'t> Compiler<'t> {
             let slot = self.slot(MemberKind::Variable, name, false);
             self.emit(Op::PeekDefault { to, slot }, span);
         } else {
-            self.read_variable(name, to, true, span);
+            self.read_variable(name, to, Read::MayBeUnset, span);
         }
         Ok(self.emit_here(Op::JumpIfPresent { value: to, target: UNKNOWN }))
     }
 
     fn assign_slot(&mut self, Assignment { name, value, is_global, span, .. }: Assignment<'t>) -> Result<()> {
-        let from = self.value_operand(value)?;
-        self.note_origins([value]);
-        self.store_in_slot(name, from, is_global, span);
+        let from = self.assigned_operand(value)?;
+        let store = |this: &mut Self| this.store_in_slot(name, from, is_global, span);
+        if is_global {
+            store(self);
+            self.hide(name.name);
+        } else if name.namespace.is_none() && self.scopes.kind() == ScopeKind::Named {
+            self.unless_hidden(name.name, store, |this| {
+                let slot = this.slot(MemberKind::Variable, name, false);
+                this.emit(Op::DeclareScoped { from, slot }, span);
+                this.reveal(name.name);
+            });
+        } else {
+            store(self);
+        }
         Ok(())
     }
 
@@ -159,12 +196,13 @@ impl<'t> Compiler<'t> {
 
     fn assign_local(&mut self, Assignment { name, value, is_default, span, .. }: Assignment<'t>) -> Result<()> {
         let candidates = self.candidates(name);
-        let (Some(&innermost), Some(&outermost)) = (candidates.first(), candidates.last()) else { return Ok(()) };
-        if candidates.len() == 1 && (innermost.is_surely_set || !self.may_assign_slot()) {
+        let Some(&innermost) = candidates.first() else { return Ok(()) };
+        let is_sure = candidates.len() == 1 && (innermost.is_surely_set || !self.may_assign_slot());
+        if is_sure && !self.may_be_hidden(name.name) {
             if innermost.function == self.scopes.function && self.writes_only_its_result(value) {
-                self.value_to(value, innermost.register)?;
+                self.assigned_to(value, innermost.register)?;
             } else {
-                let from = self.value_operand(value)?;
+                let from = self.assigned_operand(value)?;
                 self.write_local(innermost, from);
             }
             if !is_default {
@@ -173,7 +211,21 @@ impl<'t> Compiler<'t> {
             return Ok(());
         }
         let (from, current) = (self.temporary()?, self.temporary()?);
-        self.value_to(value, from)?;
+        self.assigned_to(value, from)?;
+        let usual = |this: &mut Self| this.store_in_candidates(name, &candidates, [from, current], span);
+        self.unless_hidden(name.name, usual, |this| {
+            if this.scopes.kind() == ScopeKind::SemiGlobal {
+                return this.store_in_slot(name, from, true, span);
+            }
+            this.write_local(innermost, from);
+            this.reveal(name.name);
+        });
+        Ok(())
+    }
+
+    /// Assigns the first candidate that is set, or else declares the innermost. `current` is a free register.
+    fn store_in_candidates(&mut self, name: MemberName, candidates: &[Local], [from, current]: [Reg; 2], span: Span) {
+        let (Some(&innermost), Some(&outermost)) = (candidates.first(), candidates.last()) else { return };
         let mut found = SmallVec::<[(usize, Local); 2]>::new();
         for &local in candidates.iter().filter(|local| !local.is_surely_set) {
             self.read_local(local, current);
@@ -182,7 +234,6 @@ impl<'t> Compiler<'t> {
         if !outermost.is_surely_set && self.may_assign_slot() {
             let slot = self.slot(MemberKind::Variable, name, false);
             let is_semi_global = self.scopes.kind() == ScopeKind::SemiGlobal;
-            self.note_origins([value]);
             self.emit(Op::SetIfDeclared { is_semi_global, from, slot }, span);
         }
         self.write_local(if outermost.is_surely_set { outermost } else { innermost }, from);
@@ -193,7 +244,6 @@ impl<'t> Compiler<'t> {
             self.write_local(local, from);
         }
         self.land(done);
-        Ok(())
     }
 
     /// Whether the expression's code leaves its target alone until the end, and so may read the old value.

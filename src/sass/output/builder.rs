@@ -17,7 +17,7 @@ use crate::vm::malformed;
 pub struct Builder<'m, 'a> {
     pub heap: &'m Heap<'a>,
     pub tree: Tree<'a>,
-    /// For a source map, where the values were written that declarations take from variables.
+    /// For a source map, where each declaration's value was written.
     pub value_origins: FxHashMap<NodeId, Place>,
     pub(super) media: MediaTable<'a>,
     /// Parsed selectors, cached by their text and whether it is plain CSS.

@@ -52,10 +52,13 @@ impl<'a> Builder<'_, 'a> {
     /// Moves in a top-level node of an imported file, which was already written inside the rules that are open.
     pub fn adopt(&mut self, node: NodeId) -> Result<()> {
         match self.tree[node].kind {
-            NodeKind::Import { url, modifiers } => self.add_import(url, modifiers, self.tree[node].place),
-            NodeKind::Comment(_) | NodeKind::Declaration { .. } | NodeKind::AtRule { has_body: false, .. } => {
-                self.tree.append(self.parent()?, node)
+            NodeKind::Import { url, modifiers } if self.context.parent == self.root.node => {
+                self.add_import(url, modifiers, self.tree[node].place)
             }
+            NodeKind::Import { .. }
+            | NodeKind::Comment(_)
+            | NodeKind::Declaration { .. }
+            | NodeKind::AtRule { has_body: false, .. } => self.tree.append(self.parent()?, node),
             NodeKind::Media(queries) => {
                 let is_merged = match self.context.media {
                     Some(outer) => self.media.merge(self.heap, outer, queries)?.is_some(),

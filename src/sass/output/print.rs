@@ -132,7 +132,12 @@ impl<'a> Printer<'_, 'a> {
 
     fn mark(&mut self, file: u32, offset: u32) {
         if let Some(marks) = &mut self.marks {
-            marks.push(Mark { output: self.out.len(), place: css::Place::new(file, offset), selector: 0 });
+            marks.push(Mark {
+                output: self.out.len(),
+                place: css::Place::new(file, offset),
+                selector: 0,
+                continues: false,
+            });
         }
     }
 
@@ -142,7 +147,7 @@ impl<'a> Printer<'_, 'a> {
             && let Some(&last) = marks.last()
         {
             let breaks = memchr::memchr_iter(b'\n', &self.out.as_bytes()[last.output..]);
-            marks.extend(breaks.map(|at| Mark { output: last.output + at + 1, ..last }));
+            marks.extend(breaks.map(|at| Mark { output: last.output + at + 1, continues: true, ..last }));
         }
     }
 
@@ -163,12 +168,17 @@ impl<'a> Printer<'_, 'a> {
             }
             NodeKind::Import { url, modifiers } => {
                 self.import(url, modifiers);
+                self.mark_later_lines();
                 return self.check_room(place);
             }
             NodeKind::AtRule { name, value, has_body } => {
                 self.out.extend(["@", name]);
-                self.out.extend(value.into_iter().flat_map(|value| [" ", value]));
+                if let Some(value) = value {
+                    self.out.push(' ');
+                    self.prelude(value, place);
+                }
                 if !has_body {
+                    self.mark_later_lines();
                     return self.check_room(place);
                 }
             }
@@ -180,11 +190,12 @@ impl<'a> Printer<'_, 'a> {
             NodeKind::KeyframeBlock(selectors) => self.out.push_str(&selectors.join(self.comma())),
             NodeKind::Media(queries) => self.media(queries),
             NodeKind::Supports(condition) => {
-                self.out.extend([
-                    "@supports",
-                    if self.is_compressed && condition.starts_with('(') { "" } else { " " },
-                    condition,
-                ]);
+                self.out.push_str(if self.is_compressed && condition.starts_with('(') {
+                    "@supports"
+                } else {
+                    "@supports "
+                });
+                self.prelude(condition, place);
             }
             NodeKind::Root => {}
         }
@@ -201,6 +212,22 @@ impl<'a> Printer<'_, 'a> {
             .map_err(|error| error.spanning(place.span).in_file(self.files[place.file as usize]))
     }
 
+    /// Writes what follows an at-rule's name, which may stand on a later line of the source.
+    fn prelude(&mut self, text: &str, Place { file, span }: Place) {
+        if self.marks.is_some() {
+            let rule = self.source(file).get(span.start as usize..).unwrap_or_default();
+            let mut braces = 0usize;
+            let is_in_name = |&&byte: &&u8| {
+                let is_interpolated = braces > 0 || byte == b'#';
+                braces = if byte == b'#' { braces + 1 } else { braces.saturating_sub(usize::from(byte == b'}')) };
+                is_interpolated || !(byte.is_ascii_whitespace() || b"(;{/".contains(&byte))
+            };
+            let name = rule.iter().take_while(is_in_name).count();
+            self.mark(file, span.start + (rule.len() - after_comments(&rule[name..]).len()) as u32);
+        }
+        self.out.push_str(text);
+    }
+
     fn comma(&self) -> &'static str {
         if self.is_compressed { "," } else { ", " }
     }
@@ -210,9 +237,7 @@ impl<'a> Printer<'_, 'a> {
         self.out.push_str(name);
         self.out.push(':');
         if let (true, Some(text)) = (is_custom, value.as_unquoted()) {
-            if self.marks.is_some() {
-                self.mark(place.file, self.after_colon(place).start);
-            }
+            self.mark_value(id);
             if self.is_compressed {
                 write_folded(&mut self.out, text)
             } else {
@@ -223,15 +248,20 @@ impl<'a> Printer<'_, 'a> {
         if !self.is_compressed {
             self.out.push(' ');
         }
-        if self.marks.is_some() {
-            let origin = self.css.value_origins.get(&id).copied();
-            let origin = origin.unwrap_or_else(|| Place { span: self.value_span(place), ..place });
-            self.mark(origin.file, origin.span.start);
-        }
+        self.mark_value(id);
         let mut css = Serializer::css(self.css.heap, &mut self.out);
         css.is_compressed = self.is_compressed;
         css.write(value)
             .map_err(|error| error.spanning(self.value_span(place)).in_file(self.files[place.file as usize]))
+    }
+
+    #[inline]
+    fn mark_value(&mut self, declaration: NodeId) {
+        if self.marks.is_some()
+            && let Some(origin) = self.css.value_origins.get(&declaration)
+        {
+            self.mark(origin.file, origin.span.start);
+        }
     }
 
     fn source(&self, file: u32) -> &'a [u8] {
@@ -239,16 +269,10 @@ impl<'a> Printer<'_, 'a> {
     }
 
     /// Where a declaration's value stands.
-    fn value_span(&self, place: Place) -> Span {
-        let Span { start, end } = self.after_colon(place);
-        let text = self.source(place.file).get(start as usize..end as usize).unwrap_or_default();
-        Span { start: end - text.trim_ascii_start().len() as u32, end }
-    }
-
-    fn after_colon(&self, Place { file, span }: Place) -> Span {
+    fn value_span(&self, Place { file, span }: Place) -> Span {
         let text = self.source(file).get(span.start as usize..span.end as usize).unwrap_or_default();
         let value = text.iter().skip(1).position(|&byte| byte == b':').map_or(text, |colon| &text[colon + 2..]);
-        Span { start: span.end - value.len() as u32, end: span.end }
+        Span { start: span.end - value.trim_ascii_start().len() as u32, end: span.end }
     }
 
     fn reindented(&mut self, text: &str, Place { file, span }: Place) {
@@ -318,5 +342,18 @@ impl<'a> Printer<'_, 'a> {
             between(outer.end, inner.start)
         };
         memchr::memchr2(b'\n', b'\r', gap).is_none()
+    }
+}
+
+/// The source from its first byte that is not white space or in a comment.
+fn after_comments(mut source: &[u8]) -> &[u8] {
+    loop {
+        source = source.trim_ascii_start();
+        let (rest, end): (_, &[u8]) = match source {
+            [b'/', b'/', rest @ ..] => (rest, b"\n"),
+            [b'/', b'*', rest @ ..] => (rest, b"*/"),
+            _ => return source,
+        };
+        source = memchr::memmem::find(rest, end).map_or(&[], |at| &rest[at + end.len()..]);
     }
 }

@@ -85,6 +85,15 @@ impl<'a> Builder<'_, 'a> {
         Ok(())
     }
 
+    /// Moves the start of the rule that has just begun, for a source map. A keyframe block stays where it is.
+    pub fn move_rule_start(&mut self, offset: u32) -> Result<()> {
+        let rule = self.parent()?;
+        if self.tree[rule].kind.is_style_rule() {
+            self.tree[rule].place.span.start = offset;
+        }
+        Ok(())
+    }
+
     /// Runs once the context around the rule is back.
     pub(super) fn end_rule(&mut self, rule: NodeId) -> Result<()> {
         if !self.heap.ignored.contains(Deprecation::BogusCombinators)

@@ -100,6 +100,7 @@ impl<'a> Runtime<'_, 'a> {
         let (heap, result) = (self.heap, frame.base() + base.index());
         let mut arguments = Arguments::new();
         arguments.collect(heap, frame.env.linked, site, registers(frame, stack, base, site.registers()))?;
+        self.origins.positional_arguments = arguments.positional.len();
         // `meta.call()` and `meta.apply()` hand their arguments on, and so go round again.
         loop {
             let builtin = match callable {

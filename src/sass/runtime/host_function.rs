@@ -102,6 +102,8 @@ impl<'a> Runtime<'_, 'a> {
         if let (true, Some(&rest)) = (function.has_rest, arguments.positional.last()) {
             check_keywords_were_read(rest)?;
         }
+        self.heap.count_memory(size_of::<Value>());
+        self.unique_ids.host_results.push(result);
         Ok(result)
     }
 
@@ -118,10 +120,7 @@ impl<'a> Runtime<'_, 'a> {
         parameter.code.set(Some(linked));
         let env = self.new_env(linked, caller.env.scope, caller.env.uses, None)?;
         let routine = linked.routines.first().ok_or_else(vm::malformed)?;
-        let waiting = self.outer_frames.len();
-        self.outer_frames.extend(self.core.frames().iter().chain([caller]));
-        let result = vm::execute(self, Frame::new(routine, env, 1));
-        self.outer_frames.truncate(waiting);
-        Ok(without_slash(self.heap, result?))
+        let result = self.nested_in(Some(caller), |this| vm::execute(this, Frame::new(routine, env, 1)))?;
+        Ok(without_slash(self.heap, result))
     }
 }

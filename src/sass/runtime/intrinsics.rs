@@ -1,4 +1,4 @@
-//! The members of `sass:meta` that look at the running stylesheet.
+//! The built-in functions and mixins that look at the running stylesheet.
 
 use super::{Callable, Frame, Runtime};
 use crate::bytecode::sass::{MemberKind, Role};
@@ -96,6 +96,7 @@ impl<'a> Runtime<'_, 'a> {
                 };
                 return Ok(Outcome::Call { callee, rest: arguments[1] });
             }
+            Intrinsic::UniqueId => self.unique_id()?,
             Intrinsic::LoadCss => {
                 let url = arguments[0].expect_str(heap, "url")?;
                 self.load_css(frame, url, arguments[1].given().map(|with| with.expect_map(heap, "with")).transpose()?)?;

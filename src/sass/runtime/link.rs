@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::{Env, Frame, Linked, Runtime, ScopeId};
 use crate::bytecode::sass::CallSite;
-use crate::bytecode::{Module, SiteId};
+use crate::bytecode::{Module, Op, SiteId};
 use crate::diagnostics::{Result, Span};
 use crate::sass::place::Place;
 use crate::sass::value::Value;
@@ -28,6 +28,16 @@ pub(super) fn call_site<'a>(frame: &Frame<'a>, site: SiteId) -> &'a CallSite {
     &frame.env.linked.tables.call_sites[site.0 as usize]
 }
 
+/// The call that a waiting frame is at.
+pub(super) fn running_call<'a>(frame: &Frame<'a>) -> Option<&'a CallSite> {
+    match *frame.instruction()? {
+        Op::CallFunction { site, .. } | Op::CallMixin { site, .. } | Op::CallContent { site, .. } => {
+            Some(call_site(frame, site))
+        }
+        _ => None,
+    }
+}
+
 impl<'a> Runtime<'_, 'a> {
     pub fn link(&mut self, module: &'a Module) -> Result<&'a Linked<'a>> {
         if let Some(linked) = self.linked.get(&std::ptr::from_ref(module)) {
@@ -38,7 +48,11 @@ impl<'a> Runtime<'_, 'a> {
         let linked = heap.alloc(Linked {
             module,
             tables,
-            routines: Routine::link(module, numbers, heap)?,
+            routines: if self.follows_origins() {
+                Routine::link_with_origins(module, numbers, heap)?
+            } else {
+                Routine::link(module, numbers, heap)?
+            },
             numbers,
             texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
             constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
@@ -58,13 +72,46 @@ impl<'a> Runtime<'_, 'a> {
         uses: UsesId,
         outer: Option<&'a Env<'a>>,
     ) -> Result<&'a Env<'a>> {
-        let slots = self.heap.alloc_slice(linked.tables.members.len(), |_| Cell::new(self.names.unbound))?;
-        Ok(self.heap.alloc(Env { linked, slots, scope, uses, outer, is_semi_global: outer.is_none() }))
+        Ok(self.heap.alloc(self.blank_env(linked, scope, uses, outer)?))
+    }
+
+    fn blank_env(
+        &self,
+        linked: &'a Linked<'a>,
+        scope: ScopeId,
+        uses: UsesId,
+        outer: Option<&'a Env<'a>>,
+    ) -> Result<Env<'a>> {
+        Ok(Env {
+            linked,
+            slots: self.heap.alloc_slice(linked.tables.members.len(), |_| Cell::new(self.names.unbound))?,
+            scope,
+            uses,
+            outer,
+            is_semi_global: outer.is_none(),
+            sees_nested_imports: true,
+            without_nested_imports: Cell::new(None),
+        })
     }
 
     /// The importer's own scope, as a file with no `@use` or `@forward` sees it.
     pub fn imported_env(&self, linked: &'a Linked<'a>, importer: &Env<'a>) -> Result<&'a Env<'a>> {
-        let env = self.new_env(linked, importer.scope, importer.uses, None)?;
-        Ok(self.heap.alloc(Env { is_semi_global: importer.is_semi_global, ..*env }))
+        let env = self.blank_env(linked, importer.scope, importer.uses, None)?;
+        Ok(self.heap.alloc(Env { is_semi_global: importer.is_semi_global, ..env }))
+    }
+
+    /// What a function or a mixin sees that is defined now, in `env`.
+    pub(super) fn closure_env(&self, env: &'a Env<'a>) -> Result<&'a Env<'a>> {
+        let root = self.names.root(env.scope);
+        if root == env.scope || self.names.scope(root).has_nested_imports {
+            return Ok(env);
+        }
+        if let Some(known) = env.without_nested_imports.get() {
+            return Ok(known);
+        }
+        let blank = self.blank_env(env.linked, env.scope, env.uses, env.outer)?;
+        let own = self.heap.alloc(Env { is_semi_global: env.is_semi_global, sees_nested_imports: false, ..blank });
+        env.without_nested_imports.set(Some(own));
+        Ok(own)
     }
 }

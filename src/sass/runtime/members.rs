@@ -46,7 +46,7 @@ impl<'a> Runtime<'_, 'a> {
         Ok(found)
     }
 
-    /// Looks in `innermost` and the scopes around it, then in what they import, then in the modules used `as *`.
+    /// Looks in `innermost` and the scopes around it, then in what was imported, then in the modules used `as *`.
     pub(super) fn search(
         &mut self,
         env: &Env<'a>,
@@ -54,10 +54,12 @@ impl<'a> Runtime<'_, 'a> {
         key: MemberKey<'a>,
         slot: Option<&'a Cell<&'a Binding<'a>>>,
     ) -> Result<Option<&'a Binding<'a>>> {
-        let mut next = Some(innermost);
+        let (mut next, mut is_searched) = (Some(env.scope), false);
         while let Some(scope) = next {
+            // A scope inside `innermost` is only watched, in case it imports the name later.
+            is_searched |= scope == innermost;
             let binding = self.names.binding(self.heap, scope, key);
-            if binding.is_set() {
+            if binding.is_set() && is_searched {
                 return Ok(Some(binding));
             }
             if let Some(slot) = slot {
@@ -65,7 +67,9 @@ impl<'a> Runtime<'_, 'a> {
             }
             next = self.names.scope(scope).parent;
         }
-        match self.names.chain(innermost).find_map(|scope| self.names.scope(scope).imported.get(&key)) {
+        // Even a search among the global names finds what the rules around it import.
+        let importer = if env.sees_nested_imports { env.scope } else { self.names.root(env.scope) };
+        match self.names.chain(importer).find_map(|scope| self.names.scope(scope).imported.get(&key)) {
             Some(binding) => Ok(Some(binding)),
             None => self.modules.in_global_modules(env.uses, key),
         }
@@ -132,7 +136,9 @@ impl<'a> Runtime<'_, 'a> {
         let scopes = self.names.chain(env.scope).map(|scope| self.names.scope(scope));
         match scopes.clone().find_map(|scope| scope.own.get(&key).filter(|own| own.is_set())) {
             Some(own) => Some(*own).filter(|own| reaches_top_level || own.kind == BindingKind::Local),
-            None => scopes.filter(|scope| scope.parent.is_some()).find_map(|scope| scope.imported.get(&key).copied()),
+            None => scopes
+                .filter(|scope| scope.parent.is_some() && env.sees_nested_imports)
+                .find_map(|scope| scope.imported.get(&key).copied()),
         }
     }
 
@@ -154,7 +160,9 @@ impl<'a> Runtime<'_, 'a> {
         own.is_configurable.set(true);
         if let Some((value, origin)) = self.modules.configuration.take(key.1).filter(|(value, _)| !value.is_null()) {
             self.set_global(env, slot, value, false)?;
-            own.written_at.set(origin);
+            if self.follows_origins() {
+                self.set_member_origin(env, slot, origin)?;
+            }
         }
         let found = if is_alone { Some(own) } else { self.resolve_to_declare(env, slot, member, key)? };
         Ok(found.map_or(Value::Unset, |binding| binding.value.get()))

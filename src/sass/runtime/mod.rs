@@ -23,7 +23,9 @@ mod report;
 mod session;
 mod step;
 mod step_in_frame;
+mod supports;
 mod trace;
+mod unique_id;
 
 use std::sync::Arc;
 
@@ -35,8 +37,10 @@ pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
 pub use self::host_function::HostFunctions;
 use self::memo::Memo;
 use self::names::Names;
+use self::origin::Origins;
 use self::report::Reported;
 pub use self::session::interact;
+use self::unique_id::UniqueIds;
 use super::modules::Modules;
 use super::output::{self, Builder};
 use super::value::callable::{Binding, BindingKind, Callable, Content, Env, Frame, Linked, MemberKey, ScopeId};
@@ -92,8 +96,7 @@ impl Workspace {
     }
 }
 
-/// The random seed comes from the entry's text, so that builds are reproducible and yet two entries on one page get
-/// different ids from `unique-id()`.
+/// The seed of `math.random()` comes from the entry's text, so that builds are reproducible.
 fn seed_of(entry: &Module) -> u64 {
     let strings = entry.strings.0.strings().take(STRINGS_IN_SEED);
     strings.fold(0, |seed, text| seed.rotate_left(7) ^ u64::from(crc32fast::hash(text.as_bytes())))
@@ -117,6 +120,10 @@ struct Runtime<'m, 'a> {
     pub css: Builder<'m, 'a>,
     memo: Memo<'a>,
     reported: Reported,
+    origins: Origins,
+    unique_ids: UniqueIds<'a>,
+    /// While a declaration in `@supports` is evaluated, how many frames wait below the one that has it.
+    supports_depth: Option<usize>,
     /// The functions and mixins that the host has been given.
     handles: Vec<Value<'a>>,
 }
@@ -142,6 +149,9 @@ impl<'m, 'a> Runtime<'m, 'a> {
             css: Builder::new(heap),
             memo: Memo::default(),
             reported: Reported::default(),
+            origins: Origins::default(),
+            unique_ids: UniqueIds::default(),
+            supports_depth: None,
             handles: Vec::new(),
         }
     }
@@ -152,13 +162,20 @@ impl<'m, 'a> Runtime<'m, 'a> {
 
     /// Runs a file's top level. `loader` is the frame whose instruction asked for it.
     pub fn run_file(&mut self, env: &'a Env<'a>, loader: Option<&Frame<'a>>) -> Result<()> {
-        let waiting = self.outer_frames.len();
-        self.outer_frames.extend(self.core.frames().iter().chain(loader));
-        let result = self.report_parse_warnings(env.linked).and_then(|()| {
+        self.nested_in(loader, |this| {
+            this.report_parse_warnings(env.linked)?;
             let main = env.linked.routines.last().ok_or_else(vm::malformed)?;
-            vm::execute(self, Frame::new(main, env, 1))
-        });
+            vm::execute(this, Frame::new(main, env, 1)).map(drop)
+        })
+    }
+
+    /// Puts aside what belongs to the running stack, while `run` executes code on another.
+    fn nested_in<T>(&mut self, caller: Option<&Frame<'a>>, run: impl FnOnce(&mut Self) -> T) -> T {
+        let (waiting, origins) = (self.outer_frames.len(), std::mem::take(&mut self.origins));
+        self.outer_frames.extend(self.core.frames().iter().chain(caller));
+        let result = run(self);
         self.outer_frames.truncate(waiting);
-        result.map(drop)
+        self.origins = origins;
+        result
     }
 }

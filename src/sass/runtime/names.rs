@@ -1,7 +1,8 @@
 //! The scopes that keep their names at run time, and the slots that remember what was found in them.
 //!
-//! A slot points at the binding that its name was found at. A search leaves an unset binding in each scope that it
-//! passes, with a note of the slot. Declaring that binding later clears the slot, so that its name is sought again.
+//! A slot points at the binding that its name was found at. An inner scope may declare the name later, so a search puts
+//! an unset binding in each scope that lacks the name, and has it watch the slot. Declaring that binding clears the slot,
+//! and the name is sought again.
 
 use rustc_hash::FxHashMap;
 
@@ -18,6 +19,8 @@ pub struct Scope<'a> {
     /// What the files that were imported here forward.
     pub imported: FxHashMap<MemberKey<'a>, &'a Binding<'a>>,
     pub parent: Option<ScopeId>,
+    /// It is a module's top level, and an `@import` inside one of its rules has forwarded a member.
+    pub has_nested_imports: bool,
 }
 
 pub struct Names<'a> {
@@ -99,6 +102,8 @@ impl<'a> Names<'a> {
     pub fn import(&mut self, heap: &Heap<'a>, id: ScopeId, key: MemberKey<'a>, member: &'a Binding<'a>) {
         heap.count_memory(BYTES_PER_NAME);
         self.version += 1;
+        let root = self.root(id);
+        self.scopes[root.0 as usize].has_nested_imports |= root != id;
         let scope = &mut self.scopes[id.0 as usize];
         scope.imported.insert(key, member);
         if let Some(&own) = scope.own.get(&key) {

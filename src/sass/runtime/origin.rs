@@ -1,18 +1,41 @@
-//! Follows a variable back to the expression that was assigned or passed to it, where a source map points.
+//! Tracks where each value was written, so that a source map can point past a variable at its expression.
+//!
+//! A register's origin is kept beside the stack, and a member's in its binding. An origin is set only for a value that is
+//! assigned, passed or declared, by instructions that the code has only when a map is wanted.
 
-use super::link::call_site;
-use super::{Frame, Runtime};
-use crate::bytecode::sass::ValueOrigin;
-use crate::bytecode::{Op, Slot};
+use smallvec::SmallVec;
+
+use super::link::running_call;
+use super::{Callable, Env, Frame, Runtime};
+use crate::bytecode::{Op, Reg, Slot};
 use crate::diagnostics::Result;
 use crate::sass::place::Place;
 use crate::sass::value::Value;
 
-/// The origins of the values that an instruction takes.
-fn origins_at<'a>(frame: &Frame<'a>, position: usize) -> impl Iterator<Item = ValueOrigin> + use<'a> {
-    let origins = &frame.function().sass.origins;
-    let first = origins.partition_point(|&(at, _)| (at as usize) < position);
-    origins[first..].iter().take_while(move |&&(at, _)| at as usize == position).map(|&(_, origin)| origin)
+#[derive(Default)]
+pub(super) struct Origins {
+    /// By position in the running stack.
+    registers: Vec<Place>,
+    /// How many positional arguments the latest call with a rest argument came to.
+    pub positional_arguments: usize,
+}
+
+impl Origins {
+    fn get(&self, position: usize) -> Place {
+        self.registers.get(position).copied().unwrap_or_default()
+    }
+
+    fn set(&mut self, position: usize, origin: Place) {
+        if position >= self.registers.len() {
+            self.registers.resize(position + 1, Place::default());
+        }
+        self.registers[position] = origin;
+    }
+}
+
+/// Where the running instruction starts.
+fn here(frame: &Frame) -> Place {
+    Place::at(frame.env.linked.file, frame.offset())
 }
 
 impl<'a> Runtime<'_, 'a> {
@@ -21,66 +44,83 @@ impl<'a> Runtime<'_, 'a> {
         self.settings.print.source_map
     }
 
-    /// Where the running instruction's value number `index` was written, if a source map is wanted.
-    pub fn origin(&self, frame: &Frame<'a>, stack: &[Value<'a>], index: usize) -> Option<Place> {
-        let mut origin = self.follows_origins().then(|| origins_at(frame, frame.position()).nth(index))??;
-        let mut frame = *frame;
-        // Each turn moves to a caller or to an earlier parameter, so only damaged bytecode could reach this bound.
-        for _ in 0..=self.core.frames().len() + usize::from(u8::MAX) {
-            (frame, origin) = match origin {
-                ValueOrigin::Expression(offset) => return Some(Place::at(frame.env.linked.file, offset)),
-                ValueOrigin::Member(slot) => return frame.env.slots.get(slot.0 as usize)?.get().written_at.get(),
-                ValueOrigin::Parameter { function, position } => {
-                    self.argument_origin(owner(frame, stack, function)?, position.into())?
-                }
-            };
+    /// Where a register's value was written, if a source map is wanted.
+    #[inline]
+    pub(super) fn origin(&self, frame: &Frame<'a>, register: Reg) -> Option<Place> {
+        self.follows_origins().then(|| self.origins.get(frame.base() + register.index()))
+    }
+
+    pub(super) fn set_origin(&mut self, frame: &Frame<'a>, register: Reg, origin: Option<Place>) {
+        if self.follows_origins() {
+            self.origins.set(frame.base() + register.index(), origin.unwrap_or_else(|| here(frame)));
         }
-        None
     }
 
-    /// The origin of what a parameter was given, and the frame whose code that is in.
-    fn argument_origin(&self, callee: Frame<'a>, position: usize) -> Option<(Frame<'a>, ValueOrigin)> {
-        let waiting = self.core.frames();
-        let caller = *waiting[..waiting.partition_point(|frame| frame.base() < callee.base())].last()?;
-        let (&Op::CallMixin { site, .. } | &Op::CallContent { site, .. }) = caller.instruction()? else { return None };
-        let (site, function) = (call_site(&caller, site), callee.function());
-        let (given, name) =
-            (usize::from(site.positional), callee.env.linked.string(*function.parameters.get(position)?));
-        let keyword = site.names.iter().position(|&keyword| caller.env.linked.string(keyword) == name);
-        let argument = match keyword {
-            _ if position >= function.sass.has_default.len() => {
-                return Some((caller, ValueOrigin::Expression(caller.offset())));
+    /// Copies a value from one position in the stack to another, with its origin.
+    #[inline]
+    pub(super) fn copy_with_origin(&mut self, stack: &mut [Value<'a>], to: usize, from: usize) {
+        stack[to] = stack[from];
+        if self.follows_origins() {
+            self.origins.set(to, self.origins.get(from));
+        }
+    }
+
+    /// Runs one of the instructions that track origins.
+    #[inline(never)]
+    pub(super) fn track_origin(&mut self, op: &Op, frame: &Frame<'a>) {
+        let (to, origin) = match *op {
+            Op::MarkOrigin { to } => (to, None),
+            Op::CopyOrigin { to, from } => (to, self.origin(frame, from)),
+            // The slot has just been read, so it points at its binding.
+            Op::SlotOrigin { to, slot } => {
+                (to, frame.env.slots.get(slot.0 as usize).and_then(|binding| binding.get().written_at.get()))
             }
-            _ if position < given => position,
-            Some(keyword) => given + keyword,
-            None if site.has_rest => given + site.names.len(),
-            None => return default_origin(&callee, position).map(|origin| (callee, origin)),
+            _ => return self.track_arguments(frame),
         };
-        origins_at(&caller, caller.position()).nth(argument).map(|origin| (caller, origin))
+        self.set_origin(frame, to, origin);
     }
 
-    /// Notes the origin of what the running instruction has assigned to a slot.
-    pub(super) fn note_assignment(&mut self, frame: &Frame<'a>, stack: &[Value<'a>], slot: Slot) -> Result<()> {
-        if let Some(origin) = self.origin(frame, stack, 0)
-            && let Some(binding) = self.resolve(frame.env, slot)?
-        {
-            binding.written_at.set(Some(origin));
+    /// The arguments' origins are in the callee's first registers, in the order of the call. This puts them in the order
+    /// of the parameters. A parameter that takes its default gets an origin when that is evaluated.
+    fn track_arguments(&mut self, callee: &Frame<'a>) {
+        let Some(caller) = self.core.frames().last() else { return };
+        let Some(site) = running_call(caller) else { return };
+        let (function, base, given) = (callee.function(), callee.base(), usize::from(site.positional));
+        // What `meta.call()` and `meta.apply()` hand on is mapped to their own call.
+        let is_handed_on = !matches!(caller.instruction(), Some(Op::CallContent { .. }))
+            && matches!(
+                caller.env.cached(site.callee),
+                Value::Function(Callable::Builtin(_)) | Value::Mixin(Callable::Builtin(_))
+            );
+        if !is_handed_on && !function.has_rest && site.registers() == given {
+            return;
+        }
+        let origin_of = |(position, &name)| {
+            let name = callee.env.linked.string(name);
+            let keyword = site.names.iter().position(|&keyword| caller.env.linked.string(keyword) == name);
+            let argument = match keyword {
+                _ if is_handed_on || position >= function.sass.has_default.len() => return here(caller),
+                _ if position < given => position,
+                Some(keyword) => given + keyword,
+                None if site.has_keyword_rest && position >= self.origins.positional_arguments => site.registers() - 1,
+                None => given + site.names.len(),
+            };
+            self.origins.get(base + argument)
+        };
+        let origins: SmallVec<[Place; 16]> = function.parameters.iter().enumerate().map(origin_of).collect();
+        (base..).zip(origins).for_each(|(position, origin)| self.origins.set(position, origin));
+    }
+
+    /// Gives a member the origin of the value that has just been assigned to it.
+    #[inline]
+    pub(super) fn note_assignment(&mut self, frame: &Frame<'a>, from: Reg, slot: Slot) -> Result<()> {
+        self.origin(frame, from).map_or(Ok(()), |origin| self.set_member_origin(frame.env, slot, Some(origin)))
+    }
+
+    pub(super) fn set_member_origin(&mut self, env: &'a Env<'a>, slot: Slot, origin: Option<Place>) -> Result<()> {
+        if let Some(binding) = self.resolve(env, slot)? {
+            binding.written_at.set(origin);
         }
         Ok(())
     }
-}
-
-/// The frame, or the one that its content block is written in, whose code has `depth` functions around it.
-fn owner<'a>(frame: Frame<'a>, stack: &[Value<'a>], depth: u16) -> Option<Frame<'a>> {
-    let outer = |inner: &Frame<'a>| match stack.get(inner.base() - 1) {
-        Some(Value::Content(content)) if content.owner.base() < inner.base() => Some(content.owner),
-        _ => None,
-    };
-    std::iter::successors(Some(frame), outer).find(|frame| frame.function().sass.depth == depth)
-}
-
-/// Each default is noted at the `JumpIfSet` that skips it.
-fn default_origin(callee: &Frame, position: usize) -> Option<ValueOrigin> {
-    let skips = |op: &Op| matches!(op, Op::JumpIfSet { value, .. } if value.index() == position);
-    origins_at(callee, callee.function().code.iter().position(skips)?).next()
 }

@@ -11,10 +11,13 @@ use crate::bytecode::sass::ReportKind;
 use crate::diagnostics::{Error, Result, Span, StackFrame};
 use crate::sass::builtins::Builtin;
 use crate::sass::deprecation::Deprecation;
-use crate::sass::value::Value;
+use crate::sass::value::{Serializer, Value};
 
 /// How many warnings of one deprecation are reported, unless all are asked for.
 const MAX_REPETITIONS: usize = 5;
+
+/// What writing a value costs when nobody listens. It is written all the same, since that can fail.
+const INSTRUCTIONS_PER_UNREAD_BYTE: u64 = 8;
 
 #[derive(Default)]
 pub(super) struct Reported {
@@ -29,18 +32,21 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn report(&mut self, frame: &Frame<'a>, kind: ReportKind, value: Value<'a>) -> Result<()> {
         let heap = self.heap;
         heap.note_effect();
-        let (kind, text) = match (kind, value) {
+        // The text stays out of the arena, so that an endless loop of messages ends at the limit on steps.
+        let mut text = String::new();
+        match (kind, value) {
             (ReportKind::Error, _) => return Err(Error::runtime(value.describe_whole(heap)?)),
-            (ReportKind::Debug, Value::String { text, .. }) => (MessageKind::Debug, text.as_str()),
-            (ReportKind::Debug, _) => (MessageKind::Debug, value.inspect(heap)?),
-            (ReportKind::Warn, Value::String { text, .. }) => (MessageKind::Warn, text.as_str()),
-            (ReportKind::Warn, _) => (MessageKind::Warn, value.to_css(heap)?),
-        };
-        if !self.settings.warnings.is_quiet {
-            // Messages count as output, so that an endless loop of them ends at the limit on memory.
-            heap.charge_memory(text.len() + 4096)?;
-            self.host.log(Message { kind, text: text.to_owned(), stack: self.stack(Some(frame)) });
+            (_, Value::String { .. }) if self.settings.warnings.is_quiet => {}
+            (_, Value::String { text: string, .. }) => text.push_str(string.as_str()),
+            (ReportKind::Debug, _) => Serializer::inspecting(heap, &mut text).write(value)?,
+            (ReportKind::Warn, _) => Serializer::css(heap, &mut text).write(value)?,
         }
+        if self.settings.warnings.is_quiet {
+            return heap.charge_instructions(INSTRUCTIONS_PER_UNREAD_BYTE * text.len() as u64);
+        }
+        heap.charge_message(&text)?;
+        let kind = if kind == ReportKind::Debug { MessageKind::Debug } else { MessageKind::Warn };
+        self.host.log(Message { kind, text, stack: self.stack(Some(frame)) });
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
 use crate::diagnostics::{Error, Result};
 use crate::sass::value::callable::Credit;
-use crate::sass::value::{Color, Heap, Number, Slash, Value, calculation, fuzzy, number, operators};
+use crate::sass::value::{Color, Heap, Number, Serializer, Slash, Value, calculation, fuzzy, number, operators};
 use crate::vm::malformed;
 
 impl<'a> Runtime<'_, 'a> {
@@ -60,22 +60,28 @@ impl<'a> Runtime<'_, 'a> {
             Op::PeekDefault { to, slot } => at!(to) = self.peek_default(env, slot)?,
             Op::SetSlot { from, slot, .. } | Op::SetGlobal { from, slot } => {
                 self.set_global(env, slot, at!(from), matches!(op, Op::SetGlobal { .. }))?;
-                self.note_assignment(frame, stack, slot)?;
+                self.note_assignment(frame, from, slot)?;
             }
             Op::SetScoped { from, slot } | Op::DeclareScoped { from, slot } => {
                 if matches!(op, Op::DeclareScoped { .. }) || !self.set_if_declared(env, slot, at!(from), true)? {
                     self.declare_in(env, env.scope, slot, at!(from))?;
                 }
-                self.note_assignment(frame, stack, slot)?;
+                self.note_assignment(frame, from, slot)?;
             }
             Op::SetIfDeclared { is_semi_global, from, slot } => {
                 if self.set_if_declared(env, slot, at!(from), is_semi_global)? {
                     at!(from) = Value::Unset;
-                    self.note_assignment(frame, stack, slot)?;
+                    self.note_assignment(frame, from, slot)?;
                 }
             }
-            Op::GetOuter { to, depth, register } => at!(to) = *outer_register(stack, base, depth, register)?,
-            Op::SetOuter { from, depth, register } => *outer_register(stack, base, depth, register)? = at!(from),
+            Op::GetOuter { to, depth, register } => {
+                let from = outer_register(stack, base, depth, register)?;
+                self.copy_with_origin(stack, base + to.index(), from);
+            }
+            Op::SetOuter { from, depth, register } => {
+                let to = outer_register(stack, base, depth, register)?;
+                self.copy_with_origin(stack, to, base + from.index());
+            }
             Op::PushScope {} => {
                 let scope = self.names.new_scope(heap, Some(env.scope))?;
                 return Ok(Flow::Scope(self.new_env(linked, scope, env.uses, Some(env))?));
@@ -135,17 +141,18 @@ impl<'a> Runtime<'_, 'a> {
                 let (items, groups) = row!(first, 2 * usize::from(count.0)).split_at(count.0.into());
                 at!(first) = calculation::juxtapose(heap, items, |at| groups[at].is_truthy())?;
             }
-            Op::CalcOperate { operator, left, right, context } => {
-                let legacy = (!matches!(context, CalculationContext::Plain | CalculationContext::Supports))
-                    .then(|| context.text());
-                let simplifies = context != CalculationContext::Supports;
+            Op::CalcOperate { operator, left, right, context, is_interpolated } => {
+                let legacy = (context != CalculationContext::Plain).then(|| context.text());
+                let simplifies = self.simplifies(is_interpolated);
                 at!(left) = calculation::operate(heap, operator, at!(left), at!(right), legacy, simplifies)?;
             }
-            Op::CalcCall { simplifies, base, site } => {
+            Op::CalcCall { base, site } => {
                 let site = &linked.tables.call_sites[site.0 as usize];
-                let arguments = row!(base.plus(1), site.positional);
+                let (arguments, simplifies) =
+                    (row!(base.plus(1), site.positional), self.simplifies(site.is_interpolated));
                 at!(base) = calculation::call(heap, linked.string(site.written_name), arguments, simplifies)?;
             }
+            Op::MarkSupports { is_inside } => self.mark_supports(is_inside),
 
             Op::IsDefined { to, slot } => at!(to) = Value::Bool(self.is_defined(env, slot)?),
             Op::MakeClosure { to, function } => {
@@ -154,7 +161,7 @@ impl<'a> Runtime<'_, 'a> {
                 // Lists are memoised by address and a rest list is new on every call, so such a function never hits.
                 let remembers = is_function && !routine.function().has_rest && !self.settings.disables_memo;
                 let credit = remembers.then(|| heap.alloc(Credit::new()));
-                let callable = heap.alloc(Callable::User { routine, env, credit });
+                let callable = heap.alloc(Callable::User { routine, env: self.closure_env(env)?, credit });
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
             }
             Op::LoadContent { to, depth } => at!(to) = stack[outer_base(stack, base, depth)? - 1],
@@ -162,15 +169,29 @@ impl<'a> Runtime<'_, 'a> {
             Op::LoadFile { first, load } => {
                 let load = &linked.tables.loads[load.0 as usize];
                 let values = row!(first, load.configuration.len()).iter().enumerate();
-                let values: Vec<_> = values.map(|(index, &value)| (value, self.origin(frame, stack, index))).collect();
+                let values: Vec<_> =
+                    values.map(|(index, &value)| (value, self.origin(frame, first.plus(index as u16)))).collect();
                 self.load_file(frame, load, &values)?;
             }
-            Op::PeekForwarded { to, load, variable } => at!(to) = self.peek_forwarded(linked, load, variable)?,
+            Op::PeekForwarded { to, load, variable } => {
+                let (value, origin) = self.peek_forwarded(linked, load, variable)?;
+                at!(to) = value;
+                self.set_origin(frame, to, origin);
+            }
             Op::Report { kind, value } => self.report(frame, kind, at!(value))?,
             Op::Raise { message } => return Err(Error::runtime(linked.string(message))),
 
-            Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } => {
-                self.add_declaration(op, frame, &stack[base..], self.origin(frame, stack, 0))?;
+            Op::MarkOriginUnlessBlank { to, value } => {
+                let mut text = String::new();
+                // The interpolation that follows reports any error.
+                if Serializer::interpolating(heap, &mut text).write(at!(value)).is_err() || !text.is_empty() {
+                    self.set_origin(frame, to, None);
+                }
+            }
+            Op::RuleOrigin { selector } => {
+                if let Some(origin) = self.origin(frame, selector) {
+                    self.css.move_rule_start(origin.span.start)?;
+                }
             }
             Op::BeginAtRule { name, value } => {
                 self.css.begin_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?;
@@ -228,15 +249,11 @@ fn outer_base(stack: &[Value], mut base: usize, depth: Count) -> Result<usize> {
     if base <= stack.len() { Ok(base) } else { Err(malformed()) }
 }
 
+/// The position in the stack of a register of that frame.
 #[inline]
-fn outer_register<'s, 'a>(
-    stack: &'s mut [Value<'a>],
-    base: usize,
-    depth: Count,
-    register: Count,
-) -> Result<&'s mut Value<'a>> {
+fn outer_register(stack: &[Value], base: usize, depth: Count, register: Count) -> Result<usize> {
     let position = outer_base(stack, base, depth)? + usize::from(register.0);
-    stack.get_mut(position).ok_or_else(malformed)
+    if position < stack.len() { Ok(position) } else { Err(malformed()) }
 }
 
 fn count_loop<'a>(heap: &Heap<'a>, state: &mut [Value<'a>], is_inclusive: bool) -> Result<()> {

@@ -6,7 +6,6 @@ use super::{Content, Flow, Frame, Runtime};
 use crate::bytecode::sass::Operator;
 use crate::bytecode::{Op, Quoting};
 use crate::diagnostics::{Error, Result};
-use crate::sass::place::Place;
 use crate::sass::value::{List, Map, Value, operators};
 use crate::vm::malformed;
 
@@ -84,8 +83,8 @@ impl<'a> Runtime<'_, 'a> {
                 return self.next_after_warnings(frame);
             }
 
-            Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } if !self.follows_origins() => {
-                self.add_declaration(op, frame, registers, None)?;
+            Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } => {
+                self.add_declaration(op, frame, registers)?
             }
             Op::BeginRule { selector } => {
                 let is_plain_css = env.linked.tables.is_plain_css;
@@ -97,19 +96,16 @@ impl<'a> Runtime<'_, 'a> {
                 self.css.end()?;
                 return self.next_after_warnings(frame);
             }
+            Op::MarkOrigin { .. } | Op::CopyOrigin { .. } | Op::SlotOrigin { .. } | Op::ArgumentOrigins {} => {
+                self.track_origin(op, frame)
+            }
             _ => return Ok(None),
         }
         Ok(Some(Flow::Next))
     }
 
     #[inline]
-    pub(super) fn add_declaration(
-        &mut self,
-        op: &Op,
-        frame: &Frame<'a>,
-        registers: &[Value<'a>],
-        origin: Option<Place>,
-    ) -> Result<()> {
+    fn add_declaration(&mut self, op: &Op, frame: &Frame<'a>, registers: &[Value<'a>]) -> Result<()> {
         let (name, value, is_custom) = match *op {
             Op::AddDeclaration { value, name } => (frame.env.linked.string(name), value, false),
             Op::AddComputedDeclaration { is_custom, name, value } => {
@@ -118,7 +114,7 @@ impl<'a> Runtime<'_, 'a> {
             _ => return Err(malformed()),
         };
         let node = self.css.declare(name, registers[value.index()], is_custom, place_of(frame))?;
-        if let (Some(node), Some(origin)) = (node, origin) {
+        if let (Some(node), Some(origin)) = (node, self.origin(frame, value)) {
             self.css.value_origins.insert(node, origin);
         }
         Ok(())

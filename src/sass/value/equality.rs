@@ -1,5 +1,7 @@
 //! Sass's `==`, and the hash that goes with it.
 
+use smallvec::SmallVec;
+
 use super::{Heap, List, Map, Value, descend, number};
 use crate::diagnostics::Result;
 
@@ -42,7 +44,7 @@ impl<'a> Value<'a> {
                 left.equals(right)
             }
             (Self::Color(left), Self::Color(right)) => left.equals(right),
-            // As in Dart Sass, a list or a map equals itself even if it holds a NaN.
+            // As in Dart Sass, a list, a map or a calculation equals itself even if it holds a NaN.
             (Self::List(left), Self::List(right)) => {
                 std::ptr::eq(left, right) || lists_equal(left, right, heap, depth)?
             }
@@ -51,15 +53,37 @@ impl<'a> Value<'a> {
                 list.is_empty() && map.is_empty()
             }
             (Self::Calculation(left), Self::Calculation(right)) => {
-                descend(depth, || left.equals(right, heap, depth + 1))?
+                std::ptr::eq(left, right) || descend(depth, || left.equals(right, heap, depth + 1))?
             }
-            (Self::Operation(left), Self::Operation(right)) => descend(depth, || left.equals(right, heap, depth + 1))?,
+            (Self::Operation(left), Self::Operation(right)) => {
+                std::ptr::eq(left, right) || descend(depth, || left.equals(right, heap, depth + 1))?
+            }
             (Self::Function(left), Self::Function(right)) | (Self::Mixin(left), Self::Mixin(right)) => left.is(right),
             _ => match (self.as_number(), other.as_number()) {
                 (Some(left), Some(right)) => number::equals(heap, left, right),
                 _ => false,
             },
         })
+    }
+
+    /// Whether a copy of it would surely be equal to it, which is so unless it holds a NaN. Each value that is looked
+    /// at takes one from `allowance`, and once that is gone the answer is no.
+    pub fn equals_a_copy(self, allowance: &mut usize) -> bool {
+        let mut pending = SmallVec::<[Self; 16]>::from_elem(self, 1);
+        while let Some(value) = pending.pop() {
+            let Some(left) = allowance.checked_sub(value.list_length()) else { return false };
+            *allowance = left;
+            match value {
+                Self::List(list) => pending.extend(list.iter()),
+                Self::Map(map) => pending.extend(map.iter().flat_map(|(key, value)| [key, value])),
+                Self::Calculation(calculation) => pending.extend_from_slice(calculation.arguments),
+                Self::Operation(operation) => pending.extend([operation.left, operation.right]),
+                Self::Color(color) if !color.equals(color) => return false,
+                _ if value.as_number().is_some_and(|number| number.value.is_nan()) => return false,
+                _ => {}
+            }
+        }
+        true
     }
 
     /// Equal values have equal hashes.

@@ -33,7 +33,7 @@ pub use text::Text;
 
 use self::callable::{Callable, Content};
 pub use crate::bytecode::sass::{Operator, Separator};
-use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
+use crate::diagnostics::{Error, Result, with_stack};
 pub use crate::value::{Number, Unit};
 
 #[derive(Clone, Copy)]
@@ -212,8 +212,19 @@ impl From<Number> for Value<'_> {
     }
 }
 
-/// Enters a nested value that has `depth` others around it. Every recursive walk over values goes through here.
+/// How many lists, maps and calculations may be around another.
+const MAX_VALUE_NESTING: usize = 10_000;
+
+/// Enters a nested value that has `depth` others around it. Every recursive walk over values goes through here, and so
+/// gets more stack when it needs it.
 #[inline]
 pub fn descend<T>(depth: usize, walk: impl FnOnce() -> Result<T>) -> Result<T> {
-    if depth >= MAX_NESTING { Err(too_deep()) } else { with_stack(depth, walk) }
+    if depth > MAX_VALUE_NESTING { Err(value_too_deep()) } else { with_stack(depth, walk) }
+}
+
+#[cold]
+fn value_too_deep() -> Error {
+    Error::limit(format!(
+        "Lists, maps and calculations may nest {MAX_VALUE_NESTING} levels deep, and this nests deeper"
+    ))
 }

@@ -72,7 +72,7 @@ impl<'s, 'a> Serializer<'s, 'a> {
 
     /// Writes what is inside a value, within the limits on nesting, work and memory.
     #[inline]
-    pub fn nested(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.heap.check_room(self.out.len())?;
         self.heap.charge_work(16)?;
         self.depth += 1;
@@ -104,25 +104,40 @@ impl<'s, 'a> Serializer<'s, 'a> {
             false => ("", ""),
         };
         self.out.push_str(open);
-        self.heap.charge_work(8 * list.len())?;
-        let mut is_first = true;
-        for item in list.iter() {
-            if !self.inspects && item.is_blank(self.heap)? {
-                continue;
-            }
-            match list.separator {
-                _ if std::mem::take(&mut is_first) => {}
-                Separator::Comma => self.write_comma(),
-                Separator::Slash => self.out.push_str(if self.is_compressed { "/" } else { " / " }),
-                Separator::Space | Separator::Undecided => self.out.push(' '),
-            }
-            self.write_grouped(item, self.inspects && needs_parentheses(list.separator, item))?;
-        }
+        self.write_items(list)?;
         if is_singleton {
             self.out.push(if list.separator == Separator::Comma { ',' } else { '/' });
         }
         self.out.push_str(close);
         Ok(())
+    }
+
+    /// Leaves out the items that are blank, and says whether any other was there.
+    fn write_items(&mut self, list: &'a List<'a>) -> Result<bool> {
+        self.heap.charge_work(8 * list.len())?;
+        let mut has_items = false;
+        for item in list.iter() {
+            let start = self.out.len();
+            match list.separator {
+                _ if !has_items => {}
+                Separator::Comma => self.write_comma(),
+                Separator::Slash => self.out.push_str(if self.is_compressed { "/" } else { " / " }),
+                Separator::Space | Separator::Undecided => self.out.push(' '),
+            }
+            let is_written = match item {
+                _ if self.inspects => {
+                    self.write_grouped(item, needs_parentheses(list.separator, item)).map(|()| true)?
+                }
+                // Asking first whether it is blank would walk a deeply nested list once for each level.
+                Value::List(inner) if !inner.is_bracketed => self.nested(|this| this.write_items(inner))?,
+                _ => !item.is_blank(self.heap)? && self.write(item).map(|()| true)?,
+            };
+            if !is_written {
+                self.out.truncate(start);
+            }
+            has_items |= is_written;
+        }
+        Ok(has_items)
     }
 
     fn write_map(&mut self, map: &Map<'a>) -> Result<()> {

@@ -64,7 +64,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// Takes the value that this module's own configuration has for one of a rule's `!default` variables.
-    pub fn peek_forwarded(&self, linked: &Linked<'a>, load: Count, variable: Count) -> Result<Value<'a>> {
+    pub fn peek_forwarded(&self, linked: &Linked<'a>, load: Count, variable: Count) -> Result<ConfiguredValue<'a>> {
         let load = linked.tables.loads.get(usize::from(load.0)).ok_or_else(malformed)?;
         let name = linked.string(load.configuration.get(usize::from(variable.0)).ok_or_else(malformed)?.name);
         let view = ForwardedView::of(linked, load);
@@ -72,7 +72,7 @@ impl<'a> Runtime<'_, 'a> {
         Ok(is_visible
             .then(|| self.modules.configuration.take(&[view.prefix, name].concat()))
             .flatten()
-            .map_or(Value::Unset, |(value, _)| value))
+            .unwrap_or((Value::Unset, None)))
     }
 
     fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &ForwardedView<'a>) -> Result<()> {

@@ -21,7 +21,7 @@ use crate::sass::output::NodeId;
 use crate::sass::value::callable::UsesId;
 use crate::sass::value::{Map, Value, argument_error};
 
-const MAX_LOAD_DEPTH: usize = 100;
+pub(super) const MAX_LOAD_DEPTH: usize = 100;
 
 impl<'a> Runtime<'_, 'a> {
     /// Runs the entry as a module that `variables` configure, and gives the top-level nodes of the whole output.
@@ -32,6 +32,7 @@ impl<'a> Runtime<'_, 'a> {
         for (name, text) in variables {
             configuration.insert(heap, name_of(name)?, (read_data(heap, text)?, None));
         }
+        self.unique_ids.variables = variables;
         let linked = self.link(entry)?;
         let module = self.evaluate(linked, None, Some(configuration.clone()))?;
         for name in variables.iter().map(|(name, _)| name_of(name)) {

@@ -2,7 +2,11 @@
 //!
 //! Nothing is assumed of a function: each call is watched. Its result is kept only if the call had no effect and read
 //! nothing but its arguments and named members, and is used only while no such member has changed.
+//!
+//! A list that holds a NaN equals itself and no copy of itself, so a stylesheet could tell a kept one from a new one.
+//! Such a result is never reused.
 
+use std::cell::Cell;
 use std::hash::Hasher;
 
 use rustc_hash::{FxHashMap, FxHasher};
@@ -11,6 +15,11 @@ use super::Runtime;
 use crate::diagnostics::Result;
 use crate::sass::value::Value;
 use crate::sass::value::callable::Credit;
+
+/// A result with more values in it than this is not searched for a NaN, and so is not reused.
+const LARGEST_RESULT: usize = 1 << 16;
+/// Searching this many values takes about as long as a step.
+const VALUES_PER_STEP: usize = 32;
 
 #[derive(Clone, Copy)]
 struct CallKey<'a> {
@@ -25,6 +34,20 @@ struct FinishedCall<'a> {
     call: CallKey<'a>,
     result: Value<'a>,
     steps: i32,
+    /// The result is known to hold no NaN. That is checked when it is first wanted again, which most never are.
+    is_reusable: Cell<bool>,
+}
+
+impl FinishedCall<'_> {
+    #[inline]
+    fn may_be_reused(&self) -> bool {
+        if !self.is_reusable.get() {
+            let mut allowance = LARGEST_RESULT;
+            self.is_reusable.set(self.result.equals_a_copy(&mut allowance));
+            self.call.function.count_steps(-(((LARGEST_RESULT - allowance) / VALUES_PER_STEP) as i32));
+        }
+        self.is_reusable.get()
+    }
 }
 
 struct RunningCall<'a> {
@@ -64,12 +87,13 @@ impl<'a> Runtime<'_, 'a> {
         hasher.write_usize(std::ptr::from_ref(function).addr());
         arguments.iter().for_each(|&argument| hasher.write_u64(fingerprint(argument)));
         let (hash, version) = (hasher.finish(), self.names.version);
-        if let Some(&&FinishedCall { call, result, steps }) = self.memo.finished.get(&hash)
+        if let Some(&finished @ &FinishedCall { call, result, steps, .. }) = self.memo.finished.get(&hash)
             && call.version == version
             && std::ptr::eq(call.function, function)
             && call.arguments.iter().zip(arguments).all(|(&left, &right)| is_identical(left, right))
+            && finished.may_be_reused()
         {
-            function.count_hit(steps);
+            function.count_steps(steps);
             return Ok(Some(result));
         }
         function.count_miss();
@@ -89,8 +113,9 @@ impl<'a> Runtime<'_, 'a> {
         };
         if call.version == self.names.version && effects == self.heap.effects.get() {
             let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(i32::MAX);
+            let is_reusable = Cell::new(!matches!(result, Value::List(_) | Value::Map(_) | Value::Calculation(_)));
             self.heap.count_memory(4 * size_of::<u64>());
-            self.memo.finished.insert(hash, self.heap.alloc(FinishedCall { call, result, steps }));
+            self.memo.finished.insert(hash, self.heap.alloc(FinishedCall { call, result, steps, is_reusable }));
         }
     }
 

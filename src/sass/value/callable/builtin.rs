@@ -37,7 +37,7 @@ pub enum Body {
     Intrinsic(Intrinsic),
 }
 
-/// A member of `sass:meta` that looks at the running stylesheet.
+/// A built-in function or mixin that looks at the running stylesheet.
 #[derive(Clone, Copy)]
 pub enum Intrinsic {
     VariableExists,
@@ -53,6 +53,7 @@ pub enum Intrinsic {
     Call,
     Apply,
     LoadCss,
+    UniqueId,
 }
 
 impl Builtin {

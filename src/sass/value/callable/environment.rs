@@ -77,6 +77,11 @@ pub struct Env<'a> {
     /// Whether its own statements assign a global variable, and do not shadow it. As in Dart Sass, those of a file with
     /// a `@use` or a `@forward` do so even when it is imported inside a rule.
     pub is_semi_global: bool,
+    /// Whether it sees the members that an `@import` inside a rule forwards. As in Dart Sass, a function or a mixin
+    /// does not if it was defined before its module's first such import.
+    pub sees_nested_imports: bool,
+    /// The same view without those members, once a function or a mixin has needed it.
+    pub without_nested_imports: Cell<Option<&'a Env<'a>>>,
 }
 
 impl<'a> Env<'a> {
