@@ -220,5 +220,6 @@ fn the_length_of_a_loop_or_a_function_counts_towards_the_steps() {
 
 #[test]
 fn an_endless_loop_of_messages_meets_the_limit_on_steps() {
-    is_stopped("while true { debug(1) }", &RenderOptions::new().max_steps(100_000).max_memory_mib(1), "--max-steps");
+    let flags = ["--max-steps", "100000", "--max-memory", "1"];
+    layvm(&flags, "while true { debug(1) }").exits(65).says("limit of 100000 steps");
 }

@@ -27,7 +27,9 @@ impl Module {
 }
 
 fn function_bytes(Function { parameters, code, offsets, sass, .. }: &Function) -> usize {
-    bytes(parameters) + bytes(code) + bytes(offsets) + bytes(&sass.ends) + bytes(&sass.locals) + bytes(&sass.origins)
+    let own = bytes(parameters) + bytes(code) + bytes(offsets) + bytes(&sass.ends) + bytes(&sass.locals);
+    // The first run with a source map adds a copy of the function, with its notes as instructions.
+    2 * (own + bytes(&sass.origin_notes))
 }
 
 fn table_bytes(tables: &SassTables) -> usize {

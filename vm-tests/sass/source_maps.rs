@@ -66,3 +66,101 @@ fn the_comment_follows_compressed_css_at_once() {
     project.layvm(&["a.scss", "--source-map", "--style=compressed", "-o", "a.css"]).succeeds();
     assert_eq!(project.read("a.css"), "a{top:0}/*# sourceMappingURL=a.css.map */\n");
 }
+
+#[test]
+fn a_variable_leads_to_the_assignment_that_ran() {
+    let entry = "\
+@use 'kit';
+a {
+  @include kit.icon(url(mine.png));
+  @include kit.icon;
+  $top: 0;
+  @for $i from 1 through 2 {
+    top: $top;
+    $top: 5px;
+  }
+  @include kit.once { $top: 7px; }
+  top: $top;
+}
+";
+    let kit = "\
+@mixin icon($file: null) {
+  @if not $file { $file: url(plain.png); }
+  mask: $file;
+}
+@mixin once { @content; }
+";
+    let expected = [
+        ((0, 0), "main.scss", (1, 0)),
+        ((1, 2), "_kit.scss", (2, 2)),
+        ((2, 2), "_kit.scss", (2, 2)),
+        ((2, 8), "_kit.scss", (1, 25)),
+        ((3, 2), "main.scss", (6, 4)),
+        ((3, 7), "main.scss", (4, 8)),
+        ((4, 2), "main.scss", (6, 4)),
+        ((4, 7), "main.scss", (7, 10)),
+        ((5, 2), "main.scss", (10, 2)),
+        ((5, 7), "main.scss", (9, 28)),
+    ];
+    assert_places(&Project::new(&[("src/main.scss", entry), ("src/_kit.scss", kit)]), &expected);
+}
+
+#[test]
+fn an_argument_keeps_its_origin_through_functions_and_rest_arguments() {
+    let entry = "\
+@function keep($value) { $kept: $value !global; @return 0; }
+@mixin pair($x, $y) {
+  x: $x;
+  y: $y;
+}
+$zero: keep(
+  4px);
+a {
+  @include pair(
+    [$kept]...,
+    (y: 2)...);
+  kept: $kept;
+}
+";
+    let expected = [
+        ((0, 0), "main.scss", (7, 0)),
+        ((1, 2), "main.scss", (2, 2)),
+        ((1, 5), "main.scss", (9, 4)),
+        ((2, 2), "main.scss", (3, 2)),
+        ((2, 5), "main.scss", (10, 4)),
+        ((3, 2), "main.scss", (11, 2)),
+        ((3, 8), "main.scss", (6, 2)),
+    ];
+    assert_places(&Project::new(&[("src/main.scss", entry)]), &expected);
+}
+
+#[test]
+fn text_of_several_lines_and_empty_interpolations_are_placed_as_in_dart_sass() {
+    let entry = "\
+/* one
+
+   two */
+@layer
+  base;
+#{''} a {
+  --list:
+    1
+    2;
+  top: /* why */
+    0;
+}
+";
+    let expected = [
+        ((0, 0), "main.scss", (0, 0)),
+        ((2, 0), "main.scss", (0, 0)),
+        ((3, 0), "main.scss", (3, 0)),
+        ((3, 7), "main.scss", (4, 2)),
+        ((4, 0), "main.scss", (5, 5)),
+        ((5, 2), "main.scss", (6, 2)),
+        ((6, 0), "main.scss", (6, 2)),
+        ((7, 0), "main.scss", (6, 2)),
+        ((8, 2), "main.scss", (9, 2)),
+        ((8, 7), "main.scss", (10, 4)),
+    ];
+    assert_places(&Project::new(&[("src/main.scss", entry)]), &expected);
+}

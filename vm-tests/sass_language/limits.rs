@@ -105,16 +105,17 @@ fn compiling_leaves_an_endless_loop_before_a_missing_file_to_the_render() {
 #[test]
 fn values_nest_10_000_deep_on_a_small_stack() {
     let cases = [
-        ("$v, $i", "str-length('#{$v}')", "58897"),
-        ("$i $v", "str-length(inspect($v))", "68895"),
-        ("(k: $v)", "length(map.deep-merge((k: $v), (k: $w)))", "1"),
-        ("(k: $v)", "str-length(inspect($v))", "50003"),
-        ("calc($v + var(--n))", "str-length('#{$v}')", "110009"),
+        ("$v, $i", "string.length('#{$v}')", "58897"),
+        ("$i $v", "string.length(meta.inspect($v))", "68895"),
+        ("(k: $v)", "list.length(map.deep-merge((k: $v), (k: $w)))", "1"),
+        ("(k: $v)", "string.length(meta.inspect($v))", "50003"),
+        ("calc($v + var(--n))", "string.length('#{$v}')", "110009"),
     ];
     let test = move || {
         for (wrap, measure, size) in cases {
             let source = format!(
-                "@use 'sass:map'; $v: 1px; $w: 1px; @for $i from 1 through 10000 {{ $v: {wrap}; $w: {}; }}
+                "@use 'sass:list'; @use 'sass:map'; @use 'sass:meta'; @use 'sass:string';
+                $v: 1px; $w: 1px; @for $i from 1 through 10000 {{ $v: {wrap}; $w: {}; }}
                 a {{ found: {measure} ($v == $w) map.has-key(($v: 1), $w) }}",
                 wrap.replace("$v", "$w")
             );

@@ -44,8 +44,9 @@ fn themes_get_different_ids() {
 #[test]
 fn strings_of_one_name_get_different_ids() {
     let id = |to| {
-        let program =
-            Compiler::new().compile_sass("a.scss", &format!(".#{{unique-id()}} {{ opacity: {to}; }}")).unwrap();
+        let program = Compiler::new()
+            .compile_sass("a.scss", &format!("@use 'sass:string'; .#{{string.unique-id()}} {{ opacity: {to}; }}"))
+            .unwrap();
         id_in(program.render(&RenderOptions::new()).unwrap().css())
     };
     assert_ne!(id(1), id(0));
