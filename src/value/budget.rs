@@ -10,8 +10,8 @@ const WORK_PER_STEP: u64 = 64;
 /// The work that is allowed however low the step limit is.
 const FREE_WORK: u64 = 1 << 20;
 
-/// The length of the code that steps run is counted apart again, so that a loop with a long body ends in about the
-/// time that a short one would. An entry may pass over this many instructions for each step that it is allowed.
+/// A third count is the length of the loops and functions that steps run, so that an endless loop with a long body
+/// ends as soon as one with a short body. An entry may run this many instructions for each step that it is allowed.
 const INSTRUCTIONS_PER_STEP: u64 = 32;
 /// The instructions that are allowed however low the step limit is. They take about a second.
 const FREE_INSTRUCTIONS: u64 = 1 << 28;

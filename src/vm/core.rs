@@ -8,10 +8,10 @@ use crate::value::{Arena, scramble};
 
 const MAX_CALL_DEPTH: usize = 10_000;
 
-/// About how many steps run between two looks at the budgets and the interrupt flag.
+/// About how many steps run between two checks of the budgets and the interrupt flag.
 const STEPS_PER_CHECK: u64 = 4096;
 
-/// Long code gets fewer steps between two looks, so that they come to no more instructions than this.
+/// Long code is checked more often: at least once in about this many instructions.
 const INSTRUCTIONS_PER_CHECK: u64 = 1 << 26;
 
 /// `V` and `E` are a language's `Value` and `Env`.
@@ -62,7 +62,7 @@ impl<'a, V, E> Core<'a, V, E> {
         if self.outer_frames + self.frames.len() >= MAX_CALL_DEPTH + uncounted { Err(calls_too_deep()) } else { Ok(()) }
     }
 
-    /// Keeps the capacity of `frames` from running ahead of the limit on calls, which the fast loop relies on.
+    /// The capacity of `frames` never exceeds the limit on calls, because the fast loop checks only the capacity.
     #[inline]
     pub(super) fn suspend(&mut self, frame: Frame<'a, E>) {
         let length = self.frames.len();
@@ -78,7 +78,7 @@ impl<'a, V, E> Core<'a, V, E> {
 /// loop or the function that the next step runs.
 ///
 /// Adding up the length of every step would slow the fast loop. So the next step is taken as a sample, and each one
-/// since the last sample is charged its length. The gaps vary, so that no loop can keep its long steps between samples.
+/// since the last sample is charged its length. The gaps vary, or a regular loop could always be sampled at a short step.
 #[cold]
 pub(super) fn grant_steps<'a>(runtime: &mut impl Language<'a>, length: usize) -> Result<()> {
     if runtime.core().interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {

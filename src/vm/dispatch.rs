@@ -1,4 +1,4 @@
-//! The outer loop. It hands the running frame to the fast loop, and the instruction that one stops at to the language.
+//! The outer loop. It runs the fast loop, and has the language run each instruction that the fast loop stops at.
 
 use std::mem::{replace, take};
 
@@ -80,7 +80,7 @@ fn dispatch<'a, L: Language<'a>>(
     }
 }
 
-/// Runs the instruction that the fast loop stopped at, and those after it that are not worth going back for.
+/// Runs the instruction that the fast loop stopped at, and then any that follow which it would stop at too.
 #[inline(always)]
 fn run_slow<'a, L: Language<'a>>(
     runtime: &mut L,

@@ -112,7 +112,7 @@ impl<'a, E> Frame<'a, E> {
         self.routine.code.get(self.pc.wrapping_sub(1))
     }
 
-    /// How many instructions the loop has whose turn the running instruction ends.
+    /// The length of the loop that the running instruction jumps back over.
     pub(super) fn loop_length(&self) -> usize {
         match self.routine.code.get(self.position()..) {
             Some([Op::Jump { target }, ..] | [_, Op::Jump { target }, ..]) => self.pc.saturating_sub(target.0 as usize),

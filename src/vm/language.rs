@@ -51,8 +51,8 @@ pub trait Language<'a> {
         stack: &mut Vec<Self::Value>,
     ) -> Result<Flow<'a, Self::Env>>;
 
-    /// Tried before [`Self::step`], which `None` leads to. It gets the stack from the frame's first register on, which
-    /// is cheaper than finding each register in the whole stack.
+    /// Tried first, and `None` passes the instruction to [`Self::step`]. It gets the stack from the frame's
+    /// first register on, which is cheaper than finding each register in the whole stack.
     #[inline(always)]
     fn step_in_frame(
         &mut self,
@@ -67,7 +67,7 @@ pub trait Language<'a> {
     /// [`super::execute`] comes here again for each execution around it.
     fn trace(&mut self, error: Error, failed: &Frame<'a, Self::Env>) -> Error;
 
-    /// The number, if [`Self::number`] would make the very same value from it: moves rebuild numbers that way.
+    /// The number in a value. [`Self::number`] must make the very same value from it, because a move does that.
     fn as_number(value: &Self::Value) -> Option<Number>;
     fn number(number: Number) -> Self::Value;
     fn boolean(value: bool) -> Self::Value;

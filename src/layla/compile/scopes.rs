@@ -11,7 +11,7 @@ use crate::bytecode::{Reg, ScopeId, Slot, StringId};
 use crate::codegen::Pools;
 use crate::layla::syntax::ast::BUILT_IN_NAMES;
 
-/// Which bare words other files, or the host, may bind. See [`crate::bytecode::Links`].
+/// Which bare words other files, or the host, may bind. See [`crate::bytecode::layla::Links`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum BoundWords {
     /// These, in sorted order, and no others.

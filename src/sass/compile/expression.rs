@@ -205,7 +205,7 @@ impl<'t> Compiler<'t> {
                 Part::Interpolated(expression) | Part::SupportsValue(expression) => expression,
             };
             let value = if holes.is_empty() { first } else { self.temporary()? };
-            // An error in writing a value has one place, and the first value's is the best guess at it.
+            // The instruction has one span for all its values, so an error in any of them is placed at the first.
             span = if holes.is_empty() { expression.span } else { span };
             if matches!(part, Part::SupportsValue(_)) {
                 self.supports_value(expression, value)?;

@@ -61,7 +61,7 @@ impl<'t> Scopes<'t> {
         self.open.last().map_or(ScopeKind::Global, |scope| scope.kind)
     }
 
-    /// Named scopes come before all local ones, so only the first two need a look.
+    /// No named scope is inside a local one, so if there is any, it is the first or the second.
     pub fn is_inside_named(&self) -> bool {
         self.open.iter().take(2).any(|scope| scope.kind == ScopeKind::Named)
     }

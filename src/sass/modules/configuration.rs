@@ -8,7 +8,7 @@ use crate::diagnostics::{Error, Result, Span};
 use crate::sass::place::Place;
 use crate::sass::value::{Heap, Value};
 
-/// Every view of a configuration shares its entries, so a variable that is used through one is used for all.
+/// A copy shares its entries with the original, so using a variable marks it as used in both.
 #[derive(Clone, Default)]
 pub struct Configuration<'a> {
     /// Zero if no `with` asked for it: it is then empty, or the variables that an `@import` can see.

@@ -34,7 +34,7 @@ pub struct EvaluatedModule<'a> {
     /// The id of the configuration that it ran with.
     pub configured_by: u32,
     pub upstream: Vec<ModuleId>,
-    /// The comments above the rule that first loaded it, and the modules that print them before its CSS.
+    /// The comments above the rule that first loaded it, and the group of modules that print them before its CSS.
     pub comments_above: Option<(CommentGroup, Vec<NodeId>)>,
     pub comment_group: Option<CommentGroup>,
     pub css: Vec<NodeId>,
@@ -52,7 +52,7 @@ pub struct Uses<'a> {
     pub global: Vec<ModuleId>,
     pub upstream: Vec<ModuleId>,
     pub forwarded: Members<'a>,
-    /// The originals of the forwarded variables that some module on the way has hidden.
+    /// The forwarded variables that a forwarding module shadows with its own. Assignments still reach these.
     pub hidden: Members<'a>,
 }
 

@@ -49,7 +49,7 @@ impl<'a> Runtime<'_, 'a> {
         arguments: &[Value<'a>],
     ) -> Result<Outcome<'a>> {
         let heap = self.heap;
-        // A name that is sought here leaves no slot behind, so declaring it later would pass unnoticed.
+        // These look names up without a slot, so declaring one later would not invalidate a memoised result.
         if !matches!((intrinsic, arguments), (Intrinsic::Call, [Value::Function(_), ..])) {
             heap.note_effect();
         }

@@ -174,7 +174,7 @@ impl<'a> Runtime<'_, 'a> {
         scope.parent.is_none() && scope.imported.is_empty() && !self.modules.has_global_modules(env.uses)
     }
 
-    /// The binding of a scope that sees only its own. The slot points at it from now on, even while it is unset.
+    /// A name's binding at a top level that has no other module's members. The slot points at it even while it is unset.
     fn own_binding(&mut self, env: &Env<'a>, slot: Slot, key: MemberKey<'a>) -> &'a Binding<'a> {
         let slot = &env.slots[slot.0 as usize];
         if slot.get().kind != BindingKind::Global {

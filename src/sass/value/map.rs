@@ -27,7 +27,7 @@ struct WriteLog<'a> {
     /// An open-addressed table of each key's first write, counted from 1. It is written here because the arena runs
     /// no destructors, and because every map on the log shares it.
     index: &'a [Cell<u32>],
-    /// The entries of the map that was last looped over, and where that map ends.
+    /// The entries of the map that was last looped over, and how many of the log's writes that map has.
     pairs: Cell<Option<(&'a List<'a>, u32)>>,
 }
 
