@@ -36,6 +36,8 @@ fn a_failed_entry_spares_every_file_that_it_names() {
         ("main.scss", "@use 'bad';\n@use /* c */ 'l\\69 b.css';"),
         ("main.scss", "@use 'bad';\n@use 'parts';"),
         ("main.scss", "@use 'broken';"),
+        ("main.scss", "@use 'lib;"),
+        ("main.scss", "a { b: 'open } @import \"lib\";"),
         ("main.scss", "@use 'lib';\na { b: ( }"),
         ("main.scss", "a { b: url(//x) } @import 'missing',\n 'lib';"),
         ("main.scss", "@import 'bad', 'lib.css';"),
@@ -68,6 +70,14 @@ fn no_entry_overwrites_what_a_failed_one_names() {
             assert_eq!(project.read("lib.css"), BY_HAND);
         }
     }
+}
+
+#[test]
+fn a_large_broken_file_is_scanned_to_its_end() {
+    let noise = format!("@error 1; $a: '{}'; {}", "x\\'".repeat(200_000), "/* @import , , url(".repeat(20_000));
+    let project = project_with("main.scss", &format!("{noise}\n@import 'lib';"));
+    sass(&project, "main.scss lib.css").exits(65);
+    assert_eq!(project.read("lib.css"), BY_HAND);
 }
 
 #[test]
@@ -155,7 +165,7 @@ fn a_writable_output_in_a_read_only_folder_is_written() {
         let mut command = project.command(program, &arguments);
         if rustix::process::geteuid().is_root() {
             // No folder is read-only to the superuser, and another user may not reach the build folder.
-            fs::copy(program, project.path("program")).unwrap();
+            project.run("cp", &[program, "program"]).succeeds();
             command = project.command("./program", &arguments);
             command.uid(65534).gid(65534);
         }

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::{Duration, Instant, SystemTime};
 
-use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::file_state::FileState;
 use super::real_path::{parent_folder, real_path};
@@ -73,11 +73,10 @@ impl Watcher {
     pub fn start() -> Self {
         let (wake, woken) = sync_channel(1);
         let sender = wake.clone();
-        let notifier = notify::recommended_watcher(move |event: notify::Result<Event>| {
-            if !event.is_ok_and(|event| event.kind.is_access()) {
-                sender.try_send(()).ok();
-            }
-        });
+        // Without the mask, every read in a watched folder would wake the notifier's thread.
+        let changes_only = Config::default().with_event_kinds(EventKindMask::CORE);
+        let notifier =
+            RecommendedWatcher::new(move |_: notify::Result<Event>| sender.try_send(()).unwrap_or(()), changes_only);
         // Files saved just before now must not look as if they were saved during the first build.
         std::thread::sleep(CLOCK_TICK);
         let (files, folders, searched) = Default::default();

@@ -1,13 +1,16 @@
 //! Finds the URLs that a Sass file loads, even if the file does not parse.
 //!
 //! The scan would rather find too much than too little. A string ends with its line, and a comment that is never
-//! closed is no comment, so a mistake hides no rule below it.
+//! closed is no comment, so a mistake hides no rule below it. Those rules are why no tokeniser of Sass or CSS serves.
 
 use bumpalo::Bump;
-use logos::{Lexer, Logos};
 
+use crate::css::escape::is_name_byte;
 use crate::sass::syntax::ast::ExpressionKind;
 use crate::sass::syntax::parse_expression;
+
+/// How far the end of a computed URL is looked for, which keeps the scan linear.
+const MAX_URL_TOKENS: usize = 256;
 
 pub struct Url {
     pub text: String,
@@ -24,36 +27,55 @@ pub struct Scan {
     text: String,
 }
 
-#[derive(Logos, Clone, Copy, PartialEq)]
-#[logos(skip r"[ \t\r\n\x0c]+")]
-enum Token {
-    #[token("//", |lexer| lexer.bump(lexer.remainder().find(['\n', '\r']).unwrap_or(lexer.remainder().len())))]
-    #[token("/*", skip_comment)]
-    Comment,
-    #[regex(r#""([^"\\\n]|\\(.|\n))*"?"#)]
-    #[regex(r"'([^'\\\n]|\\(.|\n))*'?")]
-    Quoted,
-    /// A name, or a path without quotes.
-    #[regex(r"[@$]?[a-zA-Z0-9_.\u{80}-\u{10ffff}-]+(/[a-zA-Z0-9_.\u{80}-\u{10ffff}-]+)*")]
-    Word,
-    /// `//` starts no comment in a URL.
-    #[regex(r#"[uU][rR][lL]\([^'"()$\n]*\)"#)]
-    Url,
+/// The length of the token, the comment or the single character that `text` starts with.
+fn token_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let run = |from: usize, is_part: &dyn Fn(usize) -> bool| {
+        (from..bytes.len()).find(|&at| !is_part(at)).unwrap_or(bytes.len())
+    };
+    match bytes {
+        [b'/', b'/', ..] => run(2, &|at| !matches!(bytes[at], b'\n' | b'\r')),
+        [b'/', b'*', ..] => {
+            // A comment in the indented syntax needs no `*/`, so one that follows another `/*` is not taken to close it.
+            let end = run(2, &|at| !matches!(bytes[at..], [b'*', b'/', ..] | [b'/', b'*', ..]));
+            if bytes.get(end) == Some(&b'*') { end + 2 } else { 2 }
+        }
+        [quote @ (b'"' | b'\''), ..] => {
+            let mut at = 1;
+            while bytes.get(at).is_some_and(|byte| byte != quote && *byte != b'\n') {
+                at += if bytes[at] == b'\\' { 2 } else { 1 };
+            }
+            (at + usize::from(bytes.get(at) == Some(quote))).min(bytes.len())
+        }
+        // In a URL, `//` starts no comment.
+        [b'u', b'r', b'l', b'(', ..] => match run(4, &|at| !b"'\"()$\n".contains(&bytes[at])) {
+            end if bytes.get(end) == Some(&b')') => end + 1,
+            _ => 3,
+        },
+        // A name, or a path without quotes.
+        [first, ..] if is_name_byte(*first) || b"@$./".contains(first) => run(1, &|at| match bytes[at..] {
+            [b'/', b'/' | b'*', ..] => false,
+            _ => is_name_byte(bytes[at]) || b"./".contains(&bytes[at]),
+        }),
+        _ => 1,
+    }
 }
 
-fn skip_comment(lexer: &mut Lexer<Token>) {
-    // A comment in the indented syntax needs no `*/`, so one that follows another `/*` is not taken to close it.
-    let rest = lexer.remainder();
-    let next_opening = rest.find("/*").map_or(rest.len(), |at| rest.ceil_char_boundary(at + 3));
-    lexer.bump(rest[..next_opening].find("*/").map_or(0, |end| end + 2));
-}
-
-/// The text of each token but the comments.
+/// The text of each token but the comments. An unclosed string is followed by the tokens inside it.
 fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    Token::lexer(text)
-        .spanned()
-        .filter(|(token, _)| *token != Ok(Token::Comment))
-        .filter_map(|(_, span)| text.get(span))
+    fn lex(mut text: &str) -> impl Iterator<Item = &str> {
+        let tokens = std::iter::from_fn(move || {
+            let token;
+            text = text.trim_ascii_start();
+            (token, text) = text.split_at_checked(token_length(text))?;
+            Some(token)
+        });
+        tokens.filter(|token| !token.starts_with("//") && !token.starts_with("/*"))
+    }
+    lex(text).flat_map(|token| {
+        let is_unclosed = token.starts_with(['"', '\'']) && !token[1..].ends_with(&token[..1]);
+        std::iter::once(token).chain(lex(if is_unclosed { &token[1..] } else { "" }))
+    })
 }
 
 fn unquoted(token: &str) -> Option<&str> {
@@ -99,6 +121,9 @@ impl Scan {
                 [url, after @ ..] => (url, url.ends_with(')'), after),
                 [] => return,
             };
+            if *token == "@import" {
+                return;
+            }
             let text = url_of(token);
             if is_plain || text.ends_with(".css") {
                 self.plain_imports.push(text);
@@ -115,6 +140,7 @@ impl Scan {
             // It is passed as a value, so its calls cannot be found.
             return self.computed.push(Default::default());
         };
+        let arguments = &arguments[..arguments.len().min(MAX_URL_TOKENS)];
         let length = arguments.iter().position(|token| [",", ")", ";"].contains(token)).unwrap_or(arguments.len());
         match arguments[..length] {
             [only] if !only.starts_with('$') && !only.contains("#{") => {

@@ -20,15 +20,15 @@ use crate::driver::Lookup;
 use crate::driver::paths::has_extension;
 use crate::driver::real_path::real_path;
 
-/// How many URLs are tried in one search for what computed loads may mean.
-const MAX_GUESSES: usize = 1 << 17;
+/// How many URLs are tried for computed loads. If that is not enough, every output counts as named.
+const MAX_GUESSES: usize = 1 << 18;
 
 pub struct NamedFiles<'n> {
     builder: &'n Builder<'n>,
     entries: &'n [Entry],
     files: Mutex<FxHashMap<PathBuf, Arc<File>>>,
-    /// The real paths of all that any entry may load.
-    loadable: OnceLock<FxHashSet<OsString>>,
+    /// The real paths of all that any entry may load, or `None` if there is no telling.
+    loadable: OnceLock<Option<FxHashSet<OsString>>>,
 }
 
 struct File {
@@ -62,32 +62,33 @@ impl<'n> NamedFiles<'n> {
             let lookups = file.scan.plain_imports.iter().flat_map(|url| self.builder.look_up(&file.path, url, false));
             lookups.into_iter().any(|lookup| candidates(&lookup).any(|path| real_path(path) == output.real))
         };
-        self.loadable.get_or_init(|| self.find_loadable()).contains(output.real.as_os_str())
+        self.loadable
+            .get_or_init(|| self.find_loadable())
+            .as_ref()
+            .is_none_or(|paths| paths.contains(output.real.as_os_str()))
             || self.reach([entry]).files.iter().any(imports_it)
     }
 
-    fn find_loadable(&self) -> FxHashSet<OsString> {
+    fn find_loadable(&self) -> Option<FxHashSet<OsString>> {
         let mut reach = self.reach(self.entries);
         let mut guessed = vec![];
         let mut guesses_left = MAX_GUESSES;
         // Each word of these files is tried as the variable part of each computed URL. A file found that way adds more
         // words, so this repeats until no file is new.
-        let mut tried = FxHashSet::default();
         while reach.files.iter().any(|file| !file.scan.computed.is_empty()) {
             let files = reach.files.clone();
             let words: FxHashSet<&str> = files.iter().flat_map(|file| file.scan.words()).collect();
-            for (file, (head, tail)) in
-                files.iter().flat_map(|file| file.scan.computed.iter().map(move |url| (file, url)))
-            {
-                for url in words.iter().map(|word| format!("{head}{word}{tail}")) {
-                    if guesses_left > 0 && tried.insert((Arc::as_ptr(file), url.clone())) {
-                        guesses_left -= 1;
-                        let lookups = self.builder.look_up(&file.path, &url, false);
-                        for lookup in lookups.into_iter().filter(|lookup| candidates(lookup).next().is_some()) {
-                            self.extend(&mut reach, candidates(&lookup));
-                            guessed.push(lookup);
-                        }
-                    }
+            // Loads of one shape in one folder mean the same files.
+            let computed = files.iter().flat_map(|file| file.scan.computed.iter().map(move |url| (file, url)));
+            let shapes: FxHashMap<_, _> = computed.map(|(file, url)| ((file.path.parent(), url), file)).collect();
+            guesses_left = guesses_left.checked_sub(shapes.len().saturating_mul(words.len()))?;
+            for ((_, (head, tail)), file) in shapes {
+                let lookups = words
+                    .iter()
+                    .flat_map(|word| self.builder.look_up(&file.path, &format!("{head}{word}{tail}"), false));
+                for lookup in lookups.filter(|lookup| candidates(lookup).next().is_some()) {
+                    self.extend(&mut reach, candidates(&lookup));
+                    guessed.push(lookup);
                 }
             }
             if reach.files.len() == files.len() {
@@ -96,7 +97,7 @@ impl<'n> NamedFiles<'n> {
         }
         let lookups = reach.files.iter().flat_map(|file| &file.loads).chain(&guessed);
         let paths: FxHashSet<&Path> = lookups.flat_map(|lookup| candidates(lookup)).collect();
-        paths.into_iter().map(|path| real_path(path).into()).collect()
+        Some(paths.into_iter().map(|path| real_path(path).into()).collect())
     }
 
     fn reach<'e>(&self, entries: impl IntoIterator<Item = &'e Entry>) -> Reach {

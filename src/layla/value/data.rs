@@ -2,7 +2,7 @@
 
 use crate::bytecode::{BinaryOp, Quoting};
 use crate::css::escape::is_name_byte;
-use crate::css::names::{FunctionKind, is_color_function};
+use crate::css::names::{FunctionKind, function_kind, is_color_function};
 use crate::diagnostics::with_stack;
 use crate::layla::syntax::ast::{Expr, ExprKind, NamedCall, Step, StepKind};
 
@@ -30,7 +30,7 @@ fn call_is_data(call: &NamedCall, outer: Within, depth: usize) -> bool {
         [Expr { kind: ExprKind::Text(Quoting::Raw, name), .. }, fallback @ ..]
             if call.name.eq_ignore_ascii_case("var") =>
         {
-            let is_name = name.starts_with("--") && name.bytes().all(|byte| is_name_byte(byte) || !byte.is_ascii());
+            let is_name = name.starts_with("--") && name.bytes().all(|byte| is_name_byte(byte));
             is_name && all(fallback, if outer == Within::Math { Within::Color } else { outer })
         }
         arguments if is_math(call) => all(arguments, Within::Math),
@@ -44,7 +44,7 @@ fn is_data(expr: &Expr, within: Within, depth: usize) -> bool {
     with_stack(depth, || match expr.kind {
         ExprKind::Number(..) | ExprKind::Color(_) | ExprKind::Name(_) | ExprKind::Bool(_) => true,
         ExprKind::Text(Quoting::Raw, text) => text.is_empty(),
-        ExprKind::Text(Quoting::Css, text) => is_color_as_written(text),
+        ExprKind::Text(Quoting::Css, text) => is_data_as_written(text),
         ExprKind::Text(..) | ExprKind::Url(_) => within == Within::Fallback,
         ExprKind::List(_, items) => items.iter().all(is_data),
         ExprKind::Call(call) => call_is_data(call, within, depth),
@@ -57,10 +57,40 @@ fn is_data(expr: &Expr, within: Within, depth: usize) -> bool {
     })
 }
 
-/// The parser keeps a colour inside a mix or a relative colour as text.
-fn is_color_as_written(text: &str) -> bool {
-    let in_call =
-        || text.strip_suffix(')')?.split_once('(').filter(|(name, _)| is_color_function(name)).map(|parts| parts.1);
-    let inside = text.strip_prefix('#').or_else(in_call);
-    inside.is_some_and(|inside| inside.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" %+,-./".contains(&byte)))
+/// Checks what the parser keeps as text: a colour inside a mix or a relative colour, and a `var()` with a `#` or a `/`.
+/// Such text is printed as it is, so it may hold only characters that cannot end it early.
+pub fn is_data_as_written(text: &str) -> bool {
+    let is_function = |name: &str| name.eq_ignore_ascii_case("var") || is_color_function(name);
+    let is_var = |name: &str, rest: &str| name.eq_ignore_ascii_case("var") && rest.trim_start().starts_with("--");
+    if !text.starts_with('#')
+        && !text.split_once('(').is_some_and(|(name, rest)| is_color_function(name) || is_var(name, rest))
+    {
+        return false;
+    }
+    let (mut depth, mut quote, mut name_start, mut is_in_url) = (0, None, 0, false);
+    for (at, byte) in text.bytes().enumerate() {
+        match (quote, byte) {
+            (_, b'\\' | b'<' | ..b' ') => return false,
+            (Some(open), _) => quote = Some(open).filter(|&open| open != byte),
+            (_, _) if is_name_byte(byte) => continue,
+            // Inside an unquoted `url()`, a quote starts no string.
+            (_, b'"' | b'\'') if !is_in_url || text[..at].ends_with('(') => quote = Some(byte),
+            (_, b'(') if !is_in_url => {
+                let name = &text[name_start..at];
+                is_in_url = name == "url";
+                let is_math = name.is_empty() || matches!(function_kind(name), FunctionKind::Calc | FunctionKind::Math);
+                if !(is_in_url || is_math || is_function(name)) {
+                    return false;
+                }
+                depth += 1;
+            }
+            (_, b')') if depth > 0 => (depth, is_in_url) = (depth - 1, false),
+            (_, b'*') if text[..at].ends_with('/') => return false,
+            (_, b' ' | b'#' | b'%' | b'*' | b'+' | b',' | b'.' | b'/') => {}
+            (_, b':' | b'?' | b'=' | b'&') if is_in_url => {}
+            _ => return false,
+        }
+        name_start = at + 1;
+    }
+    depth == 0 && quote.is_none()
 }

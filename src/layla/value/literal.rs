@@ -78,7 +78,9 @@ impl<'a> ConstantEvaluator<'_, 'a> {
             },
             ExprKind::Color(rgba) => self.color(Color::from_rgba(rgba))?,
             ExprKind::Text(Quoting::Raw, _) if !matches!(purpose, Purpose::Argument | Purpose::InData) => return None,
-            ExprKind::Text(Quoting::Css, _) if purpose == Purpose::Data => return None,
+            ExprKind::Text(Quoting::Css, text) if purpose == Purpose::Data && !data::is_data_as_written(text) => {
+                return None;
+            }
             ExprKind::Text(quoting, text) => Value::Str(quoting, heap.text(text)),
             ExprKind::Name(name) if !name.starts_with('$') && (self.is_word)(name) => {
                 Value::Str(Quoting::Unquoted, heap.text(name))

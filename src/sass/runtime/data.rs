@@ -111,15 +111,15 @@ impl<'a> Reader<'_, 'a> {
                 Value::List(List::new(heap, &self.values(items, true)?, separator, is_bracketed)?)
             }
             ExpressionKind::Call(call) => self.call(call)?.ok_or_else(not_data)?,
-            ExpressionKind::Binary { operator: BinaryOperator::Eager(Operator::Divide), left, right, allows_slash }
-                if keeps_slash =>
-            {
+            ExpressionKind::Binary { operator: BinaryOperator::Eager(Operator::Divide), left, right, allows_slash } => {
                 let halves = self.values(&[*left, *right], false)?;
                 let (left, right) = (halves[0], halves[1]);
                 let joined = operators::binary(heap, Operator::Divide, left, right)?;
                 match joined.as_number() {
-                    Some(quotient) if allows_slash => Value::Slash(heap.alloc(Slash { quotient, left, right })),
-                    None if self.within != Within::Nothing || halves.iter().any(is_var) => joined,
+                    Some(quotient) if keeps_slash && allows_slash => {
+                        Value::Slash(heap.alloc(Slash { quotient, left, right }))
+                    }
+                    None if (keeps_slash && self.within != Within::Nothing) || halves.iter().any(is_var) => joined,
                     _ => return Err(not_data()),
                 }
             }
