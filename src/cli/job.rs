@@ -104,8 +104,8 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// Outputs that land among the sources may be `.css` files that some entry includes, which is refused before
-    /// anything is written. Every other clash is left to the [`Guard`].
+    /// An output in the source folder may be a `.css` file that some entry includes. That is refused before anything is
+    /// written. Every other clash is left to the [`Guard`].
     pub fn check_includes(&self, plan: &Plan) -> Result<(), Report> {
         let in_place = plan.entries.iter().filter(|entry| plan.is_batch() && entry.is_built_in_place());
         let outputs = in_place.filter_map(Entry::output).map(|file| file.real.as_path());

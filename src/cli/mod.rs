@@ -52,7 +52,7 @@ pub fn layc() -> ExitCode {
     })
 }
 
-/// A command gives `Err` if it stops before it has begun, with the reason not yet shown.
+/// A command returns `Err` if it stops before doing any work. The caller shows the report.
 fn run<Arguments: Parser>(command: impl FnOnce(Arguments) -> Result<Status, Report>) -> ExitCode {
     let status = match Arguments::try_parse() {
         Ok(arguments) => command(arguments).unwrap_or_else(Report::show),

@@ -114,7 +114,7 @@ impl Builds<'_> {
         known.record.read_sets().flat_map(ReadSet::paths_to_follow).chain(named.map(|path| (path, None)))
     }
 
-    /// Removes what this run made of a deleted entry, unless another entry writes or reads it.
+    /// Removes the output that this run built from a deleted entry, unless another entry writes or reads it.
     fn remove(&self, output: &Path, plan: &Plan, guard: &Guard) {
         let file = OutputFile::new(output.into());
         let is_written = plan.entries.iter().filter_map(Entry::output).any(|file| file.path == output);

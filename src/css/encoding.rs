@@ -1,4 +1,4 @@
-//! Files as editors save them, to the UTF-8 text that the parsers read.
+//! Decodes files, as editors save them, into the UTF-8 text that the parsers read.
 
 use std::ops::Range;
 use std::path::Path;

@@ -94,7 +94,7 @@ impl<'l> Layout<'l> {
         Ok(())
     }
 
-    // Forced inline: as a call it took 3% of the instructions on `themes` and `plain`.
+    // Forced inline: a call would add 3% to the instructions of the `themes` and `plain` benchmarks.
     #[inline(always)]
     fn start_item(&mut self, kind: Last) -> Result<()> {
         if !self.compressed && self.last == Last::Rule {
@@ -105,7 +105,7 @@ impl<'l> Layout<'l> {
         self.reserve(0)
     }
 
-    // Forced inline: without that, `themes` runs 1% more instructions.
+    // Forced inline: a call would add 1% to the instructions of the `themes` benchmark.
     #[inline(always)]
     fn indent(&mut self) {
         // Text of a fixed length is written without a call to `memcpy`.

@@ -106,7 +106,8 @@ impl SourceMap {
     }
 }
 
-/// Moves the targets of one rule, sorted by selector, from the start of its list to their own selectors.
+/// A rule's marks all point at the start of its selector list. This moves each to its own selector. They must be sorted
+/// by selector.
 fn find_selectors(text: &str, list: &mut [Target]) {
     let text = text.get(list[0].offset..).unwrap_or("");
     let mut starts = later_selectors(text);

@@ -14,7 +14,7 @@ pub struct Lookup {
     pub watched: Vec<PathBuf>,
     /// The state that each of those was in.
     pub states: Vec<FileState>,
-    /// Each way that was tried through a link to a folder, as it was written, and the state of what it led to.
+    /// Each path that was tried through a link to a folder, as it was written, and the state of its target.
     pub through_links: Vec<(PathBuf, Option<FileState>)>,
 }
 
@@ -70,8 +70,8 @@ impl ReadSet {
         failed.flat_map(|lookup| &lookup.watched).map(PathBuf::as_path)
     }
 
-    /// [`Self::paths`], and each way through a link to a folder as it was written, since a link can be pointed
-    /// elsewhere without any change to the files. Each comes with the state that it was found in, if that is known.
+    /// [`Self::paths`], and each path through a link to a folder, since a link can be pointed elsewhere while no file
+    /// changes. Each comes with the state that it was found in, if that is known.
     pub fn paths_to_follow(&self) -> impl Iterator<Item = (&Path, Option<&FileState>)> {
         let of_lookups = self.searches().flat_map(|lookup| {
             let links = lookup.through_links.iter().map(|(path, state)| (path, state.as_ref()));

@@ -131,7 +131,7 @@ impl SearchPath {
         beside.into_iter().chain(self.include_folders.iter().map(|folder| (folder.as_path(), self.real_folder(folder))))
     }
 
-    /// What a program may read whose entry is in the real folder `root`.
+    /// The sandbox for a program whose entry is in the real folder `root`.
     pub fn sandbox_for(&self, root: &Path) -> Sandbox<'_> {
         let allowed = self.sandbox.then(|| self.real_folders(root).map(|(_, real)| real).collect());
         Sandbox { allowed, files: self.file_system() }

@@ -269,8 +269,8 @@ impl<'m, 'a> Builder<'m, 'a> {
     }
 }
 
-/// Moves an error from the text of a selector or a query to the rule that the text comes from. The two differ where
-/// there was interpolation, so the place is only near.
+/// Moves an error from the text of a selector or a query to the rule that the text comes from. After interpolation, the
+/// place is only approximate.
 pub(super) fn error_in_rule(error: Error, rule: Place) -> Error {
     let Some(inner) = error.span() else { return error };
     let shifted = |offset: u32| rule.span.start.saturating_add(offset).min(rule.span.end);

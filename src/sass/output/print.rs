@@ -314,7 +314,7 @@ impl<'a> Printer<'_, 'a> {
         matches!(self.css.tree[node].kind, NodeKind::Comment(text) if text.starts_with("/*# sourceMappingURL=") || text.starts_with("/*# sourceURL="))
     }
 
-    /// Whether the node is a comment that starts on the line where `previous` ends, or opens if it holds the comment.
+    /// Whether the node is a comment on the last line of `previous`, or on its first line if `previous` is its parent.
     #[inline]
     fn is_trailing_comment(&self, node: NodeId, previous: NodeId) -> bool {
         let tree = &self.css.tree;
