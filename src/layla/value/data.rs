@@ -1,7 +1,7 @@
 //! Which calls may stand in a value from `-D` or a theme: a colour function or `var()`, with CSS's math inside.
 
 use crate::bytecode::{BinaryOp, Quoting};
-use crate::css::escape::is_name_byte;
+use crate::css::escape::{is_name_byte, is_plain_name};
 use crate::css::names::{FunctionKind, function_kind, is_color_function};
 use crate::diagnostics::with_stack;
 use crate::layla::syntax::ast::{Expr, ExprKind, NamedCall, Step, StepKind};
@@ -30,7 +30,7 @@ fn call_is_data(call: &NamedCall, outer: Within, depth: usize) -> bool {
         [Expr { kind: ExprKind::Text(Quoting::Raw, name), .. }, fallback @ ..]
             if call.name.eq_ignore_ascii_case("var") =>
         {
-            let is_name = name.starts_with("--") && name.bytes().all(|byte| is_name_byte(byte));
+            let is_name = name.starts_with("--") && is_plain_name(name);
             is_name && all(fallback, if outer == Within::Math { Within::Color } else { outer })
         }
         arguments if is_math(call) => all(arguments, Within::Math),
