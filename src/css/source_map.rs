@@ -69,7 +69,7 @@ impl SourceMap {
             }
         }
         targets.sort_unstable_by_key(|target| (target.output, !target.continues));
-        let mut tokens = with_output_positions(css, targets);
+        let mut tokens = with_output_positions(css, targets, style);
         if style == MapStyle::DartSass {
             tokens.retain(|(_, target)| css.as_bytes().get(target.output) != Some(&b'\n'));
             tokens.dedup_by(|(output, target), (kept_output, kept)| {
@@ -159,16 +159,19 @@ struct Cursor<'t> {
     bytes: &'t [u8],
     at: usize,
     position: Position,
+    /// Whether a carriage return ends a line.
+    breaks_at_return: bool,
 }
 
 impl<'t> Cursor<'t> {
     fn new(text: &'t str) -> Self {
-        Self { bytes: text.as_bytes(), at: 0, position: Position::default() }
+        Self { bytes: text.as_bytes(), at: 0, position: Position::default(), breaks_at_return: true }
     }
 
     fn advance(&mut self, offset: usize) -> Position {
         while self.at < offset.min(self.bytes.len()) {
             match self.bytes[self.at] {
+                b'\r' if !self.breaks_at_return => self.position.column += 1,
                 b'\r' if self.bytes.get(self.at + 1) == Some(&b'\n') => {}
                 b'\n' | b'\r' => self.position = Position { line: self.position.line + 1, column: 0 },
                 0x80..0xc0 => {}
@@ -182,8 +185,8 @@ impl<'t> Cursor<'t> {
     }
 }
 
-fn with_output_positions(css: &str, targets: Vec<Target>) -> Vec<(Position, Target)> {
-    let mut cursor = Cursor::new(css);
+fn with_output_positions(css: &str, targets: Vec<Target>, style: MapStyle) -> Vec<(Position, Target)> {
+    let mut cursor = Cursor { breaks_at_return: style != MapStyle::DartSass, ..Cursor::new(css) };
     targets.into_iter().map(|target| (cursor.advance(target.output), target)).collect()
 }
 

@@ -36,7 +36,12 @@ impl<'t> Compiler<'t> {
         self.selector_start = starts_with_hole.then_some(selector.span.start);
         let (selector_span, selector) = (selector.span, self.text(selector, Interpolated::Name)?);
         self.emit(Op::BeginRule { selector }, span);
-        if starts_with_hole {
+        // The indented syntax may have a backslash before a selector.
+        let is_escaped = !starts_with_hole && selector_span.start != span.start;
+        if is_escaped {
+            self.note_origin(Op::MarkOrigin { to: selector }, selector_span.start);
+        }
+        if starts_with_hole || is_escaped {
             self.note_origin(Op::RuleOrigin { selector }, 0);
         }
         self.block(body)?;

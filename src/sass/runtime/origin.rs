@@ -71,13 +71,25 @@ impl<'a> Runtime<'_, 'a> {
         let (to, origin) = match *op {
             Op::MarkOrigin { to } => (to, None),
             Op::CopyOrigin { to, from } => (to, self.origin(frame, from)),
-            // The slot has just been read, so it points at its binding.
-            Op::SlotOrigin { to, slot } => {
-                (to, frame.env.slots.get(slot.0 as usize).and_then(|binding| binding.get().written_at.get()))
-            }
+            Op::SlotOrigin { to, slot } => (to, self.member_origin(frame.env, slot)),
             _ => return self.track_arguments(frame),
         };
         self.set_origin(frame, to, origin);
+    }
+
+    /// The slot has just been read, so it points at its binding.
+    fn member_origin(&self, env: &Env<'a>, slot: Slot) -> Option<Place> {
+        let binding = env.slots.get(slot.0 as usize)?.get();
+        // Dart Sass keeps no origin for a variable that an `@import` inside a rule forwards.
+        for scope in self.names.chain(env.scope).map(|scope| self.names.scope(scope)) {
+            if scope.parent.is_some()
+                && !scope.imported.is_empty()
+                && scope.imported.get(&self.member(env, slot).ok()?.1).is_some_and(|&own| std::ptr::eq(own, binding))
+            {
+                return None;
+            }
+        }
+        binding.written_at.get()
     }
 
     /// The arguments' origins are in the callee's first registers, in the order of the call. This puts them in the order
