@@ -12,6 +12,7 @@ pub fn write(out: &mut Writer, module: &Module) {
     out.number(module.sass.is_some());
     let Some(tables) = &module.sass else { return };
     out.number(tables.is_plain_css);
+    out.number(tables.functions_assign_members);
     out.number(tables.constants);
     out.list(&tables.members, |out, member| {
         out.number(member.kind as u8);
@@ -91,6 +92,7 @@ pub fn read(input: &mut Reader, functions: &mut [Function]) -> Result<Option<Sas
     }
     let tables = SassTables {
         is_plain_css: input.flag()?,
+        functions_assign_members: input.flag()?,
         constants: input.number()?,
         members: input.list(|input| {
             let (kind, namespace) = (input.choice(MemberKind::ALL)?, read_optional(input)?);

@@ -6,6 +6,8 @@ use crate::diagnostics::Span;
 #[derive(Default)]
 pub struct SassTables {
     pub is_plain_css: bool,
+    /// One of its `@function` rules may assign a variable outside itself.
+    pub functions_assign_members: bool,
     /// What each slot names.
     pub members: Vec<Member>,
     pub call_sites: Vec<CallSite>,

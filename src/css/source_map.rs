@@ -68,7 +68,7 @@ impl SourceMap {
                 (target.source, target.position) = (number, cursor.advance(target.offset));
             }
         }
-        targets.sort_unstable_by_key(|target| (target.output, !target.continues));
+        targets.sort_unstable_by_key(|target| 2 * target.output + usize::from(!target.continues));
         let mut tokens = with_output_positions(css, targets, style);
         if style == MapStyle::DartSass {
             tokens.retain(|(_, target)| css.as_bytes().get(target.output) != Some(&b'\n'));

@@ -12,8 +12,8 @@ const FREE_WORK: u64 = 1 << 20;
 
 /// A third count is the length of the loops and functions that steps run, so that an endless loop with a long body
 /// ends as soon as one with a short body. An entry may run this many instructions for each step that it is allowed.
-const INSTRUCTIONS_PER_STEP: u64 = 32;
-/// The instructions that are allowed however low the step limit is. They take about a second.
+const INSTRUCTIONS_PER_STEP: u64 = 16;
+/// The instructions that are allowed however low the step limit is.
 const FREE_INSTRUCTIONS: u64 = 1 << 28;
 /// What a message to the host costs, in instructions.
 const INSTRUCTIONS_PER_MESSAGE: u64 = 16_384;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Compiler;
 use super::scope::{Candidates, Local, ScopeKind};
-use crate::bytecode::sass::MemberKind;
+use crate::bytecode::sass::{MemberKind, Role};
 use crate::bytecode::{Count, Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
@@ -103,6 +103,9 @@ impl<'t> Compiler<'t> {
             self.global_names.push((name.name, span));
         }
         let is_local = matches!(self.scopes.kind(), ScopeKind::Local | ScopeKind::SemiGlobal);
+        if self.function.details.role == Role::Function {
+            self.tables.functions_assign_members |= is_global || name.namespace.is_some() || self.may_assign_slot();
+        }
         if is_local && !is_global && name.namespace.is_none() && self.declare_for(assignment)? {
             return Ok(());
         }

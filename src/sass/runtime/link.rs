@@ -45,14 +45,17 @@ impl<'a> Runtime<'_, 'a> {
         }
         let (heap, tables) = (self.heap, module.sass.as_ref().ok_or_else(malformed)?);
         let numbers = link_numbers(module, heap, |name| heap.units.named(name))?;
+        let plain_routines = Routine::link(module, numbers, heap)?;
+        self.functions_track_origins |= tables.functions_assign_members;
         let linked = heap.alloc(Linked {
             module,
             tables,
             routines: if self.follows_origins() {
                 Routine::link_with_origins(module, numbers, heap)?
             } else {
-                Routine::link(module, numbers, heap)?
+                plain_routines
             },
+            plain_routines,
             numbers,
             texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
             constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,

@@ -121,6 +121,9 @@ struct Runtime<'m, 'a> {
     memo: Memo<'a>,
     reported: Reported,
     origins: Origins,
+    /// A function's origins matter only if it, or one that it calls, assigns a member. So functions do not track them
+    /// until a file with such a function has been linked.
+    functions_track_origins: bool,
     unique_ids: UniqueIds<'a>,
     /// While a declaration in `@supports` is evaluated, how many frames wait below the one that has it.
     supports_depth: Option<usize>,
@@ -150,6 +153,7 @@ impl<'m, 'a> Runtime<'m, 'a> {
             memo: Memo::default(),
             reported: Reported::default(),
             origins: Origins::default(),
+            functions_track_origins: false,
             unique_ids: UniqueIds::default(),
             supports_depth: None,
             handles: Vec::new(),

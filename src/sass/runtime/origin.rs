@@ -25,10 +25,17 @@ impl Origins {
         self.registers.get(position).copied().unwrap_or_default()
     }
 
+    #[inline]
     fn set(&mut self, position: usize, origin: Place) {
-        if position >= self.registers.len() {
-            self.registers.resize(position + 1, Place::default());
+        match self.registers.get_mut(position) {
+            Some(register) => *register = origin,
+            None => self.grow_and_set(position, origin),
         }
+    }
+
+    #[cold]
+    fn grow_and_set(&mut self, position: usize, origin: Place) {
+        self.registers.resize(position + 16, Place::default());
         self.registers[position] = origin;
     }
 }
@@ -50,6 +57,7 @@ impl<'a> Runtime<'_, 'a> {
         self.follows_origins().then(|| self.origins.get(frame.base() + register.index()))
     }
 
+    #[inline]
     pub(super) fn set_origin(&mut self, frame: &Frame<'a>, register: Reg, origin: Option<Place>) {
         if self.follows_origins() {
             self.origins.set(frame.base() + register.index(), origin.unwrap_or_else(|| here(frame)));
@@ -78,6 +86,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// The slot has just been read, so it points at its binding.
+    #[inline(never)]
     fn member_origin(&self, env: &Env<'a>, slot: Slot) -> Option<Place> {
         let binding = env.slots.get(slot.0 as usize)?.get();
         // Dart Sass keeps no origin for a variable that an `@import` inside a rule forwards.
@@ -94,6 +103,7 @@ impl<'a> Runtime<'_, 'a> {
 
     /// The arguments' origins are in the callee's first registers, in the order of the call. This puts them in the order
     /// of the parameters. A parameter that takes its default gets an origin when that is evaluated.
+    #[inline(never)]
     fn track_arguments(&mut self, callee: &Frame<'a>) {
         let Some(caller) = self.core.frames().last() else { return };
         let Some(site) = running_call(caller) else { return };
@@ -104,14 +114,16 @@ impl<'a> Runtime<'_, 'a> {
                 caller.env.cached(site.callee),
                 Value::Function(Callable::Builtin(_)) | Value::Mixin(Callable::Builtin(_))
             );
-        if !is_handed_on && !function.has_rest && site.registers() == given {
+        // So is what comes from a function that tracks no origins, and so still has its notes beside its code.
+        let maps_to_call = is_handed_on || !caller.function().sass.origin_notes.is_empty();
+        if !maps_to_call && !function.has_rest && site.registers() == given {
             return;
         }
         let origin_of = |(position, &name)| {
             let name = callee.env.linked.string(name);
             let keyword = site.names.iter().position(|&keyword| caller.env.linked.string(keyword) == name);
             let argument = match keyword {
-                _ if is_handed_on || position >= function.sass.has_default.len() => return here(caller),
+                _ if maps_to_call || position >= function.sass.has_default.len() => return here(caller),
                 _ if position < given => position,
                 Some(keyword) => given + keyword,
                 None if site.has_keyword_rest && position >= self.origins.positional_arguments => site.registers() - 1,

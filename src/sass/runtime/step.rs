@@ -158,6 +158,8 @@ impl<'a> Runtime<'_, 'a> {
             Op::MakeClosure { to, function } => {
                 let routine = &linked.routines[function.0 as usize];
                 let is_function = routine.function().sass.role == Role::Function;
+                let is_plain = is_function && !self.functions_track_origins;
+                let routine = if is_plain { &linked.plain_routines[function.0 as usize] } else { routine };
                 // Lists are memoised by address and a rest list is new on every call, so such a function never hits.
                 let remembers = is_function && !routine.function().has_rest && !self.settings.disables_memo;
                 let credit = remembers.then(|| heap.alloc(Credit::new()));

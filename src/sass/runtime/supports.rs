@@ -7,8 +7,6 @@ use super::link::running_call;
 impl Runtime<'_, '_> {
     pub(super) fn mark_supports(&mut self, is_inside: bool) {
         self.supports_depth = is_inside.then_some(self.core.frames().len());
-        // The results that were memoised outside may be simplified.
-        self.names.version += u64::from(is_inside);
     }
 
     /// Whether to simplify a calculation. `is_interpolated` says whether its own function has it in an interpolation.

@@ -16,10 +16,10 @@ use crate::diagnostics::Result;
 use crate::sass::value::Value;
 use crate::sass::value::callable::Credit;
 
-/// A result with more values in it than this is not searched for a NaN, and so is not reused.
-const LARGEST_RESULT: usize = 1 << 16;
-/// Searching this many values takes about as long as a step.
-const VALUES_PER_STEP: usize = 32;
+/// How many values may be searched for a NaN in one run, and how many more for each step. Past that, a result that has
+/// not been searched is not reused, so the searches cannot make a loop quadratic.
+const FREE_SEARCH: usize = 1 << 22;
+const SEARCH_PER_STEP: usize = 16;
 
 #[derive(Clone, Copy)]
 struct CallKey<'a> {
@@ -38,18 +38,6 @@ struct FinishedCall<'a> {
     is_reusable: Cell<bool>,
 }
 
-impl FinishedCall<'_> {
-    #[inline]
-    fn may_be_reused(&self) -> bool {
-        if !self.is_reusable.get() {
-            let mut allowance = LARGEST_RESULT;
-            self.is_reusable.set(self.result.equals_a_copy(&mut allowance));
-            self.call.function.count_steps(-(((LARGEST_RESULT - allowance) / VALUES_PER_STEP) as i32));
-        }
-        self.is_reusable.get()
-    }
-}
-
 struct RunningCall<'a> {
     call: CallKey<'a>,
     hash: u64,
@@ -64,6 +52,8 @@ pub struct Memo<'a> {
     /// By hash. A later call with the same hash takes an earlier one's place.
     finished: FxHashMap<u64, &'a FinishedCall<'a>>,
     running: Vec<RunningCall<'a>>,
+    /// How many values have been searched for a NaN.
+    searched: usize,
 }
 
 impl Memo<'_> {
@@ -89,11 +79,13 @@ impl<'a> Runtime<'_, 'a> {
         let (hash, version) = (hasher.finish(), self.names.version);
         if let Some(&finished @ &FinishedCall { call, result, steps, .. }) = self.memo.finished.get(&hash)
             && call.version == version
+            // A result from outside `@supports` may have been simplified.
+            && self.supports_depth.is_none()
             && std::ptr::eq(call.function, function)
             && call.arguments.iter().zip(arguments).all(|(&left, &right)| is_identical(left, right))
-            && finished.may_be_reused()
+            && (finished.is_reusable.get() || self.check_reusable(finished))
         {
-            function.count_steps(steps);
+            function.count_hit(steps);
             return Ok(Some(result));
         }
         function.count_miss();
@@ -101,6 +93,15 @@ impl<'a> Runtime<'_, 'a> {
         let (depth, effects, steps) = (self.core.frames().len(), self.heap.effects.get(), self.steps_taken());
         self.memo.running.push(RunningCall { call, hash, depth, effects, steps });
         Ok(None)
+    }
+
+    #[inline(never)]
+    fn check_reusable(&mut self, finished: &FinishedCall<'a>) -> bool {
+        let allowed = (self.steps_taken() as usize).saturating_mul(SEARCH_PER_STEP).saturating_add(FREE_SEARCH);
+        let mut left = allowed.saturating_sub(self.memo.searched);
+        finished.is_reusable.set(finished.result.equals_a_copy(&mut left));
+        self.memo.searched = allowed - left;
+        finished.is_reusable.get()
     }
 
     /// Takes note of what the running function returns, if its call is watched.

@@ -19,7 +19,7 @@ impl Credit {
         self.0.get() >= 0
     }
 
-    pub fn count_steps(&self, saved_steps: i32) {
+    pub fn count_hit(&self, saved_steps: i32) {
         self.0.set(self.0.get().saturating_add(saved_steps).min(MOST_CREDIT));
     }
 

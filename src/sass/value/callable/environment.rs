@@ -22,7 +22,10 @@ pub struct UsesId(pub u32);
 pub struct Linked<'a> {
     pub module: &'a Module,
     pub tables: &'a SassTables,
+    /// They track origins if a source map is wanted.
     pub routines: &'a [Routine<'a>],
+    /// The same, without that.
+    pub plain_routines: &'a [Routine<'a>],
     /// The module's numbers, with this entry's unit ids.
     pub numbers: &'a [Number],
     /// Its strings as values, made on first use, so that loading one again allocates nothing.
