@@ -15,7 +15,7 @@ fn assert_places(project: &Project, expected: &[(Position, &str, Position)]) {
 
 #[track_caller]
 fn assert_places_from(project: &Project, entry: &str, expected: &[(Position, &str, Position)]) {
-    project.layvm(&[entry, "--source-map", "-o", "out/a.css"]).succeeds();
+    project.layvm(&[entry, "--quiet", "--source-map", "-o", "out/a.css"]).succeeds();
     assert!(project.read("out/a.css").ends_with("}\n\n/*# sourceMappingURL=a.css.map */\n"));
     let json = project.read("out/a.css.map");
     let map = oxc_sourcemap::SourceMap::from_json_string(&json).unwrap();

@@ -105,3 +105,13 @@ fn the_tables_are_checked() {
         assert!(module.verify().is_err(), "fault {number}");
     }
 }
+
+#[test]
+fn the_code_that_tracks_origins_is_verified_too() {
+    let mark = |register| sass::OriginNote::Run(Op::MarkOrigin { to: Reg::new(register) }, 0);
+    for (note, is_sound) in [(mark(3), true), (mark(4), false), (sass::OriginNote::Run(TEST, 0), false)] {
+        let mut module = module(&[RETURN]);
+        (module.functions[0].sass.ends, module.functions[0].sass.origin_notes) = (vec![0], vec![(0, note)]);
+        assert_eq!(module.verify().unwrap().functions_with_origins().is_ok(), is_sound);
+    }
+}
