@@ -28,6 +28,7 @@ mod prompts;
 mod properties;
 mod sass;
 mod sass_language;
+mod sass_releases;
 mod source_maps;
 mod spec;
 mod stdlib;

@@ -89,6 +89,7 @@ impl<'c, 'a> Converter<'c, 'a> {
             Value::Calculation(calculation) => Kind::Calculation(self.encode_calculation(calculation, depth)?),
             Value::Function(_) => Kind::CompilerFunction(self.handle(value)?),
             Value::Mixin(_) => Kind::CompilerMixin(self.handle(value)?),
+            Value::Module(_) => return Err(Error::value("A module can't be passed to the host")),
         })
     }
 

@@ -8,6 +8,17 @@ use crate::sass::{Message, MessageKind, WarningPolicy};
 /// Dart Sass accepts these ids, and no stylesheet can cause them.
 const UNUSED: [&str; 2] = ["calc-interp", "user-authored"];
 
+/// Older releases ignore the lists that a host gives them, so there every id that any release has is accepted.
+const CHECKS_IDS: Version = Version::of("1.74.1");
+
+/// From here on, `-id` takes a deprecation out of those that a version makes fatal.
+const TAKES_EXCLUSIONS: Version = Version::of("1.107.0");
+
+/// `import` had its id long before it warned.
+fn is_known_to(release: Release, deprecation: Deprecation) -> bool {
+    deprecation.since() <= release.version() || deprecation == Deprecation::Import || release.version() < CHECKS_IDS
+}
+
 pub struct DeprecationOptions<'o> {
     pub release: Release,
     /// Ids, or versions that stand for all that was deprecated by then.
@@ -30,41 +41,55 @@ impl DeprecationOptions<'_> {
         let mut complaints = Complaints::default();
         let Complaints { invalid, needless } = &mut complaints;
         let release = self.release;
-        let is_known = |id: &str| Deprecation::from_id(id).is_some() || UNUSED.contains(&id);
+        let find = |id: &str| Deprecation::from_id(id).filter(|&deprecation| is_known_to(release, deprecation));
+        let is_known = |id: &str| find(id).is_some() || UNUSED.contains(&id);
         for id in self.silenced.iter().chain(self.future).filter(|id| !is_known(id)) {
             invalid.push(format!("Invalid deprecation id \"{id}\"."));
         }
-        let active = Deprecations::of(release);
+        for id in self.future.iter().filter(|id| is_known(id)) {
+            match find(id).filter(|deprecation| deprecation.since() > release.version()) {
+                Some(deprecation) => policy.future = policy.future.with(deprecation),
+                None => needless
+                    .push(format!("{id} is not a future deprecation, so it does not need to be explicitly enabled.")),
+            }
+        }
+        let active = Deprecations::of(release).union(policy.future);
+        let mut excluded = Deprecations::default();
         for id in self.fatal {
-            match (Deprecation::from_id(id), parse_version(id)) {
+            match (find(id), parse_version(id)) {
                 (Some(deprecation), _) if active.contains(deprecation) => policy.fatal = policy.fatal.with(deprecation),
                 (Some(deprecation), _) if deprecation.is_obsolete_in(release) => {
                     needless.push(format!("{id} deprecation is obsolete, so does not need to be made fatal."));
+                }
+                (Some(_), _) => {
+                    needless.push(format!("Future {id} deprecation must be enabled before it can be fatal."))
                 }
                 (_, Some(version)) => {
                     let by_then = |each: &&Deprecation| active.contains(**each) && (each.since(), true) <= version;
                     policy.fatal =
                         Deprecation::ALL.iter().filter(by_then).fold(policy.fatal, |all, &each| all.with(each));
                 }
+                _ if release.version() >= TAKES_EXCLUSIONS
+                    && let Some(deprecation) = id.strip_prefix('-').and_then(find) =>
+                {
+                    excluded = excluded.with(deprecation);
+                }
                 _ if !is_known(id) => invalid.push(format!("Invalid deprecation id or version \"{id}\".")),
                 _ => {}
             }
         }
+        policy.fatal = policy.fatal.without(excluded);
         policy.silenced = policy.silenced.union(Deprecations::ALL.without(active));
-        for id in self.silenced {
-            match Deprecation::from_id(id) {
-                Some(deprecation) if policy.fatal.contains(deprecation) => {
-                    needless.push(format!("Ignoring setting to silence {id} deprecation, since it is also fatal."));
-                }
-                Some(deprecation) if deprecation.is_obsolete_in(release) => {
-                    needless.push(format!("{id} deprecation is obsolete: the change that it warned of has been made."));
-                }
-                Some(deprecation) => policy.silenced = policy.silenced.with(deprecation),
-                None => {}
+        for (id, deprecation) in self.silenced.iter().filter_map(|id| Some((id, find(id)?))) {
+            if policy.fatal.contains(deprecation) {
+                needless.push(format!("Ignoring setting to silence {id} deprecation, since it is also fatal."));
+            } else if deprecation.is_obsolete_in(release) {
+                needless.push(format!("{id} deprecation is obsolete: the change that it warned of has been made."));
+            } else if !active.contains(deprecation) && release.version() >= CHECKS_IDS {
+                needless.push(format!("Future {id} deprecation is not yet active, so it need not be silenced."));
+            } else {
+                policy.silenced = policy.silenced.with(deprecation);
             }
-        }
-        for id in self.future.iter().filter(|id| is_known(id)) {
-            needless.push(format!("{id} is not a future deprecation, so it does not need to be explicitly enabled."));
         }
         complaints
     }

@@ -22,6 +22,7 @@ use crate::diagnostics::{Error, Result, Source, StackFrame};
 use crate::driver::paths::folder_of;
 use crate::driver::read_set::ReadSet;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::{Host, HostFunctions, Message, Placement, Settings, WarningPolicy, Workspace};
 
 pub struct Compilation<'c> {
@@ -197,6 +198,9 @@ impl Host for Compilation<'_> {
         if let Some(policy) = self.streamed.filter(|_| Arc::ptr_eq(&holder.file, &self.entry.file))
             && found.importer == Some(ImporterId::Disk)
         {
+            if found.file.release.has(Change::StrictLoadPaths) && url::scheme(url).is_none() {
+                return Ok(None);
+            }
             self.warn_of_working_folder(policy, from, url, is_import)?;
         }
         self.module(&found, placement_of(kind)).map(Some)

@@ -157,6 +157,9 @@ fn separator<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> 
 }
 
 fn slash<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    heap.deprecate(Deprecation::ListSlash, || {
+        "list.slash() is deprecated.\nWrite the items with / between them".to_owned()
+    });
     let elements = arguments[0].as_list(heap)?;
     if elements.len() < 2 {
         return Err(argument_error("", "At least two elements are required"));

@@ -5,6 +5,7 @@ use std::f64::consts::{E, PI};
 use super::{Builtin, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
 use crate::sass::value::{Heap, Number, Operator, Unit, Value, argument_error, calculation, number, operators};
 
@@ -138,6 +139,9 @@ fn abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 /// Which deprecation this is depends on the argument, so it does its own warning.
 fn global_abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let number = arguments[0].expect_number(heap, "number")?;
+    if number.unit == Unit::PERCENT && heap.release.has(Change::AbsOfPercentage) {
+        return calculation::call(heap, "abs", arguments, true);
+    }
     if number.unit == Unit::PERCENT {
         calculation::warn_of_abs_percent(heap, number);
     } else {
@@ -218,7 +222,7 @@ fn unit<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let unit = arguments[0].expect_number(heap, "number")?.unit;
     match heap.units.name(unit) {
         Some(name) => Ok(heap.quoted(name)),
-        None => heap.copy_string(&heap.units.describe(unit), true),
+        None => heap.copy_string(&number::unit_text(heap, unit), true),
     }
 }
 
@@ -229,7 +233,8 @@ fn percentage<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>>
 fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let Some(argument) = arguments[0].given() else { return Ok(Value::unitless(heap.random())) };
     let Number { unit, value } = argument.expect_number(heap, "limit")?;
-    if !unit.is_none() {
+    let keeps_unit = heap.release.has(Change::StrictUnits);
+    if !unit.is_none() && !keeps_unit {
         heap.deprecate_case(Deprecation::FunctionUnits, ("limit", unit, value.to_bits()), || {
             let (limit, one) = (argument.describe(heap), Value::Number(unit, 1.0).describe(heap));
             let call = format!("math.random(math.div($limit, {one}))");
@@ -241,7 +246,9 @@ fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
         });
     }
     match argument.expect_integer(heap, "limit")? {
-        limit @ 1..=LARGEST_RANDOM_LIMIT => Ok(Value::unitless((heap.random() * limit as f64).floor() + 1.0)),
+        limit @ 1..=LARGEST_RANDOM_LIMIT => {
+            Ok(Value::Number(if keeps_unit { unit } else { Unit::NONE }, (heap.random() * limit as f64).floor() + 1.0))
+        }
         limit if limit < 1 => Err(argument_error("limit", format!("Must be greater than 0, was {limit}"))),
         limit => Err(argument_error("limit", format!("Must be at most {LARGEST_RANDOM_LIMIT}, was {limit}"))),
     }

@@ -3,6 +3,7 @@
 use super::{Body, Builtin, Intrinsic, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, List, Map, Separator, Value};
 
 const fn intrinsic(parameters: &'static [&'static str], intrinsic: Intrinsic) -> Overload {
@@ -19,6 +20,12 @@ const FUNCTION_EXISTS: &[Overload] = &[intrinsic(&["name", "module?"], Intrinsic
 const MIXIN_EXISTS: &[Overload] = &[intrinsic(&["name", "module?"], Intrinsic::MixinExists)];
 const CONTENT_EXISTS: &[Overload] = &[intrinsic(&[], Intrinsic::ContentExists)];
 const GET_FUNCTION: &[Overload] = &[intrinsic(&["name", "css?", "module?"], Intrinsic::GetFunction)];
+const GET_MIXIN: &[Overload] = &[intrinsic(&["name", "module?"], Intrinsic::GetMixin)];
+const MODULE_VARIABLES: &[Overload] = &[intrinsic(&["module"], Intrinsic::ModuleVariables)];
+const MODULE_FUNCTIONS: &[Overload] = &[intrinsic(&["module"], Intrinsic::ModuleFunctions)];
+const MODULE_MIXINS: &[Overload] = &[intrinsic(&["module"], Intrinsic::ModuleMixins)];
+const GET_MODULE: &[Overload] = &[intrinsic(&["module"], Intrinsic::GetModule)];
+const LOAD: &[Overload] = &[intrinsic(&["url", "with?"], Intrinsic::Load)];
 const CALL: &[Overload] = &[intrinsic(&["function", "args..."], Intrinsic::Call)];
 
 pub static FUNCTIONS: &[Builtin] = &[
@@ -34,15 +41,18 @@ pub static FUNCTIONS: &[Builtin] = &[
     Builtin::new("function-exists", FUNCTION_EXISTS),
     Builtin::new("mixin-exists", MIXIN_EXISTS),
     Builtin::new("content-exists", CONTENT_EXISTS),
-    Builtin::new("module-variables", &[intrinsic(&["module"], Intrinsic::ModuleVariables)]),
-    Builtin::new("module-functions", &[intrinsic(&["module"], Intrinsic::ModuleFunctions)]),
-    Builtin::new("module-mixins", &[intrinsic(&["module"], Intrinsic::ModuleMixins)]),
+    Builtin::new("module-variables", MODULE_VARIABLES),
+    Builtin::new("module-functions", MODULE_FUNCTIONS),
+    Builtin::new("module-mixins", MODULE_MIXINS),
     Builtin::new("get-function", GET_FUNCTION),
-    Builtin::new("get-mixin", &[intrinsic(&["name", "module?"], Intrinsic::GetMixin)]),
+    Builtin::new("get-mixin", GET_MIXIN),
+    Builtin::new("get-module", GET_MODULE),
+    Builtin::new("load", LOAD),
     Builtin::new("call", CALL),
 ];
 
 pub static MIXINS: &[Builtin] = &[
+    Builtin::new("css", &[intrinsic(&["module"], Intrinsic::Css)]),
     Builtin::new("load-css", &[intrinsic(&["url", "with?"], Intrinsic::LoadCss)]),
     Builtin::new("apply", &[intrinsic(&["mixin", "args..."], Intrinsic::Apply)]),
 ];
@@ -58,6 +68,12 @@ pub static GLOBALS: &[Builtin] = &[
     Builtin::deprecated("mixin-exists", "meta.mixin-exists", MIXIN_EXISTS),
     Builtin::deprecated("content-exists", "meta.content-exists", CONTENT_EXISTS),
     Builtin::deprecated("get-function", "meta.get-function", GET_FUNCTION),
+    Builtin::deprecated("get-mixin", "meta.get-mixin", GET_MIXIN),
+    Builtin::deprecated("module-variables", "meta.module-variables", MODULE_VARIABLES),
+    Builtin::deprecated("module-functions", "meta.module-functions", MODULE_FUNCTIONS),
+    Builtin::deprecated("module-mixins", "meta.module-mixins", MODULE_MIXINS),
+    Builtin::deprecated("get-module", "meta.get-module", GET_MODULE),
+    Builtin::deprecated("load", "meta.load", LOAD),
     Builtin::deprecated("call", "meta.call", CALL),
     Builtin::new("if", &[overload(&["condition", "if-true", "if-false"], choose)]),
 ];
@@ -97,12 +113,13 @@ fn keywords<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn calc_name<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(heap.quoted(arguments[0].expect_calculation(heap, "calc")?.name))
+    Ok(heap.string(arguments[0].expect_calculation(heap, "calc")?.name, !heap.release.has(Change::UnquotedNames)))
 }
 
 fn calc_args<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let visible = |&operand: &Value<'a>| match operand {
         Value::Operation(_) => operand.inspect(heap).map(|text| heap.unquoted(text)),
+        Value::String { text, .. } => Ok(Value::String { is_quoted: false, text }),
         other => Ok(other),
     };
     let items =

@@ -2,6 +2,7 @@
 //!
 //! Each file declares two tables: `FUNCTIONS`, the members of its module, and `GLOBALS`, those that need no `@use`.
 
+mod availability;
 mod color;
 mod list;
 mod map;
@@ -10,6 +11,7 @@ mod meta;
 mod selector;
 mod string;
 
+pub use self::availability::is_available;
 pub use super::value::callable::{Body, Builtin, Function, Intrinsic, Overload, overload};
 
 /// A module that `@use "sass:…"` loads.

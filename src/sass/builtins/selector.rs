@@ -4,6 +4,7 @@ use super::{Builtin, Overload, overload};
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::extend::{extend_selector, replace_selector};
+use crate::sass::release::Change;
 use crate::sass::selector::{self, ParseOptions, SelectorList};
 use crate::sass::value::{Heap, List, Separator, Value, argument_error};
 
@@ -97,7 +98,13 @@ fn simple_selectors<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Valu
 /// An argument of a set operation, where a bogus selector is deprecated.
 fn operand<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<SelectorList<'a>> {
     let list = to_selector(heap, value, name, false)?;
-    if list.is_bogus() {
+    // Dart Sass 2 refuses less here than Dart Sass 1 warns of.
+    let may_lead = name.starts_with("selector") && heap.release.has(Change::StrictCombinators);
+    if list
+        .complexes()
+        .iter()
+        .any(|complex| if may_lead { complex.is_bogus_other_than_leading_combinator() } else { complex.is_bogus() })
+    {
         heap.deprecate_case(Deprecation::BogusCombinators, (name, list.to_string()), || {
             format!("${name}: {list} is not valid CSS, since a combinator lacks a selector on one side.")
         });

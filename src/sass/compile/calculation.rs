@@ -9,6 +9,7 @@ use super::operation::{ChainLink, chain};
 use crate::bytecode::sass::{CalculationContext, MemberKind, Operator};
 use crate::bytecode::{Count, Op, Reg};
 use crate::diagnostics::{Result, Span, with_stack};
+use crate::sass::release::Change;
 use crate::sass::syntax::ast::{BinaryOperator, Call, Expression, ExpressionKind, MemberName, UnaryOperator};
 use crate::sass::value::{Separator, calculation};
 
@@ -37,26 +38,7 @@ fn find(call: &Call) -> Option<(&'static str, usize, CalculationContext)> {
     CALCULATIONS.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).copied()
 }
 
-/// Whether the name is a calculation's, and not also that of one of Sass's own functions.
-pub(super) fn is_only_a_calculation(call: &Call) -> bool {
-    matches!(find(call), Some((.., CalculationContext::Plain)))
-}
-
-/// Whether the call is a calculation, unless the stylesheet defines the function.
-pub(super) fn is_calculation(call: &Call) -> bool {
-    match find(call) {
-        None => false,
-        Some((.., CalculationContext::Plain)) => true,
-        Some(_) => {
-            let arguments = &call.arguments;
-            arguments.named.is_empty()
-                && arguments.rest.is_none()
-                && arguments.positional.iter().all(|argument| is_safe(argument, 0))
-        }
-    }
-}
-
-fn is_arithmetic(operator: BinaryOperator) -> bool {
+pub(super) fn is_arithmetic(operator: BinaryOperator) -> bool {
     matches!(
         operator,
         BinaryOperator::Eager(Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide)
@@ -72,9 +54,11 @@ fn is_safe<'t>(expression: &'t Expression<'t>, depth: usize) -> bool {
             is_safe(first) && links.iter().all(|link| is_safe(link.right))
         }
         ExpressionKind::Parenthesized(inner) => is_safe(inner),
-        ExpressionKind::List { items: items @ [_, _, ..], separator: Separator::Space, is_bracketed: false } => {
-            items.iter().all(is_safe)
-        }
+        ExpressionKind::List {
+            items: items @ [_, _, ..],
+            separator: Separator::Space | Separator::Slash,
+            is_bracketed: false,
+        } => items.iter().all(is_safe),
         ExpressionKind::String { text, is_quoted: false } => {
             // These are `!important`, an id, a unicode range and `url()`.
             !matches!(text.initial_plain().as_bytes(), [b'!' | b'#', ..] | [_, b'+', ..] | [_, _, _, b'(', ..])
@@ -88,6 +72,7 @@ fn is_call(kind: ExpressionKind) -> bool {
     matches!(
         kind,
         ExpressionKind::Call(_)
+            | ExpressionKind::Calculation(_)
             | ExpressionKind::InterpolatedCall { .. }
             | ExpressionKind::LegacyIf(_)
             | ExpressionKind::If(_)
@@ -95,6 +80,32 @@ fn is_call(kind: ExpressionKind) -> bool {
 }
 
 impl<'t> Compiler<'t> {
+    /// The calculation that an ordinary call names. In older releases the parser has told the two apart already.
+    fn find_overridable(&self, call: &Call) -> Option<(&'static str, usize, CalculationContext)> {
+        find(call).filter(|entry| {
+            self.release.has(if entry.0 == "calc-size" { Change::CalcSize } else { Change::CalculationsAsCalls })
+        })
+    }
+
+    /// Whether the name is a calculation's, and not also that of one of Sass's own functions.
+    pub(super) fn is_only_a_calculation(&self, call: &Call) -> bool {
+        matches!(self.find_overridable(call), Some((.., CalculationContext::Plain)))
+    }
+
+    /// Whether the call is a calculation, unless the stylesheet defines the function.
+    pub(super) fn is_calculation(&self, call: &Call) -> bool {
+        match self.find_overridable(call) {
+            None => false,
+            Some((.., CalculationContext::Plain)) => true,
+            Some(_) => {
+                let arguments = &call.arguments;
+                arguments.named.is_empty()
+                    && arguments.rest.is_none()
+                    && arguments.positional.iter().all(|argument| is_safe(argument, 0))
+            }
+        }
+    }
+
     pub(super) fn calculation(&mut self, call: &'t Call<'t>, to: Reg, span: Span) -> Result<()> {
         if self.tables.is_plain_css {
             return self.calculate(call, to, span);
@@ -139,7 +150,7 @@ impl<'t> Compiler<'t> {
         Ok(())
     }
 
-    fn calculate(&mut self, call: &'t Call<'t>, to: Reg, span: Span) -> Result<()> {
+    pub(super) fn calculate(&mut self, call: &'t Call<'t>, to: Reg, span: Span) -> Result<()> {
         let Some((name, most, context)) = find(call) else { return Ok(()) };
         let (arguments, count) = (&call.arguments, call.arguments.positional.len());
         let fault = match count {
@@ -167,7 +178,7 @@ impl<'t> Compiler<'t> {
         Ok(())
     }
 
-    fn calculation_operand(
+    pub(super) fn calculation_operand(
         &mut self,
         expression: &'t Expression<'t>,
         to: Reg,
@@ -193,6 +204,12 @@ impl<'t> Compiler<'t> {
                     is_bracketed: false,
                 } => {
                     this.juxtapose(items, to, context, span)?;
+                }
+                ExpressionKind::List { separator: Separator::Slash, is_bracketed: false, .. } => {
+                    this.divide_slash_list(expression, to, context)?
+                }
+                ExpressionKind::String { is_quoted: true, .. } if !this.release.has(Change::CalculationsAsCalls) => {
+                    this.expression_to(expression, to)?
                 }
                 _ if !is_safe(expression, 0) => this.raise("This expression can't be used in a calculation", span),
                 ExpressionKind::String { text, .. } => match text.as_plain().and_then(calculation::constant) {
@@ -220,15 +237,29 @@ impl<'t> Compiler<'t> {
         context: CalculationContext,
     ) -> Result<()> {
         let BinaryOperator::Eager(operator) = link.operator else { return Ok(()) };
+        self.check_spacing(operator, link);
+        self.calculation_operand(link.right, right, context)?;
+        self.operate_in_calculation(operator, [left, right], context, link.span);
+        Ok(())
+    }
+
+    pub(super) fn operate_in_calculation(
+        &mut self,
+        operator: Operator,
+        [left, right]: [Reg; 2],
+        context: CalculationContext,
+        span: Span,
+    ) {
+        self.emit(Op::CalcOperate { operator, left, right, context, is_interpolated: self.is_interpolated }, span);
+    }
+
+    pub(super) fn check_spacing(&mut self, operator: Operator, link: ChainLink<'t>) {
         let between = self.source.get(link.left.span.end as usize..link.right.span.start as usize).unwrap_or_default();
         let is_space = |byte: u8| byte.is_ascii_whitespace() || byte == b'/';
         let is_spaced = matches!(between.as_bytes(), [first, .., last] if is_space(*first) && is_space(*last));
         if matches!(operator, Operator::Add | Operator::Subtract) && !is_spaced {
             self.raise(NEEDS_WHITESPACE, link.span);
         }
-        self.calculation_operand(link.right, right, context)?;
-        self.emit(Op::CalcOperate { operator, left, right, context, is_interpolated: self.is_interpolated }, link.span);
-        Ok(())
     }
 
     fn juxtapose(

@@ -1,7 +1,8 @@
 //! Functions, mixins and content blocks, and the calls of each.
 
 use super::Compiler;
-use super::calculation::is_calculation;
+use crate::sass::release::Change;
+
 use super::emit::FunctionState;
 use super::operation::may_be_slash;
 use super::scope::ScopeKind;
@@ -126,15 +127,18 @@ impl<'t> Compiler<'t> {
 
     /// Whether the call compiles to a `CallFunction` alone.
     pub(super) fn is_ordinary_call(&self, call: &Call) -> bool {
-        !is_calculation(call) && !self.is_css_call(call)
+        !self.is_calculation(call) && !self.is_css_call(call)
     }
 
     fn is_css_call(&self, call: &Call) -> bool {
-        self.tables.is_plain_css || (call.name.namespace.is_none() && call.original_name.starts_with("--"))
+        self.tables.is_plain_css
+            || (call.name.namespace.is_none()
+                && call.original_name.starts_with("--")
+                && self.release.has(Change::CssFunctions))
     }
 
     pub(super) fn call(&mut self, call: &'t Call<'t>, to: Reg, span: Span) -> Result<()> {
-        if is_calculation(call) { self.calculation(call, to, span) } else { self.function_call(call, to, span) }
+        if self.is_calculation(call) { self.calculation(call, to, span) } else { self.function_call(call, to, span) }
     }
 
     pub(super) fn function_call(&mut self, call: &'t Call<'t>, to: Reg, span: Span) -> Result<()> {

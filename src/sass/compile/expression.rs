@@ -92,6 +92,7 @@ impl<'t> Compiler<'t> {
             ExpressionKind::Unary { operator, operand } => return self.unary(operator, operand, to, span),
             ExpressionKind::Binary { .. } => return self.binary(expression, to),
             ExpressionKind::Call(call) => return self.call(call, to, span),
+            ExpressionKind::Calculation(call) => return self.calculate(call, to, span),
             ExpressionKind::InterpolatedCall { name, arguments } => return self.css_call(name, arguments, to, span),
             ExpressionKind::LegacyIf(arguments) => return self.legacy_if(arguments, to, span),
             ExpressionKind::If(branches) => return self.css_if(branches, to, span),

@@ -12,6 +12,7 @@ mod line;
 mod operation;
 mod origin;
 mod scope;
+mod slash_division;
 mod statement;
 mod variable;
 

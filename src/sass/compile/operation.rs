@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Compiler;
-use super::calculation::is_only_a_calculation;
+
 use crate::bytecode::sass::{MemberKind, Operator};
 use crate::bytecode::{BinaryOp, Op, Reg, ShortNumber};
 use crate::codegen::{Jumps, UNKNOWN};
@@ -134,7 +134,7 @@ impl<'t> Compiler<'t> {
         let mut overridden = Jumps::new();
         for operand in [link.left, link.right] {
             let ExpressionKind::Call(call) = operand.kind else { continue };
-            if is_only_a_calculation(call) {
+            if self.is_only_a_calculation(call) {
                 let (to, slot) = (self.temporary()?, self.slot(MemberKind::Function, call.name, false));
                 self.emit(Op::IsDefined { to, slot }, operand.span);
                 overridden.push(self.jump_on(to, true));

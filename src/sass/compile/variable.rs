@@ -8,6 +8,7 @@ use crate::bytecode::sass::{MemberKind, Role};
 use crate::bytecode::{Count, Op, Reg};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span};
+
 use crate::sass::syntax::ast::{Block, Expression, ExpressionKind, MemberName, StatementKind};
 
 #[derive(Clone, Copy)]

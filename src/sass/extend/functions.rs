@@ -6,26 +6,26 @@ use super::trim::{Originals, SourceSpecificity};
 use crate::diagnostics::{Error, Result};
 use crate::sass::place::Place;
 use crate::sass::selector::{SELECTOR_WORK, SelectorList};
-use crate::value::Arena;
+use crate::sass::value::Heap;
 
 /// Adds to `list` what `extender { @extend targets }` would. A target may be a compound selector.
 pub fn extend_selector<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     list: SelectorList<'a>,
     targets: SelectorList<'a>,
     extender: SelectorList<'a>,
 ) -> Result<SelectorList<'a>> {
-    rewrite(arena, list, targets, extender, Mode::AllTargets)
+    rewrite(heap, list, targets, extender, Mode::AllTargets)
 }
 
 /// Like [`extend_selector`], but without the selectors that had a target.
 pub fn replace_selector<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     list: SelectorList<'a>,
     targets: SelectorList<'a>,
     replacement: SelectorList<'a>,
 ) -> Result<SelectorList<'a>> {
-    let replaced = rewrite(arena, list, targets, replacement, Mode::Replace)?;
+    let replaced = rewrite(heap, list, targets, replacement, Mode::Replace)?;
     if replaced.complexes().is_empty() {
         return Err(Error::value(format!("No element can match `{list}` once `{targets}` is replaced")));
     }
@@ -33,7 +33,7 @@ pub fn replace_selector<'a>(
 }
 
 fn rewrite<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     mut list: SelectorList<'a>,
     targets: SelectorList<'a>,
     extenders: SelectorList<'a>,
@@ -48,16 +48,23 @@ fn rewrite<'a>(
             return Err(Error::value(format!("Can't extend complex selector `{complex}`")));
         };
         let count = compound.len().saturating_mul(extenders.complexes().len());
-        arena.check_room(count.saturating_mul(2 * size_of::<Extension>()))?;
+        heap.check_room(count.saturating_mul(2 * size_of::<Extension>()))?;
         let mut extensions = Extensions::default();
         for &target in compound {
             for &extender in extenders.complexes() {
-                arena.charge_work(4 * (SELECTOR_WORK + extender.size()))?;
+                heap.charge_work(4 * (SELECTOR_WORK + extender.size()))?;
                 extensions.set(Extension { extender, target, media: None, is_optional: true, place: Place::default() });
             }
         }
-        let mut rewriter =
-            Rewriter { arena, extensions: &extensions, originals: &mut originals, sources, media: None, mode };
+        let mut rewriter = Rewriter {
+            heap,
+            extensions: &extensions,
+            originals: &mut originals,
+            sources,
+            media: None,
+            mode,
+            writes_is: false,
+        };
         list = rewriter.list(list).map_err(|fault| fault.error)?.unwrap_or(list);
     }
     Ok(list)

@@ -15,6 +15,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod trim;
+mod with_is;
 
 use std::cell::Cell;
 

@@ -5,13 +5,15 @@ use smallvec::SmallVec;
 
 use super::extension::{Extension, Extensions};
 use super::trim::{Originals, SourceSpecificity, trim};
+use super::with_is::{only_compound, unwrapped};
 use super::{ExtendError, MediaContext, Result};
 use crate::diagnostics::Error;
+use crate::sass::release::Change;
 use crate::sass::selector::{
     ComplexSelector, Component, Pseudo, PseudoKind, SELECTOR_WORK, SelectorList, SimpleSelector, for_each_path,
     unify_complex, weave,
 };
-use crate::value::Arena;
+use crate::sass::value::Heap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -24,18 +26,20 @@ pub(super) enum Mode {
 }
 
 pub(super) struct Rewriter<'a, 'r> {
-    pub arena: &'r Arena<'a>,
+    pub heap: &'r Heap<'a>,
     pub extensions: &'r Extensions<'a>,
     pub originals: &'r mut Originals<'a>,
     pub sources: &'r SourceSpecificity<'a>,
     /// Where the selector that is rewritten stands.
     pub media: MediaContext,
     pub mode: Mode,
+    /// Whether alternatives are written as an `:is()`.
+    pub writes_is: bool,
 }
 
 /// What may stand for a part of a compound selector.
 #[derive(Clone, Copy)]
-enum Alternative<'a, 'r> {
+pub(super) enum Alternative<'a, 'r> {
     Own(&'a [SimpleSelector<'a>]),
     Extender(&'r Extension<'a>),
 }
@@ -58,13 +62,13 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     }
 
     pub fn trimmed(&self, complexes: Complexes<'a>) -> Result<SelectorList<'a>> {
-        let kept = trim(self.arena, complexes, self.sources, |complex| self.originals.contains(complex))?;
-        Ok(SelectorList::new(self.arena, &kept)?)
+        let kept = trim(self.heap, complexes, self.sources, |complex| self.originals.contains(complex))?;
+        Ok(SelectorList::new(self.heap, &kept)?)
     }
 
     pub fn complex(&mut self, complex: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
-        let arena = self.arena;
-        arena.charge_work(SELECTOR_WORK + 4 * complex.size())?;
+        let heap = self.heap;
+        heap.charge_work(SELECTOR_WORK + 4 * complex.size())?;
         if complex.leading.len() > 1 {
             return Ok(None);
         }
@@ -79,7 +83,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             if position == 0 && complex.has_leading_combinator() {
                 extended.retain(|new| !new.has_leading_combinator() || new.leading == complex.leading);
                 for new in &mut extended {
-                    *new = ComplexSelector { leading: complex.leading, ..*new }.copied(arena)?;
+                    *new = ComplexSelector { leading: complex.leading, ..*new }.copied(heap)?;
                 }
             } else if position > 0 && choices.is_empty() {
                 choices.push(vec![ComplexSelector { components: &complex.components[..position], ..complex }]);
@@ -90,10 +94,10 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             return Ok(None);
         }
         let mut results = Vec::new();
-        for_each_path(arena, &choices, |path| {
-            for woven in weave(arena, path, complex.line_break)? {
-                arena.charge_memory(size_of::<ComplexSelector>())?;
-                results.push(woven.charge(arena)?);
+        for_each_path(heap, &choices, |path| {
+            for woven in weave(heap, path, complex.line_break)? {
+                heap.charge_memory(size_of::<ComplexSelector>())?;
+                results.push(woven.charge(heap)?);
             }
             Ok::<_, Error>(())
         })?;
@@ -107,20 +111,23 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     }
 
     fn compound(&mut self, component: Component<'a>, within: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
-        let arena = self.arena;
+        let heap = self.heap;
         let Some(choices) = self.choices(component.compound)? else { return Ok(None) };
+        if self.writes_is {
+            return self.component_with_is(component, &choices).map(Some);
+        }
         let mut results = Vec::new();
         let mut add = |complex: ComplexSelector<'a>, is_own: bool| {
-            let complex = complex.with_combinators(arena, component.combinators)?;
+            let complex = complex.with_combinators(heap, component.combinators)?;
             results.extend((is_own || !complex.is_useless()).then_some(complex));
             Ok::<_, Error>(())
         };
         if let [alternatives] = &choices[..] {
-            arena.charge_work(alternatives.len() * SELECTOR_WORK)?;
+            heap.charge_work(alternatives.len() * SELECTOR_WORK)?;
             for &alternative in alternatives {
                 self.check_media(alternative)?;
                 match alternative {
-                    Alternative::Own(simples) => add(ComplexSelector::of_compound(arena, simples)?, false)?,
+                    Alternative::Own(simples) => add(ComplexSelector::of_compound(heap, simples)?, false)?,
                     Alternative::Extender(extension) => add(extension.extender, false)?,
                 }
             }
@@ -128,7 +135,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         }
         let keeps_own = self.mode != Mode::Replace;
         let mut is_own = keeps_own;
-        for_each_path(arena, &choices, |path| {
+        for_each_path(heap, &choices, |path| {
             for complex in self.unify(path)? {
                 add(complex, is_own)?;
             }
@@ -136,7 +143,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             Ok::<_, ExtendError>(())
         })?;
         let original = results.first().copied().filter(|_| keeps_own && self.originals.contains(within));
-        Ok(Some(trim(arena, results, self.sources, |complex| Some(complex) == original)?))
+        Ok(Some(trim(heap, results, self.sources, |complex| Some(complex) == original)?))
     }
 
     /// Splits a compound selector into parts, each with its alternatives.
@@ -163,7 +170,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
                 }
                 let own = (extensions.is_none() || self.mode != Mode::Replace).then_some(Alternative::Own(own));
                 let extensions = extensions.unwrap_or_default();
-                self.arena.charge_work(extensions.len() * SELECTOR_WORK)?;
+                self.heap.charge_work(extensions.len() * SELECTOR_WORK)?;
                 choices.push(own.into_iter().chain(extensions.iter().map(Alternative::Extender)).collect());
             }
         }
@@ -188,14 +195,14 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             }
         }
         if !own.is_empty() {
-            complexes.insert(0, ComplexSelector::of_compound(self.arena, self.arena.copy_slice(&own)?)?);
+            complexes.insert(0, ComplexSelector::of_compound(self.heap, self.heap.copy_slice(&own)?)?);
         }
-        let Some(unified) = unify_complex(self.arena, &complexes)? else { return Ok(Vec::new()) };
+        let Some(unified) = unify_complex(self.heap, &complexes)? else { return Ok(Vec::new()) };
         path.iter().try_for_each(|&alternative| self.check_media(alternative))?;
         Ok(unified)
     }
 
-    fn check_media(&self, alternative: Alternative) -> Result<()> {
+    pub(super) fn check_media(&self, alternative: Alternative) -> Result<()> {
         match alternative {
             Alternative::Extender(extension) if extension.media.is_some() && extension.media != self.media => {
                 let error = Error::runtime(format!("`{}` can't be extended across media queries", extension.target))
@@ -208,8 +215,13 @@ impl<'a, 'r> Rewriter<'a, 'r> {
 
     /// Extends the argument of a pseudo selector, which may turn it into several that must all match.
     fn pseudo(&mut self, pseudo: &Pseudo<'a>, list: SelectorList<'a>) -> Result<Option<&'a [SimpleSelector<'a>]>> {
-        let arena = self.arena;
-        let Some(extended) = self.list(list)? else { return Ok(None) };
+        let heap = self.heap;
+        let has_is = heap.release.has(Change::ExtendWithIs);
+        let writes_is = self.writes_is || (has_is && matches!(pseudo.name, "is" | "where" | "has"));
+        let outer = std::mem::replace(&mut self.writes_is, writes_is);
+        let extended = self.list(list);
+        self.writes_is = outer;
+        let Some(extended) = extended? else { return Ok(None) };
         let is_not = pseudo.kind == PseudoKind::Not;
         // Old browsers take only a compound selector in `:not()`, so one that works there is kept working.
         let drops_complex = is_not
@@ -217,17 +229,27 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             && extended.complexes().iter().any(|complex| complex.components.len() == 1);
         let mut complexes = Vec::new();
         for complex in extended.complexes().iter().filter(|complex| !drops_complex || complex.components.len() <= 1) {
-            let flat = flatten(pseudo, complex);
-            arena.charge_memory(size_of_val(flat))?;
+            let flat = match (writes_is, is_not) {
+                (true, false) => &unwrapped(pseudo, complex),
+                (true, true) => std::slice::from_ref(complex),
+                (false, _) => flatten(pseudo, complex),
+            };
+            heap.charge_memory(size_of_val(flat))?;
             complexes.extend_from_slice(flat);
         }
         if complexes.is_empty() {
             return Ok(None);
         }
+        if has_is
+            && pseudo.name == "is"
+            && let Some(compound) = only_compound(SelectorList::new(heap, &complexes)?)
+        {
+            return Ok(Some(compound));
+        }
         let per_pseudo = if is_not && list.complexes().len() == 1 { 1 } else { complexes.len() };
         let pseudos =
-            complexes.chunks(per_pseudo).map(|chunk| pseudo.with_selector(arena, SelectorList::new(arena, chunk)?));
-        Ok(Some(arena.copy_slice(&pseudos.collect::<std::result::Result<Vec<_>, _>>()?)?))
+            complexes.chunks(per_pseudo).map(|chunk| pseudo.with_selector(heap, SelectorList::new(heap, chunk)?));
+        Ok(Some(heap.copy_slice(&pseudos.collect::<std::result::Result<Vec<_>, _>>()?)?))
     }
 }
 

@@ -26,6 +26,8 @@ pub type Members<'a> = IndexMap<MemberKey<'a>, &'a Binding<'a>, FxBuildHasher>;
 /// A module that has run to its end.
 #[derive(Default)]
 pub struct EvaluatedModule<'a> {
+    /// Its file's name, or that of a built-in module.
+    pub url: &'a str,
     /// What it forwards, and then its own public members.
     pub exports: Members<'a>,
     /// The forwarded variables that its own variables shadow. An assignment from outside still reaches these.
@@ -114,8 +116,12 @@ impl<'a> Modules<'a> {
     }
 
     pub fn in_namespace(&self, uses: UsesId, namespace: &str) -> Result<&EvaluatedModule<'a>> {
+        self.namespace(uses, namespace).map(|module| self.get(module))
+    }
+
+    pub fn namespace(&self, uses: UsesId, namespace: &str) -> Result<ModuleId> {
         let namespaces = &self.uses(uses).namespaces;
-        namespaces.iter().find(|(name, _)| *name == namespace).map(|&(_, module)| self.get(module)).ok_or_else(|| {
+        namespaces.iter().find(|(name, _)| *name == namespace).map(|&(_, module)| module).ok_or_else(|| {
             let error = Error::reference(format!("There is no module with the namespace \"{namespace}\""));
             if super::builtins::MODULES.iter().any(|module| module.name == namespace) {
                 return error.with_help(format!("add `@use \"sass:{namespace}\";` at the top of this file"));

@@ -5,6 +5,7 @@ use super::media::MediaId;
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::Result;
 use crate::sass::place::Place;
+use crate::sass::release::Change;
 
 fn is_keyframes(name: &str) -> bool {
     let unprefixed = name.strip_prefix('-').filter(|rest| !rest.starts_with('-')).and_then(|rest| rest.split_once('-'));
@@ -14,8 +15,10 @@ fn is_keyframes(name: &str) -> bool {
 impl<'a> Builder<'_, 'a> {
     /// Whether the current style rule is nested in another in the output, which happens only in plain CSS.
     fn is_in_css_nesting(&self) -> bool {
-        self.style_rule()
-            .is_some_and(|rule| self.tree.ancestry(rule).skip(1).any(|node| self.tree[node].kind.is_style_rule()))
+        self.heap.release.has(Change::AtRulesInCssNesting)
+            && self
+                .style_rule()
+                .is_some_and(|rule| self.tree.ancestry(rule).skip(1).any(|node| self.tree[node].kind.is_style_rule()))
     }
 
     /// Makes `node` the current parent. With `repeats_rule`, the style rule that it has left is opened again inside it.
@@ -46,7 +49,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     pub fn begin_at_rule(&mut self, name: &'a str, value: Option<&'a str>, place: Place) -> Result<()> {
-        self.begin_any_at_rule(name, value, name != "font-face", place)
+        self.begin_any_at_rule(name, value, name != "font-face" || !self.heap.release.has(Change::BareFontFace), place)
     }
 
     pub(super) fn begin_any_at_rule(

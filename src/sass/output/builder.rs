@@ -9,6 +9,7 @@ use super::tree::{NodeId, NodeKind, Tree};
 use crate::diagnostics::{Error, Result, Span};
 use crate::sass::extend::ExtensionStore;
 use crate::sass::place::Place;
+use crate::sass::release::Change;
 use crate::sass::selector::{Parsed, SelectorList};
 use crate::sass::syntax::MediaQuery;
 use crate::sass::value::{Heap, Value};
@@ -152,10 +153,10 @@ impl<'m, 'a> Builder<'m, 'a> {
         if let Some(grandparent) = self.tree[parent].parent
             && self.has_visible_follower(parent)?
         {
-            match self.tree[grandparent]
-                .last_child
-                .filter(|&last| self.tree[last].kind.opens_like(&self.tree[parent].kind))
-            {
+            match self.tree[grandparent].last_child.filter(|&last| {
+                self.heap.release.has(Change::OuterRuleReused)
+                    && self.tree[last].kind.opens_like(&self.tree[parent].kind)
+            }) {
                 Some(last) => parent = last,
                 None => {
                     parent = self.tree.copy_without_children(self.heap, parent)?;
@@ -181,9 +182,13 @@ impl<'m, 'a> Builder<'m, 'a> {
     pub(super) fn add_leaf(&mut self, kind: NodeKind<'a>, place: Place) -> Result<NodeId> {
         let mut parent = self.parent()?;
         if let (Some(_), Some(grandparent)) = (self.tree[parent].next_sibling, self.tree[parent].parent) {
-            parent = self.tree.copy_without_children(self.heap, parent)?;
-            self.tree.append(grandparent, parent)?;
-            self.context.parent = Some(parent);
+            if self.heap.release.has(Change::DeclarationsInOrder) {
+                parent = self.tree.copy_without_children(self.heap, parent)?;
+                self.tree.append(grandparent, parent)?;
+                self.context.parent = Some(parent);
+            } else if matches!(kind, NodeKind::Declaration { .. }) {
+                self.warn_of_mixed_declaration(parent)?;
+            }
         }
         let node = self.tree.add(self.heap, kind, place)?;
         self.tree.append(parent, node).map(|()| node)
@@ -247,7 +252,8 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     pub fn add_comment(&mut self, text: &'a str, place: Place) -> Result<()> {
         // The indented syntax lets a comment end with its block.
-        let text = if text.ends_with("*/") { text } else { self.heap.alloc_str(&[text, " */"].concat())? };
+        let text =
+            if text.trim_ascii_end().ends_with("*/") { text } else { self.heap.alloc_str(&[text, " */"].concat())? };
         let is_among_imports = self.is_among_imports();
         let node = self.add_leaf(NodeKind::Comment(text), place)?;
         if is_among_imports {

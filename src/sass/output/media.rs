@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::Result;
 use crate::sass::syntax::{MediaQuery, parse_media_queries};
+use crate::sass::value::Heap;
 use crate::value::Arena;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,12 +39,12 @@ impl<'a> MediaTable<'a> {
         Ok(id)
     }
 
-    pub fn parse(&mut self, arena: &Arena<'a>, text: &'a str) -> Result<MediaId> {
+    pub fn parse(&mut self, heap: &Heap<'a>, text: &'a str) -> Result<MediaId> {
         if let Some(&id) = self.by_text.get(text) {
             return Ok(id);
         }
-        arena.charge_memory(4 * text.len() + 64)?;
-        let id = self.intern(arena, &parse_media_queries(arena.bump(), text)?)?;
+        heap.charge_memory(4 * text.len() + 64)?;
+        let id = self.intern(heap, &parse_media_queries(heap.arena.bump(), text, heap.release)?)?;
         self.by_text.insert(text, id);
         Ok(id)
     }

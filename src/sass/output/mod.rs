@@ -5,6 +5,7 @@ mod at_rules;
 mod builder;
 mod copy;
 mod media;
+mod mixed_declarations;
 mod print;
 mod reindent;
 mod style_rules;

@@ -11,6 +11,7 @@ use crate::css::source_map::{MapStyle, Mark};
 use crate::css::{self, Origin, PrintOptions, Printed, SourceMap, Style};
 use crate::diagnostics::{Result, Source, Span, with_stack};
 use crate::sass::place::Place;
+use crate::sass::release::Change;
 use crate::sass::selector::Format;
 use crate::sass::value::{Serializer, Value, write_quoted};
 
@@ -183,8 +184,9 @@ impl<'a> Printer<'_, 'a> {
                 }
             }
             NodeKind::StyleRule { selector, .. } => {
-                let format =
-                    Format { compressed: self.is_compressed, inspect: false, indentation: self.depth * INDENT };
+                let indentation =
+                    if self.css.heap.release.has(Change::IndentedSelectorLines) { self.depth * INDENT } else { 0 };
+                let format = Format { compressed: self.is_compressed, inspect: false, indentation };
                 selector.get().write(&mut self.out, format);
             }
             NodeKind::KeyframeBlock(selectors) => self.out.push_str(&selectors.join(self.comma())),
@@ -312,6 +314,7 @@ impl<'a> Printer<'_, 'a> {
     #[inline]
     fn is_dropped_comment(&self, node: NodeId) -> bool {
         matches!(self.css.tree[node].kind, NodeKind::Comment(text) if text.starts_with("/*# sourceMappingURL=") || text.starts_with("/*# sourceURL="))
+            && self.css.heap.release.has(Change::SourceMapCommentsDropped)
     }
 
     /// Whether the node is a comment on the last line of `previous`, or on its first line if `previous` is its parent.
@@ -326,7 +329,11 @@ impl<'a> Printer<'_, 'a> {
     fn follows_on_line(&self, comment: Place, previous: Place) -> bool {
         let source_of = |place: Place| self.files[place.file as usize];
         if !std::sync::Arc::ptr_eq(source_of(comment), source_of(previous)) {
-            return false;
+            let line = |place: Place, at: u32| {
+                memchr::memchr_iter(b'\n', self.source(place.file).get(..at as usize).unwrap_or_default()).count()
+            };
+            return !self.css.heap.release.has(Change::TrailingCommentsOfOneFile)
+                && line(comment, comment.span.start) == line(previous, previous.span.end);
         }
         let between = |from: u32, to: u32| {
             self.source(comment.file).get(from.min(to) as usize..from.max(to) as usize).unwrap_or_default()

@@ -8,11 +8,14 @@ use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
 use crate::sass::extend::ExtendError;
 use crate::sass::place::Place;
+use crate::sass::release::Change;
+use crate::sass::selector::Simple;
 use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, Parsed, SelectorList};
 use crate::sass::value::{List, Separator, Value};
 
 impl<'a> Builder<'_, 'a> {
     pub fn begin_rule(&mut self, text: &'a str, is_plain_css: bool, place: Place) -> Result<(), ExtendError> {
+        let is_plain_css = is_plain_css && self.heap.release.has(Change::PlainCssNesting);
         self.check_may_hold_rule()?;
         if self.context.is_in_keyframes {
             let selectors =
@@ -40,7 +43,10 @@ impl<'a> Builder<'_, 'a> {
 
     pub(super) fn check_may_hold_rule(&self) -> Result<()> {
         self.check_outside_properties("Style rules")?;
-        if self.context.is_in_keyframes && matches!(self.tree[self.parent()?].kind, NodeKind::KeyframeBlock(_)) {
+        if self.context.is_in_keyframes
+            && matches!(self.tree[self.parent()?].kind, NodeKind::KeyframeBlock(_))
+            && self.heap.release.has(Change::StrictKeyframes)
+        {
             return Err(Error::runtime("Style rules may not be used within keyframe blocks"));
         }
         Ok(())
@@ -64,7 +70,7 @@ impl<'a> Builder<'_, 'a> {
         let is_flattened = match self.style_rule().map(|rule| self.tree[rule].kind) {
             None => true,
             Some(NodeKind::StyleRule { is_plain_css: true, .. }) => false,
-            Some(_) => !(is_plain_css && list.contains_parent()),
+            Some(_) => !(is_plain_css && list.contains_parent() && self.heap.release.has(Change::PlainCssParent)),
         };
         if is_flattened {
             if is_plain_css && list.complexes().iter().any(|complex| complex.has_leading_combinator()) {
@@ -103,6 +109,11 @@ impl<'a> Builder<'_, 'a> {
             let complexes = selector.get().complexes();
             for (position, &complex) in complexes.iter().enumerate() {
                 let fault = match complex {
+                    _ if self.heap.release.has(Change::StrictCombinators)
+                        && complex.simples().any(|simple| matches!(simple, Simple::Placeholder(_))) =>
+                    {
+                        continue;
+                    }
                     _ if complex.is_useless() => "is invalid CSS, so its rule is left out",
                     _ if complex.has_leading_combinator() && !is_plain_css => "is invalid CSS",
                     _ if complex.is_bogus_other_than_leading_combinator() => {

@@ -43,8 +43,124 @@ macro_rules! changes {
 }
 
 changes! {
+    "1.56.0" MediaConditions "media-conditions" Values
+        "In a media query, `(not …)` and `((…))` are CSS conditions. Before, they were evaluated as SassScript."
+    "1.56.0" IndentedSelectorLines "indented-selector-lines" Values
+        "The later lines of a selector list inside an at-rule are indented."
+    "1.57.0" StringSplit "string-split" Values "`string.split()` exists."
+    "1.58.0" SourceMapCommentsDropped "source-map-comments-dropped" Values
+        "A `sourceMappingURL` or `sourceURL` comment in a stylesheet is left out of the CSS."
+    "1.59.0" BareFontFace "bare-font-face" Values
+        "A `@font-face` inside a style rule no longer repeats the selector."
+    "1.60.0" InfinityAsCalc "infinity-as-calc" Values
+        "Infinity and NaN print as `calc(infinity)` and `calc(NaN)`. Before, they printed as `Infinity` and `NaN`."
+    "1.62.0" OuterRuleReused "outer-rule-reused" Values
+        "Rules that follow a merged `@media` share one copy of the at-rule around them."
+    "1.64.0" CommentsAboveUse "comments-above-use" Values
+        "A comment above a `@use` or a `@forward` comes before that module's CSS. Before, it came after."
+    "1.64.0" TrailingCommentsOfOneFile "trailing-comments-of-one-file" Values
+        "A comment no longer trails what another file has on a line of the same number."
+    "1.65.0".."1.66.0" EarlyMathFunctions "early-math-functions" Values
+        "`round()`, `abs()`, `sin()` and the like are calculations, with the grammar that `calc()` had then."
+    "1.65.0" SiblingUnificationOrder "sibling-unification-order" Values
+        "When `.a + x` and `.b ~ x` are unified, `.a` comes first in the shared compound selector."
+    "1.67.0" CalculationsAsCalls "calculations-as-calls" Values
+        "Calculations are parsed as ordinary calls and include `round()`, `abs()`, `sin()` and the like. Before, \
+        interpolation made the whole argument text, and a stylesheet's own `min()` or `max()` came second."
+    "1.67.0" InfiniteModulo "infinite-modulo" Values
+        "`%` by an infinity of the other sign is NaN. Before, it was that infinity."
+    "1.69.0" MixinValues "mixin-values" Values
+        "`meta.get-mixin()`, `meta.module-mixins()`, `meta.accepts-content()` and `meta.apply()` exist."
+    "1.69.6" CompoundUnitsAsCalc "compound-units-as-calc" Values
+        "`meta.inspect()` writes compound units as `calc(1px * 1em)`. Before, it wrote `1px*em`."
+    "1.73.0" PlainCssNesting "plain-css-nesting" Cascade
+        "Plain CSS may nest, and its nesting is kept. A leading combinator at its top level is an error."
+    "1.76.0" StrictKeyframes "strict-keyframes" Values "A style rule inside a keyframe block is an error."
+    "1.77.5".."1.85.0" LongListsTrimmed "long-lists-trimmed" Cascade
+        "`@extend` drops redundant selectors even from a list of more than 100."
+    "1.77.7" SilentCommentsInText "silent-comments-in-text" Values
+        "`//` starts a comment in an unknown at-rule, `@supports` and `element()`, and runs of spaces in an unknown \
+        at-rule become one."
+    "1.79.0" MixedDeclsBySpecificity "mixed-decls-by-specificity" Values
+        "The `mixed-decls` warning is given only where a nested rule is as specific as the declaration's own."
+    "1.79.5" OklabMatrices "oklab-matrices" Values "Oklab and OkLCh convert with more exact matrices."
+    "1.79.5" UnificationOrder "unification-order" Values
+        "Unified selectors keep the order of their parts, and a pseudo-class stays after its pseudo-element."
+    "1.79.5" GroupedDenominators "grouped-denominators" Values
+        "`math.unit()` puts several denominators in parentheses."
+    "1.79.6" IndentedCommentsClose "indented-comments-close" Values
+        "In the indented syntax, a comment ends at its `*/`. Before, it took in all of its lines."
+    "1.82.0" CalcSize "calc-size" Values "`calc-size()` is a calculation."
+    "1.87.0" PlainCssParent "plain-css-parent" Values
+        "A top-level `&` in plain CSS that is loaded inside a rule stays nested in that rule."
+    "1.91.0" InspectInFull "inspect-in-full" Values "`meta.inspect()` and `@debug` no longer round numbers."
     "1.92.0" DeclarationsInOrder "declarations-in-order" Cascade
-        "Declarations, comments and childless at-rules after a nested rule stay after it."
+        "Declarations, comments and childless at-rules after a nested rule stay after it. Before, they joined the \
+        first block of their own rule."
+    "1.92.0" TypeFunction "type-function" Values
+        "The arguments of `type()` are text, and a stylesheet may not define it."
+    "1.92.0" CopiedRulesExtended "copied-rules-extended" Cascade
+        "In a module that `@import` or `meta.load-css()` brings in, another module can extend a rule by any of its \
+        simple selectors. Before, only the one that the module mentioned last would do."
+    "1.92.1" ImportedConfiguration "imported-configuration" Values
+        "A variable that one `@import` forwards configures the modules that a later one forwards."
+    "1.94.0" CssFunctions "css-functions" Values
+        "`@function --name` and `--name()` are plain CSS, and a mixin's name may not start with `--`."
+    "1.94.0" StringsAsWritten "strings-as-written" Values
+        "Strings in custom properties, unknown at-rules and other text keep their quotes and escapes."
+    "1.95.0" CssIf "css-if" Values "`if()`, in any case, may be CSS's conditional."
+    "1.97.2" NestedImportedConfiguration "nested-imported-configuration" Values
+        "A variable that an `@import` inside a rule forwards configures what a later one forwards."
+    "1.97.3" AtRulesInCssNesting "at-rules-in-css-nesting" Cascade
+        "An at-rule inside the nested rules of plain CSS stays where it is."
+    "1.101.4" RgbPercentages "rgb-percentages" Values
+        "An `rgb()` colour whose channels are not whole numbers prints them as percentages."
+    "1.101.4" CssIfValuesAsCss "css-if-values-as-css" Values
+        "The values in CSS's `if()` print as CSS. Before, they printed as `meta.inspect()` shows them."
+    "1.101.4" InspectNearIntegers "inspect-near-integers" Values
+        "`meta.inspect()` writes a number that equals an integer as that integer."
+    "1.102.0" Rec2020Gamma "rec2020-gamma" Values "The curve of `rec2020` is a plain gamma of 2.4."
+    "1.103.0" MissingChannelSets "missing-channel-sets" Values
+        "Channels that are all missing stay missing in another colour space, as `a` and `b` do for chroma and hue."
+    "1.104.0" NegativeZero "negative-zero" Values "`-0` keeps its sign."
+    "1.104.0" NanChannelsAreZero "nan-channels-are-zero" Values
+        "A colour's channel that is NaN, or a hue that is infinite, is 0."
+    "1.104.1" CommentsAboveUseOnce "comments-above-use-once" Values
+        "A comment above a `@use` is no longer repeated when another module uses the same file."
+    "1.105.0" ModuleValues "module-values" Values
+        "`meta.load()`, `meta.get-module()` and `meta.css()` exist, and `$module` may be a module."
+    "1.106.0" EscapesByValue "escapes-by-value" Cascade
+        "A name is escaped afresh from its value, where `\\0` is U+FFFD, which breaks hacks for old browsers. Escapes \
+        in custom properties and other text stay as written."
+    "2.0.0" SlashLists "slash-lists" Values
+        "Outside a calculation `/` never divides. It makes a list, which prints with spaces."
+    "2.0.0" LegacyColorFunctionsRemoved "legacy-color-functions-removed" Values
+        "`lighten()`, `red()` and their kin are plain CSS, and `color.red()` and its kin are errors."
+    "2.0.0" FeatureExistsRemoved "feature-exists-removed" Values "`feature-exists()` is gone."
+    "2.0.0" AbsOfPercentage "abs-of-percentage" Values "`abs()` of a percentage is left for the browser."
+    "2.0.0" UnquotedNames "unquoted-names" Values
+        "`meta.calc-name()`, `meta.module-variables()` and their kin give unquoted names."
+    "2.0.0" ExtendWithIs "extend-with-is" Cascade
+        "Inside `:is()`, `:where()` and `:has()`, `@extend` writes its alternatives as an `:is()`."
+    "2.0.0" PrefixedFunctionsOrdinary "prefixed-functions-ordinary" Values
+        "`url()`, `expression()` and `progid:` with a vendor prefix are ordinary functions, and no function may be \
+        named `URL`, `ELEMENT` or `EXPRESSION`."
+    "2.0.0" MozDocumentOrdinary "moz-document-ordinary" Values "`@-moz-document` is an unknown at-rule."
+    "2.0.0" ElseifRemoved "elseif-removed" Values "`@elseif` is an unknown at-rule."
+    "2.0.0" StrictUnits "strict-units" Values
+        "A built-in function refuses a unit that it ignored, and `math.random()` keeps its unit."
+    "2.0.0" StrictCombinators "strict-combinators" Values
+        "A selector with a leading, trailing or repeated combinator is an error."
+    "2.0.0" StrictUnary "strict-unary" Values "`$a -$b` is an error."
+    "2.0.0" StrictGlobal "strict-global" Values "`!global` may not declare a variable."
+    "2.0.0" StrictFlags "strict-flags" Values "`!default` or `!global` twice is an error."
+    "2.0.0" StrictRest "strict-rest" Values "An argument after a rest argument is an error."
+    "2.0.0" StrictPrivate "strict-private" Values "Configuring a private variable is an error."
+    "2.0.0" StrictCall "strict-call" Values "`meta.call()` refuses a name."
+    "2.0.0" StrictLoadPaths "strict-load-paths" Values "The working folder is not a load path."
+    "2.3.0" UnitlessPercentages "unitless-percentages" Values
+        "The channels of `hsl` and `hwb` need no `%`, except between commas."
+    "2.3.0" StrictCompounds "strict-compounds" Values "Compound selectors that touch, as in `[a]b`, are an error."
 }
 
 impl Change {

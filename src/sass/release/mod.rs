@@ -60,7 +60,7 @@ impl Release {
     }
 
     #[inline]
-    pub fn has(&self, change: Change) -> bool {
+    pub const fn has(&self, change: Change) -> bool {
         self.changes[change as usize / 64] >> (change as usize % 64) & 1 == 1
     }
 
@@ -119,6 +119,22 @@ mod tests {
             next
         });
         assert_eq!(reached.changes, to.changes);
+    }
+
+    #[test]
+    fn the_manual_lists_every_change() {
+        let row = |change: &Change| {
+            let until = change.until().map(|until| format!(" until {until}")).unwrap_or_default();
+            let cascade = if change.can_alter_cascade() { "yes" } else { "no" };
+            format!("| {}{until} | `{}` | {} | {cascade} |", change.since(), change.name(), change.description())
+        };
+        let manual = include_str!("../../../docs/sass-versions.md");
+        let listed: Vec<_> =
+            manual.lines().filter(|line| line.starts_with("| 1.") || line.starts_with("| 2.")).collect();
+        for (position, expected) in Change::ALL.iter().map(row).enumerate() {
+            assert_eq!(listed.get(position), Some(&&*expected));
+        }
+        assert_eq!(listed.len(), Change::ALL.len());
     }
 
     #[test]

@@ -5,6 +5,7 @@
 
 use crate::bytecode::sass::IfStep;
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, List, Separator, Value};
 
 /// `result` is the value of the branch whose condition is `other`.
@@ -36,7 +37,9 @@ pub(super) fn step<'a>(
         }
         (IfStep::Branch, ..) => {
             let condition = if let Value::String { text, .. } = other { text.as_str() } else { "else" };
-            append(heap, value, heap.copy_string(&format!("{condition}: {}", result.to_css(heap)?), false)?)
+            let is_css = heap.release.has(Change::CssIfValuesAsCss);
+            let result = if is_css { result.to_css(heap)? } else { &result.describe_whole(heap)? };
+            append(heap, value, heap.copy_string(&format!("{condition}: {result}"), false)?)
         }
         (IfStep::Finish, Value::List(list), _) if list.is_bracketed => Ok(list.get(0).unwrap_or(Value::Null)),
         (IfStep::Finish, Value::List(list), _) => heap.copy_string(&format!("if({})", join(list, "; ")), false),

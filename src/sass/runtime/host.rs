@@ -73,10 +73,14 @@ pub struct WarningPolicy {
     pub silenced: Deprecations,
     /// These are errors.
     pub fatal: Deprecations,
+    /// These are reported although the release does not warn of them yet.
+    pub future: Deprecations,
 }
 
 impl WarningPolicy {
-    pub(super) fn ignored(&self) -> Deprecations {
-        if self.is_quiet { Deprecations::ALL } else { self.silenced }.without(self.fatal)
+    pub(super) fn ignored(&self, release: Release) -> Deprecations {
+        let unwanted = if self.is_quiet { Deprecations::ALL } else { self.silenced }.without(self.fatal);
+        let unknown = Deprecations::ALL.without(Deprecations::of(release).union(self.future));
+        unwanted.union(unknown).without(Deprecations::refused_in(release))
     }
 }

@@ -6,6 +6,9 @@ use crate::diagnostics::{Error, Result};
 use crate::sass::builtins::Intrinsic;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::modules::hyphenated;
+use crate::sass::release::Change;
+use crate::sass::syntax::characters::is_name;
+use crate::sass::value::Heap;
 use crate::sass::value::{Map, Value, argument_error};
 
 pub(super) enum Outcome<'a> {
@@ -40,6 +43,17 @@ pub(super) fn local_names<'a>(frame: &Frame<'a>, stack: &[Value<'a>]) -> Vec<&'a
     names
 }
 
+/// The member that a `$name` argument asks for.
+fn member_name<'a>(heap: &Heap<'a>, name: Value<'a>) -> Result<&'a str> {
+    let name = name.expect_str(heap, "name")?;
+    if !heap.ignored.contains(Deprecation::MetaEscape) && !name.bytes().all(is_name) {
+        heap.deprecate(Deprecation::MetaEscape, || {
+            format!("\"{name}\" will be taken as the name itself, with no escapes in it")
+        });
+    }
+    hyphenated(heap, name)
+}
+
 impl<'a> Runtime<'_, 'a> {
     pub(super) fn intrinsic(
         &mut self,
@@ -55,7 +69,7 @@ impl<'a> Runtime<'_, 'a> {
         }
         let value = match intrinsic {
             Intrinsic::VariableExists => {
-                let name = hyphenated(heap, arguments[0].expect_str(heap, "name")?)?;
+                let name = member_name(heap, arguments[0])?;
                 let is_local = local_names(frame, stack).contains(&name);
                 Value::Bool(
                     is_local || self.search(frame.env, frame.env.scope, (MemberKind::Variable, name), None)?.is_some(),
@@ -96,6 +110,17 @@ impl<'a> Runtime<'_, 'a> {
                 };
                 return Ok(Outcome::Call { callee, rest: arguments[1] });
             }
+            Intrinsic::Load => {
+                let url = arguments[0].expect_str(heap, "url")?;
+                let module = self.load_with(
+                    frame,
+                    url,
+                    arguments[1].given().map(|with| with.expect_map(heap, "with")).transpose()?,
+                )?;
+                self.module_value(module)
+            }
+            Intrinsic::GetModule => self.module_value(self.module_argument(frame, arguments[0])?),
+            Intrinsic::Css => self.copy_css(self.module_argument(frame, arguments[0])?).map(|()| Value::Null)?,
             Intrinsic::UniqueId => self.unique_id()?,
             Intrinsic::LoadCss => {
                 let url = arguments[0].expect_str(heap, "url")?;
@@ -115,9 +140,9 @@ impl<'a> Runtime<'_, 'a> {
         module: Value<'a>,
     ) -> Result<Option<Value<'a>>> {
         let (heap, env) = (self.heap, frame.env);
-        let key = (kind, hyphenated(heap, name.expect_str(heap, "name")?)?);
+        let key = (kind, member_name(heap, name)?);
         let found = match module.given() {
-            Some(module) => self.modules.in_namespace(env.uses, module.expect_str(heap, "module")?)?.export(key),
+            Some(module) => self.modules.get(self.module_argument(frame, module)?).export(key),
             None if kind == MemberKind::Variable => self.search(env, self.names.root(env.scope), key, None)?,
             None => self
                 .search(env, env.scope, key, None)?
@@ -151,11 +176,11 @@ impl<'a> Runtime<'_, 'a> {
 
     fn module_members(&self, frame: &Frame<'a>, kind: MemberKind, namespace: Value<'a>) -> Result<Value<'a>> {
         let heap = self.heap;
-        let module = self.modules.in_namespace(frame.env.uses, namespace.expect_str(heap, "module")?)?;
+        let module = self.modules.get(self.module_argument(frame, namespace)?);
         let members = module.exports.iter().filter(|(key, _)| key.0 == kind);
         let mut map = Map::with_capacity(heap, members.clone().count())?;
         for (key, binding) in members {
-            map.insert(heap, heap.quoted(key.1), binding.value.get())?;
+            map.insert(heap, heap.string(key.1, !heap.release.has(Change::UnquotedNames)), binding.value.get())?;
         }
         Ok(map.finish(heap))
     }

@@ -76,7 +76,10 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     pub(super) fn global_function(&self, name: &str) -> Option<&'a Binding<'a>> {
-        let function = match builtins::globals().find(|builtin| builtin.name == name) {
+        let function = match builtins::globals()
+            .find(|builtin| builtin.name == name)
+            .filter(|_| builtins::is_available(&self.heap.release, "", name))
+        {
             Some(builtin) => Value::Function(self.heap.alloc(Callable::Builtin(builtin))),
             None => self.host_function(name)?,
         };

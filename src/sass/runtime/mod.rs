@@ -15,6 +15,7 @@ mod link;
 mod loading;
 mod members;
 mod memo;
+mod module_values;
 mod names;
 mod operands;
 mod origin;
@@ -85,7 +86,7 @@ impl Workspace {
         empty_for_next_entry(&mut self.bump, &mut self.printed);
         let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
         arena.seed_random(seed_of(entry));
-        let heap = Heap::new(&arena, settings.release, settings.warnings.ignored());
+        let heap = Heap::new(&arena, settings.release, settings.warnings.ignored(settings.release));
         let mut runtime = Runtime::new(&heap, host, settings, &kept);
         let result = runtime.run_entry(entry, variables);
         runtime.report_omitted_warnings();

@@ -119,6 +119,9 @@ impl<'a> Runtime<'_, 'a> {
         span: Span,
     ) -> Result<bool> {
         let policy = self.settings.warnings;
+        if deprecation.is_some_and(|deprecation| deprecation.is_refused_in(self.heap.release)) {
+            return Ok(true);
+        }
         if (policy.quiets_dependencies && self.host.is_dependency(&linked.module.source))
             || !self.reported.places.insert((deprecation, case, linked.file, span))
         {
@@ -151,6 +154,13 @@ impl<'a> Runtime<'_, 'a> {
                     .map(|advice| format!("\n{advice}")),
             );
             text += &format!("\nMore: {}", advice::page(deprecation));
+        }
+        if let Some(change) =
+            deprecation.and_then(Deprecation::refused_by).filter(|&change| self.heap.release.has(change))
+        {
+            return Err(Error::runtime(text)
+                .with_help(format!("this is an error from Dart Sass {} on", change.since()))
+                .with_stack(stack));
         }
         // Like the stylesheet's own messages, these count as output.
         self.heap.charge_memory(text.len())?;

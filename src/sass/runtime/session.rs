@@ -21,7 +21,7 @@ pub fn interact(
 ) -> Result<()> {
     let (bump, kept) = (Bump::new(), typed_arena::Arena::with_capacity(0));
     let arena = Arena::new(&bump, settings.budget);
-    let heap = Heap::new(&arena, settings.release, settings.warnings.ignored());
+    let heap = Heap::new(&arena, settings.release, settings.warnings.ignored(settings.release));
     let mut runtime = Runtime::new(&heap, host, settings, &kept);
     let (scope, uses) = (runtime.names.new_scope(&heap, None)?, runtime.modules.new_uses());
     for line in lines {

@@ -84,7 +84,8 @@ impl<'a> Runtime<'_, 'a> {
             }
 
             Op::AddDeclaration { .. } | Op::AddComputedDeclaration { .. } => {
-                self.add_declaration(op, frame, registers)?
+                self.add_declaration(op, frame, registers)?;
+                return self.next_after_warnings(frame);
             }
             Op::BeginRule { selector } => {
                 let is_plain_css = env.linked.tables.is_plain_css;

@@ -5,6 +5,7 @@
 //! step, as the same bytes require, and some functions carry its names. Its licence notice is in `LICENSE-DART-SASS`.
 
 mod complex;
+mod escapes;
 mod nest;
 mod parse;
 mod paths;

@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
+use super::escapes::{escaped, unescaped};
 use crate::diagnostics::{Error, Result, Span};
+use crate::sass::release::Change;
 use crate::sass::syntax::characters::{is_name, is_name_start, is_newline};
-use crate::value::Arena;
+use crate::sass::value::Heap;
 
 pub(super) struct Scanner<'a> {
     pub text: &'a str,
@@ -99,21 +101,29 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn identifier(&mut self, arena: &Arena<'a>) -> Result<&'a str> {
+    pub fn identifier(&mut self, heap: &Heap<'a>) -> Result<&'a str> {
         if !self.at_identifier() {
             self.eat(b'-');
             return Err(self.expected("identifier"));
         }
-        self.name(arena, true)
+        self.name(heap, true)
     }
 
     /// Any run of name characters, with escapes in their normal form. Without escapes it is borrowed.
-    pub fn name(&mut self, arena: &Arena<'a>, starts_identifier: bool) -> Result<&'a str> {
+    pub fn name(&mut self, heap: &Heap<'a>, starts_identifier: bool) -> Result<&'a str> {
+        let start = self.at;
         let plain = self.eat_while(is_name);
         if self.peek() != Some(b'\\') {
             return Ok(plain);
         }
-        arena.build_str(|out| {
+        if heap.release.has(Change::EscapesByValue) {
+            while self.peek() == Some(b'\\') {
+                self.code_point()?;
+                self.eat_while(is_name);
+            }
+            return heap.alloc_str(&escaped(&unescaped(&self.text[start..self.at]), starts_identifier));
+        }
+        heap.build_str(|out| {
             out.push_str(plain);
             while self.peek() == Some(b'\\') {
                 self.escape(out, starts_identifier && matches!(out.as_str(), "" | "-"))?;
@@ -158,14 +168,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a quoted string, and gives its value.
-    pub fn string(&mut self, arena: &Arena<'a>, quote: u8) -> Result<&'a str> {
+    pub fn string(&mut self, heap: &Heap<'a>, quote: u8) -> Result<&'a str> {
         self.at += 1;
         let is_plain = |byte| byte != quote && byte != b'\\' && !is_newline(byte);
         let plain = self.eat_while(is_plain);
         if self.eat(quote) {
             return Ok(plain);
         }
-        arena.build_str(|out| {
+        heap.build_str(|out| {
             out.push_str(plain);
             while self.peek() == Some(b'\\') {
                 match self.peek_at(1) {
@@ -183,7 +193,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads tokens up to an unmatched closing bracket or a semicolon, with runs of whitespace shortened.
-    pub fn declaration_value(&mut self, arena: &Arena<'a>, out: &mut String) -> Result<()> {
+    pub fn declaration_value(&mut self, heap: &Heap<'a>, out: &mut String) -> Result<()> {
         let mut closers = Vec::new();
         let mut is_indentation = false;
         while let Some(byte) = self.peek() {
@@ -200,13 +210,21 @@ impl<'a> Scanner<'a> {
                     self.eat_while(is_newline);
                     out.push('\n');
                 }
+                b'\\' | b'-' | b'_' | b'a'..=b't' | b'v'..=b'z' if heap.release.has(Change::EscapesByValue) => {
+                    if byte == b'\\' {
+                        self.code_point()?;
+                    } else {
+                        self.at += 1;
+                    }
+                    out.push_str(&self.text[start..self.at]);
+                }
                 b'\\' => self.escape(out, true)?,
                 b'u' | b'U' => self.url_or_letter(out)?,
-                _ if self.at_identifier() => out.push_str(self.identifier(arena)?),
+                _ if self.at_identifier() => out.push_str(self.identifier(heap)?),
                 b')' | b']' | b'}' | b';' if closers.is_empty() => break,
                 _ => {
                     match byte {
-                        b'"' | b'\'' => _ = self.string(arena, byte)?,
+                        b'"' | b'\'' => _ = self.string(heap, byte)?,
                         b'/' if self.peek_at(1) == Some(b'*') => self.skip_loud_comment()?,
                         b')' | b']' | b'}' => self.expect(closers.pop().unwrap_or(byte))?,
                         _ => {

@@ -226,6 +226,11 @@ impl<'a> Pseudo<'a> {
         }
     }
 
+    /// `:is(selector)`.
+    pub fn is(arena: &Arena<'a>, selector: SelectorList<'a>) -> Result<SimpleSelector<'a>> {
+        Self::alloc(arena, "is", false, None, Some(selector))
+    }
+
     pub fn with_selector(&self, arena: &Arena<'a>, selector: SelectorList<'a>) -> Result<SimpleSelector<'a>> {
         Self::alloc(arena, self.name, self.has_two_colons, self.argument, Some(selector))
     }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::simple::QualifiedName;
 use super::{Combinator, ComplexSelector, Component, Pseudo, PseudoKind, SelectorList, Simple, SimpleSelector};
 use crate::diagnostics::with_stack;
-use crate::value::Arena;
+use crate::sass::value::Heap;
 
 type Compound<'a> = &'a [SimpleSelector<'a>];
 
@@ -16,38 +16,38 @@ type Compound<'a> = &'a [SimpleSelector<'a>];
 const COMPARISON_WORK: usize = 32;
 
 impl SelectorList<'_> {
-    pub fn is_superselector(self, arena: &Arena, other: SelectorList) -> bool {
-        other.0.iter().all(|&narrow| self.0.iter().any(|wide| wide.is_superselector(arena, narrow)))
+    pub fn is_superselector(self, heap: &Heap, other: SelectorList) -> bool {
+        other.0.iter().all(|&narrow| self.0.iter().any(|wide| wide.is_superselector(heap, narrow)))
     }
 }
 
 impl ComplexSelector<'_> {
-    pub fn is_superselector(self, arena: &Arena, other: ComplexSelector) -> bool {
-        arena.charge_work(COMPARISON_WORK).is_ok()
+    pub fn is_superselector(self, heap: &Heap, other: ComplexSelector) -> bool {
+        heap.charge_work(COMPARISON_WORK).is_ok()
             && self.leading.is_empty()
             && other.leading.is_empty()
-            && components_cover(arena, self.components, other.components)
+            && components_cover(heap, self.components, other.components)
     }
 }
 
 /// Compares two runs of ancestors, as if the same compound selector followed both.
-pub(super) fn parents_cover(arena: &Arena, wide: &[Component], narrow: &[Component]) -> bool {
+pub(super) fn parents_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bool {
     const SUBJECT: Component = Component { compound: &[&Simple::Placeholder("")], combinators: &[] };
-    wide.len() <= narrow.len() && components_cover(arena, &ending_in(wide, SUBJECT), &ending_in(narrow, SUBJECT))
+    wide.len() <= narrow.len() && components_cover(heap, &ending_in(wide, SUBJECT), &ending_in(narrow, SUBJECT))
 }
 
 fn ending_in<'a>(parents: &[Component<'a>], last: Component<'a>) -> SmallVec<[Component<'a>; 4]> {
     parents.iter().copied().chain([last]).collect()
 }
 
-fn components_cover(arena: &Arena, wide: &[Component], narrow: &[Component]) -> bool {
+fn components_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bool {
     let (Some((wide_last, wide_parents)), Some((narrow_last, mut unmatched))) =
         (wide.split_last(), narrow.split_last())
     else {
         return false;
     };
     if wide.len() > narrow.len()
-        || arena.charge_work(narrow.len() * COMPARISON_WORK).is_err()
+        || heap.charge_work(narrow.len() * COMPARISON_WORK).is_err()
         || !wide_last.combinators.is_empty()
         || !narrow_last.combinators.is_empty()
         || wide.iter().chain(narrow).any(|component| component.combinators.len() > 1)
@@ -56,7 +56,7 @@ fn components_cover(arena: &Arena, wide: &[Component], narrow: &[Component]) -> 
     }
     let mut previous = None;
     for parent in wide_parents {
-        let covers = |&at: &usize| compound_covers(arena, parent.compound, unmatched[at].compound, &unmatched[..at]);
+        let covers = |&at: &usize| compound_covers(heap, parent.compound, unmatched[at].compound, &unmatched[..at]);
         let Some(at) = (0..unmatched.len()).find(covers) else { return false };
         if !may_skip(previous, &unmatched[..at]) || !combinator_covers(parent.combinator(), unmatched[at].combinator())
         {
@@ -64,7 +64,7 @@ fn components_cover(arena: &Arena, wide: &[Component], narrow: &[Component]) -> 
         }
         (previous, unmatched) = (parent.combinator(), &unmatched[at + 1..]);
     }
-    may_skip(previous, unmatched) && compound_covers(arena, wide_last.compound, narrow_last.compound, unmatched)
+    may_skip(previous, unmatched) && compound_covers(heap, wide_last.compound, narrow_last.compound, unmatched)
 }
 
 /// Whether `combinator` can reach across the `skipped` components.
@@ -84,8 +84,8 @@ fn combinator_covers(wide: Option<Combinator>, narrow: Option<Combinator>) -> bo
 }
 
 /// `parents` are the components before `narrow`, which an `:is()` in `wide` may match too.
-pub(super) fn compound_covers(arena: &Arena, wide: Compound, narrow: Compound, parents: &[Component]) -> bool {
-    if arena.charge_work((wide.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_err() {
+pub(super) fn compound_covers(heap: &Heap, wide: Compound, narrow: Compound, parents: &[Component]) -> bool {
+    if heap.charge_work((wide.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_err() {
         return false;
     }
     let element_in = |compound: Compound| compound.iter().position(|simple| simple.is_pseudo_element());
@@ -96,9 +96,9 @@ pub(super) fn compound_covers(arena: &Arena, wide: Compound, narrow: Compound, p
             const ANYTHING: Compound = &[&Simple::Element(&QualifiedName { namespace: Some("*"), name: "*" })];
             let part_covers = |wide: Compound, narrow: Compound| {
                 wide.is_empty()
-                    || compound_covers(arena, wide, if narrow.is_empty() { ANYTHING } else { narrow }, parents)
+                    || compound_covers(heap, wide, if narrow.is_empty() { ANYTHING } else { narrow }, parents)
             };
-            return simple_covers(arena, wide[wide_at], narrow[narrow_at])
+            return simple_covers(heap, wide[wide_at], narrow[narrow_at])
                 && part_covers(&wide[..wide_at], &narrow[..narrow_at])
                 && with_stack(wide.len(), || part_covers(&wide[wide_at + 1..], &narrow[narrow_at + 1..]));
         }
@@ -108,12 +108,12 @@ pub(super) fn compound_covers(arena: &Arena, wide: Compound, narrow: Compound, p
         return false;
     }
     wide.iter().all(|simple| match simple.as_selector_pseudo() {
-        Some((pseudo, list)) => pseudo.descend(|| pseudo_covers(arena, pseudo, list, narrow, parents)),
-        None => narrow.iter().any(|other| simple_covers(arena, simple, other)),
+        Some((pseudo, list)) => pseudo.descend(|| pseudo_covers(heap, pseudo, list, narrow, parents)),
+        None => narrow.iter().any(|other| simple_covers(heap, simple, other)),
     })
 }
 
-fn simple_covers(arena: &Arena, wide: &Simple, narrow: &Simple) -> bool {
+fn simple_covers(heap: &Heap, wide: &Simple, narrow: &Simple) -> bool {
     if wide == narrow {
         return true;
     }
@@ -124,14 +124,14 @@ fn simple_covers(arena: &Arena, wide: &Simple, narrow: &Simple) -> bool {
         }
         (Simple::Element(QualifiedName { name: "*", namespace: None | Some("*") }), _) => true,
         (Simple::Pseudo(pseudo @ Pseudo { selector: Some(list), is_element: true, .. }), Simple::Pseudo(other)) => {
-            let covers = |inner| pseudo.descend(|| list.is_superselector(arena, inner));
+            let covers = |inner| pseudo.descend(|| list.is_superselector(heap, inner));
             other.is_element && other.name == pseudo.name && other.selector.is_some_and(covers)
         }
         (_, Simple::Pseudo(pseudo @ Pseudo { selector: Some(list), .. })) => {
             let is_covered = |complex: &ComplexSelector| {
                 let subject = complex.components.last().map_or(&[][..], |last| last.compound);
-                arena.charge_work(subject.len() * COMPARISON_WORK).is_ok()
-                    && subject.iter().any(|simple| simple_covers(arena, wide, simple))
+                heap.charge_work(subject.len() * COMPARISON_WORK).is_ok()
+                    && subject.iter().any(|simple| simple_covers(heap, wide, simple))
             };
             matches!(pseudo.kind, PseudoKind::Is | PseudoKind::Where | PseudoKind::Any | PseudoKind::NthChild)
                 && pseudo.descend(|| list.0.iter().all(is_covered))
@@ -140,19 +140,19 @@ fn simple_covers(arena: &Arena, wide: &Simple, narrow: &Simple) -> bool {
     }
 }
 
-fn pseudo_covers(arena: &Arena, pseudo: &Pseudo, list: SelectorList, narrow: Compound, parents: &[Component]) -> bool {
+fn pseudo_covers(heap: &Heap, pseudo: &Pseudo, list: SelectorList, narrow: Compound, parents: &[Component]) -> bool {
     let namesakes = || {
         let pseudos = narrow.iter().filter_map(|simple| simple.as_selector_pseudo());
         pseudos
             .filter(|(other, _)| other.name == pseudo.name && other.argument == pseudo.argument)
             .map(|(_, list)| list)
     };
-    let covers_namesake = || namesakes().any(|other| list.is_superselector(arena, other));
+    let covers_namesake = || namesakes().any(|other| list.is_superselector(heap, other));
     match pseudo.kind {
         PseudoKind::Is | PseudoKind::Where | PseudoKind::Any => {
             let whole = ending_in(parents, Component { compound: narrow, combinators: &[] });
             covers_namesake()
-                || list.0.iter().any(|complex| complex.is_superselector(arena, ComplexSelector::new(&whole)))
+                || list.0.iter().any(|complex| complex.is_superselector(heap, ComplexSelector::new(&whole)))
         }
         PseudoKind::Not => list.0.iter().all(|complex| {
             let subject = complex.components.last().map_or(&[][..], |last| last.compound);
@@ -162,8 +162,8 @@ fn pseudo_covers(arena: &Arena, pseudo: &Pseudo, list: SelectorList, narrow: Com
                     _ => excluded.is_type() && simple.is_type() && excluded != simple,
                 })
             };
-            let excludes = |other: SelectorList| other.0.iter().any(|wide| wide.is_superselector(arena, *complex));
-            arena.charge_work((subject.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_ok()
+            let excludes = |other: SelectorList| other.0.iter().any(|wide| wide.is_superselector(heap, *complex));
+            heap.charge_work((subject.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_ok()
                 && !complex.is_bogus()
                 && (narrow.iter().any(rules_out) || namesakes().any(excludes))
         }),

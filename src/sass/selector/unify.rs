@@ -5,28 +5,29 @@ use smallvec::SmallVec;
 use super::simple::QualifiedName;
 use super::{Combinator, ComplexSelector, Component, SELECTOR_WORK, SelectorList, Simple, SimpleSelector, weave};
 use crate::diagnostics::Result;
-use crate::value::Arena;
+use crate::sass::release::Change;
+use crate::sass::value::Heap;
 
 type Simples<'a> = SmallVec<[SimpleSelector<'a>; 8]>;
 
 impl<'a> SelectorList<'a> {
     /// `None` if no element can match both.
-    pub fn unify(self, arena: &Arena<'a>, other: Self) -> Result<Option<Self>> {
+    pub fn unify(self, heap: &Heap<'a>, other: Self) -> Result<Option<Self>> {
         let mut results = Vec::new();
         for &left in self.0 {
             for &right in other.0 {
-                for complex in unify_complex(arena, &[left, right])?.into_iter().flatten() {
-                    results.push(complex.charge(arena)?);
+                for complex in unify_complex(heap, &[left, right])?.into_iter().flatten() {
+                    results.push(complex.charge(heap)?);
                 }
             }
         }
-        if results.is_empty() { Ok(None) } else { Self::new(arena, &results).map(Some) }
+        if results.is_empty() { Ok(None) } else { Self::new(heap, &results).map(Some) }
     }
 }
 
 /// `None` if the subjects of the selectors exclude each other. The list is empty if their ancestors do.
 pub fn unify_complex<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     complexes: &[ComplexSelector<'a>],
 ) -> Result<Option<Vec<ComplexSelector<'a>>>> {
     if complexes.len() == 1 {
@@ -36,7 +37,7 @@ pub fn unify_complex<'a>(
     let mut subject = Component { compound: &[], combinators: &[] };
     let mut ancestries = SmallVec::<[ComplexSelector; 4]>::new();
     for &complex in complexes {
-        arena.charge_work((1 + complex.components.len()) * SELECTOR_WORK)?;
+        heap.charge_work((1 + complex.components.len()) * SELECTOR_WORK)?;
         let Some((last, parents)) = complex.components.split_last() else { return Ok(None) };
         if complex.is_useless()
             || parents.is_empty() && !agree(&mut leading, complex.leading)
@@ -46,7 +47,7 @@ pub fn unify_complex<'a>(
         }
         subject.compound = match subject.compound {
             [] => last.compound,
-            so_far => match unify_compound(arena, so_far, last.compound)? {
+            so_far => match unify_compound(heap, so_far, last.compound)? {
                 Some(unified) => unified,
                 None => return Ok(None),
             },
@@ -56,12 +57,12 @@ pub fn unify_complex<'a>(
         }
     }
     let line_break = complexes.iter().any(|complex| complex.line_break);
-    let subject = ComplexSelector { leading, components: arena.copy_slice(&[subject])?, line_break };
+    let subject = ComplexSelector { leading, components: heap.copy_slice(&[subject])?, line_break };
     match ancestries.last_mut() {
-        Some(last) => *last = last.followed_by(arena, subject)?,
+        Some(last) => *last = last.followed_by(heap, subject)?,
         None => ancestries.push(subject),
     }
-    weave(arena, &ancestries, false).map(Some)
+    weave(heap, &ancestries, false).map(Some)
 }
 
 /// Takes `new` as the combinator in a place, unless another is already there.
@@ -73,7 +74,7 @@ pub(super) fn agree<'a>(chosen: &mut &'a [Combinator], new: &'a [Combinator]) ->
 }
 
 pub(super) fn unify_compound<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     left: &[SimpleSelector<'a>],
     right: &[SimpleSelector<'a>],
 ) -> Result<Option<&'a [SimpleSelector<'a>]>> {
@@ -83,14 +84,14 @@ pub(super) fn unify_compound<'a>(
     let mut is_past_element = false;
     for &simple in right {
         let part = if is_past_element && simple.as_pseudo().is_some() { &mut of_pseudo_element } else { &mut unified };
-        arena.charge_work((1 + part.len()) * SELECTOR_WORK)?;
-        if add_simple(arena, part, simple).is_none() {
+        heap.charge_work((1 + part.len()) * SELECTOR_WORK)?;
+        if add_simple(heap, part, simple).is_none() {
             return Ok(None);
         }
-        is_past_element |= simple.is_pseudo_element();
+        is_past_element |= simple.is_pseudo_element() && heap.release.has(Change::UnificationOrder);
     }
     unified.extend(of_pseudo_element);
-    arena.copy_slice(&unified).map(Some)
+    heap.copy_slice(&unified).map(Some)
 }
 
 fn is_host(simple: &Simple) -> bool {
@@ -98,9 +99,9 @@ fn is_host(simple: &Simple) -> bool {
 }
 
 /// Narrows `compound` by `simple`, or gives `None` if nothing would match.
-fn add_simple<'a>(arena: &Arena<'a>, compound: &mut Simples<'a>, simple: SimpleSelector<'a>) -> Option<()> {
+fn add_simple<'a>(heap: &Heap<'a>, compound: &mut Simples<'a>, simple: SimpleSelector<'a>) -> Option<()> {
     match *simple {
-        Simple::Element(element) => return add_element(arena, compound, simple, element),
+        Simple::Element(element) => return add_element(heap, compound, simple, element),
         Simple::Id(_) if compound.iter().any(|&other| matches!(other, Simple::Id(_)) && other != simple) => {
             return None;
         }
@@ -118,7 +119,7 @@ fn add_simple<'a>(arena: &Arena<'a>, compound: &mut Simples<'a>, simple: SimpleS
                 && (only.is_universal() || is_host(only))
             {
                 compound[0] = simple;
-                return add_simple(arena, compound, only);
+                return add_simple(heap, compound, only);
             }
         }
     }
@@ -142,7 +143,7 @@ fn add_simple<'a>(arena: &Arena<'a>, compound: &mut Simples<'a>, simple: SimpleS
 }
 
 fn add_element<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     compound: &mut Simples<'a>,
     simple: SimpleSelector<'a>,
     element: &QualifiedName<'a>,
@@ -154,7 +155,7 @@ fn add_element<'a>(
         [Simple::Element(other), ..] => {
             let namespace = narrower(element.namespace, other.namespace, Some("*"))?;
             let name = narrower(element.name, other.name, "*")?;
-            compound[0] = arena.alloc(Simple::Element(arena.alloc(QualifiedName { namespace, name })));
+            compound[0] = heap.alloc(Simple::Element(heap.alloc(QualifiedName { namespace, name })));
         }
         [only] if simple.is_universal() && is_host(only) => return None,
         [_, ..] if simple.is_universal() && matches!(element.namespace, None | Some("*")) => {}

@@ -1,12 +1,14 @@
 //! Interleaves the ancestors of complex selectors, in each order that `@extend` writes out.
 
+use super::SimpleSelector;
 use super::complex::concat;
 use super::superselector::{compound_covers, parents_cover};
 use super::unify::{agree, unify_compound};
 use super::{Combinator, ComplexSelector, Component, SELECTOR_WORK, Simple, for_each_path, unify_complex};
 use crate::diagnostics::{Error, Result};
+use crate::sass::release::Change;
 use crate::sass::syntax::unprefixed;
-use crate::value::Arena;
+use crate::sass::value::Heap;
 
 /// Consecutive components.
 type Run<'a> = &'a [Component<'a>];
@@ -17,23 +19,23 @@ type Choice<'a> = Vec<Run<'a>>;
 /// Joins selectors so that each one's subject is a descendant of the previous one's. Their other ancestors may come
 /// in either order, so `.a .b` and `.c .d` give `.a .b .c .d` and `.c .a .b .d`.
 pub fn weave<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     complexes: &[ComplexSelector<'a>],
     force_line_break: bool,
 ) -> Result<Vec<ComplexSelector<'a>>> {
     let Some((&first, rest)) = complexes.split_first() else { return Ok(Vec::new()) };
     let mut woven = vec![first];
     if force_line_break && !first.line_break {
-        woven[0] = ComplexSelector { line_break: true, ..first }.copied(arena)?;
+        woven[0] = ComplexSelector { line_break: true, ..first }.copied(heap)?;
     }
     for &complex in rest {
         if complex.components.len() <= 1 {
             for prefix in &mut woven {
-                *prefix = prefix.followed_by(arena, complex)?;
+                *prefix = prefix.followed_by(heap, complex)?;
             }
         } else {
             for prefix in std::mem::take(&mut woven) {
-                weave_pair(arena, prefix, complex, &mut woven)?;
+                weave_pair(heap, prefix, complex, &mut woven)?;
             }
         }
     }
@@ -42,38 +44,38 @@ pub fn weave<'a>(
 
 /// Adds each interleaving of `prefix` with the ancestors of `base`, followed by the subject of `base`.
 fn weave_pair<'a>(
-    arena: &Arena<'a>,
+    heap: &Heap<'a>,
     prefix: ComplexSelector<'a>,
     base: ComplexSelector<'a>,
     woven: &mut Vec<ComplexSelector<'a>>,
 ) -> Result<()> {
-    arena.charge_work((prefix.components.len() + base.components.len()) * 8 * SELECTOR_WORK)?;
+    heap.charge_work((prefix.components.len() + base.components.len()) * 8 * SELECTOR_WORK)?;
     let mut leading = prefix.leading;
     if leading.len() > 1 || base.leading.len() > 1 || !agree(&mut leading, base.leading) {
         return Ok(());
     }
     let (mut left, (mut right, subject)) = (prefix.components, base.components.split_at(base.components.len() - 1));
-    let Some(tail) = merge_tails(arena, &mut left, &mut right)? else { return Ok(()) };
-    let Some((left, right)) = share_root(arena, left, right)? else { return Ok(()) };
-    let mut choices = interleave(arena, left, right)?;
+    let Some(tail) = merge_tails(heap, &mut left, &mut right)? else { return Ok(()) };
+    let Some((left, right)) = share_root(heap, left, right)? else { return Ok(()) };
+    let mut choices = interleave(heap, left, right)?;
     choices.extend(tail.into_iter().rev().chain([vec![subject]]));
     choices.retain(|choice| !choice.is_empty());
     let line_break = prefix.line_break || base.line_break;
-    for_each_path(arena, &choices, |path| {
-        arena.charge_memory(size_of::<ComplexSelector>())?;
-        woven.push(ComplexSelector { leading, components: arena.copy_slice(&path.concat())?, line_break });
+    for_each_path(heap, &choices, |path| {
+        heap.charge_memory(size_of::<ComplexSelector>())?;
+        woven.push(ComplexSelector { leading, components: heap.copy_slice(&path.concat())?, line_break });
         Ok::<_, Error>(())
     })
 }
 
 /// Removes from both runs the components that a combinator ties to the subject. Gives the ways to order them, last
 /// first.
-fn merge_tails<'a>(arena: &Arena<'a>, left: &mut Run<'a>, right: &mut Run<'a>) -> Result<Option<Vec<Choice<'a>>>> {
+fn merge_tails<'a>(heap: &Heap<'a>, left: &mut Run<'a>, right: &mut Run<'a>) -> Result<Option<Vec<Choice<'a>>>> {
     use Combinator::{Child, NextSibling, SubsequentSibling};
-    let covers = |wide: Run, narrow: Run| compound_covers(arena, wide[0].compound, narrow[0].compound, &[]);
+    let covers = |wide: Run, narrow: Run| compound_covers(heap, wide[0].compound, narrow[0].compound, &[]);
     let unified = |first: Run<'a>, second: Run<'a>| -> Result<Option<Run<'a>>> {
-        let compound = unify_compound(arena, first[0].compound, second[0].compound)?;
-        compound.map(|compound| arena.copy_slice(&[Component { compound, ..second[0] }])).transpose()
+        let compound = unify_parents(heap, first[0], second[0])?;
+        compound.map(|compound| heap.copy_slice(&[Component { compound, ..second[0] }])).transpose()
     };
     let pop = |run: &mut Run<'a>| run.split_off(run.len() - 1..).unwrap_or_default();
     let mut choices = Vec::new();
@@ -88,7 +90,7 @@ fn merge_tails<'a>(arena: &Arena<'a>, left: &mut Run<'a>, right: &mut Run<'a>) -
                 (first, second) if covers(first, second) => vec![second],
                 (first, second) if covers(second, first) => vec![first],
                 (first, second) => {
-                    let orders = [concat(arena, first, second)?, concat(arena, second, first)?];
+                    let orders = [concat(heap, first, second)?, concat(heap, second, first)?];
                     orders.into_iter().chain(unified(first, second)?).collect()
                 }
             },
@@ -97,9 +99,15 @@ fn merge_tails<'a>(arena: &Arena<'a>, left: &mut Run<'a>, right: &mut Run<'a>) -
                     Some(SubsequentSibling) => (pop(left), pop(right)),
                     _ => (pop(right), pop(left)),
                 };
+                let both = || match combinators.0 {
+                    Some(NextSibling) if !heap.release.has(Change::SiblingUnificationOrder) => {
+                        unified(near, heap.copy_slice(&[Component { compound: far[0].compound, ..near[0] }])?)
+                    }
+                    _ => unified(far, near),
+                };
                 match covers(far, near) {
                     true => vec![near],
-                    false => [concat(arena, far, near)?].into_iter().chain(unified(far, near)?).collect(),
+                    false => [concat(heap, far, near)?].into_iter().chain(both()?).collect(),
                 }
             }
             (Some(Child), Some(Child)) | (Some(NextSibling), Some(NextSibling)) => {
@@ -124,8 +132,18 @@ fn merge_tails<'a>(arena: &Arena<'a>, left: &mut Run<'a>, right: &mut Run<'a>) -
     }
 }
 
+/// Unifies two ancestors, of which older releases write the second one first.
+fn unify_parents<'a>(
+    heap: &Heap<'a>,
+    first: Component<'a>,
+    second: Component<'a>,
+) -> Result<Option<&'a [SimpleSelector<'a>]>> {
+    let (first, second) = if heap.release.has(Change::UnificationOrder) { (first, second) } else { (second, first) };
+    unify_compound(heap, first.compound, second.compound)
+}
+
 /// Makes both runs begin with the root of the document, if either does.
-fn share_root<'a>(arena: &Arena<'a>, left: Run<'a>, right: Run<'a>) -> Result<Option<(Run<'a>, Run<'a>)>> {
+fn share_root<'a>(heap: &Heap<'a>, left: Run<'a>, right: Run<'a>) -> Result<Option<(Run<'a>, Run<'a>)>> {
     let root_of = |run: Run<'a>| {
         run.first().copied().filter(|first| {
             let mut classes = first.compound.iter().filter_map(|simple| simple.as_pseudo()).filter(|it| !it.is_element);
@@ -134,11 +152,11 @@ fn share_root<'a>(arena: &Arena<'a>, left: Run<'a>, right: Run<'a>) -> Result<Op
     };
     Ok(Some(match (root_of(left), root_of(right)) {
         (None, None) => (left, right),
-        (Some(root), None) => (left, concat(arena, &[root], right)?),
-        (None, Some(root)) => (concat(arena, &[root], left)?, right),
+        (Some(root), None) => (left, concat(heap, &[root], right)?),
+        (None, Some(root)) => (concat(heap, &[root], left)?, right),
         (Some(first), Some(second)) => {
-            let Some(compound) = unify_compound(arena, first.compound, second.compound)? else { return Ok(None) };
-            let rooted = |run: Run<'a>| concat(arena, &[Component { compound, ..run[0] }], &run[1..]);
+            let Some(compound) = unify_parents(heap, first, second)? else { return Ok(None) };
+            let rooted = |run: Run<'a>| concat(heap, &[Component { compound, ..run[0] }], &run[1..]);
             (rooted(left)?, rooted(right)?)
         }
     }))
@@ -150,18 +168,18 @@ fn groups<'a>(run: Run<'a>) -> impl Iterator<Item = Run<'a>> {
 }
 
 /// Writes the groups that both runs have once, and what lies between them in both orders.
-fn interleave<'a>(arena: &Arena<'a>, mut left: Run<'a>, mut right: Run<'a>) -> Result<Vec<Choice<'a>>> {
+fn interleave<'a>(heap: &Heap<'a>, mut left: Run<'a>, mut right: Run<'a>) -> Result<Vec<Choice<'a>>> {
     let both_orders = |first: Run<'a>, second: Run<'a>| -> Result<Choice<'a>> {
         Ok(match (first, second) {
             ([], []) => vec![],
             (only, []) | ([], only) => vec![only],
-            _ => vec![concat(arena, first, second)?, concat(arena, second, first)?],
+            _ => vec![concat(heap, first, second)?, concat(heap, second, first)?],
         })
     };
     let mut choices = Vec::new();
-    for common in common_groups(arena, &groups(right).collect::<Vec<_>>(), &groups(left).collect::<Vec<_>>())? {
+    for common in common_groups(heap, &groups(right).collect::<Vec<_>>(), &groups(left).collect::<Vec<_>>())? {
         let take_before = |run: &mut Run<'a>| {
-            let length = groups(run).take_while(|group| !parents_cover(arena, group, common)).map(<[_]>::len).sum();
+            let length = groups(run).take_while(|group| !parents_cover(heap, group, common)).map(<[_]>::len).sum();
             let (before, rest) = run.split_at(length);
             *run = &rest[groups(rest).next().map_or(0, <[_]>::len)..];
             before
@@ -173,16 +191,16 @@ fn interleave<'a>(arena: &Arena<'a>, mut left: Run<'a>, mut right: Run<'a>) -> R
 }
 
 /// The longest common subsequence, where two groups are common if one group can stand for both.
-fn common_groups<'a>(arena: &Arena<'a>, rows: &[Run<'a>], columns: &[Run<'a>]) -> Result<Vec<Run<'a>>> {
+fn common_groups<'a>(heap: &Heap<'a>, rows: &[Run<'a>], columns: &[Run<'a>]) -> Result<Vec<Run<'a>>> {
     let width = columns.len() + 1;
     let cells = (rows.len() + 1).saturating_mul(width);
-    arena.check_room(cells.saturating_mul(size_of::<(usize, Option<Run>)>()))?;
-    arena.charge_work(cells.saturating_mul(SELECTOR_WORK))?;
+    heap.check_room(cells.saturating_mul(size_of::<(usize, Option<Run>)>()))?;
+    heap.charge_work(cells.saturating_mul(SELECTOR_WORK))?;
     let mut table = vec![(0_usize, None); cells];
     for (row, &first) in rows.iter().enumerate() {
         for (column, &second) in columns.iter().enumerate() {
             let at = (row + 1) * width + column + 1;
-            table[at] = match merge_groups(arena, first, second)? {
+            table[at] = match merge_groups(heap, first, second)? {
                 Some(group) => (table[at - width - 1].0 + 1, Some(group)),
                 None => (table[at - 1].0.max(table[at - width].0), None),
             };
@@ -201,23 +219,23 @@ fn common_groups<'a>(arena: &Arena<'a>, rows: &[Run<'a>], columns: &[Run<'a>]) -
     Ok(common)
 }
 
-fn merge_groups<'a>(arena: &Arena<'a>, first: Run<'a>, second: Run<'a>) -> Result<Option<Run<'a>>> {
+fn merge_groups<'a>(heap: &Heap<'a>, first: Run<'a>, second: Run<'a>) -> Result<Option<Run<'a>>> {
     if first == second {
         return Ok(Some(first));
     }
-    if parents_cover(arena, first, second) {
+    if parents_cover(heap, first, second) {
         return Ok(Some(second));
     }
-    if parents_cover(arena, second, first) {
+    if parents_cover(heap, second, first) {
         return Ok(Some(first));
     }
     // Groups that name the same ID or pseudo-element describe the same element.
     let pair = [ComplexSelector::new(first), ComplexSelector::new(second)];
     let mut is_shared = false;
     for unique in pair[0].simples().filter(|simple| matches!(simple, Simple::Id(_)) || simple.is_pseudo_element()) {
-        arena.charge_work(pair[1].size())?;
+        heap.charge_work(pair[1].size())?;
         is_shared |= pair[1].simples().any(|simple| simple == unique);
     }
-    let unified = if is_shared { unify_complex(arena, &pair)? } else { None };
+    let unified = if is_shared { unify_complex(heap, &pair)? } else { None };
     Ok(if let Some([only]) = unified.as_deref() { Some(only.components) } else { None })
 }

@@ -271,6 +271,11 @@ pub enum ExpressionKind<'t> {
         allows_slash: bool,
     },
     Call(&'t Call<'t>),
+    /// A calculation of before [`Change::CalculationsAsCalls`], which no function overrides. A quoted string in it is
+    /// text with interpolation, which keeps parentheses around it as an operand.
+    ///
+    /// [`Change::CalculationsAsCalls`]: crate::sass::release::Change::CalculationsAsCalls
+    Calculation(&'t Call<'t>),
     /// A CSS function whose name is interpolated.
     InterpolatedCall {
         name: Interpolation<'t>,

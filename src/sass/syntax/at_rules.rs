@@ -9,6 +9,7 @@ use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
 enum Keyword {
@@ -85,9 +86,15 @@ impl<'t> Parser<'t> {
         let mut keyword = name.as_plain().and_then(Keyword::of);
         if keyword == Some(Keyword::Function) {
             self.space_lines()?;
-            if self.at("--") && matches!(block_kind, BlockKind::Root | BlockKind::Block) {
+            if self.at("--")
+                && self.has(Change::CssFunctions)
+                && matches!(block_kind, BlockKind::Root | BlockKind::Block)
+            {
                 keyword = None;
             }
+        }
+        if keyword == Some(Keyword::MozDocument) && self.has(Change::MozDocumentOrdinary) {
+            keyword = None;
         }
         if self.is_css() {
             match keyword {
@@ -149,13 +156,17 @@ impl<'t> Parser<'t> {
     fn unknown_at_rule(&mut self, name: Interpolation<'t>) -> Result<StatementKind<'t>> {
         let outer = self.inside;
         self.inside.unknown_at_rule = true;
-        self.inside.css_function |= is_word(name, "function");
+        self.inside.css_function |= is_word(name, "function") && self.has(Change::CssFunctions);
         self.space()?;
         let mut value = None;
         if self.peek() != b'!' && !self.at_statement_end() {
             let start = self.position;
             let mut buffer = self.buffer();
-            self.tokens(&mut buffer, TokenOptions { stops: b";{", ..TokenOptions::VALUE })?;
+            if self.has(Change::SilentCommentsInText) {
+                self.tokens(&mut buffer, TokenOptions { stops: b";{", ..TokenOptions::VALUE })?;
+            } else {
+                self.prelude(&mut buffer, true)?;
+            }
             value = Some(buffer.finish(self.span_from(start)));
         }
         let body = if self.at_block()? {

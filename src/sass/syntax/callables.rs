@@ -11,6 +11,7 @@ use super::statements::BlockKind;
 use super::words::unprefixed;
 use crate::diagnostics::{Result, Span};
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 
 /// The named parameters with their defaults, and the rest parameter.
 type ParameterList<'t> = (&'t [(&'t str, Option<Expression<'t>>)], Option<&'t str>);
@@ -53,8 +54,13 @@ impl<'t> Parser<'t> {
         let name = self.identifier()?;
         let span = self.span_from(name_start);
         if name.eq_ignore_ascii_case("type") {
-            return fail("This name is reserved for the plain-CSS function.", span);
+            let message = "This name is reserved for the plain-CSS function.";
+            if self.has(Change::TypeFunction) {
+                return fail(message, span);
+            }
+            self.warn(Some(Deprecation::TypeFunction), message, span);
         }
+        self.warn_of_dashed_name(name, name_start);
         if matches!(name, "expression" | "url" | "and" | "or" | "not") || unprefixed(name) == "element" {
             return fail("Invalid function name.", span);
         }
@@ -90,8 +96,16 @@ impl<'t> Parser<'t> {
         Ok(StatementKind::Mixin(self.alloc(Callable { name, parameters, rest, body, accepts_content, span })))
     }
 
-    fn check_mixin_name(&self, name: &str, start: usize) -> Result<()> {
-        if name.starts_with("--") {
+    fn warn_of_dashed_name(&mut self, name: &str, start: usize) {
+        if name.starts_with("--") && !self.has(Change::CssFunctions) {
+            let message = "CSS will use names that begin with -- for its own functions and mixins.";
+            self.warn(Some(Deprecation::CssFunctionMixin), message, self.span_from(start));
+        }
+    }
+
+    fn check_mixin_name(&mut self, name: &str, start: usize) -> Result<()> {
+        self.warn_of_dashed_name(name, start);
+        if name.starts_with("--") && self.has(Change::CssFunctions) {
             return fail(
                 "Sass @mixin names beginning with -- are forbidden: CSS reserves them.",
                 self.span_from(start),

@@ -8,6 +8,7 @@ use super::scanner::Parser;
 use super::statements::BlockKind;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 
 impl<'t> Parser<'t> {
     fn control_block(&mut self, block_kind: BlockKind) -> Result<Block<'t>> {
@@ -50,7 +51,10 @@ impl<'t> Parser<'t> {
             if self.eat_identifier_if(|name| name == "else") {
                 return Ok(true);
             }
-            if !self.is_indented() && self.eat_identifier_if(|name| name == "elseif") {
+            if !self.is_indented()
+                && !self.has(Change::ElseifRemoved)
+                && self.eat_identifier_if(|name| name == "elseif")
+            {
                 self.warn(Some(Deprecation::Elseif), "@elseif is deprecated. Write @else if.", self.span_from(start));
                 self.position -= "if".len();
                 return Ok(true);

@@ -10,6 +10,7 @@ use super::scanner::{Parser, fail};
 use super::words::is_word;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 
 /// Whether the condition may turn into any tokens at all, operators included.
 fn is_substitution(condition: IfCondition<'_>) -> bool {
@@ -32,7 +33,7 @@ impl<'t> Parser<'t> {
                     self.warn(Some(Deprecation::IfFunction), message, self.span_from(start));
                     return Ok(ExpressionKind::LegacyIf(self.alloc(arguments)));
                 }
-                Err(error) if self.is_too_deep => return Err(error),
+                Err(error) if self.is_too_deep || !self.has(Change::CssIf) => return Err(error),
                 Err(_) => (self.position, self.inside) = before,
             }
             self.cache.css_ifs.insert(start);
@@ -153,7 +154,7 @@ impl<'t> Parser<'t> {
         self.expect(b'(')?;
         buffer.push("(");
         self.space_lines()?;
-        self.tokens(&mut buffer, TokenOptions::ARGUMENTS)?;
+        self.tokens(&mut buffer, TokenOptions { keeps_escapes: false, ..TokenOptions::ARGUMENTS })?;
         self.expect(b')')?;
         buffer.push(")");
         Ok(IfCondition::Css(buffer.finish(self.span_from(start))))

@@ -9,6 +9,7 @@ use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 
 impl<'t> Parser<'t> {
     pub fn variable_declaration(&mut self, namespace: Option<&'t str>, start: usize) -> Result<StatementKind<'t>> {
@@ -103,6 +104,9 @@ impl<'t> Parser<'t> {
         }
         let hack = self.text_from(start);
         let name = self.interpolated_identifier()?;
+        if self.has(Change::EscapesByValue) && name.as_plain().is_some() && self.text_from(start).contains('\\') {
+            return Ok(Some(self.plain(self.text_from(start), start)));
+        }
         if hack.is_empty() && !self.at("/*") {
             return Ok(Some(name));
         }

@@ -7,6 +7,7 @@ use super::characters::{is_name_start, is_space};
 use super::scanner::{Parser, fail};
 use crate::diagnostics::{Result, Span};
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::{Operator, Separator};
 
 /// What ends an expression, besides a character that cannot continue it.
@@ -33,6 +34,8 @@ enum Next {
     /// An operator, and how long it is.
     Operator(BinaryOperator, usize),
     Operand,
+    /// A `/` that separates the items of a list.
+    Slash,
     Comma,
     End,
 }
@@ -66,7 +69,10 @@ fn precedence(operator: BinaryOperator) -> u8 {
 fn is_slash_operand(expression: &Expression<'_>) -> bool {
     matches!(
         expression.kind,
-        ExpressionKind::Number { .. } | ExpressionKind::Call(_) | ExpressionKind::Binary { allows_slash: true, .. }
+        ExpressionKind::Number { .. }
+            | ExpressionKind::Call(_)
+            | ExpressionKind::Calculation(_)
+            | ExpressionKind::Binary { allows_slash: true, .. }
     )
 }
 
@@ -132,7 +138,7 @@ impl<'t> Parser<'t> {
         until: Until,
         crosses_lines: bool,
     ) -> Result<Expression<'t>> {
-        let (mut commas, mut spaces) = (Items::new(), Items::new());
+        let (mut commas, mut slashes, mut spaces) = (Items::new(), Vec::new(), Items::new());
         let mut operations = Operations { pending: SmallVec::new(), allows_slash: true };
         let mut has_trailing_comma = false;
         loop {
@@ -173,8 +179,12 @@ impl<'t> Parser<'t> {
             operations.allows_slash = true;
             if matches!(next, Next::Operand) {
                 spaces.push(operand);
+            } else if matches!(next, Next::Slash) {
+                slashes.push(self.space_list(&mut spaces, operand));
+                self.eat_slashes(&mut slashes)?;
             } else {
-                commas.push(self.space_list(&mut spaces, operand));
+                let item = self.space_list(&mut spaces, operand);
+                commas.push(self.slash_list(&mut slashes, item, false));
                 self.position += 1;
                 self.space_crossing(crosses_lines)?;
                 if self.peek() == b',' {
@@ -190,12 +200,13 @@ impl<'t> Parser<'t> {
         let is_bracketed = until == Until::Bracket;
         if !has_trailing_comma {
             operand = self.reduce(&mut operations, operand, 0);
-            if commas.is_empty() && is_bracketed {
+            if commas.is_empty() && slashes.is_empty() && is_bracketed {
                 let separator = if spaces.is_empty() { Separator::Undecided } else { Separator::Space };
                 spaces.push(operand);
                 return Ok(self.list_of(&spaces, separator, true));
             }
             operand = self.space_list(&mut spaces, operand);
+            operand = self.slash_list(&mut slashes, operand, is_bracketed && commas.is_empty());
             if commas.is_empty() {
                 return Ok(operand);
             }
@@ -249,6 +260,7 @@ impl<'t> Parser<'t> {
             b'>' => eager(Operator::Greater, 1),
             b'*' => eager(Operator::Multiply, 1),
             b'+' => eager(Operator::Add, 1),
+            b'/' if self.has(Change::SlashLists) => Next::Slash,
             b'/' => eager(Operator::Divide, 1),
             b'%' => eager(Operator::Modulo, 1),
             b'-' => {

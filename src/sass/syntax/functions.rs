@@ -10,6 +10,7 @@ use super::words::unprefixed;
 use crate::css::color_names;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 
 /// The global functions that CSS has no function of the same name for.
 const SASS_ONLY_FUNCTIONS: &str = "adjust-color adjust-hue append blue call ceil change-color comparable complement \
@@ -56,7 +57,7 @@ impl<'t> Parser<'t> {
             return Ok(ExpressionKind::InterpolatedCall { name: text, arguments: self.alloc(arguments) });
         };
         let is_call = self.peek() == b'(';
-        if is_call && name.eq_ignore_ascii_case("if") {
+        if is_call && name.eq_ignore_ascii_case("if") && (self.has(Change::CssIf) || (name == "if" && !self.is_css())) {
             return self.if_function(name, start);
         }
         if !self.is_css() {
@@ -79,7 +80,14 @@ impl<'t> Parser<'t> {
             return self.module_member(name, start);
         }
         if !is_call {
-            return Ok(unquoted(text));
+            // The hack `red \0` for old browsers is the one name that keeps this escape.
+            let is_hack = name == "\u{fffd}" && self.text_from(start).trim_end().trim_end_matches('0') == "\\";
+            return Ok(unquoted(if is_hack { self.plain("\\0 ", start) } else { text }));
+        }
+        if !self.has(Change::CalculationsAsCalls)
+            && let Some(calculation) = self.early_calculation(name)?
+        {
+            return Ok(calculation);
         }
         let call = self.call(None, name)?;
         if self.is_css() && is_sass_only(name) {
@@ -116,8 +124,13 @@ impl<'t> Parser<'t> {
         let is_prefixed = base.len() != name.len();
         let is = |word: &str| base.eq_ignore_ascii_case(word);
         let is_call = self.peek() == b'(';
+        if is_prefixed && self.has(Change::PrefixedFunctionsOrdinary) && !is("element") && !is("calc") {
+            return Ok(None);
+        }
         let is_raw = if is_call {
-            is("element") || is("expression") || is(if is_prefixed { "calc" } else { "type" })
+            is("element")
+                || is("expression")
+                || if is_prefixed { is("calc") } else { is("type") && self.has(Change::TypeFunction) }
         } else {
             is("progid")
         };
@@ -129,7 +142,10 @@ impl<'t> Parser<'t> {
             if !is_call {
                 buffer.push(self.take_run(|byte| byte.is_ascii_alphabetic() || byte == b'.'));
             }
-            self.raw_arguments(&mut buffer, TokenOptions { stops: b";", ..TokenOptions::ARGUMENTS })?;
+            self.raw_arguments(
+                &mut buffer,
+                TokenOptions { stops: b";", keeps_escapes: false, ..TokenOptions::ARGUMENTS },
+            )?;
             Some(buffer.finish(self.span_from(start)))
         } else {
             None

@@ -5,6 +5,7 @@ use super::characters::is_newline;
 use super::scanner::{Parser, fail};
 use super::statements::BlockKind;
 use crate::diagnostics::{Result, Span};
+use crate::sass::release::Change;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Indentation {
@@ -138,7 +139,7 @@ impl<'t> Parser<'t> {
             while !self.at_statement_end() {
                 if self.at("#{") {
                     self.interpolate(&mut buffer)?;
-                } else if self.eat_str("*/") {
+                } else if self.has(Change::IndentedCommentsClose) && self.eat_str("*/") {
                     buffer.push("*/");
                     let span = self.span_from(start);
                     self.after_closed_comment(parent)?;
@@ -162,7 +163,9 @@ impl<'t> Parser<'t> {
             buffer.push("\n * ");
             buffer.push(&" ".repeat(indentation.saturating_sub(parent + 3)));
         }
-        buffer.push(" */");
+        if self.has(Change::IndentedCommentsClose) || !buffer.trailing().trim_ascii_end().ends_with("*/") {
+            buffer.push(" */");
+        }
         Ok(StatementKind::Comment(buffer.finish(self.span_from(start))))
     }
 

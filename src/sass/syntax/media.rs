@@ -7,6 +7,7 @@ use super::scanner::Parser;
 use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 
 impl<'t> Parser<'t> {
     pub fn media_rule(&mut self) -> Result<StatementKind<'t>> {
@@ -97,7 +98,9 @@ impl<'t> Parser<'t> {
         }
         buffer.push("(");
         self.space_lines()?;
-        if self.peek() == b'(' {
+        if !self.has(Change::MediaConditions) {
+            self.media_feature(buffer)?;
+        } else if self.peek() == b'(' {
             self.nested(|parser| parser.media_condition(buffer, true))?;
         } else if self.eat_word("not") {
             self.expect_space()?;

@@ -19,8 +19,8 @@ pub struct MediaQuery<'t> {
     pub is_conjunction: bool,
 }
 
-pub fn parse_media_queries<'t>(bump: &'t Bump, text: &'t str) -> Result<Vec<MediaQuery<'t>>> {
-    let mut parser = Parser::new(bump, text, Syntax::Scss, Release::DEFAULT);
+pub fn parse_media_queries<'t>(bump: &'t Bump, text: &'t str, release: Release) -> Result<Vec<MediaQuery<'t>>> {
+    let mut parser = Parser::new(bump, text, Syntax::Scss, release);
     let mut queries = Vec::new();
     loop {
         parser.space()?;

@@ -11,6 +11,8 @@ pub(super) mod characters;
 mod control;
 mod css_if;
 mod declarations;
+mod early_calculation;
+
 mod expressions;
 mod functions;
 mod imports;
@@ -21,6 +23,7 @@ mod modules;
 mod operands;
 mod raw_text;
 mod scanner;
+mod slash_lists;
 mod statements;
 mod supports;
 mod words;
@@ -29,6 +32,7 @@ use bumpalo::Bump;
 
 pub use at_root_query::{AtRootQuery, parse_at_root_query};
 pub use media_query::{MediaQuery, parse_media_queries};
+pub(super) use modules::default_namespace;
 pub(super) use words::unprefixed;
 
 use crate::diagnostics::Result;

@@ -14,7 +14,7 @@ use crate::diagnostics::{Result, Span};
 use crate::sass::deprecation::Deprecation;
 
 /// The last segment of the URL's path, without its extensions or a partial's underscore.
-fn default_namespace<'t>(url: &'t str, alloc: impl FnOnce(&str) -> &'t str) -> &'t str {
+pub fn default_namespace<'t>(url: &'t str, alloc: impl FnOnce(&str) -> &'t str) -> &'t str {
     let path = url.split(['?', '#']).next().unwrap_or(url);
     let path = path.split_once(':').filter(|(scheme, _)| !scheme.contains('/')).map_or(path, |(_, rest)| rest);
     let file = path.rsplit(['/', '\\']).next().unwrap_or(path);

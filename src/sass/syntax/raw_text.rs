@@ -7,6 +7,7 @@ use super::buffer::Buffer;
 use super::characters::{ByteSet, is_name, is_newline, is_space};
 use super::scanner::Parser;
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 
 /// How a run of balanced tokens is read.
 #[derive(Clone, Copy)]
@@ -17,11 +18,19 @@ pub(super) struct TokenOptions {
     pub has_silent_comments: bool,
     pub crosses_lines: bool,
     pub interpolates: bool,
+    /// Whether escapes stay as written, in the releases that let them.
+    pub keeps_escapes: bool,
 }
 
 impl TokenOptions {
-    pub const VALUE: Self =
-        Self { may_be_empty: false, stops: b";", has_silent_comments: true, crosses_lines: false, interpolates: true };
+    pub const VALUE: Self = Self {
+        may_be_empty: false,
+        stops: b";",
+        has_silent_comments: true,
+        crosses_lines: false,
+        interpolates: true,
+        keeps_escapes: true,
+    };
     pub const CUSTOM_PROPERTY: Self = Self { may_be_empty: true, has_silent_comments: false, ..Self::VALUE };
     pub const ARGUMENTS: Self = Self { may_be_empty: true, stops: b"", crosses_lines: true, ..Self::VALUE };
 }
@@ -123,6 +132,8 @@ impl<'t> Parser<'t> {
         let first = self.position;
         let mut closers: SmallVec<[u8; 16]> = SmallVec::new();
         let mut is_indentation = false;
+        let keeps_escapes = options.keeps_escapes && self.has(Change::EscapesByValue);
+        let has_silent_comments = options.has_silent_comments && self.has(Change::SilentCommentsInText);
         let is_plain = |byte, next| IN_TOKENS.has(byte) || (byte == b' ' && !is_space(next));
         loop {
             let run = self.position;
@@ -135,11 +146,15 @@ impl<'t> Parser<'t> {
                 break;
             }
             match byte {
+                b'\\' if keeps_escapes => {
+                    self.escaped_code()?;
+                    buffer.push(self.text_from(start));
+                }
                 b'\\' => self.escape(buffer, true)?,
                 b'"' | b'\'' => self.raw_string(buffer, options.interpolates)?,
                 b'/' if self.at("/*") => buffer.push(self.raw_loud_comment()?),
                 b'/' => {
-                    if !(options.has_silent_comments && self.skip_comment()?) {
+                    if !(has_silent_comments && self.skip_comment()?) {
                         buffer.push(self.take_char());
                     }
                 }
@@ -177,7 +192,7 @@ impl<'t> Parser<'t> {
                     {
                         buffer.append(url);
                     } else {
-                        buffer.push(word);
+                        buffer.push(if keeps_escapes { self.text_from(start) } else { word });
                     }
                 }
                 _ => {

@@ -9,6 +9,7 @@ use super::characters::{is_newline, is_space};
 use super::indented::Indentation;
 use crate::diagnostics::{Error, MAX_NESTING, Result, Span, too_deep, with_stack};
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::release::Release;
 
 pub(super) struct Parser<'t> {
@@ -52,6 +53,8 @@ pub(super) struct BacktrackCache<'t> {
     pub lists: FxHashSet<usize>,
     /// The starts of `if()`s that are not the legacy function.
     pub css_ifs: FxHashSet<usize>,
+    /// The starts of the arguments of a `min()` or the like that is no early calculation.
+    pub sass_calls: FxHashSet<usize>,
     pub interpolations_read: usize,
     /// Interpolations with others in them, and their ends, by their start and whether parentheses enclose them.
     pub interpolations: FxHashMap<(usize, bool), (&'t Expression<'t>, usize)>,
@@ -84,6 +87,11 @@ impl<'t> Parser<'t> {
 
     pub fn is_indented(&self) -> bool {
         self.syntax == Syntax::Indented
+    }
+
+    #[inline]
+    pub fn has(&self, change: Change) -> bool {
+        self.release.has(change)
     }
 
     pub fn is_css(&self) -> bool {

@@ -1,10 +1,13 @@
 //! Identifiers, escapes and quoted strings.
 
 use super::ast::Interpolation;
+use super::ast::Part;
 use super::buffer::Buffer;
 use super::characters::{ByteSet, is_name, is_name_start, is_newline, is_space};
+
 use super::scanner::{Parser, fail};
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 
 pub(super) fn is_private(name: &str) -> bool {
     name.starts_with(['-', '_'])
@@ -62,6 +65,7 @@ impl<'t> Parser<'t> {
         if self.peek() != b'\\' {
             return Ok(self.text_from(start));
         }
+
         let mut buffer = self.buffer();
         buffer.push(self.text_from(start));
         while self.peek() == b'\\' {
@@ -159,7 +163,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads a backslash and what it escapes, and gives the code point.
-    fn escaped_code(&mut self) -> Result<u32> {
+    pub fn escaped_code(&mut self) -> Result<u32> {
         self.position += 1;
         if self.at_end() || is_newline(self.peek()) {
             return self.fail("Expected escape sequence.");
@@ -180,7 +184,10 @@ impl<'t> Parser<'t> {
     /// Reads an escape outside a string, and writes its canonical form.
     pub fn escape(&mut self, buffer: &mut Buffer<'t>, starts_identifier: bool) -> Result<()> {
         let start = self.position;
-        let code = self.escaped_code()?;
+        let mut code = self.escaped_code()?;
+        if self.has(Change::EscapesByValue) && !(1..=0x10_FFFF).contains(&code) {
+            code = char::REPLACEMENT_CHARACTER.into();
+        }
         if code > 0x10_FFFF {
             return fail("Invalid Unicode code point.", self.span_from(start));
         }
@@ -227,6 +234,9 @@ impl<'t> Parser<'t> {
 
     /// Reads a quoted string, and writes it as it stands, with its quotes and escapes.
     pub fn raw_string(&mut self, buffer: &mut Buffer<'t>, interpolates: bool) -> Result<()> {
+        if interpolates && !self.has(Change::StringsAsWritten) {
+            return self.requoted_string(buffer);
+        }
         let quote = self.peek();
         buffer.push(self.take_char());
         while self.peek() != quote {
@@ -247,6 +257,34 @@ impl<'t> Parser<'t> {
             buffer.push(self.text_from(start));
         }
         buffer.push(self.take_char());
+        Ok(())
+    }
+
+    /// Reads a quoted string, and writes it with the quotes that suit it and no escape that it can do without.
+    fn requoted_string(&mut self, buffer: &mut Buffer<'t>) -> Result<()> {
+        let (start, mut contents) = (self.position, self.buffer());
+        self.string_contents(&mut contents, true)?;
+        let parts = contents.finish(self.span_from(start)).parts;
+        let has = |quote: char| parts.iter().any(|part| matches!(part, Part::Text(text) if text.contains(quote)));
+        let quote = if has('"') && !has('\'') { '\'' } else { '"' };
+        buffer.push_char(quote);
+        for &part in parts {
+            let Part::Text(text) = part else {
+                buffer.add(part);
+                continue;
+            };
+            for (at, character) in text.char_indices() {
+                if matches!(character, '\n' | '\r' | '\x0c') {
+                    let needs_space =
+                        text[at + 1..].starts_with(|next: char| next.is_ascii_hexdigit() || next.is_ascii_whitespace());
+                    buffer.push(if needs_space { "\\a " } else { "\\a" });
+                } else {
+                    buffer.push(if character == quote || character == '\\' { "\\" } else { "" });
+                    buffer.push_char(character);
+                }
+            }
+        }
+        buffer.push_char(quote);
         Ok(())
     }
 

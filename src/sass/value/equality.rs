@@ -39,6 +39,7 @@ impl<'a> Value<'a> {
     fn equals_slowly(self, other: Self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
         Ok(match (self, other) {
             (Self::Bool(left), Self::Bool(right)) => left == right,
+            (Self::Module(left), Self::Module(right)) => left.id == right.id,
             (Self::String { text: left, .. }, Self::String { text: right, .. }) => {
                 heap.charge_work(left.len().min(right.len()) / 8)?;
                 left.equals(right)

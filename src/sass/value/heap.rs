@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::color::Conventions;
 use super::text::Bookmark;
 use super::units::Units;
 use super::{Color, Map, Text, Value};
@@ -31,6 +32,7 @@ pub struct PendingWarning {
 pub struct Heap<'a> {
     pub arena: &'a Arena<'a>,
     pub release: Release,
+    pub color_conventions: Conventions,
     pub units: Units<'a>,
     pub empty_map: &'a Map<'a>,
     pub(super) bookmark: Cell<Bookmark<'a>>,
@@ -59,11 +61,12 @@ impl<'a> Heap<'a> {
     pub fn new(arena: &'a Arena<'a>, release: Release, ignored: Deprecations) -> Self {
         Self {
             arena,
+            color_conventions: Conventions::of(release),
             units: Units::new(arena),
             empty_map: Map::empty(arena),
             bookmark: Cell::default(),
             release,
-            ignored: ignored.union(Deprecations::ALL.without(Deprecations::of(release))),
+            ignored,
             exhausted: Cell::default(),
             effects: Cell::new(0),
             has_warnings: Cell::new(false),
@@ -96,7 +99,7 @@ impl<'a> Heap<'a> {
 
     #[inline]
     pub fn color(&self, color: Color<'a>) -> Value<'a> {
-        Value::Color(self.alloc(color))
+        Value::Color(self.alloc(color.following(self.color_conventions)))
     }
 
     /// Notes a side effect or an impure read, so that no running call is memoised.

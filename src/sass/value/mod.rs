@@ -60,11 +60,20 @@ pub enum Value<'a> {
     Operation(&'a calculation::Operation<'a>),
     Function(&'a Callable<'a>),
     Mixin(&'a Callable<'a>),
+    Module(&'a ModuleReference<'a>),
     /// The content block that a mixin was given. Stylesheets never see it.
     Content(&'a Content<'a>),
 }
 
 const _: () = assert!(size_of::<Value>() == 16);
+
+/// A module that has been loaded, as a value.
+pub struct ModuleReference<'a> {
+    /// Its place among the entry's modules.
+    pub id: u32,
+    /// The namespace that `@use` would give it, if that is an identifier.
+    pub name: Option<&'a str>,
+}
 
 pub struct Slash<'a> {
     pub quotient: Number,
@@ -200,6 +209,7 @@ impl<'a> Value<'a> {
             Self::Map(_) => "map",
             Self::Calculation(_) | Self::Operation(_) => "calculation",
             Self::Function(_) => "function",
+            Self::Module(_) => "module",
             Self::Mixin(_) | Self::Content(_) => "mixin",
         }
     }

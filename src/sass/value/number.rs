@@ -2,6 +2,7 @@
 
 use super::{Heap, Number, Unit, Value, fuzzy};
 use crate::diagnostics::{Error, Result};
+use crate::sass::release::Change;
 
 /// The value of `number` in `unit`. A unitless number converts to any unit. `None` if the units are incompatible.
 #[inline]
@@ -25,6 +26,15 @@ pub fn incompatible(heap: &Heap, left: Number, right: Number) -> Error {
     Error::value(format!("{left} and {right} have incompatible units"))
 }
 
+/// The unit as `math.unit()` writes it.
+pub fn unit_text(heap: &Heap, unit: Unit) -> String {
+    let text = heap.units.describe(unit);
+    match text.strip_suffix(')').and_then(|text| text.split_once("/(")) {
+        Some((above, below)) if !heap.release.has(Change::GroupedDenominators) => format!("{above}/{below}"),
+        _ => text,
+    }
+}
+
 pub fn add(heap: &Heap, left: Number, right: Number) -> Result<Number> {
     in_common_unit(heap, left, right).map(|(left, right, unit)| Number { value: left + right, unit })
 }
@@ -34,14 +44,17 @@ pub fn subtract(heap: &Heap, left: Number, right: Number) -> Result<Number> {
 }
 
 pub fn modulo(heap: &Heap, left: Number, right: Number) -> Result<Number> {
-    in_common_unit(heap, left, right).map(|(left, right, unit)| Number { value: floored_modulo(left, right), unit })
+    let (left, right, unit) = in_common_unit(heap, left, right)?;
+    let value = if right.is_infinite() && left.is_finite() && heap.release.has(Change::InfiniteModulo) {
+        if left.is_sign_negative() == right.is_sign_negative() { left } else { f64::NAN }
+    } else {
+        floored_modulo(left, right)
+    };
+    Ok(Number { value, unit })
 }
 
 /// The remainder that has the sign of the divisor.
-pub fn floored_modulo(dividend: f64, divisor: f64) -> f64 {
-    if divisor.is_infinite() && dividend.is_finite() {
-        return if dividend.is_sign_negative() == divisor.is_sign_negative() { dividend } else { f64::NAN };
-    }
+fn floored_modulo(dividend: f64, divisor: f64) -> f64 {
     match dividend.rem_euclid(divisor) {
         0.0 => 0.0,
         remainder if divisor < 0.0 => remainder + divisor,

@@ -3,6 +3,7 @@
 use super::serialize_string::{write_quoted, write_unquoted};
 use super::{Heap, List, Map, Separator, Value, descend};
 use crate::diagnostics::{Error, Result};
+use crate::sass::release::Change;
 
 /// A value in a message is cut off after this many bytes.
 const LONGEST_DESCRIPTION: usize = 2000;
@@ -59,8 +60,15 @@ impl<'s, 'a> Serializer<'s, 'a> {
             Value::List(list) => self.nested(|this| this.write_list(list))?,
             Value::Calculation(calculation) => self.nested(|this| calculation.write(this))?,
             Value::Operation(operation) => self.nested(|this| operation.write(this))?,
-            Value::Map(_) | Value::Function(_) | Value::Mixin(_) if !self.inspects => return Err(self.not_css(value)),
+            Value::Map(_) | Value::Function(_) | Value::Mixin(_) | Value::Module(_) if !self.inspects => {
+                return Err(self.not_css(value));
+            }
             Value::Map(map) => self.nested(|this| this.write_map(map))?,
+            Value::Module(module) => {
+                self.out.push_str("get-module(");
+                module.name.into_iter().for_each(|name| write_quoted(self.out, name, false));
+                self.out.push(')');
+            }
             Value::Function(callable) | Value::Mixin(callable) => {
                 self.out.push_str(if matches!(value, Value::Mixin(_)) { "get-mixin(" } else { "get-function(" });
                 write_quoted(self.out, callable.name(), false);
@@ -121,7 +129,13 @@ impl<'s, 'a> Serializer<'s, 'a> {
             match list.separator {
                 _ if !has_items => {}
                 Separator::Comma => self.write_comma(),
-                Separator::Slash => self.out.push_str(if self.is_compressed { "/" } else { " / " }),
+                Separator::Slash if self.is_compressed => self.out.push('/'),
+                // The gap in `1 / / 2` is an item that is one space, and the separators around it add none.
+                Separator::Slash if self.heap.release.has(Change::SlashLists) => {
+                    self.out.push_str(if self.out.ends_with("/ ") { "/" } else { " /" });
+                    self.out.push_str(if item.as_unquoted() == Some(" ") { "" } else { " " });
+                }
+                Separator::Slash => self.out.push_str(" / "),
                 Separator::Space | Separator::Undecided => self.out.push(' '),
             }
             let is_written = match item {

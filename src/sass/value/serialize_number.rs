@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::{Number, Serializer, Unit, fuzzy};
+use crate::sass::release::Change;
 
 const DECIMALS: usize = 10;
 
@@ -15,6 +16,7 @@ impl Serializer<'_, '_> {
                 self.write_decimal(number.value);
                 self.out.push_str(name);
             }
+            _ if self.predates_calc_for(number) => self.write_without_calc(number),
             _ => {
                 self.out.push_str("calc(");
                 self.write_calculation_number(number);
@@ -25,6 +27,9 @@ impl Serializer<'_, '_> {
 
     /// Writes a number as it stands inside a calculation, where `infinity * 1px` and `1px / 1s` can be said.
     pub fn write_calculation_number(&mut self, number: Number) {
+        if self.predates_calc_for(number) {
+            return self.write_without_calc(number);
+        }
         let (numerators, denominators) = self.heap.units.factors(number.unit);
         let mut numerators = numerators.into_iter();
         match number.value {
@@ -45,6 +50,31 @@ impl Serializer<'_, '_> {
         }
     }
 
+    /// Whether the number is one that CSS has no literal for, and that the release wrote as if it had.
+    fn predates_calc_for(&self, number: Number) -> bool {
+        let release = &self.heap.release;
+        match number.value.is_finite() {
+            true => !release.has(Change::CompoundUnitsAsCalc) && self.heap.units.is_compound(number.unit),
+            false => !release.has(Change::InfinityAsCalc),
+        }
+    }
+
+    #[cold]
+    fn write_without_calc(&mut self, number: Number) {
+        match number.value {
+            f64::INFINITY => self.out.push_str("Infinity"),
+            f64::NEG_INFINITY => self.out.push_str("-Infinity"),
+            value if value.is_nan() => self.out.push_str("NaN"),
+            value => self.write_decimal(value),
+        }
+        self.out.push_str(&super::number::unit_text(self.heap, number.unit));
+    }
+
+    /// Whether all of a number's digits are written.
+    fn is_exact(&self) -> bool {
+        self.inspects && self.heap.release.has(Change::InspectInFull)
+    }
+
     fn write_unit(&mut self, unit: Unit) {
         self.out.push_str(self.heap.units.name(unit).unwrap_or_default());
     }
@@ -53,6 +83,16 @@ impl Serializer<'_, '_> {
     #[inline]
     pub fn write_decimal(&mut self, value: f64) {
         match fuzzy::as_integer(value) {
+            Some(0) if value.to_bits() == (-0.0_f64).to_bits() && self.heap.release.has(Change::NegativeZero) => {
+                self.out.push_str("-0")
+            }
+            Some(integer)
+                if self.is_exact()
+                    && integer as f64 != value
+                    && !self.heap.release.has(Change::InspectNearIntegers) =>
+            {
+                self.write_fraction(value)
+            }
             Some(integer) => self.out.push_str(itoa::Buffer::new().format(integer)),
             None => self.write_fraction(value),
         }
@@ -81,7 +121,7 @@ impl Serializer<'_, '_> {
             text = &expanded;
         }
         let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-        if fraction.len() > DECIMALS && !self.inspects {
+        if fraction.len() > DECIMALS && !self.is_exact() {
             return self.write_rounded(whole, fraction);
         }
         // Dart Sass keeps the zero of a negative number, and of one with exactly ten decimals, unless it is rounded.

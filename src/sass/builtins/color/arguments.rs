@@ -2,6 +2,7 @@
 
 use crate::diagnostics::{Error, Result};
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::color::{Channel, ColorSpace, Role, clamp};
 use crate::sass::value::number::coerce;
 use crate::sass::value::{Color, Heap, List, Number, Separator, Serializer, Unit, Value, argument_error, fuzzy};
@@ -155,7 +156,7 @@ pub fn channel_value(heap: &Heap, channel: &Channel, number: Number) -> Result<f
             None => Err(expected(heap, Value::from(number), "have an angle unit", channel.name)),
         };
     }
-    if matches!(channel.role, Role::Whiteness | Role::Blackness) {
+    if matches!(channel.role, Role::Whiteness | Role::Blackness) && !heap.release.has(Change::UnitlessPercentages) {
         require_percent(heap, number, channel.name)?;
     }
     if number.unit.is_none() {
@@ -174,6 +175,7 @@ pub fn with_legacy_unit(heap: &Heap, space: ColorSpace, channel: &Channel, numbe
         ColorSpace::Hsl | ColorSpace::Hwb if channel.is_hue() => {
             Number { value: lenient_degrees(heap, number, channel.name), unit: Unit::NONE }
         }
+        ColorSpace::Hsl if number.unit.is_none() && heap.release.has(Change::UnitlessPercentages) => number,
         ColorSpace::Hsl => lenient_percentage(heap, number, channel.name),
         _ => number,
     }

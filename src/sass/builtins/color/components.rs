@@ -5,6 +5,7 @@ use super::arguments::{
 };
 use super::constructors::{Clamping, from_numbers};
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::color::ColorSpace;
 use crate::sass::value::{Heap, List, Separator, Unit, Value, argument_error};
 
@@ -95,7 +96,7 @@ fn split_alpha<'a>(heap: &Heap<'a>, input: Value<'a>, name: &str) -> Result<Opti
     // By now the slash has joined the last channel to the alpha, as a quotient or as text.
     let (last, alpha) = match items.iter().next_back() {
         Some(Value::Slash(slash)) => (slash.left, slash.right),
-        Some(Value::String { is_quoted: false, text }) => {
+        Some(Value::String { is_quoted: false, text }) if !heap.release.has(Change::SlashLists) => {
             heap.charge_work(text.len())?;
             match text.as_str().split_once('/') {
                 None => return Ok(Some((input, None))),

@@ -6,6 +6,7 @@ use super::arguments::{
 };
 use super::components;
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::color::{ColorSpace, clamp};
 use crate::sass::value::{Color, Heap, List, Number, Separator, Value, argument_error};
 
@@ -25,8 +26,6 @@ pub fn from_numbers<'a>(
     clamping: Clamping,
 ) -> Result<Color<'a>> {
     if let (ColorSpace::Hwb, [_, Some(whiteness), Some(blackness)]) = (space, &mut numbers) {
-        require_percent(heap, *whiteness, "whiteness")?;
-        require_percent(heap, *blackness, "blackness")?;
         let sum = whiteness.value + blackness.value;
         if sum > 100.0 {
             whiteness.value = whiteness.value / sum * 100.0;
@@ -42,7 +41,7 @@ pub fn from_numbers<'a>(
         }
         values[index] = Some(value);
     }
-    let color = Color::new(space, values, alpha);
+    let color = Color::new(space, values, alpha).following(heap.color_conventions);
     Ok(if space == ColorSpace::Rgb && clamping == Clamping::AsCss { color.written_as_rgb_function() } else { color })
 }
 
@@ -58,7 +57,11 @@ pub fn from_arguments<'a>(
     }
     let mut numbers = [None; 3];
     for (index, channel) in space.channels().iter().enumerate() {
-        numbers[index] = Some(arguments[index].expect_number(heap, channel.name)?);
+        let number = arguments[index].expect_number(heap, channel.name)?;
+        if channel.is_percentage && heap.release.has(Change::StrictUnits) {
+            require_percent(heap, number, channel.name)?;
+        }
+        numbers[index] = Some(number);
     }
     let alpha = match arguments.get(3) {
         Some(&alpha) => clamped_alpha(heap, alpha.expect_number(heap, "alpha")?)?,

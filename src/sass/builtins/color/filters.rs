@@ -6,6 +6,7 @@ use super::arguments::{css_call, is_special_number, legacy_color, warn_of_global
 use super::transform;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, Unit, Value, argument_error};
 
 #[inline]
@@ -14,6 +15,9 @@ fn is_filter_amount(value: Value, is_global: bool) -> bool {
 }
 
 fn filter<'a>(heap: &Heap<'a>, function: &str, argument: Value<'a>, is_global: bool) -> Result<Value<'a>> {
+    if !is_global && matches!(function, "alpha" | "opacity") && heap.release.has(Change::LegacyColorFunctionsRemoved) {
+        return Err(argument.is_not(heap, "a color", "color"));
+    }
     let call = css_call(heap, function, &[argument])?;
     if !is_global {
         heap.deprecate_case(Deprecation::ColorModuleCompat, call.as_unquoted(), || {
@@ -63,7 +67,14 @@ pub fn opacity<'a, const IS_GLOBAL: bool>(heap: &Heap<'a>, arguments: &[Value<'a
     if IS_GLOBAL {
         warn_of_global(heap, "color.opacity");
     }
+    warn_of_getter(heap, "opacity");
     Ok(Value::unitless(arguments[0].expect_color(heap, "color")?.alpha()))
+}
+
+fn warn_of_getter(heap: &Heap, function: &str) {
+    heap.deprecate(Deprecation::ColorOpacity, || {
+        format!("{function}() of a colour is deprecated.\nWrite color.channel($color, \"alpha\")")
+    });
 }
 
 /// Whether it starts like `opacity=50`.
@@ -82,6 +93,7 @@ pub fn alpha<'a, const IS_GLOBAL: bool>(heap: &Heap<'a>, arguments: &[Value<'a>]
     if IS_GLOBAL {
         warn_of_global(heap, "color.alpha");
     }
+    warn_of_getter(heap, "alpha");
     Ok(Value::unitless(color.alpha()))
 }
 

@@ -82,13 +82,13 @@ fn inverse<'a>(heap: &Heap<'a>, color: &Color<'a>) -> Result<Color<'a>> {
             _ => Some(channel.max - present(heap, color, channel, old[index])?),
         };
     }
-    Ok(Color::new(color.space(), new, Some(color.alpha())))
+    Ok(color.derive(color.space(), new, Some(color.alpha())))
 }
 
 pub fn grayscale<'a>(color: &Color<'a>) -> Color<'a> {
     let space = if color.is_legacy() { ColorSpace::Hsl } else { ColorSpace::Oklch };
     let [first, _, third] = color.to_space(space).channels();
-    Color::new(space, [first, Some(0.0), third], Some(color.alpha())).to_space_filled(color.space())
+    color.derive(space, [first, Some(0.0), third], Some(color.alpha())).to_space_filled(color.space())
 }
 
 pub fn complement<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -103,7 +103,7 @@ pub fn complement<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<
     };
     let mut channels = polar.channels();
     channels[hue] = Some(present(heap, &polar, &space.channels()[hue], channels[hue])? + 180.0);
-    Ok(heap.color(Color::new(space, channels, polar.alpha_channel()).to_space_filled(color.space())))
+    Ok(heap.color(color.derive(space, channels, polar.alpha_channel()).to_space_filled(color.space())))
 }
 
 pub fn to_space<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

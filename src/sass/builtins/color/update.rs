@@ -5,6 +5,7 @@ use super::arguments::{
 };
 use super::constructors::{Clamping, from_numbers};
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::color::{Channel, ColorSpace, Role};
 use crate::sass::value::{Color, Heap, Number, Unit, Value, argument_error};
 
@@ -66,7 +67,7 @@ impl<'a> Update<'a> {
             values[index] = updated(channel, values[index], self.channels[index])?;
         }
         let alpha = updated(&Channel::ALPHA, self.color.alpha_channel(), self.alpha)?;
-        Ok(heap.color(Color::new(space, values, alpha).to_space_filled(self.original_space)))
+        Ok(heap.color(self.color.derive(space, values, alpha).to_space_filled(self.original_space)))
     }
 }
 
@@ -89,7 +90,7 @@ pub fn adjust<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>>
     let update = Update::read(heap, arguments)?;
     let space = update.color.space();
     update.apply(heap, |channel, old, amount| {
-        if channel.role == Role::Alpha {
+        if channel.role == Role::Alpha && !heap.release.has(Change::StrictUnits) {
             if !amount.unit.is_none() {
                 warn_of_unit(heap, amount, "unitless", "alpha");
             }

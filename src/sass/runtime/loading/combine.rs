@@ -45,7 +45,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// Adds a copy of a module's whole CSS where the running rule stands. The modules themselves stay as they are.
-    pub(super) fn copy_css(&mut self, root: ModuleId) -> Result<()> {
+    pub fn copy_css(&mut self, root: ModuleId) -> Result<()> {
         let combined = self.combine(root)?;
         let mut replacements = Replacements::default();
         if self.modules.get(root).has_extensions {

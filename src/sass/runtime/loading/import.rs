@@ -5,6 +5,7 @@ use std::mem::{replace, take};
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
 use crate::diagnostics::Result;
 use crate::sass::modules::Configuration;
+use crate::sass::release::Change;
 use crate::sass::runtime::{Frame, Linked, Runtime, ScopeId};
 
 impl<'a> Runtime<'_, 'a> {
@@ -58,7 +59,16 @@ impl<'a> Runtime<'_, 'a> {
     fn visible_variables(&self, innermost: ScopeId) -> Result<Configuration<'a>> {
         let mut configuration = Configuration::default();
         let scopes: Vec<_> = self.names.chain(innermost).map(|scope| self.names.scope(scope)).collect();
-        for (key, binding) in scopes.into_iter().rev().flat_map(|scope| scope.imported.iter().chain(&scope.own)) {
+        let release = &self.heap.release;
+        let members = scopes.into_iter().rev().flat_map(|scope| {
+            let change = if scope.parent.is_none() {
+                Change::ImportedConfiguration
+            } else {
+                Change::NestedImportedConfiguration
+            };
+            scope.imported.iter().filter(move |_| release.has(change)).chain(&scope.own)
+        });
+        for (key, binding) in members {
             if key.0 == MemberKind::Variable && binding.is_set() {
                 configuration.insert(self.heap, key.1, (binding.value.get(), binding.written_at.get()));
             }

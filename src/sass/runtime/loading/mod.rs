@@ -18,6 +18,7 @@ use crate::sass::modules::{
     CommentGroup, Configuration, ConfiguredValue, EvaluatedModule, Members, ModuleId, describe, hyphenated,
 };
 use crate::sass::output::NodeId;
+use crate::sass::release::Change;
 use crate::sass::value::callable::UsesId;
 use crate::sass::value::{Map, Value, argument_error};
 
@@ -106,6 +107,7 @@ impl<'a> Runtime<'_, 'a> {
         let module = self.load_module(frame, frame.env.linked.string(load.url), load.kind, configuration)?;
         let is_new = module.0 as usize >= count;
         if is_new
+            && self.heap.release.has(Change::CommentsAboveUse)
             && self.modules.get(module).has_css
             && let comments = self.css.take_leading_comments()
             && !comments.is_empty()
@@ -184,6 +186,9 @@ impl<'a> Runtime<'_, 'a> {
         let outer_configuration =
             configuration.map(|configuration| replace(&mut self.modules.configuration, configuration));
         let (outer_css, outer_group) = (self.css.begin_module()?, self.modules.comment_group);
+        if self.heap.release.has(Change::CommentsAboveUseOnce) {
+            self.modules.comment_group = None;
+        }
         self.modules.active.push(&linked.module.source);
         self.run_file(env, loader)?;
         self.modules.active.pop();
@@ -192,8 +197,14 @@ impl<'a> Runtime<'_, 'a> {
         if let Some(outer) = outer_configuration {
             self.modules.configuration = outer;
         }
-        let mut module =
-            EvaluatedModule { css, extensions, configured_by, scope: Some(scope), ..self.with_upstream_of(uses) };
+        let mut module = EvaluatedModule {
+            url: linked.module.source.name(),
+            css,
+            extensions,
+            configured_by,
+            scope: Some(scope),
+            ..self.with_upstream_of(uses)
+        };
         module.comment_group = replace(&mut self.modules.comment_group, outer_group);
         module.has_css |= !module.css.is_empty() || module.comment_group.is_some();
         module.has_extensions |= !module.extensions.is_empty();
@@ -242,14 +253,21 @@ impl<'a> Runtime<'_, 'a> {
             builtin.variables.iter().map(|&(name, value)| (MemberKind::Variable, name, Value::unitless(value)));
         let origin = |kind| if kind == MemberKind::Variable { BindingKind::Builtin } else { BindingKind::Global };
         let members = functions.chain(mixins).chain(variables);
+        let members = members.filter(|member| builtins::is_available(&heap.release, name, member.1));
         let exports =
             members.map(|(kind, name, value)| ((kind, name), Binding::new(heap, value, origin(kind)))).collect();
-        let module = self.modules.add(EvaluatedModule { exports, ..EvaluatedModule::default() });
+        let module = self.modules.add(EvaluatedModule { url: builtin.name, exports, ..EvaluatedModule::default() });
         self.modules.builtins.push((builtin.name, module));
         Some(module)
     }
 
     pub fn load_css(&mut self, frame: &Frame<'a>, url: &str, with: Option<&Map<'a>>) -> Result<()> {
+        let module = self.load_with(frame, url, with)?;
+        self.copy_css(module)
+    }
+
+    /// Loads a module for `meta.load()` or `meta.load-css()`.
+    pub fn load_with(&mut self, frame: &Frame<'a>, url: &str, with: Option<&Map<'a>>) -> Result<ModuleId> {
         let heap = self.heap;
         let mut configuration =
             if with.is_some_and(|with| !with.is_empty()) { self.new_configuration() } else { Configuration::default() };
@@ -271,7 +289,6 @@ impl<'a> Runtime<'_, 'a> {
             self.report_pending_warnings(frame)?;
         }
         let module = self.load_module(frame, url, LoadKind::Css, Some(configuration.clone()))?;
-        self.copy_css(module)?;
-        configuration.check_used(names.into_iter())
+        configuration.check_used(names.into_iter()).map(|()| module)
     }
 }

@@ -10,6 +10,7 @@ use super::round::round;
 use super::unresolved;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
 use crate::sass::value::{Heap, Number, Unit, Value, argument_error, number};
 
@@ -66,6 +67,7 @@ fn check_count(arguments: &[Value], required: usize) -> Result<()> {
 fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Option<Value<'a>>> {
     let unitless = || Value::from(number).expect_unitless(heap, "");
     Ok(Some(match name {
+        "abs" if number.unit == Unit::PERCENT && heap.release.has(Change::AbsOfPercentage) => return Ok(None),
         "abs" => {
             if number.unit == Unit::PERCENT {
                 warn_of_abs_percent(heap, number);

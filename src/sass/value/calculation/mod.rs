@@ -1,6 +1,7 @@
 //! Calculations: `calc()` and CSS's other mathematical functions, simplified as far as their numbers allow.
 //!
-//! An operand is a number, an unquoted string, a [`Calculation`] or an [`Operation`].
+//! An operand is a number, an unquoted string, a [`Calculation`] or an [`Operation`]. In the releases where
+//! interpolation made an argument text, that text is a quoted string.
 
 mod compatibility;
 mod functions;

@@ -4,6 +4,7 @@ use super::compatibility::{are_compatible, check_possibly_compatible};
 use super::{Operation, has_prefix, is_sum};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, Number, Operator, Serializer, Value, argument_error, fuzzy, number};
 
 /// Checks what a variable or a function call gave.
@@ -112,9 +113,14 @@ fn can_add(heap: &Heap, left: Number, right: Number, legacy_function: Option<&st
 /// Takes an operand out of a nested `calc()`.
 #[inline]
 pub(super) fn simplify<'a>(heap: &Heap<'a>, value: Value<'a>) -> Result<Value<'a>> {
-    let Value::Calculation(calculation) = value else { return operand(heap, value) };
+    let is_text = || matches!(value, Value::String { .. }) && !heap.release.has(Change::CalculationsAsCalls);
+    let Value::Calculation(calculation) = value else {
+        return if is_text() { Ok(value) } else { operand(heap, value) };
+    };
     let ("calc", &[inner]) = (calculation.name, calculation.arguments) else { return Ok(value) };
-    let Some(text) = inner.as_unquoted() else { return Ok(inner) };
+    let Some(text) = inner.as_unquoted().filter(|_| heap.release.has(Change::CalculationsAsCalls)) else {
+        return Ok(inner);
+    };
     heap.charge_work(text.len())?;
     let may_be_operation =
         has_prefix(text, "var(") || text.bytes().any(|byte| byte.is_ascii_whitespace() || matches!(byte, b'/' | b'*'));

@@ -33,11 +33,12 @@ impl<'a> Operation<'a> {
             _ => false,
         };
         let space = if out.is_compressed && !is_sum(self.operator) { "" } else { " " };
-        write_operand(out, self.left, groups_left)?;
+        let is_text = |operand| matches!(operand, Value::String { is_quoted: true, .. });
+        write_operand(out, self.left, groups_left || is_text(self.left))?;
         out.out.push_str(space);
         out.out.push_str(self.operator.text());
         out.out.push_str(space);
-        write_operand(out, self.right, groups_right)
+        write_operand(out, self.right, groups_right || is_text(self.right))
     }
 }
 
@@ -47,6 +48,7 @@ fn write_operand<'a>(out: &mut Serializer<'_, 'a>, operand: Value<'a>, in_parent
     }
     match operand {
         Value::Number(unit, value) => out.write_calculation_number(Number { value, unit }),
+        Value::String { text, .. } => out.write(Value::String { is_quoted: false, text })?,
         // The serializer counts the nesting of calculations and operations.
         other => out.write(other)?,
     }

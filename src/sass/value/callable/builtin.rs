@@ -53,6 +53,9 @@ pub enum Intrinsic {
     Call,
     Apply,
     LoadCss,
+    Load,
+    GetModule,
+    Css,
     UniqueId,
 }
 

@@ -6,11 +6,14 @@
 
 use std::f64::consts::PI;
 
+use super::conventions::{Conventions, draft};
 use super::matrices::{self, Basis, LMS_TO_OKLAB, Matrix, OKLAB_TO_LMS};
 use super::{Color, ColorSpace};
 use crate::sass::value::fuzzy;
 
 const D50_WHITE: [f64; 3] = [0.3457 / 0.3585, 1.0, (1.0 - 0.3457 - 0.3585) / 0.3585];
+const CAMERA_ALPHA: f64 = 1.09929682680944;
+const CAMERA_BETA: f64 = 0.018053968510807;
 const LAB_KAPPA: f64 = 24389.0 / 27.0;
 const LAB_EPSILON: f64 = 216.0 / 24389.0;
 
@@ -39,7 +42,7 @@ impl Color<'_> {
     }
 
     fn converted(&self, space: ColorSpace) -> Self {
-        let values = convert(self.values, self.space, space);
+        let values = convert(self.values, self.space, space, self.conventions);
         let mut channels = values.map(Some);
         for (source, value) in self.space.channels().iter().zip(self.channels()) {
             if value.is_none()
@@ -47,6 +50,9 @@ impl Color<'_> {
             {
                 channels[index] = None;
             }
+        }
+        if self.missing != 0 && self.conventions.keeps_missing_sets {
+            self.carry_missing_set(space, &mut channels);
         }
         if let Some(hue) = space.hue_index()
             && space.is_achromatic(values)
@@ -57,11 +63,27 @@ impl Color<'_> {
         if self.space == ColorSpace::Lch && space == ColorSpace::Lab && fuzzy::equals(values[0], 0.0) {
             channels = [channels[0], None, None];
         }
-        Self::new(space, channels, Some(self.alpha))
+        self.derive(space, channels, Some(self.alpha))
+    }
+
+    /// The channels that have no like in the other space stand for each other as a set, which may be missing whole.
+    fn carry_missing_set(&self, space: ColorSpace, converted: &mut [Option<f64>; 3]) {
+        let without_like = |own: ColorSpace, other: ColorSpace| {
+            (0..3)
+                .filter(move |&index| other.channels().iter().all(|channel| channel.role != own.channels()[index].role))
+        };
+        if without_like(self.space, space).all(|index| self.channels()[index].is_none()) {
+            without_like(space, self.space).for_each(|index| converted[index] = None);
+        }
     }
 }
 
-fn convert(values: [f64; 3], from: ColorSpace, to: ColorSpace) -> [f64; 3] {
+fn convert(values: [f64; 3], from: ColorSpace, to: ColorSpace, conventions: Conventions) -> [f64; 3] {
+    let (from_oklab, to_oklab) = if conventions.has_exact_oklab {
+        (&OKLAB_TO_LMS, &LMS_TO_OKLAB)
+    } else {
+        (&draft::OKLAB_TO_LMS, &draft::LMS_TO_OKLAB)
+    };
     match (from, to) {
         (ColorSpace::Lch, ColorSpace::Lab) => return polar_to_rectangular(values),
         (ColorSpace::Lab, ColorSpace::Lch) | (ColorSpace::Oklab, ColorSpace::Oklch) => {
@@ -75,16 +97,15 @@ fn convert(values: [f64; 3], from: ColorSpace, to: ColorSpace) -> [f64; 3] {
         ColorSpace::Hwb => hwb_to_srgb(values),
         ColorSpace::Lab => lab_to_xyz(values),
         ColorSpace::Lch => lab_to_xyz(polar_to_rectangular(values)),
-        ColorSpace::Oklab => oklab_to_lms(values),
-        ColorSpace::Oklch => oklab_to_lms(polar_to_rectangular(values)),
+        ColorSpace::Oklab => oklab_to_lms(from_oklab, values),
+        ColorSpace::Oklch => oklab_to_lms(from_oklab, polar_to_rectangular(values)),
         _ => values,
     };
-    let ((from_basis, from_transfer), (to_basis, to_transfer)) = (encoding(from), encoding(to));
+    let ((from_basis, from_transfer), (to_basis, to_transfer)) =
+        (encoding(from, conventions), encoding(to, conventions));
     if from_basis != to_basis || from_transfer != to_transfer {
         values = values.map(|value| from_transfer.decode(value));
-        if let Some(matrix) = matrices::between(from_basis, to_basis) {
-            values = multiply(matrix, values);
-        }
+        values = change_basis(values, from_basis, to_basis, conventions);
         values = values.map(|value| to_transfer.encode(value));
     }
     match to {
@@ -93,13 +114,24 @@ fn convert(values: [f64; 3], from: ColorSpace, to: ColorSpace) -> [f64; 3] {
         ColorSpace::Hwb => srgb_to_hwb(values),
         ColorSpace::Lab => xyz_to_lab(values),
         ColorSpace::Lch => rectangular_to_polar(xyz_to_lab(values)),
-        ColorSpace::Oklab => lms_to_oklab(values),
-        ColorSpace::Oklch => rectangular_to_polar(lms_to_oklab(values)),
+        ColorSpace::Oklab => lms_to_oklab(to_oklab, values),
+        ColorSpace::Oklch => rectangular_to_polar(lms_to_oklab(to_oklab, values)),
         _ => values,
     }
 }
 
-fn encoding(space: ColorSpace) -> (Basis, Transfer) {
+fn change_basis(values: [f64; 3], from: Basis, to: Basis, conventions: Conventions) -> [f64; 3] {
+    let by = |from, to, values| matrices::between(from, to).map_or(values, |matrix| multiply(matrix, values));
+    match (from, to) {
+        _ if conventions.has_exact_oklab => by(from, to, values),
+        (Basis::Lms, Basis::Lms) => values,
+        (Basis::Lms, _) => by(Basis::XyzD65, to, multiply(&draft::LMS_TO_XYZ, values)),
+        (_, Basis::Lms) => multiply(&draft::XYZ_TO_LMS, by(from, Basis::XyzD65, values)),
+        _ => by(from, to, values),
+    }
+}
+
+fn encoding(space: ColorSpace, conventions: Conventions) -> (Basis, Transfer) {
     match space {
         ColorSpace::Rgb | ColorSpace::Hsl | ColorSpace::Hwb | ColorSpace::Srgb => (Basis::Srgb, Transfer::Srgb),
         ColorSpace::SrgbLinear => (Basis::Srgb, Transfer::Linear),
@@ -107,7 +139,8 @@ fn encoding(space: ColorSpace) -> (Basis, Transfer) {
         ColorSpace::DisplayP3Linear => (Basis::DisplayP3, Transfer::Linear),
         ColorSpace::A98Rgb => (Basis::A98Rgb, Transfer::A98Rgb),
         ColorSpace::ProphotoRgb => (Basis::ProphotoRgb, Transfer::ProphotoRgb),
-        ColorSpace::Rec2020 => (Basis::Rec2020, Transfer::Rec2020),
+        ColorSpace::Rec2020 if conventions.has_rec2020_gamma => (Basis::Rec2020, Transfer::Rec2020),
+        ColorSpace::Rec2020 => (Basis::Rec2020, Transfer::Rec2020Camera),
         ColorSpace::XyzD65 => (Basis::XyzD65, Transfer::Linear),
         ColorSpace::XyzD50 | ColorSpace::Lab | ColorSpace::Lch => (Basis::XyzD50, Transfer::Linear),
         ColorSpace::Oklab | ColorSpace::Oklch => (Basis::Lms, Transfer::Linear),
@@ -122,6 +155,8 @@ enum Transfer {
     A98Rgb,
     ProphotoRgb,
     Rec2020,
+    /// The curve that ITU-R BT.2020 gives for cameras, which CSS took for `rec2020` at first.
+    Rec2020Camera,
 }
 
 impl Transfer {
@@ -135,6 +170,8 @@ impl Transfer {
             Self::ProphotoRgb if size <= 16.0 / 512.0 => value / 16.0,
             Self::ProphotoRgb => signed_power(value, 1.8),
             Self::Rec2020 => signed_power(value, 2.4),
+            Self::Rec2020Camera if size < CAMERA_BETA * 4.5 => value / 4.5,
+            Self::Rec2020Camera => ((size + CAMERA_ALPHA - 1.0) / CAMERA_ALPHA).powf(1.0 / 0.45).copysign(value),
         }
     }
 
@@ -148,6 +185,8 @@ impl Transfer {
             Self::ProphotoRgb if size < 1.0 / 512.0 => value * 16.0,
             Self::ProphotoRgb => signed_power(value, 1.0 / 1.8),
             Self::Rec2020 => signed_power(value, 1.0 / 2.4),
+            Self::Rec2020Camera if size <= CAMERA_BETA => value * 4.5,
+            Self::Rec2020Camera => (CAMERA_ALPHA * size.powf(0.45) - (CAMERA_ALPHA - 1.0)).copysign(value),
         }
     }
 }
@@ -258,10 +297,10 @@ fn xyz_to_lab([x, y, z]: [f64; 3]) -> [f64; 3] {
     [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
 }
 
-fn oklab_to_lms(values: [f64; 3]) -> [f64; 3] {
-    multiply(&OKLAB_TO_LMS, values).map(cube)
+fn oklab_to_lms(matrix: &Matrix, values: [f64; 3]) -> [f64; 3] {
+    multiply(matrix, values).map(cube)
 }
 
-fn lms_to_oklab(values: [f64; 3]) -> [f64; 3] {
-    multiply(&LMS_TO_OKLAB, values.map(|value| signed_power(value, 1.0 / 3.0)))
+fn lms_to_oklab(matrix: &Matrix, values: [f64; 3]) -> [f64; 3] {
+    multiply(matrix, values.map(|value| signed_power(value, 1.0 / 3.0)))
 }

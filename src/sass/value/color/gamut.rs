@@ -67,19 +67,19 @@ impl Color<'_> {
                 *value = value.map(|value| clamp(value, channel.min, channel.max));
             }
         }
-        Self::new(self.space, channels, self.alpha_channel())
+        self.derive(self.space, channels, self.alpha_channel())
     }
 
     /// The binary search of CSS Color 4.
     fn with_less_chroma(&self) -> Self {
         let origin = self.to_space(ColorSpace::Oklch);
         let in_own_space =
-            |value: f64| Self::new(ColorSpace::Rgb, [Some(value); 3], self.alpha_channel()).to_space(self.space);
+            |value: f64| self.derive(ColorSpace::Rgb, [Some(value); 3], self.alpha_channel()).to_space(self.space);
         if fuzzy::less_or_equal(1.0, origin.values[0]) {
             return if self.is_legacy() {
                 in_own_space(255.0)
             } else {
-                Self::new(self.space, [Some(1.0); 3], self.alpha_channel())
+                self.derive(self.space, [Some(1.0); 3], self.alpha_channel())
             };
         }
         if fuzzy::less_or_equal(origin.values[0], 0.0) {
@@ -97,7 +97,7 @@ impl Color<'_> {
             halvings += 1;
             let chroma = (low + high) / 2.0;
             let current =
-                Self::new(ColorSpace::Oklch, [lightness, Some(chroma), hue], Some(self.alpha)).to_space(self.space);
+                self.derive(ColorSpace::Oklch, [lightness, Some(chroma), hue], Some(self.alpha)).to_space(self.space);
             if is_low_in_gamut && current.is_in_gamut() {
                 low = chroma;
                 continue;

@@ -72,7 +72,7 @@ impl Color<'_> {
                 (first * first_share + second * second_share) / alpha.unwrap_or(1.0)
             })
         });
-        Self::new(space, channels, alpha).to_space_filled(self.space)
+        self.derive(space, channels, alpha).to_space_filled(self.space)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Colours, in any of the spaces of CSS Color 4.
 
+mod conventions;
 mod convert;
 mod gamut;
 mod interpolate;
@@ -10,6 +11,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 
+pub use conventions::Conventions;
 pub use gamut::{GamutMapping, clamp};
 pub use interpolate::HueInterpolation;
 pub use space::{Channel, ColorSpace, Role};
@@ -28,6 +30,7 @@ pub struct Color<'a> {
     missing: u8,
     /// Whether `rgb()` made it, which is then how expanded CSS writes it.
     is_from_rgb_function: bool,
+    conventions: Conventions,
 }
 
 const MISSING_ALPHA: u8 = 1 << 3;
@@ -54,14 +57,47 @@ impl<'a> Color<'a> {
             }
         }
         let alpha = snap_alpha(alpha.unwrap_or(0.0));
-        Self { values, alpha, literal: None, space, missing, is_from_rgb_function: false }
+        Self {
+            values,
+            alpha,
+            literal: None,
+            space,
+            missing,
+            is_from_rgb_function: false,
+            conventions: Conventions::DEFAULT,
+        }
     }
 
     /// A colour of the `rgb` space, whose channels run to 255.
     #[inline]
     pub fn rgb(values: [f64; 3], alpha: f64) -> Self {
         let alpha = snap_alpha(alpha);
-        Self { values, alpha, literal: None, space: ColorSpace::Rgb, missing: 0, is_from_rgb_function: false }
+        Self {
+            values,
+            alpha,
+            literal: None,
+            space: ColorSpace::Rgb,
+            missing: 0,
+            is_from_rgb_function: false,
+            conventions: Conventions::DEFAULT,
+        }
+    }
+
+    /// The colour as a release has it.
+    #[inline]
+    pub fn following(mut self, conventions: Conventions) -> Self {
+        self.conventions = conventions;
+        if conventions.zeroes_nan {
+            // Adding zero turns a negative zero into a plain one.
+            self.values = self.values.map(|value| if value.is_nan() { 0.0 } else { value + 0.0 });
+        }
+        self
+    }
+
+    /// [`Self::new`] for a colour that is made from this one, and is converted before it becomes a value.
+    #[inline]
+    pub fn derive(&self, space: ColorSpace, channels: [Option<f64>; 3], alpha: Option<f64>) -> Self {
+        Self::new(space, channels, alpha).following(self.conventions)
     }
 
     /// The same colour, which expanded CSS writes as `rgb()` even if it has a name.

@@ -4,6 +4,7 @@ use super::gamut::is_between;
 use super::{Color, ColorSpace};
 use crate::css::color_names;
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::{Number, Serializer, Unit, fuzzy};
 
 /// Compressed CSS has `hsl()` only where that is more than this many bytes shorter than `rgb()`.
@@ -34,7 +35,8 @@ impl<'a> Color<'a> {
             // Browsers clamp the channels of `rgb()`, but not those of `hsl()`.
             self.write_hsl(out);
         } else if out.is_compressed {
-            self.to_space(ColorSpace::Rgb).write_shortest(out);
+            let keeps_own_hue = !out.heap.release.has(Change::RgbPercentages);
+            if keeps_own_hue { *self } else { self.to_space(ColorSpace::Rgb) }.write_shortest(out);
         } else if self.space == ColorSpace::Hsl {
             self.write_hsl(out);
         } else if self.space == ColorSpace::Hwb && out.inspects {
@@ -78,7 +80,8 @@ impl<'a> Color<'a> {
         self.write_rgb(out);
         let middle = out.out.len();
         self.write_hsl(out);
-        if middle - start <= out.out.len() - middle + HSL_HANDICAP {
+        let handicap = if out.heap.release.has(Change::RgbPercentages) { HSL_HANDICAP } else { 0 };
+        if middle - start <= out.out.len() - middle + handicap {
             out.out.truncate(middle);
         } else {
             out.out.replace_range(start..middle, "");
@@ -91,7 +94,7 @@ impl<'a> Color<'a> {
         let inspects = out.inspects;
         let is_whole =
             |value: f64| if inspects { fuzzy::as_integer(value).is_some() } else { value as i64 as f64 == value };
-        let channels = if values.into_iter().all(is_whole) {
+        let channels = if values.into_iter().all(is_whole) || !out.heap.release.has(Change::RgbPercentages) {
             values.map(|value| (value, Unit::NONE))
         } else {
             values.map(|value| (value * 100.0 / 255.0, Unit::PERCENT))

@@ -1,0 +1,34 @@
+//! The built-in members that only some releases have.
+
+use crate::sass::release::{Change, Release};
+
+/// A change, the module that it touches, and names there. The module `""` is the global functions.
+type Members = (Change, &'static str, &'static [&'static str]);
+
+const ADDED: &[Members] = &[
+    (Change::StringSplit, "string", &["split"]),
+    (Change::MixinValues, "meta", &["accepts-content", "apply", "get-mixin", "module-mixins"]),
+    (Change::MixinValues, "", &["get-mixin", "module-mixins"]),
+    (Change::ModuleValues, "meta", &["css", "get-module", "load"]),
+    (Change::ModuleValues, "", &["get-module", "load"]),
+];
+
+#[rustfmt::skip]
+const REMOVED: &[Members] = &[
+    (Change::FeatureExistsRemoved, "meta", &["feature-exists"]),
+    (Change::FeatureExistsRemoved, "", &["feature-exists"]),
+    (Change::LegacyColorFunctionsRemoved, "", &[
+        "adjust-hue", "blue", "darken", "desaturate", "fade-in", "fade-out", "green", "hue", "lighten", "lightness",
+        "opacify", "red", "saturate", "saturation", "transparentize",
+    ]),
+];
+
+/// Whether the release has a member that is in the tables of `module`.
+pub fn is_available(release: &Release, module: &str, name: &str) -> bool {
+    let lacks = |table: &[Members], is_made: bool| {
+        table
+            .iter()
+            .any(|&(change, owner, names)| release.has(change) == is_made && owner == module && names.contains(&name))
+    };
+    !lacks(ADDED, false) && !lacks(REMOVED, true)
+}
