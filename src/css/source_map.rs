@@ -31,7 +31,10 @@ pub struct SourceMap {
 }
 
 /// Where a mark leads.
+#[derive(Clone, Copy)]
 struct Target {
+    /// Its position in the order of printing.
+    order: usize,
     /// An index into the origins at first, and then into the map's sources.
     source: usize,
     offset: usize,
@@ -46,9 +49,10 @@ impl SourceMap {
         let target = |&Mark { output, place, selector, continues }: &Mark| {
             let source = place.source as usize;
             let offset = place.offset(origins.get(source)?.offsets) as usize;
-            Some(Target { source, offset, selector, output, continues, position: Position::default() })
+            Some(Target { order: 0, source, offset, selector, output, continues, position: Position::default() })
         };
         let mut targets: Vec<Target> = marks.iter().filter_map(target).collect();
+        (0..).zip(&mut targets).for_each(|(order, target)| target.order = order);
         targets.sort_unstable_by_key(|target| (target.source, target.offset, target.selector));
 
         let mut sources = Vec::new();
@@ -68,7 +72,9 @@ impl SourceMap {
                 (target.source, target.position) = (number, cursor.advance(target.offset));
             }
         }
-        targets.sort_unstable_by_key(|target| 2 * target.output + usize::from(!target.continues));
+        // The order of printing is nearly always that of the output, which leaves the sort nothing to do.
+        targets.clone().into_iter().for_each(|target| targets[target.order] = target);
+        targets.sort_by_key(|target| target.output);
         let mut tokens = with_output_positions(css, targets, style);
         if style == MapStyle::DartSass {
             tokens.retain(|(_, target)| css.as_bytes().get(target.output) != Some(&b'\n'));
