@@ -5,10 +5,19 @@ use crate::sass::release::{Change, Release};
 /// A change, the module that it touches, and names there. The module `""` is the global functions.
 type Members = (Change, &'static str, &'static [&'static str]);
 
+#[rustfmt::skip]
 const ADDED: &[Members] = &[
+    (Change::MathDiv, "math", &["div"]),
+    (Change::MathDiv, "list", &["slash"]),
+    (Change::Calculations, "meta", &["calc-args", "calc-name"]),
+    (Change::NumberLimits, "math", &["epsilon", "max-number", "max-safe-integer", "min-number", "min-safe-integer"]),
     (Change::StringSplit, "string", &["split"]),
     (Change::MixinValues, "meta", &["accepts-content", "apply", "get-mixin", "module-mixins"]),
     (Change::MixinValues, "", &["get-mixin", "module-mixins"]),
+    (Change::ColorSpaces, "color", &[
+        "channel", "is-in-gamut", "is-legacy", "is-missing", "is-powerless", "same", "space", "to-gamut", "to-space",
+    ]),
+    (Change::ColorSpaces, "", &["color", "hwb", "lab", "lch", "oklab", "oklch"]),
     (Change::ModuleValues, "meta", &["css", "get-module", "load"]),
     (Change::ModuleValues, "", &["get-module", "load"]),
 ];

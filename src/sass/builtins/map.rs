@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Builtin, Overload, overload};
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, List, Map, Separator, Value, argument_error, descend};
 
 /// The work that hashing and storing one entry takes.
@@ -156,6 +157,9 @@ fn deeply_merged<'a>(heap: &Heap<'a>, base: &'a Map<'a>, additions: &'a Map<'a>,
     if base.is_empty() {
         return Ok(Value::Map(additions));
     }
+    if !heap.release.has(Change::DeepMergeOrder) {
+        return merged_additions_first(heap, base, additions, depth);
+    }
     heap.charge_work(2 * WORK_PER_ENTRY * additions.len())?;
     let mut result = *base;
     result.reserve(heap, additions.len())?;
@@ -165,6 +169,26 @@ fn deeply_merged<'a>(heap: &Heap<'a>, base: &'a Map<'a>, additions: &'a Map<'a>,
             (Some(_), Some(new)) if new.is_empty() => continue,
             (Some(old), Some(new)) => descend(depth, || deeply_merged(heap, old, new, depth + 1))?,
             _ => value,
+        };
+        result.insert(heap, key, value)?;
+    }
+    Ok(result.finish(heap))
+}
+
+fn merged_additions_first<'a>(
+    heap: &Heap<'a>,
+    base: &'a Map<'a>,
+    additions: &'a Map<'a>,
+    depth: usize,
+) -> Result<Value<'a>> {
+    heap.charge_work(2 * WORK_PER_ENTRY * base.len())?;
+    let mut result = *additions;
+    result.reserve(heap, base.len())?;
+    for (key, value) in base.iter() {
+        let value = match (value.as_map(heap), additions.get(heap, key)?.map(|new| new.as_map(heap))) {
+            (_, None) => value,
+            (Some(old), Some(Some(new))) => descend(depth, || deeply_merged(heap, old, new, depth + 1))?,
+            _ => continue,
         };
         result.insert(heap, key, value)?;
     }

@@ -7,6 +7,7 @@ use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
+use crate::sass::value::snapping::{self, snapped};
 use crate::sass::value::{Heap, Number, Operator, Unit, Value, argument_error, calculation, number, operators};
 
 const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
@@ -89,7 +90,7 @@ fn floor<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn round<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    rounded(heap, arguments[0], f64::round)
+    rounded(heap, arguments[0], if heap.release.has(Change::ExactMath) { f64::round } else { snapping::round })
 }
 
 fn clamp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -160,20 +161,20 @@ fn hypot<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn log<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let natural = arguments[0].expect_unitless(heap, "number")?.ln();
+    let natural = snapped(heap, arguments[0].expect_unitless(heap, "number")?).ln();
     Ok(Value::unitless(match arguments[1].given() {
-        Some(base) => natural / base.expect_unitless(heap, "base")?.ln(),
+        Some(base) => natural / snapped(heap, base.expect_unitless(heap, "base")?).ln(),
         None => natural,
     }))
 }
 
 fn pow<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let base = arguments[0].expect_unitless(heap, "base")?;
-    Ok(Value::unitless(math::power(base, arguments[1].expect_unitless(heap, "exponent")?)))
+    let base = snapped(heap, arguments[0].expect_unitless(heap, "base")?);
+    Ok(Value::unitless(math::power(base, snapped(heap, arguments[1].expect_unitless(heap, "exponent")?))))
 }
 
 fn sqrt<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(arguments[0].expect_unitless(heap, "number")?.sqrt()))
+    Ok(Value::unitless(snapped(heap, arguments[0].expect_unitless(heap, "number")?).sqrt()))
 }
 
 fn radians<'a>(heap: &Heap<'a>, angle: Value<'a>) -> Result<f64> {
@@ -189,23 +190,24 @@ fn cos<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn tan<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(radians(heap, arguments[0])?.tan()))
+    Ok(Value::unitless(snapping::tan(heap, radians(heap, arguments[0])?)))
 }
 
 fn asin<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(arguments[0].expect_unitless(heap, "number")?.asin()))
+    Ok(math::from_radians(snapped(heap, arguments[0].expect_unitless(heap, "number")?).asin()))
 }
 
 fn acos<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(arguments[0].expect_unitless(heap, "number")?.acos()))
+    Ok(math::from_radians(snapped(heap, arguments[0].expect_unitless(heap, "number")?).acos()))
 }
 
 fn atan<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(arguments[0].expect_unitless(heap, "number")?.atan()))
+    Ok(math::from_radians(snapped(heap, arguments[0].expect_unitless(heap, "number")?).atan()))
 }
 
 fn atan2<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    math::atan2(heap, arguments[0].expect_number(heap, "y")?, arguments[1].expect_number(heap, "x")?)
+    let snap = |number: Number| Number { value: snapped(heap, number.value), ..number };
+    math::atan2(heap, snap(arguments[0].expect_number(heap, "y")?), snap(arguments[1].expect_number(heap, "x")?))
 }
 
 fn compatible<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -227,7 +229,7 @@ fn unit<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn percentage<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::Number(Unit::PERCENT, arguments[0].expect_unitless(heap, "number")? * 100.0))
+    Ok(Value::Number(Unit::PERCENT, snapped(heap, arguments[0].expect_unitless(heap, "number")?) * 100.0))
 }
 
 fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

@@ -190,10 +190,11 @@ impl<'t> Compiler<'t> {
             return Ok(());
         };
         let fails = self.branch(condition, false)?;
-        self.value_to(if_true, to)?;
+        let branch_to = if self.release.has(Change::SlashlessArguments) { Self::value_to } else { Self::expression_to };
+        branch_to(self, if_true, to)?;
         let done = self.jump();
         self.land(fails);
-        self.value_to(if_false, to)?;
+        branch_to(self, if_false, to)?;
         self.land([done]);
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! `@if`, `@each`, `@for` and `@while`.
 
 use super::Compiler;
+use super::scope::ScopeKind;
 use crate::bytecode::{Count, LOOP_REGISTERS, Op, Reg};
 use crate::diagnostics::{Result, Span};
 use crate::sass::syntax::ast::{Block, Expression};
@@ -11,17 +12,17 @@ impl<'t> Compiler<'t> {
         clauses: &'t [(Expression<'t>, Block<'t>)],
         otherwise: Option<Block<'t>>,
     ) -> Result<()> {
-        let kind = self.control_scope_kind();
         let mut done = Vec::new();
         for (position, (condition, body)) in clauses.iter().enumerate() {
             let fails = self.branch(condition, false)?;
-            self.in_scope(kind, |this| this.statements(body))?;
+            self.in_scope(self.condition_scope_kind(body), |this| this.statements(body))?;
             if position + 1 < clauses.len() || otherwise.is_some() {
                 done.push(self.jump());
             }
             self.land(fails);
         }
-        self.in_scope(kind, |this| this.statements(otherwise.unwrap_or_default()))?;
+        let otherwise = otherwise.unwrap_or_default();
+        self.in_scope(self.condition_scope_kind(otherwise), |this| this.statements(otherwise))?;
         self.land(done);
         Ok(())
     }
@@ -54,7 +55,7 @@ impl<'t> Compiler<'t> {
     }
 
     fn sequence_loop(&mut self, state: Reg, variables: &[&'t str], body: Block<'t>, span: Span) -> Result<()> {
-        self.in_loop(|this| {
+        self.in_loop(self.control_scope_kind(), |this| {
             let item = this.function.code.take_registers(variables.len().max(1))?;
             for (position, variable) in variables.iter().enumerate() {
                 this.declare(variable, item.plus(position as u16), true);
@@ -80,7 +81,7 @@ impl<'t> Compiler<'t> {
     }
 
     pub(super) fn while_rule(&mut self, condition: &'t Expression<'t>, body: Block<'t>) -> Result<()> {
-        self.in_loop(|this| {
+        self.in_loop(self.condition_scope_kind(body), |this| {
             this.declare_loop_variables(body)?;
             let target = this.function.code.next_target();
             let fails = this.branch(condition, false)?;
@@ -91,9 +92,9 @@ impl<'t> Compiler<'t> {
         })
     }
 
-    fn in_loop(&mut self, compile: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn in_loop(&mut self, kind: ScopeKind, compile: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.repeats += 1;
-        self.in_scope(self.control_scope_kind(), compile)?;
+        self.in_scope(kind, compile)?;
         self.repeats -= 1;
         Ok(())
     }

@@ -7,6 +7,7 @@ use crate::bytecode::sass::Interpolated;
 use crate::bytecode::{ConstantId, Count, Hole, NumberId, Op, Quoting, Reg, Size, Template};
 use crate::codegen::UNKNOWN;
 use crate::diagnostics::{Result, Span, with_stack};
+use crate::sass::release::Change;
 use crate::sass::syntax::ast::{Expression, ExpressionKind, Interpolation, Part};
 use crate::sass::value::{Number, Separator};
 
@@ -228,7 +229,7 @@ impl<'t> Compiler<'t> {
 
     /// The CSS of the name or the value of a declaration in `@supports`.
     fn supports_value(&mut self, expression: &'t Expression<'t>, value: Reg) -> Result<()> {
-        let may_calculate = !is_constant(expression, 0);
+        let may_calculate = self.release.has(Change::SupportsCalculations) && !is_constant(expression, 0);
         if may_calculate {
             self.emit_here(Op::MarkSupports { is_inside: true });
         }

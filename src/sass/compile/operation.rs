@@ -49,6 +49,11 @@ pub(super) fn may_be_slash(mut expression: &Expression) -> bool {
             ExpressionKind::Binary { left, .. } => left,
             ExpressionKind::Parenthesized(inner)
             | ExpressionKind::Unary { operator: UnaryOperator::Plus, operand: inner } => inner,
+            // Only in the oldest releases does `if()` keep the slash of its result.
+            ExpressionKind::LegacyIf(arguments) => {
+                let named = arguments.named.iter().map(|named| &named.1);
+                return arguments.positional.iter().chain(named).any(may_be_slash);
+            }
             kind => return matches!(kind, ExpressionKind::If(_)),
         };
     }

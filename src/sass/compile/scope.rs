@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::{Compiler, Placement};
 use crate::bytecode::{Op, Reg, sass};
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::syntax::ast::{Block, Import, StatementKind};
 
 #[derive(Clone, Copy)]
@@ -105,6 +106,17 @@ impl<'t> Compiler<'t> {
             // Whether the top level of a file that is imported inside a rule is semi-global shows only at run time.
             ScopeKind::Named if self.scopes.open.len() == 1 => ScopeKind::SemiGlobal,
             ScopeKind::Named | ScopeKind::Local => ScopeKind::Local,
+        }
+    }
+
+    /// The scope of an `@if` or a `@while`. In the oldest releases, one that assigns nothing itself lets the control flow
+    /// inside it assign global variables, wherever it stands.
+    pub(super) fn condition_scope_kind(&self, body: Block) -> ScopeKind {
+        let assigns = || body.iter().any(|statement| matches!(statement.kind, StatementKind::Variable { .. }));
+        if self.release.has(Change::NestedControlScopes) || assigns() {
+            self.control_scope_kind()
+        } else {
+            ScopeKind::SemiGlobal
         }
     }
 

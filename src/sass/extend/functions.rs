@@ -5,6 +5,7 @@ use super::rewrite::{Mode, Rewriter};
 use super::trim::{Originals, SourceSpecificity};
 use crate::diagnostics::{Error, Result};
 use crate::sass::place::Place;
+use crate::sass::release::Change;
 use crate::sass::selector::{SELECTOR_WORK, SelectorList};
 use crate::sass::value::Heap;
 
@@ -40,7 +41,7 @@ fn rewrite<'a>(
     mode: Mode,
 ) -> Result<SelectorList<'a>> {
     let (mut originals, sources) = (Originals::default(), &SourceSpecificity::default());
-    if !list.is_invisible() {
+    if !list.is_invisible(!heap.release.has(Change::BogusSelectorsDropped)) {
         list.complexes().iter().for_each(|&complex| originals.insert(complex));
     }
     for complex in targets.complexes() {

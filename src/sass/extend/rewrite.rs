@@ -69,7 +69,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     pub fn complex(&mut self, complex: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
         let heap = self.heap;
         heap.charge_work(SELECTOR_WORK + 4 * complex.size())?;
-        if complex.leading.len() > 1 {
+        if complex.leading.len() > 1 && heap.release.has(Change::BogusSelectorsDropped) {
             return Ok(None);
         }
         let mut choices: Vec<Complexes> = Vec::new();
@@ -119,7 +119,10 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         let mut results = Vec::new();
         let mut add = |complex: ComplexSelector<'a>, is_own: bool| {
             let complex = complex.with_combinators(heap, component.combinators)?;
-            results.extend((is_own || !complex.is_useless()).then_some(complex));
+            results.extend(
+                (is_own || !complex.is_useless() || !heap.release.has(Change::BogusSelectorsDropped))
+                    .then_some(complex),
+            );
             Ok::<_, Error>(())
         };
         if let [alternatives] = &choices[..] {

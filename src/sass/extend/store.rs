@@ -149,7 +149,9 @@ impl<'a> ExtensionStore<'a> {
             Some(rule) => &self.long_lists[rule].to_vec(),
             None => extender.complexes(),
         };
-        let extensions = extenders.iter().copied().filter(|complex| !complex.is_useless()).map(extension);
+        let keeps_bogus = !heap.release.has(Change::BogusSelectorsDropped);
+        let extensions =
+            extenders.iter().copied().filter(|complex| keeps_bogus || !complex.is_useless()).map(extension);
         self.add_extensions(heap, target, extensions).map_err(|fault| fault.or_at(place))
     }
 
@@ -206,7 +208,7 @@ impl<'a> ExtensionStore<'a> {
         while let Some(&rule) = self.rules.get(self.indexed_rules) {
             let (position, list) = (self.indexed_rules as u32, rule.selector.get());
             self.indexed_rules += 1;
-            if !list.is_invisible() {
+            if !list.is_invisible(!heap.release.has(Change::BogusSelectorsDropped)) {
                 list.complexes().iter().for_each(|&complex| self.originals.insert(complex));
             }
             found.clear();

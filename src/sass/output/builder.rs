@@ -69,7 +69,8 @@ pub struct OuterModule<'a>(Root, Context<'a>, ExtensionStore<'a>);
 
 impl<'m, 'a> Builder<'m, 'a> {
     pub fn new(heap: &'m Heap<'a>) -> Self {
-        let (tree, value_origins, media, selectors, extensions, root, context, open) = Default::default();
+        let (value_origins, media, selectors, extensions, root, context, open) = Default::default();
+        let tree = Tree::new(!heap.release.has(Change::BogusSelectorsDropped));
         Self { heap, tree, value_origins, media, selectors, extensions, root, context, open }
     }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::Result;
+use crate::sass::release::{Change, Release};
 use crate::sass::syntax::{MediaQuery, parse_media_queries};
 use crate::sass::value::Heap;
 use crate::value::Arena;
@@ -120,14 +121,14 @@ fn intersect<'a>(arena: &Arena<'a>, outer: &MediaQuery<'a>, inner: &MediaQuery<'
     Ok(Intersection::Query(MediaQuery { modifier, media_type, conditions, is_conjunction: true }))
 }
 
-pub fn write_query(out: &mut String, query: &MediaQuery, is_compressed: bool) {
+pub fn write_query(out: &mut String, query: &MediaQuery, is_compressed: bool, release: Release) {
     if let Some(modifier) = query.modifier {
         out.extend([modifier, " "]);
     }
     if let Some(media_type) = query.media_type {
         out.extend([media_type, if query.conditions.is_empty() { "" } else { " and " }]);
     }
-    if let Some(negated) = negated_condition(query) {
+    if let Some(negated) = negated_condition(query, release) {
         return out.extend(["not ", negated]);
     }
     let operator = if query.is_conjunction { " and " } else { " or " };
@@ -136,8 +137,28 @@ pub fn write_query(out: &mut String, query: &MediaQuery, is_compressed: bool) {
     }
 }
 
+/// Writes what follows the URL of an `@import` as the releases did that knew only `supports()` and media queries there.
+pub fn write_import_conditions(out: &mut String, modifiers: &str, is_compressed: bool, release: Release) {
+    let mut depth = 0_isize;
+    let closes = |byte: u8| {
+        depth += isize::from(byte == b'(') - isize::from(byte == b')');
+        byte == b')' && depth == 0
+    };
+    let end = if modifiers.starts_with("supports(") { modifiers.bytes().position(closes) } else { None };
+    let ((supports, media), bump) = (modifiers.split_at(end.map_or(0, |at| at + 1)), bumpalo::Bump::new());
+    let Ok(queries) = parse_media_queries(&bump, media, release) else { return out.push_str(modifiers) };
+    let space = if is_compressed { "" } else { " " };
+    out.extend([supports, if supports.is_empty() { "" } else { space }]);
+    for (position, query) in queries.iter().enumerate() {
+        if position > 0 {
+            out.extend([",", space]);
+        }
+        write_query(out, query, is_compressed, release);
+    }
+}
+
 /// What follows the `not` of a query that has no other condition.
-pub fn negated_condition<'a>(query: &MediaQuery<'a>) -> Option<&'a str> {
-    let [only] = query.conditions else { return None };
+pub fn negated_condition<'a>(query: &MediaQuery<'a>, release: Release) -> Option<&'a str> {
+    let ([only], true) = (query.conditions, release.has(Change::MediaLogic)) else { return None };
     only.strip_prefix("(not ")?.strip_suffix(')')
 }

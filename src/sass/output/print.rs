@@ -4,7 +4,7 @@ use std::mem::{replace, take};
 use std::sync::Arc;
 
 use super::builder::Builder;
-use super::media::{MediaId, negated_condition, write_query};
+use super::media::{MediaId, negated_condition, write_import_conditions, write_query};
 use super::reindent::{write_folded, write_reindented};
 use super::tree::{NodeId, NodeKind};
 use crate::css::source_map::{MapStyle, Mark};
@@ -86,6 +86,9 @@ impl<'a> Printer<'_, 'a> {
         for node in tree.children(parent).filter(|&node| !tree.is_invisible(node, is_compressed)) {
             if let Some(previous) = previous {
                 self.semicolon_after(previous);
+                if tree[previous].is_group_end && !is_compressed && !self.css.heap.release.has(Change::CompactAtRules) {
+                    self.out.push('\n');
+                }
             }
             let is_trailing = self.is_trailing_comment(node, previous.unwrap_or(parent));
             if is_trailing {
@@ -186,7 +189,12 @@ impl<'a> Printer<'_, 'a> {
             NodeKind::StyleRule { selector, .. } => {
                 let indentation =
                     if self.css.heap.release.has(Change::IndentedSelectorLines) { self.depth * INDENT } else { 0 };
-                let format = Format { compressed: self.is_compressed, inspect: false, indentation };
+                let format = Format {
+                    compressed: self.is_compressed,
+                    inspect: false,
+                    keeps_bogus: self.css.tree.keeps_bogus,
+                    indentation,
+                };
                 selector.get().write(&mut self.out, format);
             }
             NodeKind::KeyframeBlock(selectors) => self.out.push_str(&selectors.join(self.comma())),
@@ -296,17 +304,24 @@ impl<'a> Printer<'_, 'a> {
             Some(address) => write_quoted(&mut self.out, address, true),
             None => self.out.push_str(url),
         }
-        self.out.extend(modifiers.into_iter().flat_map(|modifiers| [space, modifiers]));
+        let Some(modifiers) = modifiers else { return };
+        self.out.push_str(space);
+        match self.css.heap.release.has(Change::ImportModifiers) {
+            true => self.out.push_str(modifiers),
+            false => write_import_conditions(&mut self.out, modifiers, self.is_compressed, self.css.heap.release),
+        }
     }
 
     fn media(&mut self, queries: MediaId) {
         let queries = self.css.media.get(queries);
-        let starts_with_word =
-            queries.first().is_some_and(|first| first.media_type.is_some() || negated_condition(first).is_some());
+        let release = self.css.heap.release;
+        let starts_with_word = queries
+            .first()
+            .is_some_and(|first| first.media_type.is_some() || negated_condition(first, release).is_some());
         let mut separator = if self.is_compressed && !starts_with_word { "@media" } else { "@media " };
         for query in queries {
             self.out.push_str(replace(&mut separator, self.comma()));
-            write_query(&mut self.out, query, self.is_compressed);
+            write_query(&mut self.out, query, self.is_compressed, release);
         }
     }
 
@@ -323,6 +338,7 @@ impl<'a> Printer<'_, 'a> {
         let tree = &self.css.tree;
         matches!(tree[node].kind, NodeKind::Comment(_))
             && !self.is_compressed
+            && self.css.heap.release.has(Change::TrailingComments)
             && self.follows_on_line(tree[node].place, tree[previous].place)
     }
 

@@ -136,7 +136,7 @@ impl<'a> Builder<'_, 'a> {
     #[cold]
     fn warn_of_bogus(&self, complex: ComplexSelector, fault: &str) {
         let mut text = String::new();
-        complex.write(&mut text, Format { compressed: false, inspect: true, indentation: 0 });
+        complex.write(&mut text, Format::INSPECT);
         self.heap.deprecate_case(Deprecation::BogusCombinators, (&text, fault), || {
             format!("The selector \"{}\" {fault}. This will be an error.", text.trim())
         });

@@ -56,9 +56,10 @@ pub struct Node<'a> {
     pub is_group_end: bool,
 }
 
-#[derive(Default)]
 pub struct Tree<'a> {
     nodes: Vec<Node<'a>>,
+    /// Whether a rule whose selector has a stray combinator is printed.
+    pub keeps_bogus: bool,
 }
 
 impl<'a> Index<NodeId> for Tree<'a> {
@@ -101,6 +102,10 @@ impl NodeKind<'_> {
 }
 
 impl<'a> Tree<'a> {
+    pub fn new(keeps_bogus: bool) -> Self {
+        Self { nodes: Vec::new(), keeps_bogus }
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
@@ -171,7 +176,7 @@ impl<'a> Tree<'a> {
         match self[node].kind {
             NodeKind::AtRule { .. } | NodeKind::Declaration { .. } | NodeKind::Import { .. } => false,
             NodeKind::Comment(text) => hides_comments && !text.starts_with("/*!"),
-            NodeKind::StyleRule { selector, .. } => is_empty() || selector.get().is_invisible(),
+            NodeKind::StyleRule { selector, .. } => is_empty() || selector.get().is_invisible(self.keeps_bogus),
             _ => is_empty(),
         }
     }

@@ -43,13 +43,75 @@ macro_rules! changes {
 }
 
 changes! {
+    "1.32.5" ForUnits "for-units" Values
+        "The variable of a `@for` has the unit of the first bound. Before, it had none."
+    "1.32.13" NullKeepsDefault "null-keeps-default" Values "A `null` in `with` leaves a module's default in place."
+    "1.33.0" MathDiv "math-div" Values "`math.div()` and `list.slash()` exist."
+    "1.33.0" SlashlessArguments "slashless-arguments" Values
+        "`1/2` becomes its quotient when it is passed to a built-in function, to `if()` or in a rest argument."
+    "1.33.0" PlainDecimals "plain-decimals" Values
+        "A tiny number prints with no exponent, and compressed CSS drops the zero of a rounded negative fraction."
+    "1.33.0" IsSelector "is-selector" Cascade
+        "The argument of `:is()` is a selector, which can hold `&` and be extended. Before, it was text."
+    "1.35.2" NestedControlScopes "nested-control-scopes" Values
+        "An assignment in nested `@if`s no longer reaches a global variable from inside a rule, a mixin or a \
+        function."
+    "1.38.0" PrivateUseEscapes "private-use-escapes" Values
+        "Private-use characters, which icon fonts use, are escaped in expanded CSS."
+    "1.38.0" UrlEscapes "url-escapes" Values "Escapes in an unquoted `url()` are read. Before, they stayed as written."
+    "1.38.0" MinMaxLeadingPoint "min-max-leading-point" Values
+        "A number such as `.5px` no longer makes `min()` or `max()` Sass's function."
+    "1.40.0" Calculations "calculations" Values
+        "`calc()` and `clamp()` are values, which can hold variables and are simplified. Before, they were text."
+    "1.40.0".."1.40.1" EarlyMinMax "early-min-max" Values
+        "`min()` and `max()` are calculations, until the next release."
+    "1.41.0" HostUnification "host-unification" Cascade "`:host` no longer unifies with selectors that cannot match it."
+    "1.41.1" VarParentheses "var-parentheses" Values "A calculation keeps the parentheses around a `var()`."
+    "1.42.0" MinMaxCalculations "min-max-calculations" Values
+        "`min()` and `max()` are calculations. Before, they were text unless they held SassScript."
+    "1.42.1" OwnInterpolationOnly "own-interpolation-only" Values
+        "Interpolation in parentheses later in the file no longer makes a calculation text."
+    "1.45.1" SupportsCustomProperties "supports-custom-properties" Values
+        "The value of a custom property in `@supports` is text. Before, it was evaluated."
+    "1.45.1" EmptyBrackets "empty-brackets" Values
+        "A bracketed list with nothing to show prints as `[]`. Before, it was left out."
+    "1.49.10" ColorNotation "color-notation" Values
+        "A colour written with `rgb()` or `hsl()` keeps that notation in expanded CSS."
+    "1.49.10" TranslucentLiterals "translucent-literals" Values
+        "A hex colour with an alpha prints as `rgba()`, and so does `transparent` in compressed CSS."
+    "1.49.10" SupportsCalculations "supports-calculations" Values
+        "Calculations in a declaration of `@supports` are not simplified."
+    "1.50.0" WhereSelector "where-selector" Cascade
+        "The argument of `:where()` is a selector, which can hold `&` and be extended. Before, it was text."
+    "1.51.0" DeepMergeOrder "deep-merge-order" Cascade
+        "`map.deep-merge()` puts the first map's keys first. Before, the second map's came first."
+    "1.52.0" ImportModifiers "import-modifiers" Values
+        "What follows the URL of a CSS `@import` is text. Before, it was printed as media queries are."
+    "1.52.2" TrailingComments "trailing-comments" Values
+        "A comment that trails a declaration or a brace stays on its line."
+    "1.52.2" CompactAtRules "compact-at-rules" Values "No blank line separates the style rules inside an at-rule."
+    "1.53.0" EmptyFallback "empty-fallback" Values "`var(--name,)` keeps its comma."
+    "1.54.0" BogusSelectorsDropped "bogus-selectors-dropped" Cascade
+        "A selector with a trailing or repeated combinator, such as `a >` or `a >>> b`, is left out."
+    "1.54.0" UniversalSuperselector "universal-superselector" Cascade
+        "`*` is a superselector of other selectors, so `@extend` drops more of them."
+    "1.54.0" MediaLogic "media-logic" Values
+        "`and` in a media query needs a space after it, and a lone `(not (a))` prints as `not (a)`."
+    "1.54.1" RootFirst "root-first" Cascade "`:root`, `:scope` and `:host` stay first when selectors are unified."
+    "1.54.5" SuperselectorsAcrossCombinators "superselectors-across-combinators" Cascade
+        "`a > b` is a superselector of `c a > b`, so `@extend` drops more selectors."
+    "1.55.0" ExactMath "exact-math" Values
+        "`round()`, `math.pow()` and their kin no longer snap a number to a nearby half or integer."
+    "1.55.0" NumberLimits "number-limits" Values "`math.$epsilon`, `math.$max-number` and their kin exist."
     "1.56.0" MediaConditions "media-conditions" Values
         "In a media query, `(not …)` and `((…))` are CSS conditions. Before, they were evaluated as SassScript."
     "1.56.0" IndentedSelectorLines "indented-selector-lines" Values
         "The later lines of a selector list inside an at-rule are indented."
+    "1.56.0" HueUnits "hue-units" Values "A hue in `rad`, `grad` or `turn` is converted. Before, its unit was ignored."
     "1.57.0" StringSplit "string-split" Values "`string.split()` exists."
     "1.58.0" SourceMapCommentsDropped "source-map-comments-dropped" Values
         "A `sourceMappingURL` or `sourceURL` comment in a stylesheet is left out of the CSS."
+    "1.58.1" HueWithoutDeg "hue-without-deg" Values "The hue of `hsl()` prints without `deg`."
     "1.59.0" BareFontFace "bare-font-face" Values
         "A `@font-face` inside a style rule no longer repeats the selector."
     "1.60.0" InfinityAsCalc "infinity-as-calc" Values
@@ -83,6 +145,9 @@ changes! {
         at-rule become one."
     "1.79.0" MixedDeclsBySpecificity "mixed-decls-by-specificity" Values
         "The `mixed-decls` warning is given only where a nested rule is as specific as the declaration's own."
+    "1.79.0" ColorSpaces "color-spaces" Values
+        "Colours have spaces, and `oklch()`, `color.channel()` and their kin exist. Before, red, green and blue were \
+        rounded to whole numbers, and every result was clamped."
     "1.79.5" OklabMatrices "oklab-matrices" Values "Oklab and OkLCh convert with more exact matrices."
     "1.79.5" UnificationOrder "unification-order" Values
         "Unified selectors keep the order of their parts, and a pseudo-class stays after its pseudo-element."

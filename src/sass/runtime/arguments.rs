@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Linked;
-use super::operands::without_slash;
+use super::operands::as_argument;
 use super::parameters::Parameters;
 use crate::bytecode::sass::CallSite;
 use crate::diagnostics::{Error, Result, closest};
@@ -33,9 +33,9 @@ impl<'a> Arguments<'a> {
         registers: &[Value<'a>],
     ) -> Result<()> {
         let (positional, others) = registers.split_at(site.positional.into());
-        self.positional.extend(positional.iter().map(|&value| without_slash(heap, value)));
+        self.positional.extend(positional.iter().map(|&value| as_argument(heap, value)));
         let named = site.names.iter().zip(others);
-        self.named.extend(named.map(|(&name, &value)| (linked.string(name), without_slash(heap, value))));
+        self.named.extend(named.map(|(&name, &value)| (linked.string(name), as_argument(heap, value))));
         let mut rests = others[site.names.len()..].iter().copied();
         if let Some(rest) = rests.next() {
             self.spread(heap, rest)?;
@@ -55,21 +55,21 @@ impl<'a> Arguments<'a> {
             Value::Map(map) => return self.spread_map(heap, map),
             Value::List(list) => {
                 heap.charge_work(4 * list.len())?;
-                self.positional.extend(list.iter().map(|item| without_slash(heap, item)));
+                self.positional.extend(list.iter().map(|item| as_argument(heap, item)));
                 self.separator = list.separator;
                 if let Some(keywords) = list.keywords {
                     keywords.were_read.set(true);
                     keywords.entries.iter().try_for_each(|&(name, value)| self.set_named(heap, name, value))?;
                 }
             }
-            single => self.positional.push(without_slash(heap, single)),
+            single => self.positional.push(as_argument(heap, single)),
         }
         Ok(())
     }
 
     fn spread_map(&mut self, heap: &Heap<'a>, map: &Map<'a>) -> Result<()> {
         map.iter().try_for_each(|(key, value)| match key {
-            Value::String { text, .. } => self.set_named(heap, text.as_str(), without_slash(heap, value)),
+            Value::String { text, .. } => self.set_named(heap, text.as_str(), as_argument(heap, value)),
             _ => Err(Error::type_error(format!(
                 "Variable keyword argument map must have string keys, and {} is not a string",
                 key.describe(heap)

@@ -10,6 +10,7 @@ use crate::bytecode::sass::CallSite;
 use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::{Error, Result};
 use crate::sass::builtins::{Body, Builtin, Intrinsic, Overload};
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, Serializer, Value};
 use crate::vm::{Routine, make_room, malformed};
 
@@ -106,6 +107,9 @@ impl<'a> Runtime<'_, 'a> {
             let builtin = match callable {
                 Callable::User { routine, env, .. } => {
                     arguments.bind(heap, &UserParameters(routine.function(), env.linked))?;
+                    if !heap.release.has(Change::SlashlessArguments) {
+                        arguments.positional.iter_mut().for_each(|value| *value = without_slash(heap, *value));
+                    }
                     let callee = self.enter(frame, stack, base, routine, env)?;
                     stack[callee.base()..][..arguments.positional.len()].copy_from_slice(&arguments.positional);
                     return Ok(Flow::Call(callee));

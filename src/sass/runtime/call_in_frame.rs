@@ -11,6 +11,7 @@ use crate::bytecode::sass::CallSite;
 use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::Result;
 use crate::sass::builtins::{Body, Builtin, Function, Overload};
+use crate::sass::release::Change;
 use crate::sass::value::callable::KeywordMatch;
 use crate::sass::value::{Heap, List, Separator, Value};
 
@@ -160,6 +161,9 @@ impl<'a> Runtime<'_, 'a> {
             _ => return Ok(false),
         };
         if site.may_pass_slash {
+            if !heap.release.has(Change::SlashlessArguments) {
+                return Ok(false);
+            }
             arguments[..site.registers()].iter_mut().for_each(|value| *value = without_slash(heap, *value));
             self.next_after_warnings(frame)?;
         }

@@ -8,6 +8,7 @@ use crate::bytecode::sass::{Member, MemberKind};
 use crate::diagnostics::{Error, Result, closest};
 use crate::sass::builtins;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::Value;
 use crate::vm::malformed;
 
@@ -161,10 +162,17 @@ impl<'a> Runtime<'_, 'a> {
         let own =
             if is_alone { self.own_binding(env, slot, key) } else { self.names.binding(self.heap, env.scope, key) };
         own.is_configurable.set(true);
-        if let Some((value, origin)) = self.modules.configuration.take(key.1).filter(|(value, _)| !value.is_null()) {
+        let takes_null = !self.heap.release.has(Change::NullKeepsDefault);
+        if let Some((value, origin)) =
+            self.modules.configuration.take(key.1).filter(|(value, _)| takes_null || !value.is_null())
+        {
             self.set_global(env, slot, value, false)?;
             if self.follows_origins() {
                 self.set_member_origin(env, slot, origin)?;
+            }
+            if value.is_null() {
+                // Any value but null keeps the default from being assigned.
+                return Ok(Value::Bool(true));
             }
         }
         let found = if is_alone { Some(own) } else { self.resolve_to_declare(env, slot, member, key)? };

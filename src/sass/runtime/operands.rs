@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
+use crate::sass::release::Change;
 use crate::sass::value::{Heap, Number, Value};
 use crate::vm::malformed;
 
@@ -21,6 +22,15 @@ pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> 
         warn_of_quotient(heap, value);
     }
     slash.quotient.into()
+}
+
+/// [`without_slash`] for an argument. In the oldest releases only the parameters of a stylesheet's own callables drop it.
+#[inline]
+pub(super) fn as_argument<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
+    match value {
+        Value::Slash(_) if heap.release.has(Change::SlashlessArguments) => without_slash(heap, value),
+        _ => value,
+    }
 }
 
 #[cold]

@@ -6,6 +6,8 @@ use super::{Callable, Flow, Frame, Runtime, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
 use crate::diagnostics::{Error, Result};
+use crate::sass::release::Change;
+use crate::sass::value::Unit;
 use crate::sass::value::callable::Credit;
 use crate::sass::value::{Color, Heap, Number, Serializer, Slash, Value, calculation, fuzzy, number, operators};
 use crate::vm::malformed;
@@ -259,11 +261,20 @@ fn outer_register(stack: &[Value], base: usize, depth: Count, register: Count) -
 }
 
 fn count_loop<'a>(heap: &Heap<'a>, state: &mut [Value<'a>], is_inclusive: bool) -> Result<()> {
-    let (from, to) = (state[0].expect_number(heap, "")?, state[1].expect_number(heap, "")?);
-    let first = state[0].expect_integer(heap, "")? as f64;
+    let (mut from, to) = (state[0].expect_number(heap, "")?, state[1].expect_number(heap, "")?);
+    let has_units = heap.release.has(Change::ForUnits);
+    if !has_units && let Some(value) = number::coerce(heap, from, to.unit) {
+        from = Number { value, ..to };
+    }
+    let first = Value::from(from).expect_integer(heap, "")? as f64;
     let last = number::coerce(heap, to, from.unit).ok_or_else(|| number::incompatible(heap, from, to))?;
     let last = fuzzy::as_integer(last).ok_or_else(|| Value::Number(from.unit, last).is_not(heap, "an int", ""))? as f64;
     let (step, count) = (if first > last { -1.0 } else { 1.0 }, (last - first).abs() + f64::from(is_inclusive));
-    start_loop(state, Value::Number(from.unit, first), Value::unitless(step), count);
+    start_loop(
+        state,
+        Value::Number(if has_units { from.unit } else { Unit::NONE }, first),
+        Value::unitless(step),
+        count,
+    );
     Ok(())
 }

@@ -163,8 +163,9 @@ impl<'a> ComplexSelector<'a> {
     }
 
     /// Whether this is left out of the CSS.
-    pub fn is_invisible(self) -> bool {
-        self.simples().any(Simple::is_invisible) || self.is_bogus_other_than_leading_combinator()
+    pub fn is_invisible(self, keeps_bogus: bool) -> bool {
+        self.simples().any(|simple| simple.is_invisible(keeps_bogus))
+            || (self.is_bogus_other_than_leading_combinator() && !keeps_bogus)
     }
 
     pub(super) fn contains_parent(self) -> bool {
@@ -214,8 +215,8 @@ impl<'a> SelectorList<'a> {
     }
 
     /// Whether nothing of this is written to the CSS.
-    pub fn is_invisible(self) -> bool {
-        self.0.iter().all(|complex| complex.is_invisible())
+    pub fn is_invisible(self, keeps_bogus: bool) -> bool {
+        self.0.iter().all(|complex| complex.is_invisible(keeps_bogus))
     }
 
     pub fn is_bogus(self) -> bool {

@@ -281,7 +281,7 @@ impl<'a, 'r> Parser<'a, 'r> {
             return Pseudo::alloc(heap, name, has_two_colons, None, None);
         }
         self.scanner.skip_space()?;
-        let (argument, selector) = match (PseudoKind::of(name), has_two_colons) {
+        let (argument, selector) = match (self.kind_of_argument(name), has_two_colons) {
             (PseudoKind::Slotted, true) => (None, Some(self.inner_list()?)),
             (PseudoKind::Slotted | PseudoKind::Other, false) | (_, true) => {
                 let text = heap.build_str(|out| self.scanner.declaration_value(heap, out))?;
@@ -295,6 +295,15 @@ impl<'a, 'r> Parser<'a, 'r> {
         };
         self.scanner.expect(b')')?;
         Pseudo::alloc(heap, name, has_two_colons, argument, selector)
+    }
+
+    /// The argument of a pseudo-class that the release does not know is text.
+    fn kind_of_argument(&self, name: &str) -> PseudoKind {
+        match PseudoKind::of(name) {
+            PseudoKind::Is if name.ends_with("is") && !self.heap.release.has(Change::IsSelector) => PseudoKind::Other,
+            PseudoKind::Where if !self.heap.release.has(Change::WhereSelector) => PseudoKind::Other,
+            kind => kind,
+        }
     }
 
     fn inner_list(&mut self) -> Result<SelectorList<'a>> {

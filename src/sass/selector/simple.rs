@@ -105,8 +105,9 @@ impl<'a> Simple<'a> {
         matches!(self, Self::Pseudo(pseudo) if pseudo.summary.is_bogus)
     }
 
-    pub(super) fn is_invisible(&self) -> bool {
+    pub(super) fn is_invisible(&self, keeps_bogus: bool) -> bool {
         match self {
+            Self::Pseudo(pseudo) if keeps_bogus => pseudo.summary.needs_placeholder,
             Self::Pseudo(pseudo) => pseudo.summary.is_invisible,
             _ => matches!(self, Self::Placeholder(_)),
         }
@@ -171,6 +172,8 @@ struct Summary {
     contains_parent: bool,
     is_bogus: bool,
     is_invisible: bool,
+    /// Whether it is invisible even where bogus selectors are kept.
+    needs_placeholder: bool,
 }
 
 impl<'a> Pseudo<'a> {
@@ -216,7 +219,8 @@ impl<'a> Pseudo<'a> {
             _ => selector.is_bogus(),
         };
         // Every element matches `:not(%a)`.
-        summary.is_invisible = if self.name == "not" { summary.is_bogus } else { selector.is_invisible() };
+        summary.is_invisible = if self.name == "not" { summary.is_bogus } else { selector.is_invisible(false) };
+        summary.needs_placeholder = self.name != "not" && selector.is_invisible(true);
         let highest = complexes().map(ComplexSelector::specificity).max().unwrap_or(0);
         match self.kind {
             PseudoKind::Where => summary.specificity = 0,

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::simple::QualifiedName;
 use super::{Combinator, ComplexSelector, Component, Pseudo, PseudoKind, SelectorList, Simple, SimpleSelector};
 use crate::diagnostics::with_stack;
+use crate::sass::release::Change;
 use crate::sass::value::Heap;
 
 type Compound<'a> = &'a [SimpleSelector<'a>];
@@ -55,7 +56,11 @@ fn components_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bo
         return false;
     }
     let mut previous = None;
-    for parent in wide_parents {
+    for (position, parent) in wide_parents.iter().enumerate() {
+        let is_tied_to_subject = position + 1 == wide_parents.len() && parent.combinator().is_some();
+        if is_tied_to_subject && unmatched.len() > 1 && !heap.release.has(Change::SuperselectorsAcrossCombinators) {
+            return false;
+        }
         let covers = |&at: &usize| compound_covers(heap, parent.compound, unmatched[at].compound, &unmatched[..at]);
         let Some(at) = (0..unmatched.len()).find(covers) else { return false };
         if !may_skip(previous, &unmatched[..at]) || !combinator_covers(parent.combinator(), unmatched[at].combinator())
@@ -117,12 +122,13 @@ fn simple_covers(heap: &Heap, wide: &Simple, narrow: &Simple) -> bool {
     if wide == narrow {
         return true;
     }
+    let has_wildcards = heap.release.has(Change::UniversalSuperselector);
     match (*wide, *narrow) {
-        (Simple::Element(wide), Simple::Element(narrow)) => {
+        (Simple::Element(wide), Simple::Element(narrow)) if has_wildcards => {
             (wide.name == "*" || wide.name == narrow.name)
                 && (wide.namespace == Some("*") || wide.namespace == narrow.namespace)
         }
-        (Simple::Element(QualifiedName { name: "*", namespace: None | Some("*") }), _) => true,
+        (Simple::Element(QualifiedName { name: "*", namespace: None | Some("*") }), _) if has_wildcards => true,
         (Simple::Pseudo(pseudo @ Pseudo { selector: Some(list), is_element: true, .. }), Simple::Pseudo(other)) => {
             let covers = |inner| pseudo.descend(|| list.is_superselector(heap, inner));
             other.is_element && other.name == pseudo.name && other.selector.is_some_and(covers)

@@ -94,8 +94,9 @@ pub(super) fn unify_compound<'a>(
     heap.copy_slice(&unified).map(Some)
 }
 
-fn is_host(simple: &Simple) -> bool {
-    matches!(simple, Simple::Pseudo(pseudo) if !pseudo.is_element && matches!(pseudo.name, "host" | "host-context"))
+fn is_host(heap: &Heap, simple: &Simple) -> bool {
+    heap.release.has(Change::HostUnification)
+        && matches!(simple, Simple::Pseudo(pseudo) if !pseudo.is_element && matches!(pseudo.name, "host" | "host-context"))
 }
 
 /// Narrows `compound` by `simple`, or gives `None` if nothing would match.
@@ -106,7 +107,9 @@ fn add_simple<'a>(heap: &Heap<'a>, compound: &mut Simples<'a>, simple: SimpleSel
             return None;
         }
         // A shadow host is outside the tree that other selectors see, unless their arguments may name it.
-        Simple::Pseudo(pseudo) if matches!(pseudo.name, "host" | "host-context") => {
+        Simple::Pseudo(pseudo)
+            if matches!(pseudo.name, "host" | "host-context") && heap.release.has(Change::HostUnification) =>
+        {
             let may_match_host = |other: &SimpleSelector| {
                 other
                     .as_pseudo()
@@ -116,7 +119,7 @@ fn add_simple<'a>(heap: &Heap<'a>, compound: &mut Simples<'a>, simple: SimpleSel
         }
         _ => {
             if let [only] = compound[..]
-                && (only.is_universal() || is_host(only))
+                && (only.is_universal() || is_host(heap, only))
             {
                 compound[0] = simple;
                 return add_simple(heap, compound, only);
@@ -157,7 +160,7 @@ fn add_element<'a>(
             let name = narrower(element.name, other.name, "*")?;
             compound[0] = heap.alloc(Simple::Element(heap.alloc(QualifiedName { namespace, name })));
         }
-        [only] if simple.is_universal() && is_host(only) => return None,
+        [only] if simple.is_universal() && is_host(heap, only) => return None,
         [_, ..] if simple.is_universal() && matches!(element.namespace, None | Some("*")) => {}
         _ => compound.insert(0, simple),
     }

@@ -144,16 +144,21 @@ fn unify_parents<'a>(
 
 /// Makes both runs begin with the root of the document, if either does.
 fn share_root<'a>(heap: &Heap<'a>, left: Run<'a>, right: Run<'a>) -> Result<Option<(Run<'a>, Run<'a>)>> {
+    let stays_first = heap.release.has(Change::RootFirst);
     let root_of = |run: Run<'a>| {
         run.first().copied().filter(|first| {
             let mut classes = first.compound.iter().filter_map(|simple| simple.as_pseudo()).filter(|it| !it.is_element);
-            classes.any(|pseudo| matches!(unprefixed(pseudo.name), "root" | "scope" | "host" | "host-context"))
+            classes.any(|pseudo| match unprefixed(pseudo.name) {
+                "root" => true,
+                name => stays_first && matches!(name, "scope" | "host" | "host-context"),
+            })
         })
     };
     Ok(Some(match (root_of(left), root_of(right)) {
         (None, None) => (left, right),
-        (Some(root), None) => (left, concat(heap, &[root], right)?),
-        (None, Some(root)) => (concat(heap, &[root], left)?, right),
+        // Old releases moved the root to the other run, where newer ones copy it.
+        (Some(root), None) => (&left[usize::from(!stays_first)..], concat(heap, &[root], right)?),
+        (None, Some(root)) => (concat(heap, &[root], left)?, &right[usize::from(!stays_first)..]),
         (Some(first), Some(second)) => {
             let Some(compound) = unify_parents(heap, first, second)? else { return Ok(None) };
             let rooted = |run: Run<'a>| concat(heap, &[Component { compound, ..run[0] }], &run[1..]);

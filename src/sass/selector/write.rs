@@ -11,13 +11,15 @@ pub struct Format {
     pub compressed: bool,
     /// Whether to write the complex selectors that are left out of CSS too.
     pub inspect: bool,
+    /// Whether to write selectors with stray combinators, as old releases did.
+    pub keeps_bogus: bool,
     /// The number of spaces after a kept line break.
     pub indentation: usize,
 }
 
 impl Format {
     /// How messages and SassScript values show a selector.
-    pub const INSPECT: Self = Self { compressed: false, inspect: true, indentation: 0 };
+    pub const INSPECT: Self = Self { compressed: false, inspect: true, keeps_bogus: false, indentation: 0 };
 
     fn optional_space(self, out: &mut String) {
         if !self.compressed {
@@ -28,7 +30,8 @@ impl Format {
 
 impl SelectorList<'_> {
     pub fn write(self, out: &mut String, format: Format) {
-        let shown = self.complexes().iter().filter(|complex| format.inspect || !complex.is_invisible());
+        let shown =
+            self.complexes().iter().filter(|complex| format.inspect || !complex.is_invisible(format.keeps_bogus));
         for (position, complex) in shown.enumerate() {
             if position > 0 {
                 out.push(',');
@@ -139,7 +142,7 @@ impl Attribute<'_> {
 impl Pseudo<'_> {
     fn write(&self, out: &mut String, format: Format) {
         // `:not()` of a selector that matches nothing is always true, so it is left out.
-        if self.name == "not" && self.selector.is_some_and(SelectorList::is_invisible) {
+        if self.name == "not" && self.selector.is_some_and(|list| list.is_invisible(format.keeps_bogus)) {
             return;
         }
         out.push_str(if self.has_two_colons { "::" } else { ":" });

@@ -20,17 +20,21 @@ impl<'t> Parser<'t> {
     /// Reads the parentheses after `name`, if they make it a calculation.
     pub fn early_calculation(&mut self, name: &'t str) -> Result<Option<ExpressionKind<'t>>> {
         let is_one_of = |names: &[&str]| names.iter().any(|known| known.eq_ignore_ascii_case(name));
-        let is_calculation = is_one_of(&["calc", "clamp", "min", "max"])
+        let is_calculation = is_one_of(&["calc", "clamp"])
+            || (is_one_of(&["min", "max"]) && self.calculates_min_max())
             || (self.has(Change::EarlyMathFunctions) && is_one_of(&MATH_FUNCTIONS));
         let before = (self.position, self.inside);
         if !is_calculation || self.cache.sass_calls.contains(&before.0) {
             return Ok(None);
         }
-        let positional = match self.nested(|parser| parser.calculation_arguments()) {
+        self.inside.calculation = true;
+        let positional = self.nested(|parser| parser.calculation_arguments());
+        self.inside = before.1;
+        let positional = match positional {
             Ok(positional) => positional,
             Err(error) if self.is_too_deep || !is_one_of(&["min", "max", "round", "abs"]) => return Err(error),
             Err(_) => {
-                (self.position, self.inside) = before;
+                self.position = before.0;
                 self.cache.sass_calls.insert(before.0);
                 return Ok(None);
             }
@@ -74,7 +78,7 @@ impl<'t> Parser<'t> {
         }
         let has_interpolation = self.at("#{");
         self.position = start;
-        if !has_interpolation {
+        if !has_interpolation && (self.has(Change::OwnInterpolationOnly) || !self.precedes_interpolation_as_deep()) {
             return Ok(None);
         }
         let mut buffer = self.buffer();
@@ -130,7 +134,11 @@ impl<'t> Parser<'t> {
             // Only a `var()` keeps its parentheses, since it may stand for an operation.
             let is_var =
                 matches!(inner.kind, ExpressionKind::Call(call) if call.original_name.eq_ignore_ascii_case("var"));
-            let kind = if is_var { ExpressionKind::Parenthesized(self.alloc(inner)) } else { inner.kind };
+            let kind = if is_var && self.has(Change::VarParentheses) {
+                ExpressionKind::Parenthesized(self.alloc(inner))
+            } else {
+                inner.kind
+            };
             Expression { kind, span: self.span_from(start) }
         } else {
             let operand = self.nested(|parser| parser.operand())?;

@@ -84,10 +84,13 @@ impl<'t> Parser<'t> {
             let is_hack = name == "\u{fffd}" && self.text_from(start).trim_end().trim_end_matches('0') == "\\";
             return Ok(unquoted(if is_hack { self.plain("\\0 ", start) } else { text }));
         }
-        if !self.has(Change::CalculationsAsCalls)
-            && let Some(calculation) = self.early_calculation(name)?
-        {
-            return Ok(calculation);
+        if !self.has(Change::CalculationsAsCalls) {
+            if let Some(text) = self.text_calculation(name, start)? {
+                return Ok(unquoted(text));
+            }
+            if let Some(calculation) = self.early_calculation(name)? {
+                return Ok(calculation);
+            }
         }
         let call = self.call(None, name)?;
         if self.is_css() && is_sass_only(name) {
@@ -98,7 +101,7 @@ impl<'t> Parser<'t> {
 
     fn call(&mut self, namespace: Option<&'t str>, original_name: &'t str) -> Result<ExpressionKind<'t>> {
         let is_var = namespace.is_none() && original_name.eq_ignore_ascii_case("var");
-        let arguments = self.arguments(Until::Argument, is_var)?;
+        let arguments = self.arguments(Until::Argument, is_var && self.has(Change::EmptyFallback))?;
         let name = MemberName { namespace, name: self.normalize(original_name) };
         Ok(ExpressionKind::Call(self.alloc(Call { name, original_name, arguments })))
     }

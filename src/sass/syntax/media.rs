@@ -31,13 +31,17 @@ impl<'t> Parser<'t> {
         }
     }
 
+    pub fn space_after_media_keyword(&mut self) -> Result<()> {
+        if self.has(Change::MediaLogic) { self.expect_space() } else { self.space() }
+    }
+
     fn interpolated_media_query(&mut self, buffer: &mut Buffer<'t>) -> Result<()> {
         if self.peek() == b'(' {
             return self.media_condition(buffer, false);
         }
         let first = self.interpolated_identifier()?;
         if is_word(first, "not") {
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             if !self.at_interpolated_identifier() {
                 buffer.push("not ");
                 return self.media_operand(buffer);
@@ -58,10 +62,10 @@ impl<'t> Parser<'t> {
                 return Ok(());
             }
         }
-        self.expect_space()?;
+        self.space_after_media_keyword()?;
         buffer.push(" and ");
         if self.eat_word("not") {
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             buffer.push("not ");
             return self.media_operand(buffer);
         }
@@ -82,7 +86,7 @@ impl<'t> Parser<'t> {
             if !self.eat_word(joiner.trim_ascii()) {
                 return Ok(());
             }
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             self.space_crossing(is_enclosed)?;
             buffer.push(joiner);
             self.media_operand(buffer)?;
@@ -103,7 +107,7 @@ impl<'t> Parser<'t> {
         } else if self.peek() == b'(' {
             self.nested(|parser| parser.media_condition(buffer, true))?;
         } else if self.eat_word("not") {
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             self.space_lines()?;
             buffer.push("not ");
             self.nested(|parser| parser.media_operand(buffer))?;

@@ -42,7 +42,7 @@ impl<'t> Parser<'t> {
         }
         let first = self.identifier()?;
         if first.eq_ignore_ascii_case("not") {
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             if !self.at_identifier() {
                 query.conditions = self.negated_condition()?;
                 return Ok(query);
@@ -60,9 +60,9 @@ impl<'t> Parser<'t> {
                 return Ok(query);
             }
         }
-        self.expect_space()?;
+        self.space_after_media_keyword()?;
         query.conditions = if self.eat_word("not") {
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             self.negated_condition()?
         } else {
             self.resolved_conditions(false)?.0
@@ -82,7 +82,7 @@ impl<'t> Parser<'t> {
         self.space()?;
         let is_conjunction = !(allows_or && matches!(self.peek(), b'o' | b'O'));
         while self.eat_word(if is_conjunction { "and" } else { "or" }) {
-            self.expect_space()?;
+            self.space_after_media_keyword()?;
             conditions.push(self.resolved_condition()?);
             self.space()?;
         }

@@ -26,6 +26,7 @@ mod scanner;
 mod slash_lists;
 mod statements;
 mod supports;
+mod text_calculation;
 mod words;
 
 use bumpalo::Bump;

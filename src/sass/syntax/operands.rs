@@ -90,7 +90,7 @@ impl<'t> Parser<'t> {
         Ok(ExpressionKind::Unary { operator, operand: self.alloc(operand) })
     }
 
-    fn number(&mut self) -> Result<ExpressionKind<'t>> {
+    pub fn number(&mut self) -> Result<ExpressionKind<'t>> {
         let start = self.position;
         let mut lexer = Numeral::lexer(self.rest());
         if !matches!(lexer.next(), Some(Ok(Numeral::Decimal))) {

@@ -235,10 +235,12 @@ impl<'t> Parser<'t> {
         buffer.push(self.text.get(name_start..start).filter(|&written| written == name).unwrap_or(name));
         buffer.push("(");
         self.blanks(true);
-        let is_plain = |byte: u8| matches!(byte, b'!' | b'%' | b'&' | b'*'..=b'~' | 0x80..) && byte != b'\\';
+        let reads_escapes = self.has(Change::UrlEscapes);
+        let is_plain =
+            |byte: u8| matches!(byte, b'!' | b'%' | b'&' | b'*'..=b'~' | 0x80..) && !(byte == b'\\' && reads_escapes);
         loop {
             match self.peek() {
-                b'\\' => self.escape(&mut buffer, false)?,
+                b'\\' if reads_escapes => self.escape(&mut buffer, false)?,
                 b'#' if self.at("#{") => self.interpolate(&mut buffer)?,
                 byte if byte == b'#' || is_plain(byte) => buffer.push(self.take_run(is_plain)),
                 _ => break,

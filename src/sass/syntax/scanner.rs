@@ -42,6 +42,8 @@ pub(super) struct Inside {
     pub css_function: bool,
     pub expression: bool,
     pub parentheses: bool,
+    /// An early calculation.
+    pub calculation: bool,
 }
 
 /// What earlier readings of the text found, which keeps backtracking from being exponential in the nesting.
@@ -55,6 +57,8 @@ pub(super) struct BacktrackCache<'t> {
     pub css_ifs: FxHashSet<usize>,
     /// The starts of the arguments of a `min()` or the like that is no early calculation.
     pub sass_calls: FxHashSet<usize>,
+    /// See [`Parser::precedes_interpolation_as_deep`].
+    pub before_interpolation: Option<FxHashSet<usize>>,
     pub interpolations_read: usize,
     /// Interpolations with others in them, and their ends, by their start and whether parentheses enclose them.
     pub interpolations: FxHashMap<(usize, bool), (&'t Expression<'t>, usize)>,

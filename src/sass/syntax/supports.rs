@@ -7,6 +7,7 @@ use super::scanner::{Parser, fail};
 use super::statements::BlockKind;
 use super::words::is_word;
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 
 /// What a condition is at its top level, which decides whether it needs parentheses as an operand.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -170,7 +171,7 @@ impl<'t> Parser<'t> {
             name.kind,
             ExpressionKind::String { text, is_quoted: false } if text.initial_plain().starts_with("--")
         );
-        let value = if is_custom {
+        let value = if is_custom && self.has(Change::SupportsCustomProperties) {
             buffer.push(":");
             let start = self.position;
             let mut raw = self.buffer();

@@ -18,6 +18,7 @@ pub mod operators;
 mod serialize;
 mod serialize_number;
 mod serialize_string;
+pub mod snapping;
 mod text;
 mod units;
 
@@ -34,6 +35,7 @@ pub use text::Text;
 use self::callable::{Callable, Content};
 pub use crate::bytecode::sass::{Operator, Separator};
 use crate::diagnostics::{Error, Result, with_stack};
+use crate::sass::release::Change;
 pub use crate::value::{Number, Unit};
 
 #[derive(Clone, Copy)]
@@ -183,15 +185,17 @@ impl<'a> Value<'a> {
         match self {
             Self::Null => Ok(true),
             Self::String { is_quoted, text } => Ok(!is_quoted && text.is_empty()),
-            Self::List(list) if !list.is_bracketed => descend(depth, || {
-                for item in list.iter() {
-                    if !item.is_blank_at(heap, depth + 1)? {
-                        return Ok(false);
+            Self::List(list) if !list.is_bracketed || !heap.release.has(Change::EmptyBrackets) => {
+                descend(depth, || {
+                    for item in list.iter() {
+                        if !item.is_blank_at(heap, depth + 1)? {
+                            return Ok(false);
+                        }
+                        heap.charge_work(16)?;
                     }
-                    heap.charge_work(16)?;
-                }
-                Ok(true)
-            }),
+                    Ok(true)
+                })
+            }
             _ => Ok(false),
         }
     }

@@ -41,10 +41,11 @@ impl<'s, 'a> Serializer<'s, 'a> {
             Value::Number(unit, value) => self.write_number(super::Number { value, unit }),
             Value::String { is_quoted, text } => {
                 self.heap.check_room(self.out.len() + text.len())?;
+                let keeps_private_use = self.is_compressed || !self.heap.release.has(Change::PrivateUseEscapes);
                 if is_quoted && self.keeps_quotes {
-                    write_quoted(self.out, text.as_str(), self.is_compressed);
+                    write_quoted(self.out, text.as_str(), keeps_private_use);
                 } else {
-                    write_unquoted(self.out, text.as_str(), self.is_compressed);
+                    write_unquoted(self.out, text.as_str(), keeps_private_use);
                 }
             }
             Value::Color(color) => color.write(self)?,

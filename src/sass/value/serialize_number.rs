@@ -116,6 +116,9 @@ impl Serializer<'_, '_> {
         let mut expanded = String::new();
         let mut text = shortest.format(value);
         if text.contains('e') {
+            if value.abs() < 1e-6 && !self.heap.release.has(Change::PlainDecimals) {
+                return self.out.push_str(text);
+            }
             // Rust's own form has the same digits and never an exponent.
             let _ = write!(expanded, "{value}");
             text = &expanded;
@@ -141,7 +144,8 @@ impl Serializer<'_, '_> {
             return self.out.push('0');
         }
         self.out.push_str(&whole[..whole.len() - magnitude.len()]);
-        if scaled >= scale || !self.is_compressed {
+        let keeps_zero = whole != magnitude && !self.heap.release.has(Change::PlainDecimals);
+        if scaled >= scale || !self.is_compressed || keeps_zero {
             self.out.push_str(itoa::Buffer::new().format(scaled / scale));
         }
         if !scaled.is_multiple_of(scale) {

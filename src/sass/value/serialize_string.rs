@@ -18,7 +18,7 @@ fn write_escape(out: &mut String, character: char, next: Option<char>) {
 }
 
 /// Writes `text` in double quotes, or in single ones if that spares escapes.
-pub fn write_quoted(out: &mut String, text: &str, is_compressed: bool) {
+pub fn write_quoted(out: &mut String, text: &str, keeps_private_use: bool) {
     let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
     out.push(quote);
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'\\' && byte != quote as u8) {
@@ -29,7 +29,7 @@ pub fn write_quoted(out: &mut String, text: &str, is_compressed: bool) {
             if character == quote || character == '\\' {
                 out.extend(['\\', character]);
             } else if (character.is_ascii_control() && character != '\t')
-                || (is_private_use(character) && !is_compressed)
+                || (is_private_use(character) && !keeps_private_use)
             {
                 write_escape(out, character, characters.peek().copied());
             } else {
@@ -42,7 +42,7 @@ pub fn write_quoted(out: &mut String, text: &str, is_compressed: bool) {
 
 /// Writes `text` as it is, except that a line break and the spaces after it become one space.
 #[inline]
-pub(super) fn write_unquoted(out: &mut String, text: &str, is_compressed: bool) {
+pub(super) fn write_unquoted(out: &mut String, text: &str, keeps_private_use: bool) {
     if text.bytes().fold(true, |is_plain, byte| is_plain & (byte != b'\n') & (byte < PRIVATE_USE_LEAD)) {
         return out.push_str(text);
     }
@@ -51,7 +51,7 @@ pub(super) fn write_unquoted(out: &mut String, text: &str, is_compressed: bool) 
         if character == '\n' {
             out.push(' ');
             while characters.next_if_eq(&' ').is_some() {}
-        } else if is_private_use(character) && !is_compressed {
+        } else if is_private_use(character) && !keeps_private_use {
             write_escape(out, character, characters.peek().copied());
         } else {
             out.push(character);

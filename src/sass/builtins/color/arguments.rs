@@ -141,7 +141,8 @@ pub fn lenient_percentage(heap: &Heap, number: Number, name: &str) -> Number {
 
 /// The number in degrees, which older functions take with any unit.
 pub fn lenient_degrees(heap: &Heap, number: Number, name: &str) -> f64 {
-    coerce(heap, number, Unit::DEG).unwrap_or_else(|| {
+    let degrees = coerce(heap, number, Unit::DEG);
+    degrees.filter(|&degrees| degrees == number.value || heap.release.has(Change::HueUnits)).unwrap_or_else(|| {
         warn_of_unit(heap, number, "an angle", name);
         number.value
     })

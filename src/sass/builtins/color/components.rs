@@ -100,7 +100,7 @@ fn split_alpha<'a>(heap: &Heap<'a>, input: Value<'a>, name: &str) -> Result<Opti
             heap.charge_work(text.len())?;
             match text.as_str().split_once('/') {
                 None => return Ok(Some((input, None))),
-                Some((_, after)) if after.contains('/') => return Ok(None),
+                Some((_, after)) if after.contains('/') || !heap.release.has(Change::ColorSpaces) => return Ok(None),
                 Some((before, after)) => (number_or_text(heap, before)?, number_or_text(heap, after)?),
             }
         }

@@ -42,7 +42,8 @@ pub fn from_numbers<'a>(
         values[index] = Some(value);
     }
     let color = Color::new(space, values, alpha).following(heap.color_conventions);
-    Ok(if space == ColorSpace::Rgb && clamping == Clamping::AsCss { color.written_as_rgb_function() } else { color })
+    let is_as_written = matches!(space, ColorSpace::Rgb | ColorSpace::Hsl) && clamping == Clamping::AsCss;
+    Ok(if is_as_written { color.written_as_function() } else { color })
 }
 
 /// `rgb()` or `hsl()` with an argument for each channel, and perhaps one for the alpha.
@@ -76,12 +77,18 @@ pub fn with_alpha<'a>(heap: &Heap<'a>, function: &str, arguments: &[Value<'a>]) 
     if !matches!(color, Value::Color(_)) && (is_special_variable(color) || is_special_variable(alpha)) {
         return css_call(heap, function, arguments);
     }
-    let values = legacy_color(heap, color, "color", "use color.change()")?.values_in(ColorSpace::Rgb);
+    let color = legacy_color(heap, color, "color", "use color.change()")?;
+    let values = color.values_in(ColorSpace::Rgb);
     if is_special_number(alpha) {
         let [red, green, blue] = values.map(Value::unitless);
         return css_call(heap, function, &[red, green, blue, alpha]);
     }
-    Ok(heap.color(Color::rgb(values, clamped_alpha(heap, alpha.expect_number(heap, "alpha")?)?)))
+    let alpha = clamped_alpha(heap, alpha.expect_number(heap, "alpha")?)?;
+    Ok(heap.color(if heap.release.has(Change::ColorSpaces) {
+        Color::rgb(values, alpha)
+    } else {
+        color.with_alpha(alpha)
+    }))
 }
 
 /// `hsl()` with two arguments, which is valid only if one of them may stand for several.

@@ -62,7 +62,9 @@ fn warn_of_adjustment<'a>(heap: &Heap<'a>, function: &str, channel: &str, amount
 }
 
 fn with_hsl<'a>(heap: &Heap<'a>, color: &Color<'a>, values: [f64; 3]) -> Value<'a> {
-    heap.color(Color::new(ColorSpace::Hsl, values.map(Some), Some(color.alpha())).to_space(color.space()))
+    heap.color(
+        color.derive(ColorSpace::Hsl, values.map(Some), Some(color.alpha())).back_to(color.space(), Color::to_space),
+    )
 }
 
 pub fn adjust_hue<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

@@ -52,7 +52,12 @@ pub fn invert<'a>(heap: &Heap<'a>, value: Value<'a>, weight: Number, space: Valu
         let color = legacy_color(heap, value, "color", "pass a $space")?;
         let weight = lenient_percentage(heap, weight, "weight");
         let inverse = inverse(heap, &color.to_space(ColorSpace::Rgb))?;
-        return Ok(heap.color(inverse.mix_legacy(color, share(heap, weight)?).to_space(color.space())));
+        return Ok(heap.color(
+            inverse
+                .mix_legacy(color, share(heap, weight)?)
+                .following(heap.color_conventions)
+                .back_to(color.space(), Color::to_space),
+        ));
     };
     let color = value.expect_color(heap, "color")?;
     let space = named_space(heap, space, "space")?;
@@ -88,7 +93,7 @@ fn inverse<'a>(heap: &Heap<'a>, color: &Color<'a>) -> Result<Color<'a>> {
 pub fn grayscale<'a>(color: &Color<'a>) -> Color<'a> {
     let space = if color.is_legacy() { ColorSpace::Hsl } else { ColorSpace::Oklch };
     let [first, _, third] = color.to_space(space).channels();
-    color.derive(space, [first, Some(0.0), third], Some(color.alpha())).to_space_filled(color.space())
+    color.derive(space, [first, Some(0.0), third], Some(color.alpha())).back_to(color.space(), Color::to_space_filled)
 }
 
 pub fn complement<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -103,7 +108,7 @@ pub fn complement<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<
     };
     let mut channels = polar.channels();
     channels[hue] = Some(present(heap, &polar, &space.channels()[hue], channels[hue])? + 180.0);
-    Ok(heap.color(color.derive(space, channels, polar.alpha_channel()).to_space_filled(color.space())))
+    Ok(heap.color(color.derive(space, channels, polar.alpha_channel()).back_to(color.space(), Color::to_space_filled)))
 }
 
 pub fn to_space<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

@@ -54,8 +54,27 @@ impl<'a> Update<'a> {
         Ok(update)
     }
 
+    /// Before colour spaces, a percentage of red, green, blue or alpha was taken as a plain number.
+    fn ignoring_old_units(mut self, heap: &Heap) -> Self {
+        if !heap.release.has(Change::ColorSpaces) {
+            let channels = if self.color.space() == ColorSpace::Rgb { &mut self.channels[..] } else { &mut [] };
+            for argument in channels.iter_mut().chain([&mut self.alpha]).flatten() {
+                *argument = argument.as_number().map_or(*argument, |number| Value::unitless(number.value));
+            }
+        }
+        self
+    }
+
+    /// Before colour spaces, a colour with nothing to update was returned as it was written.
+    fn is_void(&self, heap: &Heap) -> bool {
+        !heap.release.has(Change::ColorSpaces) && self.alpha.is_none() && self.channels.iter().all(Option::is_none)
+    }
+
     /// Gives each named channel the value that `modify` makes of its old one and its argument.
     fn apply(&self, heap: &Heap<'a>, modify: impl Fn(&Channel, f64, Number) -> Result<f64>) -> Result<Value<'a>> {
+        if self.is_void(heap) {
+            return Ok(heap.color(self.color));
+        }
         let updated = |channel: &Channel, old: Option<f64>, argument: Option<Value<'a>>| -> Result<Option<f64>> {
             let Some(argument) = argument else { return Ok(old) };
             let number = argument.expect_number(heap, channel.name)?;
@@ -67,7 +86,7 @@ impl<'a> Update<'a> {
             values[index] = updated(channel, values[index], self.channels[index])?;
         }
         let alpha = updated(&Channel::ALPHA, self.color.alpha_channel(), self.alpha)?;
-        Ok(heap.color(self.color.derive(space, values, alpha).to_space_filled(self.original_space)))
+        Ok(heap.color(self.color.derive(space, values, alpha).back_to(self.original_space, Color::to_space_filled)))
     }
 }
 
@@ -87,7 +106,7 @@ fn legacy_space(keywords: &[(&str, Value)]) -> Option<ColorSpace> {
 }
 
 pub fn adjust<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let update = Update::read(heap, arguments)?;
+    let update = Update::read(heap, arguments)?.ignoring_old_units(heap);
     let space = update.color.space();
     update.apply(heap, |channel, old, amount| {
         if channel.role == Role::Alpha && !heap.release.has(Change::StrictUnits) {
@@ -126,7 +145,10 @@ pub fn scale<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> 
 }
 
 pub fn change<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let update = Update::read(heap, arguments)?;
+    let update = Update::read(heap, arguments)?.ignoring_old_units(heap);
+    if update.is_void(heap) {
+        return Ok(arguments[0]);
+    }
     let (space, old) = (update.color.space(), update.color.channels());
     let mut numbers = [None; 3];
     for (index, channel) in space.channels().iter().enumerate() {
@@ -140,7 +162,10 @@ pub fn change<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>>
         Some(argument) => number_or_none(heap, argument, "alpha")?.map(|number| new_alpha(heap, number)).transpose()?,
         None => Some(update.color.alpha()),
     };
-    Ok(heap.color(from_numbers(heap, space, numbers, alpha, Clamping::Off)?.to_space_filled(update.original_space)))
+    Ok(heap.color(
+        from_numbers(heap, space, numbers, alpha, Clamping::Off)?
+            .back_to(update.original_space, Color::to_space_filled),
+    ))
 }
 
 fn number_or_none<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<Option<Number>> {

@@ -5,6 +5,8 @@ use crate::sass::release::{Change, Release};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Conventions {
+    /// See [`super::rounded`].
+    pub(super) is_rounded: bool,
     pub(super) has_exact_oklab: bool,
     pub(super) has_rec2020_gamma: bool,
     pub(super) keeps_missing_sets: bool,
@@ -16,6 +18,7 @@ impl Conventions {
 
     pub const fn of(release: Release) -> Self {
         Self {
+            is_rounded: !release.has(Change::ColorSpaces),
             has_exact_oklab: release.has(Change::OklabMatrices),
             has_rec2020_gamma: release.has(Change::Rec2020Gamma),
             keeps_missing_sets: release.has(Change::MissingChannelSets),

@@ -35,6 +35,12 @@ impl Color<'_> {
         if space.is_legacy() { Self { missing: 0, ..converted } } else { converted }
     }
 
+    /// Takes the result of a function back to the space of its argument. A rounded colour stays where it was computed.
+    #[inline]
+    pub fn back_to(self, space: ColorSpace, convert: fn(Self, ColorSpace) -> Self) -> Self {
+        if self.conventions.is_rounded { self } else { convert(self, space) }
+    }
+
     /// The channels in `space`, with zero for a missing one.
     #[inline]
     pub fn values_in(&self, space: ColorSpace) -> [f64; 3] {
@@ -42,6 +48,9 @@ impl Color<'_> {
     }
 
     fn converted(&self, space: ColorSpace) -> Self {
+        if self.conventions.is_rounded {
+            return self.converted_when_rounded(space);
+        }
         let values = convert(self.values, self.space, space, self.conventions);
         let mut channels = values.map(Some);
         for (source, value) in self.space.channels().iter().zip(self.channels()) {
@@ -78,7 +87,7 @@ impl Color<'_> {
     }
 }
 
-fn convert(values: [f64; 3], from: ColorSpace, to: ColorSpace, conventions: Conventions) -> [f64; 3] {
+pub(super) fn convert(values: [f64; 3], from: ColorSpace, to: ColorSpace, conventions: Conventions) -> [f64; 3] {
     let (from_oklab, to_oklab) = if conventions.has_exact_oklab {
         (&OKLAB_TO_LMS, &LMS_TO_OKLAB)
     } else {

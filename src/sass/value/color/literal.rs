@@ -1,6 +1,6 @@
 //! Reads a hex colour or a colour's name.
 
-use super::Color;
+use super::{Color, Notation};
 use crate::css::color_names;
 
 const LONGEST_NAME: usize = "lightgoldenrodyellow".len();
@@ -8,13 +8,13 @@ const LONGEST_NAME: usize = "lightgoldenrodyellow".len();
 impl<'a> Color<'a> {
     /// `text` is a hex colour with its `#`, or a name in any case.
     pub fn from_literal(text: &'a str) -> Option<Self> {
-        let (rgba, keeps_text) = match text.strip_prefix('#') {
-            // Hex with an alpha is written out as `rgba()`, which more browsers read.
-            Some(digits) => (parse_hex(digits)?, matches!(digits.len(), 3 | 6)),
-            None => (find_name(text)?, true),
+        let (rgba, notation) = match text.strip_prefix('#') {
+            Some(digits) if matches!(digits.len(), 4 | 8) => (parse_hex(digits)?, Notation::HexWithAlpha),
+            Some(digits) => (parse_hex(digits)?, Notation::Other),
+            None => (find_name(text)?, Notation::Other),
         };
         let [red, green, blue, alpha] = rgba.to_be_bytes().map(f64::from);
-        Some(Self { literal: keeps_text.then_some(text), ..Self::rgb([red, green, blue], alpha / 255.0) })
+        Some(Self { literal: Some(text), notation, ..Self::rgb([red, green, blue], alpha / 255.0) })
     }
 }
 

@@ -6,6 +6,7 @@ mod gamut;
 mod interpolate;
 mod literal;
 mod matrices;
+mod rounded;
 mod serialize;
 mod space;
 #[cfg(test)]
@@ -28,9 +29,18 @@ pub struct Color<'a> {
     space: ColorSpace,
     /// A bit for each missing channel, and [`MISSING_ALPHA`].
     missing: u8,
-    /// Whether `rgb()` made it, which is then how expanded CSS writes it.
-    is_from_rgb_function: bool,
+    notation: Notation,
     conventions: Conventions,
+}
+
+/// How a colour was written, where that decides how it prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Notation {
+    Other,
+    /// `rgb()` or `hsl()`, whichever is its space.
+    Function,
+    /// It prints as `rgba()`, which more browsers read.
+    HexWithAlpha,
 }
 
 const MISSING_ALPHA: u8 = 1 << 3;
@@ -63,7 +73,7 @@ impl<'a> Color<'a> {
             literal: None,
             space,
             missing,
-            is_from_rgb_function: false,
+            notation: Notation::Other,
             conventions: Conventions::DEFAULT,
         }
     }
@@ -78,7 +88,7 @@ impl<'a> Color<'a> {
             literal: None,
             space: ColorSpace::Rgb,
             missing: 0,
-            is_from_rgb_function: false,
+            notation: Notation::Other,
             conventions: Conventions::DEFAULT,
         }
     }
@@ -87,6 +97,9 @@ impl<'a> Color<'a> {
     #[inline]
     pub fn following(mut self, conventions: Conventions) -> Self {
         self.conventions = conventions;
+        if conventions.is_rounded {
+            return self.rounded();
+        }
         if conventions.zeroes_nan {
             // Adding zero turns a negative zero into a plain one.
             self.values = self.values.map(|value| if value.is_nan() { 0.0 } else { value + 0.0 });
@@ -100,16 +113,16 @@ impl<'a> Color<'a> {
         Self::new(space, channels, alpha).following(self.conventions)
     }
 
-    /// The same colour, which expanded CSS writes as `rgb()` even if it has a name.
+    /// The same colour, which expanded CSS writes as `rgb()` or `hsl()` even if it has a name.
     #[inline]
-    pub fn written_as_rgb_function(self) -> Self {
-        Self { is_from_rgb_function: true, ..self }
+    pub fn written_as_function(self) -> Self {
+        Self { notation: Notation::Function, ..self }
     }
 
     /// The colour with another alpha, and zeros for its missing channels.
     #[inline]
     pub fn with_alpha(&self, alpha: f64) -> Self {
-        Self { alpha: snap_alpha(alpha), literal: None, missing: 0, is_from_rgb_function: false, ..*self }
+        Self { alpha: snap_alpha(alpha), literal: None, missing: 0, notation: Notation::Other, ..*self }
     }
 
     #[inline]
@@ -153,6 +166,9 @@ impl<'a> Color<'a> {
 
     /// Sass's `==`, for which only legacy colours can equal one of another space.
     pub fn equals(&self, other: &Self) -> bool {
+        if self.conventions.is_rounded {
+            return self.equals_when_rounded(other);
+        }
         if self.space == other.space {
             return self.missing == other.missing && self.has_values_of(other);
         }

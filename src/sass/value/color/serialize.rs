@@ -1,7 +1,7 @@
 //! Writes a colour. A legacy one has many forms, and the choice among them is Dart Sass's.
 
 use super::gamut::is_between;
-use super::{Color, ColorSpace};
+use super::{Color, ColorSpace, Notation};
 use crate::css::color_names;
 use crate::diagnostics::Result;
 use crate::sass::release::Change;
@@ -14,7 +14,8 @@ impl<'a> Color<'a> {
     #[inline]
     pub fn write(&self, out: &mut Serializer<'_, 'a>) -> Result<()> {
         match self.literal {
-            Some(text) if !out.is_compressed => out.out.push_str(text),
+            _ if self.conventions.is_rounded => self.write_rounded(out),
+            Some(text) if !out.is_compressed && self.notation != Notation::HexWithAlpha => out.out.push_str(text),
             _ if self.is_legacy() && self.missing == 0 => self.write_legacy(out),
             _ => self.write_modern(out),
         }
@@ -26,7 +27,7 @@ impl<'a> Color<'a> {
         self.packed().filter(|_| self.is_legacy()).and_then(color_names::name_of)
     }
 
-    fn is_opaque(&self) -> bool {
+    pub(super) fn is_opaque(&self) -> bool {
         self.alpha == 1.0
     }
 
@@ -41,13 +42,10 @@ impl<'a> Color<'a> {
             self.write_hsl(out);
         } else if self.space == ColorSpace::Hwb && out.inspects {
             self.write_inspected_hwb(out);
-        } else if self.is_from_rgb_function {
+        } else if self.notation == Notation::Function {
             self.write_rgb(out);
         } else if let Some(rgb) = self.packed() {
-            match color_names::name_of(rgb) {
-                Some(name) => out.out.push_str(name),
-                None => write_hex(out.out, rgb, false),
-            }
+            write_name_or_hex(out.out, rgb);
         } else if self.space == ColorSpace::Hwb {
             self.write_hsl(out);
         } else {
@@ -56,7 +54,7 @@ impl<'a> Color<'a> {
     }
 
     /// The colour as 0xRRGGBB, if that says all of it.
-    fn packed(&self) -> Option<u32> {
+    pub(super) fn packed(&self) -> Option<u32> {
         if !self.is_opaque() {
             return None;
         }
@@ -67,7 +65,7 @@ impl<'a> Color<'a> {
         Some(packed)
     }
 
-    fn write_shortest(&self, out: &mut Serializer) {
+    pub(super) fn write_shortest(&self, out: &mut Serializer) {
         if let Some(rgb) = self.packed() {
             let is_short = (rgb >> 4) & 0x0f_0f0f == rgb & 0x0f_0f0f;
             match color_names::name_of(rgb) {
@@ -111,7 +109,7 @@ impl<'a> Color<'a> {
         );
     }
 
-    fn write_with_commas(&self, out: &mut Serializer, name: &str, channels: [(f64, Unit); 3]) {
+    pub(super) fn write_with_commas(&self, out: &mut Serializer, name: &str, channels: [(f64, Unit); 3]) {
         out.out.push_str(name);
         out.out.push_str(if self.is_opaque() { "(" } else { "a(" });
         for (index, (value, unit)) in channels.into_iter().enumerate() {
@@ -201,6 +199,13 @@ fn write_channel(out: &mut Serializer, value: Option<f64>, unit: Unit) {
     match value {
         Some(value) => out.write_number(Number { value, unit }),
         None => out.out.push_str("none"),
+    }
+}
+
+pub(super) fn write_name_or_hex(out: &mut String, rgb: u32) {
+    match color_names::name_of(rgb) {
+        Some(name) => out.push_str(name),
+        None => write_hex(out, rgb, false),
     }
 }
 
