@@ -81,6 +81,10 @@ pub struct Layvm {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub depfile: Option<PathBuf>,
 
+    /// Write no CSS, and show what this release of Dart Sass would change; exits with 1 if anything differs
+    #[arg(long, value_name = "VERSION", conflicts_with_all = ["output", "themes", "watch", "depfile", "source_map"])]
+    pub compare_with: Option<String>,
+
     /// Tell every place of a Sass deprecation, and not only the first five
     #[arg(long)]
     pub verbose: bool,

@@ -29,7 +29,8 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(arguments: &'a Layvm) -> Result<Self, Report> {
-        let destination = arguments.output.as_deref().map_or(Destination::Stdout, Destination::named);
+        let unnamed = if arguments.compare_with.is_some() { Destination::Nowhere } else { Destination::Stdout };
+        let destination = arguments.output.as_deref().map_or(unnamed, Destination::named);
         let has_files = matches!(destination, Destination::Path(_));
         let needs_output = [
             ("--source-map writes OUT.css.map", arguments.source_map && !has_files),
@@ -142,6 +143,10 @@ impl<'a> Job<'a> {
 
     pub fn output_path(&self) -> Option<&Path> {
         if let Destination::Path(path) = self.destination { Some(path) } else { None }
+    }
+
+    pub fn options(&self) -> &RenderOptions {
+        &self.options
     }
 
     pub fn worker(&self, alone: bool) -> Worker {

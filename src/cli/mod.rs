@@ -18,6 +18,7 @@ mod render;
 mod report;
 mod source_map;
 mod themes;
+mod upgrade;
 mod watch;
 mod watch_loop;
 mod worker;

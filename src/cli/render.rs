@@ -8,13 +8,16 @@ use super::console::Console;
 use super::guard::Guard;
 use super::job::Job;
 use super::report::{Report, Status};
-use super::{depfile, watch};
+use super::{depfile, upgrade, watch};
 
 pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     // The process ends with this function, so freeing what the build keeps would only take time.
     let job = ManuallyDrop::new(Job::new(arguments)?);
     let mut plan = job.plan()?;
     job.check_definitions(&plan)?;
+    if let Some(release) = &arguments.compare_with {
+        return upgrade::run(&job, plan, release);
+    }
     job.check_includes(&plan)?;
     if arguments.watch {
         return watch::run(&job, plan);

@@ -15,6 +15,8 @@ use crate::driver::write::{OutputFile, Written, write_output};
 pub enum Status {
     #[default]
     Success = 0,
+    /// `--compare-with` has found a difference.
+    Differs = 1,
     Usage = 64,
     FaultyInput = 65,
     MissingInput = 66,

@@ -3,12 +3,14 @@
 mod bytecode;
 mod commands;
 mod encodings;
+mod environment;
 mod importers;
 mod library;
 mod loads;
 mod messages;
 mod packages;
 mod source_maps;
+mod upgrade;
 mod watch;
 
 use crate::support::rule;

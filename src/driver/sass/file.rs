@@ -31,6 +31,16 @@ impl SourceFile {
         Self { path, source: Arc::new(source), syntax, release, modules: Default::default() }
     }
 
+    pub(super) fn matching(&self, release: Release) -> Self {
+        Self {
+            path: self.path.clone(),
+            source: self.source.clone(),
+            syntax: self.syntax,
+            release,
+            modules: Default::default(),
+        }
+    }
+
     /// Compiles the file on the first call. Any other thread that asks meanwhile waits for the result.
     pub fn module(&self, placement: Placement) -> Result<Arc<Module>> {
         let compiled = || compile(self.source.clone(), self.syntax, placement, self.release).map(Arc::new);

@@ -15,7 +15,7 @@ use crate::diagnostics::{Result, Source};
 use crate::driver::options::RenderOptions;
 use crate::driver::paths::folder_of;
 use crate::driver::read_set::ReadSet;
-use crate::sass::{Host, Placement, Workspace};
+use crate::sass::{Host, Placement, Release, Workspace};
 
 pub struct Program {
     pub(super) engine: Arc<Engine>,
@@ -67,6 +67,22 @@ impl Program {
             self.members.push(Member { stylesheet, links: Default::default(), placements: vec![] });
             self.members.len() - 1
         })
+    }
+
+    /// The same sources on another engine, which compiles them again for its own release.
+    pub fn on(&self, engine: &Arc<Engine>) -> Self {
+        let mut program = Self { is_stored: self.is_stored, ..Self::stored(engine.clone(), &self.extensions, None) };
+        for Member { stylesheet, links, placements } in &self.members {
+            let file = Arc::new(stylesheet.file.matching(engine.release()));
+            let position = program.add(Stylesheet { file, ..stylesheet.clone() });
+            (program.members[position].links, program.members[position].placements) =
+                (links.clone(), placements.clone());
+        }
+        program
+    }
+
+    pub fn release(&self) -> Release {
+        self.engine.release()
     }
 
     pub fn entry(&self) -> &Stylesheet {
