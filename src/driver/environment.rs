@@ -2,7 +2,7 @@
 //!
 //! The commands, the protocol and the npm package read these. The library reads none of them.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -60,7 +60,7 @@ impl Environment {
     }
 }
 
-fn split_paths(list: &OsString) -> Vec<PathBuf> {
+fn split_paths(list: &OsStr) -> Vec<PathBuf> {
     // The standard library has no lists of paths in WebAssembly.
     if cfg!(target_family = "wasm") {
         return list.to_string_lossy().split(':').map(PathBuf::from).collect();

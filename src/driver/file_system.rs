@@ -7,10 +7,14 @@ use std::{env, fs, io};
 use super::file_state::FileState;
 use super::input::read_file;
 
+/// What a name in a folder stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
+    /// A regular file.
     File,
+    /// A folder.
     Folder,
+    /// A symbolic link.
     Link,
     /// A pipe or a device, which could make a reader wait for ever.
     Special,
@@ -18,11 +22,13 @@ pub enum FileKind {
 
 /// Every path that it is given is absolute.
 pub trait FileSystem: Send + Sync {
+    /// Where relative paths start.
     fn working_folder(&self) -> PathBuf;
 
     /// A file that is over the size limit gives [`io::ErrorKind::FileTooLarge`].
     fn read(&self, file: &Path) -> io::Result<Vec<u8>>;
 
+    /// If it fails for any cause but a missing folder, each name is asked for in turn.
     fn list(&self, folder: &Path) -> io::Result<Vec<(OsString, FileKind)>>;
 
     /// What is at `path`. A link is not followed.

@@ -1,1 +1,1 @@
-export * from 'sass-host'
+export * from './index.js'

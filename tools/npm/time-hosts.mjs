@@ -1,17 +1,16 @@
 // Times Bootstrap through the JavaScript API and through Vite, with laysass and with the real sass-embedded in turn.
-// usage: node tools/npm/time-hosts.mjs [ROUNDS]     $LAYSASS names a binary, as it does for `pack`.
+// usage: node tools/npm/time-hosts.mjs [ROUNDS]     $LAYSASS_TARBALL names a package that is packed already.
 
-import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { performance } from 'node:perf_hooks'
 import { pathToFileURL } from 'node:url'
 
+import { median, run, twoProjects } from './timing.mjs'
+
 const PACKAGES = ['bootstrap@5.3.8', 'vite@8']
-const DART = 'sass-embedded@1.102.0'
 const REBUILDS = 10
 
 /** Bootstrap's entry, with its colour from a partial. `~bootstrap` is an alias, which only Vite can resolve. */
@@ -24,9 +23,6 @@ const SOURCES = {
  * Milliseconds for the first build and for a typical later one, and of those the time that Node itself was busy.
  * @typedef {{ first: number, again: number, inNode: number, checksum: string }} Timing
  */
-
-/** @param {number[]} values */
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 
 /**
  * Builds once, and again after each change to the partial.
@@ -87,25 +83,9 @@ async function timeVite(require) {
 
 const HOSTS = { compileAsync: timeApi, Vite: timeVite }
 
-/**
- * @param {string} command
- * @param {string[]} words
- * @param {string} cwd
- */
-const run = (command, words, cwd) => execFileSync(command, words, { cwd, encoding: 'utf8' }).trim().split('\n').at(-1) ?? ''
-
 /** @param {number} rounds */
 function compare(rounds) {
-  const scratch = mkdtempSync(join(tmpdir(), 'laysass-timing-'))
-  process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
-  const ours = `sass-embedded@file:${run(join(import.meta.dirname, 'pack'), [scratch], '.')}`
-  const projects = [DART, ours].map((compiler, index) => {
-    const project = join(scratch, String(index))
-    mkdirSync(project)
-    for (const [name, text] of Object.entries({ ...SOURCES, 'package.json': '{}' })) writeFileSync(join(project, name), text)
-    run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', compiler, ...PACKAGES], project)
-    return project
-  })
+  const projects = twoProjects(PACKAGES, SOURCES)
   console.log('| host | step | sass-embedded | laysass | ratio |\n| --- | --- | --- | --- | --- |')
   for (const host of Object.keys(HOSTS)) {
     /** @type {Timing[][]} */

@@ -14,6 +14,7 @@ use crate::embedded::protocol::inbound::{
 use crate::embedded::protocol::outbound::{
     CompileResponse, CompileResult, FunctionIdentifier, LogEvent, LogEventType, Outbound, SourceLocation, SourceSpan,
 };
+use crate::sass::deprecation::{Deprecation, Deprecations};
 
 pub struct Request {
     pub compile: CompileRequest,
@@ -100,7 +101,10 @@ pub fn refusal(message: String) -> String {
 }
 
 pub fn description(request: &Request) -> String {
-    format!("{}\n", json!({ "release": request.environment.release.unwrap_or_default().to_string() }))
+    let release = request.environment.release.unwrap_or_default();
+    let inactive = Deprecation::ALL.iter().filter(|&&each| !Deprecations::of(release).contains(each));
+    let inactive: Vec<&str> = inactive.map(|each| each.id()).collect();
+    format!("{}\n", json!({ "release": release.to_string(), "inactiveDeprecations": inactive }))
 }
 
 pub fn response(CompileResponse { result, loaded_urls }: CompileResponse) -> String {
@@ -161,6 +165,14 @@ pub fn request(request: &Outbound) -> String {
 
 /// An answer is an array of its parts, or a string that says what the host threw.
 pub fn answer(request: &Outbound, mut message: String) -> Option<Inbound> {
+    // A lone number is the commonest result, and needs no parser.
+    if let Outbound::FunctionCallRequest(_) = request
+        && let Some(text) = message.strip_prefix("[\"").and_then(|rest| rest.strip_suffix("\"]"))
+        && !values::needs_escapes(text)
+    {
+        let result = Some(FunctionResult::Success(values::read_short_number(text)?));
+        return Some(Inbound::FunctionCallResponse(FunctionCallResponse { result, ..Default::default() }));
+    }
     let end = message.find('\n');
     let answer: Json = serde_json::from_str(&message[..end.unwrap_or(message.len())]).ok()?;
     let thrown = bytes(&answer);

@@ -1,7 +1,8 @@
 //! Sass's values as JSON, in the form that `tools/npm/lib/values.js` writes and reads.
 //!
-//! `null`, `true` and `false` are themselves. Any other value is an array that starts with a letter for its type. A
-//! float is a string, since JSON has no NaN, no infinity and no negative zero.
+//! `null`, `true` and `false` are themselves. A number with one unit or none is a string such as `"1.5 px"`, which is
+//! the quickest to read. Any other value is an array that starts with a letter for its type. A float is always text,
+//! since JSON has no NaN, no infinity and no negative zero.
 
 use std::fmt::Write;
 
@@ -22,8 +23,12 @@ pub fn write_items<'v>(out: &mut String, values: impl IntoIterator<Item = &'v Va
     out.push(']');
 }
 
+pub fn needs_escapes(text: &str) -> bool {
+    text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\'))
+}
+
 pub fn write_text(out: &mut String, text: &str) {
-    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+    if needs_escapes(text) {
         *out += &Json::from(text).to_string();
     } else {
         out.extend(["\"", text, "\""]);
@@ -64,15 +69,28 @@ fn write(out: &mut String, value: &Value) {
 }
 
 fn write_float(out: &mut String, float: Option<f64>) {
+    let Some(float) = float else { return *out += ",null" };
+    *out += ",\"";
+    write_digits(out, float);
+    out.push('"');
+}
+
+fn write_digits(out: &mut String, float: f64) {
     match float {
-        None => *out += ",null",
-        Some(f64::INFINITY) => *out += ",\"Infinity\"",
-        Some(f64::NEG_INFINITY) => *out += ",\"-Infinity\"",
-        Some(float) => out.extend([",\"", ryu::Buffer::new().format(float), "\""]),
+        f64::INFINITY => *out += "Infinity",
+        f64::NEG_INFINITY => *out += "-Infinity",
+        _ if f64::from(float as i32).to_bits() == float.to_bits() => *out += itoa::Buffer::new().format(float as i32),
+        _ => *out += ryu::Buffer::new().format(float),
     }
 }
 
 fn write_number(out: &mut String, number: &Number) {
+    let unit = number.numerators.first().map_or("", String::as_str);
+    if number.numerators.len() < 2 && number.denominators.is_empty() && !needs_escapes(unit) {
+        out.push('"');
+        write_digits(out, number.value);
+        return out.extend([" ", unit, "\""]);
+    }
     *out += "[\"n\"";
     write_float(out, Some(number.value));
     for units in [&number.numerators, &number.denominators] {
@@ -119,6 +137,7 @@ pub fn read(json: &Json) -> Option<Value> {
     let parts = match json {
         Json::Null => return Some(singleton(Singleton::Null)),
         Json::Bool(truth) => return Some(singleton(if *truth { Singleton::True } else { Singleton::False })),
+        Json::String(text) => return read_short_number(text),
         _ => items(json),
     };
     let read_from = |start: usize| parts.get(start..)?.iter().map(read).collect::<Option<Vec<_>>>();
@@ -160,6 +179,17 @@ fn read_float(json: &Json) -> Option<f64> {
     json.as_str()?.parse().ok()
 }
 
+/// What stands between the quotes of a number's short form.
+pub fn read_short_number(text: &str) -> Option<Value> {
+    short_number(text).map(|number| Value { kind: Some(Kind::Number(number)) })
+}
+
+fn short_number(text: &str) -> Option<Number> {
+    let (digits, unit) = text.split_once(' ')?;
+    let numerators = if unit.is_empty() { Vec::new() } else { vec![unit.into()] };
+    Some(Number { value: digits.parse().ok()?, numerators, denominators: Vec::new() })
+}
+
 fn read_number(json: &Json) -> Option<Number> {
     Some(Number { value: read_float(&json[1])?, numerators: strings(&json[2]), denominators: strings(&json[3]) })
 }
@@ -170,6 +200,9 @@ fn read_calculation(json: &Json) -> Option<Calculation> {
 }
 
 fn read_operand(json: &Json) -> Option<CalculationValue> {
+    if let Some(text) = json.as_str() {
+        return Some(CalculationValue { operand: Some(Operand::Number(short_number(text)?)) });
+    }
     let operand = match json[0].as_str()? {
         "n" => Operand::Number(read_number(json)?),
         "s" => Operand::String(json[1].as_str()?.into()),

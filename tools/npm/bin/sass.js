@@ -4,7 +4,7 @@
 const { spawn } = require('node:child_process')
 const { constants } = require('node:os')
 
-const { findBinary } = require('../binary.js')
+const { findBinary } = require('../lib/native.js')
 
 const UNAVAILABLE = 69
 

@@ -21,17 +21,38 @@ export function folderWith(files) {
   return { root, path, write }
 }
 
-/** A project that has installed `packages`, and the packed laysass as the manual says to. */
-export function projectWith(packages, files = {}) {
+let tarball
+
+/** The package, which is packed once. $LAYSASS_TARBALL names one that is packed already. */
+export function packed() {
+  const pack = () => execFileSync(fileURLToPath(new URL('../pack', import.meta.url)), [folderWith({}).root], { encoding: 'utf8', stdio: 'pipe' })
+  return (tarball ??= process.env.LAYSASS_TARBALL ?? pack().trim().split('\n').at(-1))
+}
+
+/** A folder with a `package.json`, in which commands can be run. */
+export function emptyProject(files = {}) {
   const folder = folderWith({ 'package.json': '{"private": true}', ...files })
-  const run = (command, ...words) => execFileSync(command, words, { cwd: folder.root, encoding: 'utf8', stdio: 'pipe' })
-  const tarball = run(fileURLToPath(new URL('../pack', import.meta.url)), folder.root).trim().split('\n').at(-1)
-  run('npm', 'install', '-D', '--no-audit', '--no-fund', '--prefer-offline', `sass-embedded@file:${tarball}`, ...packages)
-  // With no file of Dart Sass's in the project, whatever compiles there is laysass.
-  const isDart = (name) => ['dart-sass', 'sass.snapshot', 'sass.dart.js'].includes(basename(name))
-  assert.deepEqual(readdirSync(folder.path('node_modules'), { recursive: true }).filter(isDart), [])
+  // Without this variable, a test runner that is started here would report to ours.
+  const env = { ...process.env, NODE_TEST_CONTEXT: undefined }
+  const run = (command, ...words) => execFileSync(command, words, { cwd: folder.root, env, encoding: 'utf8', stdio: 'pipe', timeout: 600_000 })
   const require = createRequire(folder.path('package.json'))
   return { ...folder, run, require, load: (name) => import(pathToFileURL(require.resolve(name))) }
+}
+
+/** With no file of Dart Sass's in the project, whatever compiles there is laysass. */
+export function assertNoDartSass(project) {
+  const isDart = (name) => ['dart-sass', 'sass.snapshot', 'sass.dart.js'].includes(basename(name))
+  assert.deepEqual(readdirSync(project.root, { recursive: true }).filter(isDart), [])
+}
+
+/** A project that has installed `packages`, and the packed laysass under each of `names`. */
+export function projectWith(packages, files = {}, names = ['sass-embedded']) {
+  const standIns = Object.fromEntries(names.map((name) => [name, `file:${packed()}`]))
+  const overrides = Object.fromEntries(names.map((name) => [name, `$${name}`]))
+  const project = emptyProject({ 'package.json': JSON.stringify({ private: true, devDependencies: standIns, overrides }), ...files })
+  project.run('npm', 'install', '-D', '--no-audit', '--no-fund', '--prefer-offline', ...packages)
+  assertNoDartSass(project)
+  return project
 }
 
 /** The first of these programs that is on PATH. */
