@@ -74,7 +74,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         }
         let mut choices: Vec<Complexes> = Vec::new();
         for (position, &component) in complex.components.iter().enumerate() {
-            let Some(mut extended) = self.compound(component, complex)? else {
+            let Some(mut extended) = self.component(component, complex)? else {
                 if !choices.is_empty() {
                     choices.push(vec![ComplexSelector::new(&complex.components[position..=position])]);
                 }
@@ -97,6 +97,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         for_each_path(heap, &choices, |path| {
             for woven in weave(heap, path, complex.line_break)? {
                 heap.charge_memory(size_of::<ComplexSelector>())?;
+                let woven = if heap.release.has(Change::ExtendersKept) { woven } else { woven.copied(heap)? };
                 results.push(woven.charge(heap)?);
             }
             Ok::<_, Error>(())
@@ -108,6 +109,18 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             self.originals.insert(first);
         }
         Ok(Some(results))
+    }
+
+    fn component(&mut self, component: Component<'a>, within: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
+        if self.heap.release.has(Change::ExtendersKept) {
+            return self.compound(component, within);
+        }
+        // Old releases added the combinators only after trimming, which therefore dropped more.
+        let mut extended = self.compound(Component { combinators: &[], ..component }, within)?;
+        for complex in extended.iter_mut().flatten() {
+            *complex = complex.with_combinators(self.heap, component.combinators)?;
+        }
+        Ok(extended)
     }
 
     fn compound(&mut self, component: Component<'a>, within: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {

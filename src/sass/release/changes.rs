@@ -50,7 +50,7 @@ changes! {
     "1.33.0" SlashlessArguments "slashless-arguments" Values
         "`1/2` becomes its quotient when it is passed to a built-in function, to `if()` or in a rest argument."
     "1.33.0" PlainDecimals "plain-decimals" Values
-        "A tiny number prints with no exponent, and compressed CSS drops the zero of a rounded negative fraction."
+        "A tiny number prints with no exponent, and compressed CSS keeps the leading zero of other long fractions."
     "1.33.0" IsSelector "is-selector" Cascade
         "The argument of `:is()` is a selector, which can hold `&` and be extended. Before, it was text."
     "1.35.2" NestedControlScopes "nested-control-scopes" Values
@@ -97,6 +97,8 @@ changes! {
         "`*` is a superselector of other selectors, so `@extend` drops more of them."
     "1.54.0" MediaLogic "media-logic" Values
         "`and` in a media query needs a space after it, and a lone `(not (a))` prints as `not (a)`."
+    "1.54.0" ExtendersKept "extenders-kept" Cascade
+        "`@extend` keeps an extender that it adds whole, even if another selector in the list covers it."
     "1.54.1" RootFirst "root-first" Cascade "`:root`, `:scope` and `:host` stay first when selectors are unified."
     "1.54.5" SuperselectorsAcrossCombinators "superselectors-across-combinators" Cascade
         "`a > b` is a superselector of `c a > b`, so `@extend` drops more selectors."
@@ -111,6 +113,8 @@ changes! {
     "1.57.0" StringSplit "string-split" Values "`string.split()` exists."
     "1.58.0" SourceMapCommentsDropped "source-map-comments-dropped" Values
         "A `sourceMappingURL` or `sourceURL` comment in a stylesheet is left out of the CSS."
+    "1.58.0" CombinatorsSkipNothing "combinators-skip-nothing" Cascade
+        "`a > b c` is no longer a superselector of `a > x b c`, so `@extend` keeps both."
     "1.58.1" HueWithoutDeg "hue-without-deg" Values "The hue of `hsl()` prints without `deg`."
     "1.59.0" BareFontFace "bare-font-face" Values
         "A `@font-face` inside a style rule no longer repeats the selector."
@@ -140,6 +144,8 @@ changes! {
     "1.76.0" StrictKeyframes "strict-keyframes" Values "A style rule inside a keyframe block is an error."
     "1.77.5".."1.85.0" LongListsTrimmed "long-lists-trimmed" Cascade
         "`@extend` drops redundant selectors even from a list of more than 100."
+    "1.77.5" LongerNeverCovers "longer-never-covers" Cascade
+        "A compound selector is never a superselector of a shorter one, as `*.a` was of `.a`."
     "1.77.7" SilentCommentsInText "silent-comments-in-text" Values
         "`//` starts a comment in an unknown at-rule, `@supports` and `element()`, and runs of spaces in an unknown \
         at-rule become one."

@@ -63,8 +63,8 @@ fn components_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bo
         }
         let covers = |&at: &usize| compound_covers(heap, parent.compound, unmatched[at].compound, &unmatched[..at]);
         let Some(at) = (0..unmatched.len()).find(covers) else { return false };
-        if !may_skip(previous, &unmatched[..at]) || !combinator_covers(parent.combinator(), unmatched[at].combinator())
-        {
+        let skips_wrongly = !may_skip(previous, &unmatched[..at]) && heap.release.has(Change::CombinatorsSkipNothing);
+        if skips_wrongly || !combinator_covers(parent.combinator(), unmatched[at].combinator()) {
             return false;
         }
         (previous, unmatched) = (parent.combinator(), &unmatched[at + 1..]);
@@ -109,7 +109,10 @@ pub(super) fn compound_covers(heap: &Heap, wide: Compound, narrow: Compound, par
         }
         _ => return false,
     }
-    if wide.len() > narrow.len() && wide.iter().chain(narrow).all(|simple| simple.as_selector_pseudo().is_none()) {
+    if wide.len() > narrow.len()
+        && heap.release.has(Change::LongerNeverCovers)
+        && wide.iter().chain(narrow).all(|simple| simple.as_selector_pseudo().is_none())
+    {
         return false;
     }
     wide.iter().all(|simple| match simple.as_selector_pseudo() {

@@ -260,6 +260,9 @@ impl<'t> Parser<'t> {
                 break;
             }
             if is_var && positional.len() == 1 && named.is_empty() && rest.is_none() && self.peek() == b')' {
+                if !self.has(Change::EmptyFallback) {
+                    break;
+                }
                 let span = self.span_from(self.position);
                 let text = Interpolation { parts: &[], span };
                 positional.push(Expression { kind: ExpressionKind::String { text, is_quoted: false }, span });

@@ -101,7 +101,7 @@ impl<'t> Parser<'t> {
 
     fn call(&mut self, namespace: Option<&'t str>, original_name: &'t str) -> Result<ExpressionKind<'t>> {
         let is_var = namespace.is_none() && original_name.eq_ignore_ascii_case("var");
-        let arguments = self.arguments(Until::Argument, is_var && self.has(Change::EmptyFallback))?;
+        let arguments = self.arguments(Until::Argument, is_var)?;
         let name = MemberName { namespace, name: self.normalize(original_name) };
         Ok(ExpressionKind::Call(self.alloc(Call { name, original_name, arguments })))
     }

@@ -128,7 +128,10 @@ impl Serializer<'_, '_> {
             return self.write_rounded(whole, fraction);
         }
         // Dart Sass keeps the zero of a negative number, and of one with exactly ten decimals, unless it is rounded.
-        let drops_zero = self.is_compressed && !self.inspects && whole == "0" && fraction.len() < DECIMALS;
+        let drops_zero = self.is_compressed
+            && !self.inspects
+            && whole == "0"
+            && (fraction.len() < DECIMALS || !self.heap.release.has(Change::PlainDecimals));
         self.out.push_str(if fraction == "0" { whole } else { &text[usize::from(drops_zero)..] });
     }
 
