@@ -105,6 +105,8 @@ changes! {
     "1.55.0" ExactMath "exact-math" Values
         "`round()`, `math.pow()` and their kin no longer snap a number to a nearby half or integer."
     "1.55.0" NumberLimits "number-limits" Values "`math.$epsilon`, `math.$max-number` and their kin exist."
+    "1.55.0" ExactLiterals "exact-literals" Values
+        "A number is read as a whole. Before, its parts were added and multiplied, which could change its last bit."
     "1.56.0" MediaConditions "media-conditions" Values
         "In a media query, `(not …)` and `((…))` are CSS conditions. Before, they were evaluated as SassScript."
     "1.56.0" IndentedSelectorLines "indented-selector-lines" Values

@@ -8,6 +8,7 @@ use super::characters::is_name_start;
 use super::expressions::Until;
 use super::scanner::{Parser, fail};
 use crate::diagnostics::Result;
+use crate::sass::release::Change;
 use crate::sass::value::Separator;
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
@@ -23,6 +24,15 @@ pub(super) fn unquoted(text: Interpolation<'_>) -> ExpressionKind<'_> {
 
 fn is_hex_color(digits: &str) -> bool {
     matches!(digits.len(), 3 | 4 | 6 | 8) && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+/// A number's value as the sum of its whole part and its fraction, times its power of ten.
+fn read_in_parts(digits: &str) -> Option<f64> {
+    let (decimal, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
+    let (whole, fraction) = decimal.split_at(decimal.find('.').unwrap_or(decimal.len()));
+    let size = |part: &str| part.parse().map_or(0.0, f64::abs);
+    let value = (size(whole) + size(fraction)) * 10_f64.powf(exponent.parse().ok()?);
+    Some(if decimal.starts_with('-') { -value } else { value })
 }
 
 impl<'t> Parser<'t> {
@@ -103,6 +113,7 @@ impl<'t> Parser<'t> {
         let (Ok(value), false) = (digits.parse::<f64>(), has_empty_exponent) else {
             return self.fail("Expected digit.");
         };
+        let value = if self.has(Change::ExactLiterals) { value } else { read_in_parts(digits).unwrap_or(value) };
         let unit = if self.eat(b'%') {
             "%"
         } else if self.at_identifier() && !self.at("--") {

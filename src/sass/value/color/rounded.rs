@@ -44,14 +44,17 @@ impl Color<'_> {
 
     #[inline(never)]
     pub(super) fn converted_when_rounded(&self, space: ColorSpace) -> Self {
-        let mut values = self.bytes();
-        if space != ColorSpace::Rgb {
-            values = convert(values, ColorSpace::Rgb, space, self.conventions);
-        }
-        if (self.space, space) == (ColorSpace::Hsl, ColorSpace::Hwb) {
-            values[0] = self.values[0];
-        }
-        Self { conventions: self.conventions, ..Self::new(space, values.map(Some), Some(self.alpha)) }
+        let bytes = self.bytes();
+        let values = match space {
+            ColorSpace::Rgb => bytes,
+            ColorSpace::Hsl => to_hsl(bytes),
+            ColorSpace::Hwb => {
+                let [_, whiteness, blackness] = convert(bytes, ColorSpace::Rgb, space, self.conventions);
+                [self.values_in(ColorSpace::Hsl)[0], whiteness, blackness]
+            }
+            _ => convert(bytes, ColorSpace::Rgb, space, self.conventions),
+        };
+        Self { values, space, literal: None, missing: 0, notation: Notation::Other, ..*self }
     }
 
     #[inline(never)]
@@ -84,4 +87,23 @@ impl Color<'_> {
             None => in_rgb.write_with_commas(out, "rgb", in_rgb.values.map(|value| (value, Unit::NONE))),
         }
     }
+}
+
+/// The textbook formula. That of CSS Color 4 differs in the last bit, which `round()` and `floor()` can show.
+fn to_hsl(bytes: [f64; 3]) -> [f64; 3] {
+    let [red, green, blue] = bytes.map(|byte| byte / 255.0);
+    let (min, max) = (red.min(green).min(blue), red.max(green).max(blue));
+    let (chroma, lightness) = (max - min, 50.0 * (max + min));
+    if chroma == 0.0 {
+        return [0.0, 0.0, lightness];
+    }
+    let (start, lead) = if max == red {
+        (0.0, green - blue)
+    } else if max == green {
+        (120.0, blue - red)
+    } else {
+        (240.0, red - green)
+    };
+    let room = if lightness < 50.0 { max + min } else { 2.0 - max - min };
+    [(start + 60.0 * lead / chroma).rem_euclid(360.0), 100.0 * chroma / room, lightness]
 }
