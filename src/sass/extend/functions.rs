@@ -57,15 +57,7 @@ fn rewrite<'a>(
                 extensions.set(Extension { extender, target, media: None, is_optional: true, place: Place::default() });
             }
         }
-        let mut rewriter = Rewriter {
-            heap,
-            extensions: &extensions,
-            originals: &mut originals,
-            sources,
-            media: None,
-            mode,
-            writes_is: false,
-        };
+        let mut rewriter = Rewriter::new(heap, &extensions, &mut originals, sources, None, mode);
         list = rewriter.list(list).map_err(|fault| fault.error)?.unwrap_or(list);
     }
     Ok(list)

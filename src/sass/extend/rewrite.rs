@@ -9,6 +9,7 @@ use super::with_is::{only_compound, unwrapped};
 use super::{ExtendError, MediaContext, Result};
 use crate::diagnostics::Error;
 use crate::sass::release::Change;
+use crate::sass::selector::Simple;
 use crate::sass::selector::{
     ComplexSelector, Component, Pseudo, PseudoKind, SELECTOR_WORK, SelectorList, SimpleSelector, for_each_path,
     unify_complex, weave,
@@ -35,6 +36,8 @@ pub(super) struct Rewriter<'a, 'r> {
     pub mode: Mode,
     /// Whether alternatives are written as an `:is()`.
     pub writes_is: bool,
+    /// With `writes_is`, the specificity of the whole selector, which is unbounded inside `:where()`.
+    pub specificity: u64,
 }
 
 /// What may stand for a part of a compound selector.
@@ -47,6 +50,17 @@ pub(super) enum Alternative<'a, 'r> {
 type Complexes<'a> = Vec<ComplexSelector<'a>>;
 
 impl<'a, 'r> Rewriter<'a, 'r> {
+    pub fn new(
+        heap: &'r Heap<'a>,
+        extensions: &'r Extensions<'a>,
+        originals: &'r mut Originals<'a>,
+        sources: &'r SourceSpecificity<'a>,
+        media: MediaContext,
+        mode: Mode,
+    ) -> Self {
+        Self { heap, extensions, originals, sources, media, mode, writes_is: false, specificity: 0 }
+    }
+
     pub fn list(&mut self, list: SelectorList<'a>) -> Result<Option<SelectorList<'a>>> {
         let mut results: Option<Complexes> = None;
         for (position, &complex) in list.complexes().iter().enumerate() {
@@ -71,6 +85,9 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         heap.charge_work(SELECTOR_WORK + 4 * complex.size())?;
         if complex.leading.len() > 1 && heap.release.has(Change::BogusSelectorsDropped) {
             return Ok(None);
+        }
+        if !self.writes_is && heap.release.has(Change::ExtendWithIs) {
+            self.specificity = complex.specificity();
         }
         let mut choices: Vec<Complexes> = Vec::new();
         for (position, &component) in complex.components.iter().enumerate() {
@@ -169,7 +186,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         let mut untouched_from = 0;
         for (position, simple) in compound.iter().enumerate() {
             let rewritten = match simple.as_selector_pseudo() {
-                Some((pseudo, list)) => pseudo.descend(|| self.pseudo(pseudo, list))?,
+                Some((pseudo, list)) => pseudo.descend(|| self.pseudo(pseudo, list, compound))?,
                 None => None,
             };
             if rewritten.is_none() && self.extensions.of(simple).is_none() {
@@ -206,6 +223,8 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         let mut complexes = SmallVec::<[ComplexSelector; 4]>::new();
         for alternative in path {
             match alternative {
+                // An `:is()` that was taken apart may bring a type selector, which must come first.
+                Alternative::Own(simples) if starts_with_element(simples) => own.insert_from_slice(0, simples),
                 Alternative::Own(simples) => own.extend_from_slice(simples),
                 Alternative::Extender(extension) => complexes.push(extension.extender),
             }
@@ -230,13 +249,22 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     }
 
     /// Extends the argument of a pseudo selector, which may turn it into several that must all match.
-    fn pseudo(&mut self, pseudo: &Pseudo<'a>, list: SelectorList<'a>) -> Result<Option<&'a [SimpleSelector<'a>]>> {
+    fn pseudo(
+        &mut self,
+        pseudo: &Pseudo<'a>,
+        list: SelectorList<'a>,
+        within: &[SimpleSelector],
+    ) -> Result<Option<&'a [SimpleSelector<'a>]>> {
         let heap = self.heap;
         let has_is = heap.release.has(Change::ExtendWithIs);
         let writes_is = self.writes_is || (has_is && matches!(pseudo.name, "is" | "where" | "has"));
         let outer = std::mem::replace(&mut self.writes_is, writes_is);
+        let specificity = self.specificity;
+        if pseudo.name == "where" {
+            self.specificity = u64::MAX;
+        }
         let extended = self.list(list);
-        self.writes_is = outer;
+        (self.writes_is, self.specificity) = (outer, specificity);
         let Some(extended) = extended? else { return Ok(None) };
         let is_not = pseudo.kind == PseudoKind::Not;
         // Old browsers take only a compound selector in `:not()`, so one that works there is kept working.
@@ -259,6 +287,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         if has_is
             && pseudo.name == "is"
             && let Some(compound) = only_compound(SelectorList::new(heap, &complexes)?)
+            && !(starts_with_element(compound) && starts_with_element(within))
         {
             return Ok(Some(compound));
         }
@@ -281,4 +310,8 @@ fn flatten<'a>(outer: &Pseudo, complex: &'a ComplexSelector<'a>) -> &'a [Complex
         _ => inner.name == outer.name && inner.argument == outer.argument,
     };
     if is_transparent { list.complexes() } else { &[] }
+}
+
+fn starts_with_element(compound: &[SimpleSelector]) -> bool {
+    matches!(compound, [Simple::Element(_), ..])
 }

@@ -218,15 +218,7 @@ impl<'a> ExtensionStore<'a> {
             heap.charge_work(found.len() * SELECTOR_WORK)?;
             if found.iter().any(|&at| self.mentions.entries[at].is_target) {
                 let Self { extensions, originals, sources, .. } = self;
-                let mut rewriter = Rewriter {
-                    heap,
-                    extensions,
-                    originals,
-                    sources,
-                    media: rule.media,
-                    mode: Mode::Rule,
-                    writes_is: false,
-                };
+                let mut rewriter = Rewriter::new(heap, extensions, originals, sources, rule.media, Mode::Rule);
                 rule.selector.set(rewriter.list(list)?.unwrap_or(list));
                 self.mentions.add_rule(heap, position, rule.selector.get().complexes())?;
             } else {
@@ -248,15 +240,7 @@ impl<'a> ExtensionStore<'a> {
         for &position in positions {
             let old = self.own_extensions[position as usize];
             let Self { originals, sources, .. } = self;
-            let mut rewriter = Rewriter {
-                heap,
-                extensions: new,
-                originals,
-                sources,
-                media: old.media,
-                mode: Mode::Rule,
-                writes_is: false,
-            };
+            let mut rewriter = Rewriter::new(heap, new, originals, sources, old.media, Mode::Rule);
             let Some(extenders) = rewriter.complex(old.extender)? else { continue };
             for &extender in &extenders[usize::from(extenders.first() == Some(&old.extender))..] {
                 let derived = Extension { extender, ..old };
@@ -290,8 +274,7 @@ impl<'a> ExtensionStore<'a> {
         (rule.times_extended, rule.only_entry) = (rule.times_extended.saturating_add(1), None);
         let Rule { selector, media, times_extended, .. } = *rule;
         let Self { originals, sources, .. } = self;
-        let mut rewriter =
-            Rewriter { heap, extensions: new, originals, sources, media, mode: Mode::Rule, writes_is: false };
+        let mut rewriter = Rewriter::new(heap, new, originals, sources, media, Mode::Rule);
         let complexes = selector.get().complexes();
         let is_in_place = complexes.len() > longest_trimmed(heap)
             || self.long_lists.contains_key(&position)

@@ -12,7 +12,9 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     fn compound_with_is(&self, choices: &[Vec<Alternative<'a, 'r>>]) -> Result<Option<Compound<'a>>> {
         let heap = self.heap;
         let mut parts = Vec::new();
-        for alternatives in choices {
+        let (untouched, extended): (Vec<_>, Vec<_>) =
+            choices.iter().partition(|alternatives| matches!(alternatives[..], [Alternative::Own(_)]));
+        for alternatives in untouched.into_iter().chain(extended) {
             let mut complexes = Vec::new();
             for &alternative in alternatives {
                 self.check_media(alternative)?;
@@ -22,13 +24,25 @@ impl<'a, 'r> Rewriter<'a, 'r> {
                 };
                 complexes.extend_from_slice(inside(&complex, "is").unwrap_or(&[complex]));
             }
-            let compound = match self.trimmed(complexes)? {
+            let compound = match self.trimmed_in_context(complexes)? {
                 list if let Some(compound) = only_compound(list) => compound,
                 list => heap.copy_slice(&[Pseudo::is(heap, list)?])?,
             };
             parts.push(ComplexSelector::of_compound(heap, compound)?);
         }
         Ok(unify_complex(heap, &parts)?.and_then(|unified| unified.first()?.as_compound()))
+    }
+
+    /// An alternative that another covers is needless, if the selector around them is as specific as its source.
+    fn trimmed_in_context(&self, complexes: Vec<ComplexSelector<'a>>) -> Result<SelectorList<'a>> {
+        let source = |complex: &ComplexSelector<'a>| {
+            complex.simples().filter_map(|simple| self.sources.get(&std::ptr::from_ref(simple))).max().copied()
+        };
+        let is_needless = |complex: &ComplexSelector<'a>| {
+            source(complex).is_some_and(|source| source <= self.specificity)
+                && complexes.first().is_some_and(|own| own != complex && own.is_superselector(self.heap, *complex))
+        };
+        self.trimmed(complexes.iter().copied().filter(|complex| !is_needless(complex)).collect())
     }
 
     /// `component` as the one result of its extension. Where it is a lone `:is()` in a list, the list takes it apart.

@@ -134,6 +134,8 @@ fn change_basis(values: [f64; 3], from: Basis, to: Basis, conventions: Conventio
     match (from, to) {
         _ if conventions.has_exact_oklab => by(from, to, values),
         (Basis::Lms, Basis::Lms) => values,
+        (Basis::Lms, Basis::Srgb) => multiply(&draft::LMS_TO_SRGB, values),
+        (Basis::Srgb, Basis::Lms) => multiply(&draft::SRGB_TO_LMS, values),
         (Basis::Lms, _) => by(Basis::XyzD65, to, multiply(&draft::LMS_TO_XYZ, values)),
         (_, Basis::Lms) => multiply(&draft::XYZ_TO_LMS, by(from, Basis::XyzD65, values)),
         _ => by(from, to, values),
