@@ -1,5 +1,6 @@
 //! The built-in members that only some releases have.
 
+use super::{Builtin, BuiltinModule, globals};
 use crate::sass::release::{Change, Release};
 
 /// A change, the module that it touches, and names there. The module `""` is the global functions.
@@ -40,4 +41,20 @@ pub fn is_available(release: &Release, module: &str, name: &str) -> bool {
             .any(|&(change, owner, names)| release.has(change) == is_made && owner == module && names.contains(&name))
     };
     !lacks(ADDED, false) && !lacks(REMOVED, true)
+}
+
+pub fn global(release: &Release, name: &str) -> Option<&'static Builtin> {
+    globals().find(|builtin| builtin.name == name).filter(|_| is_available(release, "", name))
+}
+
+/// The order that `meta.module-functions()` shows. Before colour spaces, `complement` came just before `adjust-hue`.
+pub fn functions_in_order(release: &Release, module: &BuiltinModule) -> impl Iterator<Item = &'static Builtin> {
+    let mut functions: Vec<_> = module.functions.iter().collect();
+    let position = |name| module.functions.iter().position(|function| function.name == name);
+    if !release.has(Change::ColorSpaces)
+        && let (Some(old), Some(new)) = (position("adjust-hue"), position("complement"))
+    {
+        functions[old..=new].rotate_right(1);
+    }
+    functions.into_iter()
 }

@@ -11,7 +11,7 @@ mod meta;
 mod selector;
 mod string;
 
-pub use self::availability::is_available;
+pub use self::availability::{functions_in_order, global, is_available};
 pub use super::value::callable::{Body, Builtin, Function, Intrinsic, Overload, overload};
 
 /// A module that `@use "sass:…"` loads.

@@ -97,7 +97,8 @@ impl<'a> Builder<'_, 'a> {
         let node = self.tree.add(self.heap, NodeKind::Media(merged), place)?;
         self.add_through(node, |this, kind| match kind {
             NodeKind::Media(outer) => {
-                !sources.is_empty() && this.media.get(outer).iter().all(|query| sources.contains(query))
+                let was_merged = || this.media.get(outer).iter().all(|query| sources.contains(query));
+                !sources.is_empty() && (was_merged() || !this.heap.release.has(Change::UnmergedMediaKept))
             }
             other => other.is_style_rule(),
         })?;

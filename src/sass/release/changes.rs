@@ -102,6 +102,8 @@ changes! {
     "1.54.1" RootFirst "root-first" Cascade "`:root`, `:scope` and `:host` stay first when selectors are unified."
     "1.54.5" SuperselectorsAcrossCombinators "superselectors-across-combinators" Cascade
         "`a > b` is a superselector of `c a > b`, so `@extend` drops more selectors."
+    "1.54.6" UnmergedMediaKept "unmerged-media-kept" Cascade
+        "Merged media queries stay inside an outer `@media` that they could not be merged with."
     "1.55.0" ExactMath "exact-math" Values
         "`round()`, `math.pow()` and their kin no longer snap a number to a nearby half or integer."
     "1.55.0" NumberLimits "number-limits" Values "`math.$epsilon`, `math.$max-number` and their kin exist."

@@ -146,7 +146,7 @@ impl<'a> Reader<'_, 'a> {
                 let within = if self.within == Within::Color { Within::Color } else { Within::Fallback };
                 Self { within, ..self }.values(arguments, true)?
             }
-            [_, ..] if is_color_function(name) => match builtins::globals().find(|builtin| builtin.name == name) {
+            [_, ..] if is_color_function(name) => match builtins::global(&heap.release, name) {
                 Some(builtin) => {
                     let arguments = in_color.values(arguments, false)?;
                     let overload =

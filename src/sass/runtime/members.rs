@@ -77,10 +77,7 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     pub(super) fn global_function(&self, name: &str) -> Option<&'a Binding<'a>> {
-        let function = match builtins::globals()
-            .find(|builtin| builtin.name == name)
-            .filter(|_| builtins::is_available(&self.heap.release, "", name))
-        {
+        let function = match builtins::global(&self.heap.release, name) {
             Some(builtin) => Value::Function(self.heap.alloc(Callable::Builtin(builtin))),
             None => self.host_function(name)?,
         };

@@ -51,7 +51,8 @@ impl<'t> Parser<'t> {
 
     fn css_operations(&mut self, buffer: &mut Buffer<'t>, are_arguments: bool) -> Result<bool> {
         buffer.push(self.take_char());
-        if are_arguments {
+        // Until calculations came, a space after an inner parenthesis made the call Sass's own.
+        if are_arguments || self.has(Change::Calculations) {
             self.space_lines()?;
         }
         while self.css_operand(buffer)? {

@@ -116,7 +116,10 @@ impl Serializer<'_, '_> {
         let mut expanded = String::new();
         let mut text = shortest.format(value);
         if text.contains('e') {
-            if value.abs() < 1e-6 && !self.heap.release.has(Change::PlainDecimals) {
+            if value.abs() < 1e-6
+                && text.len() <= DECIMALS + "0.".len()
+                && !self.heap.release.has(Change::PlainDecimals)
+            {
                 return self.out.push_str(text);
             }
             // Rust's own form has the same digits and never an exponent.

@@ -44,11 +44,13 @@ pub fn parse<'a>(
         }
         space = Some(named);
     }
+    // Before colour spaces, the other channels went unchecked if one was left for the browser.
+    let takes_text = !heap.release.has(Change::ColorSpaces) && components.iter().any(is_special_number);
     let mut has_special = false;
     for channel in components.iter().skip(skipped) {
         if is_special_number(channel) {
             has_special = true;
-        } else if channel.as_number().is_none() && !is_keyword(channel, "none") {
+        } else if channel.as_number().is_none() && !is_keyword(channel, "none") && !takes_text {
             return Err(channel.is_not(heap, "a number", name));
         }
     }

@@ -246,8 +246,8 @@ impl<'a> Runtime<'_, 'a> {
         }
         let (heap, builtin) = (self.heap, builtins::MODULES.iter().find(|module| module.name == name)?);
         let callable = |builtin| heap.alloc(Callable::Builtin(builtin));
-        let functions =
-            builtin.functions.iter().map(|each| (MemberKind::Function, each.name, Value::Function(callable(each))));
+        let functions = builtins::functions_in_order(&heap.release, builtin)
+            .map(|each| (MemberKind::Function, each.name, Value::Function(callable(each))));
         let mixins = builtin.mixins.iter().map(|each| (MemberKind::Mixin, each.name, Value::Mixin(callable(each))));
         let variables =
             builtin.variables.iter().map(|&(name, value)| (MemberKind::Variable, name, Value::unitless(value)));
