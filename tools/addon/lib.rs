@@ -37,7 +37,8 @@ pub fn describe(request: String) -> String {
 #[napi(catch_unwind)]
 pub fn compile(env: Env, request: String, host: Function<String, String>) -> String {
     // Without a scope for each call, every message would stay in memory until the compilation ends.
-    COMPILER.compile(&request, &|message| env.run_in_scope(|| host.call(message)).ok())
+    // `apply` leaves an exception pending, where `call` would inspect it, and that crashes at the end of the stack.
+    COMPILER.compile(&request, &|message| env.run_in_scope(|| host.apply((), message)).ok())
 }
 
 /// Node stays alive until `listener` has had the response, and no longer.
