@@ -2,7 +2,7 @@
 //!
 //! The commands, the protocol and the npm package read these. The library reads none of them.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -49,7 +49,7 @@ impl Environment {
         let steps = number(overrides.max_steps, "LAYVM_MAX_STEPS", &variable)?.unwrap_or(default.steps);
         let mebibytes = number(overrides.max_memory_mib, "LAYVM_MAX_MEMORY", &variable)?;
         let memory_bytes = mebibytes.map_or(default.memory_bytes, |mebibytes| mebibytes.saturating_mul(1 << 20));
-        let load_paths = variable("SASS_PATH").map(|list| split_paths(&list)).unwrap_or_default();
+        let load_paths = variable("SASS_PATH").map(|list| std::env::split_paths(&list).collect()).unwrap_or_default();
         Ok(Self { release, remark: remark.flatten(), budget: Budget { steps, memory_bytes }, load_paths })
     }
 
@@ -58,14 +58,6 @@ impl Environment {
     pub fn of_process(overrides: Overrides) -> Result<Self, String> {
         Self::read(overrides, |name| std::env::var_os(name), &super::file_system::NativeFileSystem)
     }
-}
-
-fn split_paths(list: &OsStr) -> Vec<PathBuf> {
-    // The standard library has no lists of paths in WebAssembly.
-    if cfg!(target_family = "wasm") {
-        return list.to_string_lossy().split(':').map(PathBuf::from).collect();
-    }
-    std::env::split_paths(list).collect()
 }
 
 fn number<N: FromStr>(

@@ -1,7 +1,7 @@
 // One compilation: its options as a request, the answers to what the engine asks, and its result.
 'use strict'
 
-const { resolve } = require('node:path')
+const { delimiter, resolve } = require('node:path')
 
 const { Importers } = require('./importers.js')
 const { toJson } = require('./json.js')
@@ -17,10 +17,15 @@ const engine = require('./native.js').loadEngine()
  * @typedef {{ path: string } | { source: string }} Input
  */
 
+/** @param {string} path */
+const absolute = (path) => engine.toPath?.(resolve(path)) ?? resolve(path)
+
+const fromSassPath = () => process.env.SASS_PATH?.split(delimiter).filter(Boolean) ?? []
+
 /** A worker thread has variables of its own, which the engine could not see. */
 function environment() {
-  const { LAYVM_SASS_VERSION, LAYVM_MAX_STEPS, LAYVM_MAX_MEMORY, SASS_PATH } = process.env
-  return { LAYVM_SASS_VERSION, LAYVM_MAX_STEPS, LAYVM_MAX_MEMORY, SASS_PATH }
+  const { LAYVM_SASS_VERSION, LAYVM_MAX_STEPS, LAYVM_MAX_MEMORY, LAYVM_NO_SHORT_CUTS } = process.env
+  return { LAYVM_SASS_VERSION, LAYVM_MAX_STEPS, LAYVM_MAX_MEMORY, LAYVM_NO_SHORT_CUTS }
 }
 
 /**
@@ -58,15 +63,19 @@ function oneOf(name, value, allowed) {
 }
 
 /** @param {unknown} error */
-const thrown = (error) => toJson(String(error))
+function thrown(error) {
+  try {
+    return toJson(String(error))
+  } catch {
+    return toJson('An importer or a function threw something that has no text')
+  }
+}
 
 class Compilation {
   #options
-  #importers = new Importers()
+  #importers = new Importers(absolute)
   /** @type {Functions | undefined} */
   #functions
-  /** @type {InstanceType<typeof Importers> | Functions | undefined} Which has the open request. There is only one at a time. */
-  #asked
   /** @type {unknown[]} What a logger has thrown, which fails the compilation once it ends. */
   #loggerErrors = []
 
@@ -78,14 +87,9 @@ class Compilation {
   /** @param {Input} input */
   run(input) {
     const response = engine.compile(this.#request(input), (message) => {
-      try {
-        const result = this.#call(message)
-        if (typeof result?.then !== 'function') return this.#asked?.answer(result) ?? ''
-        result.then(undefined, () => {})
-        throw new Error('An importer or a function returned a Promise, which needs compileAsync() or compileStringAsync()')
-      } catch (error) {
-        return thrown(error)
-      }
+      const answer = this.#answer(message)
+      if (typeof answer === 'string') return answer
+      return thrown(new Error('An importer or a function returned a Promise, which needs compileAsync() or compileStringAsync()'))
     })
     return this.#finish(response)
   }
@@ -94,22 +98,19 @@ class Compilation {
    * @param {Input} input
    * @returns {Promise<CompileResult>}
    */
-  start(input) {
+  async start(input) {
     const request = this.#request(input)
-    /** @param {string} message */
-    const answer = async (message) => {
-      const result = await this.#call(message)
-      return this.#asked?.answer(result) ?? ''
-    }
-    /** @type {Promise<string>} */
-    const response = new Promise((resolve) => {
+    /** @type {string} */
+    const response = await new Promise((resolve) => {
       engine.start(request, (message, asked) => {
-        if (asked === true) resolve(message)
-        else if (asked === false) this.#call(message)
-        else answer(message).catch(thrown).then((text) => engine.answer(asked, text))
+        if (asked === true) return resolve(message)
+        const answer = this.#answer(message)
+        if (asked === false) return
+        if (typeof answer === 'string') engine.answer(asked, answer)
+        else answer.then((text) => engine.answer(asked, text))
       })
     })
-    return response.then((message) => this.#finish(message))
+    return this.#finish(response)
   }
 
   /** @param {Input} input */
@@ -125,13 +126,13 @@ class Compilation {
     if (signatures.length > 0) this.#functions = new (require('./functions.js').Functions)(options)
     const { logger } = options
     const head = {
-      path: isString ? undefined : resolve(text),
+      path: isString ? undefined : absolute(text),
       url: options.url?.toString(),
       syntax: oneOf('syntax', options.syntax, ['scss', 'indented', 'css']),
       importer: isString && options.importer ? this.#importers.add(options.importer) : undefined,
       importers: [
         ...(options.importers ?? []).map((importer) => this.#importers.add(importer)),
-        ...(options.loadPaths ?? []).map((path) => ({ loadPath: resolve(path) })),
+        ...[...(options.loadPaths ?? []), ...fromSassPath()].map((path) => ({ loadPath: absolute(path) })),
       ],
       functions: signatures,
       style: oneOf('style', options.style, ['expanded', 'compressed']),
@@ -152,25 +153,38 @@ class Compilation {
     // The legacy API gives a string without a file this URL, and loads relative to it from the working folder.
     if (options.legacy && head.url === 'legacy-importer:') {
       head.url = undefined
-      head.importer ??= { loadPath: resolve() }
+      head.importer ??= { loadPath: absolute('.') }
     }
     return `${toJson(head)}\n${isString ? text : ''}`
   }
 
   /**
-   * Calls the user's code for one message, and gives its result, which may be a promise.
+   * Calls the user's code for one message. What that throws is an answer too.
    * @param {string} message
-   * @returns {any}
+   * @returns {string | Promise<string>}
    */
-  #call(message) {
+  #answer(message) {
     const parts = JSON.parse(message)
-    this.#asked = parts[0] === 'log' ? undefined : parts[0] === 'call' ? this.#functions : this.#importers
-    if (this.#asked) return this.#asked.call(parts)
+    const asked = parts[0] === 'call' ? this.#functions : parts[0] === 'log' ? undefined : this.#importers
+    if (!asked) return this.#log(parts[1])
     try {
-      log(parts[1], this.#options)
+      /** @type {any} */
+      const result = asked.call(parts)
+      if (typeof result?.then !== 'function') return asked.answer(result)
+      return Promise.resolve(result).then((settled) => asked.answer(settled)).catch(thrown)
+    } catch (error) {
+      return thrown(error)
+    }
+  }
+
+  /** @param {Parameters<typeof log>[0]} event */
+  #log(event) {
+    try {
+      log(event, this.#options)
     } catch (error) {
       this.#loggerErrors.push(error)
     }
+    return ''
   }
 
   /**

@@ -28,6 +28,12 @@ class Importers {
   /** @type {EitherImporter[]} */
   #all = []
   #open = { kind: 'find', hasReadContainingUrl: false }
+  #absolute
+
+  /** @param {(path: string) => string} absolute Gives a path as the engine takes it. */
+  constructor(absolute) {
+    this.#absolute = absolute
+  }
 
   /**
    * Gives the importer as a request describes it.
@@ -35,7 +41,7 @@ class Importers {
    * @returns {object}
    */
   add(given) {
-    if (entryPointFolders.has(given)) return { nodePackage: entryPointFolders.get(given) }
+    if (entryPointFolders.has(given)) return { nodePackage: this.#absolute(entryPointFolders.get(given) ?? '') }
     const importer = /** @type {EitherImporter} */ (given)
     const id = this.#all.push(importer) - 1
     if (importer.canonicalize && importer.findFileUrl) {
@@ -49,7 +55,8 @@ class Importers {
   /** @param {['find' | 'load', number, string, boolean, string | null]} request */
   call([kind, id, url, fromImport, containing]) {
     const importer = this.#all[id]
-    const open = (this.#open = { kind, hasReadContainingUrl: false })
+    const open = { kind, hasReadContainingUrl: false }
+    this.#open = open
     if (kind === 'load') return /** @type {Importer} */ (importer).load(new URL(url))
     const context = {
       fromImport,

@@ -7,6 +7,7 @@ const { join } = require('node:path')
 /**
  * The compiler's half of this package. `src/embedded/javascript` in layvm's repository has the other side of each message.
  * @typedef {object} Engine
+ * @property {(path: string) => string} [toPath] An absolute path as the engine spells it, if that differs.
  * @property {() => boolean} isTerminal Whether standard output is one.
  * @property {(request: string) => string} describe
  * @property {(request: string, host: (message: string) => string) => string} compile
@@ -47,6 +48,21 @@ function existing(path) {
 }
 
 /** @returns {Engine} */
-const loadEngine = () => require(existing(addonPath))
+function loadEngine() {
+  const wasmPath = join(folder, '..', 'laysass.wasm')
+  if (process.env.LAYSASS_WASM !== '1') {
+    try {
+      return require(existing(addonPath))
+    } catch (error) {
+      if (!existsSync(wasmPath)) throw error
+      const cause = existsSync(addonPath) ? String(error).split('\n')[0] : `it has none for ${platform}`
+      // Worker threads would each say it again.
+      if (require('node:worker_threads').isMainThread) console.error('%s', `laysass is using WebAssembly, which is slower than its addon: ${cause}`)
+    }
+  }
+  return require('./wasm.js').loadWasm(wasmPath)
+}
 
-module.exports = { platform, findBinary: () => existing(commandPath), loadEngine }
+const findBinary = () => existing(commandPath)
+
+module.exports = { platform, findBinary, loadEngine }

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict'
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync, renameSync } from 'node:fs'
+import { readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 
+import { platform } from '../lib/native.js'
 import { projectWith } from './support.mjs'
 
 const project = projectWith([], {
@@ -36,7 +37,30 @@ test('stopping the command stops its watcher', async () => {
   assert.deepEqual(await once(command, 'close'), [143, null])
 })
 
-test('without a binary for the platform it says so, even if Dart Sass could be found', (t) => {
+test('where the addon does not load, it says so once and uses WebAssembly', (t) => {
+  const addon = project.path(`node_modules/sass-embedded/native/${platform}/laysass.node`)
+  renameSync(addon, `${addon}.hidden`)
+  t.after(() => renameSync(`${addon}.hidden`, addon))
+  project.write({
+    'waiting.cjs': `const sass = require('sass-embedded')
+      const calls = []
+      const note = async ([value]) => (calls.push(value.value), new sass.SassNumber(value.value * 2))
+      const options = { style: 'compressed', functions: { 'note($n)': note }, logger: { debug: (text) => calls.push(text) } }
+      const failure = (source) => sass.compileStringAsync(source).catch(({ message }) => message.split(':')[0])
+      sass.compileStringAsync('a { @debug first; top: note(1) note(note(3)) }', options).then(async ({ css }) => {
+        const deep = await failure('$list: 0; @for $i from 1 through 11000 { $list: [$list] } a { top: $list }')
+        console.log(css, calls.join(), deep, sass.compile('site.scss', options).css)
+      })`,
+  })
+  for (const isDamaged of [false, true]) {
+    if (isDamaged) writeFileSync(addon, 'not a library')
+    const { stdout, stderr } = spawnSync('node', ['waiting.cjs'], { cwd: project.root, encoding: 'utf8' })
+    assert.equal(stdout, 'a{top:2 12} first,1,3,6 LimitError h1{margin:8px}\n')
+    assert.match(stderr, /^laysass is using WebAssembly[^\n]*\n$/)
+  }
+})
+
+test('without any binary it says so, even if Dart Sass could be found', (t) => {
   project.write({ 'node_modules/sass/index.js': '', 'node_modules/sass/sass.js': 'process.exit(0)' })
   const [native, hidden] = ['native', 'hidden'].map((name) => project.path(`node_modules/sass-embedded/${name}`))
   renameSync(native, hidden)

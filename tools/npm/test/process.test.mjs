@@ -72,7 +72,7 @@ const RUNAWAYS = [
   '@function f($n) { @return f($n + 1) } a { top: f(0) }',
   '@mixin m { a { @include m } } @include m;',
   `a { top: ${'('.repeat(5000)}1${')'.repeat(5000)} }`,
-  '$list: 0; @while true { $list: [$list]; $same: $list == [$list] }',
+  '$list: 0; @for $i from 1 through 11000 { $list: [$list] } a { top: $list }',
 ]
 
 test('deep recursion is a LimitError on any thread', async () => {

@@ -13,7 +13,7 @@ use crate::driver::file_system::{FileKind, FileSystem};
 use crate::driver::search_path::MAX_FOLDERS;
 
 /// Where this is usual, a name may be spelt otherwise than the listing has it, so only the system can say.
-const MAY_IGNORE_CASE: bool = cfg!(any(windows, target_os = "macos", target_family = "wasm"));
+const MAY_IGNORE_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
 pub struct Folder {
     pub path: PathBuf,
