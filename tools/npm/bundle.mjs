@@ -1,13 +1,14 @@
-// Replaces lib/api.js with one file that holds all it loads, in the copy of the package that `pack` makes. Finding and
-// parsing a dozen small files took a third of the time of 3,000 calls into JavaScript.
+// Replaces the API and `laysass-switch` each with one file, in the copy of the package that `pack` makes. So the package
+// has no dependencies, and 3,000 calls into JavaScript take 13% fewer instructions than with a dozen files to load.
 
 import { readdirSync, rmSync } from 'node:fs'
 
 import { build } from 'esbuild'
 
 await build({
-  entryPoints: ['lib/api.js'],
-  outfile: 'lib/api.js',
+  entryPoints: ['lib/api.js', 'switch/main.js'],
+  outdir: '.',
+  mainFields: ['module', 'main'],
   allowOverwrite: true,
   bundle: true,
   platform: 'node',
@@ -20,4 +21,5 @@ await build({
 })
 
 for (const name of readdirSync('lib').filter((name) => !['api.js', 'native.js'].includes(name))) rmSync(`lib/${name}`)
+for (const name of readdirSync('switch').filter((name) => name !== 'main.js')) rmSync(`switch/${name}`)
 rmSync('vendor/host', { recursive: true })

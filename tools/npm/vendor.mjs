@@ -54,6 +54,8 @@ copy('sass-host/dist/types', 'types')
 copy('immutable/dist/immutable.d.ts', 'types/immutable.d.ts')
 redirect('types', { immutable: 'vendor/types/immutable.js' })
 
-const notices = Object.entries({ 'sass-embedded': 'sass-host', immutable: 'immutable', 'colorjs.io': 'colorjs.io' })
-const texts = notices.map(([name, folder]) => `${name}\n\n${readFileSync(join(modules, folder, 'LICENSE'), 'utf8')}`)
+const notices = Object.entries({ 'sass-embedded': 'sass-host', immutable: 'immutable', 'colorjs.io': 'colorjs.io', 'jsonc-parser': 'jsonc-parser' })
+/** @param {string} folder */
+const licenceIn = (folder) => readFileSync(join(folder, readdirSync(folder).find((name) => name.startsWith('LICENSE')) ?? 'LICENSE'), 'utf8')
+const texts = notices.map(([name, folder]) => `${name}\n\n${licenceIn(join(modules, folder))}`)
 writeFileSync(join(vendor, 'LICENSES'), texts.join('\n\n'))

@@ -6,10 +6,13 @@ import { tmpdir } from 'node:os'
 import { basename, delimiter, dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 
+const folders = []
+process.on('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })))
+
 /** A temporary folder that holds `files`, and goes when the process ends. */
 export function folderWith(files) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'laysass-test-')))
-  process.on('exit', () => rmSync(root, { recursive: true, force: true }))
+  folders.push(root)
   const path = (name) => join(root, name)
   const write = (more) => {
     for (const [name, text] of Object.entries(more)) {
