@@ -105,10 +105,11 @@ impl CompilerBuilder {
         Ok(self)
     }
 
-    /// Takes the release and the limits that a command has been given.
+    /// Takes the release, the limits and the short cuts that a command has been given.
     #[cfg(feature = "cli")]
     pub(crate) fn environment(mut self, environment: &super::environment::Environment) -> Self {
         (self.engine.release, self.engine.budget) = (environment.release, environment.budget);
+        self.engine.short_cuts = environment.short_cuts;
         self
     }
 

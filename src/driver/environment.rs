@@ -9,7 +9,7 @@ use std::str::FromStr;
 use memchr::memmem;
 
 use super::file_system::{FileKind, FileSystem};
-use crate::sass::Release;
+use crate::sass::{Release, ShortCuts};
 use crate::value::Budget;
 
 /// What flags or options say, which wins over the environment.
@@ -27,6 +27,7 @@ pub struct Environment {
     /// A warning that the release is newer than any that is known.
     pub remark: Option<String>,
     pub budget: Budget,
+    pub short_cuts: ShortCuts,
     /// Those of `SASS_PATH`.
     pub load_paths: Vec<PathBuf>,
 }
@@ -50,7 +51,9 @@ impl Environment {
         let mebibytes = number(overrides.max_memory_mib, "LAYVM_MAX_MEMORY", &variable)?;
         let memory_bytes = mebibytes.map_or(default.memory_bytes, |mebibytes| mebibytes.saturating_mul(1 << 20));
         let load_paths = variable("SASS_PATH").map(|list| std::env::split_paths(&list).collect()).unwrap_or_default();
-        Ok(Self { release, remark: remark.flatten(), budget: Budget { steps, memory_bytes }, load_paths })
+        let takes_none = variable("LAYVM_NO_SHORT_CUTS").is_some_and(|value| value != "0");
+        let short_cuts = if takes_none { ShortCuts::None } else { ShortCuts::All };
+        Ok(Self { release, remark: remark.flatten(), budget: Budget { steps, memory_bytes }, short_cuts, load_paths })
     }
 
     /// That of this process.

@@ -14,13 +14,15 @@ use crate::diagnostics::Result;
 impl Program {
     /// Renders the program once. To render often, a [`Renderer`] is faster.
     pub fn render(&self, options: &RenderOptions) -> Result<Output<'static>> {
-        Renderer::new().run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
+        let mut renderer = Renderer { layla: Default::default(), sass: crate::sass::Workspace::single_use() };
+        renderer.run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
     }
 }
 
 /// Renders programs one after another in the same memory. Keep one for each thread.
 ///
-/// Nothing that one render computes can reach the next.
+/// Sass entries that start with the same loads run them only once or twice, and the thread keeps the result until it
+/// ends. A render gives the same output and messages whatever came before it.
 #[derive(Default)]
 pub struct Renderer {
     layla: crate::layla::runtime::Workspace,

@@ -99,7 +99,7 @@ impl Job<'_> {
         importers: Vec<inbound::Importer>,
         entry_importer: Option<inbound::Importer>,
     ) -> Result<Arc<Engine>> {
-        let Environment { release, budget, load_paths, .. } = self.environment;
+        let Environment { release, budget, short_cuts, load_paths, .. } = self.environment;
         let importers = importers.into_iter().map(|importer| self.importer(importer, &paths));
         let load_paths = load_paths.iter().map(|path| Ok(Importer::LoadPath(paths.absolute(path))));
         // Dart Sass takes an empty one for none.
@@ -110,6 +110,7 @@ impl Job<'_> {
             follows_file_urls: false,
             cache: Some(self.service.cache.clone()),
             budget: *budget,
+            short_cuts: *short_cuts,
             release: *release,
         };
         Ok(Engine::new(Arc::new(paths), options))

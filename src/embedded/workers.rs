@@ -18,7 +18,7 @@ const LONG_WAIT: Duration = Duration::from_millis(50);
 
 const STACK_SIZE: usize = 8 << 20;
 
-/// A thread that has been idle for this long ends.
+/// A thread that has been idle for this long ends, but for the last, which keeps the work that rebuilds share.
 const IDLE_LIMIT: Duration = Duration::from_secs(10);
 
 /// It is told how many cores are free, or else why no thread can run it.
@@ -116,7 +116,10 @@ impl Workers {
                     (state.idle + 1, state.running - 1, state.unfinished - 1);
                 self.is_done.notify_one();
                 self.admit(&mut state);
-            } else if self.has_work.wait_for(&mut state, IDLE_LIMIT).timed_out() && state.admitted.is_empty() {
+            } else if self.has_work.wait_for(&mut state, IDLE_LIMIT).timed_out()
+                && state.admitted.is_empty()
+                && state.idle > 1
+            {
                 state.idle -= 1;
                 return;
             }

@@ -102,7 +102,7 @@ impl Deprecation {
 }
 
 /// A set of deprecations.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Deprecations(u64);
 
 impl Deprecations {

@@ -21,7 +21,7 @@ pub mod value;
 pub use compile::{Placement, calculation_arity, compile};
 pub use release::Release;
 pub use runtime::{
-    Host, HostFunctions, Message, MessageKind, Settings, WarningPolicy, Workspace, check_data, interact,
+    Host, HostFunctions, Message, MessageKind, Settings, ShortCuts, WarningPolicy, Workspace, check_data, interact,
 };
 pub use syntax::Syntax;
 pub use value::callable::HostFunction;

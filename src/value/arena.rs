@@ -84,6 +84,10 @@ impl<'a> Arena<'a> {
         })
     }
 
+    pub fn drop_buffers(&self) {
+        self.buffers.take();
+    }
+
     pub fn seed_random(&self, seed: u64) {
         self.random.seed(seed);
     }

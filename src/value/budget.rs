@@ -19,7 +19,7 @@ const FREE_INSTRUCTIONS: u64 = 1 << 28;
 const INSTRUCTIONS_PER_MESSAGE: u64 = 16_384;
 const INSTRUCTIONS_PER_MESSAGE_BYTE: u64 = 16;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
     pub steps: u64,
     pub memory_bytes: usize,
@@ -39,6 +39,15 @@ impl Budget {
     fn instructions(self) -> u64 {
         self.steps.saturating_mul(INSTRUCTIONS_PER_STEP).saturating_add(FREE_INSTRUCTIONS)
     }
+}
+
+/// What an entry has used of its budget.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spent {
+    pub memory: usize,
+    steps: u64,
+    work: u64,
+    instructions: u64,
 }
 
 pub struct Meter {
@@ -127,12 +136,45 @@ impl Meter {
         self.work_left.get()
     }
 
-    /// Starts the counts again, for a prompt's next input.
+    pub fn budget(&self) -> Budget {
+        self.budget
+    }
+
+    pub fn spent(&self) -> Spent {
+        let work = self.budget.work() - self.work_left.get();
+        Spent { memory: self.memory.get(), steps: self.steps.get(), work, instructions: self.instructions.get() }
+    }
+
+    pub fn set_spent(&self, spent: Spent) {
+        self.memory.set(spent.memory);
+        self.steps.set(spent.steps);
+        self.instructions.set(spent.instructions);
+        self.work_left.set(self.budget.work().saturating_sub(spent.work));
+    }
+
+    /// Counts `more` as spent. The next check of each count sees it.
+    pub fn count(&self, more: Spent) {
+        let Spent { memory, steps, work, instructions } = self.spent();
+        self.set_spent(Spent {
+            memory: memory.saturating_add(more.memory),
+            steps: steps.saturating_add(more.steps),
+            work: work.saturating_add(more.work),
+            instructions: instructions.saturating_add(more.instructions),
+        });
+    }
+
+    /// Runs something whose cost is bounded, and charges nothing for it.
+    pub fn free_of_charge<T>(&self, run: impl FnOnce() -> T) -> T {
+        let spent = self.spent();
+        self.reset_budget();
+        let result = run();
+        self.set_spent(spent);
+        result
+    }
+
+    /// Starts the counts again.
     pub fn reset_budget(&self) {
-        self.memory.set(0);
-        self.steps.set(0);
-        self.instructions.set(0);
-        self.work_left.set(self.budget.work());
+        self.set_spent(Spent::default());
     }
 
     #[cold]

@@ -7,7 +7,7 @@ mod random;
 pub mod unit;
 
 pub use arena::{Arena, FIRST_CHUNK_BYTES, empty_for_next_entry};
-pub use budget::Budget;
+pub use budget::{Budget, Spent};
 pub use number::Number;
 pub use random::{Random, scramble};
 pub use unit::Unit;

@@ -8,6 +8,9 @@ use crate::value::{Arena, scramble};
 
 const MAX_CALL_DEPTH: usize = 10_000;
 
+/// How many registers a stack has at least.
+pub const FIRST_STACK_LENGTH: usize = 64;
+
 /// About how many steps run between two checks of the budgets and the interrupt flag.
 const STEPS_PER_CHECK: u64 = 4096;
 
@@ -43,6 +46,20 @@ impl<'a, V, E> Core<'a, V, E> {
     /// Starts again, to go with a fresh budget.
     pub fn reset(&mut self) {
         *self = Self::new(self.interrupt);
+    }
+
+    /// A copy of one that is running nothing.
+    pub fn duplicate(&self) -> Self
+    where
+        V: Clone,
+    {
+        debug_assert_eq!(self.executions, 0);
+        Self {
+            spare_stacks: self.spare_stacks.clone(),
+            granted: self.granted,
+            fuel: self.fuel,
+            ..Self::new(self.interrupt)
+        }
     }
 
     /// The frames that wait in the innermost execution, outermost first.
@@ -107,7 +124,7 @@ pub fn make_room<V: Copy, E>(frame: &Frame<E>, stack: &mut Vec<V>, blank: V, are
 
 #[cold]
 fn grow_stack<V: Copy>(stack: &mut Vec<V>, length: usize, blank: V, arena: &Arena) -> Result<()> {
-    let length = length.max(stack.len() + stack.len() / 2).max(64);
+    let length = length.max(stack.len() + stack.len() / 2).max(FIRST_STACK_LENGTH);
     arena.charge_memory((length - stack.len()).saturating_mul(size_of::<V>()))?;
     stack.resize(length, blank);
     Ok(())

@@ -8,8 +8,13 @@ use super::{Flow, Frame, Language, make_room, malformed};
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 
 /// Runs `frame` to its end, on a stack of its own. A language may call it again from inside a step.
-pub fn execute<'a, L: Language<'a>>(runtime: &mut L, mut frame: Frame<'a, L::Env>) -> Result<L::Value> {
+pub fn execute<'a, L: Language<'a>>(runtime: &mut L, frame: Frame<'a, L::Env>) -> Result<L::Value> {
     runtime.arena().charge_instructions(frame.routine.code.len() as u64)?;
+    execute_part(runtime, frame)
+}
+
+/// [`execute`], without the charge for the length of the function. The language ends the part with [`Flow::Return`].
+pub fn execute_part<'a, L: Language<'a>>(runtime: &mut L, mut frame: Frame<'a, L::Env>) -> Result<L::Value> {
     let core = runtime.core();
     let (executions, outer_frames) = (core.executions, core.outer_frames);
     if executions >= MAX_NESTING {

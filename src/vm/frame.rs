@@ -84,6 +84,11 @@ impl<'a, E> Frame<'a, E> {
         Self { routine, env, pc: 0, base: base.clamp(1, usize::MAX / 2) }
     }
 
+    /// The same frame, to go on from the instruction at `position`.
+    pub fn starting_at(self, position: usize) -> Self {
+        Self { pc: position, ..self }
+    }
+
     /// A frame that returns into this one's register `result`, and whose registers start just after it.
     #[inline]
     pub fn callee(&self, result: Reg, routine: &'a Routine<'a>, env: E) -> Self {

@@ -15,8 +15,8 @@ mod language;
 #[cfg(test)]
 mod tests;
 
-pub use self::core::{Core, make_room};
-pub use self::dispatch::execute;
+pub use self::core::{Core, FIRST_STACK_LENGTH, make_room};
+pub use self::dispatch::{execute, execute_part};
 pub use self::frame::{Frame, Routine, link_numbers};
 pub use self::language::{Flow, Language};
 use crate::diagnostics::Error;

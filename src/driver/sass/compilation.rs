@@ -85,7 +85,7 @@ impl<'c> Compilation<'c> {
         variables: &[(String, String)],
         settings: &Settings,
     ) -> Result<&'v mut Printed> {
-        workspace.render(&*self.module(self.entry, Placement::Root)?, self, variables, settings)
+        workspace.render(&self.module(self.entry, Placement::Root)?, self, variables, settings)
     }
 
     /// Finds and compiles all that the entry loads by constant URLs, and runs nothing.

@@ -13,7 +13,7 @@ use crate::driver::input::check_size;
 use crate::driver::paths::folder_of;
 use crate::driver::read_set::Lookup;
 use crate::driver::search_path::SearchPath;
-use crate::sass::{Release, Settings, Syntax};
+use crate::sass::{Release, Settings, ShortCuts, Syntax};
 use crate::value::Budget;
 
 /// One way to turn a URL into a file. The names are those of Sass's JavaScript API.
@@ -40,6 +40,7 @@ pub struct EngineOptions {
     /// Unless it is given, the engine has a cache of its own.
     pub cache: Option<Arc<Cache>>,
     pub budget: Budget,
+    pub short_cuts: ShortCuts,
     /// Unless one is named, bytecode keeps the release that it was compiled for, and source has the default.
     pub release: Option<Release>,
 }
@@ -53,16 +54,18 @@ pub struct Engine {
     pub(super) disk: Disk,
     cache: Arc<Cache>,
     budget: Budget,
+    short_cuts: ShortCuts,
     release: Option<Release>,
 }
 
 impl Engine {
     pub fn new(paths: Arc<SearchPath>, options: EngineOptions) -> Arc<Self> {
-        let EngineOptions { mut importers, entry_importer, follows_file_urls, cache, budget, release } = options;
+        let EngineOptions { mut importers, entry_importer, follows_file_urls, cache, budget, short_cuts, release } =
+            options;
         importers.extend(paths.include_folders.iter().map(|folder| Importer::LoadPath(paths.absolute(folder))));
         let cache = cache.unwrap_or_default();
         let disk = Disk::new(paths, cache.now());
-        Arc::new(Self { importers, entry_importer, follows_file_urls, disk, cache, budget, release })
+        Arc::new(Self { importers, entry_importer, follows_file_urls, disk, cache, budget, short_cuts, release })
     }
 
     /// An engine like this one, which matches `release`.
@@ -88,7 +91,7 @@ impl Engine {
 
     /// What a run on this engine starts from.
     pub fn settings(&self) -> Settings<'static> {
-        Settings { release: self.release(), budget: self.budget, ..Settings::default() }
+        Settings { release: self.release(), budget: self.budget, short_cuts: self.short_cuts, ..Settings::default() }
     }
 
     /// Has every folder listed and every file read again when it is next needed. A file whose text is the same keeps

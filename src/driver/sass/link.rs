@@ -36,7 +36,7 @@ pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
     if has_failed_rule {
         let options = RenderOptions::new().warnings(WarningPolicy { is_quiet: true, ..WarningPolicy::default() });
         let options = options.max_steps(TRIAL_STEPS).max_memory_mib(TRIAL_MEMORY_MIB);
-        match program.render(&mut Workspace::default(), &options, reads) {
+        match program.render(&mut Workspace::single_use(), &options, reads) {
             Err(error) if error.class() != ErrorClass::Limit => return Err(error),
             _ => {}
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Error, Result, Span};
 use crate::sass::place::Place;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Heap, Saver, Value};
 
 /// A copy shares its entries with the original, so using a variable marks it as used in both.
 #[derive(Clone, Default)]
@@ -46,6 +46,13 @@ impl<'a> Configuration<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.unused().next().is_none()
+    }
+
+    pub(super) fn save(&self, saver: &mut Saver<'a>) {
+        for Entry { value, is_used } in self.variables.values().copied() {
+            saver.value(value.0);
+            saver.cell(is_used);
+        }
     }
 
     /// Fails at the first of `names` that the module did not use.

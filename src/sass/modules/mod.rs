@@ -9,7 +9,7 @@ pub use self::configuration::{Configuration, ConfiguredValue};
 use super::extend::ExtensionStore;
 use super::output::NodeId;
 use super::value::callable::{Binding, MemberKey, ScopeId, UsesId};
-use super::value::{Heap, Value};
+use super::value::{Heap, Saver, Value};
 use crate::bytecode::sass::MemberKind;
 use crate::diagnostics::{Error, Result, Source, closest};
 
@@ -24,7 +24,7 @@ pub struct CommentGroup(pub ModuleId);
 pub type Members<'a> = IndexMap<MemberKey<'a>, &'a Binding<'a>, FxBuildHasher>;
 
 /// A module that has run to its end.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct EvaluatedModule<'a> {
     /// Its file's name, or that of a built-in module.
     pub url: &'a str,
@@ -47,7 +47,7 @@ pub struct EvaluatedModule<'a> {
 }
 
 /// What the `@use` and `@forward` rules of a file have loaded. An imported file with no such rule shares its importer's.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Uses<'a> {
     pub namespaces: Vec<(&'a str, ModuleId)>,
     /// The modules used `as *`.
@@ -58,7 +58,7 @@ pub struct Uses<'a> {
     pub hidden: Members<'a>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Modules<'a> {
     pub evaluated: Vec<EvaluatedModule<'a>>,
     pub uses: Vec<Uses<'a>>,
@@ -102,6 +102,15 @@ impl<'a> Modules<'a> {
 
     pub fn uses_mut(&mut self, id: UsesId) -> &mut Uses<'a> {
         &mut self.uses[id.0 as usize]
+    }
+
+    /// A copy, whose cells go to `saver`. Those of its style rules are saved with the tree.
+    pub fn save(&self, saver: &mut Saver<'a>) -> Self {
+        let evaluated = self.evaluated.iter().flat_map(|module| [&module.exports, &module.hidden]);
+        let forwarded = self.uses.iter().flat_map(|uses| [&uses.forwarded, &uses.hidden]);
+        evaluated.chain(forwarded).flat_map(Members::values).for_each(|binding| saver.binding(binding));
+        self.configuration.save(saver);
+        self.clone()
     }
 
     /// Forgets the loads that an error has cut short.

@@ -12,7 +12,7 @@ use crate::sass::place::Place;
 use crate::sass::release::Change;
 use crate::sass::selector::{Parsed, SelectorList};
 use crate::sass::syntax::MediaQuery;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Heap, Saver, Value};
 use crate::vm::malformed;
 
 pub struct Builder<'m, 'a> {
@@ -40,7 +40,7 @@ pub enum OpenBlock {
 }
 
 /// The top level of a module's CSS.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Root {
     pub(super) node: Option<NodeId>,
     /// The last of the imports and comments that the CSS starts with.
@@ -67,11 +67,42 @@ pub struct Context<'a> {
 /// What a module puts aside while it loads another.
 pub struct OuterModule<'a>(Root, Context<'a>, ExtensionStore<'a>);
 
+/// A builder that has no block open.
+pub struct SavedCss<'a> {
+    tree: Tree<'a>,
+    value_origins: FxHashMap<NodeId, Place>,
+    media: MediaTable<'a>,
+    selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
+    extensions: ExtensionStore<'a>,
+    root: Root,
+    context: Context<'a>,
+}
+
 impl<'m, 'a> Builder<'m, 'a> {
     pub fn new(heap: &'m Heap<'a>) -> Self {
         let (value_origins, media, selectors, extensions, root, context, open) = Default::default();
         let tree = Tree::new(!heap.release.has(Change::BogusSelectorsDropped));
         Self { heap, tree, value_origins, media, selectors, extensions, root, context, open }
+    }
+
+    pub fn save(&self, saver: &mut Saver<'a>) -> SavedCss<'a> {
+        let Self { heap: _, tree, value_origins, media, selectors, extensions, root, context, open: _ } = self;
+        SavedCss {
+            tree: tree.save(saver),
+            value_origins: value_origins.clone(),
+            media: media.clone(),
+            selectors: selectors.clone(),
+            extensions: extensions.clone(),
+            root: root.clone(),
+            context: *context,
+        }
+    }
+
+    pub fn restore(&mut self, saved: &SavedCss<'a>) {
+        let SavedCss { tree, value_origins, media, selectors, extensions, root, context } = saved;
+        self.tree.restore(tree);
+        (self.value_origins, self.media, self.selectors) = (value_origins.clone(), media.clone(), selectors.clone());
+        (self.extensions, self.root, self.context) = (extensions.clone(), root.clone(), *context);
     }
 
     pub fn begin_module(&mut self) -> Result<OuterModule<'a>> {

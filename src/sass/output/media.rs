@@ -11,7 +11,7 @@ use crate::value::Arena;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct MediaId(pub u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MediaTable<'a> {
     lists: Vec<&'a [MediaQuery<'a>]>,
     ids: FxHashMap<&'a [MediaQuery<'a>], MediaId>,

@@ -11,7 +11,7 @@ mod reindent;
 mod style_rules;
 mod tree;
 
-pub use builder::Builder;
+pub use builder::{Builder, OuterModule, SavedCss};
 pub use copy::Replacements;
 pub use print::print;
 pub use reindent::trim_end;

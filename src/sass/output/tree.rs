@@ -3,11 +3,13 @@
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
+use rustc_hash::FxHashMap;
+
 use super::media::MediaId;
-use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
+use crate::diagnostics::{MAX_NESTING, Result, Span, too_deep, with_stack};
 use crate::sass::extend::RuleSelector;
 use crate::sass::place::Place;
-use crate::sass::value::Value;
+use crate::sass::value::{Saver, Value};
 use crate::value::Arena;
 
 const FIRST_NODES: usize = 1 << 12;
@@ -44,6 +46,7 @@ pub enum NodeKind<'a> {
     },
 }
 
+#[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub kind: NodeKind<'a>,
     pub place: Place,
@@ -108,6 +111,33 @@ impl<'a> Tree<'a> {
 
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// A copy, whose cells go to `saver`.
+    pub(super) fn save(&self, saver: &mut Saver<'a>) -> Self {
+        for node in &self.nodes {
+            match node.kind {
+                NodeKind::StyleRule { selector, .. } => saver.cell(selector),
+                NodeKind::Declaration { value, .. } => saver.value(value),
+                _ => {}
+            }
+        }
+        Self { nodes: self.nodes.clone(), ..*self }
+    }
+
+    pub(super) fn restore(&mut self, saved: &Self) {
+        self.nodes.clear();
+        self.nodes.reserve(saved.nodes.len() + FIRST_NODES / 2);
+        self.nodes.extend_from_slice(&saved.nodes);
+    }
+
+    /// Gives a new text and span to each comment of `file` that has one of these spans.
+    pub fn replace_comments(&mut self, file: u32, replacements: &FxHashMap<Span, (&'a str, Span)>) {
+        for node in self.nodes.iter_mut().filter(|node| node.place.file == file) {
+            if let (NodeKind::Comment(_), Some(&(text, span))) = (node.kind, replacements.get(&node.place.span)) {
+                (node.kind, node.place.span) = (NodeKind::Comment(text), span);
+            }
+        }
     }
 
     /// Makes a node that has no parent yet.

@@ -56,10 +56,18 @@ pub struct Settings<'s> {
     /// Sass's output has a `@charset` or a byte order mark unless `charset` is false.
     pub print: PrintOptions,
     pub warnings: WarningPolicy,
-    /// Turns memoisation off, so that tests can check that it changes nothing.
-    pub disables_memo: bool,
+    pub short_cuts: ShortCuts,
     /// Stops the run with a RuntimeError once it is set.
     pub interrupt: Option<&'s AtomicBool>,
+}
+
+/// Which work may be left out because it has been done before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ShortCuts {
+    /// Calls are memoised, and entries share the loads that they start with.
+    #[default]
+    All,
+    None,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -47,7 +47,7 @@ impl<'a> Runtime<'_, 'a> {
         let numbers = link_numbers(module, heap, |name| heap.units.named(name))?;
         let plain_routines = Routine::link(module, numbers, heap)?;
         self.functions_track_origins |= tables.functions_assign_members;
-        let linked = heap.alloc(Linked {
+        let linked = self.with_empty_caches(&Linked {
             module,
             tables,
             routines: if self.follows_origins() {
@@ -57,15 +57,26 @@ impl<'a> Runtime<'_, 'a> {
             },
             plain_routines,
             numbers,
-            texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
-            constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
-            keyword_matches: heap.alloc_slice(tables.call_sites.len(), |_| Cell::new(None))?,
+            texts: &[],
+            constants: &[],
+            keyword_matches: &[],
             file: self.files.len() as u32,
             has_warned: Cell::new(false),
-        });
+        })?;
         self.files.push(linked);
         self.linked.insert(module, linked);
         Ok(linked)
+    }
+
+    pub(super) fn with_empty_caches(&self, linked: &Linked<'a>) -> Result<&'a Linked<'a>> {
+        let (heap, Linked { module, tables, .. }) = (self.heap, linked);
+        Ok(heap.alloc(Linked {
+            texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
+            constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
+            keyword_matches: heap.alloc_slice(tables.call_sites.len(), |_| Cell::new(None))?,
+            has_warned: linked.has_warned.clone(),
+            ..*linked
+        }))
     }
 
     pub fn new_env(

@@ -22,6 +22,7 @@ mod origin;
 mod parameters;
 mod report;
 mod session;
+mod sharing;
 mod step;
 mod step_in_frame;
 mod supports;
@@ -34,16 +35,17 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 pub use self::data::check_data;
-pub use self::host::{Host, Message, MessageKind, Settings, WarningPolicy};
+pub use self::host::{Host, Message, MessageKind, Settings, ShortCuts, WarningPolicy};
 pub use self::host_function::HostFunctions;
 use self::memo::Memo;
 use self::names::Names;
 use self::origin::Origins;
 use self::report::Reported;
 pub use self::session::interact;
+use self::sharing::{Job, Journal, Prelude};
 use self::unique_id::UniqueIds;
 use super::modules::Modules;
-use super::output::{self, Builder};
+use super::output::{self, Builder, NodeId};
 use super::value::callable::{Binding, BindingKind, Callable, Content, Env, Frame, Linked, MemberKey, ScopeId};
 use super::value::{Heap, Value};
 use crate::bytecode::Module;
@@ -57,19 +59,26 @@ type Stack<'a> = Vec<Value<'a>>;
 
 const STRINGS_IN_SEED: usize = 256;
 
-/// The arena and buffers that one thread reuses from entry to entry. No value outlives its entry.
+/// The arena and buffers that one thread reuses from entry to entry. What entries share is kept by the thread
+/// itself, in `sharing`.
 pub struct Workspace {
     bump: Bump,
     printed: Printed,
+    is_single_use: bool,
 }
 
 impl Default for Workspace {
     fn default() -> Self {
-        Self { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), printed: Printed::default() }
+        Self { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), printed: Printed::default(), is_single_use: false }
     }
 }
 
 impl Workspace {
+    /// One that leaves nothing with the thread for a later entry.
+    pub fn single_use() -> Self {
+        Self { is_single_use: true, ..Self::default() }
+    }
+
     pub fn bytes_in_memory(&self) -> usize {
         self.bump.allocated_bytes() + self.printed.css.capacity()
     }
@@ -78,23 +87,38 @@ impl Workspace {
     /// name, with or without its `$`, and a value to read as data.
     pub fn render(
         &mut self,
-        entry: &Module,
+        entry: &Arc<Module>,
         host: &dyn Host,
         variables: &[(String, String)],
         settings: &Settings,
     ) -> Result<&mut Printed> {
         empty_for_next_entry(&mut self.bump, &mut self.printed);
         let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
-        arena.seed_random(seed_of(entry));
-        let heap = Heap::new(&arena, settings.release, settings.warnings.ignored(settings.release));
-        let mut runtime = Runtime::new(&heap, host, settings, &kept);
-        let result = runtime.run_entry(entry, variables);
-        runtime.report_omitted_warnings();
-        let statements = result?;
-        let sources: Vec<_> = runtime.files.iter().map(|file| &file.module.source).collect();
-        output::print(&runtime.css, &statements, &sources, settings.print, &mut self.printed)?;
+        let (heap, prelude) = (new_heap(&arena, entry, settings), Prelude::of(entry, settings.print.source_map));
+        let journal = Journal::new(host, entry);
+        let shares = settings.short_cuts == ShortCuts::All && settings.interrupt.is_none();
+        let shares = shares && !self.is_single_use && !prelude.steps.is_empty();
+        let mut runtime = Runtime::new(&heap, if shares { &journal } else { host }, settings, &kept);
+        match runtime.open_entry(entry, variables) {
+            Ok(open) if shares => {
+                let job = Job { entry, variables, settings, prelude: &prelude, journal: &journal };
+                job.run(&mut runtime, open, &mut self.printed)?;
+            }
+            open => {
+                let statements = open.and_then(|open| {
+                    prelude.steps.iter().try_for_each(|step| runtime.run_step(open.env(), step))?;
+                    runtime.finish_entry(open, &prelude, variables)
+                });
+                runtime.print(statements, &mut self.printed)?;
+            }
+        }
         Ok(&mut self.printed)
     }
+}
+
+fn new_heap<'a>(arena: &'a Arena<'a>, entry: &Module, settings: &Settings) -> Heap<'a> {
+    arena.seed_random(seed_of(entry));
+    Heap::new(arena, settings.release, settings.warnings.ignored(settings.release))
 }
 
 /// The seed of `math.random()` comes from the entry's text, so that builds are reproducible.
@@ -128,6 +152,8 @@ struct Runtime<'m, 'a> {
     unique_ids: UniqueIds<'a>,
     /// While a declaration in `@supports` is evaluated, how many frames wait below the one that has it.
     supports_depth: Option<usize>,
+    /// A step of the entry's prelude is running, and ends with the entry's next load.
+    is_in_step: bool,
     /// The functions and mixins that the host has been given.
     handles: Vec<Value<'a>>,
 }
@@ -157,12 +183,24 @@ impl<'m, 'a> Runtime<'m, 'a> {
             functions_track_origins: false,
             unique_ids: UniqueIds::default(),
             supports_depth: None,
+            is_in_step: false,
             handles: Vec::new(),
         }
     }
 
     pub fn keep(&self, module: Arc<Module>) -> &'a Module {
         self.kept.alloc(module)
+    }
+
+    /// Ends the run, and prints the top-level nodes that it gave.
+    fn print(&self, statements: Result<Vec<NodeId>>, printed: &mut Printed) -> Result<()> {
+        self.report_omitted_warnings();
+        let sources: Vec<_> = self.files.iter().map(|file| &file.module.source).collect();
+        let result =
+            statements.and_then(|nodes| output::print(&self.css, &nodes, &sources, self.settings.print, printed));
+        #[cfg(test)]
+        sharing::tests::note_spent(self.heap.spent(), self.core.steps_taken(self.heap));
+        result
     }
 
     /// Runs a file's top level. `loader` is the frame whose instruction asked for it.

@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Binding, BindingKind, MemberKey, ScopeId};
 use crate::diagnostics::Result;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Heap, Saver, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 48;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scope<'a> {
     pub own: FxHashMap<MemberKey<'a>, &'a Binding<'a>>,
     /// What the files that were imported here forward.
@@ -23,6 +23,7 @@ pub struct Scope<'a> {
     pub has_nested_imports: bool,
 }
 
+#[derive(Clone)]
 pub struct Names<'a> {
     scopes: Vec<Scope<'a>>,
     declared: u32,
@@ -39,6 +40,13 @@ impl<'a> Names<'a> {
         let [unbound, css_function] =
             [Value::Unset, Value::Null].map(|value| Binding::new(heap, value, BindingKind::Builtin));
         Self { scopes: Vec::new(), declared: 0, version: 0, unbound, css_function }
+    }
+
+    /// A copy, whose cells go to `saver`.
+    pub fn save(&self, saver: &mut Saver<'a>) -> Self {
+        let members = self.scopes.iter().flat_map(|scope| scope.own.values().chain(scope.imported.values()));
+        members.for_each(|binding| saver.binding(binding));
+        self.clone()
     }
 
     pub fn new_scope(&mut self, heap: &Heap<'a>, parent: Option<ScopeId>) -> Result<ScopeId> {

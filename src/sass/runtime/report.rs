@@ -19,13 +19,41 @@ const MAX_REPETITIONS: usize = 5;
 /// What writing a value costs when nobody listens. It is written all the same, since that can fail.
 const INSTRUCTIONS_PER_UNREAD_BYTE: u64 = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Reported {
     /// Each warning so far, by its kind, its case, its file and its span.
     places: FxHashSet<(Option<Deprecation>, u64, u32, Span)>,
     /// The instructions that have called a deprecated global function. Each warns only the first time it runs.
     global_calls: FxHashSet<*const Op>,
     counts: FxHashMap<Deprecation, usize>,
+}
+
+impl Reported {
+    /// How near each deprecation is to being only counted, in a fixed order.
+    pub fn standing(&self) -> Vec<(&'static str, usize)> {
+        let mut counts: Vec<_> =
+            self.counts.iter().map(|(kind, &count)| (kind.id(), count.min(MAX_REPETITIONS))).collect();
+        counts.sort_unstable();
+        counts
+    }
+
+    /// What has been added to `earlier`, without the places in the entry's top level.
+    pub fn since(&self, earlier: &Self, entry: &Linked) -> Self {
+        let Self { mut places, mut global_calls, mut counts } = self.clone();
+        places.retain(|&(_, _, file, _)| file != entry.file);
+        if let Some(main) = entry.routines.last() {
+            global_calls.retain(|call| !main.function().code.as_ptr_range().contains(call));
+        }
+        counts.iter_mut().for_each(|(kind, count)| *count -= earlier.counts.get(kind).unwrap_or(&0));
+        Self { places, global_calls, counts }
+    }
+
+    pub fn add(&mut self, more: &Self) {
+        let own = std::mem::replace(self, more.clone());
+        self.places.extend(own.places);
+        self.global_calls.extend(own.global_calls);
+        own.counts.into_iter().for_each(|(kind, count)| *self.counts.entry(kind).or_default() += count);
+    }
 }
 
 impl<'a> Runtime<'_, 'a> {

@@ -2,7 +2,7 @@
 
 use super::link::place_of;
 use super::operands::{start_loop, text_of, without_slash};
-use super::{Callable, Flow, Frame, Runtime, Stack, css_if};
+use super::{Callable, Flow, Frame, Runtime, ShortCuts, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
 use crate::diagnostics::{Error, Result};
@@ -163,7 +163,8 @@ impl<'a> Runtime<'_, 'a> {
                 let is_plain = is_function && !self.functions_track_origins;
                 let routine = if is_plain { &linked.plain_routines[function.0 as usize] } else { routine };
                 // Lists are memoised by address and a rest list is new on every call, so such a function never hits.
-                let remembers = is_function && !routine.function().has_rest && !self.settings.disables_memo;
+                let remembers =
+                    is_function && !routine.function().has_rest && self.settings.short_cuts != ShortCuts::None;
                 let credit = remembers.then(|| heap.alloc(Credit::new()));
                 let callable = heap.alloc(Callable::User { routine, env: self.closure_env(env)?, credit });
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
@@ -176,6 +177,9 @@ impl<'a> Runtime<'_, 'a> {
                 let values: Vec<_> =
                     values.map(|(index, &value)| (value, self.origin(frame, first.plus(index as u16)))).collect();
                 self.load_file(frame, load, &values)?;
+                if self.is_in_step && self.outer_frames.is_empty() && self.core.frames().is_empty() {
+                    return Ok(Flow::Return(first));
+                }
             }
             Op::PeekForwarded { to, load, variable } => {
                 let (value, origin) = self.peek_forwarded(linked, load, variable)?;

@@ -30,6 +30,15 @@ pub(super) struct UniqueIds<'a> {
     /// How many of the runtime's files are hashed.
     files: usize,
     sources: FxHashSet<*const Source>,
+    /// The files that were loaded to be hashed.
+    pub modules: Vec<&'a Module>,
+}
+
+impl UniqueIds<'_> {
+    /// Whether no id has been made, and no function of the host's has returned.
+    pub fn is_untouched(&self) -> bool {
+        self.files == 0 && self.host_results.is_empty()
+    }
 }
 
 impl<'a> Runtime<'_, 'a> {
@@ -73,7 +82,9 @@ impl<'a> Runtime<'_, 'a> {
                 if !url.starts_with("sass:")
                     && let Ok(Some(loaded)) = self.host.load(file, url, load.kind)
                 {
-                    pending.push((self.keep(loaded), depth + 1));
+                    let loaded = self.keep(loaded);
+                    self.unique_ids.modules.push(loaded);
+                    pending.push((loaded, depth + 1));
                 }
             }
         }

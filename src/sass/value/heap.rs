@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::color::Conventions;
 use super::text::Bookmark;
 use super::units::Units;
-use super::{Color, Map, Text, Value};
+use super::{Color, Map, Saver, Text, Value};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::{Deprecation, Deprecations};
 use crate::sass::release::Release;
@@ -42,10 +42,20 @@ pub struct Heap<'a> {
     pub exhausted: Cell<Deprecations>,
     /// Counts side effects and impure reads, such as `@warn` and `&`. A call is memoised only if it adds none.
     pub effects: Cell<u64>,
+    pub has_drawn_random: Cell<bool>,
     pub has_warnings: Cell<bool>,
     warnings: RefCell<Vec<PendingWarning>>,
     /// The message of each case that has had one, so that a loop builds it once.
     messages: RefCell<FxHashMap<u64, Rc<str>>>,
+}
+
+/// What a heap holds between two statements that can make a difference to the next.
+pub struct SavedHeap<'a> {
+    /// A heap must start with this one, because values are memoised by address.
+    pub empty_map: &'a Map<'a>,
+    units: Units<'a>,
+    bookmark: Bookmark<'a>,
+    exhausted: Deprecations,
 }
 
 impl<'a> Deref for Heap<'a> {
@@ -69,10 +79,23 @@ impl<'a> Heap<'a> {
             ignored,
             exhausted: Cell::default(),
             effects: Cell::new(0),
+            has_drawn_random: Cell::new(false),
             has_warnings: Cell::new(false),
             warnings: RefCell::default(),
             messages: RefCell::default(),
         }
+    }
+
+    pub fn save(&self, saver: &mut Saver<'a>) -> SavedHeap<'a> {
+        saver.value(Value::Map(self.empty_map));
+        let (bookmark, exhausted) = (self.bookmark.get(), self.exhausted.get());
+        SavedHeap { empty_map: self.empty_map, units: self.units.clone(), bookmark, exhausted }
+    }
+
+    pub fn restore(&self, saved: &SavedHeap<'a>) {
+        self.units.copy_from(&saved.units);
+        self.bookmark.set(saved.bookmark);
+        self.exhausted.set(saved.exhausted);
     }
 
     /// A string whose text already lives long enough.
@@ -110,6 +133,7 @@ impl<'a> Heap<'a> {
 
     pub fn random(&self) -> f64 {
         self.note_effect();
+        self.has_drawn_random.set(true);
         self.arena.random()
     }
 

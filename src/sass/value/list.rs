@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::{Heap, Separator, Value};
+use super::{Heap, Saver, Separator, Value};
 use crate::diagnostics::Result;
 
 #[derive(Clone, Copy)]
@@ -81,6 +81,17 @@ impl<'a> List<'a> {
         };
         cells[start..end].iter().zip(more).for_each(|(cell, item)| cell.set(item));
         Ok(heap.alloc(Self { cells, length: end as u32, separator, is_bracketed, keywords: None }))
+    }
+
+    pub(super) fn save(&self, saver: &mut Saver<'a>) {
+        if saver.is_new(self.cells) {
+            saver.cells(self.cells);
+            self.cells.iter().for_each(|cell| saver.value(cell.get()));
+        }
+        if let Some(keywords) = self.keywords.filter(|&keywords| saver.is_new(keywords)) {
+            saver.cell(&keywords.were_read);
+            keywords.entries.iter().for_each(|&(_, value)| saver.value(value));
+        }
     }
 
     #[inline]

@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 
-use super::{Heap, List, Separator, Value};
+use super::{Heap, List, Saver, Separator, Value};
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
@@ -199,6 +199,29 @@ impl<'a> Map<'a> {
             return self.iter().nth(index);
         }
         self.log.writes[..self.end as usize].get(index).map(|first| (first.key.get(), first.value.get()))
+    }
+
+    pub(super) fn save(&self, saver: &mut Saver<'a>) {
+        if !saver.is_new(self.log) {
+            return;
+        }
+        let WriteLog { writes, used, index, pairs } = self.log;
+        let writes = &writes[..used.get() as usize];
+        saver.cell(used);
+        saver.cell(pairs);
+        saver.cells(index);
+        saver.each(
+            writes,
+            |Write { key, value, hash, link }| (key.get(), value.get(), hash.get(), link.get()),
+            |write, (key, value, hash, link)| {
+                write.key.set(key);
+                write.value.set(value);
+                write.hash.set(hash);
+                write.link.set(link);
+            },
+        );
+        let values = writes.iter().flat_map(|write| [write.key.get(), write.value.get()]);
+        values.chain(pairs.get().map(|(pairs, _)| Value::List(pairs))).for_each(|value| saver.value(value));
     }
 
     /// The map as a list of two-item lists.

@@ -19,17 +19,19 @@ mod serialize;
 mod serialize_number;
 mod serialize_string;
 pub mod snapping;
+mod snapshot;
 mod text;
 mod units;
 
 pub use calculation::Calculation;
 pub use color::Color;
 pub use expect::argument_error;
-pub use heap::Heap;
+pub use heap::{Heap, SavedHeap};
 pub use list::List;
 pub use map::Map;
 pub use serialize::Serializer;
 pub use serialize_string::write_quoted;
+pub use snapshot::{Saver, Snapshot};
 pub use text::Text;
 
 use self::callable::{Callable, Content};

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Heap;
+use super::{Heap, Saver, Value};
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
@@ -65,6 +65,23 @@ impl<'a> Text<'a> {
             text.code_points.set(left.saturating_add(right.code_points() as u32));
         }
         Ok(heap.alloc(text))
+    }
+
+    pub(super) fn save(&'a self, saver: &mut Saver<'a>) {
+        if !saver.is_new(self) {
+            return;
+        }
+        let Self { flat, rope, hash, code_points } = self;
+        let saved = (flat.get(), rope.get(), hash.get(), code_points.get());
+        saver.on_restore(move || {
+            self.flat.set(saved.0);
+            self.rope.set(saved.1);
+            self.hash.set(saved.2);
+            self.code_points.set(saved.3);
+        });
+        for text in rope.get().into_iter().flat_map(|rope| [rope.left, rope.right]) {
+            saver.value(Value::String { is_quoted: false, text });
+        }
     }
 
     /// Whether adding to this text shares it, and does not copy it.

@@ -23,6 +23,7 @@ enum Definition<'a> {
     Compound { numerators: &'a [Unit], denominators: &'a [Unit] },
 }
 
+#[derive(Clone)]
 pub struct Units<'a> {
     arena: &'a Arena<'a>,
     definitions: RefCell<Vec<Definition<'a>>>,
@@ -33,6 +34,14 @@ pub struct Units<'a> {
 impl<'a> Units<'a> {
     pub(super) fn new(arena: &'a Arena<'a>) -> Self {
         Self { arena, definitions: RefCell::default(), names: RefCell::default(), compounds: RefCell::default() }
+    }
+
+    /// Makes these the same as `other`.
+    pub(super) fn copy_from(&self, other: &Self) {
+        let Self { arena: _, definitions, names, compounds } = other.clone();
+        self.definitions.swap(&definitions);
+        self.names.swap(&names);
+        self.compounds.swap(&compounds);
     }
 
     /// The simple unit spelt `name`. An empty name is no unit.

@@ -1,15 +1,15 @@
-//! Runs the entry, `@use` and `meta.load-css()`. Each module runs once.
+//! Runs `@use` and `meta.load-css()`. Each module runs once.
 
 mod combine;
+mod entry;
 mod forward;
 mod import;
 
 use std::mem::{replace, take};
 
-use super::data::read as read_data;
+pub(super) use self::entry::OpenEntry;
 use super::link::{place_of, span_of};
-use super::{Binding, BindingKind, Callable, Frame, Linked, Runtime, ScopeId};
-use crate::bytecode::Module;
+use super::{Binding, BindingKind, Callable, Env, Frame, Linked, Runtime, ScopeId};
 use crate::bytecode::sass::{Load, LoadKind, MemberKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::builtins;
@@ -17,38 +17,22 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::modules::{
     CommentGroup, Configuration, ConfiguredValue, EvaluatedModule, Members, ModuleId, describe, hyphenated,
 };
-use crate::sass::output::NodeId;
+use crate::sass::output::OuterModule;
 use crate::sass::release::Change;
 use crate::sass::value::callable::UsesId;
 use crate::sass::value::{Map, Value, argument_error};
 
 pub(super) const MAX_LOAD_DEPTH: usize = 100;
 
-impl<'a> Runtime<'_, 'a> {
-    /// Runs the entry as a module that `variables` configure, and gives the top-level nodes of the whole output.
-    pub fn run_entry(&mut self, entry: &'a Module, variables: &'a [(String, String)]) -> Result<Vec<NodeId>> {
-        let heap = self.heap;
-        let name_of = |name: &'a String| hyphenated(heap, name.strip_prefix('$').unwrap_or(name));
-        let mut configuration = if variables.is_empty() { Configuration::default() } else { self.new_configuration() };
-        for (name, text) in variables {
-            configuration.insert(heap, name_of(name)?, (read_data(heap, text)?, None));
-        }
-        self.unique_ids.variables = variables;
-        let linked = self.link(entry)?;
-        let module = self.evaluate(linked, None, Some(configuration.clone()))?;
-        for name in variables.iter().map(|(name, _)| name_of(name)) {
-            let name = name?;
-            if configuration.is_unused(name) {
-                self.warn(format!(
-                    "`${name}` is not a !default variable of {}, so its value is not used",
-                    entry.source.name()
-                ));
-            }
-        }
-        let module = take(&mut self.modules.evaluated[module.0 as usize]);
-        self.combine_for_output(module)
-    }
+/// A module that is running, and what it has put aside.
+struct Evaluation<'a> {
+    env: &'a Env<'a>,
+    outer_configuration: Option<Configuration<'a>>,
+    outer_css: OuterModule<'a>,
+    outer_group: Option<CommentGroup>,
+}
 
+impl<'a> Runtime<'_, 'a> {
     fn new_configuration(&mut self) -> Configuration<'a> {
         self.modules.configurations += 1;
         Configuration { id: self.modules.configurations, ..Configuration::default() }
@@ -181,6 +165,21 @@ impl<'a> Runtime<'_, 'a> {
         loader: Option<&Frame<'a>>,
         configuration: Option<Configuration<'a>>,
     ) -> Result<ModuleId> {
+        let evaluation = self.begin_evaluation(linked, configuration)?;
+        self.run_file(evaluation.env, loader)?;
+        let (scope, uses) = (evaluation.env.scope, evaluation.env.uses);
+        let mut module = self.end_evaluation(evaluation);
+        (module.exports, module.hidden) = self.exports(scope, uses)?;
+        let module = self.modules.add(module);
+        self.modules.by_file.insert(&*linked.module.source, module);
+        Ok(module)
+    }
+
+    fn begin_evaluation(
+        &mut self,
+        linked: &'a Linked<'a>,
+        configuration: Option<Configuration<'a>>,
+    ) -> Result<Evaluation<'a>> {
         let (scope, uses) = (self.names.new_scope(self.heap, None)?, self.modules.new_uses());
         let env = self.new_env(linked, scope, uses, None)?;
         let outer_configuration =
@@ -190,7 +189,13 @@ impl<'a> Runtime<'_, 'a> {
             self.modules.comment_group = None;
         }
         self.modules.active.push(&linked.module.source);
-        self.run_file(env, loader)?;
+        Ok(Evaluation { env, outer_configuration, outer_css, outer_group })
+    }
+
+    /// The module, without its exports.
+    fn end_evaluation(&mut self, evaluation: Evaluation<'a>) -> EvaluatedModule<'a> {
+        let Evaluation { env: &Env { linked, scope, uses, .. }, outer_configuration, outer_css, outer_group } =
+            evaluation;
         self.modules.active.pop();
         let (css, extensions) = self.css.end_module(outer_css);
         let configured_by = self.modules.configuration.id;
@@ -208,10 +213,7 @@ impl<'a> Runtime<'_, 'a> {
         module.comment_group = replace(&mut self.modules.comment_group, outer_group);
         module.has_css |= !module.css.is_empty() || module.comment_group.is_some();
         module.has_extensions |= !module.extensions.is_empty();
-        (module.exports, module.hidden) = self.exports(scope, uses)?;
-        let module = self.modules.add(module);
-        self.modules.by_file.insert(&*linked.module.source, module);
-        Ok(module)
+        module
     }
 
     /// A module that has nothing but what a file's rules have loaded.
@@ -240,7 +242,8 @@ impl<'a> Runtime<'_, 'a> {
         Ok((exports, hidden))
     }
 
-    fn builtin_module(&mut self, name: &str) -> Option<ModuleId> {
+    /// It is free of charge, so that it makes no difference which file was the first to use it.
+    pub(super) fn builtin_module(&mut self, name: &str) -> Option<ModuleId> {
         if let Some(&(_, module)) = self.modules.builtins.iter().find(|(known, _)| *known == name) {
             return Some(module);
         }
@@ -254,8 +257,8 @@ impl<'a> Runtime<'_, 'a> {
         let origin = |kind| if kind == MemberKind::Variable { BindingKind::Builtin } else { BindingKind::Global };
         let members = functions.chain(mixins).chain(variables);
         let members = members.filter(|member| builtins::is_available(&heap.release, name, member.1));
-        let exports =
-            members.map(|(kind, name, value)| ((kind, name), Binding::new(heap, value, origin(kind)))).collect();
+        let exports = members.map(|(kind, name, value)| ((kind, name), Binding::new(heap, value, origin(kind))));
+        let exports = heap.free_of_charge(|| exports.collect());
         let module = self.modules.add(EvaluatedModule { url: builtin.name, exports, ..EvaluatedModule::default() });
         self.modules.builtins.push((builtin.name, module));
         Some(module)

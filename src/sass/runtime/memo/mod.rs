@@ -13,8 +13,8 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::Runtime;
 use crate::diagnostics::Result;
-use crate::sass::value::Value;
 use crate::sass::value::callable::Credit;
+use crate::sass::value::{Saver, Value};
 
 /// How many values may be searched for a NaN in one run, and how many more for each step. Past that, a result that has
 /// not been searched is not reused, so the searches cannot make a loop quadratic.
@@ -38,6 +38,7 @@ struct FinishedCall<'a> {
     is_reusable: Cell<bool>,
 }
 
+#[derive(Clone)]
 struct RunningCall<'a> {
     call: CallKey<'a>,
     hash: u64,
@@ -47,7 +48,7 @@ struct RunningCall<'a> {
     steps: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memo<'a> {
     /// By hash. A later call with the same hash takes an earlier one's place.
     finished: FxHashMap<u64, &'a FinishedCall<'a>>,
@@ -56,7 +57,18 @@ pub struct Memo<'a> {
     searched: usize,
 }
 
-impl Memo<'_> {
+impl<'a> Memo<'a> {
+    /// A copy of what can still be recalled at `version`, whose cells go to `saver`.
+    pub fn save(&self, saver: &mut Saver<'a>, version: u64) -> Self {
+        let current = self.finished.iter().filter(|(_, finished)| finished.call.version == version);
+        let finished: FxHashMap<_, _> = current.map(|(&hash, &finished)| (hash, finished)).collect();
+        for FinishedCall { call, result, steps: _, is_reusable } in finished.values().copied() {
+            call.arguments.iter().chain([result]).for_each(|&value| saver.value(value));
+            saver.cell(is_reusable);
+        }
+        Self { finished, running: Vec::new(), searched: self.searched }
+    }
+
     /// Whether the result of the running call is to be recorded. `depth` frames wait below its caller.
     #[inline]
     pub fn watches(&self, depth: usize) -> bool {

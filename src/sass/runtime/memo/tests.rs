@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::bytecode::Module;
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Result, Source};
-use crate::sass::{Host, Message, Placement, Settings, Syntax, Workspace, compile};
+use crate::sass::{Host, Message, Placement, Settings, ShortCuts, Syntax, Workspace, compile};
 use crate::value::Budget;
 
 #[derive(Default)]
@@ -30,8 +30,9 @@ fn run(source: &str, disables_memo: bool) -> (std::result::Result<String, String
     let module =
         compile(Arc::new(Source::new("test.scss", source)), Syntax::Scss, Placement::Root, Default::default()).unwrap();
     let (log, budget) = (Log::default(), Budget { steps: 20_000, ..Budget::default() });
-    let settings = Settings { disables_memo, budget, ..Settings::default() };
-    let css = Workspace::default().render(&module, &log, &[], &settings).map(|printed| printed.css.clone());
+    let short_cuts = if disables_memo { ShortCuts::None } else { ShortCuts::All };
+    let settings = Settings { short_cuts, budget, ..Settings::default() };
+    let css = Workspace::default().render(&Arc::new(module), &log, &[], &settings).map(|printed| printed.css.clone());
     (css.map_err(|error| error.message().to_owned()), log.0.take())
 }
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use crate::bytecode::sass::MemberKind;
 use crate::sass::place::Place;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Heap, Saver, Value};
 
 pub type MemberKey<'a> = (MemberKind, &'a str);
 
@@ -50,6 +50,19 @@ impl<'a> Binding<'a> {
     /// The slots that [`Self::watch`] was given. It forgets them.
     pub fn take_watchers(&self) -> impl Iterator<Item = &'a Cell<&'a Self>> + use<'a> {
         std::iter::successors(self.watchers.take(), |watcher| watcher.next).map(|watcher| watcher.slot)
+    }
+
+    pub(in crate::sass::value) fn save(&'a self, saver: &mut Saver<'a>) {
+        let Self { value, kind: _, is_configurable, written_at, order, watchers } = self;
+        let saved = (value.get(), is_configurable.get(), written_at.get(), order.get(), watchers.get());
+        saver.on_restore(move || {
+            self.value.set(saved.0);
+            self.is_configurable.set(saved.1);
+            self.written_at.set(saved.2);
+            self.order.set(saved.3);
+            self.watchers.set(saved.4);
+        });
+        saver.value(value.get());
     }
 
     #[inline]

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use crate::sass::value::Saver;
+
 const FIRST_CREDIT: i32 = 96;
 const COST_OF_A_MISS: i32 = 3;
 const MOST_CREDIT: i32 = 1 << 14;
@@ -21,6 +23,10 @@ impl Credit {
 
     pub fn count_hit(&self, saved_steps: i32) {
         self.0.set(self.0.get().saturating_add(saved_steps).min(MOST_CREDIT));
+    }
+
+    pub fn save<'a>(&'a self, saver: &mut Saver<'a>) {
+        saver.cell(&self.0);
     }
 
     pub fn count_miss(&self) {

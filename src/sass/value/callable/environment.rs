@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::Binding;
 use crate::bytecode::sass::SassTables;
 use crate::bytecode::{Module, Slot, StringId};
-use crate::sass::value::{Heap, Number, Text, Value};
+use crate::sass::value::{Heap, Number, Saver, Text, Value};
 use crate::vm::{self, Routine};
 
 pub type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
@@ -61,6 +61,15 @@ impl<'a> Linked<'a> {
         })
     }
 
+    pub fn save(&'a self, saver: &mut Saver<'a>) {
+        saver.cells(self.texts);
+        saver.cells(self.constants);
+        saver.cells(self.keyword_matches);
+        saver.cell(&self.has_warned);
+        let texts = self.texts.iter().filter_map(Cell::get).map(|text| Value::String { is_quoted: false, text });
+        texts.chain(self.constants.iter().map(Cell::get)).for_each(|value| saver.value(value));
+    }
+
     /// The string as a value, if [`Self::text`] has made it before.
     #[inline]
     pub fn loaded_text(&self, id: StringId) -> Option<&'a Text<'a>> {
@@ -88,6 +97,14 @@ pub struct Env<'a> {
 }
 
 impl<'a> Env<'a> {
+    /// Its file is saved with the run's list of files.
+    pub(in crate::sass::value) fn save(&'a self, saver: &mut Saver<'a>) {
+        saver.cells(self.slots);
+        saver.cell(&self.without_nested_imports);
+        self.slots.iter().for_each(|slot| saver.binding(slot.get()));
+        self.outer.into_iter().chain(self.without_nested_imports.get()).for_each(|env| saver.env(env));
+    }
+
     /// The value of the binding that a slot was last found at. It is unset if the name must be sought.
     #[inline]
     pub fn cached(&self, slot: Slot) -> Value<'a> {

@@ -1,0 +1,269 @@
+//! Stands between a run and its host. It records what passes, and keeps the host from seeing anything twice.
+
+use std::cell::{Cell, RefCell};
+use std::ptr;
+use std::sync::{Arc, Weak};
+
+use rustc_hash::FxHashMap;
+
+use super::history::MAX_BYTES;
+use super::prelude::Step;
+use crate::bytecode::Module;
+use crate::bytecode::sass::LoadKind;
+use crate::diagnostics::{Result, Source, Span, StackFrame};
+use crate::sass::runtime::{Host, HostFunctions, Message, MessageKind};
+use crate::sass::value::callable::HostFunction;
+use crate::sass::value::{Heap, Value};
+
+/// One thing that a step asked of the host or told it. It names a file by the address of an earlier answer.
+#[derive(PartialEq)]
+pub(super) struct Exchange {
+    question: Question,
+    answer: Answer,
+}
+
+#[derive(PartialEq)]
+enum Question {
+    /// The step's own load, whose URL is the entry's affair.
+    OwnLoad,
+    Load {
+        from: usize,
+        url: String,
+        kind: LoadKind,
+    },
+    Signature(String),
+    Log {
+        kind: MessageKind,
+        text: String,
+        /// The member, the source and the span of each frame but the last, which is at the step's own load.
+        frames: Vec<(String, usize, Span)>,
+        root_member: String,
+    },
+}
+
+#[derive(PartialEq)]
+pub(super) enum Answer {
+    File { module: Identity, is_dependency: bool },
+    Signature(Option<String>),
+    None,
+}
+
+/// It keeps the module's address from being used again, without keeping the module.
+pub(super) struct Identity(Weak<Module>);
+
+impl PartialEq for Identity {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.ptr_eq(&other.0)
+    }
+}
+
+impl Exchange {
+    pub fn has(&self, answer: &Answer) -> bool {
+        self.answer == *answer
+    }
+
+    /// About what it holds beyond its own size.
+    pub fn bytes(&self) -> usize {
+        match &self.question {
+            Question::OwnLoad => size_of::<Module>(),
+            Question::Load { url, .. } => size_of::<Module>() + url.len(),
+            Question::Signature(name) => 4 * name.len(),
+            Question::Log { text, frames, .. } => text.len() + 2 * size_of_val(&frames[..]),
+        }
+    }
+}
+
+/// How many loads and messages of the prelude have passed.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Progress {
+    loads: usize,
+    messages: usize,
+}
+
+struct Recording {
+    /// The position of the step's load in the entry's table, and its span.
+    load: (usize, Span),
+    exchanges: Vec<Exchange>,
+    bytes: usize,
+}
+
+pub(in crate::sass::runtime) struct Journal<'j> {
+    pub(super) host: &'j dyn Host,
+    entry: &'j Module,
+    /// What the host has answered ahead of the run.
+    answers: RefCell<Vec<Result<Option<Arc<Module>>>>>,
+    /// The modules among those, each by its own address and by its source's.
+    modules: RefCell<FxHashMap<usize, Arc<Module>>>,
+    /// How many messages the host has been given ahead of the run.
+    messages: Cell<usize>,
+    /// How far the run has caught up with those.
+    caught_up: Cell<Progress>,
+    is_muted: Cell<bool>,
+    /// It is dropped as soon as the step does something that cannot be repeated.
+    recording: RefCell<Option<Recording>>,
+}
+
+fn address<T>(item: &T) -> usize {
+    ptr::from_ref(item).addr()
+}
+
+impl<'j> Journal<'j> {
+    pub fn new(host: &'j dyn Host, entry: &'j Module) -> Self {
+        let (answers, modules, messages, caught_up, is_muted, recording) = Default::default();
+        Self { host, entry, answers, modules, messages, caught_up, is_muted, recording }
+    }
+
+    /// Runs a step, and gives its exchanges too, unless one of them cannot be repeated for another entry.
+    pub(super) fn record<T>(&self, step: &Step, run: impl FnOnce() -> T) -> (T, Option<Vec<Exchange>>) {
+        self.recording.replace(Some(Recording { load: (step.load, step.span), exchanges: Vec::new(), bytes: 0 }));
+        (run(), self.recording.take().map(|recording| recording.exchanges))
+    }
+
+    /// Does again what has been done once for this entry, without its messages.
+    pub(super) fn muted<T>(&self, run: impl FnOnce() -> T) -> T {
+        self.is_muted.set(true);
+        let result = run();
+        self.is_muted.set(false);
+        result
+    }
+
+    /// How far [`Self::repeat`] has got.
+    pub(super) fn repeated(&self) -> Progress {
+        Progress { loads: self.answers.borrow().len(), messages: self.messages.get() }
+    }
+
+    /// Has the run start from there.
+    pub(super) fn skip_to(&self, progress: Progress) {
+        self.caught_up.set(progress);
+    }
+
+    /// Puts an earlier run's question to the host, ahead of this run. It gives nothing if the run would fail there.
+    pub(super) fn repeat(&self, exchange: &Exchange, step: &Step) -> Option<Answer> {
+        let module_at = |address| self.modules.borrow().get(address).cloned();
+        match &exchange.question {
+            Question::OwnLoad => self.own_load(step.load).and_then(|(url, kind)| self.ask_ahead(self.entry, url, kind)),
+            Question::Load { from, url, kind } => self.ask_ahead(&*module_at(from)?, url, *kind),
+            Question::Signature(name) => {
+                Some(Answer::Signature(self.host.functions()?.signature(name).map(Into::into)))
+            }
+            Question::Log { kind, text, frames, root_member } => {
+                let frames = frames.iter().map(|(member, source, span)| {
+                    Some(StackFrame { member: member.clone(), source: module_at(source)?.source.clone(), span: *span })
+                });
+                let root =
+                    StackFrame { member: root_member.clone(), source: self.entry.source.clone(), span: step.span };
+                let stack = frames.chain([Some(root)]).collect::<Option<_>>()?;
+                self.host.log(Message { kind: *kind, text: text.clone(), stack });
+                self.messages.set(self.messages.get() + 1);
+                Some(Answer::None)
+            }
+        }
+    }
+
+    fn own_load(&self, position: usize) -> Option<(&'j str, LoadKind)> {
+        let load = self.entry.sass.as_ref()?.loads.get(position)?;
+        Some((self.entry.strings.get(load.url), load.kind))
+    }
+
+    fn ask_ahead(&self, from: &Module, url: &str, kind: LoadKind) -> Option<Answer> {
+        let loaded = self.host.load(from, url, kind);
+        self.answers.borrow_mut().push(loaded.clone());
+        // For this entry, a load of its own file is a cycle.
+        let module = loaded.ok()?.filter(|module| !self.is_entry(&module.source))?;
+        let addresses = [address(&*module), address(&*module.source)];
+        self.modules.borrow_mut().extend(addresses.map(|address| (address, module.clone())));
+        Some(self.file(&module))
+    }
+
+    fn file(&self, module: &Arc<Module>) -> Answer {
+        Answer::File {
+            module: Identity(Arc::downgrade(module)),
+            is_dependency: self.host.is_dependency(&module.source),
+        }
+    }
+
+    fn is_entry(&self, source: &Source) -> bool {
+        ptr::eq(source, &*self.entry.source)
+    }
+
+    /// Adds to the recording, if there is one. `describe` is given the step's load.
+    fn note(&self, describe: impl FnOnce((usize, Span)) -> Option<(Question, Answer)>) {
+        let extended = self.recording.take().and_then(|mut recording| {
+            let (question, answer) = describe(recording.load)?;
+            let exchange = Exchange { question, answer };
+            recording.bytes += size_of::<Exchange>() + exchange.bytes();
+            recording.exchanges.push(exchange);
+            (recording.bytes <= MAX_BYTES).then_some(recording)
+        });
+        self.recording.replace(extended);
+    }
+
+    /// A message about the entry's own code may quote it, so only one from inside the step's load can be repeated.
+    fn describe_message(&self, message: &Message, load: Span) -> Option<Question> {
+        let (root, inner) = message.stack.split_last()?;
+        let is_inside_load = self.is_entry(&root.source) && root.span == load && !inner.is_empty();
+        (is_inside_load && !inner.iter().any(|frame| self.is_entry(&frame.source))).then(|| Question::Log {
+            kind: message.kind,
+            text: message.text.clone(),
+            frames: inner.iter().map(|frame| (frame.member.clone(), address(&*frame.source), frame.span)).collect(),
+            root_member: root.member.clone(),
+        })
+    }
+}
+
+impl Host for Journal<'_> {
+    fn load(&self, from: &Module, url: &str, kind: LoadKind) -> Result<Option<Arc<Module>>> {
+        let progress = self.caught_up.get();
+        self.caught_up.set(Progress { loads: progress.loads + 1, ..progress });
+        let known = self.answers.borrow().get(progress.loads).cloned();
+        let loaded = known.unwrap_or_else(|| self.host.load(from, url, kind));
+        self.note(|(own, _)| {
+            let question = match ptr::eq(from, self.entry) {
+                true => (self.own_load(own)? == (url, kind)).then_some(Question::OwnLoad)?,
+                false => Question::Load { from: address(from), url: url.into(), kind },
+            };
+            Some((question, self.file(loaded.as_ref().ok()?.as_ref()?)))
+        });
+        loaded
+    }
+
+    fn is_dependency(&self, file: &Source) -> bool {
+        self.host.is_dependency(file)
+    }
+
+    fn log(&self, message: Message) {
+        if self.is_muted.get() {
+            return;
+        }
+        self.note(|(_, span)| Some((self.describe_message(&message, span)?, Answer::None)));
+        let progress = self.caught_up.get();
+        if progress.messages < self.messages.get() {
+            self.caught_up.set(Progress { messages: progress.messages + 1, ..progress });
+        } else {
+            self.host.log(message);
+        }
+    }
+
+    fn functions(&self) -> Option<&dyn HostFunctions> {
+        self.host.functions().map(|_| self as _)
+    }
+}
+
+impl HostFunctions for Journal<'_> {
+    fn signature(&self, name: &str) -> Option<&str> {
+        let signature = self.host.functions()?.signature(name);
+        self.note(|_| Some((Question::Signature(name.into()), Answer::Signature(signature.map(Into::into)))));
+        signature
+    }
+
+    fn call<'a>(
+        &self,
+        heap: &Heap<'a>,
+        function: &HostFunction<'a>,
+        arguments: &[Value<'a>],
+        handles: &mut Vec<Value<'a>>,
+    ) -> Result<Value<'a>> {
+        self.note(|_| None);
+        self.host.functions().ok_or_else(crate::vm::malformed)?.call(heap, function, arguments, handles)
+    }
+}

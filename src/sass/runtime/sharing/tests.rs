@@ -1,0 +1,356 @@
+//! A series of compilations gives the same results, at the same cost to the budget, whether or not work is shared.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::{Config, RngSeed};
+
+use super::KEPT;
+use crate::bytecode::Module;
+use crate::bytecode::sass::LoadKind;
+use crate::diagnostics::{Error, Result, Source, StackFrame};
+use crate::sass::value::{Heap, Value};
+use crate::sass::{
+    Host, HostFunction, HostFunctions, Message, Placement, Settings, ShortCuts, Syntax, Workspace, compile,
+};
+use crate::value::Spent;
+
+thread_local! {
+    static RESUMPTIONS: Cell<usize> = const { Cell::new(0) };
+    static SPENT: Cell<(Spent, u64)> = Cell::default();
+}
+
+pub(super) fn count_resumption() {
+    RESUMPTIONS.set(RESUMPTIONS.get() + 1);
+}
+
+pub(in crate::sass::runtime) fn note_spent(spent: Spent, steps: u64) {
+    SPENT.set((spent, steps));
+}
+
+/// Files in memory, and a host that writes down all that it is asked and told.
+#[derive(Default)]
+struct Project {
+    files: HashMap<String, Arc<Module>>,
+    settings: Settings<'static>,
+    variables: Vec<(String, String)>,
+    signature: Option<&'static str>,
+    has_dependencies: bool,
+    seen: RefCell<Vec<String>>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    /// The CSS and the source map, or the error.
+    result: std::result::Result<(String, Option<String>), String>,
+    seen: Vec<String>,
+}
+
+fn describe(stack: &[StackFrame]) -> String {
+    stack.iter().map(|frame| format!(" [{} {} {:?}]", frame.member, frame.source.name(), frame.span)).collect()
+}
+
+impl Host for Project {
+    fn load(&self, from: &Module, url: &str, _: LoadKind) -> Result<Option<Arc<Module>>> {
+        self.seen.borrow_mut().push(format!("{} loads {url}", from.source.name()));
+        Ok(self.files.get(url.trim_start_matches("./")).cloned())
+    }
+
+    fn is_dependency(&self, file: &Source) -> bool {
+        self.has_dependencies && file.name().starts_with("lib")
+    }
+
+    fn log(&self, Message { kind, text, stack }: Message) {
+        self.seen.borrow_mut().push(format!("{kind:?} {text}{}", describe(&stack)));
+    }
+
+    fn functions(&self) -> Option<&dyn HostFunctions> {
+        Some(self)
+    }
+}
+
+impl HostFunctions for Project {
+    fn signature(&self, name: &str) -> Option<&str> {
+        self.signature.filter(|_| name == "ask")
+    }
+
+    fn call<'a>(
+        &self,
+        _: &Heap<'a>,
+        _: &HostFunction<'a>,
+        _: &[Value<'a>],
+        _: &mut Vec<Value<'a>>,
+    ) -> Result<Value<'a>> {
+        self.seen.borrow_mut().push("ask()".into());
+        Ok(Value::unitless(self.seen.borrow().len() as f64))
+    }
+}
+
+impl Project {
+    fn write(&mut self, name: &str, text: &str) {
+        let module = compile(Arc::new(Source::new(name, text)), Syntax::Scss, Placement::Root, self.settings.release);
+        self.files.insert(name.into(), Arc::new(module.unwrap_or_else(|error| panic!("{text}: {error}"))));
+    }
+
+    fn render(&self, mut workspace: Workspace, entry: &str, settings: Settings) -> Outcome {
+        let result = workspace.render(&self.files[entry], self, &self.variables, &settings).map(|printed| {
+            (printed.css.clone(), printed.map.as_ref().map(|map| map.to_json("out.css", str::to_owned)))
+        });
+        let describe = |error: Error| format!("{}{}", error.message(), describe(error.stack()));
+        Outcome { result: result.map_err(describe), seen: self.seen.take() }
+    }
+
+    /// Compiles with and without sharing. It gives the CSS or the error, and whether the run resumed from a checkpoint.
+    fn check(&self, entry: &str) -> (String, bool) {
+        let resumptions = RESUMPTIONS.get();
+        let shared = (self.render(Workspace::default(), entry, self.settings), SPENT.take());
+        let alone = (self.render(Workspace::single_use(), entry, self.settings), SPENT.take());
+        assert_eq!(shared, alone, "{}", self.files[entry].source.text());
+        // Memoising saves steps, so it may decide whether a low limit is met.
+        if self.settings.budget == Default::default() {
+            let settings = Settings { short_cuts: ShortCuts::None, ..self.settings };
+            assert_eq!(shared.0, self.render(Workspace::default(), entry, settings));
+        }
+        (shared.0.result.map_or_else(|error| error, |(css, _)| css), RESUMPTIONS.get() > resumptions)
+    }
+
+    fn check_text(&mut self, text: &str) -> (String, bool) {
+        self.write("entry", text);
+        self.check("entry")
+    }
+}
+
+/// A project with one library, on a thread that has kept nothing.
+fn project(library: &str) -> Project {
+    KEPT.take();
+    let mut project = Project::default();
+    project.write("lib", &format!("{BALLAST} {library}"));
+    project
+}
+
+/// Work that makes a file worth a checkpoint.
+const BALLAST: &str = "$-ballast: (); @for $i from 1 through 60 { $-ballast: (a: $i, b: $-ballast); }";
+
+/// Whether the third of these entries resumes from what the first two had in common.
+fn third_resumes(library: &str, entry: impl Fn(usize) -> String) -> bool {
+    let mut project = project(library);
+    project.settings.print.source_map = true;
+    let runs: Vec<_> = (0..3).map(|n| project.check_text(&format!("{} a {{ b: {n} }}", entry(n)))).collect();
+    assert!(runs[2].0.ends_with("b: 2;\n}"), "{}", runs[2].0);
+    runs[2].1
+}
+
+#[test]
+fn entries_that_differ_in_small_ways_share_their_loads() {
+    let library = "$size: 1px !default; .lib { width: $size } @warn careful;";
+    let builtins = ["", "@use 'sass:map'; @use 'sass:math';", "@use 'sass:list' as l;"];
+    assert!(third_resumes(library, |_| "@import 'lib';".into()));
+    assert!(third_resumes(library, |_| "$size: 2px * 3; @import 'lib';".into()));
+    assert!(third_resumes(library, |_| "@use 'lib' with ($size: (a b, '#{1}'));".into()));
+    assert!(third_resumes(library, |n| format!("{} @use 'lib';", builtins[n])));
+    assert!(third_resumes(library, |n| format!("// {}\n@use '{}lib';", "x".repeat(n), "./".repeat(n))));
+    assert!(third_resumes(library, |n| format!("/* {} */\n@use 'lib';", "x".repeat(n))));
+    assert!(!third_resumes(library, |n| format!("@use 'lib' with ($size: {n});")));
+}
+
+#[test]
+fn a_load_that_depends_on_its_entry_is_not_shared() {
+    for library in ["x { y: random() }", "x { y: unique-id() }"] {
+        assert!(!third_resumes(library, |_| "@import 'lib';".into()), "{library}");
+    }
+    let mut project = project("x { y: ask() }");
+    assert!((0..3).map(|_| project.check_text("@use 'lib';")).last().unwrap().1);
+    project.signature = Some("ask()");
+    assert!((0..3).all(|_| !project.check_text("@use 'lib';").1));
+}
+
+#[test]
+fn an_edit_runs_again_from_the_load_that_it_is_in() {
+    let mut project = project("$gap: 2px; %base { a: b } .lib { @extend %base }");
+    project.write("entry", "@import 'lib', 'own';");
+    for n in 0..5 {
+        project.write("own", &format!("$gap: $gap * {n}; .own{n} {{ @extend %base; c: $gap }}"));
+        let css = format!(".own{n}, .lib {{\n  a: b;\n}}\n\n.own{n} {{\n  c: {}px;\n}}", 2 * n);
+        assert_eq!(project.check("entry"), (css, n >= 2));
+    }
+    project.write("lib", "$gap: 1em; %base { a: b }");
+    assert!(project.check("entry").0.contains("c: 4em"));
+}
+
+#[test]
+fn a_file_may_be_the_entry_of_one_run_and_a_load_of_another() {
+    let mut project = project("@import 'part';");
+    project.write("part", "");
+    (0..3).for_each(|_| drop(project.check_text("@import 'lib';")));
+    project.write("part", "@import 'lib';");
+    (0..3).for_each(|_| assert!(project.check("part").0.contains("already being loaded")));
+
+    project.write("part", "");
+    // The sixth warning of a kind is only counted, so the step that earns it can be shared.
+    project.write("five", &format!("{BALLAST} {}", "$a: nth(1, 1);".repeat(5)));
+    let opening = "@use 'five' as *; $b: nth(1, 1); @use 'lib';";
+    project.write("first", opening);
+    (0..3).for_each(|_| drop(project.check("first")));
+    assert!(project.check_text(&format!("{opening} @use 'first';")).1);
+}
+
+#[test]
+fn what_is_kept_does_not_grow_with_the_number_of_entries() {
+    let mut project = project("");
+    let sizes = (0..400).map(|n| {
+        project.write("own", &format!("@for $i from 1 through 9 {{ .a{n}-#{{$i}} {{ b: '{}' }} }}", "x".repeat(9000)));
+        let resumes = project.check_text("@use 'lib'; @use 'own';").1;
+        let kept = KEPT.take();
+        let bytes = kept.store.as_ref().map_or(0, super::Store::bytes);
+        KEPT.set(kept);
+        (bytes, resumes)
+    });
+    let (sizes, resumes): (Vec<_>, Vec<_>) = sizes.unzip();
+    assert!(sizes.iter().all(|&bytes| bytes < 2 << 20), "{sizes:?}");
+    assert!(resumes.iter().filter(|&&resumes| resumes).count() > 350);
+}
+
+/// It holds a value of each kind that has cells.
+const BASE: &str = "@use 'sass:list'; @use 'sass:map'; @use 'sass:string';
+    $n: 1 !default; $list: list.append(a b, c); $map: map.set((a: 1), b, 2); $text: 'é'; $rest: null;
+    @for $i from 1 through 9 { $text: $text + $text; }
+    @function twice($x) { @return $x $x $n; }
+    @function keep($arguments...) { $_: keywords($arguments); @return $arguments; }
+    @function late() { @return abs(-1) later(); }
+    @mixin box($x: 0) { .box-#{$n} { a: twice($x); @content; } }
+    %base { a: b } .base { c: $list }";
+
+/// What any file may hold. `X` stands for a number.
+const STATEMENTS: [&str; 34] = [
+    "$n: X;",
+    "$n: $n + X !default;",
+    "$list: append($list, X);",
+    "$list: join($list, X X); a { b: $list }",
+    "$map: map-merge($map, (kX: X, a: X));",
+    "@each $key, $value in $map { .#{$key} { a: $value } }",
+    "$text: $text + X;",
+    "a { b: str-length($text) str-slice($text, 300, 30X) }",
+    "$rest: keep(X, $k: $text + X);",
+    "a { b: inspect($rest) twice(X) twice($x: $list) late() }",
+    "@function later() { @return X; }",
+    "@function abs($x) { @return mine; }",
+    "@function twice($x) { @return X; }",
+    "@include box(X) { b: $n }",
+    ".eX { @extend %base; }",
+    ".fX .base { @extend .base; }",
+    ".gX { @extend .e1 !optional; a: b }",
+    "@media (min-width: Xpx) { a { b: c; @media print { d: e } } }",
+    "a { b: Xfoo * 1bar / 1foo; c: calc(Xpx + #{$text}) }",
+    "a { b: $n / X; c: darken(red, X%) }",
+    "a { $newX: 1 !global; @function own() { @return $n; } b: own() }",
+    "a { b: variable-exists(new1) function-exists(later) }",
+    "/* comment X */",
+    "@import url(X.css);",
+    "@warn 'number #{$n}';",
+    "@debug $map;",
+    "@for $i from 1 through X00 { $n: $i; }",
+    "@for $i from 1 through X { .n#{$i} { a: twice(1) } }",
+    "a { b: ask() }",
+    "a { b: var(--X) }",
+    "@if $n == 3 { a { b: random(1000) } }",
+    "@if $n == 2 { a { b: unique-id() } }",
+    "@if $n == 7 { @error stop; }",
+    "@import 'leaf';",
+];
+
+/// How an entry starts. Each makes the members of `BASE` global.
+const OPENINGS: [&str; 14] = [
+    "@import 'lib';",
+    "@import 'lib', 'lib2';",
+    "@import './lib'; $n: 2 + 2; @import 'lib2'; @import 'own';",
+    "$n: 5; @import 'lib'; $list: append($list, twice(1)); @import 'own';",
+    "@use 'sass:math'; @import 'lib'; @import 'own';",
+    "@import url(a.css); @import 'lib'; /* #{$n} */ @import 'lib2';",
+    "@import 'forwarder'; @import 'own';",
+    "@use 'lib' as *;",
+    "@use 'sass:map'; @use 'lib' as *; @use 'sass:list'; @use 'user';",
+    "@use 'lib' as *; @use 'user';",
+    "@use 'lib' as * with ($n: 4); @use 'user';",
+    "@forward 'lib' with ($n: 6 !default); @use 'lib' as *;",
+    "@use 'sass:meta'; @use 'forwarder' as *; @include meta.load-css('user');",
+    "@use 'user'; @use 'lib' as *; @import 'own';",
+];
+
+const LEADS: [&str; 6] = ["", "", "// a\n", "/* a */\n", "\n  /* another\n  one */ ", "@use 'sass:string' as s;"];
+
+#[derive(Clone, Debug)]
+enum Action {
+    Edit(&'static str, String),
+    /// A lead, which of the series' openings, and the entry's own statements.
+    Compile(&'static str, Index, String),
+    Theme(Option<u8>),
+    Switch(u8),
+}
+
+fn statements(most: usize) -> impl Strategy<Value = String> {
+    let statement = (select(&STATEMENTS[..]), 1..8u8).prop_map(|(text, n)| text.replace('X', &n.to_string()));
+    prop::collection::vec(statement, 0..most).prop_map(|statements| statements.join("\n"))
+}
+
+fn action() -> impl Strategy<Value = Action> {
+    prop_oneof![
+        24 => (select(&LEADS[..]), any::<Index>(), statements(7)).prop_map(|(a, b, c)| Action::Compile(a, b, c)),
+        4 => (select(&["own", "own", "user", "lib2", "lib", "leaf"][..]), statements(5)).prop_map(|(a, b)| Action::Edit(a, b)),
+        1 => prop::option::of(1..3u8).prop_map(Action::Theme),
+        1 => (0..6u8).prop_map(Action::Switch),
+    ]
+}
+
+impl Project {
+    fn edit(&mut self, name: &str, statements: &str) {
+        match name {
+            "lib" => self.write(name, &format!("{BASE} {BALLAST} {statements}")),
+            "user" => self.write(name, &format!("@use 'lib' as *; {BALLAST} {statements}")),
+            "leaf" => self.write(name, &statements.replace("@import 'leaf';", "")),
+            _ => self.write(name, &format!("{BALLAST} {statements}")),
+        }
+    }
+
+    fn switch(&mut self, which: u8) {
+        match which {
+            0 => self.settings.print.source_map ^= true,
+            1 => self.settings.warnings.is_quiet ^= true,
+            2 => self.settings.warnings.is_verbose ^= true,
+            3 => self.settings.warnings.quiets_dependencies ^= true,
+            4 => self.has_dependencies ^= true,
+            _ => self.signature = self.signature.xor(Some("ask($a: 1)")),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn sharing_changes_nothing(
+        texts in prop::collection::vec(statements(6), 5),
+        switches in prop::collection::vec(0..6u8, 0..5),
+        limit in prop::option::weighted(0.3, (100..1500u64, 40_000..90_000usize)),
+        openings in prop::collection::vec(select(&OPENINGS[..]), 1..4),
+        actions in prop::collection::vec(action(), 30),
+    ) {
+        let mut project = project("");
+        project.write("forwarder", "@forward 'lib';");
+        ["lib", "lib2", "own", "user", "leaf"].iter().zip(&texts).for_each(|(name, text)| project.edit(name, text));
+        switches.into_iter().for_each(|which| project.switch(which));
+        if let Some(limit) = limit {
+            (project.settings.budget.steps, project.settings.budget.memory_bytes) = limit;
+        }
+        for action in actions {
+            match action {
+                Action::Edit(name, text) => project.edit(name, &text),
+                Action::Compile(lead, which, own) => drop(project.check_text(&format!("{lead}{}{own}", which.get(&openings)))),
+                Action::Theme(n) => project.variables = n.map(|n| ("n".into(), n.to_string())).into_iter().collect(),
+                Action::Switch(which) => project.switch(which),
+            }
+        }
+    }
+}
