@@ -29,6 +29,7 @@ mod properties;
 mod sass;
 mod sass_language;
 mod sass_releases;
+mod sharing;
 mod source_maps;
 mod spec;
 mod stdlib;

@@ -10,7 +10,10 @@ use super::prelude::{Prelude, Shape};
 use super::{LEAST_SHARE, store};
 
 /// A history that has grown past this is started again. One step may record no more either.
-pub(super) const MAX_BYTES: usize = 1 << 20;
+pub(super) const MAX_BYTES: usize = 8 << 20;
+
+/// A node forgets its oldest child beyond this many, which keeps searches short among thousands of themes.
+const MAX_CHILDREN: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct NodeId(usize);
@@ -121,7 +124,11 @@ impl History {
             };
         let id = NodeId(self.nodes.len());
         self.nodes.push(Node { event, children: SmallVec::new(), whole_memory: 0 });
-        parent.map_or(&mut self.starts, |parent| &mut self.nodes[parent.0].children).push(id);
+        let siblings = parent.map_or(&mut self.starts, |parent| &mut self.nodes[parent.0].children);
+        if siblings.len() == MAX_CHILDREN {
+            siblings.remove(0);
+        }
+        siblings.push(id);
         id
     }
 }

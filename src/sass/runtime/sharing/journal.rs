@@ -35,16 +35,25 @@ enum Question {
     Log {
         kind: MessageKind,
         text: String,
-        /// The member, the source and the span of each frame but the last, which is at the step's own load.
-        frames: Vec<(String, usize, Span)>,
-        root_member: String,
+        frames: Vec<LoggedFrame>,
     },
+    /// The entry's text up to the end of the step. It comes before a message that may quote that text.
+    EntryText,
+}
+
+#[derive(PartialEq)]
+struct LoggedFrame {
+    member: String,
+    /// Without one, it is in the entry.
+    source: Option<usize>,
+    /// Without one, it is at the step's own load.
+    span: Option<Span>,
 }
 
 #[derive(PartialEq)]
 pub(super) enum Answer {
     File { module: Identity, is_dependency: bool },
-    Signature(Option<String>),
+    Text(Option<String>),
     None,
 }
 
@@ -64,11 +73,15 @@ impl Exchange {
 
     /// About what it holds beyond its own size.
     pub fn bytes(&self) -> usize {
-        match &self.question {
-            Question::OwnLoad => size_of::<Module>(),
-            Question::Load { url, .. } => size_of::<Module>() + url.len(),
-            Question::Signature(name) => 4 * name.len(),
+        let question = match &self.question {
+            Question::OwnLoad | Question::EntryText => 0,
+            Question::Load { url: text, .. } | Question::Signature(text) => text.len(),
             Question::Log { text, frames, .. } => text.len() + 2 * size_of_val(&frames[..]),
+        };
+        match &self.answer {
+            Answer::File { .. } => question + size_of::<Module>(),
+            Answer::Text(text) => question + text.as_ref().map_or(0, String::len),
+            Answer::None => question,
         }
     }
 }
@@ -143,16 +156,17 @@ impl<'j> Journal<'j> {
         match &exchange.question {
             Question::OwnLoad => self.own_load(step.load).and_then(|(url, kind)| self.ask_ahead(self.entry, url, kind)),
             Question::Load { from, url, kind } => self.ask_ahead(&*module_at(from)?, url, *kind),
-            Question::Signature(name) => {
-                Some(Answer::Signature(self.host.functions()?.signature(name).map(Into::into)))
-            }
-            Question::Log { kind, text, frames, root_member } => {
-                let frames = frames.iter().map(|(member, source, span)| {
-                    Some(StackFrame { member: member.clone(), source: module_at(source)?.source.clone(), span: *span })
+            Question::Signature(name) => Some(Answer::Text(self.host.functions()?.signature(name).map(Into::into))),
+            Question::EntryText => self.entry_text(step.span),
+            Question::Log { kind, text, frames } => {
+                let frames = frames.iter().map(|LoggedFrame { member, source, span }| {
+                    let source = match source {
+                        Some(source) => module_at(source)?.source.clone(),
+                        None => self.entry.source.clone(),
+                    };
+                    Some(StackFrame { member: member.clone(), source, span: span.unwrap_or(step.span) })
                 });
-                let root =
-                    StackFrame { member: root_member.clone(), source: self.entry.source.clone(), span: step.span };
-                let stack = frames.chain([Some(root)]).collect::<Option<_>>()?;
+                let stack = frames.collect::<Option<_>>()?;
                 self.host.log(Message { kind: *kind, text: text.clone(), stack });
                 self.messages.set(self.messages.get() + 1);
                 Some(Answer::None)
@@ -198,16 +212,26 @@ impl<'j> Journal<'j> {
         self.recording.replace(extended);
     }
 
-    /// A message about the entry's own code may quote it, so only one from inside the step's load can be repeated.
-    fn describe_message(&self, message: &Message, load: Span) -> Option<Question> {
-        let (root, inner) = message.stack.split_last()?;
-        let is_inside_load = self.is_entry(&root.source) && root.span == load && !inner.is_empty();
-        (is_inside_load && !inner.iter().any(|frame| self.is_entry(&frame.source))).then(|| Question::Log {
-            kind: message.kind,
-            text: message.text.clone(),
-            frames: inner.iter().map(|frame| (frame.member.clone(), address(&*frame.source), frame.span)).collect(),
-            root_member: root.member.clone(),
-        })
+    fn entry_text(&self, load: Span) -> Option<Answer> {
+        self.entry.source.text().get(..load.end as usize).map(|text| Answer::Text(Some(text.into())))
+    }
+
+    fn note_message(&self, message: &Message) {
+        let Some(load) = self.recording.borrow().as_ref().map(|recording| recording.load.1) else { return };
+        let is_inside_load = message.stack.split_last().is_some_and(|(root, inner)| {
+            root.span == load && !inner.is_empty() && !inner.iter().any(|frame| self.is_entry(&frame.source))
+        });
+        if !is_inside_load {
+            let mut own_frames = message.stack.iter().filter(|frame| self.is_entry(&frame.source));
+            let is_within_text = own_frames.all(|frame| frame.span.end <= load.end);
+            self.note(|_| Some((Question::EntryText, self.entry_text(load).filter(|_| is_within_text)?)));
+        }
+        let describe = |StackFrame { member, source, span }: &StackFrame| {
+            let source = (!self.is_entry(source)).then(|| address(&**source));
+            LoggedFrame { member: member.clone(), source, span: (source.is_some() || !is_inside_load).then_some(*span) }
+        };
+        let (kind, text, frames) = (message.kind, message.text.clone(), message.stack.iter().map(describe).collect());
+        self.note(|_| Some((Question::Log { kind, text, frames }, Answer::None)));
     }
 }
 
@@ -235,7 +259,7 @@ impl Host for Journal<'_> {
         if self.is_muted.get() {
             return;
         }
-        self.note(|(_, span)| Some((self.describe_message(&message, span)?, Answer::None)));
+        self.note_message(&message);
         let progress = self.caught_up.get();
         if progress.messages < self.messages.get() {
             self.caught_up.set(Progress { messages: progress.messages + 1, ..progress });
@@ -252,7 +276,7 @@ impl Host for Journal<'_> {
 impl HostFunctions for Journal<'_> {
     fn signature(&self, name: &str) -> Option<&str> {
         let signature = self.host.functions()?.signature(name);
-        self.note(|_| Some((Question::Signature(name.into()), Answer::Signature(signature.map(Into::into)))));
+        self.note(|_| Some((Question::Signature(name.into()), Answer::Text(signature.map(Into::into)))));
         signature
     }
 

@@ -1,6 +1,6 @@
 //! Runs the loads that entries start with once, and starts later entries from where those left off.
 //!
-//! An entry's [`Prelude`] is its leading loads, each a step together with the variables and comments above it. A thread
+//! An entry's [`Prelude`] is its leading loads, each a step together with the simple statements above it. A thread
 //! keeps a [`History`] of the steps that it has run. When an entry repeats some of them, the thread takes a checkpoint
 //! of the run after the last, and the next such entry resumes from that.
 //!
@@ -10,8 +10,8 @@
 //!    never by a hash. The host is asked every question again, in the same order, and must give the very same modules.
 //! 2. The host sees one run. Messages are repeated in their places among the questions. If an answer differs, the run
 //!    goes on from an earlier checkpoint or from the start, and the [`Journal`] holds back what the host has seen.
-//! 3. A step is not recorded, nor is any after it, if it fails, calls a host's function, draws a random number or an id,
-//!    or earns a message that is about the entry's own code.
+//! 3. A step is not recorded, nor is any after it, if it fails, calls a host's function, or draws a random number or an
+//!    id. One that earns a message about the entry's own code is shared only by entries with the same text up to there.
 //! 4. A checkpoint holds all of the run's state: its tables, its counts towards the budget, and every cell in the arena
 //!    that it can reach. So nothing that one entry did afterwards is there for the next.
 //! 5. A step costs the same in every entry, shared or not. What it costs to open the entry is charged after the
@@ -105,9 +105,9 @@ impl Job<'_> {
             let (result, events) = self.journal.record(step, || runtime.run_step(env, step));
             result?;
             let is_repeatable = !runtime.heap.has_drawn_random.get() && runtime.unique_ids.is_untouched();
+            let events = events.filter(|_| is_repeatable && !recorder.history.is_full());
             let memory = runtime.heap.spent().memory;
-            recorder.at =
-                events.filter(|_| is_repeatable).map(|events| recorder.history.add(at, shape, events, memory));
+            recorder.at = events.map(|events| recorder.history.add(at, shape, events, memory));
             if let Some(end) = recorder.at {
                 recorder.ends.push(end);
                 reach(runtime, end);

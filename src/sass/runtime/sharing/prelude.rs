@@ -20,7 +20,7 @@ pub(in crate::sass::runtime) struct Prelude {
     pub steps: Vec<Step>,
 }
 
-/// A load at the entry's top level, and the code between it and the load before.
+/// A load at the entry's top level, and the code between it and the load before: variables, comments and calls.
 pub(in crate::sass::runtime) struct Step {
     /// The position of its first instruction.
     pub start: usize,
@@ -277,6 +277,7 @@ fn may_precede_load(op: &Op) -> bool {
             | IsDefined { .. }
             | CallFunction { .. }
             | CallCss { .. }
+            | CallMixin { .. }
             | AddComment { .. }
             | AddImport { .. }
             | MarkOrigin { .. }

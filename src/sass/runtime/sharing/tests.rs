@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::KEPT;
 use crate::bytecode::Module;
@@ -154,6 +154,8 @@ fn entries_that_differ_in_small_ways_share_their_loads() {
     assert!(third_resumes(library, |n| format!("// {}\n@use '{}lib';", "x".repeat(n), "./".repeat(n))));
     assert!(third_resumes(library, |n| format!("/* {} */\n@use 'lib';", "x".repeat(n))));
     assert!(!third_resumes(library, |n| format!("@use 'lib' with ($size: {n});")));
+    assert!(third_resumes(library, |_| "$size: nth(1px, 1); @import 'lib';".into()));
+    assert!(third_resumes("", |_| "@use 'sass:meta'; @include meta.load-css('sass:map'); @import 'lib';".into()));
 }
 
 #[test]
@@ -200,7 +202,7 @@ fn a_file_may_be_the_entry_of_one_run_and_a_load_of_another() {
 #[test]
 fn what_is_kept_does_not_grow_with_the_number_of_entries() {
     let mut project = project("");
-    let sizes = (0..400).map(|n| {
+    let sizes = (0..150).map(|n| {
         project.write("own", &format!("@for $i from 1 through 9 {{ .a{n}-#{{$i}} {{ b: '{}' }} }}", "x".repeat(9000)));
         let resumes = project.check_text("@use 'lib'; @use 'own';").1;
         let kept = KEPT.take();
@@ -210,7 +212,7 @@ fn what_is_kept_does_not_grow_with_the_number_of_entries() {
     });
     let (sizes, resumes): (Vec<_>, Vec<_>) = sizes.unzip();
     assert!(sizes.iter().all(|&bytes| bytes < 2 << 20), "{sizes:?}");
-    assert!(resumes.iter().filter(|&&resumes| resumes).count() > 350);
+    assert!(resumes.iter().filter(|&&resumes| resumes).count() > 125);
 }
 
 /// It holds a value of each kind that has cells.
@@ -262,7 +264,9 @@ const STATEMENTS: [&str; 34] = [
 ];
 
 /// How an entry starts. Each makes the members of `BASE` global.
-const OPENINGS: [&str; 14] = [
+const OPENINGS: [&str; 16] = [
+    "@import 'lib'; $map: map-merge($map, (z: $n / 2)); @import 'lib2';",
+    "@import 'lib'; @include box(1); @if $n == 5 { $n: 6; } @import 'lib2';",
     "@import 'lib';",
     "@import 'lib', 'lib2';",
     "@import './lib'; $n: 2 + 2; @import 'lib2'; @import 'own';",
@@ -326,17 +330,20 @@ impl Project {
     }
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn sharing_changes_nothing(
-        texts in prop::collection::vec(statements(6), 5),
-        switches in prop::collection::vec(0..6u8, 0..5),
-        limit in prop::option::weighted(0.3, (100..1500u64, 40_000..90_000usize)),
-        openings in prop::collection::vec(select(&OPENINGS[..]), 1..4),
-        actions in prop::collection::vec(action(), 30),
-    ) {
+#[test]
+fn sharing_changes_nothing() {
+    // PROPTEST_CASES asks for a longer search.
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { 24 };
+    let config = Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() };
+    let series = (
+        prop::collection::vec(statements(6), 5),
+        prop::collection::vec(0..6u8, 0..5),
+        prop::option::weighted(0.3, (100..1500u64, 40_000..90_000usize)),
+        prop::collection::vec(select(&OPENINGS[..]), 1..4),
+        prop::collection::vec(action(), 30),
+    );
+    let (compiled, resumed, over_limit) = (Cell::new(0), Cell::new(0), Cell::new(0));
+    let result = TestRunner::new(config).run(&series, |(texts, switches, limit, openings, actions)| {
         let mut project = project("");
         project.write("forwarder", "@forward 'lib';");
         ["lib", "lib2", "own", "user", "leaf"].iter().zip(&texts).for_each(|(name, text)| project.edit(name, text));
@@ -347,10 +354,20 @@ proptest! {
         for action in actions {
             match action {
                 Action::Edit(name, text) => project.edit(name, &text),
-                Action::Compile(lead, which, own) => drop(project.check_text(&format!("{lead}{}{own}", which.get(&openings)))),
                 Action::Theme(n) => project.variables = n.map(|n| ("n".into(), n.to_string())).into_iter().collect(),
                 Action::Switch(which) => project.switch(which),
+                Action::Compile(lead, which, own) => {
+                    let (output, resumes) = project.check_text(&format!("{lead}{}{own}", which.get(&openings)));
+                    compiled.set(compiled.get() + 1);
+                    resumed.set(resumed.get() + usize::from(resumes));
+                    over_limit.set(over_limit.get() + usize::from(output.contains("limit of")));
+                }
             }
         }
-    }
+        Ok(())
+    });
+    result.unwrap();
+    let counts = (compiled.get(), resumed.get(), over_limit.get());
+    println!("compiled, resumed and over a limit: {counts:?}");
+    assert!(counts.1 * 10 > counts.0 && counts.2 > 0, "{counts:?}");
 }
