@@ -47,8 +47,8 @@ impl Environment {
         };
         let (release, remark) = named.transpose()?.unzip();
         let default = Budget::default();
-        let steps = number(overrides.max_steps, "LAYVM_MAX_STEPS", &variable)?.unwrap_or(default.steps);
-        let mebibytes = number(overrides.max_memory_mib, "LAYVM_MAX_MEMORY", &variable)?;
+        let steps = number(overrides.max_steps, "LAYVM_MAX_STEPS", variable)?.unwrap_or(default.steps);
+        let mebibytes = number(overrides.max_memory_mib, "LAYVM_MAX_MEMORY", variable)?;
         let memory_bytes = mebibytes.map_or(default.memory_bytes, |mebibytes| mebibytes.saturating_mul(1 << 20));
         let load_paths = variable("SASS_PATH").map(|list| std::env::split_paths(&list).collect()).unwrap_or_default();
         let takes_none = variable("LAYVM_NO_SHORT_CUTS").is_some_and(|value| value != "0");

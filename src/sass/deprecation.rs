@@ -7,6 +7,8 @@ macro_rules! deprecations {
     (@until $until:literal) => { Some(const { Version::of($until) }) };
     ($($name:ident = $id:literal since $since:literal $(until $until:literal)?,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        // Each variant is named after its id.
+        #[allow(clippy::enum_variant_names)]
         pub enum Deprecation { $($name,)* }
 
         impl Deprecation {
