@@ -70,7 +70,7 @@ changes! {
     "1.42.0" MinMaxCalculations "min-max-calculations" Values
         "`min()` and `max()` are calculations. Before, they were text unless they held SassScript."
     "1.42.1" OwnInterpolationOnly "own-interpolation-only" Values
-        "Interpolation in parentheses later in the file no longer makes a calculation text."
+        "Interpolation in parentheses later in the block no longer makes a calculation text."
     "1.45.1" SupportsCustomProperties "supports-custom-properties" Values
         "The value of a custom property in `@supports` is text. Before, it was evaluated."
     "1.45.1" EmptyBrackets "empty-brackets" Values

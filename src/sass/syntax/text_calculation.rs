@@ -97,7 +97,7 @@ impl<'t> Parser<'t> {
         Ok(true)
     }
 
-    /// Whether interpolation stands anywhere later in the file inside as many parentheses as are open here, just after
+    /// Whether interpolation stands later in this block inside as many parentheses as are open here, just after
     /// an opening one. The first releases with calculations did not stop looking at the closing parenthesis.
     pub fn precedes_interpolation_as_deep(&mut self) -> bool {
         let text = self.text;
@@ -112,12 +112,22 @@ impl<'t> Parser<'t> {
 fn openings_before_interpolation(text: &str) -> FxHashSet<usize> {
     let (bytes, mut depth) = (text.as_bytes(), 0_isize);
     let (mut depths_with_interpolation, mut openings) = (FxHashSet::default(), FxHashSet::default());
-    for at in memchr::memchr3_iter(b'(', b')', b'#', bytes).rev().filter(|&at| !bytes[..at].ends_with(b"\\")) {
+    // What follows each block that the pass is in. Only a place before the block can see that.
+    let mut after_blocks: Vec<FxHashSet<isize>> = Vec::new();
+    for at in (0..bytes.len()).rev().filter(|&at| !bytes[..at].ends_with(b"\\")) {
         match bytes[at..] {
             [b')', ..] => depth += 1,
             [b'(', ..] => {
                 openings.extend(depths_with_interpolation.contains(&depth).then_some(at + 1));
                 depth -= 1;
+            }
+            [b'}' | b']', ..] => after_blocks.push(std::mem::take(&mut depths_with_interpolation)),
+            [b'{' | b'[', ..] => {
+                let mut after = after_blocks.pop().unwrap_or_default();
+                if after.len() > depths_with_interpolation.len() {
+                    std::mem::swap(&mut after, &mut depths_with_interpolation);
+                }
+                depths_with_interpolation.extend(after);
             }
             [b'#', b'{', ..] => _ = depths_with_interpolation.insert(depth),
             _ => {}

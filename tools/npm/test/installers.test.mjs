@@ -9,7 +9,7 @@ const managers = emptyProject()
 managers.run('npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', 'pnpm@10', '@yarnpkg/cli-dist@4')
 
 const FILES = {
-  'package.json': '{"private": true, "devDependencies": {"sass": "file:./laysass.tgz"}}',
+  'package.json': '{"private": true, "type": "module", "devDependencies": {"sass": "file:./laysass.tgz"}}',
   'site.scss': 'h1 { margin: 4px * 2 }',
   'build.cjs': `const sass = require('sass')
     const functions = { 'tint()': () => new sass.SassColor({ red: 0, green: 0, blue: 128 }) }

@@ -48,7 +48,8 @@ fn write_operand<'a>(out: &mut Serializer<'_, 'a>, operand: Value<'a>, in_parent
     }
     match operand {
         Value::Number(unit, value) => out.write_calculation_number(Number { value, unit }),
-        Value::String { text, .. } => out.write(Value::String { is_quoted: false, text })?,
+        // Before 1.67, what held interpolation was text, and it kept its line breaks.
+        Value::String { is_quoted: true, text } => out.out.push_str(text.as_str()),
         // The serializer counts the nesting of calculations and operations.
         other => out.write(other)?,
     }
