@@ -288,3 +288,27 @@ fn a_value_too_deep_for_the_host_fails_only_its_compilation() {
     compiler.send(1, COMPILE, &[source(deep), field(7, "f($list)")]);
     assert!(text(&compiler.expect(1, COMPILE_RESPONSE), &[3, 4]).starts_with("LimitError"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_stays_flat_over_saves_and_after_a_huge_compilation() {
+    let mut compiler = Compiler::start();
+    let status = format!("/proc/{}/status", compiler.child.id());
+    let resident_mib = || {
+        let status = std::fs::read_to_string(&status).unwrap();
+        status.split("VmRSS:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<i64>().unwrap() >> 10
+    };
+    let unused: String = (0..150).map(|n| format!("@mixin m{n}($a) {{ .c{n} {{ margin: $a * {n}px }} }}\n")).collect();
+    compiler.project.write("main.scss", "@use 'part'");
+    let mut before = 0;
+    for turn in 0..500 {
+        compiler.project.write("_part.scss", format!("{unused} a {{ b: {turn} }}"));
+        compiler.send(1, COMPILE, &[field(3, "main.scss"), integer(4, 1)]);
+        assert_eq!(compiler.css(1), format!("a{{b:{turn}}}"));
+        before = if turn == 10 { resident_mib() } else { before };
+    }
+    assert!(resident_mib() - before < 24);
+    compiler.send(1, COMPILE, &[source("$text: x; @for $i from 1 through 27 { $text: '#{$text}#{$text}' }")]);
+    assert_eq!(compiler.css(1), "");
+    assert!(resident_mib() - before < 48);
+}

@@ -98,10 +98,14 @@ fn each_way_to_import_is_seen() {
 }
 
 #[test]
-fn only_the_vm_is_unsafe() {
+fn only_the_vm_and_the_call_of_the_allocator_are_unsafe() {
     let keyword = Regex::new(r"\bunsafe\s*(\{|\(|fn\b|impl\b|trait\b|extern\b)").unwrap();
     for (module, code) in sources() {
-        assert!(module[0] == "vm" || !keyword.is_match(&code), "{}", module.join("::"));
+        assert!(
+            module[0] == "vm" || module == ["cli", "allocator"] || !keyword.is_match(&code),
+            "{}",
+            module.join("::")
+        );
     }
 }
 

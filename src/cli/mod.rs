@@ -1,5 +1,6 @@
 //! The commands `layvm`, `layc` and `laysass`. This is no part of the library's API.
 
+mod allocator;
 mod arguments;
 mod build;
 mod compile;
@@ -28,10 +29,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
+pub use allocator::Allocator;
 use arguments::{Layc, Layvm};
 pub use laysass::laysass;
-/// The commands' allocator. It asks for huge pages, and a short run spends less time on page faults.
-pub use mimalloc::MiMalloc as Allocator;
 pub use prompt::calc::Calculator;
 use report::{Report, Status};
 

@@ -19,6 +19,7 @@ use self::build::Builder;
 use self::plan::Plan;
 use super::guard::Guard;
 use super::report::{Report, Status};
+use crate::driver::memory;
 use crate::embedded::pipe;
 
 /// Runs the command `laysass`.
@@ -77,6 +78,7 @@ fn serve(flags: &Flags) -> Result<Status, Report> {
     if flags.has("version") {
         return Ok(print(&pipe::version_json(environment.release.unwrap_or_default())));
     }
+    memory::set_trimmer(super::allocator::trim);
     pipe::serve(environment);
     Ok(Status::Success)
 }
