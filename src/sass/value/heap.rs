@@ -56,6 +56,8 @@ pub struct SavedHeap<'a> {
     units: Units<'a>,
     bookmark: Bookmark<'a>,
     exhausted: Deprecations,
+    /// Building a message can be charged for, so it matters which are built already.
+    messages: FxHashMap<u64, Rc<str>>,
 }
 
 impl<'a> Deref for Heap<'a> {
@@ -89,13 +91,20 @@ impl<'a> Heap<'a> {
     pub fn save(&self, saver: &mut Saver<'a>) -> SavedHeap<'a> {
         saver.value(Value::Map(self.empty_map));
         let (bookmark, exhausted) = (self.bookmark.get(), self.exhausted.get());
-        SavedHeap { empty_map: self.empty_map, units: self.units.clone(), bookmark, exhausted }
+        SavedHeap {
+            empty_map: self.empty_map,
+            units: self.units.clone(),
+            bookmark,
+            exhausted,
+            messages: self.messages.borrow().clone(),
+        }
     }
 
     pub fn restore(&self, saved: &SavedHeap<'a>) {
         self.units.copy_from(&saved.units);
         self.bookmark.set(saved.bookmark);
         self.exhausted.set(saved.exhausted);
+        self.messages.replace(saved.messages.clone());
     }
 
     /// A string whose text already lives long enough.

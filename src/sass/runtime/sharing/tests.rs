@@ -159,6 +159,11 @@ fn entries_that_differ_in_small_ways_share_their_loads() {
 }
 
 #[test]
+fn a_warning_that_a_shared_load_has_built_is_not_charged_for_again() {
+    assert!(third_resumes("a { b: darken(red, 3%) }", |_| "@import 'lib'; a { b: darken(red, 3%) }".into()));
+}
+
+#[test]
 fn a_load_that_depends_on_its_entry_is_not_shared() {
     for library in ["x { y: random() }", "x { y: unique-id() }"] {
         assert!(!third_resumes(library, |_| "@import 'lib';".into()), "{library}");
@@ -332,9 +337,11 @@ impl Project {
 
 #[test]
 fn sharing_changes_nothing() {
-    // PROPTEST_CASES asks for a longer search.
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { 24 };
-    let config = Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() };
+    let mut config = Config { failure_persistence: None, ..Config::default() };
+    // PROPTEST_CASES asks for a longer search, from a new seed.
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        (config.cases, config.rng_seed) = (24, RngSeed::Fixed(5));
+    }
     let series = (
         prop::collection::vec(statements(6), 5),
         prop::collection::vec(0..6u8, 0..5),
