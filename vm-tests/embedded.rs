@@ -308,7 +308,13 @@ fn memory_stays_flat_over_saves_and_after_a_huge_compilation() {
         before = if turn == 10 { resident_mib() } else { before };
     }
     assert!(resident_mib() - before < 24);
-    compiler.send(1, COMPILE, &[source("$text: x; @for $i from 1 through 27 { $text: '#{$text}#{$text}' }")]);
-    assert_eq!(compiler.css(1), "");
-    assert!(resident_mib() - before < 48);
+    // The later ones resume from a checkpoint, and so run in another arena.
+    for doublings in [27, 1, 1, 1, 1, 27] {
+        let text =
+            format!("@use 'part'; $text: x; @for $i from 1 through {doublings} {{ $text: '#{{$text}}#{{$text}}' }}");
+        compiler.project.write("main.scss", text);
+        compiler.send(1, COMPILE, &[field(3, "main.scss"), integer(4, 1)]);
+        assert_eq!(compiler.css(1), "a{b:499}");
+        assert!(resident_mib() - before < 48);
+    }
 }

@@ -32,7 +32,7 @@ impl Service {
     pub fn with_workspace<T>(&self, work: impl FnOnce(&mut Workspace) -> T) -> T {
         let mut workspace = self.spare.lock().pop().unwrap_or_default();
         let result = work(&mut workspace);
-        if workspace.bytes_in_memory() > MAX_KEPT_BYTES {
+        if workspace.bytes_to_free() > MAX_KEPT_BYTES {
             drop(workspace);
             crate::driver::memory::return_to_system();
         } else if let mut spare = self.spare.lock()

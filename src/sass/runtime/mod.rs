@@ -29,6 +29,7 @@ mod supports;
 mod trace;
 mod unique_id;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use bumpalo::Bump;
@@ -65,11 +66,18 @@ pub struct Workspace {
     bump: Bump,
     printed: Printed,
     is_single_use: bool,
+    /// The size of the store of checkpoints, if the last run dropped that.
+    dropped_bytes: Cell<usize>,
 }
 
 impl Default for Workspace {
     fn default() -> Self {
-        Self { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), printed: Printed::default(), is_single_use: false }
+        Self {
+            bump: Bump::with_capacity(FIRST_CHUNK_BYTES),
+            printed: Printed::default(),
+            is_single_use: false,
+            dropped_bytes: Cell::new(0),
+        }
     }
 }
 
@@ -79,8 +87,9 @@ impl Workspace {
         Self { is_single_use: true, ..Self::default() }
     }
 
-    pub fn bytes_in_memory(&self) -> usize {
-        self.bump.allocated_bytes() + self.printed.css.capacity()
+    /// The memory that the last run would leave with the allocator, if this were dropped.
+    pub fn bytes_to_free(&self) -> usize {
+        self.bump.allocated_bytes() + self.printed.css.capacity() + self.dropped_bytes.get()
     }
 
     /// Runs `entry` and prints its CSS, with no line break at the end. Each variable configures the entry: it is a
@@ -93,6 +102,7 @@ impl Workspace {
         settings: &Settings,
     ) -> Result<&mut Printed> {
         empty_for_next_entry(&mut self.bump, &mut self.printed);
+        self.dropped_bytes.set(0);
         let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
         let (heap, prelude) = (new_heap(&arena, entry, settings), Prelude::of(entry, settings.print.source_map));
         let journal = Journal::new(host, entry);
@@ -101,7 +111,14 @@ impl Workspace {
         let mut runtime = Runtime::new(&heap, if shares { &journal } else { host }, settings, &kept);
         match runtime.open_entry(entry, variables) {
             Ok(open) if shares => {
-                let job = Job { entry, variables, settings, prelude: &prelude, journal: &journal };
+                let job = Job {
+                    entry,
+                    variables,
+                    settings,
+                    prelude: &prelude,
+                    journal: &journal,
+                    dropped_bytes: &self.dropped_bytes,
+                };
                 job.run(&mut runtime, open, &mut self.printed)?;
             }
             open => {

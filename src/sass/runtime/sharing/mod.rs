@@ -59,6 +59,8 @@ pub(super) struct Job<'j> {
     pub settings: &'j Settings<'j>,
     pub prelude: &'j Prelude,
     pub journal: &'j Journal<'j>,
+    /// Gets the store's size if the run ends by dropping it.
+    pub dropped_bytes: &'j Cell<usize>,
 }
 
 /// Adds a run's steps to the history.

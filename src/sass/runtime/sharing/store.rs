@@ -73,7 +73,11 @@ impl Store {
             contents.arena.drop_buffers();
             (result, contents.needed())
         });
-        *slot = Some(store).filter(|store| store.bytes() <= MAX_BYTES.min(FREE_GARBAGE + 3 * needed));
+        if store.bytes() <= MAX_BYTES.min(FREE_GARBAGE + 3 * needed) {
+            *slot = Some(store);
+        } else {
+            job.dropped_bytes.set(store.bytes());
+        }
         result
     }
 
