@@ -5,7 +5,7 @@ use super::protocol::inbound::{FunctionCallResponse, FunctionResult, Inbound, te
 use super::protocol::outbound::{FunctionCallRequest, FunctionIdentifier, Outbound, ProtocolError};
 use super::values::{Converter, Refusal};
 use crate::diagnostics::{Error, Result};
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Context, Value};
 use crate::sass::{HostFunction, HostFunctions};
 
 impl HostFunctions for HostCallbacks<'_> {
@@ -15,12 +15,12 @@ impl HostFunctions for HostCallbacks<'_> {
 
     fn call<'a>(
         &self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         function: &HostFunction<'a>,
         arguments: &[Value<'a>],
         handles: &mut Vec<Value<'a>>,
     ) -> Result<Value<'a>> {
-        let mut converter = Converter::new(heap, handles);
+        let mut converter = Converter::new(cx, handles);
         let arguments = converter.encode_all(arguments.iter().copied(), 0)?;
         let identifier = Some(match function.id {
             Some(id) => FunctionIdentifier::FunctionId(id),

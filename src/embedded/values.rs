@@ -7,7 +7,7 @@ use super::protocol::value::{self as wire, CalculationOperator, Kind, ListSepara
 use crate::diagnostics::{Error, Result};
 use crate::driver::sass::descend_for_host;
 use crate::sass::value::color::ColorSpace;
-use crate::sass::value::{Calculation, Color, Heap, List, Map, Number, Operator, Separator, Unit, Value};
+use crate::sass::value::{Calculation, Color, Context, List, Map, Number, Operator, Separator, Unit, Value};
 use crate::sass::value::{calculation, number};
 use crate::sass::{HostFunction, calculation_arity};
 
@@ -33,7 +33,7 @@ impl From<ProtocolError> for Refusal {
 
 /// The values of one call.
 pub struct Converter<'c, 'a> {
-    heap: &'c Heap<'a>,
+    cx: &'c Context<'a>,
     /// The host knows a function or a mixin by its position here.
     handles: &'c mut Vec<Value<'a>>,
     /// The host knows an argument list by its position here, counted from 1.
@@ -43,14 +43,14 @@ pub struct Converter<'c, 'a> {
 }
 
 impl<'c, 'a> Converter<'c, 'a> {
-    pub fn new(heap: &'c Heap<'a>, handles: &'c mut Vec<Value<'a>>) -> Self {
-        Self { heap, handles, argument_lists: Vec::new(), request_bytes: Cell::new(0) }
+    pub fn new(cx: &'c Context<'a>, handles: &'c mut Vec<Value<'a>>) -> Self {
+        Self { cx, handles, argument_lists: Vec::new(), request_bytes: Cell::new(0) }
     }
 
     /// Values share their parts and messages do not, so a small value can make a message that is over the limit.
     fn grow(&self, bytes: usize) -> Result<()> {
         self.request_bytes.update(|total| total.saturating_add(bytes));
-        self.heap.check_room(self.request_bytes.get())
+        self.cx.check_room(self.request_bytes.get())
     }
 
     pub fn encode_all(&mut self, values: impl Iterator<Item = Value<'a>>, depth: usize) -> Result<Vec<wire::Value>> {
@@ -98,9 +98,9 @@ impl<'c, 'a> Converter<'c, 'a> {
     }
 
     fn encode_number(&self, number: Number) -> Result<wire::Number> {
-        let (numerators, denominators) = self.heap.units.factors(number.unit);
+        let (numerators, denominators) = self.cx.units.factors(number.unit);
         let names = |units: &[Unit]| -> Result<Vec<String>> {
-            units.iter().filter_map(|&unit| self.heap.units.name(unit)).map(|name| self.copy(name)).collect()
+            units.iter().filter_map(|&unit| self.cx.units.name(unit)).map(|name| self.copy(name)).collect()
         };
         Ok(wire::Number { value: number.value, numerators: names(&numerators)?, denominators: names(&denominators)? })
     }
@@ -153,7 +153,7 @@ impl<'c, 'a> Converter<'c, 'a> {
                         right: Some(self.encode_operand(operation.right, depth + 1)?),
                     }))
                 }
-                text => Operand::String(self.copy(text.expect_str(self.heap, "")?)?),
+                text => Operand::String(self.copy(text.expect_str(self.cx, "")?)?),
             })
         })?;
         Ok(wire::CalculationValue { operand: Some(operand) })
@@ -161,9 +161,9 @@ impl<'c, 'a> Converter<'c, 'a> {
 
     /// Equal callables get one id, since that is how the host compares them.
     fn handle(&mut self, callable: Value<'a>) -> Result<wire::Handle> {
-        self.heap.charge_work(self.handles.len())?;
+        self.cx.charge_work(self.handles.len())?;
         for (id, known) in self.handles.iter().enumerate() {
-            if known.equals(callable, self.heap)? {
+            if known.equals(callable, self.cx)? {
                 return Ok(wire::Handle { id: id as u32 });
             }
         }
@@ -184,11 +184,11 @@ impl<'c, 'a> Converter<'c, 'a> {
 
     /// prost limits how deep a message nests, which bounds this recursion.
     pub fn decode(&self, value: Option<&wire::Value>) -> Result<Value<'a>, Refusal> {
-        let heap = self.heap;
+        let cx = self.cx;
         Ok(match value.and_then(|value| value.kind.as_ref()).ok_or_else(|| ProtocolError::missing("Value.value"))? {
-            Kind::String(string) => heap.copy_string(&String::from_utf8_lossy(&string.text), string.quoted)?,
+            Kind::String(string) => cx.copy_string(&String::from_utf8_lossy(&string.text), string.quoted)?,
             Kind::Number(number) => self.decode_number(number)?,
-            Kind::Color(color) => heap.color(decode_color(color)?),
+            Kind::Color(color) => cx.color(decode_color(color)?),
             &Kind::Singleton(singleton) => match known(singleton, "SingletonValue")? {
                 Singleton::True => Value::Bool(true),
                 Singleton::False => Value::Bool(false),
@@ -196,28 +196,28 @@ impl<'c, 'a> Converter<'c, 'a> {
             },
             Kind::List(list) => {
                 let (items, separator) = self.decode_items(&list.contents, list.separator)?;
-                Value::List(List::new(heap, &items, separator, list.has_brackets)?)
+                Value::List(List::new(cx, &items, separator, list.has_brackets)?)
             }
             Kind::ArgumentList(list) if list.id != 0 => Value::List(self.argument_list(list.id)?),
             Kind::ArgumentList(list) => {
                 let (items, separator) = self.decode_items(&list.contents, list.separator)?;
                 let mut keywords = Vec::new();
                 for keyword in &list.keywords {
-                    keywords.push((heap.alloc_str(&keyword.name)?, self.decode(keyword.value.as_ref())?));
+                    keywords.push((cx.alloc_str(&keyword.name)?, self.decode(keyword.value.as_ref())?));
                 }
-                let list = List::arguments(heap, &items, separator, &keywords)?;
+                let list = List::arguments(cx, &items, separator, &keywords)?;
                 list.keywords.inspect(|keywords| keywords.were_read.set(true));
                 Value::List(list)
             }
             Kind::Map(wire::Map { entries }) => {
-                let mut map = Map::with_capacity(heap, entries.len())?;
+                let mut map = Map::with_capacity(cx, entries.len())?;
                 for entry in entries {
-                    map.insert(heap, self.decode(entry.key.as_ref())?, self.decode(entry.value.as_ref())?)?;
+                    map.insert(cx, self.decode(entry.key.as_ref())?, self.decode(entry.value.as_ref())?)?;
                 }
-                map.finish(heap)
+                map.finish(cx)
             }
             Kind::Calculation(calculation) => self.decode_calculation(calculation)?,
-            Kind::HostFunction(function) => HostFunction::value(heap, &function.signature, Some(function.id))?,
+            Kind::HostFunction(function) => HostFunction::value(cx, &function.signature, Some(function.id))?,
             Kind::CompilerFunction(handle) => self.callable(handle, "function")?,
             Kind::CompilerMixin(handle) => self.callable(handle, "mixin")?,
         })
@@ -229,7 +229,7 @@ impl<'c, 'a> Converter<'c, 'a> {
     }
 
     fn decode_number(&self, number: &wire::Number) -> Result<Value<'a>> {
-        let units = &self.heap.units;
+        let units = &self.cx.units;
         let named = |names: &[String]| -> Result<Vec<Unit>> {
             names.iter().filter(|name| !name.is_empty()).map(|name| units.named(name)).collect()
         };
@@ -237,7 +237,7 @@ impl<'c, 'a> Converter<'c, 'a> {
         let dividend = Number { value: number.value, unit: units.compound(&numerators, &[])? };
         // Dividing cancels the units that a host has left uncancelled.
         let divisor = Number { value: 1.0, unit: units.compound(&denominators, &[])? };
-        number::divide(self.heap, dividend, divisor).map(Value::from)
+        number::divide(self.cx, dividend, divisor).map(Value::from)
     }
 
     fn decode_items(&self, items: &[wire::Value], separator: i32) -> Result<(Vec<Value<'a>>, Separator), Refusal> {
@@ -262,15 +262,15 @@ impl<'c, 'a> Converter<'c, 'a> {
         }
         let arguments = arguments.iter().map(|argument| self.decode_operand(Some(argument)));
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-        Ok(calculation::call(self.heap, self.heap.alloc_str(name)?, &arguments, true)?)
+        Ok(calculation::call(self.cx, self.cx.alloc_str(name)?, &arguments, true)?)
     }
 
     fn decode_operand(&self, value: Option<&wire::CalculationValue>) -> Result<Value<'a>, Refusal> {
         let operand = value.and_then(|value| value.operand.as_ref());
         Ok(match operand.ok_or_else(|| ProtocolError::missing("CalculationValue.value"))? {
             Operand::Number(number) => self.decode_number(number)?,
-            Operand::String(text) => self.heap.copy_string(text, false)?,
-            Operand::Interpolation(text) => self.heap.copy_string(&format!("({text})"), false)?,
+            Operand::String(text) => self.cx.copy_string(text, false)?,
+            Operand::Interpolation(text) => self.cx.copy_string(&format!("({text})"), false)?,
             Operand::Calculation(calculation) => self.decode_calculation(calculation)?,
             Operand::Operation(operation) => {
                 let operator = match known(operation.operator, "CalculationOperator")? {
@@ -281,7 +281,7 @@ impl<'c, 'a> Converter<'c, 'a> {
                 };
                 let left = self.decode_operand(operation.left.as_ref())?;
                 let right = self.decode_operand(operation.right.as_ref())?;
-                calculation::operate(self.heap, operator, left, right, None, true)?
+                calculation::operate(self.cx, operator, left, right, None, true)?
             }
         })
     }

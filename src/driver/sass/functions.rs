@@ -6,7 +6,7 @@ use crate::css::escape::{is_plain_name, write_word};
 use crate::diagnostics::{Error, MAX_NESTING, Result, with_stack};
 use crate::driver::native::{NativeFunction, NativeFunctions, Value, check_unit, clamp_color};
 use crate::sass::value::color::ColorSpace;
-use crate::sass::value::{self as vm, Color, Heap, List, Number, Separator, write_quoted};
+use crate::sass::value::{self as vm, Color, Context, List, Number, Separator, write_quoted};
 use crate::sass::{HostFunction, HostFunctions};
 
 /// Goes one level into a value that crosses to or from a host. Its copy is dropped by recursion, so it may not nest as
@@ -38,7 +38,7 @@ impl HostFunctions for Functions {
 
     fn call<'a>(
         &self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         function: &HostFunction<'a>,
         arguments: &[vm::Value<'a>],
         _: &mut Vec<vm::Value<'a>>,
@@ -46,30 +46,30 @@ impl HostFunctions for Functions {
         let (Some((function, _)), [vm::Value::List(arguments)]) = (self.0.get(function.name), arguments) else {
             return Err(crate::vm::malformed());
         };
-        let mut export = Export { heap, bytes: 0 };
+        let mut export = Export { cx, bytes: 0 };
         let arguments = arguments.iter().map(|argument| export.value(argument, 0)).collect::<Result<Vec<_>>>()?;
-        import(heap, &function(&arguments).map_err(Error::runtime)?, 0)
+        import(cx, &function(&arguments).map_err(Error::runtime)?, 0)
     }
 }
 
 /// Copies values out of the arena. Lists that share their items can be far larger as copies, so it counts the bytes.
 struct Export<'h, 'a> {
-    heap: &'h Heap<'a>,
+    cx: &'h Context<'a>,
     bytes: usize,
 }
 
 impl<'a> Export<'_, 'a> {
     fn value(&mut self, value: vm::Value<'a>, depth: usize) -> Result<Value> {
-        let heap = self.heap;
+        let cx = self.cx;
         let size =
             size_of::<Value>() + if let vm::Value::String { text, .. } = value { text.as_str().len() } else { 0 };
         self.bytes += size;
-        heap.charge_work(size)?;
-        heap.check_room(self.bytes)?;
+        cx.charge_work(size)?;
+        cx.check_room(self.bytes)?;
         if let Some(number) = value.as_number().filter(|number| number.value.is_finite())
-            && !heap.units.is_compound(number.unit)
+            && !cx.units.is_compound(number.unit)
         {
-            return Ok(Value::Number(number.value, heap.units.name(number.unit).unwrap_or_default().into()));
+            return Ok(Value::Number(number.value, cx.units.name(number.unit).unwrap_or_default().into()));
         }
         Ok(match value {
             vm::Value::Null => Value::Null,
@@ -80,7 +80,7 @@ impl<'a> Export<'_, 'a> {
                 Value::Color(color.values_in(ColorSpace::Rgb), color.alpha())
             }
             vm::Value::Number(..) | vm::Value::Slash(_) | vm::Value::Color(_) | vm::Value::Calculation(_) => {
-                Value::Css(value.to_css(heap)?.into())
+                Value::Css(value.to_css(cx)?.into())
             }
             vm::Value::List(list) if !list.is_bracketed => {
                 let items = descend_for_host(depth, || list.iter().map(|item| self.value(item, depth + 1)).collect())?;
@@ -90,7 +90,7 @@ impl<'a> Export<'_, 'a> {
                     Separator::Slash => Value::SlashList(items),
                 }
             }
-            other => return Err(Error::type_error(format!("A native function cannot take {}", other.describe(heap)))),
+            other => return Err(Error::type_error(format!("A native function cannot take {}", other.describe(cx)))),
         })
     }
 }
@@ -108,27 +108,26 @@ fn unquoted(text: &str) -> Value {
     }
 }
 
-fn import<'a>(heap: &Heap<'a>, value: &Value, depth: usize) -> Result<vm::Value<'a>> {
+fn import<'a>(cx: &Context<'a>, value: &Value, depth: usize) -> Result<vm::Value<'a>> {
     let list = |separator, items: &[Value]| {
-        let items: Vec<_> =
-            descend_for_host(depth, || items.iter().map(|item| import(heap, item, depth + 1)).collect())?;
-        Ok(vm::Value::List(List::new(heap, &items, separator, false)?))
+        let items: Vec<_> = descend_for_host(depth, || items.iter().map(|item| import(cx, item, depth + 1)).collect())?;
+        Ok(vm::Value::List(List::new(cx, &items, separator, false)?))
     };
     let mut css = String::new();
     match value {
         Value::Null => Ok(vm::Value::Null),
         Value::Bool(truth) => Ok(vm::Value::Bool(*truth)),
-        Value::Number(value, unit) => Number::finite(*value, heap.units.named(check_unit(unit)?)?).map(Into::into),
-        Value::String(text) => heap.copy_string(text, true),
+        Value::Number(value, unit) => Number::finite(*value, cx.units.named(check_unit(unit)?)?).map(Into::into),
+        Value::String(text) => cx.copy_string(text, true),
         Value::Word(text) => {
             write_word(&mut css, text);
-            heap.copy_string(&css, false)
+            cx.copy_string(&css, false)
         }
-        Value::Css(text) => heap.copy_string(text, false),
-        Value::Color(rgb, alpha) => clamp_color(*rgb, *alpha).map(|(rgb, alpha)| heap.color(Color::rgb(rgb, alpha))),
+        Value::Css(text) => cx.copy_string(text, false),
+        Value::Color(rgb, alpha) => clamp_color(*rgb, *alpha).map(|(rgb, alpha)| cx.color(Color::rgb(rgb, alpha))),
         Value::Url(address) => {
             write_quoted(&mut css, address, false);
-            heap.copy_string(&format!("url({css})"), false)
+            cx.copy_string(&format!("url({css})"), false)
         }
         Value::SpaceList(items) => list(Separator::Space, items),
         Value::CommaList(items) => list(Separator::Comma, items),

@@ -7,7 +7,7 @@ use crate::embedded::functions::result_of;
 use crate::embedded::protocol::inbound::Inbound;
 use crate::embedded::values::Converter;
 use crate::sass::deprecation::Deprecations;
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 use crate::value::{Arena, Budget};
 
 /// Reads packets up to the first damaged one, and prints each function result among them that is a
@@ -15,13 +15,13 @@ use crate::value::{Arena, Budget};
 pub fn read_function_results(mut input: &[u8]) -> Vec<String> {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget::default());
-    let (heap, mut handles) = (Heap::new(&arena, Default::default(), Deprecations::ALL), Vec::new());
-    let mut converter = Converter::new(&heap, &mut handles);
+    let (cx, mut handles) = (Context::new(&arena, Default::default(), Deprecations::ALL), Vec::new());
+    let mut converter = Converter::new(&cx, &mut handles);
     let print = |message| {
         let Inbound::FunctionCallResponse(response) = message else { return None };
         let value = result_of(response, &converter).ok()?;
         converter.encode_all([value].into_iter(), 0).ok()?;
-        Some(value.inspect(&heap).ok()?.to_owned())
+        Some(value.inspect(&cx).ok()?.to_owned())
     };
     std::iter::from_fn(|| packet::read(&mut input)?.message.ok()).filter_map(print).collect()
 }

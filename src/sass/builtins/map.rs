@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{Builtin, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::release::Change;
-use crate::sass::value::{Heap, List, Map, Separator, Value, argument_error, descend};
+use crate::sass::value::{Context, List, Map, Separator, Value, argument_error, descend};
 
 /// The work that hashing and storing one entry takes.
 const WORK_PER_ENTRY: usize = 16;
@@ -50,43 +50,43 @@ pub static GLOBALS: &[Builtin] = &[
     Builtin::deprecated("map-has-key", "map.has-key", HAS_KEY),
 ];
 
-fn get<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(arguments[0].expect_map(heap, "map")?.get(heap, arguments[1])?.unwrap_or(Value::Null))
+fn get<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(arguments[0].expect_map(cx, "map")?.get(cx, arguments[1])?.unwrap_or(Value::Null))
 }
 
-fn has_key<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::Bool(arguments[0].expect_map(heap, "map")?.get(heap, arguments[1])?.is_some()))
+fn has_key<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Bool(arguments[0].expect_map(cx, "map")?.get(cx, arguments[1])?.is_some()))
 }
 
-fn get_nested<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(follow(heap, arguments)?.unwrap_or(Value::Null))
+fn get_nested<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(follow(cx, arguments)?.unwrap_or(Value::Null))
 }
 
-fn has_nested_key<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::Bool(follow(heap, arguments)?.is_some()))
+fn has_nested_key<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Bool(follow(cx, arguments)?.is_some()))
 }
 
 /// The value that the arguments `$map, $key, $keys...` lead to.
-fn follow<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
-    let mut found = arguments[0].expect_map(heap, "map")?.get(heap, arguments[1])?;
-    for key in arguments[2].as_list(heap)?.iter() {
-        let Some(map) = found.and_then(|value| value.as_map(heap)) else { return Ok(None) };
-        found = map.get(heap, key)?;
+fn follow<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    let mut found = arguments[0].expect_map(cx, "map")?.get(cx, arguments[1])?;
+    for key in arguments[2].as_list(cx)?.iter() {
+        let Some(map) = found.and_then(|value| value.as_map(cx)) else { return Ok(None) };
+        found = map.get(cx, key)?;
     }
     Ok(found)
 }
 
 #[inline]
-fn with_entry<'a>(heap: &Heap<'a>, map: &Map<'a>, key: Value<'a>, value: Value<'a>) -> Result<Value<'a>> {
+fn with_entry<'a>(cx: &Context<'a>, map: &Map<'a>, key: Value<'a>, value: Value<'a>) -> Result<Value<'a>> {
     let mut result = *map;
-    result.insert(heap, key, value)?;
-    Ok(result.finish(heap))
+    result.insert(cx, key, value)?;
+    Ok(result.finish(cx))
 }
 
 /// `map` with the value at the end of `path` changed. Whatever is not a map along the way becomes one, and a value
 /// that is missing counts as null.
 fn update<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     map: &'a Map<'a>,
     path: &[Value<'a>],
     change: impl FnOnce(Value<'a>) -> Result<Value<'a>>,
@@ -94,20 +94,20 @@ fn update<'a>(
     let mut parents = SmallVec::<[&'a Map<'a>; 8]>::new();
     let mut value = Value::Map(map);
     for &key in path {
-        let parent = value.as_map(heap).unwrap_or(heap.empty_map);
+        let parent = value.as_map(cx).unwrap_or(cx.empty_map);
         parents.push(parent);
-        value = parent.get(heap, key)?.unwrap_or(Value::Null);
+        value = parent.get(cx, key)?.unwrap_or(Value::Null);
     }
     value = change(value)?;
     for (&parent, &key) in parents.iter().zip(path).rev() {
-        value = with_entry(heap, parent, key, value)?;
+        value = with_entry(cx, parent, key, value)?;
     }
     Ok(value)
 }
 
 /// Splits `$args...` into a path of at least one key and the argument after it, which is `what`.
-fn path_and_last<'a>(heap: &Heap<'a>, rest: Value<'a>, what: &str) -> Result<(Keys<'a>, Value<'a>)> {
-    let mut path: Keys<'a> = rest.as_list(heap)?.iter().collect();
+fn path_and_last<'a>(cx: &Context<'a>, rest: Value<'a>, what: &str) -> Result<(Keys<'a>, Value<'a>)> {
+    let mut path: Keys<'a> = rest.as_list(cx)?.iter().collect();
     match path.pop() {
         None => Err(argument_error("", "Expected $args to contain a key")),
         Some(_) if path.is_empty() => Err(argument_error("", format!("Expected $args to contain {what}"))),
@@ -115,157 +115,157 @@ fn path_and_last<'a>(heap: &Heap<'a>, rest: Value<'a>, what: &str) -> Result<(Ke
     }
 }
 
-fn set<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    with_entry(heap, arguments[0].expect_map(heap, "map")?, arguments[1], arguments[2])
+fn set<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    with_entry(cx, arguments[0].expect_map(cx, "map")?, arguments[1], arguments[2])
 }
 
-fn set_nested<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map")?;
-    let (path, value) = path_and_last(heap, arguments[1], "a value")?;
-    update(heap, map, path.as_slice(), |_| Ok(value))
+fn set_nested<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map")?;
+    let (path, value) = path_and_last(cx, arguments[1], "a value")?;
+    update(cx, map, path.as_slice(), |_| Ok(value))
 }
 
-fn merged<'a>(heap: &Heap<'a>, base: &'a Map<'a>, additions: &'a Map<'a>) -> Result<Value<'a>> {
+fn merged<'a>(cx: &Context<'a>, base: &'a Map<'a>, additions: &'a Map<'a>) -> Result<Value<'a>> {
     if base.is_empty() || additions.is_empty() {
         return Ok(Value::Map(if base.is_empty() { additions } else { base }));
     }
-    heap.charge_work(WORK_PER_ENTRY * additions.len())?;
+    cx.charge_work(WORK_PER_ENTRY * additions.len())?;
     let mut result = *base;
-    result.reserve(heap, additions.len())?;
+    result.reserve(cx, additions.len())?;
     for (key, value) in additions.iter() {
-        result.insert(heap, key, value)?;
+        result.insert(cx, key, value)?;
     }
-    Ok(result.finish(heap))
+    Ok(result.finish(cx))
 }
 
-fn merge<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    merged(heap, arguments[0].expect_map(heap, "map1")?, arguments[1].expect_map(heap, "map2")?)
+fn merge<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    merged(cx, arguments[0].expect_map(cx, "map1")?, arguments[1].expect_map(cx, "map2")?)
 }
 
-fn merge_nested<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map1")?;
-    let (path, last) = path_and_last(heap, arguments[1], "a map")?;
-    let additions = last.expect_map(heap, "map2")?;
-    update(heap, map, path.as_slice(), |old| merged(heap, old.as_map(heap).unwrap_or(heap.empty_map), additions))
+fn merge_nested<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map1")?;
+    let (path, last) = path_and_last(cx, arguments[1], "a map")?;
+    let additions = last.expect_map(cx, "map2")?;
+    update(cx, map, path.as_slice(), |old| merged(cx, old.as_map(cx).unwrap_or(cx.empty_map), additions))
 }
 
-fn deep_merge<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    deeply_merged(heap, arguments[0].expect_map(heap, "map1")?, arguments[1].expect_map(heap, "map2")?, 0)
+fn deep_merge<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    deeply_merged(cx, arguments[0].expect_map(cx, "map1")?, arguments[1].expect_map(cx, "map2")?, 0)
 }
 
-fn deeply_merged<'a>(heap: &Heap<'a>, base: &'a Map<'a>, additions: &'a Map<'a>, depth: usize) -> Result<Value<'a>> {
+fn deeply_merged<'a>(cx: &Context<'a>, base: &'a Map<'a>, additions: &'a Map<'a>, depth: usize) -> Result<Value<'a>> {
     if base.is_empty() {
         return Ok(Value::Map(additions));
     }
-    if !heap.release.has(Change::DeepMergeOrder) {
-        return merged_additions_first(heap, base, additions, depth);
+    if !cx.release.has(Change::DeepMergeOrder) {
+        return merged_additions_first(cx, base, additions, depth);
     }
-    heap.charge_work(2 * WORK_PER_ENTRY * additions.len())?;
+    cx.charge_work(2 * WORK_PER_ENTRY * additions.len())?;
     let mut result = *base;
-    result.reserve(heap, additions.len())?;
+    result.reserve(cx, additions.len())?;
     for (key, value) in additions.iter() {
-        let old = base.get(heap, key)?.and_then(|old| old.as_map(heap));
-        let value = match (old, value.as_map(heap)) {
+        let old = base.get(cx, key)?.and_then(|old| old.as_map(cx));
+        let value = match (old, value.as_map(cx)) {
             (Some(_), Some(new)) if new.is_empty() => continue,
-            (Some(old), Some(new)) => descend(depth, || deeply_merged(heap, old, new, depth + 1))?,
+            (Some(old), Some(new)) => descend(depth, || deeply_merged(cx, old, new, depth + 1))?,
             _ => value,
         };
-        result.insert(heap, key, value)?;
+        result.insert(cx, key, value)?;
     }
-    Ok(result.finish(heap))
+    Ok(result.finish(cx))
 }
 
 fn merged_additions_first<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     base: &'a Map<'a>,
     additions: &'a Map<'a>,
     depth: usize,
 ) -> Result<Value<'a>> {
-    heap.charge_work(2 * WORK_PER_ENTRY * base.len())?;
+    cx.charge_work(2 * WORK_PER_ENTRY * base.len())?;
     let mut result = *additions;
-    result.reserve(heap, base.len())?;
+    result.reserve(cx, base.len())?;
     for (key, value) in base.iter() {
-        let value = match (value.as_map(heap), additions.get(heap, key)?.map(|new| new.as_map(heap))) {
+        let value = match (value.as_map(cx), additions.get(cx, key)?.map(|new| new.as_map(cx))) {
             (_, None) => value,
-            (Some(old), Some(Some(new))) => descend(depth, || deeply_merged(heap, old, new, depth + 1))?,
+            (Some(old), Some(Some(new))) => descend(depth, || deeply_merged(cx, old, new, depth + 1))?,
             _ => continue,
         };
-        result.insert(heap, key, value)?;
+        result.insert(cx, key, value)?;
     }
-    Ok(result.finish(heap))
+    Ok(result.finish(cx))
 }
 
 /// A copy of `map` without the keys that `is_removed` picks.
-fn filtered<'a>(heap: &Heap<'a>, map: &Map<'a>, is_removed: impl Fn(Value<'a>) -> Result<bool>) -> Result<Value<'a>> {
-    heap.charge_work(WORK_PER_ENTRY * map.len())?;
-    let mut result = Map::with_capacity(heap, map.len())?;
+fn filtered<'a>(cx: &Context<'a>, map: &Map<'a>, is_removed: impl Fn(Value<'a>) -> Result<bool>) -> Result<Value<'a>> {
+    cx.charge_work(WORK_PER_ENTRY * map.len())?;
+    let mut result = Map::with_capacity(cx, map.len())?;
     for (key, value) in map.iter() {
         if !is_removed(key)? {
-            result.insert(heap, key, value)?;
+            result.insert(cx, key, value)?;
         }
     }
-    Ok(result.finish(heap))
+    Ok(result.finish(cx))
 }
 
 /// `None` if the map does not have the key.
-fn without<'a>(heap: &Heap<'a>, map: &Map<'a>, removed: Value<'a>) -> Result<Option<Value<'a>>> {
-    if map.get(heap, removed)?.is_none() {
+fn without<'a>(cx: &Context<'a>, map: &Map<'a>, removed: Value<'a>) -> Result<Option<Value<'a>>> {
+    if map.get(cx, removed)?.is_none() {
         return Ok(None);
     }
-    filtered(heap, map, |key| key.equals(removed, heap)).map(Some)
+    filtered(cx, map, |key| key.equals(removed, cx)).map(Some)
 }
 
-fn remove_none<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    arguments[0].expect_map(heap, "map").map(Value::Map)
+fn remove_none<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    arguments[0].expect_map(cx, "map").map(Value::Map)
 }
 
-fn remove<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map")?;
-    Ok(without(heap, map, arguments[1])?.unwrap_or(Value::Map(map)))
+fn remove<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map")?;
+    Ok(without(cx, map, arguments[1])?.unwrap_or(Value::Map(map)))
 }
 
-fn remove_several<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map")?;
-    let others = arguments[2].as_list(heap)?;
-    let mut removed = Map::with_capacity(heap, others.len() + 1)?;
-    removed.insert(heap, arguments[1], Value::Null)?;
+fn remove_several<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map")?;
+    let others = arguments[2].as_list(cx)?;
+    let mut removed = Map::with_capacity(cx, others.len() + 1)?;
+    removed.insert(cx, arguments[1], Value::Null)?;
     for key in others.iter() {
-        removed.insert(heap, key, Value::Null)?;
+        removed.insert(cx, key, Value::Null)?;
     }
-    filtered(heap, map, |key| removed.get(heap, key).map(|found| found.is_some()))
+    filtered(cx, map, |key| removed.get(cx, key).map(|found| found.is_some()))
 }
 
-fn deep_remove<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map")?;
+fn deep_remove<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map")?;
     let mut path = Keys::new();
     let mut removed = arguments[1];
-    for key in arguments[2].as_list(heap)?.iter() {
+    for key in arguments[2].as_list(cx)?.iter() {
         path.push(std::mem::replace(&mut removed, key));
     }
     // The path's last key is not checked, because Dart Sass sets it to null if it is missing.
     let mut parent = map;
     for &key in &path[..path.len().saturating_sub(1)] {
-        match parent.get(heap, key)?.and_then(|value| value.as_map(heap)) {
+        match parent.get(cx, key)?.and_then(|value| value.as_map(cx)) {
             Some(nested) => parent = nested,
             None => return Ok(Value::Map(map)),
         }
     }
-    update(heap, map, path.as_slice(), |old| match old.as_map(heap) {
-        Some(nested) => without(heap, nested, removed).map(|smaller| smaller.unwrap_or(old)),
+    update(cx, map, path.as_slice(), |old| match old.as_map(cx) {
+        Some(nested) => without(cx, nested, removed).map(|smaller| smaller.unwrap_or(old)),
         None => Ok(old),
     })
 }
 
-fn comma_list<'a>(heap: &Heap<'a>, length: usize, mut items: impl Iterator<Item = Value<'a>>) -> Result<Value<'a>> {
-    List::from_fn(heap, length, |_| items.next().unwrap_or(Value::Null), Separator::Comma, false).map(Value::List)
+fn comma_list<'a>(cx: &Context<'a>, length: usize, mut items: impl Iterator<Item = Value<'a>>) -> Result<Value<'a>> {
+    List::from_fn(cx, length, |_| items.next().unwrap_or(Value::Null), Separator::Comma, false).map(Value::List)
 }
 
-fn keys<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map")?;
-    comma_list(heap, map.len(), map.iter().map(|(key, _)| key))
+fn keys<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map")?;
+    comma_list(cx, map.len(), map.iter().map(|(key, _)| key))
 }
 
-fn values<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let map = arguments[0].expect_map(heap, "map")?;
-    comma_list(heap, map.len(), map.iter().map(|(_, value)| value))
+fn values<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let map = arguments[0].expect_map(cx, "map")?;
+    comma_list(cx, map.len(), map.iter().map(|(_, value)| value))
 }

@@ -8,7 +8,7 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
 use crate::sass::value::snapping::{self, snapped};
-use crate::sass::value::{Heap, Number, Operator, Unit, Value, argument_error, calculation, number, operators};
+use crate::sass::value::{Context, Number, Operator, Unit, Value, argument_error, calculation, number, operators};
 
 const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
 const LARGEST_RANDOM_LIMIT: i64 = 1 << 32;
@@ -76,32 +76,32 @@ pub static VARIABLES: &[(&str, f64)] = &[
 ];
 
 #[inline]
-fn rounded<'a>(heap: &Heap<'a>, argument: Value<'a>, round: fn(f64) -> f64) -> Result<Value<'a>> {
-    let number = argument.expect_number(heap, "number")?;
+fn rounded<'a>(cx: &Context<'a>, argument: Value<'a>, round: fn(f64) -> f64) -> Result<Value<'a>> {
+    let number = argument.expect_number(cx, "number")?;
     Ok(Value::Number(number.unit, math::whole(round(number.value))?))
 }
 
-fn ceil<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    rounded(heap, arguments[0], f64::ceil)
+fn ceil<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    rounded(cx, arguments[0], f64::ceil)
 }
 
-fn floor<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    rounded(heap, arguments[0], f64::floor)
+fn floor<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    rounded(cx, arguments[0], f64::floor)
 }
 
-fn round<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    rounded(heap, arguments[0], if heap.release.has(Change::ExactMath) { f64::round } else { snapping::round })
+fn round<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    rounded(cx, arguments[0], if cx.release.has(Change::ExactMath) { f64::round } else { snapping::round })
 }
 
-fn clamp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let min = arguments[0].expect_number(heap, "min")?;
-    let number = arguments[1].expect_number(heap, "number")?;
-    let max = arguments[2].expect_number(heap, "max")?;
-    math::convert_to_match(heap, number, min)?;
-    math::convert_to_match(heap, max, min)?;
-    let clamped = if math::is_at_least(heap, min, max)? || math::is_at_least(heap, min, number)? {
+fn clamp<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let min = arguments[0].expect_number(cx, "min")?;
+    let number = arguments[1].expect_number(cx, "number")?;
+    let max = arguments[2].expect_number(cx, "max")?;
+    math::convert_to_match(cx, number, min)?;
+    math::convert_to_match(cx, max, min)?;
+    let clamped = if math::is_at_least(cx, min, max)? || math::is_at_least(cx, min, number)? {
         min
-    } else if math::is_at_least(heap, number, max)? {
+    } else if math::is_at_least(cx, number, max)? {
         max
     } else {
         number
@@ -109,21 +109,21 @@ fn clamp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     Ok(Value::from(clamped))
 }
 
-fn max<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    extreme(heap, Extreme::Max, arguments[0])
+fn max<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    extreme(cx, Extreme::Max, arguments[0])
 }
 
-fn min<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    extreme(heap, Extreme::Min, arguments[0])
+fn min<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    extreme(cx, Extreme::Min, arguments[0])
 }
 
-fn extreme<'a>(heap: &Heap<'a>, extreme: Extreme, numbers: Value<'a>) -> Result<Value<'a>> {
-    let numbers = numbers.as_list(heap)?;
-    let mut best = first_of(numbers.get(0))?.expect_number(heap, "")?;
-    heap.charge_work(16 * numbers.len())?;
+fn extreme<'a>(cx: &Context<'a>, extreme: Extreme, numbers: Value<'a>) -> Result<Value<'a>> {
+    let numbers = numbers.as_list(cx)?;
+    let mut best = first_of(numbers.get(0))?.expect_number(cx, "")?;
+    cx.charge_work(16 * numbers.len())?;
     for candidate in numbers.iter().skip(1) {
-        let candidate = candidate.expect_number(heap, "")?;
-        best = extreme.pick(heap, best, candidate).ok_or_else(|| number::incompatible(heap, best, candidate))?;
+        let candidate = candidate.expect_number(cx, "")?;
+        best = extreme.pick(cx, best, candidate).ok_or_else(|| number::incompatible(cx, best, candidate))?;
     }
     Ok(Value::from(best))
 }
@@ -132,113 +132,113 @@ fn first_of<'a>(first: Option<Value<'a>>) -> Result<Value<'a>> {
     first.ok_or_else(|| argument_error("", "At least one argument must be passed"))
 }
 
-fn abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let number = arguments[0].expect_number(heap, "number")?;
+fn abs<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let number = arguments[0].expect_number(cx, "number")?;
     Ok(Value::Number(number.unit, number.value.abs()))
 }
 
 /// Which deprecation this is depends on the argument, so it does its own warning.
-fn global_abs<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let number = arguments[0].expect_number(heap, "number")?;
-    if number.unit == Unit::PERCENT && heap.release.has(Change::AbsOfPercentage) {
-        return calculation::call(heap, "abs", arguments, true);
+fn global_abs<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let number = arguments[0].expect_number(cx, "number")?;
+    if number.unit == Unit::PERCENT && cx.release.has(Change::AbsOfPercentage) {
+        return calculation::call(cx, "abs", arguments, true);
     }
     if number.unit == Unit::PERCENT {
-        calculation::warn_of_abs_percent(heap, number);
+        calculation::warn_of_abs_percent(cx, number);
     } else {
-        heap.deprecate(Deprecation::GlobalBuiltin, || {
+        cx.deprecate(Deprecation::GlobalBuiltin, || {
             "Global built-in functions are deprecated: use math.abs".to_owned()
         });
     }
-    abs(heap, arguments)
+    abs(cx, arguments)
 }
 
-fn hypot<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let numbers = arguments[0].as_list(heap)?;
-    let first = first_of(numbers.get(0))?.expect_number(heap, "")?;
-    heap.charge_work(16 * numbers.len())?;
-    math::hypot(heap, first, numbers.iter())
+fn hypot<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let numbers = arguments[0].as_list(cx)?;
+    let first = first_of(numbers.get(0))?.expect_number(cx, "")?;
+    cx.charge_work(16 * numbers.len())?;
+    math::hypot(cx, first, numbers.iter())
 }
 
-fn log<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let natural = snapped(heap, arguments[0].expect_unitless(heap, "number")?).ln();
+fn log<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let natural = snapped(cx, arguments[0].expect_unitless(cx, "number")?).ln();
     Ok(Value::unitless(match arguments[1].given() {
-        Some(base) => natural / snapped(heap, base.expect_unitless(heap, "base")?).ln(),
+        Some(base) => natural / snapped(cx, base.expect_unitless(cx, "base")?).ln(),
         None => natural,
     }))
 }
 
-fn pow<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let base = snapped(heap, arguments[0].expect_unitless(heap, "base")?);
-    Ok(Value::unitless(math::power(base, snapped(heap, arguments[1].expect_unitless(heap, "exponent")?))))
+fn pow<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let base = snapped(cx, arguments[0].expect_unitless(cx, "base")?);
+    Ok(Value::unitless(math::power(base, snapped(cx, arguments[1].expect_unitless(cx, "exponent")?))))
 }
 
-fn sqrt<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(snapped(heap, arguments[0].expect_unitless(heap, "number")?).sqrt()))
+fn sqrt<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(snapped(cx, arguments[0].expect_unitless(cx, "number")?).sqrt()))
 }
 
-fn radians<'a>(heap: &Heap<'a>, angle: Value<'a>) -> Result<f64> {
-    math::to_radians(heap, angle.expect_number(heap, "number")?)
+fn radians<'a>(cx: &Context<'a>, angle: Value<'a>) -> Result<f64> {
+    math::to_radians(cx, angle.expect_number(cx, "number")?)
 }
 
-fn sin<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(radians(heap, arguments[0])?.sin()))
+fn sin<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(radians(cx, arguments[0])?.sin()))
 }
 
-fn cos<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(radians(heap, arguments[0])?.cos()))
+fn cos<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(radians(cx, arguments[0])?.cos()))
 }
 
-fn tan<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(snapping::tan(heap, radians(heap, arguments[0])?)))
+fn tan<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(snapping::tan(cx, radians(cx, arguments[0])?)))
 }
 
-fn asin<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(snapped(heap, arguments[0].expect_unitless(heap, "number")?).asin()))
+fn asin<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(math::from_radians(snapped(cx, arguments[0].expect_unitless(cx, "number")?).asin()))
 }
 
-fn acos<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(snapped(heap, arguments[0].expect_unitless(heap, "number")?).acos()))
+fn acos<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(math::from_radians(snapped(cx, arguments[0].expect_unitless(cx, "number")?).acos()))
 }
 
-fn atan<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(snapped(heap, arguments[0].expect_unitless(heap, "number")?).atan()))
+fn atan<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(math::from_radians(snapped(cx, arguments[0].expect_unitless(cx, "number")?).atan()))
 }
 
-fn atan2<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let snap = |number: Number| Number { value: snapped(heap, number.value), ..number };
-    math::atan2(heap, snap(arguments[0].expect_number(heap, "y")?), snap(arguments[1].expect_number(heap, "x")?))
+fn atan2<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let snap = |number: Number| Number { value: snapped(cx, number.value), ..number };
+    math::atan2(cx, snap(arguments[0].expect_number(cx, "y")?), snap(arguments[1].expect_number(cx, "x")?))
 }
 
-fn compatible<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let left = arguments[0].expect_number(heap, "number1")?;
-    let right = arguments[1].expect_number(heap, "number2")?;
-    Ok(Value::Bool(number::coerce(heap, right, left.unit).is_some()))
+fn compatible<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let left = arguments[0].expect_number(cx, "number1")?;
+    let right = arguments[1].expect_number(cx, "number2")?;
+    Ok(Value::Bool(number::coerce(cx, right, left.unit).is_some()))
 }
 
-fn is_unitless<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::Bool(arguments[0].expect_number(heap, "number")?.unit.is_none()))
+fn is_unitless<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Bool(arguments[0].expect_number(cx, "number")?.unit.is_none()))
 }
 
-fn unit<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let unit = arguments[0].expect_number(heap, "number")?.unit;
-    match heap.units.name(unit) {
-        Some(name) => Ok(heap.quoted(name)),
-        None => heap.copy_string(&number::unit_text(heap, unit), true),
+fn unit<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let unit = arguments[0].expect_number(cx, "number")?.unit;
+    match cx.units.name(unit) {
+        Some(name) => Ok(cx.quoted(name)),
+        None => cx.copy_string(&number::unit_text(cx, unit), true),
     }
 }
 
-fn percentage<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::Number(Unit::PERCENT, snapped(heap, arguments[0].expect_unitless(heap, "number")?) * 100.0))
+fn percentage<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::Number(Unit::PERCENT, snapped(cx, arguments[0].expect_unitless(cx, "number")?) * 100.0))
 }
 
-fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let Some(argument) = arguments[0].given() else { return Ok(Value::unitless(heap.random())) };
-    let Number { unit, value } = argument.expect_number(heap, "limit")?;
-    let keeps_unit = heap.release.has(Change::StrictUnits);
+fn random<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let Some(argument) = arguments[0].given() else { return Ok(Value::unitless(cx.random())) };
+    let Number { unit, value } = argument.expect_number(cx, "limit")?;
+    let keeps_unit = cx.release.has(Change::StrictUnits);
     if !unit.is_none() && !keeps_unit {
-        heap.deprecate_case(Deprecation::FunctionUnits, ("limit", unit, value.to_bits()), || {
-            let (limit, one) = (argument.describe(heap), Value::Number(unit, 1.0).describe(heap));
+        cx.deprecate_case(Deprecation::FunctionUnits, ("limit", unit, value.to_bits()), || {
+            let (limit, one) = (argument.describe(cx), Value::Number(unit, 1.0).describe(cx));
             let call = format!("math.random(math.div($limit, {one}))");
             format!(
                 "math.random() ignores the unit of $limit ({limit}), but will stop doing so.\n\
@@ -247,19 +247,19 @@ fn random<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
             )
         });
     }
-    match argument.expect_integer(heap, "limit")? {
+    match argument.expect_integer(cx, "limit")? {
         limit @ 1..=LARGEST_RANDOM_LIMIT => {
-            Ok(Value::Number(if keeps_unit { unit } else { Unit::NONE }, (heap.random() * limit as f64).floor() + 1.0))
+            Ok(Value::Number(if keeps_unit { unit } else { Unit::NONE }, (cx.random() * limit as f64).floor() + 1.0))
         }
         limit if limit < 1 => Err(argument_error("limit", format!("Must be greater than 0, was {limit}"))),
         limit => Err(argument_error("limit", format!("Must be at most {LARGEST_RANDOM_LIMIT}, was {limit}"))),
     }
 }
 
-fn div<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+fn div<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     if let (Some(dividend), Some(divisor)) = (arguments[0].as_number(), arguments[1].as_number()) {
-        return number::divide(heap, dividend, divisor).map(Value::from);
+        return number::divide(cx, dividend, divisor).map(Value::from);
     }
-    heap.warn("math.div() will take only numbers in the future.\nUse list.slash() for a slash separator.".to_owned());
-    operators::binary(heap, Operator::Divide, arguments[0], arguments[1])
+    cx.warn("math.div() will take only numbers in the future.\nUse list.slash() for a slash separator.".to_owned());
+    operators::binary(cx, Operator::Divide, arguments[0], arguments[1])
 }

@@ -4,7 +4,7 @@ use super::{Body, Builtin, Intrinsic, Overload, overload};
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
-use crate::sass::value::{Heap, List, Map, Separator, Value};
+use crate::sass::value::{Context, List, Map, Separator, Value};
 
 const fn intrinsic(parameters: &'static [&'static str], intrinsic: Intrinsic) -> Overload {
     Overload::new(parameters, Body::Intrinsic(intrinsic))
@@ -81,55 +81,55 @@ pub static GLOBALS: &[Builtin] = &[
 const FEATURES: [&str; 5] =
     ["global-variable-shadowing", "extend-selector-pseudoclass", "units-level-3", "at-error", "custom-property"];
 
-fn choose<'a>(_: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+fn choose<'a>(_: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     Ok(arguments[if arguments[0].is_truthy() { 1 } else { 2 }])
 }
 
-fn feature_exists<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    heap.deprecate(Deprecation::FeatureExists, || {
+fn feature_exists<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    cx.deprecate(Deprecation::FeatureExists, || {
         "feature-exists() is deprecated: every feature that it knows exists".to_owned()
     });
-    Ok(Value::Bool(FEATURES.contains(&arguments[0].expect_str(heap, "feature")?)))
+    Ok(Value::Bool(FEATURES.contains(&arguments[0].expect_str(cx, "feature")?)))
 }
 
-fn inspect<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(heap.unquoted(arguments[0].inspect(heap)?))
+fn inspect<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(cx.unquoted(arguments[0].inspect(cx)?))
 }
 
-fn type_of<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(heap.unquoted(arguments[0].type_name()))
+fn type_of<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(cx.unquoted(arguments[0].type_name()))
 }
 
-fn keywords<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+fn keywords<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let Value::List(List { keywords: Some(keywords), .. }) = arguments[0] else {
-        return Err(arguments[0].is_not(heap, "an argument list", "args"));
+        return Err(arguments[0].is_not(cx, "an argument list", "args"));
     };
     keywords.were_read.set(true);
-    let mut map = Map::with_capacity(heap, keywords.entries.len())?;
+    let mut map = Map::with_capacity(cx, keywords.entries.len())?;
     for &(name, value) in keywords.entries {
-        map.insert(heap, heap.unquoted(name), value)?;
+        map.insert(cx, cx.unquoted(name), value)?;
     }
-    Ok(map.finish(heap))
+    Ok(map.finish(cx))
 }
 
-fn calc_name<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(heap.string(arguments[0].expect_calculation(heap, "calc")?.name, !heap.release.has(Change::UnquotedNames)))
+fn calc_name<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(cx.string(arguments[0].expect_calculation(cx, "calc")?.name, !cx.release.has(Change::UnquotedNames)))
 }
 
-fn calc_args<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+fn calc_args<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let visible = |&operand: &Value<'a>| match operand {
-        Value::Operation(_) => operand.inspect(heap).map(|text| heap.unquoted(text)),
+        Value::Operation(_) => operand.inspect(cx).map(|text| cx.unquoted(text)),
         Value::String { text, .. } => Ok(Value::String { is_quoted: false, text }),
         other => Ok(other),
     };
     let items =
-        arguments[0].expect_calculation(heap, "calc")?.arguments.iter().map(visible).collect::<Result<Vec<_>>>()?;
-    Ok(Value::List(List::new(heap, &items, Separator::Comma, false)?))
+        arguments[0].expect_calculation(cx, "calc")?.arguments.iter().map(visible).collect::<Result<Vec<_>>>()?;
+    Ok(Value::List(List::new(cx, &items, Separator::Comma, false)?))
 }
 
-fn accepts_content<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+fn accepts_content<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     match arguments[0] {
         Value::Mixin(mixin) => Ok(Value::Bool(mixin.accepts_content())),
-        other => Err(other.is_not(heap, "a mixin reference", "mixin")),
+        other => Err(other.is_not(cx, "a mixin reference", "mixin")),
     }
 }

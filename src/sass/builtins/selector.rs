@@ -6,7 +6,7 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::extend::{extend_selector, replace_selector};
 use crate::sass::release::Change;
 use crate::sass::selector::{self, ParseOptions, SelectorList};
-use crate::sass::value::{Heap, List, Separator, Value, argument_error};
+use crate::sass::value::{Context, List, Separator, Value, argument_error};
 
 const APPEND: &[Overload] = &[overload(&["selectors..."], append)];
 const EXTEND: &[Overload] = &[overload(&["selector", "extendee", "extender"], extend)];
@@ -39,85 +39,85 @@ pub static GLOBALS: &[Builtin] = &[
     Builtin::deprecated("selector-unify", "selector.unify", UNIFY),
 ];
 
-fn append<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    fold(heap, arguments[0], false, |parent, child| parent.map_or(Ok(child), |parent| parent.append(heap, child)))
+fn append<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    fold(cx, arguments[0], false, |parent, child| parent.map_or(Ok(child), |parent| parent.append(cx, child)))
 }
 
-fn nest<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    fold(heap, arguments[0], true, |parent, child| child.nest_within(heap, parent, true, false))
+fn nest<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    fold(cx, arguments[0], true, |parent, child| child.nest_within(cx, parent, true, false))
 }
 
 fn fold<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     selectors: Value<'a>,
     allow_parent: bool,
     combine: impl Fn(Option<SelectorList<'a>>, SelectorList<'a>) -> Result<SelectorList<'a>>,
 ) -> Result<Value<'a>> {
     let mut combined = None;
-    for value in selectors.as_list(heap)?.iter() {
-        combined = Some(combine(combined, to_selector(heap, value, "", allow_parent)?)?);
+    for value in selectors.as_list(cx)?.iter() {
+        combined = Some(combine(combined, to_selector(cx, value, "", allow_parent)?)?);
     }
-    to_value(heap, combined.ok_or_else(|| argument_error("selectors", "At least one selector must be passed"))?)
+    to_value(cx, combined.ok_or_else(|| argument_error("selectors", "At least one selector must be passed"))?)
 }
 
-fn extend<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let list = operand(heap, arguments[0], "selector")?;
-    let (targets, extender) = (operand(heap, arguments[1], "extendee")?, operand(heap, arguments[2], "extender")?);
-    to_value(heap, extend_selector(heap, list, targets, extender)?)
+fn extend<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let list = operand(cx, arguments[0], "selector")?;
+    let (targets, extender) = (operand(cx, arguments[1], "extendee")?, operand(cx, arguments[2], "extender")?);
+    to_value(cx, extend_selector(cx, list, targets, extender)?)
 }
 
-fn replace<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let list = operand(heap, arguments[0], "selector")?;
-    let (targets, new) = (operand(heap, arguments[1], "original")?, operand(heap, arguments[2], "replacement")?);
-    to_value(heap, replace_selector(heap, list, targets, new)?)
+fn replace<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let list = operand(cx, arguments[0], "selector")?;
+    let (targets, new) = (operand(cx, arguments[1], "original")?, operand(cx, arguments[2], "replacement")?);
+    to_value(cx, replace_selector(cx, list, targets, new)?)
 }
 
-fn is_superselector<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let (wide, narrow) = (operand(heap, arguments[0], "super")?, operand(heap, arguments[1], "sub")?);
-    let answer = wide.is_superselector(heap, narrow);
+fn is_superselector<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (wide, narrow) = (operand(cx, arguments[0], "super")?, operand(cx, arguments[1], "sub")?);
+    let answer = wide.is_superselector(cx, narrow);
     // This fails if the comparison was cut short.
-    heap.charge_work(1)?;
+    cx.charge_work(1)?;
     Ok(Value::Bool(answer))
 }
 
-fn unify<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let (left, right) = (operand(heap, arguments[0], "selector1")?, operand(heap, arguments[1], "selector2")?);
-    left.unify(heap, right)?.map_or(Ok(Value::Null), |unified| to_value(heap, unified))
+fn unify<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (left, right) = (operand(cx, arguments[0], "selector1")?, operand(cx, arguments[1], "selector2")?);
+    left.unify(cx, right)?.map_or(Ok(Value::Null), |unified| to_value(cx, unified))
 }
 
-fn parse<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    to_value(heap, to_selector(heap, arguments[0], "selector", false)?)
+fn parse<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    to_value(cx, to_selector(cx, arguments[0], "selector", false)?)
 }
 
-fn simple_selectors<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let text = to_text(heap, arguments[0], "selector")?;
-    let compound = selector::parse_compound(heap, text).map_err(|error| in_argument(&error, text, "selector"))?;
-    list_of(heap, compound.iter().map(|simple| heap.copy_string(&simple.to_string(), false)), Separator::Comma)
+fn simple_selectors<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let text = to_text(cx, arguments[0], "selector")?;
+    let compound = selector::parse_compound(cx, text).map_err(|error| in_argument(&error, text, "selector"))?;
+    list_of(cx, compound.iter().map(|simple| cx.copy_string(&simple.to_string(), false)), Separator::Comma)
 }
 
 /// An argument of a set operation, where a bogus selector is deprecated.
-fn operand<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<SelectorList<'a>> {
-    let list = to_selector(heap, value, name, false)?;
+fn operand<'a>(cx: &Context<'a>, value: Value<'a>, name: &str) -> Result<SelectorList<'a>> {
+    let list = to_selector(cx, value, name, false)?;
     // Dart Sass 2 refuses less here than Dart Sass 1 warns of.
-    let may_lead = name.starts_with("selector") && heap.release.has(Change::StrictCombinators);
+    let may_lead = name.starts_with("selector") && cx.release.has(Change::StrictCombinators);
     if list
         .complexes()
         .iter()
         .any(|complex| if may_lead { complex.is_bogus_other_than_leading_combinator() } else { complex.is_bogus() })
     {
-        heap.deprecate_case(Deprecation::BogusCombinators, (name, list.to_string()), || {
+        cx.deprecate_case(Deprecation::BogusCombinators, (name, list.to_string()), || {
             format!("${name}: {list} is not valid CSS, since a combinator lacks a selector on one side.")
         });
     }
     Ok(list)
 }
 
-fn to_selector<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str, allow_parent: bool) -> Result<SelectorList<'a>> {
-    let text = to_text(heap, value, name)?;
+fn to_selector<'a>(cx: &Context<'a>, value: Value<'a>, name: &str, allow_parent: bool) -> Result<SelectorList<'a>> {
+    let text = to_text(cx, value, name)?;
     let options = ParseOptions { allow_parent, plain_css: false };
-    let parsed = selector::parse(heap, text, options).map_err(|error| in_argument(&error, text, name))?;
+    let parsed = selector::parse(cx, text, options).map_err(|error| in_argument(&error, text, name))?;
     if parsed.adjacent_compounds {
-        heap.deprecate_case(Deprecation::AdjacentCompounds, (name, text), || {
+        cx.deprecate_case(Deprecation::AdjacentCompounds, (name, text), || {
             format!("Compound selectors need whitespace between them: write `{}`.", parsed.list)
         });
     }
@@ -133,20 +133,20 @@ fn in_argument(error: &Error, text: &str, name: &str) -> Error {
 }
 
 /// A selector is a string, a space-separated list of strings, or a comma-separated list of those.
-fn to_text<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<&'a str> {
+fn to_text<'a>(cx: &Context<'a>, value: Value<'a>, name: &str) -> Result<&'a str> {
     if let Value::String { text, .. } = value {
         return Ok(text.as_str());
     }
-    let invalid = || value.is_not(heap, "a valid selector: a string, a list of strings, or a list of such lists", name);
+    let invalid = || value.is_not(cx, "a valid selector: a string, a list of strings, or a list of such lists", name);
     let Value::List(list) = value else { return Err(invalid()) };
     if list.is_empty() || list.separator == Separator::Slash {
         return Err(invalid());
     }
     let has_commas = list.separator == Separator::Comma;
-    heap.build_str(|out| {
+    cx.build_str(|out| {
         let mut write = |separator: &str, part: Value<'a>| {
             let Value::String { text, .. } = part else { return Err(invalid()) };
-            heap.check_room(out.len() + text.len())?;
+            cx.check_room(out.len() + text.len())?;
             out.extend([separator, text.as_str()]);
             Ok(())
         };
@@ -166,17 +166,18 @@ fn to_text<'a>(heap: &Heap<'a>, value: Value<'a>, name: &str) -> Result<&'a str>
 }
 
 /// A selector as SassScript sees it: a comma-separated list of space-separated lists of unquoted strings.
-fn to_value<'a>(heap: &Heap<'a>, list: SelectorList<'a>) -> Result<Value<'a>> {
-    let complexes = list.complexes().iter().map(|complex| {
-        list_of(heap, complex.parts().iter().map(|part| heap.copy_string(part, false)), Separator::Space)
-    });
-    list_of(heap, complexes, Separator::Comma)
+fn to_value<'a>(cx: &Context<'a>, list: SelectorList<'a>) -> Result<Value<'a>> {
+    let complexes = list
+        .complexes()
+        .iter()
+        .map(|complex| list_of(cx, complex.parts().iter().map(|part| cx.copy_string(part, false)), Separator::Space));
+    list_of(cx, complexes, Separator::Comma)
 }
 
 fn list_of<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     items: impl Iterator<Item = Result<Value<'a>>>,
     separator: Separator,
 ) -> Result<Value<'a>> {
-    Ok(Value::List(List::new(heap, &items.collect::<Result<Vec<_>>>()?, separator, false)?))
+    Ok(Value::List(List::new(cx, &items.collect::<Result<Vec<_>>>()?, separator, false)?))
 }

@@ -2,7 +2,7 @@
 
 use super::{Body, Builtin, Intrinsic, Overload, overload};
 use crate::diagnostics::Result;
-use crate::sass::value::{Heap, List, Separator, Text, Value, argument_error};
+use crate::sass::value::{Context, List, Separator, Text, Value, argument_error};
 
 /// How many bytes of text one unit of work scans.
 const BYTES_PER_WORK: usize = 8;
@@ -43,34 +43,34 @@ pub static GLOBALS: &[Builtin] = &[
     Builtin::deprecated("str-slice", "string.slice", SLICE),
 ];
 
-fn unquote<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::String { is_quoted: false, text: arguments[0].expect_string(heap, "string")?.0 })
+fn unquote<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::String { is_quoted: false, text: arguments[0].expect_string(cx, "string")?.0 })
 }
 
-fn quote<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::String { is_quoted: true, text: arguments[0].expect_string(heap, "string")?.0 })
+fn quote<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::String { is_quoted: true, text: arguments[0].expect_string(cx, "string")?.0 })
 }
 
-fn recased<'a>(heap: &Heap<'a>, string: Value<'a>, change: fn(&mut str)) -> Result<Value<'a>> {
-    let (text, is_quoted) = string.expect_string(heap, "string")?;
-    let changed = heap.build_str(|out| {
+fn recased<'a>(cx: &Context<'a>, string: Value<'a>, change: fn(&mut str)) -> Result<Value<'a>> {
+    let (text, is_quoted) = string.expect_string(cx, "string")?;
+    let changed = cx.build_str(|out| {
         out.push_str(text.as_str());
         change(out.as_mut_str());
         Ok(())
     })?;
-    Ok(heap.string(changed, is_quoted))
+    Ok(cx.string(changed, is_quoted))
 }
 
-fn to_upper_case<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    recased(heap, arguments[0], str::make_ascii_uppercase)
+fn to_upper_case<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    recased(cx, arguments[0], str::make_ascii_uppercase)
 }
 
-fn to_lower_case<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    recased(heap, arguments[0], str::make_ascii_lowercase)
+fn to_lower_case<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    recased(cx, arguments[0], str::make_ascii_lowercase)
 }
 
-fn length<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(arguments[0].expect_string(heap, "string")?.0.code_points() as f64))
+fn length<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    Ok(Value::unitless(arguments[0].expect_string(cx, "string")?.0.code_points() as f64))
 }
 
 /// How many of `length` code points come before the one at `index`.
@@ -85,79 +85,79 @@ fn count_through(index: i64, length: usize) -> usize {
     (if index < 0 { length + index + 1 } else { index }).clamp(0, length) as usize
 }
 
-fn insert<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let (text, is_quoted) = arguments[0].expect_string(heap, "string")?;
-    let inserted = arguments[1].expect_str(heap, "insert")?;
-    arguments[2].expect_unitless(heap, "index")?;
-    let (index, length) = (arguments[2].expect_integer(heap, "index")?, text.code_points());
+fn insert<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (text, is_quoted) = arguments[0].expect_string(cx, "string")?;
+    let inserted = arguments[1].expect_str(cx, "insert")?;
+    arguments[2].expect_unitless(cx, "index")?;
+    let (index, length) = (arguments[2].expect_integer(cx, "index")?, text.code_points());
     // Either way, the inserted text ends up at the index.
     let count = if index < 0 { count_through(index, length) } else { count_before(index, length) };
-    let (before, after) = text.as_str().split_at(text.byte_offset(heap, count)?);
-    heap.check_room(text.len() + inserted.len())?;
-    let joined = heap.build_str(|out| {
+    let (before, after) = text.as_str().split_at(text.byte_offset(cx, count)?);
+    cx.check_room(text.len() + inserted.len())?;
+    let joined = cx.build_str(|out| {
         out.push_str(before);
         out.push_str(inserted);
         out.push_str(after);
         Ok(())
     })?;
-    Ok(heap.string(joined, is_quoted))
+    Ok(cx.string(joined, is_quoted))
 }
 
-fn index<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let text = arguments[0].expect_str(heap, "string")?;
-    let wanted = arguments[1].expect_str(heap, "substring")?;
+fn index<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let text = arguments[0].expect_str(cx, "string")?;
+    let wanted = arguments[1].expect_str(cx, "substring")?;
     // Looking for a character needs none of the set-up that looking for a string does.
     let found = match *wanted.as_bytes() {
         [byte] => text.find(char::from(byte)),
         _ => text.find(wanted),
     };
-    heap.charge_work((found.unwrap_or(text.len()) + wanted.len()) / BYTES_PER_WORK)?;
+    cx.charge_work((found.unwrap_or(text.len()) + wanted.len()) / BYTES_PER_WORK)?;
     Ok(found.map_or(Value::Null, |offset| Value::unitless((text[..offset].chars().count() + 1) as f64)))
 }
 
-fn slice<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let (text, is_quoted) = arguments[0].expect_string(heap, "string")?;
+fn slice<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (text, is_quoted) = arguments[0].expect_string(cx, "string")?;
     let (start_at, end_at) = (arguments[1], arguments[2].or(Value::unitless(-1.0)));
-    start_at.expect_unitless(heap, "start-at")?;
-    end_at.expect_unitless(heap, "end-at")?;
-    let last = end_at.expect_integer(heap, "end-at")?;
+    start_at.expect_unitless(cx, "start-at")?;
+    end_at.expect_unitless(cx, "end-at")?;
+    let last = end_at.expect_integer(cx, "end-at")?;
     if last == 0 {
-        return Ok(heap.string("", is_quoted));
+        return Ok(cx.string("", is_quoted));
     }
     let length = text.code_points();
-    let (start, end) = (count_before(start_at.expect_integer(heap, "start-at")?, length), count_through(last, length));
+    let (start, end) = (count_before(start_at.expect_integer(cx, "start-at")?, length), count_through(last, length));
     if end <= start {
-        return Ok(heap.string("", is_quoted));
+        return Ok(cx.string("", is_quoted));
     }
-    Ok(Value::String { is_quoted, text: text.slice(heap, start..end)? })
+    Ok(Value::String { is_quoted, text: text.slice(cx, start..end)? })
 }
 
-fn split<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let (text, is_quoted) = arguments[0].expect_string(heap, "string")?;
-    let separator = arguments[1].expect_str(heap, "separator")?;
+fn split<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let (text, is_quoted) = arguments[0].expect_string(cx, "string")?;
+    let separator = arguments[1].expect_str(cx, "separator")?;
     let most_pieces = match arguments[2].given() {
         None => usize::MAX,
-        Some(limit) => match limit.expect_integer(heap, "limit")? {
+        Some(limit) => match limit.expect_integer(cx, "limit")? {
             limit if limit < 1 => return Err(argument_error("limit", format!("Must be 1 or greater, was {limit}"))),
             limit => usize::try_from(limit).unwrap_or(usize::MAX).saturating_add(1),
         },
     };
     let whole: &'a str = text.as_str();
-    heap.charge_work(whole.len() + separator.len())?;
+    cx.charge_work(whole.len() + separator.len())?;
     if whole.is_empty() || separator.is_empty() {
         // Dart Sass ignores the limit when it splits into code points.
-        return bracketed(heap, whole.char_indices().map(|(at, point)| &whole[at..at + point.len_utf8()]), is_quoted);
+        return bracketed(cx, whole.char_indices().map(|(at, point)| &whole[at..at + point.len_utf8()]), is_quoted);
     }
-    bracketed(heap, whole.splitn(most_pieces, separator), is_quoted)
+    bracketed(cx, whole.splitn(most_pieces, separator), is_quoted)
 }
 
 fn bracketed<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     mut pieces: impl Iterator<Item = &'a str> + Clone,
     is_quoted: bool,
 ) -> Result<Value<'a>> {
     let count = pieces.clone().count();
-    heap.check_room(count.saturating_mul(size_of::<Text>() + size_of::<Value>()))?;
-    let item = |_: usize| heap.string(pieces.next().unwrap_or_default(), is_quoted);
-    List::from_fn(heap, count, item, Separator::Comma, true).map(Value::List)
+    cx.check_room(count.saturating_mul(size_of::<Text>() + size_of::<Value>()))?;
+    let item = |_: usize| cx.string(pieces.next().unwrap_or_default(), is_quoted);
+    List::from_fn(cx, count, item, Separator::Comma, true).map(Value::List)
 }

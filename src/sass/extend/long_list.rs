@@ -10,7 +10,7 @@ use super::Result;
 use super::rewrite::Rewriter;
 use super::trim::{Antichain, longest_trimmed};
 use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SimpleSelector};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 /// A linked list that starts at the first node.
 #[derive(Clone, Default)]
@@ -30,18 +30,18 @@ struct ListNode<'a> {
 }
 
 impl<'a> LongList<'a> {
-    pub fn new(heap: &Heap<'a>, complexes: &[ComplexSelector<'a>]) -> Result<Self> {
+    pub fn new(cx: &Context<'a>, complexes: &[ComplexSelector<'a>]) -> Result<Self> {
         let mut list = Self {
             nodes: vec![ListNode { complex: None, next: None }],
             antichain: Some(Antichain::default()),
             ..Self::default()
         };
-        list.insert_after(heap, 0, complexes)?;
+        list.insert_after(cx, 0, complexes)?;
         Ok(list)
     }
 
-    pub fn needs_trimming(&self, heap: &Heap) -> bool {
-        self.length <= longest_trimmed(heap) && self.antichain.is_none()
+    pub fn needs_trimming(&self, cx: &Context) -> bool {
+        self.length <= longest_trimmed(cx) && self.antichain.is_none()
     }
 
     pub fn to_vec(&self) -> Vec<ComplexSelector<'a>> {
@@ -51,10 +51,10 @@ impl<'a> LongList<'a> {
 
     /// Applies the rewriter's extensions, and gives the selectors that they made.
     pub fn extend(&mut self, rewriter: &mut Rewriter<'a, '_>) -> Result<Vec<ComplexSelector<'a>>> {
-        let heap = rewriter.heap;
+        let cx = rewriter.cx;
         let mentions = rewriter.extensions.iter().filter_map(|(target, _)| self.mentions.get(target));
         let mut touched: Vec<usize> = mentions.flatten().copied().collect();
-        heap.charge_work((rewriter.extensions.target_count() + touched.len()) * SELECTOR_WORK)?;
+        cx.charge_work((rewriter.extensions.target_count() + touched.len()) * SELECTOR_WORK)?;
         touched.sort_unstable();
         touched.dedup();
         let mut made = Vec::new();
@@ -66,15 +66,15 @@ impl<'a> LongList<'a> {
             self.nodes[at].complex = survivor;
             self.length -= usize::from(survivor.is_none());
             let new = &results[usize::from(survivor.is_some())..];
-            self.insert_after(heap, at, new)?;
+            self.insert_after(cx, at, new)?;
             made.extend_from_slice(new);
         }
         Ok(made)
     }
 
-    fn insert_after(&mut self, heap: &Heap<'a>, mut previous: usize, complexes: &[ComplexSelector<'a>]) -> Result<()> {
+    fn insert_after(&mut self, cx: &Context<'a>, mut previous: usize, complexes: &[ComplexSelector<'a>]) -> Result<()> {
         for &complex in complexes {
-            heap.charge_memory(size_of::<ListNode>() + 4 * complex.size())?;
+            cx.charge_memory(size_of::<ListNode>() + 4 * complex.size())?;
             let at = self.nodes.len();
             let next = self.nodes[previous].next.replace(at);
             self.nodes.push(ListNode { complex: Some(complex), next });
@@ -82,7 +82,7 @@ impl<'a> LongList<'a> {
             previous = at;
         }
         self.length += complexes.len();
-        self.antichain = self.antichain.take().and_then(|antichain| antichain.with(heap, complexes));
+        self.antichain = self.antichain.take().and_then(|antichain| antichain.with(cx, complexes));
         Ok(())
     }
 }

@@ -6,17 +6,17 @@ use super::trim::SourceSpecificity;
 use super::{ExtendError, ExtensionStore, Result};
 use crate::diagnostics::Error;
 use crate::sass::selector::SimpleSelector;
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 /// Applies extensions across modules, and fails if a mandatory one finds its target in no module that it can reach.
 ///
 /// Each store comes before those of the modules that it uses, and `upstream[i]` holds the positions of the modules that
 /// module `i` uses directly.
-pub fn extend_modules<'a>(heap: &Heap<'a>, stores: &mut [ExtensionStore<'a>], upstream: &[Vec<usize>]) -> Result<()> {
+pub fn extend_modules<'a>(cx: &Context<'a>, stores: &mut [ExtensionStore<'a>], upstream: &[Vec<usize>]) -> Result<()> {
     if stores.iter().all(ExtensionStore::is_empty) {
         return Ok(());
     }
-    let reach = Reach::new(heap, stores, upstream)?;
+    let reach = Reach::new(cx, stores, upstream)?;
     let unsatisfied = first_unsatisfied(stores, &reach);
     let mut sources = SourceSpecificity::default();
     let mut downstream = vec![Vec::new(); stores.len()];
@@ -25,22 +25,22 @@ pub fn extend_modules<'a>(heap: &Heap<'a>, stores: &mut [ExtensionStore<'a>], up
         let store = &mut rest[0];
         if !downstream[module].is_empty() {
             if reach.has_own_targets[module] {
-                store.index_rules(heap)?;
+                store.index_rules(cx)?;
             }
             let users = downstream[module].iter().map(|&user: &usize| &earlier[user].extensions);
-            heap.charge_work(users.clone().map(|extensions| extensions.target_count() * 16).sum())?;
+            cx.charge_work(users.clone().map(|extensions| extensions.target_count() * 16).sum())?;
             let inherited = users.flat_map(|extensions| extensions.iter());
             let inherited = inherited.filter(|&(target, _)| !target.is_private() && reach.mentions(module, target));
             // One table serves all modules, since its keys are addresses.
             sources.extend(&store.sources);
             std::mem::swap(&mut store.sources, &mut sources);
-            let outcome = store.inherit(heap, inherited);
+            let outcome = store.inherit(cx, inherited);
             std::mem::swap(&mut store.sources, &mut sources);
             outcome?;
         } else if stores_used(upstream, module).next().is_some() {
             sources.extend(&store.sources);
         }
-        store.settle(heap)?;
+        store.settle(cx)?;
         if !store.is_empty() {
             stores_used(upstream, module).for_each(|used| downstream[used].push(module));
         }
@@ -79,7 +79,7 @@ struct Word {
 }
 
 impl<'a> Reach<'a> {
-    fn new(heap: &Heap<'a>, stores: &[ExtensionStore<'a>], upstream: &[Vec<usize>]) -> Result<Self> {
+    fn new(cx: &Context<'a>, stores: &[ExtensionStore<'a>], upstream: &[Vec<usize>]) -> Result<Self> {
         let mut targets = FxHashMap::default();
         for (target, _) in stores.iter().flat_map(|store| store.extensions.iter()) {
             let next = targets.len();
@@ -87,7 +87,7 @@ impl<'a> Reach<'a> {
         }
         let mut public = vec![0; targets.len().div_ceil(64)];
         targets.iter().for_each(|(target, bit)| public[bit / 64] |= u64::from(!target.is_private()) << (bit % 64));
-        heap.check_room(stores.len().saturating_mul(public.len() * size_of::<Word>()))?;
+        cx.check_room(stores.len().saturating_mul(public.len() * size_of::<Word>()))?;
         let mut rows = vec![Vec::<Word>::new(); stores.len()];
         let mut has_own_targets = vec![false; stores.len()];
         for (module, store) in stores.iter().enumerate().rev() {
@@ -101,7 +101,7 @@ impl<'a> Reach<'a> {
                     row[bit / 64].in_rule_or_extender |= 1 << (bit % 64);
                 }
             });
-            heap.charge_work(visited * 32 + stores_used(upstream, module).count() * row.len())?;
+            cx.charge_work(visited * 32 + stores_used(upstream, module).count() * row.len())?;
             for used in stores_used(upstream, module) {
                 for ((word, theirs), public) in row.iter_mut().zip(&rows[used]).zip(&public) {
                     word.in_rule |= theirs.in_rule & public;

@@ -14,7 +14,7 @@ use crate::sass::selector::{
     ComplexSelector, Component, Pseudo, PseudoKind, SELECTOR_WORK, SelectorList, SimpleSelector, for_each_path,
     unify_complex, weave,
 };
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -27,7 +27,7 @@ pub(super) enum Mode {
 }
 
 pub(super) struct Rewriter<'a, 'r> {
-    pub heap: &'r Heap<'a>,
+    pub cx: &'r Context<'a>,
     pub extensions: &'r Extensions<'a>,
     pub originals: &'r mut Originals<'a>,
     pub sources: &'r SourceSpecificity<'a>,
@@ -51,14 +51,14 @@ type Complexes<'a> = Vec<ComplexSelector<'a>>;
 
 impl<'a, 'r> Rewriter<'a, 'r> {
     pub fn new(
-        heap: &'r Heap<'a>,
+        cx: &'r Context<'a>,
         extensions: &'r Extensions<'a>,
         originals: &'r mut Originals<'a>,
         sources: &'r SourceSpecificity<'a>,
         media: MediaContext,
         mode: Mode,
     ) -> Self {
-        Self { heap, extensions, originals, sources, media, mode, writes_is: false, specificity: 0 }
+        Self { cx, extensions, originals, sources, media, mode, writes_is: false, specificity: 0 }
     }
 
     pub fn list(&mut self, list: SelectorList<'a>) -> Result<Option<SelectorList<'a>>> {
@@ -76,17 +76,17 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     }
 
     pub fn trimmed(&self, complexes: Complexes<'a>) -> Result<SelectorList<'a>> {
-        let kept = trim(self.heap, complexes, self.sources, |complex| self.originals.contains(complex))?;
-        Ok(SelectorList::new(self.heap, &kept)?)
+        let kept = trim(self.cx, complexes, self.sources, |complex| self.originals.contains(complex))?;
+        Ok(SelectorList::new(self.cx, &kept)?)
     }
 
     pub fn complex(&mut self, complex: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
-        let heap = self.heap;
-        heap.charge_work(SELECTOR_WORK + 4 * complex.size())?;
-        if complex.leading.len() > 1 && heap.release.has(Change::BogusSelectorsDropped) {
+        let cx = self.cx;
+        cx.charge_work(SELECTOR_WORK + 4 * complex.size())?;
+        if complex.leading.len() > 1 && cx.release.has(Change::BogusSelectorsDropped) {
             return Ok(None);
         }
-        if !self.writes_is && heap.release.has(Change::ExtendWithIs) {
+        if !self.writes_is && cx.release.has(Change::ExtendWithIs) {
             self.specificity = complex.specificity();
         }
         let mut choices: Vec<Complexes> = Vec::new();
@@ -100,7 +100,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             if position == 0 && complex.has_leading_combinator() {
                 extended.retain(|new| !new.has_leading_combinator() || new.leading == complex.leading);
                 for new in &mut extended {
-                    *new = ComplexSelector { leading: complex.leading, ..*new }.copied(heap)?;
+                    *new = ComplexSelector { leading: complex.leading, ..*new }.copied(cx)?;
                 }
             } else if position > 0 && choices.is_empty() {
                 choices.push(vec![ComplexSelector { components: &complex.components[..position], ..complex }]);
@@ -111,11 +111,11 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             return Ok(None);
         }
         let mut results = Vec::new();
-        for_each_path(heap, &choices, |path| {
-            for woven in weave(heap, path, complex.line_break)? {
-                heap.charge_memory(size_of::<ComplexSelector>())?;
-                let woven = if heap.release.has(Change::ExtendersKept) { woven } else { woven.copied(heap)? };
-                results.push(woven.charge(heap)?);
+        for_each_path(cx, &choices, |path| {
+            for woven in weave(cx, path, complex.line_break)? {
+                cx.charge_memory(size_of::<ComplexSelector>())?;
+                let woven = if cx.release.has(Change::ExtendersKept) { woven } else { woven.copied(cx)? };
+                results.push(woven.charge(cx)?);
             }
             Ok::<_, Error>(())
         })?;
@@ -129,38 +129,37 @@ impl<'a, 'r> Rewriter<'a, 'r> {
     }
 
     fn component(&mut self, component: Component<'a>, within: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
-        if self.heap.release.has(Change::ExtendersKept) {
+        if self.cx.release.has(Change::ExtendersKept) {
             return self.compound(component, within);
         }
         // Old releases added the combinators only after trimming, which therefore dropped more.
         let mut extended = self.compound(Component { combinators: &[], ..component }, within)?;
         for complex in extended.iter_mut().flatten() {
-            *complex = complex.with_combinators(self.heap, component.combinators)?;
+            *complex = complex.with_combinators(self.cx, component.combinators)?;
         }
         Ok(extended)
     }
 
     fn compound(&mut self, component: Component<'a>, within: ComplexSelector<'a>) -> Result<Option<Complexes<'a>>> {
-        let heap = self.heap;
+        let cx = self.cx;
         let Some(choices) = self.choices(component.compound)? else { return Ok(None) };
         if self.writes_is {
             return self.component_with_is(component, &choices).map(Some);
         }
         let mut results = Vec::new();
         let mut add = |complex: ComplexSelector<'a>, is_own: bool| {
-            let complex = complex.with_combinators(heap, component.combinators)?;
+            let complex = complex.with_combinators(cx, component.combinators)?;
             results.extend(
-                (is_own || !complex.is_useless() || !heap.release.has(Change::BogusSelectorsDropped))
-                    .then_some(complex),
+                (is_own || !complex.is_useless() || !cx.release.has(Change::BogusSelectorsDropped)).then_some(complex),
             );
             Ok::<_, Error>(())
         };
         if let [alternatives] = &choices[..] {
-            heap.charge_work(alternatives.len() * SELECTOR_WORK)?;
+            cx.charge_work(alternatives.len() * SELECTOR_WORK)?;
             for &alternative in alternatives {
                 self.check_media(alternative)?;
                 match alternative {
-                    Alternative::Own(simples) => add(ComplexSelector::of_compound(heap, simples)?, false)?,
+                    Alternative::Own(simples) => add(ComplexSelector::of_compound(cx, simples)?, false)?,
                     Alternative::Extender(extension) => add(extension.extender, false)?,
                 }
             }
@@ -168,7 +167,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         }
         let keeps_own = self.mode != Mode::Replace;
         let mut is_own = keeps_own;
-        for_each_path(heap, &choices, |path| {
+        for_each_path(cx, &choices, |path| {
             for complex in self.unify(path)? {
                 add(complex, is_own)?;
             }
@@ -176,7 +175,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             Ok::<_, ExtendError>(())
         })?;
         let original = results.first().copied().filter(|_| keeps_own && self.originals.contains(within));
-        Ok(Some(trim(heap, results, self.sources, |complex| Some(complex) == original)?))
+        Ok(Some(trim(cx, results, self.sources, |complex| Some(complex) == original)?))
     }
 
     /// Splits a compound selector into parts, each with its alternatives.
@@ -203,7 +202,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
                 }
                 let own = (extensions.is_none() || self.mode != Mode::Replace).then_some(Alternative::Own(own));
                 let extensions = extensions.unwrap_or_default();
-                self.heap.charge_work(extensions.len() * SELECTOR_WORK)?;
+                self.cx.charge_work(extensions.len() * SELECTOR_WORK)?;
                 choices.push(own.into_iter().chain(extensions.iter().map(Alternative::Extender)).collect());
             }
         }
@@ -230,9 +229,9 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             }
         }
         if !own.is_empty() {
-            complexes.insert(0, ComplexSelector::of_compound(self.heap, self.heap.copy_slice(&own)?)?);
+            complexes.insert(0, ComplexSelector::of_compound(self.cx, self.cx.copy_slice(&own)?)?);
         }
-        let Some(unified) = unify_complex(self.heap, &complexes)? else { return Ok(Vec::new()) };
+        let Some(unified) = unify_complex(self.cx, &complexes)? else { return Ok(Vec::new()) };
         path.iter().try_for_each(|&alternative| self.check_media(alternative))?;
         Ok(unified)
     }
@@ -255,8 +254,8 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         list: SelectorList<'a>,
         within: &[SimpleSelector],
     ) -> Result<Option<&'a [SimpleSelector<'a>]>> {
-        let heap = self.heap;
-        let has_is = heap.release.has(Change::ExtendWithIs);
+        let cx = self.cx;
+        let has_is = cx.release.has(Change::ExtendWithIs);
         let writes_is = self.writes_is || (has_is && matches!(pseudo.name, "is" | "where" | "has"));
         let outer = std::mem::replace(&mut self.writes_is, writes_is);
         let specificity = self.specificity;
@@ -278,7 +277,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
                 (true, true) => std::slice::from_ref(complex),
                 (false, _) => flatten(pseudo, complex),
             };
-            heap.charge_memory(size_of_val(flat))?;
+            cx.charge_memory(size_of_val(flat))?;
             complexes.extend_from_slice(flat);
         }
         if complexes.is_empty() {
@@ -286,15 +285,14 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         }
         if has_is
             && pseudo.name == "is"
-            && let Some(compound) = only_compound(SelectorList::new(heap, &complexes)?)
+            && let Some(compound) = only_compound(SelectorList::new(cx, &complexes)?)
             && !(starts_with_element(compound) && starts_with_element(within))
         {
             return Ok(Some(compound));
         }
         let per_pseudo = if is_not && list.complexes().len() == 1 { 1 } else { complexes.len() };
-        let pseudos =
-            complexes.chunks(per_pseudo).map(|chunk| pseudo.with_selector(heap, SelectorList::new(heap, chunk)?));
-        Ok(Some(heap.copy_slice(&pseudos.collect::<std::result::Result<Vec<_>, _>>()?)?))
+        let pseudos = complexes.chunks(per_pseudo).map(|chunk| pseudo.with_selector(cx, SelectorList::new(cx, chunk)?));
+        Ok(Some(cx.copy_slice(&pseudos.collect::<std::result::Result<Vec<_>, _>>()?)?))
     }
 }
 

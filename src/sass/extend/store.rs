@@ -14,7 +14,7 @@ use super::{MediaContext, Result, RuleSelector};
 use crate::sass::place::Place;
 use crate::sass::release::Change;
 use crate::sass::selector::{ComplexSelector, SELECTOR_WORK, SelectorList, SimpleSelector};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 /// The memory that an extension takes, with its entries in the tables.
 const EXTENSION_BYTES: usize = 3 * size_of::<Extension>();
@@ -85,9 +85,9 @@ impl<'a> Index<'a> {
         &mut self.entries[position]
     }
 
-    fn add_rule(&mut self, heap: &Heap<'a>, rule: u32, complexes: &[ComplexSelector<'a>]) -> Result<()> {
+    fn add_rule(&mut self, cx: &Context<'a>, rule: u32, complexes: &[ComplexSelector<'a>]) -> Result<()> {
         for complex in complexes {
-            heap.charge_work(8 * complex.size())?;
+            cx.charge_work(8 * complex.size())?;
             complex.visit_simples(&mut |simple| self.entry(simple).add_rule(rule));
         }
         Ok(())
@@ -120,16 +120,16 @@ impl<'a> ExtensionStore<'a> {
     #[inline]
     pub fn add_selector(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         list: SelectorList<'a>,
         media: MediaContext,
         place: Place,
     ) -> Result<RuleSelector<'a>> {
-        heap.charge_memory(size_of::<Rule>())?;
-        let rule = Rule { selector: heap.alloc(Cell::new(list)), media, place, times_extended: 0, only_entry: None };
+        cx.charge_memory(size_of::<Rule>())?;
+        let rule = Rule { selector: cx.alloc(Cell::new(list)), media, place, times_extended: 0, only_entry: None };
         self.rules.push(rule);
         if !self.is_empty() {
-            self.index_rules(heap).map_err(|fault| fault.or_at(place))?;
+            self.index_rules(cx).map_err(|fault| fault.or_at(place))?;
         }
         Ok(rule.selector)
     }
@@ -137,7 +137,7 @@ impl<'a> ExtensionStore<'a> {
     /// Adds `extender { @extend target }`, and applies it to the rules and extensions so far.
     pub fn add_extension(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         extender: SelectorList<'a>,
         target: SimpleSelector<'a>,
         is_optional: bool,
@@ -149,33 +149,33 @@ impl<'a> ExtensionStore<'a> {
             Some(rule) => &self.long_lists[rule].to_vec(),
             None => extender.complexes(),
         };
-        let keeps_bogus = !heap.release.has(Change::BogusSelectorsDropped);
+        let keeps_bogus = !cx.release.has(Change::BogusSelectorsDropped);
         let extensions =
             extenders.iter().copied().filter(|complex| keeps_bogus || !complex.is_useless()).map(extension);
-        self.add_extensions(heap, target, extensions).map_err(|fault| fault.or_at(place))
+        self.add_extensions(cx, target, extensions).map_err(|fault| fault.or_at(place))
     }
 
     fn add_extensions(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         target: SimpleSelector<'a>,
         extensions: impl Iterator<Item = Extension<'a>>,
     ) -> Result<()> {
-        self.index_rules(heap)?;
+        self.index_rules(cx)?;
         self.extensions.add_target(target);
         let mentions = self.mentions.entry(target);
         mentions.is_target = true;
         let (is_in_rule, is_in_extender) = (!mentions.rules.is_empty(), !mentions.extenders.is_empty());
         let mut new = Extensions::default();
         for extension in extensions {
-            heap.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
+            cx.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
             if !extension.is_optional {
                 self.mandatory.entry(target).or_insert(extension.place);
             }
             if self.extensions.merge(extension)?.is_some() {
                 continue;
             }
-            let (position, specificity) = (self.add_own(heap, extension)?, extension.extender.specificity());
+            let (position, specificity) = (self.add_own(cx, extension)?, extension.extender.specificity());
             extension.extender.visit_simples(&mut |simple| {
                 self.mentions.entry(simple).extenders.push(position);
                 self.sources.entry(simple).or_insert(specificity);
@@ -189,38 +189,38 @@ impl<'a> ExtensionStore<'a> {
         }
         if is_in_extender {
             let extenders = self.mentions.entry(target).extenders.to_vec();
-            for derived in self.extend_extenders(heap, &extenders, &new)? {
+            for derived in self.extend_extenders(cx, &extenders, &new)? {
                 new.set(derived);
             }
         }
-        self.extend_rules(heap, &new)
+        self.extend_rules(cx, &new)
     }
 
-    fn add_own(&mut self, heap: &Heap<'a>, extension: Extension<'a>) -> Result<u32> {
-        heap.charge_memory(EXTENSION_BYTES + 4 * extension.extender.size())?;
+    fn add_own(&mut self, cx: &Context<'a>, extension: Extension<'a>) -> Result<u32> {
+        cx.charge_memory(EXTENSION_BYTES + 4 * extension.extender.size())?;
         self.own_extensions.push(extension);
         Ok(self.own_extensions.len() as u32 - 1)
     }
 
     /// Brings the index up to date, and extends the rules that are new to it.
-    pub(super) fn index_rules(&mut self, heap: &Heap<'a>) -> Result<()> {
+    pub(super) fn index_rules(&mut self, cx: &Context<'a>) -> Result<()> {
         let mut found = SmallVec::<[usize; 16]>::new();
         while let Some(&rule) = self.rules.get(self.indexed_rules) {
             let (position, list) = (self.indexed_rules as u32, rule.selector.get());
             self.indexed_rules += 1;
-            if !list.is_invisible(!heap.release.has(Change::BogusSelectorsDropped)) {
+            if !list.is_invisible(!cx.release.has(Change::BogusSelectorsDropped)) {
                 list.complexes().iter().for_each(|&complex| self.originals.insert(complex));
             }
             found.clear();
             for complex in list.complexes() {
                 complex.visit_simples(&mut |simple| found.push(self.mentions.position(simple)));
             }
-            heap.charge_work(found.len() * SELECTOR_WORK)?;
+            cx.charge_work(found.len() * SELECTOR_WORK)?;
             if found.iter().any(|&at| self.mentions.entries[at].is_target) {
                 let Self { extensions, originals, sources, .. } = self;
-                let mut rewriter = Rewriter::new(heap, extensions, originals, sources, rule.media, Mode::Rule);
+                let mut rewriter = Rewriter::new(cx, extensions, originals, sources, rule.media, Mode::Rule);
                 rule.selector.set(rewriter.list(list)?.unwrap_or(list));
-                self.mentions.add_rule(heap, position, rule.selector.get().complexes())?;
+                self.mentions.add_rule(cx, position, rule.selector.get().complexes())?;
             } else {
                 found.iter().for_each(|&at| self.mentions.entries[at].add_rule(position));
             }
@@ -232,7 +232,7 @@ impl<'a> ExtensionStore<'a> {
     /// own target. Those whose target is in `new` close a cycle, and are returned to be applied along with `new`.
     fn extend_extenders(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         positions: &[u32],
         new: &Extensions<'a>,
     ) -> Result<Vec<Extension<'a>>> {
@@ -240,12 +240,12 @@ impl<'a> ExtensionStore<'a> {
         for &position in positions {
             let old = self.own_extensions[position as usize];
             let Self { originals, sources, .. } = self;
-            let mut rewriter = Rewriter::new(heap, new, originals, sources, old.media, Mode::Rule);
+            let mut rewriter = Rewriter::new(cx, new, originals, sources, old.media, Mode::Rule);
             let Some(extenders) = rewriter.complex(old.extender)? else { continue };
             for &extender in &extenders[usize::from(extenders.first() == Some(&old.extender))..] {
                 let derived = Extension { extender, ..old };
                 if self.extensions.merge(derived)?.is_none() {
-                    let position = self.add_own(heap, derived)?;
+                    let position = self.add_own(cx, derived)?;
                     extender.simples().for_each(|simple| self.mentions.entry(simple).extenders.push(position));
                     cyclic.extend(new.of(old.target).map(|_| derived));
                 }
@@ -254,7 +254,7 @@ impl<'a> ExtensionStore<'a> {
         Ok(cyclic)
     }
 
-    fn extend_rules(&mut self, heap: &Heap<'a>, new: &Extensions<'a>) -> Result<()> {
+    fn extend_rules(&mut self, cx: &Context<'a>, new: &Extensions<'a>) -> Result<()> {
         let mut positions = Vec::new();
         for &entry in new.iter().filter_map(|(target, _)| self.mentions.positions.get(target)) {
             let is_reached = |&rule: &u32| self.rules[rule as usize].only_entry.is_none_or(|only| only == entry);
@@ -264,37 +264,37 @@ impl<'a> ExtensionStore<'a> {
         positions.dedup();
         for position in positions {
             let place = self.rules[position as usize].place;
-            self.extend_rule(heap, position, new).map_err(|fault| fault.or_at(place))?;
+            self.extend_rule(cx, position, new).map_err(|fault| fault.or_at(place))?;
         }
         Ok(())
     }
 
-    fn extend_rule(&mut self, heap: &Heap<'a>, position: u32, new: &Extensions<'a>) -> Result<()> {
+    fn extend_rule(&mut self, cx: &Context<'a>, position: u32, new: &Extensions<'a>) -> Result<()> {
         let rule = &mut self.rules[position as usize];
         (rule.times_extended, rule.only_entry) = (rule.times_extended.saturating_add(1), None);
         let Rule { selector, media, times_extended, .. } = *rule;
         let Self { originals, sources, .. } = self;
-        let mut rewriter = Rewriter::new(heap, new, originals, sources, media, Mode::Rule);
+        let mut rewriter = Rewriter::new(cx, new, originals, sources, media, Mode::Rule);
         let complexes = selector.get().complexes();
-        let is_in_place = complexes.len() > longest_trimmed(heap)
+        let is_in_place = complexes.len() > longest_trimmed(cx)
             || self.long_lists.contains_key(&position)
-            || times_extended == OFTEN && Antichain::default().with(heap, complexes).is_some();
+            || times_extended == OFTEN && Antichain::default().with(cx, complexes).is_some();
         if !is_in_place {
             let Some(extended) = rewriter.list(selector.get())? else { return Ok(()) };
             selector.set(extended);
-            return self.mentions.add_rule(heap, position, extended.complexes());
+            return self.mentions.add_rule(cx, position, extended.complexes());
         }
         let long_list = match self.long_lists.entry(position) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 // The list is copied, because `stale_lists` identifies the rule by the list's address.
-                selector.set(SelectorList::new(heap, complexes)?);
+                selector.set(SelectorList::new(cx, complexes)?);
                 self.stale_lists.insert(selector.get().complexes().as_ptr(), position);
-                entry.insert(LongList::new(heap, complexes)?)
+                entry.insert(LongList::new(cx, complexes)?)
             }
         };
-        self.mentions.add_rule(heap, position, &long_list.extend(&mut rewriter)?)?;
-        if long_list.needs_trimming(heap) {
+        self.mentions.add_rule(cx, position, &long_list.extend(&mut rewriter)?)?;
+        if long_list.needs_trimming(cx) {
             let stale = selector.replace(rewriter.trimmed(long_list.to_vec())?);
             self.stale_lists.remove(&stale.complexes().as_ptr());
             self.long_lists.remove(&position);
@@ -305,7 +305,7 @@ impl<'a> ExtensionStore<'a> {
     /// Takes in the extensions of the modules that use this one, and applies them.
     pub(super) fn inherit<'e>(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         inherited: impl Iterator<Item = (SimpleSelector<'a>, &'e [Extension<'a>])>,
     ) -> Result<()>
     where
@@ -316,16 +316,16 @@ impl<'a> ExtensionStore<'a> {
             let mentions = self.mentions.get(target).filter(|it| !it.rules.is_empty() || !it.extenders.is_empty());
             extenders.extend(mentions.iter().flat_map(|mentions| &mentions.extenders));
             for &extension in extensions {
-                heap.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
+                cx.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
                 let merged = self.extensions.merge(extension)?;
-                heap.charge_memory(if merged.is_none() { EXTENSION_BYTES } else { 0 })?;
+                cx.charge_memory(if merged.is_none() { EXTENSION_BYTES } else { 0 })?;
                 if mentions.is_some() {
                     new.set(merged.unwrap_or(extension));
                 }
             }
         }
-        self.extend_extenders(heap, &extenders, &new)?;
-        self.extend_rules(heap, &new)
+        self.extend_extenders(cx, &extenders, &new)?;
+        self.extend_rules(cx, &new)
     }
 
     /// Visits each simple selector of a rule or an extender, at least once, and says whether a rule has it.
@@ -342,31 +342,31 @@ impl<'a> ExtensionStore<'a> {
     }
 
     /// Brings every rule's cell up to date.
-    pub(super) fn settle(&mut self, heap: &Heap<'a>) -> Result<()> {
+    pub(super) fn settle(&mut self, cx: &Context<'a>) -> Result<()> {
         self.stale_lists.clear();
         for (position, list) in self.long_lists.drain() {
-            self.rules[position as usize].selector.set(SelectorList::new(heap, &list.to_vec())?);
+            self.rules[position as usize].selector.set(SelectorList::new(cx, &list.to_vec())?);
         }
         Ok(())
     }
 
     /// A copy whose rules can be extended without changing these, and the new cell for each old one.
-    pub fn duplicate(&self, heap: &Heap<'a>) -> (Self, FxHashMap<*const Cell<SelectorList<'a>>, RuleSelector<'a>>) {
+    pub fn duplicate(&self, cx: &Context<'a>) -> (Self, FxHashMap<*const Cell<SelectorList<'a>>, RuleSelector<'a>>) {
         let mut copy = self.clone();
         let mut cells = FxHashMap::with_capacity_and_hasher(self.rules.len(), Default::default());
         for rule in &mut copy.rules {
-            let cell = heap.alloc(rule.selector.clone());
+            let cell = cx.alloc(rule.selector.clone());
             cells.insert(std::ptr::from_ref(std::mem::replace(&mut rule.selector, cell)), cell);
         }
         // Going over the budget is not reported here: the next charge fails instead.
-        if !heap.release.has(Change::CopiedRulesExtended) {
-            _ = copy.index_rules(heap);
+        if !cx.release.has(Change::CopiedRulesExtended) {
+            _ = copy.index_rules(cx);
             for (entry, mentions) in (0..).zip(&copy.mentions.entries) {
                 mentions.rules.iter().for_each(|&rule| copy.rules[rule as usize].only_entry = Some(entry));
             }
         }
         let entries = self.rules.len() + self.own_extensions.len() + self.mentions.entries.len();
-        _ = heap.charge_work(entries * 4 * SELECTOR_WORK);
+        _ = cx.charge_work(entries * 4 * SELECTOR_WORK);
         (copy, cells)
     }
 }

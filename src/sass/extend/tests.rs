@@ -3,27 +3,27 @@ use bumpalo::Bump;
 use super::*;
 use crate::diagnostics::{ErrorClass, too_deep};
 use crate::sass::selector::{Format, ParseOptions, parse};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 use crate::value::{Arena, Budget};
 
 const BUDGET: Budget = Budget { steps: 5_000_000, memory_bytes: 64 << 20 };
 
-fn list<'a>(heap: &Heap<'a>, text: &str) -> SelectorList<'a> {
+fn list<'a>(cx: &Context<'a>, text: &str) -> SelectorList<'a> {
     let options = ParseOptions { allow_parent: true, plain_css: false };
-    parse(heap, heap.alloc_str(text).unwrap(), options).unwrap().list
+    parse(cx, cx.alloc_str(text).unwrap(), options).unwrap().list
 }
 
 /// Adds rules written as `selector < target < target; …`. A leading `@` puts a rule in a media query, and a `?` after
 /// a target makes it optional. The `file` of each place is the rule's position.
-fn add<'a>(heap: &Heap<'a>, store: &mut ExtensionStore<'a>, rules: &str) -> Result<Vec<RuleSelector<'a>>> {
+fn add<'a>(cx: &Context<'a>, store: &mut ExtensionStore<'a>, rules: &str) -> Result<Vec<RuleSelector<'a>>> {
     let mut cells = Vec::new();
     for (file, rule) in (0..).zip(rules.split("; ")) {
         let (media, place) = (rule.starts_with('@').then_some(0), Place { file, ..Place::default() });
         let mut parts = rule.trim_start_matches('@').split(" < ");
-        let cell = store.add_selector(heap, list(heap, parts.next().unwrap()), media, place)?;
+        let cell = store.add_selector(cx, list(cx, parts.next().unwrap()), media, place)?;
         for text in parts {
-            let target = list(heap, text.trim_end_matches('?')).extend_targets()?[0];
-            store.add_extension(heap, cell.get(), target, text.ends_with('?'), media, place)?;
+            let target = list(cx, text.trim_end_matches('?')).extend_targets()?[0];
+            store.add_extension(cx, cell.get(), target, text.ends_with('?'), media, place)?;
         }
         cells.push(cell);
     }
@@ -40,11 +40,11 @@ fn css(cell: RuleSelector) -> String {
 fn modules(sources: &[&str], upstream: &[Vec<usize>]) -> Result<Vec<String>> {
     let bump = Bump::new();
     let arena = Arena::new(&bump, BUDGET);
-    let heap = &Heap::new(&arena, Default::default(), Default::default());
+    let cx = &Context::new(&arena, Default::default(), Default::default());
     let mut stores = vec![ExtensionStore::default(); sources.len()];
-    let cells = stores.iter_mut().zip(sources).map(|(store, rules)| Ok(add(heap, store, rules)?[0]));
+    let cells = stores.iter_mut().zip(sources).map(|(store, rules)| Ok(add(cx, store, rules)?[0]));
     let cells = cells.collect::<Result<Vec<_>>>()?;
-    extend_modules(heap, &mut stores, upstream)?;
+    extend_modules(cx, &mut stores, upstream)?;
     Ok(cells.into_iter().map(css).collect())
 }
 
@@ -86,13 +86,13 @@ fn each_resolved_parent_keeps_the_specificity_of_its_own_extender() {
     ] {
         let bump = Bump::new();
         let arena = Arena::new(&bump, BUDGET);
-        let heap = &Heap::new(&arena, Default::default(), Default::default());
+        let cx = &Context::new(&arena, Default::default(), Default::default());
         let mut store = ExtensionStore::default();
-        let cell = add(heap, &mut store, rule).unwrap()[0];
-        let extender = list(heap, child).nest_within(heap, Some(list(heap, parent)), true, false).unwrap();
+        let cell = add(cx, &mut store, rule).unwrap()[0];
+        let extender = list(cx, child).nest_within(cx, Some(list(cx, parent)), true, false).unwrap();
         for target in targets {
-            let target = list(heap, target).extend_targets().unwrap()[0];
-            store.add_extension(heap, extender, target, true, None, Place::default()).unwrap();
+            let target = list(cx, target).extend_targets().unwrap()[0];
+            store.add_extension(cx, extender, target, true, None, Place::default()).unwrap();
         }
         assert!(css(cell).ends_with(kept), "{}", css(cell));
     }
@@ -119,11 +119,11 @@ fn reaches_upstream_only() {
 fn extends_a_duplicate_apart() {
     let bump = Bump::new();
     let arena = Arena::new(&bump, BUDGET);
-    let heap = &Heap::new(&arena, Default::default(), Default::default());
+    let cx = &Context::new(&arena, Default::default(), Default::default());
     let mut store = ExtensionStore::default();
-    let cell = add(heap, &mut store, ".btn; .cta < .btn").unwrap()[0];
-    let (mut copy, cells) = store.duplicate(heap);
-    add(heap, &mut copy, ".buy < .cta").unwrap();
+    let cell = add(cx, &mut store, ".btn; .cta < .btn").unwrap()[0];
+    let (mut copy, cells) = store.duplicate(cx);
+    add(cx, &mut copy, ".buy < .cta").unwrap();
     assert_eq!([css(cell), css(cells[&std::ptr::from_ref(cell)])], [".btn, .cta", ".btn, .cta, .buy"]);
 }
 
@@ -139,13 +139,13 @@ fn many_extenders_take_linear_work() {
 fn a_long_list_extends_with_all_that_it_has_gained() {
     let bump = Bump::new();
     let arena = Arena::new(&bump, BUDGET);
-    let heap = &Heap::new(&arena, Default::default(), Default::default());
+    let cx = &Context::new(&arena, Default::default(), Default::default());
     let mut stores = [ExtensionStore::default()];
     let rules = format!("%base; %box; {}", numbered(150, |n| format!(".n{n} < %box")));
-    let cells = add(heap, &mut stores[0], &rules).unwrap();
-    let target = list(heap, "%base").extend_targets().unwrap()[0];
-    stores[0].add_extension(heap, cells[1].get(), target, false, None, Place::default()).unwrap();
-    extend_modules(heap, &mut stores, &[vec![]]).unwrap();
+    let cells = add(cx, &mut stores[0], &rules).unwrap();
+    let target = list(cx, "%base").extend_targets().unwrap()[0];
+    stores[0].add_extension(cx, cells[1].get(), target, false, None, Place::default()).unwrap();
+    extend_modules(cx, &mut stores, &[vec![]]).unwrap();
     assert_eq!(css(cells[0]), css(cells[1]));
     assert_eq!(cells[1].get().complexes().len(), 151);
 }
@@ -164,9 +164,9 @@ fn limits_depth_and_growth() {
 fn functions_need_the_whole_target() {
     let bump = Bump::new();
     let arena = Arena::new(&bump, BUDGET);
-    let heap = &Heap::new(&arena, Default::default(), Default::default());
-    let [selector, target, new] = ["a.btn.on, .btn", ".btn.on", ".cta"].map(|text| list(heap, text));
-    assert_eq!(extend_selector(heap, selector, target, new).unwrap().to_string(), "a.btn.on, a.cta, .btn");
-    assert_eq!(replace_selector(heap, selector, target, new).unwrap().to_string(), "a.cta, .btn");
-    assert!(extend_selector(heap, selector, list(heap, "nav a"), new).is_err());
+    let cx = &Context::new(&arena, Default::default(), Default::default());
+    let [selector, target, new] = ["a.btn.on, .btn", ".btn.on", ".cta"].map(|text| list(cx, text));
+    assert_eq!(extend_selector(cx, selector, target, new).unwrap().to_string(), "a.btn.on, a.cta, .btn");
+    assert_eq!(replace_selector(cx, selector, target, new).unwrap().to_string(), "a.cta, .btn");
+    assert!(extend_selector(cx, selector, list(cx, "nav a"), new).is_err());
 }

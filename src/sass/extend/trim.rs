@@ -8,14 +8,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::diagnostics::Result;
 use crate::sass::release::Change;
 use crate::sass::selector::{ComplexSelector, Component, SELECTOR_WORK, Simple, SimpleSelector};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 /// Sass leaves longer lists as they are, since trimming compares every pair.
 pub(super) const MAX_TRIMMED: usize = 100;
 
 /// [`MAX_TRIMMED`], in the releases that have a limit.
-pub(super) fn longest_trimmed(heap: &Heap) -> usize {
-    if heap.release.has(Change::LongListsTrimmed) { usize::MAX } else { MAX_TRIMMED }
+pub(super) fn longest_trimmed(cx: &Context) -> usize {
+    if cx.release.has(Change::LongListsTrimmed) { usize::MAX } else { MAX_TRIMMED }
 }
 
 /// The complex selectors that rules were written with, by address. They are never trimmed: the first law of `@extend`.
@@ -70,14 +70,13 @@ pub(super) struct Antichain<'a>(Vec<Candidate<'a>>);
 
 impl<'a> Antichain<'a> {
     /// `None` if the result would not be an antichain, or would be too long for that to matter.
-    pub fn with(mut self, heap: &Heap<'a>, complexes: &[ComplexSelector<'a>]) -> Option<Self> {
+    pub fn with(mut self, cx: &Context<'a>, complexes: &[ComplexSelector<'a>]) -> Option<Self> {
         let covers = |wide: &Candidate<'a>, narrow: &Candidate<'a>| {
             wide.required & !narrow.mentioned == 0
-                && (wide.complex == narrow.complex || wide.complex.is_superselector(heap, narrow.complex))
+                && (wide.complex == narrow.complex || wide.complex.is_superselector(cx, narrow.complex))
         };
         for new in complexes.iter().copied().map(Candidate::new) {
-            if self.0.len() == longest_trimmed(heap) || self.0.iter().any(|old| covers(old, &new) || covers(&new, old))
-            {
+            if self.0.len() == longest_trimmed(cx) || self.0.iter().any(|old| covers(old, &new) || covers(&new, old)) {
                 return None;
             }
             self.0.push(new);
@@ -88,12 +87,12 @@ impl<'a> Antichain<'a> {
 
 /// Of two equal selectors, the first is kept.
 pub(super) fn trim<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     complexes: Vec<ComplexSelector<'a>>,
     sources: &SourceSpecificity<'a>,
     is_original: impl Fn(ComplexSelector<'a>) -> bool,
 ) -> Result<Vec<ComplexSelector<'a>>> {
-    if !(2..=longest_trimmed(heap)).contains(&complexes.len()) {
+    if !(2..=longest_trimmed(cx)).contains(&complexes.len()) {
         return Ok(complexes);
     }
     let candidates: Vec<_> = complexes.into_iter().map(Candidate::new).collect();
@@ -117,13 +116,13 @@ pub(super) fn trim<'a>(
             let covers = |other: &Candidate| {
                 is_related(other)
                     && floor.is_none_or(|&floor| other.specificity >= floor)
-                    && other.complex.is_superselector(heap, complex)
+                    && other.complex.is_superselector(cx, complex)
             };
             if !kept.iter().copied().chain(&candidates[..position]).any(covers) {
                 kept.push_front(candidate);
             }
         }
-        heap.charge_work(SELECTOR_WORK + 4 * (candidates.len() + complex.size()))?;
+        cx.charge_work(SELECTOR_WORK + 4 * (candidates.len() + complex.size()))?;
     }
     Ok(kept.into_iter().map(|candidate| candidate.complex).collect())
 }

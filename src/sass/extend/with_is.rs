@@ -10,7 +10,7 @@ type Compound<'a> = &'a [SimpleSelector<'a>];
 impl<'a, 'r> Rewriter<'a, 'r> {
     /// The compound selector with an `:is()` for each part that has alternatives.
     fn compound_with_is(&self, choices: &[Vec<Alternative<'a, 'r>>]) -> Result<Option<Compound<'a>>> {
-        let heap = self.heap;
+        let cx = self.cx;
         let mut parts = Vec::new();
         let (untouched, extended): (Vec<_>, Vec<_>) =
             choices.iter().partition(|alternatives| matches!(alternatives[..], [Alternative::Own(_)]));
@@ -19,18 +19,18 @@ impl<'a, 'r> Rewriter<'a, 'r> {
             for &alternative in alternatives {
                 self.check_media(alternative)?;
                 let complex = match alternative {
-                    Alternative::Own(simples) => ComplexSelector::of_compound(heap, simples)?,
+                    Alternative::Own(simples) => ComplexSelector::of_compound(cx, simples)?,
                     Alternative::Extender(extension) => extension.extender,
                 };
                 complexes.extend_from_slice(inside(&complex, "is").unwrap_or(&[complex]));
             }
             let compound = match self.trimmed_in_context(complexes)? {
                 list if let Some(compound) = only_compound(list) => compound,
-                list => heap.copy_slice(&[Pseudo::is(heap, list)?])?,
+                list => cx.copy_slice(&[Pseudo::is(cx, list)?])?,
             };
-            parts.push(ComplexSelector::of_compound(heap, compound)?);
+            parts.push(ComplexSelector::of_compound(cx, compound)?);
         }
-        Ok(unify_complex(heap, &parts)?.and_then(|unified| unified.first()?.as_compound()))
+        Ok(unify_complex(cx, &parts)?.and_then(|unified| unified.first()?.as_compound()))
     }
 
     /// An alternative that another covers is needless, if the selector around them is as specific as its source.
@@ -40,7 +40,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         };
         let is_needless = |complex: &ComplexSelector<'a>| {
             source(complex).is_some_and(|source| source <= self.specificity)
-                && complexes.first().is_some_and(|own| own != complex && own.is_superselector(self.heap, *complex))
+                && complexes.first().is_some_and(|own| own != complex && own.is_superselector(self.cx, *complex))
         };
         self.trimmed(complexes.iter().copied().filter(|complex| !is_needless(complex)).collect())
     }
@@ -52,7 +52,7 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         choices: &[Vec<Alternative<'a, 'r>>],
     ) -> Result<Vec<ComplexSelector<'a>>> {
         let Some(compound) = self.compound_with_is(choices)? else { return Ok(Vec::new()) };
-        Ok(vec![ComplexSelector::of_component(self.heap, Component { compound, ..component })?])
+        Ok(vec![ComplexSelector::of_component(self.cx, Component { compound, ..component })?])
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Error, Result, Span};
 use crate::sass::place::Place;
-use crate::sass::value::{Heap, Saver, Value};
+use crate::sass::value::{Context, Saver, Value};
 
 /// A copy shares its entries with the original, so using a variable marks it as used in both.
 #[derive(Clone, Default)]
@@ -25,8 +25,8 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Configuration<'a> {
-    pub fn insert(&mut self, heap: &Heap<'a>, name: &'a str, value: ConfiguredValue<'a>) {
-        self.variables.insert(name, heap.alloc(Entry { value, is_used: Cell::new(false) }));
+    pub fn insert(&mut self, cx: &Context<'a>, name: &'a str, value: ConfiguredValue<'a>) {
+        self.variables.insert(name, cx.alloc(Entry { value, is_used: Cell::new(false) }));
     }
 
     /// The variable's value, unless it has been taken before.

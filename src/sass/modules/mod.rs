@@ -9,7 +9,7 @@ pub use self::configuration::{Configuration, ConfiguredValue};
 use super::extend::ExtensionStore;
 use super::output::NodeId;
 use super::value::callable::{Binding, MemberKey, ScopeId, UsesId};
-use super::value::{Heap, Saver, Value};
+use super::value::{Context, Saver, Value};
 use crate::bytecode::sass::MemberKind;
 use crate::diagnostics::{Error, Result, Source, closest};
 
@@ -174,6 +174,6 @@ pub fn describe((kind, name): MemberKey) -> String {
 }
 
 /// A name in the form that members are kept in: Sass does not tell `_` from `-`.
-pub fn hyphenated<'a>(heap: &Heap<'a>, name: &'a str) -> Result<&'a str> {
-    if name.contains('_') { heap.alloc_str(&name.replace('_', "-")) } else { Ok(name) }
+pub fn hyphenated<'a>(cx: &Context<'a>, name: &'a str) -> Result<&'a str> {
+    if name.contains('_') { cx.alloc_str(&name.replace('_', "-")) } else { Ok(name) }
 }

@@ -38,18 +38,18 @@ impl Builder<'_, '_> {
         self.open_block(OpenBlock::Parent)?;
         let mut parent = ancestors[last_shared];
         for &node in &copied {
-            let copy = self.tree.copy_without_children(self.heap, node)?;
+            let copy = self.tree.copy_without_children(self.cx, node)?;
             self.tree.append(parent, copy)?;
             parent = copy;
         }
-        let context = &mut self.context;
-        context.parent = Some(parent);
-        context.has_left_rule |= excludes_name(&query, "rule");
-        context.is_in_keyframes &= !excludes_name(&query, "keyframes");
-        context.is_in_unknown_at_rule &=
+        let surroundings = &mut self.surroundings;
+        surroundings.parent = Some(parent);
+        surroundings.has_left_rule |= excludes_name(&query, "rule");
+        surroundings.is_in_keyframes &= !excludes_name(&query, "keyframes");
+        surroundings.is_in_unknown_at_rule &=
             copied.iter().any(|&node| matches!(self.tree[node].kind, NodeKind::AtRule { .. }));
         if excludes_name(&query, "media") {
-            (context.media, context.media_sources) = (None, &[]);
+            (surroundings.media, surroundings.media_sources) = (None, &[]);
         }
         Ok(())
     }

@@ -12,11 +12,11 @@ use crate::sass::place::Place;
 use crate::sass::release::Change;
 use crate::sass::selector::{Parsed, SelectorList};
 use crate::sass::syntax::MediaQuery;
-use crate::sass::value::{Heap, Saver, Value};
+use crate::sass::value::{Context, Saver, Value};
 use crate::vm::malformed;
 
 pub struct Builder<'m, 'a> {
-    pub heap: &'m Heap<'a>,
+    pub cx: &'m Context<'a>,
     pub tree: Tree<'a>,
     /// For a source map, where each declaration's value was written.
     pub value_origins: FxHashMap<NodeId, Place>,
@@ -25,9 +25,9 @@ pub struct Builder<'m, 'a> {
     pub(super) selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     pub(super) extensions: ExtensionStore<'a>,
     pub(super) root: Root,
-    pub(super) context: Context<'a>,
-    /// Each block that is open, with the context around it.
-    open: Vec<(Context<'a>, OpenBlock)>,
+    pub(super) surroundings: Surroundings<'a>,
+    /// Each block that is open, with the surroundings around it.
+    open: Vec<(Surroundings<'a>, OpenBlock)>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ pub struct Root {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Context<'a> {
+pub struct Surroundings<'a> {
     pub(super) parent: Option<NodeId>,
     /// The innermost style rule, even one that `@at-root` has left, with its selector before any extension.
     pub(super) rule: Option<(NodeId, SelectorList<'a>)>,
@@ -65,7 +65,7 @@ pub struct Context<'a> {
 }
 
 /// What a module puts aside while it loads another.
-pub struct OuterModule<'a>(Root, Context<'a>, ExtensionStore<'a>);
+pub struct OuterModule<'a>(Root, Surroundings<'a>, ExtensionStore<'a>);
 
 /// A builder that has no block open.
 pub struct SavedCss<'a> {
@@ -75,18 +75,18 @@ pub struct SavedCss<'a> {
     selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     extensions: ExtensionStore<'a>,
     root: Root,
-    context: Context<'a>,
+    surroundings: Surroundings<'a>,
 }
 
 impl<'m, 'a> Builder<'m, 'a> {
-    pub fn new(heap: &'m Heap<'a>) -> Self {
-        let (value_origins, media, selectors, extensions, root, context, open) = Default::default();
-        let tree = Tree::new(!heap.release.has(Change::BogusSelectorsDropped));
-        Self { heap, tree, value_origins, media, selectors, extensions, root, context, open }
+    pub fn new(cx: &'m Context<'a>) -> Self {
+        let (value_origins, media, selectors, extensions, root, surroundings, open) = Default::default();
+        let tree = Tree::new(!cx.release.has(Change::BogusSelectorsDropped));
+        Self { cx, tree, value_origins, media, selectors, extensions, root, surroundings, open }
     }
 
     pub fn save(&self, saver: &mut Saver<'a>) -> SavedCss<'a> {
-        let Self { heap: _, tree, value_origins, media, selectors, extensions, root, context, open: _ } = self;
+        let Self { cx: _, tree, value_origins, media, selectors, extensions, root, surroundings, open: _ } = self;
         SavedCss {
             tree: tree.save(saver),
             value_origins: value_origins.clone(),
@@ -94,41 +94,41 @@ impl<'m, 'a> Builder<'m, 'a> {
             selectors: selectors.clone(),
             extensions: extensions.clone(),
             root: root.clone(),
-            context: *context,
+            surroundings: *surroundings,
         }
     }
 
     pub fn restore(&mut self, saved: &SavedCss<'a>) {
-        let SavedCss { tree, value_origins, media, selectors, extensions, root, context } = saved;
+        let SavedCss { tree, value_origins, media, selectors, extensions, root, surroundings } = saved;
         self.tree.restore(tree);
         (self.value_origins, self.media, self.selectors) = (value_origins.clone(), media.clone(), selectors.clone());
-        (self.extensions, self.root, self.context) = (extensions.clone(), root.clone(), *context);
+        (self.extensions, self.root, self.surroundings) = (extensions.clone(), root.clone(), *surroundings);
     }
 
     pub fn begin_module(&mut self) -> Result<OuterModule<'a>> {
-        let context = take(&mut self.context);
-        Ok(OuterModule(self.begin_root()?.0, context, take(&mut self.extensions)))
+        let surroundings = take(&mut self.surroundings);
+        Ok(OuterModule(self.begin_root()?.0, surroundings, take(&mut self.extensions)))
     }
 
     pub fn end_module(
         &mut self,
-        OuterModule(root, context, extensions): OuterModule<'a>,
+        OuterModule(root, surroundings, extensions): OuterModule<'a>,
     ) -> (Vec<NodeId>, ExtensionStore<'a>) {
         let nodes = self.end_root((root, None));
-        self.context = context;
+        self.surroundings = surroundings;
         (nodes, replace(&mut self.extensions, extensions))
     }
 
     /// Starts a new top level, and gives what [`Self::end_root`] needs to go back.
     pub fn begin_root(&mut self) -> Result<(Root, Option<NodeId>)> {
-        let node = Some(self.tree.add(self.heap, NodeKind::Root, Place { file: 0, span: Span::default() })?);
-        Ok((replace(&mut self.root, Root { node, ..Root::default() }), replace(&mut self.context.parent, node)))
+        let node = Some(self.tree.add(self.cx, NodeKind::Root, Place { file: 0, span: Span::default() })?);
+        Ok((replace(&mut self.root, Root { node, ..Root::default() }), replace(&mut self.surroundings.parent, node)))
     }
 
     /// The nodes of the top level that ends.
     pub fn end_root(&mut self, (outer, parent): (Root, Option<NodeId>)) -> Vec<NodeId> {
         let root = replace(&mut self.root, outer);
-        self.context.parent = parent;
+        self.surroundings.parent = parent;
         let mut nodes: Vec<NodeId> = root.node.into_iter().flat_map(|node| self.tree.children(node)).collect();
         let end =
             root.last_import.and_then(|last| nodes.iter().position(|&node| node == last)).map_or(0, |last| last + 1);
@@ -146,30 +146,30 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     #[inline]
     pub(super) fn parent(&self) -> Result<NodeId> {
-        self.context.parent.ok_or_else(malformed)
+        self.surroundings.parent.ok_or_else(malformed)
     }
 
     /// The style rule that declarations belong to.
     #[inline]
     pub(super) fn style_rule(&self) -> Option<NodeId> {
-        self.context.rule.filter(|_| !self.context.has_left_rule).map(|(node, _)| node)
+        self.surroundings.rule.filter(|_| !self.surroundings.has_left_rule).map(|(node, _)| node)
     }
 
-    /// Keeps the context for [`Self::end`] to bring back.
+    /// Keeps the surroundings for [`Self::end`] to bring back.
     #[inline]
     pub(super) fn open_block(&mut self, block: OpenBlock) -> Result<()> {
-        self.heap.check_room(self.open.len() * size_of::<Context>())?;
-        self.open.push((self.context, block));
+        self.cx.check_room(self.open.len() * size_of::<Surroundings>())?;
+        self.open.push((self.surroundings, block));
         Ok(())
     }
 
     pub fn end(&mut self) -> Result<()> {
         let (outer, block) = self.open.pop().ok_or_else(malformed)?;
-        let inner = replace(&mut self.context, outer);
+        let inner = replace(&mut self.surroundings, outer);
         match block {
             OpenBlock::StyleRule(rule) => self.end_rule(rule)?,
             OpenBlock::Parent => {}
-            OpenBlock::Transparent => self.context.parent = inner.parent,
+            OpenBlock::Transparent => self.surroundings.parent = inner.parent,
         }
         Ok(())
     }
@@ -186,12 +186,11 @@ impl<'m, 'a> Builder<'m, 'a> {
             && self.has_visible_follower(parent)?
         {
             match self.tree[grandparent].last_child.filter(|&last| {
-                self.heap.release.has(Change::OuterRuleReused)
-                    && self.tree[last].kind.opens_like(&self.tree[parent].kind)
+                self.cx.release.has(Change::OuterRuleReused) && self.tree[last].kind.opens_like(&self.tree[parent].kind)
             }) {
                 Some(last) => parent = last,
                 None => {
-                    parent = self.tree.copy_without_children(self.heap, parent)?;
+                    parent = self.tree.copy_without_children(self.cx, parent)?;
                     self.tree.append(grandparent, parent)?;
                 }
             }
@@ -204,7 +203,7 @@ impl<'m, 'a> Builder<'m, 'a> {
             if !self.tree.is_invisible(follower, false) {
                 return Ok(true);
             }
-            self.heap.charge_work(16)?;
+            self.cx.charge_work(16)?;
         }
         Ok(false)
     }
@@ -214,15 +213,15 @@ impl<'m, 'a> Builder<'m, 'a> {
     pub(super) fn add_leaf(&mut self, kind: NodeKind<'a>, place: Place) -> Result<NodeId> {
         let mut parent = self.parent()?;
         if let (Some(_), Some(grandparent)) = (self.tree[parent].next_sibling, self.tree[parent].parent) {
-            if self.heap.release.has(Change::DeclarationsInOrder) {
-                parent = self.tree.copy_without_children(self.heap, parent)?;
+            if self.cx.release.has(Change::DeclarationsInOrder) {
+                parent = self.tree.copy_without_children(self.cx, parent)?;
                 self.tree.append(grandparent, parent)?;
-                self.context.parent = Some(parent);
+                self.surroundings.parent = Some(parent);
             } else if matches!(kind, NodeKind::Declaration { .. }) {
                 self.warn_of_mixed_declaration(parent)?;
             }
         }
-        let node = self.tree.add(self.heap, kind, place)?;
+        let node = self.tree.add(self.cx, kind, place)?;
         self.tree.append(parent, node).map(|()| node)
     }
 
@@ -236,11 +235,11 @@ impl<'m, 'a> Builder<'m, 'a> {
         place: Place,
     ) -> Result<Option<NodeId>> {
         self.check_declaration()?;
-        if is_custom && self.context.property.is_some() {
+        if is_custom && self.surroundings.property.is_some() {
             return Err(Error::runtime("Declarations whose names begin with \"--\" may not be nested"));
         }
         // An empty list is kept, so that printing it is an error.
-        if value.is_blank(self.heap)? && value.list_length() > 0 && !is_custom && !name.starts_with("--") {
+        if value.is_blank(self.cx)? && value.list_length() > 0 && !is_custom && !name.starts_with("--") {
             return Ok(None);
         }
         let name = self.property_name(name)?;
@@ -250,13 +249,14 @@ impl<'m, 'a> Builder<'m, 'a> {
     pub fn begin_properties(&mut self, name: &'a str) -> Result<()> {
         self.check_declaration()?;
         self.open_block(OpenBlock::Transparent)?;
-        self.context.property = Some(self.property_name(name)?);
+        self.surroundings.property = Some(self.property_name(name)?);
         Ok(())
     }
 
     #[inline]
     fn check_declaration(&self) -> Result<()> {
-        if self.style_rule().is_none() && !self.context.is_in_unknown_at_rule && !self.context.is_in_keyframes {
+        if self.style_rule().is_none() && !self.surroundings.is_in_unknown_at_rule && !self.surroundings.is_in_keyframes
+        {
             return Err(Error::runtime("Declarations may only be used within style rules"));
         }
         Ok(())
@@ -264,13 +264,13 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     #[inline]
     fn property_name(&self, name: &'a str) -> Result<&'a str> {
-        self.context.property.map_or(Ok(name), |outer| self.heap.alloc_str(&[outer, name].join("-")))
+        self.surroundings.property.map_or(Ok(name), |outer| self.cx.alloc_str(&[outer, name].join("-")))
     }
 
     /// Fails inside nested properties. `what` names the rules, as in "Media rules".
     #[inline]
     pub(super) fn check_outside_properties(&self, what: &str) -> Result<()> {
-        match self.context.property {
+        match self.surroundings.property {
             Some(_) => Err(Error::runtime(format!("{what} may not be used within nested declarations"))),
             None => Ok(()),
         }
@@ -278,14 +278,14 @@ impl<'m, 'a> Builder<'m, 'a> {
 
     /// Whether the top level is the current parent, and has only imports and comments so far.
     fn is_among_imports(&self) -> bool {
-        self.context.parent == self.root.node
+        self.surroundings.parent == self.root.node
             && self.root.node.is_some_and(|root| self.tree[root].last_child == self.root.last_import)
     }
 
     pub fn add_comment(&mut self, text: &'a str, place: Place) -> Result<()> {
         // The indented syntax lets a comment end with its block.
         let text =
-            if text.trim_ascii_end().ends_with("*/") { text } else { self.heap.alloc_str(&[text, " */"].concat())? };
+            if text.trim_ascii_end().ends_with("*/") { text } else { self.cx.alloc_str(&[text, " */"].concat())? };
         let is_among_imports = self.is_among_imports();
         let node = self.add_leaf(NodeKind::Comment(text), place)?;
         if is_among_imports {
@@ -298,8 +298,8 @@ impl<'m, 'a> Builder<'m, 'a> {
         let kind = NodeKind::Import { url, modifiers };
         if self.is_among_imports() {
             self.root.last_import = Some(self.add_leaf(kind, place)?);
-        } else if self.context.parent == self.root.node {
-            self.root.late_imports.push(self.tree.add(self.heap, kind, place)?);
+        } else if self.surroundings.parent == self.root.node {
+            self.root.late_imports.push(self.tree.add(self.cx, kind, place)?);
         } else {
             self.add_leaf(kind, place)?;
         }

@@ -38,7 +38,7 @@ impl<'a> Builder<'_, 'a> {
             NodeKind::StyleRule { selector, is_plain_css } => {
                 self.check_may_hold_rule()?;
                 let selector = replacements.get(&std::ptr::from_ref(selector)).unwrap_or(&selector);
-                self.begin_parsed_rule(selector.get().renewed(self.heap)?, is_plain_css, place)?;
+                self.begin_parsed_rule(selector.get().renewed(self.cx)?, is_plain_css, place)?;
             }
         }
         let mut next = self.tree[node].first_child;
@@ -52,7 +52,7 @@ impl<'a> Builder<'_, 'a> {
     /// Moves in a top-level node of an imported file, which was already written inside the rules that are open.
     pub fn adopt(&mut self, node: NodeId) -> Result<()> {
         match self.tree[node].kind {
-            NodeKind::Import { url, modifiers } if self.context.parent == self.root.node => {
+            NodeKind::Import { url, modifiers } if self.surroundings.parent == self.root.node => {
                 self.add_import(url, modifiers, self.tree[node].place)
             }
             NodeKind::Import { .. }
@@ -60,8 +60,8 @@ impl<'a> Builder<'_, 'a> {
             | NodeKind::Declaration { .. }
             | NodeKind::AtRule { has_body: false, .. } => self.tree.append(self.parent()?, node),
             NodeKind::Media(queries) => {
-                let is_merged = match self.context.media {
-                    Some(outer) => self.media.merge(self.heap, outer, queries)?.is_some(),
+                let is_merged = match self.surroundings.media {
+                    Some(outer) => self.media.merge(self.cx, outer, queries)?.is_some(),
                     None => true,
                 };
                 self.add_through(node, |_, kind| {

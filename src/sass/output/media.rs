@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostics::Result;
 use crate::sass::release::{Change, Release};
 use crate::sass::syntax::{MediaQuery, parse_media_queries};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 use crate::value::Arena;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,12 +40,12 @@ impl<'a> MediaTable<'a> {
         Ok(id)
     }
 
-    pub fn parse(&mut self, heap: &Heap<'a>, text: &'a str) -> Result<MediaId> {
+    pub fn parse(&mut self, cx: &Context<'a>, text: &'a str) -> Result<MediaId> {
         if let Some(&id) = self.by_text.get(text) {
             return Ok(id);
         }
-        heap.charge_memory(4 * text.len() + 64)?;
-        let id = self.intern(heap, &parse_media_queries(heap.arena.bump(), text, heap.release)?)?;
+        cx.charge_memory(4 * text.len() + 64)?;
+        let id = self.intern(cx, &parse_media_queries(cx.arena.bump(), text, cx.release)?)?;
         self.by_text.insert(text, id);
         Ok(id)
     }

@@ -86,7 +86,7 @@ impl<'a> Printer<'_, 'a> {
         for node in tree.children(parent).filter(|&node| !tree.is_invisible(node, is_compressed)) {
             if let Some(previous) = previous {
                 self.semicolon_after(previous);
-                if tree[previous].is_group_end && !is_compressed && !self.css.heap.release.has(Change::CompactAtRules) {
+                if tree[previous].is_group_end && !is_compressed && !self.css.cx.release.has(Change::CompactAtRules) {
                     self.out.push('\n');
                 }
             }
@@ -188,7 +188,7 @@ impl<'a> Printer<'_, 'a> {
             }
             NodeKind::StyleRule { selector, .. } => {
                 let indentation =
-                    if self.css.heap.release.has(Change::IndentedSelectorLines) { self.depth * INDENT } else { 0 };
+                    if self.css.cx.release.has(Change::IndentedSelectorLines) { self.depth * INDENT } else { 0 };
                 let format = Format {
                     compressed: self.is_compressed,
                     inspect: false,
@@ -217,7 +217,7 @@ impl<'a> Printer<'_, 'a> {
     #[inline]
     fn check_room(&self, place: Place) -> Result<()> {
         self.css
-            .heap
+            .cx
             .check_room(self.out.len())
             .map_err(|error| error.spanning(place.span).in_file(self.files[place.file as usize]))
     }
@@ -259,7 +259,7 @@ impl<'a> Printer<'_, 'a> {
             self.out.push(' ');
         }
         self.mark_value(id);
-        let mut css = Serializer::css(self.css.heap, &mut self.out);
+        let mut css = Serializer::css(self.css.cx, &mut self.out);
         css.is_compressed = self.is_compressed;
         css.write(value)
             .map_err(|error| error.spanning(self.value_span(place)).in_file(self.files[place.file as usize]))
@@ -306,15 +306,15 @@ impl<'a> Printer<'_, 'a> {
         }
         let Some(modifiers) = modifiers else { return };
         self.out.push_str(space);
-        match self.css.heap.release.has(Change::ImportModifiers) {
+        match self.css.cx.release.has(Change::ImportModifiers) {
             true => self.out.push_str(modifiers),
-            false => write_import_conditions(&mut self.out, modifiers, self.is_compressed, self.css.heap.release),
+            false => write_import_conditions(&mut self.out, modifiers, self.is_compressed, self.css.cx.release),
         }
     }
 
     fn media(&mut self, queries: MediaId) {
         let queries = self.css.media.get(queries);
-        let release = self.css.heap.release;
+        let release = self.css.cx.release;
         let starts_with_word = queries
             .first()
             .is_some_and(|first| first.media_type.is_some() || negated_condition(first, release).is_some());
@@ -329,7 +329,7 @@ impl<'a> Printer<'_, 'a> {
     #[inline]
     fn is_dropped_comment(&self, node: NodeId) -> bool {
         matches!(self.css.tree[node].kind, NodeKind::Comment(text) if text.starts_with("/*# sourceMappingURL=") || text.starts_with("/*# sourceURL="))
-            && self.css.heap.release.has(Change::SourceMapCommentsDropped)
+            && self.css.cx.release.has(Change::SourceMapCommentsDropped)
     }
 
     /// Whether the node is a comment on the last line of `previous`, or on its first line if `previous` is its parent.
@@ -338,7 +338,7 @@ impl<'a> Printer<'_, 'a> {
         let tree = &self.css.tree;
         matches!(tree[node].kind, NodeKind::Comment(_))
             && !self.is_compressed
-            && self.css.heap.release.has(Change::TrailingComments)
+            && self.css.cx.release.has(Change::TrailingComments)
             && self.follows_on_line(tree[node].place, tree[previous].place)
     }
 
@@ -348,7 +348,7 @@ impl<'a> Printer<'_, 'a> {
             let line = |place: Place, at: u32| {
                 memchr::memchr_iter(b'\n', self.source(place.file).get(..at as usize).unwrap_or_default()).count()
             };
-            return !self.css.heap.release.has(Change::TrailingCommentsOfOneFile)
+            return !self.css.cx.release.has(Change::TrailingCommentsOfOneFile)
                 && line(comment, comment.span.start) == line(previous, previous.span.end);
         }
         let between = |from: u32, to: u32| {

@@ -15,26 +15,26 @@ use crate::sass::value::{List, Separator, Value};
 
 impl<'a> Builder<'_, 'a> {
     pub fn begin_rule(&mut self, text: &'a str, is_plain_css: bool, place: Place) -> Result<(), ExtendError> {
-        let is_plain_css = is_plain_css && self.heap.release.has(Change::PlainCssNesting);
+        let is_plain_css = is_plain_css && self.cx.release.has(Change::PlainCssNesting);
         self.check_may_hold_rule()?;
-        if self.context.is_in_keyframes {
+        if self.surroundings.is_in_keyframes {
             let selectors =
-                selector::parse_keyframe_selectors(self.heap, text).map_err(|error| error_in_rule(error, place))?;
+                selector::parse_keyframe_selectors(self.cx, text).map_err(|error| error_in_rule(error, place))?;
             return Ok(self.begin_keyframe_block(selectors, place)?);
         }
-        if let Some(list) = selector::parse_class(self.heap, text)? {
+        if let Some(list) = selector::parse_class(self.cx, text)? {
             return self.begin_parsed_rule(list, is_plain_css, place);
         }
         let parsed = match self.selectors.entry((text, is_plain_css)) {
-            Entry::Occupied(known) => Parsed { list: known.get().list.renewed(self.heap)?, ..*known.get() },
+            Entry::Occupied(known) => Parsed { list: known.get().list.renewed(self.cx)?, ..*known.get() },
             Entry::Vacant(new) => {
                 let options = ParseOptions { allow_parent: true, plain_css: is_plain_css };
-                self.heap.charge_memory(64 + text.len())?;
-                *new.insert(selector::parse(self.heap, text, options).map_err(|error| error_in_rule(error, place))?)
+                self.cx.charge_memory(64 + text.len())?;
+                *new.insert(selector::parse(self.cx, text, options).map_err(|error| error_in_rule(error, place))?)
             }
         };
         if parsed.adjacent_compounds {
-            self.heap.deprecate_case(Deprecation::AdjacentCompounds, text, || {
+            self.cx.deprecate_case(Deprecation::AdjacentCompounds, text, || {
                 format!("Compound selectors will need a space between them: write `{}`", parsed.list)
             });
         }
@@ -43,9 +43,9 @@ impl<'a> Builder<'_, 'a> {
 
     pub(super) fn check_may_hold_rule(&self) -> Result<()> {
         self.check_outside_properties("Style rules")?;
-        if self.context.is_in_keyframes
+        if self.surroundings.is_in_keyframes
             && matches!(self.tree[self.parent()?].kind, NodeKind::KeyframeBlock(_))
-            && self.heap.release.has(Change::StrictKeyframes)
+            && self.cx.release.has(Change::StrictKeyframes)
         {
             return Err(Error::runtime("Style rules may not be used within keyframe blocks"));
         }
@@ -53,10 +53,10 @@ impl<'a> Builder<'_, 'a> {
     }
 
     pub(super) fn begin_keyframe_block(&mut self, selectors: &'a [&'a str], place: Place) -> Result<()> {
-        let node = self.tree.add(self.heap, NodeKind::KeyframeBlock(selectors), place)?;
+        let node = self.tree.add(self.cx, NodeKind::KeyframeBlock(selectors), place)?;
         self.add_through(node, |_, kind| kind.is_style_rule())?;
         self.open_block(OpenBlock::Parent)?;
-        self.context.parent = Some(node);
+        self.surroundings.parent = Some(node);
         Ok(())
     }
 
@@ -70,24 +70,25 @@ impl<'a> Builder<'_, 'a> {
         let is_flattened = match self.style_rule().map(|rule| self.tree[rule].kind) {
             None => true,
             Some(NodeKind::StyleRule { is_plain_css: true, .. }) => false,
-            Some(_) => !(is_plain_css && list.contains_parent() && self.heap.release.has(Change::PlainCssParent)),
+            Some(_) => !(is_plain_css && list.contains_parent() && self.cx.release.has(Change::PlainCssParent)),
         };
         if is_flattened {
             if is_plain_css && list.complexes().iter().any(|complex| complex.has_leading_combinator()) {
                 return Err(Error::syntax("Top-level leading combinators aren't allowed in plain CSS").into());
             }
-            let outer = self.context.rule.map(|(_, selector)| selector);
-            list = list.nest_within(self.heap, outer, !self.context.has_left_rule, is_plain_css)?;
+            let outer = self.surroundings.rule.map(|(_, selector)| selector);
+            list = list.nest_within(self.cx, outer, !self.surroundings.has_left_rule, is_plain_css)?;
         }
-        let selector = self.extensions.add_selector(self.heap, list, self.context.media.map(|id| id.0), place)?;
-        let node = self.tree.add(self.heap, NodeKind::StyleRule { selector, is_plain_css }, place)?;
+        let selector = self.extensions.add_selector(self.cx, list, self.surroundings.media.map(|id| id.0), place)?;
+        let node = self.tree.add(self.cx, NodeKind::StyleRule { selector, is_plain_css }, place)?;
         if is_flattened {
             self.add_through(node, |_, kind| kind.is_style_rule())?;
         } else {
             self.tree.append(self.parent()?, node)?;
         }
         self.open_block(OpenBlock::StyleRule(node))?;
-        (self.context.parent, self.context.rule, self.context.has_left_rule) = (Some(node), Some((node, list)), false);
+        (self.surroundings.parent, self.surroundings.rule, self.surroundings.has_left_rule) =
+            (Some(node), Some((node, list)), false);
         Ok(())
     }
 
@@ -100,16 +101,16 @@ impl<'a> Builder<'_, 'a> {
         Ok(())
     }
 
-    /// Runs once the context around the rule is back.
+    /// Runs once the surroundings around the rule is back.
     pub(super) fn end_rule(&mut self, rule: NodeId) -> Result<()> {
-        if !self.heap.ignored.contains(Deprecation::BogusCombinators)
+        if !self.cx.ignored.contains(Deprecation::BogusCombinators)
             && let NodeKind::StyleRule { selector, is_plain_css } = self.tree[rule].kind
             && self.tree.children(rule).any(|child| !self.tree.is_invisible(child, false))
         {
             let complexes = selector.get().complexes();
             for (position, &complex) in complexes.iter().enumerate() {
                 let fault = match complex {
-                    _ if self.heap.release.has(Change::StrictCombinators)
+                    _ if self.cx.release.has(Change::StrictCombinators)
                         && complex.simples().any(|simple| matches!(simple, Simple::Placeholder(_))) =>
                     {
                         continue;
@@ -122,7 +123,7 @@ impl<'a> Builder<'_, 'a> {
                     _ => continue,
                 };
                 self.warn_of_bogus(complex, fault);
-                self.heap.narrow_warning(position, complexes.len());
+                self.cx.narrow_warning(position, complexes.len());
             }
         }
         if self.style_rule().is_none()
@@ -137,38 +138,38 @@ impl<'a> Builder<'_, 'a> {
     fn warn_of_bogus(&self, complex: ComplexSelector, fault: &str) {
         let mut text = String::new();
         complex.write(&mut text, Format::INSPECT);
-        self.heap.deprecate_case(Deprecation::BogusCombinators, (&text, fault), || {
+        self.cx.deprecate_case(Deprecation::BogusCombinators, (&text, fault), || {
             format!("The selector \"{}\" {fault}. This will be an error.", text.trim())
         });
     }
 
     /// The value of `&`.
     pub fn parent_selector(&self) -> Result<Value<'a>> {
-        let (heap, Some((_, list))) = (self.heap, self.context.rule) else { return Ok(Value::Null) };
+        let (cx, Some((_, list))) = (self.cx, self.surroundings.rule) else { return Ok(Value::Null) };
         let complex = |complex: &ComplexSelector| {
-            let parts = complex.parts().iter().map(|part| heap.copy_string(part, false)).collect::<Result<Vec<_>>>()?;
-            List::new(heap, &parts, Separator::Space, false).map(Value::List)
+            let parts = complex.parts().iter().map(|part| cx.copy_string(part, false)).collect::<Result<Vec<_>>>()?;
+            List::new(cx, &parts, Separator::Space, false).map(Value::List)
         };
         let complexes = list.complexes().iter().map(complex).collect::<Result<Vec<_>>>()?;
-        List::new(heap, &complexes, Separator::Comma, false).map(Value::List)
+        List::new(cx, &complexes, Separator::Comma, false).map(Value::List)
     }
 
     pub fn extend(&mut self, text: &'a str, is_optional: bool, place: Place) -> Result<(), ExtendError> {
-        let rule = self.style_rule().filter(|_| self.context.property.is_none()).map(|rule| self.tree[rule].kind);
-        let (Some(NodeKind::StyleRule { selector, .. }), Some((_, written))) = (rule, self.context.rule) else {
+        let rule = self.style_rule().filter(|_| self.surroundings.property.is_none()).map(|rule| self.tree[rule].kind);
+        let (Some(NodeKind::StyleRule { selector, .. }), Some((_, written))) = (rule, self.surroundings.rule) else {
             return Err(Error::runtime("@extend may only be used within style rules").into());
         };
         for &complex in written.complexes().iter().filter(|complex| complex.is_bogus()) {
             self.warn_of_bogus(complex, "is invalid CSS, and should not extend anything");
         }
         let options = ParseOptions { allow_parent: false, plain_css: false };
-        let targets = selector::parse(self.heap, text, options)
+        let targets = selector::parse(self.cx, text, options)
             .map_err(|error| error_in_rule(error, place))?
             .list
             .extend_targets()?;
-        let media = self.context.media.map(|id| id.0);
+        let media = self.surroundings.media.map(|id| id.0);
         targets.into_iter().try_for_each(|target| {
-            self.extensions.add_extension(self.heap, selector.get(), target, is_optional, media, place)
+            self.extensions.add_extension(self.cx, selector.get(), target, is_optional, media, place)
         })
     }
 }

@@ -8,7 +8,7 @@ use super::parameters::Parameters;
 use crate::bytecode::sass::CallSite;
 use crate::diagnostics::{Error, Result, closest};
 use crate::sass::value::callable::Callable;
-use crate::sass::value::{Heap, List, Map, Separator, Value};
+use crate::sass::value::{Context, List, Map, Separator, Value};
 
 pub(super) type Values<'a> = SmallVec<[Value<'a>; 8]>;
 
@@ -27,62 +27,61 @@ impl<'a> Arguments<'a> {
     /// Reads a call's registers, and spreads its rest arguments.
     pub fn collect(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         linked: &Linked<'a>,
         site: &CallSite,
         registers: &[Value<'a>],
     ) -> Result<()> {
         let (positional, others) = registers.split_at(site.positional.into());
-        self.positional.extend(positional.iter().map(|&value| as_argument(heap, value)));
+        self.positional.extend(positional.iter().map(|&value| as_argument(cx, value)));
         let named = site.names.iter().zip(others);
-        self.named.extend(named.map(|(&name, &value)| (linked.string(name), as_argument(heap, value))));
+        self.named.extend(named.map(|(&name, &value)| (linked.string(name), as_argument(cx, value))));
         let mut rests = others[site.names.len()..].iter().copied();
         if let Some(rest) = rests.next() {
-            self.spread(heap, rest)?;
+            self.spread(cx, rest)?;
         }
         match rests.next() {
-            Some(Value::Map(map)) => self.spread_map(heap, map),
-            Some(other) => Err(Error::type_error(format!(
-                "Variable keyword arguments must be a map (was {})",
-                other.describe(heap)
-            ))),
+            Some(Value::Map(map)) => self.spread_map(cx, map),
+            Some(other) => {
+                Err(Error::type_error(format!("Variable keyword arguments must be a map (was {})", other.describe(cx))))
+            }
             None => Ok(()),
         }
     }
 
-    pub fn spread(&mut self, heap: &Heap<'a>, rest: Value<'a>) -> Result<()> {
+    pub fn spread(&mut self, cx: &Context<'a>, rest: Value<'a>) -> Result<()> {
         match rest {
-            Value::Map(map) => return self.spread_map(heap, map),
+            Value::Map(map) => return self.spread_map(cx, map),
             Value::List(list) => {
-                heap.charge_work(4 * list.len())?;
-                self.positional.extend(list.iter().map(|item| as_argument(heap, item)));
+                cx.charge_work(4 * list.len())?;
+                self.positional.extend(list.iter().map(|item| as_argument(cx, item)));
                 self.separator = list.separator;
                 if let Some(keywords) = list.keywords {
                     keywords.were_read.set(true);
-                    keywords.entries.iter().try_for_each(|&(name, value)| self.set_named(heap, name, value))?;
+                    keywords.entries.iter().try_for_each(|&(name, value)| self.set_named(cx, name, value))?;
                 }
             }
-            single => self.positional.push(as_argument(heap, single)),
+            single => self.positional.push(as_argument(cx, single)),
         }
         Ok(())
     }
 
-    fn spread_map(&mut self, heap: &Heap<'a>, map: &Map<'a>) -> Result<()> {
+    fn spread_map(&mut self, cx: &Context<'a>, map: &Map<'a>) -> Result<()> {
         map.iter().try_for_each(|(key, value)| match key {
-            Value::String { text, .. } => self.set_named(heap, text.as_str(), as_argument(heap, value)),
+            Value::String { text, .. } => self.set_named(cx, text.as_str(), as_argument(cx, value)),
             _ => Err(Error::type_error(format!(
                 "Variable keyword argument map must have string keys, and {} is not a string",
-                key.describe(heap)
+                key.describe(cx)
             ))),
         })
     }
 
-    fn set_named(&mut self, heap: &Heap<'a>, name: &'a str, value: Value<'a>) -> Result<()> {
+    fn set_named(&mut self, cx: &Context<'a>, name: &'a str, value: Value<'a>) -> Result<()> {
         match self.named.iter_mut().find(|named| named.0 == name) {
             Some(named) => named.1 = value,
             None => self.named.push((name, value)),
         }
-        heap.charge_work(self.named.len())
+        cx.charge_work(self.named.len())
     }
 
     pub fn fits(&self, parameters: &impl Parameters) -> bool {
@@ -99,10 +98,10 @@ impl<'a> Arguments<'a> {
     }
 
     /// Leaves one positional value for each parameter. One that is left out is unset.
-    pub fn bind(&mut self, heap: &Heap<'a>, parameters: &impl Parameters) -> Result<()> {
+    pub fn bind(&mut self, cx: &Context<'a>, parameters: &impl Parameters) -> Result<()> {
         let (given, count) = (self.positional.len(), parameters.count());
         if !self.named.is_empty() {
-            heap.charge_work(count * self.named.len())?;
+            cx.charge_work(count * self.named.len())?;
             let is_named = |&position: &usize| self.named.iter().any(|named| named.0 == parameters.name(position));
             if let Some(position) = (0..given.min(count)).find(is_named) {
                 let name = parameters.name(position);
@@ -118,7 +117,7 @@ impl<'a> Arguments<'a> {
         }
         if parameters.has_rest() {
             let separator = if self.separator == Separator::Undecided { Separator::Comma } else { self.separator };
-            let rest = List::arguments(heap, &self.positional[count..], separator, &self.named)?;
+            let rest = List::arguments(cx, &self.positional[count..], separator, &self.named)?;
             self.positional.truncate(count);
             self.positional.push(Value::List(rest));
         } else if given > count {

@@ -11,7 +11,7 @@ use crate::bytecode::{Reg, SiteId};
 use crate::diagnostics::{Error, Result};
 use crate::sass::builtins::{Body, Builtin, Intrinsic, Overload};
 use crate::sass::release::Change;
-use crate::sass::value::{Heap, Serializer, Value};
+use crate::sass::value::{Context, Serializer, Value};
 use crate::vm::{Routine, make_room, malformed};
 
 /// Calling a built-in function this way takes as long as several steps.
@@ -85,7 +85,7 @@ impl<'a> Runtime<'_, 'a> {
     ) -> Result<Frame<'a>> {
         self.core.check_depth(0)?;
         let callee = frame.callee(base, routine, env);
-        make_room(&callee, stack, Value::Null, self.heap)?;
+        make_room(&callee, stack, Value::Null, self.cx)?;
         Ok(callee)
     }
 
@@ -98,39 +98,39 @@ impl<'a> Runtime<'_, 'a> {
         site: &CallSite,
         mut callable: Callable<'a>,
     ) -> Result<Flow<'a>> {
-        let (heap, result) = (self.heap, frame.base() + base.index());
+        let (cx, result) = (self.cx, frame.base() + base.index());
         let mut arguments = Arguments::new();
-        arguments.collect(heap, frame.env.linked, site, registers(frame, stack, base, site.registers()))?;
+        arguments.collect(cx, frame.env.linked, site, registers(frame, stack, base, site.registers()))?;
         self.origins.positional_arguments = arguments.positional.len();
         // `meta.call()` and `meta.apply()` hand their arguments on, and so go round again.
         loop {
             let builtin = match callable {
                 Callable::User { routine, env, .. } => {
-                    arguments.bind(heap, &UserParameters(routine.function(), env.linked))?;
-                    if !heap.release.has(Change::SlashlessArguments) {
-                        arguments.positional.iter_mut().for_each(|value| *value = without_slash(heap, *value));
+                    arguments.bind(cx, &UserParameters(routine.function(), env.linked))?;
+                    if !cx.release.has(Change::SlashlessArguments) {
+                        arguments.positional.iter_mut().for_each(|value| *value = without_slash(cx, *value));
                     }
                     let callee = self.enter(frame, stack, base, routine, env)?;
                     stack[callee.base()..][..arguments.positional.len()].copy_from_slice(&arguments.positional);
                     return Ok(Flow::Call(callee));
                 }
                 Callable::Css(name) => {
-                    stack[result] = css_function(heap, name, &arguments.positional, !arguments.named.is_empty())?;
+                    stack[result] = css_function(cx, name, &arguments.positional, !arguments.named.is_empty())?;
                     return Ok(Flow::Next);
                 }
                 Callable::Host(function) => {
-                    heap.note_effect();
+                    cx.note_effect();
                     stack[result] = self.call_host(frame, function, &mut arguments)?;
                     return Ok(Flow::Next);
                 }
                 Callable::Builtin(builtin) => builtin,
             };
-            heap.charge_work(WORK_PER_GENERAL_CALL)?;
+            cx.charge_work(WORK_PER_GENERAL_CALL)?;
             let overload = choose_overload(builtin, &arguments).ok_or_else(malformed)?;
-            arguments.bind(heap, overload)?;
+            arguments.bind(cx, overload)?;
             self.warn_if_global(frame, builtin);
             let outcome = match overload.body {
-                Body::Function(run) => Outcome::Value(run(heap, &arguments.positional)?),
+                Body::Function(run) => Outcome::Value(run(cx, &arguments.positional)?),
                 Body::Intrinsic(intrinsic) => self.intrinsic(frame, stack, intrinsic, &arguments.positional)?,
             };
             match outcome {
@@ -138,7 +138,7 @@ impl<'a> Runtime<'_, 'a> {
                     if let (true, Some(&rest)) = (overload.has_rest, arguments.positional.last()) {
                         check_keywords_were_read(rest)?;
                     }
-                    stack[result] = without_slash(heap, value);
+                    stack[result] = without_slash(cx, value);
                     return Ok(Flow::Next);
                 }
                 Outcome::Call { callee, rest } => {
@@ -146,7 +146,7 @@ impl<'a> Runtime<'_, 'a> {
                         check_content(&callee, stack[result])?;
                     }
                     (callable, arguments) = (callee, Arguments::new());
-                    arguments.spread(heap, rest)?;
+                    arguments.spread(cx, rest)?;
                 }
             }
         }
@@ -163,7 +163,7 @@ impl<'a> Runtime<'_, 'a> {
     ) -> Result<Value<'a>> {
         let site = call_site(frame, site);
         css_function(
-            self.heap,
+            self.cx,
             name,
             registers(frame, stack, base, site.registers()),
             !site.names.is_empty() || site.has_keyword_rest,
@@ -184,14 +184,14 @@ fn choose_overload(builtin: &'static Builtin, arguments: &Arguments) -> Option<&
     }
 }
 
-fn css_function<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>], has_keywords: bool) -> Result<Value<'a>> {
+fn css_function<'a>(cx: &Context<'a>, name: &str, arguments: &[Value<'a>], has_keywords: bool) -> Result<Value<'a>> {
     if has_keywords {
         return Err(Error::reference(format!(
             "Plain CSS functions don't support keyword arguments, and nothing defines `{name}()`"
         )));
     }
-    let text = heap.build_str(|out| {
-        let mut css = Serializer::css(heap, out);
+    let text = cx.build_str(|out| {
+        let mut css = Serializer::css(cx, out);
         css.out.push_str(name);
         css.out.push('(');
         for (position, &argument) in arguments.iter().enumerate() {
@@ -203,5 +203,5 @@ fn css_function<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>], has_ke
         css.out.push(')');
         Ok(())
     })?;
-    Ok(heap.unquoted(text))
+    Ok(cx.unquoted(text))
 }

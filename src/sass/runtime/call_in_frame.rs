@@ -13,7 +13,7 @@ use crate::diagnostics::Result;
 use crate::sass::builtins::{Body, Builtin, Function, Overload};
 use crate::sass::release::Change;
 use crate::sass::value::callable::KeywordMatch;
-use crate::sass::value::{Heap, List, Separator, Value};
+use crate::sass::value::{Context, List, Separator, Value};
 
 /// A call of a built-in function counts as about one step.
 const WORK_PER_BUILTIN: usize = 64;
@@ -106,9 +106,9 @@ impl<'a> Runtime<'_, 'a> {
                     },
                 };
                 self.warn_if_global(frame, builtin);
-                *result = without_slash(self.heap, run(self.heap, &arguments[..count])?);
-                self.heap.check_room(0)?;
-                self.heap.charge_work(WORK_PER_BUILTIN)?;
+                *result = without_slash(self.cx, run(self.cx, &arguments[..count])?);
+                self.cx.check_room(0)?;
+                self.cx.charge_work(WORK_PER_BUILTIN)?;
                 self.next_after_warnings(frame)
             }
             Callable::Css(_) | Callable::Host(_) => Ok(None),
@@ -150,7 +150,7 @@ impl<'a> Runtime<'_, 'a> {
         parameters: &P,
         arguments: &mut [Value<'a>],
     ) -> Result<bool> {
-        let (heap, site, count) = (self.heap, call_site(frame, id), parameters.count());
+        let (cx, site, count) = (self.cx, call_site(frame, id), parameters.count());
         let (given, has_rest) = (usize::from(site.positional), parameters.has_rest());
         if site.has_rest || (given > count && !has_rest) || arguments.len() < count + usize::from(has_rest) {
             return Ok(false);
@@ -161,17 +161,17 @@ impl<'a> Runtime<'_, 'a> {
             _ => return Ok(false),
         };
         if site.may_pass_slash {
-            if !heap.release.has(Change::SlashlessArguments) {
+            if !cx.release.has(Change::SlashlessArguments) {
                 return Ok(false);
             }
-            arguments[..site.registers()].iter_mut().for_each(|value| *value = without_slash(heap, *value));
+            arguments[..site.registers()].iter_mut().for_each(|value| *value = without_slash(cx, *value));
             self.next_after_warnings(frame)?;
         }
         let named = SmallVec::<[Value; 8]>::from_slice(&arguments[given..given + positions.len()]);
         arguments[given.min(count)..count].fill(Value::Unset);
         positions.iter().zip(named).for_each(|(&position, value)| arguments[usize::from(position)] = value);
         if has_rest {
-            arguments[count] = rest_list(heap, &arguments[count..given.max(count)])?;
+            arguments[count] = rest_list(cx, &arguments[count..given.max(count)])?;
         }
         Ok(true)
     }
@@ -190,7 +190,7 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(Some(known.positions));
         }
         let open = usize::from(site.positional)..parameters.count();
-        self.heap.charge_work(open.len() * site.names.len())?;
+        self.cx.charge_work(open.len() * site.names.len())?;
         let position_of =
             |&name| open.clone().find(|&at| parameters.name(at) == linked.string(name)).map(|at| at as u16);
         let Some(positions) = site.names.iter().map(position_of).collect::<Option<SmallVec<[u16; 8]>>>() else {
@@ -199,8 +199,8 @@ impl<'a> Runtime<'_, 'a> {
         if !open.clone().all(|at| parameters.is_optional(at) || positions.contains(&(at as u16))) {
             return Ok(None);
         }
-        let positions = self.heap.copy_slice(&positions)?;
-        cache.set(Some(self.heap.alloc(KeywordMatch { callee, positions })));
+        let positions = self.cx.copy_slice(&positions)?;
+        cache.set(Some(self.cx.alloc(KeywordMatch { callee, positions })));
         Ok(Some(positions))
     }
 }
@@ -220,6 +220,6 @@ fn is_in_place(site: &CallSite, parameters: &impl Parameters, arguments: &mut [V
     false
 }
 
-fn rest_list<'a>(heap: &Heap<'a>, items: &[Value<'a>]) -> Result<Value<'a>> {
-    List::arguments(heap, items, Separator::Comma, &[]).map(Value::List)
+fn rest_list<'a>(cx: &Context<'a>, items: &[Value<'a>]) -> Result<Value<'a>> {
+    List::arguments(cx, items, Separator::Comma, &[]).map(Value::List)
 }

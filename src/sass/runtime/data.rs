@@ -14,22 +14,21 @@ use crate::sass::compile::calculation_arity;
 use crate::sass::deprecation::Deprecations;
 use crate::sass::syntax::ast::{BinaryOperator, Call, Expression, ExpressionKind};
 use crate::sass::syntax::parse_expression;
-use crate::sass::value::{Color, Heap, List, Operator, Slash, Value, calculation, operators};
+use crate::sass::value::{Color, Context, List, Operator, Slash, Value, calculation, operators};
 use crate::value::{Arena, Budget};
 
 /// Fails unless the text is a value that can configure a Sass entry.
 pub fn check_data(text: &str) -> Result<()> {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget::default());
-    read(&Heap::new(&arena, Default::default(), Deprecations::ALL), text).map(drop)
+    read(&Context::new(&arena, Default::default(), Deprecations::ALL), text).map(drop)
 }
 
-pub fn read<'a>(heap: &Heap<'a>, text: &str) -> Result<Value<'a>> {
-    let expression =
-        parse_expression(heap.arena.bump(), heap.alloc_str(&without_interpolation(text.trim()))?, heap.release)?;
-    let value = Reader { heap, within: Within::Nothing, depth: 0 }.value(&expression, false);
+pub fn read<'a>(cx: &Context<'a>, text: &str) -> Result<Value<'a>> {
+    let expression = parse_expression(cx.arena.bump(), cx.alloc_str(&without_interpolation(text.trim()))?, cx.release)?;
+    let value = Reader { cx, within: Within::Nothing, depth: 0 }.value(&expression, false);
     // A value has no line in a stylesheet for a warning to point at.
-    while heap.next_warning().is_some() {}
+    while cx.next_warning().is_some() {}
     value
 }
 
@@ -65,7 +64,7 @@ enum Within {
 
 #[derive(Clone, Copy)]
 struct Reader<'r, 'a> {
-    heap: &'r Heap<'a>,
+    cx: &'r Context<'a>,
     within: Within,
     depth: usize,
 }
@@ -90,12 +89,12 @@ impl<'a> Reader<'_, 'a> {
 
     /// With `keeps_slash`, a `/` here separates, as in `12px/1.5 serif`. Elsewhere it would divide.
     fn value(self, expression: &Expression<'a>, keeps_slash: bool) -> Result<Value<'a>> {
-        let (heap, not_data) = (self.heap, || not_data(expression));
+        let (cx, not_data) = (self.cx, || not_data(expression));
         Ok(match expression.kind {
             ExpressionKind::Null if self.within == Within::Nothing => Value::Null,
             ExpressionKind::Bool(value) => Value::Bool(value),
-            ExpressionKind::Number { value, unit } => Value::Number(heap.units.named(unit)?, value),
-            ExpressionKind::Color(text) => heap.color(Color::from_literal(text).ok_or_else(not_data)?),
+            ExpressionKind::Number { value, unit } => Value::Number(cx.units.named(unit)?, value),
+            ExpressionKind::Color(text) => cx.color(Color::from_literal(text).ok_or_else(not_data)?),
             ExpressionKind::String { text, is_quoted } => {
                 let text = text.as_plain().ok_or_else(not_data)?;
                 // The parser gives `url()`, `expression()` and their like as unquoted strings.
@@ -105,19 +104,19 @@ impl<'a> Reader<'_, 'a> {
                 {
                     return Err(not_data());
                 }
-                heap.string(text, is_quoted)
+                cx.string(text, is_quoted)
             }
             ExpressionKind::List { items, separator, is_bracketed } => {
-                Value::List(List::new(heap, &self.values(items, true)?, separator, is_bracketed)?)
+                Value::List(List::new(cx, &self.values(items, true)?, separator, is_bracketed)?)
             }
             ExpressionKind::Call(call) => self.call(call)?.ok_or_else(not_data)?,
             ExpressionKind::Binary { operator: BinaryOperator::Eager(Operator::Divide), left, right, allows_slash } => {
                 let halves = self.values(&[*left, *right], false)?;
                 let (left, right) = (halves[0], halves[1]);
-                let joined = operators::binary(heap, Operator::Divide, left, right)?;
+                let joined = operators::binary(cx, Operator::Divide, left, right)?;
                 match joined.as_number() {
                     Some(quotient) if keeps_slash && allows_slash => {
-                        Value::Slash(heap.alloc(Slash { quotient, left, right }))
+                        Value::Slash(cx.alloc(Slash { quotient, left, right }))
                     }
                     None if (keeps_slash && self.within != Within::Nothing) || halves.iter().any(is_var) => joined,
                     _ => return Err(not_data()),
@@ -129,7 +128,7 @@ impl<'a> Reader<'_, 'a> {
 
     /// `None` if the call is not data.
     fn call(self, call: &Call<'a>) -> Result<Option<Value<'a>>> {
-        let (heap, name, arguments) = (self.heap, call.original_name, call.arguments.positional);
+        let (cx, name, arguments) = (self.cx, call.original_name, call.arguments.positional);
         if call.name.namespace.is_some() || !call.arguments.named.is_empty() || call.arguments.rest.is_some() {
             return Ok(None);
         }
@@ -146,13 +145,13 @@ impl<'a> Reader<'_, 'a> {
                 let within = if self.within == Within::Color { Within::Color } else { Within::Fallback };
                 Self { within, ..self }.values(arguments, true)?
             }
-            [_, ..] if is_color_function(name) => match builtins::global(&heap.release, name) {
+            [_, ..] if is_color_function(name) => match builtins::global(&cx.release, name) {
                 Some(builtin) => {
                     let arguments = in_color.values(arguments, false)?;
                     let overload =
                         builtin.overloads.iter().find(|overload| overload.parameters.len() == arguments.len());
                     let Some(Body::Function(make)) = overload.map(|overload| overload.body) else { return Ok(None) };
-                    return make(heap, &arguments).map(Some);
+                    return make(cx, &arguments).map(Some);
                 }
                 None => in_color.values(arguments, true)?,
             },
@@ -161,32 +160,32 @@ impl<'a> Reader<'_, 'a> {
                     && calculation_arity(&lowercase).is_some_and(|most| arguments.len() <= most) =>
             {
                 let operands: Result<Vec<_>> = arguments.iter().map(|argument| in_color.operand(argument)).collect();
-                return calculation::call(heap, heap.alloc_str(&lowercase)?, &operands?, true).map(Some);
+                return calculation::call(cx, cx.alloc_str(&lowercase)?, &operands?, true).map(Some);
             }
             _ => return Ok(None),
         };
-        let printed: Result<Vec<_>> = arguments.iter().map(|argument| argument.to_css(heap)).collect();
-        heap.copy_string(&format!("{name}({})", printed?.join(", ")), false).map(Some)
+        let printed: Result<Vec<_>> = arguments.iter().map(|argument| argument.to_css(cx)).collect();
+        cx.copy_string(&format!("{name}({})", printed?.join(", ")), false).map(Some)
     }
 
     /// An argument of `calc()` or its like, or a part of one.
     fn operand(self, expression: &Expression<'a>) -> Result<Value<'a>> {
         use Operator::{Add, Divide, Multiply, Subtract};
-        let heap = self.heap;
+        let cx = self.cx;
         self.deeper(|inner| match expression.kind {
-            ExpressionKind::Parenthesized(group) => calculation::parenthesize(heap, inner.operand(group)?),
+            ExpressionKind::Parenthesized(group) => calculation::parenthesize(cx, inner.operand(group)?),
             ExpressionKind::Binary {
                 operator: BinaryOperator::Eager(operator @ (Add | Subtract | Multiply | Divide)),
                 left,
                 right,
                 ..
-            } => calculation::operate(heap, operator, inner.operand(left)?, inner.operand(right)?, None, true),
+            } => calculation::operate(cx, operator, inner.operand(left)?, inner.operand(right)?, None, true),
             ExpressionKind::String { text, is_quoted: false }
                 if let Some(value) = text.as_plain().and_then(calculation::constant) =>
             {
                 Ok(Value::unitless(value))
             }
-            _ => calculation::operand(heap, inner.value(expression, false)?),
+            _ => calculation::operand(cx, inner.value(expression, false)?),
         })
     }
 }

@@ -10,7 +10,7 @@ use super::{Callable, Frame, Runtime};
 use crate::diagnostics::{Error, Result, Source};
 use crate::sass::syntax::{Syntax, parse_signature};
 use crate::sass::value::callable::{HostFunction, HostParameter};
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Context, Value};
 use crate::sass::{Placement, compile};
 use crate::vm;
 
@@ -25,7 +25,7 @@ pub trait HostFunctions {
     /// that the host knows by their positions in it.
     fn call<'a>(
         &self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         function: &HostFunction<'a>,
         arguments: &[Value<'a>],
         handles: &mut Vec<Value<'a>>,
@@ -34,19 +34,19 @@ pub trait HostFunctions {
 
 impl<'a> HostFunction<'a> {
     /// The function with a signature such as `name($a, $b: 1, $c...)`, as a value.
-    pub fn value(heap: &Heap<'a>, signature: &str, id: Option<u32>) -> Result<Value<'a>> {
-        heap.charge_memory(signature.len().saturating_mul(TREE_BYTES_PER_BYTE))?;
-        let text = heap.alloc_str(signature)?;
-        let parsed = parse_signature(heap.arena.bump(), text).map_err(|error| invalid(signature, &error))?;
-        let parameters = heap.alloc_slice(parsed.parameters.len(), |at| {
+    pub fn value(cx: &Context<'a>, signature: &str, id: Option<u32>) -> Result<Value<'a>> {
+        cx.charge_memory(signature.len().saturating_mul(TREE_BYTES_PER_BYTE))?;
+        let text = cx.alloc_str(signature)?;
+        let parsed = parse_signature(cx.arena.bump(), text).map_err(|error| invalid(signature, &error))?;
+        let parameters = cx.alloc_slice(parsed.parameters.len(), |at| {
             let (name, default) = &parsed.parameters[at];
             let default =
                 default.as_ref().and_then(|value| text.get(value.span.start as usize..value.span.end as usize));
             HostParameter { name, default, code: Cell::new(None) }
         })?;
         let name = text.split('(').next().unwrap_or(text);
-        let function = heap.alloc(Self { name, id, parameters, has_rest: parsed.rest.is_some() });
-        Ok(Value::Function(heap.alloc(Callable::Host(function))))
+        let function = cx.alloc(Self { name, id, parameters, has_rest: parsed.rest.is_some() });
+        Ok(Value::Function(cx.alloc(Callable::Host(function))))
     }
 
     /// The name that [`HostFunctions::signature`] will be asked for, unless the signature is not valid.
@@ -81,7 +81,7 @@ impl Parameters for HostFunction<'_> {
 
 impl<'a> Runtime<'_, 'a> {
     pub(super) fn host_function(&self, name: &str) -> Option<Value<'a>> {
-        HostFunction::value(self.heap, self.host.functions()?.signature(name)?, None).ok()
+        HostFunction::value(self.cx, self.host.functions()?.signature(name)?, None).ok()
     }
 
     #[cold]
@@ -91,18 +91,18 @@ impl<'a> Runtime<'_, 'a> {
         function: &'a HostFunction<'a>,
         arguments: &mut Arguments<'a>,
     ) -> Result<Value<'a>> {
-        arguments.bind(self.heap, function)?;
+        arguments.bind(self.cx, function)?;
         for (argument, parameter) in arguments.positional.iter_mut().zip(function.parameters) {
             if matches!(argument, Value::Unset) {
                 *argument = self.default_value(frame, parameter)?;
             }
         }
         let functions = self.host.functions().ok_or_else(vm::malformed)?;
-        let result = functions.call(self.heap, function, &arguments.positional, &mut self.handles)?;
+        let result = functions.call(self.cx, function, &arguments.positional, &mut self.handles)?;
         if let (true, Some(&rest)) = (function.has_rest, arguments.positional.last()) {
             check_keywords_were_read(rest)?;
         }
-        self.heap.count_memory(size_of::<Value>());
+        self.cx.count_memory(size_of::<Value>());
         self.unique_ids.host_results.push(result);
         Ok(result)
     }
@@ -114,13 +114,13 @@ impl<'a> Runtime<'_, 'a> {
             None => {
                 let text = format!("@function default() {{ @return {}; }}", parameter.default.unwrap_or("null"));
                 let source = Arc::new(Source::new(format!("the default of ${}", parameter.name), text));
-                self.link(self.keep(Arc::new(compile(source, Syntax::Scss, Placement::Root, self.heap.release)?)))?
+                self.link(self.keep(Arc::new(compile(source, Syntax::Scss, Placement::Root, self.cx.release)?)))?
             }
         };
         parameter.code.set(Some(linked));
         let env = self.new_env(linked, caller.env.scope, caller.env.uses, None)?;
         let routine = linked.routines.first().ok_or_else(vm::malformed)?;
         let result = self.nested_in(Some(caller), |this| vm::execute(this, Frame::new(routine, env, 1)))?;
-        Ok(without_slash(self.heap, result))
+        Ok(without_slash(self.cx, result))
     }
 }

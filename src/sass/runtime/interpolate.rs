@@ -4,7 +4,7 @@ use super::{Linked, Runtime};
 use crate::bytecode::sass::Interpolated;
 use crate::bytecode::{Quoting, Template};
 use crate::diagnostics::Result;
-use crate::sass::value::{Color, Heap, Serializer, Text, Value};
+use crate::sass::value::{Color, Context, Serializer, Text, Value};
 
 impl<'a> Runtime<'_, 'a> {
     /// In a string, a part that is itself a string goes in just as it is.
@@ -15,7 +15,7 @@ impl<'a> Runtime<'_, 'a> {
         values: &[Value<'a>],
         kind: Interpolated,
     ) -> Result<Value<'a>> {
-        let (heap, is_quoted) = (self.heap, template.quoting == Quoting::Quoted);
+        let (cx, is_quoted) = (self.cx, template.quoting == Quoting::Quoted);
         let is_string = kind == Interpolated::String;
         let tail = linked.string(template.tail);
         // A leading string is shared and not copied, so that `$s: "#{$s}x"` in a loop is linear.
@@ -30,17 +30,17 @@ impl<'a> Runtime<'_, 'a> {
             }
             _ => None,
         };
-        let rest = heap.build_str(|out| {
-            let mut css = Serializer::interpolating(heap, out);
+        let rest = cx.build_str(|out| {
+            let mut css = Serializer::interpolating(cx, out);
             for (&(before, _), &value) in template.holes.iter().zip(values).skip(shared.is_some().into()) {
                 css.out.push_str(linked.string(before));
                 match value {
                     Value::String { text, .. } if is_string => {
-                        heap.check_room(css.out.len() + text.len())?;
+                        cx.check_room(css.out.len() + text.len())?;
                         css.out.push_str(text.as_str());
                     }
                     Value::Color(color) if kind == Interpolated::Name => {
-                        warn_of_color_name(heap, color);
+                        warn_of_color_name(cx, color);
                         css.write(value)?;
                     }
                     other => css.write(other)?,
@@ -49,14 +49,14 @@ impl<'a> Runtime<'_, 'a> {
             css.out.push_str(tail);
             Ok(())
         })?;
-        let rest = heap.alloc(Text::new(rest));
-        Ok(Value::String { is_quoted, text: shared.map_or(Ok(rest), |start| Text::concat(heap, start, rest))? })
+        let rest = cx.alloc(Text::new(rest));
+        Ok(Value::String { is_quoted, text: shared.map_or(Ok(rest), |start| Text::concat(cx, start, rest))? })
     }
 }
 
 #[cold]
-fn warn_of_color_name(heap: &Heap, color: &Color) {
+fn warn_of_color_name(cx: &Context, color: &Color) {
     if let Some(name) = color.name() {
-        heap.warn(format!("This is the colour {name}, which may print in another form: write \"{name}\" for the word"));
+        cx.warn(format!("This is the colour {name}, which may print in another form: write \"{name}\" for the word"));
     }
 }

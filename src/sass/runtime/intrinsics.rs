@@ -8,7 +8,7 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::modules::hyphenated;
 use crate::sass::release::Change;
 use crate::sass::syntax::characters::is_name;
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 use crate::sass::value::{Map, Value, argument_error};
 
 pub(super) enum Outcome<'a> {
@@ -44,14 +44,14 @@ pub(super) fn local_names<'a>(frame: &Frame<'a>, stack: &[Value<'a>]) -> Vec<&'a
 }
 
 /// The member that a `$name` argument asks for.
-fn member_name<'a>(heap: &Heap<'a>, name: Value<'a>) -> Result<&'a str> {
-    let name = name.expect_str(heap, "name")?;
-    if !heap.ignored.contains(Deprecation::MetaEscape) && !name.bytes().all(is_name) {
-        heap.deprecate(Deprecation::MetaEscape, || {
+fn member_name<'a>(cx: &Context<'a>, name: Value<'a>) -> Result<&'a str> {
+    let name = name.expect_str(cx, "name")?;
+    if !cx.ignored.contains(Deprecation::MetaEscape) && !name.bytes().all(is_name) {
+        cx.deprecate(Deprecation::MetaEscape, || {
             format!("\"{name}\" will be taken as the name itself, with no escapes in it")
         });
     }
-    hyphenated(heap, name)
+    hyphenated(cx, name)
 }
 
 impl<'a> Runtime<'_, 'a> {
@@ -62,14 +62,14 @@ impl<'a> Runtime<'_, 'a> {
         intrinsic: Intrinsic,
         arguments: &[Value<'a>],
     ) -> Result<Outcome<'a>> {
-        let heap = self.heap;
+        let cx = self.cx;
         // These look names up without a slot, so declaring one later would not invalidate a memoised result.
         if !matches!((intrinsic, arguments), (Intrinsic::Call, [Value::Function(_), ..])) {
-            heap.note_effect();
+            cx.note_effect();
         }
         let value = match intrinsic {
             Intrinsic::VariableExists => {
-                let name = member_name(heap, arguments[0])?;
+                let name = member_name(cx, arguments[0])?;
                 let is_local = local_names(frame, stack).contains(&name);
                 Value::Bool(
                     is_local || self.search(frame.env, frame.env.scope, (MemberKind::Variable, name), None)?.is_some(),
@@ -97,7 +97,7 @@ impl<'a> Runtime<'_, 'a> {
                 if arguments[2].given().is_some() {
                     return Err(argument_error("", "$css and $module may not both be passed at once"));
                 }
-                Value::Function(heap.alloc(Callable::Css(arguments[0].expect_str(heap, "name")?)))
+                Value::Function(cx.alloc(Callable::Css(arguments[0].expect_str(cx, "name")?)))
             }
             Intrinsic::GetFunction => self.get(frame, MemberKind::Function, arguments[0], arguments[2])?,
             Intrinsic::GetMixin => self.get(frame, MemberKind::Mixin, arguments[0], arguments[1])?,
@@ -106,16 +106,16 @@ impl<'a> Runtime<'_, 'a> {
             }
             Intrinsic::Apply => {
                 let Value::Mixin(&callee) = arguments[0] else {
-                    return Err(arguments[0].is_not(heap, "a mixin reference", "mixin"));
+                    return Err(arguments[0].is_not(cx, "a mixin reference", "mixin"));
                 };
                 return Ok(Outcome::Call { callee, rest: arguments[1] });
             }
             Intrinsic::Load => {
-                let url = arguments[0].expect_str(heap, "url")?;
+                let url = arguments[0].expect_str(cx, "url")?;
                 let module = self.load_with(
                     frame,
                     url,
-                    arguments[1].given().map(|with| with.expect_map(heap, "with")).transpose()?,
+                    arguments[1].given().map(|with| with.expect_map(cx, "with")).transpose()?,
                 )?;
                 self.module_value(module)
             }
@@ -123,8 +123,8 @@ impl<'a> Runtime<'_, 'a> {
             Intrinsic::Css => self.copy_css(self.module_argument(frame, arguments[0])?).map(|()| Value::Null)?,
             Intrinsic::UniqueId => self.unique_id()?,
             Intrinsic::LoadCss => {
-                let url = arguments[0].expect_str(heap, "url")?;
-                self.load_css(frame, url, arguments[1].given().map(|with| with.expect_map(heap, "with")).transpose()?)?;
+                let url = arguments[0].expect_str(cx, "url")?;
+                self.load_css(frame, url, arguments[1].given().map(|with| with.expect_map(cx, "with")).transpose()?)?;
                 Value::Null
             }
         };
@@ -139,8 +139,8 @@ impl<'a> Runtime<'_, 'a> {
         name: Value<'a>,
         module: Value<'a>,
     ) -> Result<Option<Value<'a>>> {
-        let (heap, env) = (self.heap, frame.env);
-        let key = (kind, member_name(heap, name)?);
+        let (cx, env) = (self.cx, frame.env);
+        let key = (kind, member_name(cx, name)?);
         let found = match module.given() {
             Some(module) => self.modules.get(self.module_argument(frame, module)?).export(key),
             None if kind == MemberKind::Variable => self.search(env, self.names.root(env.scope), key, None)?,
@@ -154,15 +154,15 @@ impl<'a> Runtime<'_, 'a> {
     fn get(&mut self, frame: &Frame<'a>, kind: MemberKind, name: Value<'a>, module: Value<'a>) -> Result<Value<'a>> {
         let title = if kind == MemberKind::Mixin { "Mixin" } else { "Function" };
         self.find(frame, kind, name, module)?
-            .ok_or_else(|| Error::reference(format!("{title} not found: {}", name.describe(self.heap))))
+            .ok_or_else(|| Error::reference(format!("{title} not found: {}", name.describe(self.cx))))
     }
 
     fn function_to_call(&mut self, frame: &Frame<'a>, function: Value<'a>) -> Result<Callable<'a>> {
         match function {
             Value::Function(callable) => Ok(*callable),
             Value::String { text, .. } => {
-                self.heap.deprecate_case(Deprecation::CallString, text.as_str(), || {
-                    let name = function.describe(self.heap);
+                self.cx.deprecate_case(Deprecation::CallString, text.as_str(), || {
+                    let name = function.describe(self.cx);
                     format!("call() will no longer take a name.\nWrite meta.call(meta.get-function({name}))")
                 });
                 Ok(match self.find(frame, MemberKind::Function, function, Value::Null)? {
@@ -170,18 +170,18 @@ impl<'a> Runtime<'_, 'a> {
                     _ => Callable::Css(text.as_str()),
                 })
             }
-            other => Err(other.is_not(self.heap, "a function reference", "function")),
+            other => Err(other.is_not(self.cx, "a function reference", "function")),
         }
     }
 
     fn module_members(&self, frame: &Frame<'a>, kind: MemberKind, namespace: Value<'a>) -> Result<Value<'a>> {
-        let heap = self.heap;
+        let cx = self.cx;
         let module = self.modules.get(self.module_argument(frame, namespace)?);
         let members = module.exports.iter().filter(|(key, _)| key.0 == kind);
-        let mut map = Map::with_capacity(heap, members.clone().count())?;
+        let mut map = Map::with_capacity(cx, members.clone().count())?;
         for (key, binding) in members {
-            map.insert(heap, heap.string(key.1, !heap.release.has(Change::UnquotedNames)), binding.value.get())?;
+            map.insert(cx, cx.string(key.1, !cx.release.has(Change::UnquotedNames)), binding.value.get())?;
         }
-        Ok(map.finish(heap))
+        Ok(map.finish(cx))
     }
 }

@@ -34,13 +34,13 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
 
     #[inline]
     fn arena(&self) -> &Arena<'a> {
-        self.heap.arena
+        self.cx.arena
     }
 
     #[inline(always)]
     fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Stack<'a>) -> Result<Flow<'a>> {
         let flow = self.run(op, frame, stack)?;
-        if self.heap.has_warnings.get() {
+        if self.cx.has_warnings.get() {
             self.report_pending_warnings(frame)?;
         }
         Ok(flow)

@@ -43,15 +43,15 @@ impl<'a> Runtime<'_, 'a> {
         if let Some(linked) = self.linked.get(&std::ptr::from_ref(module)) {
             return Ok(linked);
         }
-        let (heap, tables) = (self.heap, module.sass.as_ref().ok_or_else(malformed)?);
-        let numbers = link_numbers(module, heap, |name| heap.units.named(name))?;
-        let plain_routines = Routine::link(module, numbers, heap)?;
+        let (cx, tables) = (self.cx, module.sass.as_ref().ok_or_else(malformed)?);
+        let numbers = link_numbers(module, cx, |name| cx.units.named(name))?;
+        let plain_routines = Routine::link(module, numbers, cx)?;
         self.functions_track_origins |= tables.functions_assign_members;
         let linked = self.with_empty_caches(&Linked {
             module,
             tables,
             routines: if self.follows_origins() {
-                Routine::link_with_origins(module, numbers, heap)?
+                Routine::link_with_origins(module, numbers, cx)?
             } else {
                 plain_routines
             },
@@ -69,11 +69,11 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     pub(super) fn with_empty_caches(&self, linked: &Linked<'a>) -> Result<&'a Linked<'a>> {
-        let (heap, Linked { module, tables, .. }) = (self.heap, linked);
-        Ok(heap.alloc(Linked {
-            texts: heap.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
-            constants: heap.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
-            keyword_matches: heap.alloc_slice(tables.call_sites.len(), |_| Cell::new(None))?,
+        let (cx, Linked { module, tables, .. }) = (self.cx, linked);
+        Ok(cx.alloc(Linked {
+            texts: cx.alloc_slice(module.strings.len(), |_| Cell::new(None))?,
+            constants: cx.alloc_slice(tables.constants as usize, |_| Cell::new(Value::Unset))?,
+            keyword_matches: cx.alloc_slice(tables.call_sites.len(), |_| Cell::new(None))?,
             has_warned: linked.has_warned.clone(),
             ..*linked
         }))
@@ -86,7 +86,7 @@ impl<'a> Runtime<'_, 'a> {
         uses: UsesId,
         outer: Option<&'a Env<'a>>,
     ) -> Result<&'a Env<'a>> {
-        Ok(self.heap.alloc(self.blank_env(linked, scope, uses, outer)?))
+        Ok(self.cx.alloc(self.blank_env(linked, scope, uses, outer)?))
     }
 
     fn blank_env(
@@ -98,7 +98,7 @@ impl<'a> Runtime<'_, 'a> {
     ) -> Result<Env<'a>> {
         Ok(Env {
             linked,
-            slots: self.heap.alloc_slice(linked.tables.members.len(), |_| Cell::new(self.names.unbound))?,
+            slots: self.cx.alloc_slice(linked.tables.members.len(), |_| Cell::new(self.names.unbound))?,
             scope,
             uses,
             outer,
@@ -111,7 +111,7 @@ impl<'a> Runtime<'_, 'a> {
     /// The importer's own scope, as a file with no `@use` or `@forward` sees it.
     pub fn imported_env(&self, linked: &'a Linked<'a>, importer: &Env<'a>) -> Result<&'a Env<'a>> {
         let env = self.blank_env(linked, importer.scope, importer.uses, None)?;
-        Ok(self.heap.alloc(Env { is_semi_global: importer.is_semi_global, ..env }))
+        Ok(self.cx.alloc(Env { is_semi_global: importer.is_semi_global, ..env }))
     }
 
     /// What a function or a mixin sees that is defined now, in `env`.
@@ -124,7 +124,7 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(known);
         }
         let blank = self.blank_env(env.linked, env.scope, env.uses, env.outer)?;
-        let own = self.heap.alloc(Env { is_semi_global: env.is_semi_global, sees_nested_imports: false, ..blank });
+        let own = self.cx.alloc(Env { is_semi_global: env.is_semi_global, sees_nested_imports: false, ..blank });
         env.without_nested_imports.set(Some(own));
         Ok(own)
     }

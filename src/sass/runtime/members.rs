@@ -59,12 +59,12 @@ impl<'a> Runtime<'_, 'a> {
         while let Some(scope) = next {
             // A scope inside `innermost` is only watched, in case it imports the name later.
             is_searched |= scope == innermost;
-            let binding = self.names.binding(self.heap, scope, key);
+            let binding = self.names.binding(self.cx, scope, key);
             if binding.is_set() && is_searched {
                 return Ok(Some(binding));
             }
             if let Some(slot) = slot {
-                binding.watch(self.heap, slot);
+                binding.watch(self.cx, slot);
             }
             next = self.names.scope(scope).parent;
         }
@@ -77,11 +77,11 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     pub(super) fn global_function(&self, name: &str) -> Option<&'a Binding<'a>> {
-        let function = match builtins::global(&self.heap.release, name) {
-            Some(builtin) => Value::Function(self.heap.alloc(Callable::Builtin(builtin))),
+        let function = match builtins::global(&self.cx.release, name) {
+            Some(builtin) => Value::Function(self.cx.alloc(Callable::Builtin(builtin))),
             None => self.host_function(name)?,
         };
-        Some(Binding::new(self.heap, function, BindingKind::Builtin))
+        Some(Binding::new(self.cx, function, BindingKind::Builtin))
     }
 
     /// Whether a stylesheet or a module defines the function in the slot.
@@ -109,7 +109,7 @@ impl<'a> Runtime<'_, 'a> {
         }
         if warns {
             let name = key.1;
-            self.heap.deprecate(Deprecation::NewGlobal, || {
+            self.cx.deprecate(Deprecation::NewGlobal, || {
                 format!("`!global` will no longer declare a variable.\nAdd `${name}: null` at the top level, or drop `!global` if this is there already.")
             });
         }
@@ -145,7 +145,7 @@ impl<'a> Runtime<'_, 'a> {
 
     pub(super) fn declare_in(&mut self, env: &'a Env<'a>, scope: ScopeId, slot: Slot, value: Value<'a>) -> Result<()> {
         let (_, key) = self.member(env, slot)?;
-        let binding = self.names.declare(self.heap, scope, key, value);
+        let binding = self.names.declare(self.cx, scope, key, value);
         if scope == env.scope {
             env.slots[slot.0 as usize].set(binding);
         }
@@ -156,10 +156,9 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn peek_default(&mut self, env: &'a Env<'a>, slot: Slot) -> Result<Value<'a>> {
         let (member, key) = self.member(env, slot)?;
         let is_alone = self.sees_only_its_own(env);
-        let own =
-            if is_alone { self.own_binding(env, slot, key) } else { self.names.binding(self.heap, env.scope, key) };
+        let own = if is_alone { self.own_binding(env, slot, key) } else { self.names.binding(self.cx, env.scope, key) };
         own.is_configurable.set(true);
-        let takes_null = !self.heap.release.has(Change::NullKeepsDefault);
+        let takes_null = !self.cx.release.has(Change::NullKeepsDefault);
         if let Some((value, origin)) =
             self.modules.configuration.take(key.1).filter(|(value, _)| takes_null || !value.is_null())
         {
@@ -186,7 +185,7 @@ impl<'a> Runtime<'_, 'a> {
     fn own_binding(&mut self, env: &Env<'a>, slot: Slot, key: MemberKey<'a>) -> &'a Binding<'a> {
         let slot = &env.slots[slot.0 as usize];
         if slot.get().kind != BindingKind::Global {
-            slot.set(self.names.binding(self.heap, env.scope, key));
+            slot.set(self.names.binding(self.cx, env.scope, key));
         }
         slot.get()
     }

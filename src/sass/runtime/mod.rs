@@ -48,7 +48,7 @@ use self::unique_id::UniqueIds;
 use super::modules::Modules;
 use super::output::{self, Builder, NodeId};
 use super::value::callable::{Binding, BindingKind, Callable, Content, Env, Frame, Linked, MemberKey, ScopeId};
-use super::value::{Heap, Value};
+use super::value::{Context, Value};
 use crate::bytecode::Module;
 use crate::css::Printed;
 use crate::diagnostics::Result;
@@ -104,11 +104,11 @@ impl Workspace {
         empty_for_next_entry(&mut self.bump, &mut self.printed);
         self.dropped_bytes.set(0);
         let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
-        let (heap, prelude) = (new_heap(&arena, entry, settings), Prelude::of(entry, settings.print.source_map));
+        let (cx, prelude) = (new_context(&arena, entry, settings), Prelude::of(entry, settings.print.source_map));
         let journal = Journal::new(host, entry);
         let shares = settings.short_cuts == ShortCuts::All && settings.interrupt.is_none();
         let shares = shares && !self.is_single_use && !prelude.steps.is_empty();
-        let mut runtime = Runtime::new(&heap, if shares { &journal } else { host }, settings, &kept);
+        let mut runtime = Runtime::new(&cx, if shares { &journal } else { host }, settings, &kept);
         match runtime.open_entry(entry, variables) {
             Ok(open) if shares => {
                 let job = Job {
@@ -133,9 +133,9 @@ impl Workspace {
     }
 }
 
-fn new_heap<'a>(arena: &'a Arena<'a>, entry: &Module, settings: &Settings) -> Heap<'a> {
+fn new_context<'a>(arena: &'a Arena<'a>, entry: &Module, settings: &Settings) -> Context<'a> {
     arena.seed_random(seed_of(entry));
-    Heap::new(arena, settings.release, settings.warnings.ignored(settings.release))
+    Context::new(arena, settings.release, settings.warnings.ignored(settings.release))
 }
 
 /// The seed of `math.random()` comes from the entry's text, so that builds are reproducible.
@@ -147,7 +147,7 @@ fn seed_of(entry: &Module) -> u64 {
 /// The state of one entry's run.
 struct Runtime<'m, 'a> {
     core: Core<'a, Value<'a>, &'a Env<'a>>,
-    pub heap: &'m Heap<'a>,
+    pub cx: &'m Context<'a>,
     pub host: &'m dyn Host,
     settings: &'m Settings<'a>,
     /// Keeps the files that were loaded while running alive as long as the arena.
@@ -177,23 +177,23 @@ struct Runtime<'m, 'a> {
 
 impl<'m, 'a> Runtime<'m, 'a> {
     fn new(
-        heap: &'m Heap<'a>,
+        cx: &'m Context<'a>,
         host: &'m dyn Host,
         settings: &'m Settings<'a>,
         kept: &'a typed_arena::Arena<Arc<Module>>,
     ) -> Self {
         Self {
             core: Core::new(settings.interrupt),
-            heap,
+            cx,
             host,
             settings,
             kept,
             files: Vec::new(),
             linked: FxHashMap::default(),
             outer_frames: Vec::new(),
-            names: Names::new(heap),
+            names: Names::new(cx),
             modules: Modules::default(),
-            css: Builder::new(heap),
+            css: Builder::new(cx),
             memo: Memo::default(),
             reported: Reported::default(),
             origins: Origins::default(),
@@ -216,7 +216,7 @@ impl<'m, 'a> Runtime<'m, 'a> {
         let result =
             statements.and_then(|nodes| output::print(&self.css, &nodes, &sources, self.settings.print, printed));
         #[cfg(test)]
-        sharing::tests::note_spent(self.heap.spent(), self.core.steps_taken(self.heap));
+        sharing::tests::note_spent(self.cx.spent(), self.core.steps_taken(self.cx));
         result
     }
 

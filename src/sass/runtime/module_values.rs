@@ -11,14 +11,13 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn module_argument(&self, frame: &Frame<'a>, module: Value<'a>) -> Result<ModuleId> {
         match module {
             Value::Module(module) => Ok(ModuleId(module.id)),
-            namespace => self.modules.namespace(frame.env.uses, namespace.expect_str(self.heap, "module")?),
+            namespace => self.modules.namespace(frame.env.uses, namespace.expect_str(self.cx, "module")?),
         }
     }
 
     pub(super) fn module_value(&self, id: ModuleId) -> Value<'a> {
-        let name =
-            Some(default_namespace(self.modules.get(id).url, |decoded| self.heap.arena.bump().alloc_str(decoded)))
-                .filter(|name| is_identifier(name));
-        Value::Module(self.heap.alloc(ModuleReference { id: id.0, name }))
+        let name = Some(default_namespace(self.modules.get(id).url, |decoded| self.cx.arena.bump().alloc_str(decoded)))
+            .filter(|name| is_identifier(name));
+        Value::Module(self.cx.alloc(ModuleReference { id: id.0, name }))
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Binding, BindingKind, MemberKey, ScopeId};
 use crate::diagnostics::Result;
-use crate::sass::value::{Heap, Saver, Value};
+use crate::sass::value::{Context, Saver, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
 const BYTES_PER_NAME: usize = 48;
@@ -36,9 +36,9 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(heap: &Heap<'a>) -> Self {
+    pub fn new(cx: &Context<'a>) -> Self {
         let [unbound, css_function] =
-            [Value::Unset, Value::Null].map(|value| Binding::new(heap, value, BindingKind::Builtin));
+            [Value::Unset, Value::Null].map(|value| Binding::new(cx, value, BindingKind::Builtin));
         Self { scopes: Vec::new(), declared: 0, version: 0, unbound, css_function }
     }
 
@@ -49,8 +49,8 @@ impl<'a> Names<'a> {
         self.clone()
     }
 
-    pub fn new_scope(&mut self, heap: &Heap<'a>, parent: Option<ScopeId>) -> Result<ScopeId> {
-        heap.charge_memory(size_of::<Scope>())?;
+    pub fn new_scope(&mut self, cx: &Context<'a>, parent: Option<ScopeId>) -> Result<ScopeId> {
+        cx.charge_memory(size_of::<Scope>())?;
         self.scopes.push(Scope { parent, ..Scope::default() });
         Ok(ScopeId(self.scopes.len() as u32 - 1))
     }
@@ -69,23 +69,23 @@ impl<'a> Names<'a> {
     }
 
     /// The scope's own binding of a name, which is made unset if it is new.
-    pub fn binding(&mut self, heap: &Heap<'a>, id: ScopeId, key: MemberKey<'a>) -> &'a Binding<'a> {
+    pub fn binding(&mut self, cx: &Context<'a>, id: ScopeId, key: MemberKey<'a>) -> &'a Binding<'a> {
         let scope = &mut self.scopes[id.0 as usize];
         let kind = if scope.parent.is_some() { BindingKind::Local } else { BindingKind::Global };
         scope.own.entry(key).or_insert_with(|| {
-            heap.count_memory(BYTES_PER_NAME);
-            Binding::new(heap, Value::Unset, kind)
+            cx.count_memory(BYTES_PER_NAME);
+            Binding::new(cx, Value::Unset, kind)
         })
     }
 
     pub fn declare(
         &mut self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         scope: ScopeId,
         key: MemberKey<'a>,
         value: Value<'a>,
     ) -> &'a Binding<'a> {
-        let binding = self.binding(heap, scope, key);
+        let binding = self.binding(cx, scope, key);
         self.define(binding, value);
         binding
     }
@@ -107,8 +107,8 @@ impl<'a> Names<'a> {
     }
 
     /// Makes a name mean another module's member, in place of the scope's own.
-    pub fn import(&mut self, heap: &Heap<'a>, id: ScopeId, key: MemberKey<'a>, member: &'a Binding<'a>) {
-        heap.count_memory(BYTES_PER_NAME);
+    pub fn import(&mut self, cx: &Context<'a>, id: ScopeId, key: MemberKey<'a>, member: &'a Binding<'a>) {
+        cx.count_memory(BYTES_PER_NAME);
         self.version += 1;
         let root = self.root(id);
         self.scopes[root.0 as usize].has_nested_imports |= root != id;

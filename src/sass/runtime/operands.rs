@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
-use crate::sass::value::{Heap, Number, Value};
+use crate::sass::value::{Context, Number, Value};
 use crate::vm::malformed;
 
 /// The text of an operand that the compiler always makes an unquoted string.
@@ -16,25 +16,25 @@ pub(super) fn text_of(value: Value<'_>) -> Result<&str> {
 
 /// Turns a number that prints as `1/2` into its quotient, as storing it in a variable or passing it does.
 #[inline]
-pub(super) fn without_slash<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
+pub(super) fn without_slash<'a>(cx: &Context<'a>, value: Value<'a>) -> Value<'a> {
     let Value::Slash(slash) = value else { return value };
-    if !heap.ignored.contains(Deprecation::SlashDiv) {
-        warn_of_quotient(heap, value);
+    if !cx.ignored.contains(Deprecation::SlashDiv) {
+        warn_of_quotient(cx, value);
     }
     slash.quotient.into()
 }
 
 /// [`without_slash`] for an argument. In the oldest releases only the parameters of a stylesheet's own callables drop it.
 #[inline]
-pub(super) fn as_argument<'a>(heap: &Heap<'a>, value: Value<'a>) -> Value<'a> {
+pub(super) fn as_argument<'a>(cx: &Context<'a>, value: Value<'a>) -> Value<'a> {
     match value {
-        Value::Slash(_) if heap.release.has(Change::SlashlessArguments) => without_slash(heap, value),
+        Value::Slash(_) if cx.release.has(Change::SlashlessArguments) => without_slash(cx, value),
         _ => value,
     }
 }
 
 #[cold]
-fn warn_of_quotient<'a>(heap: &Heap<'a>, mut value: Value<'a>) {
+fn warn_of_quotient<'a>(cx: &Context<'a>, mut value: Value<'a>) {
     const MAX_DIVISORS: usize = 16;
     let mut numbers = SmallVec::<[Number; 4]>::new();
     while let (Value::Slash(slash), ..MAX_DIVISORS) = (value, numbers.len()) {
@@ -43,16 +43,16 @@ fn warn_of_quotient<'a>(heap: &Heap<'a>, mut value: Value<'a>) {
     }
     numbers.extend(value.as_number());
     let case: SmallVec<[_; 4]> = numbers.iter().map(|number| (number.unit, number.value.to_bits())).collect();
-    heap.deprecate_case(Deprecation::SlashDiv, case, || {
-        let operands = numbers.iter().rev().map(|&number| Value::from(number).describe(heap));
+    cx.deprecate_case(Deprecation::SlashDiv, case, || {
+        let operands = numbers.iter().rev().map(|&number| Value::from(number).describe(cx));
         let code = operands.reduce(|left, right| format!("math.div({left}, {right})")).unwrap_or_default();
         format!("Using numbers with a `/` between them as their quotient is deprecated.\nWrite {code}")
     });
 }
 
 /// The report adds the code to write instead.
-pub(super) fn warn_of_division(heap: &Heap) {
-    heap.deprecate_case(Deprecation::SlashDiv, (), || "`/` will no longer divide outside calc().".to_owned());
+pub(super) fn warn_of_division(cx: &Context) {
+    cx.deprecate_case(Deprecation::SlashDiv, (), || "`/` will no longer divide outside calc().".to_owned());
 }
 
 /// Fills a loop's four registers. The index starts at -1, because `ForNext` adds one before it reads an item.

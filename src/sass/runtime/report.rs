@@ -58,21 +58,21 @@ impl Reported {
 
 impl<'a> Runtime<'_, 'a> {
     pub(super) fn report(&mut self, frame: &Frame<'a>, kind: ReportKind, value: Value<'a>) -> Result<()> {
-        let heap = self.heap;
-        heap.note_effect();
+        let cx = self.cx;
+        cx.note_effect();
         // The text stays out of the arena, so that an endless loop of messages ends at the limit on steps.
         let mut text = String::new();
         match (kind, value) {
-            (ReportKind::Error, _) => return Err(Error::runtime(value.describe_whole(heap)?)),
+            (ReportKind::Error, _) => return Err(Error::runtime(value.describe_whole(cx)?)),
             (_, Value::String { .. }) if self.settings.warnings.is_quiet => {}
             (_, Value::String { text: string, .. }) => text.push_str(string.as_str()),
-            (ReportKind::Debug, _) => Serializer::inspecting(heap, &mut text).write(value)?,
-            (ReportKind::Warn, _) => Serializer::css(heap, &mut text).write(value)?,
+            (ReportKind::Debug, _) => Serializer::inspecting(cx, &mut text).write(value)?,
+            (ReportKind::Warn, _) => Serializer::css(cx, &mut text).write(value)?,
         }
         if self.settings.warnings.is_quiet {
-            return heap.charge_instructions(INSTRUCTIONS_PER_UNREAD_BYTE * text.len() as u64);
+            return cx.charge_instructions(INSTRUCTIONS_PER_UNREAD_BYTE * text.len() as u64);
         }
-        heap.charge_message(&text)?;
+        cx.charge_message(&text)?;
         let kind = if kind == ReportKind::Debug { MessageKind::Debug } else { MessageKind::Warn };
         self.host.log(Message { kind, text, stack: self.stack(Some(frame)) });
         Ok(())
@@ -80,7 +80,7 @@ impl<'a> Runtime<'_, 'a> {
 
     #[inline]
     pub(super) fn warn_if_global(&mut self, frame: &Frame<'a>, builtin: &Builtin) {
-        if !self.heap.ignored.contains(Deprecation::GlobalBuiltin)
+        if !self.cx.ignored.contains(Deprecation::GlobalBuiltin)
             && let Some(replacement) = builtin.replacement
         {
             self.warn_of_global(frame, replacement);
@@ -90,7 +90,7 @@ impl<'a> Runtime<'_, 'a> {
     #[inline(never)]
     fn warn_of_global(&mut self, frame: &Frame<'a>, replacement: &str) {
         if frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call)) {
-            self.heap.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {
+            self.cx.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {
                 format!("Global built-in functions are deprecated: use {replacement}")
             });
         }
@@ -99,7 +99,7 @@ impl<'a> Runtime<'_, 'a> {
     /// Goes on after an instruction that may have warned.
     #[inline]
     pub(super) fn next_after_warnings(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
-        if self.heap.has_warnings.get() {
+        if self.cx.has_warnings.get() {
             self.report_pending_warnings(frame)?;
         }
         Ok(Some(Flow::Next))
@@ -107,7 +107,7 @@ impl<'a> Runtime<'_, 'a> {
 
     #[cold]
     pub fn report_pending_warnings(&mut self, frame: &Frame<'a>) -> Result<()> {
-        while let Some(warning) = self.heap.next_warning() {
+        while let Some(warning) = self.cx.next_warning() {
             if self.should_report(warning.deprecation, warning.case, frame.env.linked, span_of(frame))? {
                 let mut stack = self.stack(Some(frame));
                 if let Some((place, selector)) = stack.first_mut().zip(warning.selector) {
@@ -125,7 +125,7 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn report_parse_warnings(&mut self, linked: &'a Linked<'a>) -> Result<()> {
         for warning in linked.tables.warnings.iter().filter(|_| !linked.has_warned.get()) {
             let deprecation = warning.deprecation.and_then(|id| Deprecation::from_id(linked.string(id)));
-            if !deprecation.is_some_and(|id| self.heap.ignored.contains(id))
+            if !deprecation.is_some_and(|id| self.cx.ignored.contains(id))
                 && self.should_report(deprecation, 0, linked, warning.span)?
             {
                 let mut stack = self.stack(None);
@@ -147,7 +147,7 @@ impl<'a> Runtime<'_, 'a> {
         span: Span,
     ) -> Result<bool> {
         let policy = self.settings.warnings;
-        if deprecation.is_some_and(|deprecation| deprecation.is_refused_in(self.heap.release)) {
+        if deprecation.is_some_and(|deprecation| deprecation.is_refused_in(self.cx.release)) {
             return Ok(true);
         }
         if (policy.quiets_dependencies && self.host.is_dependency(&linked.module.source))
@@ -156,12 +156,12 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(false);
         }
         // A loop can earn a new case on every turn.
-        self.heap.charge_memory(64)?;
+        self.cx.charge_memory(64)?;
         let Some(deprecation) = deprecation else { return Ok(!policy.is_quiet) };
         let count = self.reported.counts.entry(deprecation).or_default();
         *count += 1;
         if *count == MAX_REPETITIONS && !policy.is_verbose {
-            self.heap.exhausted.set(self.heap.exhausted.get().with(deprecation));
+            self.cx.exhausted.set(self.cx.exhausted.get().with(deprecation));
         }
         Ok(*count <= MAX_REPETITIONS || policy.is_verbose)
     }
@@ -178,20 +178,20 @@ impl<'a> Runtime<'_, 'a> {
             let place = stack.first().filter(|_| may_rewrite);
             let code = place.and_then(|place| advice::code_at(place.source.text(), place.span));
             text.extend(
-                code.and_then(|code| advice::rewrite(deprecation, code, self.heap.release))
+                code.and_then(|code| advice::rewrite(deprecation, code, self.cx.release))
                     .map(|advice| format!("\n{advice}")),
             );
             text += &format!("\nMore: {}", advice::page(deprecation));
         }
         if let Some(change) =
-            deprecation.and_then(Deprecation::refused_by).filter(|&change| self.heap.release.has(change))
+            deprecation.and_then(Deprecation::refused_by).filter(|&change| self.cx.release.has(change))
         {
             return Err(Error::runtime(text)
                 .with_help(format!("this is an error from Dart Sass {} on", change.since()))
                 .with_stack(stack));
         }
         // Like the stylesheet's own messages, these count as output.
-        self.heap.charge_memory(text.len())?;
+        self.cx.charge_memory(text.len())?;
         if let Some(deprecation) = deprecation.filter(|&id| self.settings.warnings.fatal.contains(id)) {
             let help = format!("this is an error only because the {} deprecation is fatal", deprecation.id());
             return Err(Error::runtime(text).with_help(help).with_stack(stack));

@@ -9,13 +9,13 @@ use crate::diagnostics::{Error, Result};
 use crate::sass::release::Change;
 use crate::sass::value::Unit;
 use crate::sass::value::callable::Credit;
-use crate::sass::value::{Color, Heap, Number, Serializer, Slash, Value, calculation, fuzzy, number, operators};
+use crate::sass::value::{Color, Context, Number, Serializer, Slash, Value, calculation, fuzzy, number, operators};
 use crate::vm::malformed;
 
 impl<'a> Runtime<'_, 'a> {
     #[inline(always)]
     pub(super) fn run(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Stack<'a>) -> Result<Flow<'a>> {
-        let (heap, env, base) = (self.heap, frame.env, frame.base());
+        let (cx, env, base) = (self.cx, frame.env, frame.base());
         let linked = env.linked;
         macro_rules! at {
             ($register:expr) => {
@@ -28,7 +28,7 @@ impl<'a> Runtime<'_, 'a> {
             };
         }
         let constant = |id: u16| Value::from(linked.numbers[usize::from(id)]);
-        let binary = |operator, left, right| operators::binary(heap, operator, left, right);
+        let binary = |operator, left, right| operators::binary(cx, operator, left, right);
         match *op {
             Op::CallFunction { base, site } => return self.call_function(frame, stack, base, site),
             Op::CallMixin { base, site } => return self.call_mixin(frame, stack, base, site),
@@ -38,16 +38,16 @@ impl<'a> Runtime<'_, 'a> {
                 self.remember(at!(value));
                 return Ok(Flow::Return(value));
             }
-            Op::Test { operator, left, right, jump_if } => return test(heap, operator, at!(left), at!(right), jump_if),
+            Op::Test { operator, left, right, jump_if } => return test(cx, operator, at!(left), at!(right), jump_if),
             Op::TestNumber { operator, left, right, jump_if } => {
-                return test(heap, operator, at!(left), constant(right.0), jump_if);
+                return test(cx, operator, at!(left), constant(right.0), jump_if);
             }
 
             Op::LoadColorLiteral { to, text } => {
-                at!(to) = heap.color(Color::from_literal(linked.string(text)).ok_or_else(malformed)?);
+                at!(to) = cx.color(Color::from_literal(linked.string(text)).ok_or_else(malformed)?);
             }
             Op::LoadParentSelector { to } => {
-                heap.note_effect();
+                cx.note_effect();
                 at!(to) = self.css.parent_selector()?;
             }
             Op::SetConstant { from, constant } => linked.constants[constant.0 as usize].set(at!(from)),
@@ -85,7 +85,7 @@ impl<'a> Runtime<'_, 'a> {
                 self.copy_with_origin(stack, to, base + from.index());
             }
             Op::PushScope {} => {
-                let scope = self.names.new_scope(heap, Some(env.scope))?;
+                let scope = self.names.new_scope(cx, Some(env.scope))?;
                 return Ok(Flow::Scope(self.new_env(linked, scope, env.uses, Some(env))?));
             }
             Op::PopScope {} => return env.outer.map(Flow::Scope).ok_or_else(malformed),
@@ -103,56 +103,54 @@ impl<'a> Runtime<'_, 'a> {
                 let (left, right) = (at!(left), at!(right));
                 at!(to) = match binary(Operator::Divide, left, right)? {
                     Value::Number(unit, value) => {
-                        Value::Slash(heap.alloc(Slash { quotient: Number { value, unit }, left, right }))
+                        Value::Slash(cx.alloc(Slash { quotient: Number { value, unit }, left, right }))
                     }
                     text => text,
                 };
             }
-            Op::DropSlash { value } => at!(value) = without_slash(heap, at!(value)),
-            Op::Prefix { operator, to, from } => at!(to) = operators::unary(heap, operator, at!(from))?,
+            Op::DropSlash { value } => at!(value) = without_slash(cx, at!(value)),
+            Op::Prefix { operator, to, from } => at!(to) = operators::unary(cx, operator, at!(from))?,
 
             Op::AppendItems { list, first, count } => {
-                let (start, items) = (at!(list).as_list(heap)?, row!(first, count.0).iter().copied());
-                at!(list) = Value::List(start.extended(heap, items, start.separator, false)?);
+                let (start, items) = (at!(list).as_list(cx)?, row!(first, count.0).iter().copied());
+                at!(list) = Value::List(start.extended(cx, items, start.separator, false)?);
             }
             Op::Bracket { list } => {
-                let mut bracketed = *at!(list).as_list(heap)?;
+                let mut bracketed = *at!(list).as_list(cx)?;
                 bracketed.is_bracketed = true;
-                at!(list) = Value::List(heap.alloc(bracketed));
+                at!(list) = Value::List(cx.alloc(bracketed));
             }
-            Op::ToCss { value } => at!(value) = heap.unquoted(at!(value).to_css(heap)?),
+            Op::ToCss { value } => at!(value) = cx.unquoted(at!(value).to_css(cx)?),
             Op::CssIf { step, value, other } => {
                 let result = stack.get(base + other.index() + 1).copied().unwrap_or(Value::Null);
-                at!(value) = css_if::step(heap, step, at!(value), at!(other), result)?;
+                at!(value) = css_if::step(cx, step, at!(value), at!(other), result)?;
             }
 
-            Op::CountLoop { is_inclusive, state } => {
-                count_loop(heap, &mut stack[base + state.index()..], is_inclusive)?
-            }
+            Op::CountLoop { is_inclusive, state } => count_loop(cx, &mut stack[base + state.index()..], is_inclusive)?,
             Op::ForNext { state, item } => {
                 let &[Value::List(list), _, _, Value::Number(_, index)] = row!(state, 4usize) else {
                     return Err(malformed());
                 };
-                at!(item) = without_slash(heap, list.get((index + 1.0) as usize).ok_or_else(malformed)?);
+                at!(item) = without_slash(cx, list.get((index + 1.0) as usize).ok_or_else(malformed)?);
                 at!(state.plus(3)) = Value::unitless(index + 1.0);
             }
 
-            Op::CalcOperand { value } => at!(value) = calculation::operand(heap, at!(value))?,
-            Op::CalcGroup { value } => at!(value) = calculation::parenthesize(heap, at!(value))?,
+            Op::CalcOperand { value } => at!(value) = calculation::operand(cx, at!(value))?,
+            Op::CalcGroup { value } => at!(value) = calculation::parenthesize(cx, at!(value))?,
             Op::CalcJuxtapose { first, count } => {
                 let (items, groups) = row!(first, 2 * usize::from(count.0)).split_at(count.0.into());
-                at!(first) = calculation::juxtapose(heap, items, |at| groups[at].is_truthy())?;
+                at!(first) = calculation::juxtapose(cx, items, |at| groups[at].is_truthy())?;
             }
             Op::CalcOperate { operator, left, right, context, is_interpolated } => {
                 let legacy = (context != CalculationContext::Plain).then(|| context.text());
                 let simplifies = self.simplifies(is_interpolated);
-                at!(left) = calculation::operate(heap, operator, at!(left), at!(right), legacy, simplifies)?;
+                at!(left) = calculation::operate(cx, operator, at!(left), at!(right), legacy, simplifies)?;
             }
             Op::CalcCall { base, site } => {
                 let site = &linked.tables.call_sites[site.0 as usize];
                 let (arguments, simplifies) =
                     (row!(base.plus(1), site.positional), self.simplifies(site.is_interpolated));
-                at!(base) = calculation::call(heap, linked.string(site.written_name), arguments, simplifies)?;
+                at!(base) = calculation::call(cx, linked.string(site.written_name), arguments, simplifies)?;
             }
             Op::MarkSupports { is_inside } => self.mark_supports(is_inside),
 
@@ -165,8 +163,8 @@ impl<'a> Runtime<'_, 'a> {
                 // Lists are memoised by address and a rest list is new on every call, so such a function never hits.
                 let remembers =
                     is_function && !routine.function().has_rest && self.settings.short_cuts != ShortCuts::None;
-                let credit = remembers.then(|| heap.alloc(Credit::new()));
-                let callable = heap.alloc(Callable::User { routine, env: self.closure_env(env)?, credit });
+                let credit = remembers.then(|| cx.alloc(Credit::new()));
+                let callable = cx.alloc(Callable::User { routine, env: self.closure_env(env)?, credit });
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
             }
             Op::LoadContent { to, depth } => at!(to) = stack[outer_base(stack, base, depth)? - 1],
@@ -192,7 +190,7 @@ impl<'a> Runtime<'_, 'a> {
             Op::MarkOriginUnlessBlank { to, value } => {
                 let mut text = String::new();
                 // The interpolation that follows reports any error.
-                if Serializer::interpolating(heap, &mut text).write(at!(value)).is_err() || !text.is_empty() {
+                if Serializer::interpolating(cx, &mut text).write(at!(value)).is_err() || !text.is_empty() {
                     self.set_origin(frame, to, None);
                 }
             }
@@ -233,11 +231,17 @@ fn trimmed(value: Value<'_>) -> Option<&str> {
 }
 
 #[inline]
-fn test<'a>(heap: &Heap<'a>, operator: BinaryOp, left: Value<'a>, right: Value<'a>, jump_if: bool) -> Result<Flow<'a>> {
-    let ordered = |operator| operators::binary(heap, operator, left, right).map(Value::is_truthy);
+fn test<'a>(
+    cx: &Context<'a>,
+    operator: BinaryOp,
+    left: Value<'a>,
+    right: Value<'a>,
+    jump_if: bool,
+) -> Result<Flow<'a>> {
+    let ordered = |operator| operators::binary(cx, operator, left, right).map(Value::is_truthy);
     let holds = match operator {
-        BinaryOp::Equal => left.equals(right, heap)?,
-        BinaryOp::NotEqual => !left.equals(right, heap)?,
+        BinaryOp::Equal => left.equals(right, cx)?,
+        BinaryOp::NotEqual => !left.equals(right, cx)?,
         BinaryOp::Less => ordered(Operator::Less)?,
         BinaryOp::LessOrEqual => ordered(Operator::LessOrEqual)?,
         BinaryOp::Greater => ordered(Operator::Greater)?,
@@ -264,15 +268,15 @@ fn outer_register(stack: &[Value], base: usize, depth: Count, register: Count) -
     if position < stack.len() { Ok(position) } else { Err(malformed()) }
 }
 
-fn count_loop<'a>(heap: &Heap<'a>, state: &mut [Value<'a>], is_inclusive: bool) -> Result<()> {
-    let (mut from, to) = (state[0].expect_number(heap, "")?, state[1].expect_number(heap, "")?);
-    let has_units = heap.release.has(Change::ForUnits);
-    if !has_units && let Some(value) = number::coerce(heap, from, to.unit) {
+fn count_loop<'a>(cx: &Context<'a>, state: &mut [Value<'a>], is_inclusive: bool) -> Result<()> {
+    let (mut from, to) = (state[0].expect_number(cx, "")?, state[1].expect_number(cx, "")?);
+    let has_units = cx.release.has(Change::ForUnits);
+    if !has_units && let Some(value) = number::coerce(cx, from, to.unit) {
         from = Number { value, ..to };
     }
-    let first = Value::from(from).expect_integer(heap, "")? as f64;
-    let last = number::coerce(heap, to, from.unit).ok_or_else(|| number::incompatible(heap, from, to))?;
-    let last = fuzzy::as_integer(last).ok_or_else(|| Value::Number(from.unit, last).is_not(heap, "an int", ""))? as f64;
+    let first = Value::from(from).expect_integer(cx, "")? as f64;
+    let last = number::coerce(cx, to, from.unit).ok_or_else(|| number::incompatible(cx, from, to))?;
+    let last = fuzzy::as_integer(last).ok_or_else(|| Value::Number(from.unit, last).is_not(cx, "an int", ""))? as f64;
     let (step, count) = (if first > last { -1.0 } else { 1.0 }, (last - first).abs() + f64::from(is_inclusive));
     start_loop(
         state,

@@ -17,7 +17,7 @@ impl<'a> Runtime<'_, 'a> {
         frame: &Frame<'a>,
         registers: &mut [Value<'a>],
     ) -> Result<Option<Flow<'a>>> {
-        let (heap, env) = (self.heap, frame.env);
+        let (cx, env) = (self.cx, frame.env);
         macro_rules! at {
             ($register:expr) => {
                 registers[$register.index()]
@@ -33,24 +33,24 @@ impl<'a> Runtime<'_, 'a> {
             Op::CallMixin { base, site } => return self.call_mixin_in_frame(frame, registers, base, site),
             Op::CallContent { base, site } => return self.call_content_in_frame(frame, registers, base, site),
             Op::MakeContent { to, function } => {
-                heap.check_room(0)?;
+                cx.check_room(0)?;
                 let routine = &env.linked.routines[function.0 as usize];
-                at!(to) = Value::Content(heap.alloc(Content { routine, env, owner: *frame }));
+                at!(to) = Value::Content(cx.alloc(Content { routine, env, owner: *frame }));
             }
 
             Op::LoadString { quoting, to, string } => {
-                at!(to) = Value::String { is_quoted: quoting == Quoting::Quoted, text: env.linked.text(string, heap) };
+                at!(to) = Value::String { is_quoted: quoting == Quoting::Quoted, text: env.linked.text(string, cx) };
             }
             Op::GetConstant { to, constant } => at!(to) = env.linked.constants[constant.0 as usize].get(),
             Op::Not { to, from } => at!(to) = Value::Bool(!at!(from).is_truthy()),
             Op::Add { to, left, right } => {
-                heap.check_room(0)?;
-                at!(to) = operators::binary(heap, Operator::Add, at!(left), at!(right))?;
+                cx.check_room(0)?;
+                at!(to) = operators::binary(cx, Operator::Add, at!(left), at!(right))?;
             }
             Op::Operate { operator, to, left, right } => {
-                at!(to) = operators::binary(heap, operator, at!(left), at!(right))?;
+                at!(to) = operators::binary(cx, operator, at!(left), at!(right))?;
                 if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
-                    warn_of_division(heap);
+                    warn_of_division(cx);
                     return self.next_after_warnings(frame);
                 }
             }
@@ -61,24 +61,24 @@ impl<'a> Runtime<'_, 'a> {
             }
 
             Op::BuildList { separator, to, first, count } => {
-                at!(to) = Value::List(List::new(heap, row!(first, count.0), separator, false)?);
+                at!(to) = Value::List(List::new(cx, row!(first, count.0), separator, false)?);
             }
-            Op::BuildMap { to, size } => at!(to) = Map::with_capacity(heap, size.0 as usize)?.finish(heap),
+            Op::BuildMap { to, size } => at!(to) = Map::with_capacity(cx, size.0 as usize)?.finish(cx),
             Op::InsertEntry { map, key, value } => {
-                let mut entries = *at!(map).as_map(heap).ok_or_else(malformed)?;
-                if !entries.insert(heap, at!(key), at!(value))? {
-                    return Err(Error::value(format!("Duplicate key {}", at!(key).describe(heap))));
+                let mut entries = *at!(map).as_map(cx).ok_or_else(malformed)?;
+                if !entries.insert(cx, at!(key), at!(value))? {
+                    return Err(Error::value(format!("Duplicate key {}", at!(key).describe(cx))));
                 }
-                at!(map) = entries.finish(heap);
+                at!(map) = entries.finish(cx);
             }
             Op::ForEach { state } => {
-                let list = at!(state).as_list(heap)?;
+                let list = at!(state).as_list(cx)?;
                 start_loop(&mut registers[state.index()..], Value::List(list), Value::Null, list.len() as f64);
             }
             Op::Destructure { from, first, count } => {
-                let list = at!(from).as_list(heap)?;
+                let list = at!(from).as_list(cx)?;
                 for offset in 0..count.0 {
-                    at!(first.plus(offset)) = without_slash(heap, list.get(offset.into()).unwrap_or(Value::Null));
+                    at!(first.plus(offset)) = without_slash(cx, list.get(offset.into()).unwrap_or(Value::Null));
                 }
                 return self.next_after_warnings(frame);
             }

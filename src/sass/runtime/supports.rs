@@ -13,7 +13,7 @@ impl Runtime<'_, '_> {
     #[inline]
     pub(super) fn simplifies(&self, is_interpolated: bool) -> bool {
         let Some(depth) = self.supports_depth else { return true };
-        self.heap.note_effect();
+        self.cx.note_effect();
         let mut calls = self.core.frames().iter().skip(depth).filter_map(running_call);
         is_interpolated || calls.any(|site| site.is_interpolated)
     }

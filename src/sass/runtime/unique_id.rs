@@ -43,7 +43,7 @@ impl UniqueIds<'_> {
 
 impl<'a> Runtime<'_, 'a> {
     pub(super) fn unique_id(&mut self) -> Result<Value<'a>> {
-        let (heap, ids) = (self.heap, &mut self.unique_ids);
+        let (cx, ids) = (self.cx, &mut self.unique_ids);
         let mut variables: Vec<_> =
             take(&mut ids.variables).iter().map(|(name, value)| (name.trim_start_matches('$'), value)).collect();
         variables.sort_by_key(|&(name, _)| name);
@@ -53,7 +53,7 @@ impl<'a> Runtime<'_, 'a> {
         }
         for result in take(&mut ids.host_results) {
             let mut text = String::new();
-            Serializer::inspecting(heap, &mut text).write(result)?;
+            Serializer::inspecting(cx, &mut text).write(result)?;
             ids.random.absorb(text.bytes());
         }
         while let Some(file) = self.files.get(self.unique_ids.files) {
@@ -63,7 +63,7 @@ impl<'a> Runtime<'_, 'a> {
         let bits = self.unique_ids.random.next_bits();
         let digits = (0..DIGITS).filter_map(|place| char::from_digit((bits / 36u64.pow(place) % 36) as u32, 36));
         // An identifier may not start with a digit.
-        heap.copy_string(&std::iter::once('u').chain(digits).collect::<String>(), false)
+        cx.copy_string(&std::iter::once('u').chain(digits).collect::<String>(), false)
     }
 
     /// It follows constant URLs that have not run yet, because a later file can make use of an earlier id. A load that
@@ -78,7 +78,7 @@ impl<'a> Runtime<'_, 'a> {
             self.unique_ids.random.absorb(file.source.text().bytes().filter(|&byte| byte != b'\r'));
             for load in file.sass.iter().flat_map(|tables| &tables.loads) {
                 let url = file.strings.get(load.url);
-                self.heap.charge_work(url.len())?;
+                self.cx.charge_work(url.len())?;
                 if !url.starts_with("sass:")
                     && let Ok(Some(loaded)) = self.host.load(file, url, load.kind)
                 {

@@ -9,7 +9,7 @@ use super::{Combinator, ComplexSelector, Component, Pseudo, PseudoKind, Selector
 use crate::diagnostics::{MAX_NESTING, Result, Span, too_deep, with_stack};
 use crate::sass::release::Change;
 use crate::sass::syntax::characters::{is_name, is_name_start};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ParseOptions {
@@ -25,12 +25,12 @@ pub struct Parsed<'a> {
 }
 
 /// The spans of errors are offsets into `text`.
-pub fn parse<'a>(heap: &Heap<'a>, text: &'a str, options: ParseOptions) -> Result<Parsed<'a>> {
-    let mut parser = Parser::new(heap, text, options)?;
+pub fn parse<'a>(cx: &Context<'a>, text: &'a str, options: ParseOptions) -> Result<Parsed<'a>> {
+    let mut parser = Parser::new(cx, text, options)?;
     let list = parser.list()?;
     match parser.scanner.peek() {
         Some(_) => Err(parser.scanner.expected("selector")),
-        None if heap.release.has(Change::StrictCombinators)
+        None if cx.release.has(Change::StrictCombinators)
             && list.complexes().iter().any(|complex| complex.is_useless()) =>
         {
             Err(parser.scanner.error_from(0, "Expected selector: a combinator lacks one on one side"))
@@ -40,20 +40,20 @@ pub fn parse<'a>(heap: &Heap<'a>, text: &'a str, options: ParseOptions) -> Resul
 }
 
 /// Reads a selector that is one class, as most generated ones are, in less time than a cache would take.
-pub fn parse_class<'a>(heap: &Heap<'a>, text: &'a str) -> Result<Option<SelectorList<'a>>> {
+pub fn parse_class<'a>(cx: &Context<'a>, text: &'a str) -> Result<Option<SelectorList<'a>>> {
     let Some(name) = text.trim_ascii_end().strip_prefix('.') else { return Ok(None) };
     if !name.bytes().next().is_some_and(is_name_start) || !name.bytes().all(is_name) {
         return Ok(None);
     }
-    heap.charge_memory(text.len())?;
-    let compound = heap.alloc([heap.alloc(Simple::Class(name))]);
-    let complex = ComplexSelector::new(heap.alloc([Component { compound, combinators: &[] }]));
-    Ok(Some(SelectorList(heap.alloc([complex]))))
+    cx.charge_memory(text.len())?;
+    let compound = cx.alloc([cx.alloc(Simple::Class(name))]);
+    let complex = ComplexSelector::new(cx.alloc([Component { compound, combinators: &[] }]));
+    Ok(Some(SelectorList(cx.alloc([complex]))))
 }
 
 /// Reads one compound selector, with no `&` in it and no space around it.
-pub fn parse_compound<'a>(heap: &Heap<'a>, text: &'a str) -> Result<&'a [SimpleSelector<'a>]> {
-    let mut parser = Parser::new(heap, text, ParseOptions::default())?;
+pub fn parse_compound<'a>(cx: &Context<'a>, text: &'a str) -> Result<&'a [SimpleSelector<'a>]> {
+    let mut parser = Parser::new(cx, text, ParseOptions::default())?;
     let compound = parser.compound()?;
     if parser.scanner.peek().is_some() {
         Err(parser.scanner.expected("the end of the compound selector"))
@@ -63,28 +63,28 @@ pub fn parse_compound<'a>(heap: &Heap<'a>, text: &'a str) -> Result<&'a [SimpleS
 }
 
 /// Reads the `from`, `to` and percentages before a block in `@keyframes`.
-pub fn parse_keyframe_selectors<'a>(heap: &Heap<'a>, text: &'a str) -> Result<&'a [&'a str]> {
-    heap.charge_work(text.len())?;
+pub fn parse_keyframe_selectors<'a>(cx: &Context<'a>, text: &'a str) -> Result<&'a [&'a str]> {
+    cx.charge_work(text.len())?;
     let mut scanner = Scanner::new(text);
     let mut selectors = SmallVec::<[&str; 4]>::new();
     loop {
         scanner.skip_space()?;
         let start = scanner.at;
         selectors.push(if scanner.at_identifier() {
-            let word = scanner.identifier(heap)?;
+            let word = scanner.identifier(cx)?;
             let keyword = ["from", "to"].into_iter().find(|keyword| word.eq_ignore_ascii_case(keyword));
             keyword.ok_or_else(|| scanner.error_from(start, "Expected \"to\" or \"from\""))?
         } else {
-            percentage(heap, &mut scanner)?
+            percentage(cx, &mut scanner)?
         });
         scanner.skip_space()?;
         if !scanner.eat(b',') {
-            return if scanner.peek().is_none() { heap.copy_slice(&selectors) } else { Err(scanner.expected("\",\"")) };
+            return if scanner.peek().is_none() { cx.copy_slice(&selectors) } else { Err(scanner.expected("\",\"")) };
         }
     }
 }
 
-fn percentage<'a>(heap: &Heap<'a>, scanner: &mut Scanner<'a>) -> Result<&'a str> {
+fn percentage<'a>(cx: &Context<'a>, scanner: &mut Scanner<'a>) -> Result<&'a str> {
     let start = scanner.at;
     let digits = |scanner: &mut Scanner| !scanner.eat_while(|byte| byte.is_ascii_digit()).is_empty();
     scanner.eat(b'+');
@@ -102,11 +102,11 @@ fn percentage<'a>(heap: &Heap<'a>, scanner: &mut Scanner<'a>) -> Result<&'a str>
     }
     scanner.expect(b'%')?;
     let text = &scanner.text[start..scanner.at];
-    if text.contains('E') { heap.alloc_str(&text.to_ascii_lowercase()) } else { Ok(text) }
+    if text.contains('E') { cx.alloc_str(&text.to_ascii_lowercase()) } else { Ok(text) }
 }
 
 struct Parser<'a, 'r> {
-    heap: &'r Heap<'a>,
+    cx: &'r Context<'a>,
     scanner: Scanner<'a>,
     options: ParseOptions,
     depth: usize,
@@ -114,9 +114,9 @@ struct Parser<'a, 'r> {
 }
 
 impl<'a, 'r> Parser<'a, 'r> {
-    fn new(heap: &'r Heap<'a>, text: &'a str, options: ParseOptions) -> Result<Self> {
-        heap.charge_work(text.len().saturating_mul(8))?;
-        Ok(Self { heap, scanner: Scanner::new(text), options, depth: 0, adjacent_compounds: false })
+    fn new(cx: &'r Context<'a>, text: &'a str, options: ParseOptions) -> Result<Self> {
+        cx.charge_work(text.len().saturating_mul(8))?;
+        Ok(Self { cx, scanner: Scanner::new(text), options, depth: 0, adjacent_compounds: false })
     }
 
     fn list(&mut self) -> Result<SelectorList<'a>> {
@@ -134,7 +134,7 @@ impl<'a, 'r> Parser<'a, 'r> {
             previous_start = self.scanner.at;
             complexes.push(self.complex(memchr::memchr2(b'\n', b'\r', since_previous).is_some())?);
         }
-        SelectorList::new(self.heap, &complexes)
+        SelectorList::new(self.cx, &complexes)
     }
 
     fn complex(&mut self, line_break: bool) -> Result<ComplexSelector<'a>> {
@@ -154,7 +154,7 @@ impl<'a, 'r> Parser<'a, 'r> {
         if is_unfinished {
             return Err(self.scanner.expected("selector"));
         }
-        Ok(ComplexSelector { leading, components: self.heap.copy_slice(&components)?, line_break })
+        Ok(ComplexSelector { leading, components: self.cx.copy_slice(&components)?, line_break })
     }
 
     /// Reads any number of combinators, and the space around them.
@@ -167,7 +167,7 @@ impl<'a, 'r> Parser<'a, 'r> {
                 Some(b'+') => Combinator::NextSibling,
                 Some(b'~') => Combinator::SubsequentSibling,
                 _ if combinators.is_empty() => return Ok(&[]),
-                _ => return self.heap.copy_slice(&combinators),
+                _ => return self.cx.copy_slice(&combinators),
             });
             self.scanner.at += 1;
         }
@@ -184,34 +184,34 @@ impl<'a, 'r> Parser<'a, 'r> {
                     return Err(self.scanner.error_from(self.scanner.at - 1, message));
                 }
                 Some(b'.' | b'#' | b'[' | b':' | b'%' | b'&' | b'*') => {}
-                _ => return self.heap.copy_slice(&simples),
+                _ => return self.cx.copy_slice(&simples),
             }
         }
     }
 
     fn simple(&mut self) -> Result<SimpleSelector<'a>> {
-        let (heap, start) = (self.heap, self.scanner.at);
+        let (cx, start) = (self.cx, self.scanner.at);
         let simple = if self.scanner.eat(b'.') {
-            Simple::Class(self.scanner.identifier(heap)?)
+            Simple::Class(self.scanner.identifier(cx)?)
         } else if self.scanner.eat(b'#') {
-            Simple::Id(self.scanner.identifier(heap)?)
+            Simple::Id(self.scanner.identifier(cx)?)
         } else if self.scanner.eat(b':') {
             return self.pseudo();
         } else if self.scanner.eat(b'[') {
-            Simple::Attribute(heap.alloc(self.attribute()?))
+            Simple::Attribute(cx.alloc(self.attribute()?))
         } else if self.scanner.eat(b'%') {
-            Simple::Placeholder(self.scanner.identifier(heap)?)
+            Simple::Placeholder(self.scanner.identifier(cx)?)
         } else if self.scanner.eat(b'&') {
-            Simple::Parent(self.scanner.name(heap, false)?)
+            Simple::Parent(self.scanner.name(cx, false)?)
         } else {
-            Simple::Element(heap.alloc(self.element()?))
+            Simple::Element(cx.alloc(self.element()?))
         };
         let ParseOptions { allow_parent, plain_css } = self.options;
         let fault = match simple {
             Simple::Placeholder(_) if plain_css => "Plain CSS has no placeholder selectors",
             Simple::Parent(suffix) if plain_css && !suffix.is_empty() => "`&` can't have a suffix in plain CSS",
             Simple::Parent(_) if !allow_parent => "Parent selectors aren't allowed here",
-            _ => return Ok(heap.alloc(simple)),
+            _ => return Ok(cx.alloc(simple)),
         };
         Err(self.scanner.error_from(start, fault))
     }
@@ -225,13 +225,13 @@ impl<'a, 'r> Parser<'a, 'r> {
     }
 
     fn identifier_or_star(&mut self) -> Result<&'a str> {
-        if self.scanner.eat(b'*') { Ok("*") } else { self.scanner.identifier(self.heap) }
+        if self.scanner.eat(b'*') { Ok("*") } else { self.scanner.identifier(self.cx) }
     }
 
     fn attribute(&mut self) -> Result<Attribute<'a>> {
         self.scanner.skip_space()?;
         let name = self.attribute_name()?;
-        let (heap, scanner) = (self.heap, &mut self.scanner);
+        let (cx, scanner) = (self.cx, &mut self.scanner);
         scanner.skip_space()?;
         if scanner.eat(b']') {
             return Ok(Attribute { name, operator: "", value: "", needs_quotes: false, modifier: None });
@@ -246,9 +246,9 @@ impl<'a, 'r> Parser<'a, 'r> {
         let operator = &scanner.text[start..scanner.at];
         scanner.skip_space()?;
         let value = match scanner.peek() {
-            Some(quote @ (b'"' | b'\'')) => scanner.string(heap, quote)?,
-            _ if heap.release.has(Change::EscapesByValue) => heap.alloc_str(&unescaped(scanner.identifier(heap)?))?,
-            _ => scanner.identifier(heap)?,
+            Some(quote @ (b'"' | b'\'')) => scanner.string(cx, quote)?,
+            _ if cx.release.has(Change::EscapesByValue) => cx.alloc_str(&unescaped(scanner.identifier(cx)?))?,
+            _ => scanner.identifier(cx)?,
         };
         scanner.skip_space()?;
         let modifier = scanner.peek().filter(u8::is_ascii_alphabetic).map(char::from);
@@ -257,9 +257,9 @@ impl<'a, 'r> Parser<'a, 'r> {
         // Old browsers take no identifier that begins with two hyphens.
         let mut bare = Scanner::new(value);
         let is_bare = bare.at_identifier()
-            && bare.identifier(heap).is_ok()
+            && bare.identifier(cx).is_ok()
             && bare.peek().is_none()
-            && !(value.contains('\\') && heap.release.has(Change::EscapesByValue));
+            && !(value.contains('\\') && cx.release.has(Change::EscapesByValue));
         Ok(Attribute { name, operator, value, needs_quotes: !is_bare || value.starts_with("--"), modifier })
     }
 
@@ -270,38 +270,38 @@ impl<'a, 'r> Parser<'a, 'r> {
             return Ok(QualifiedName { namespace: None, name: first });
         }
         self.scanner.expect(b'|')?;
-        Ok(QualifiedName { namespace: Some(first), name: self.scanner.identifier(self.heap)? })
+        Ok(QualifiedName { namespace: Some(first), name: self.scanner.identifier(self.cx)? })
     }
 
     fn pseudo(&mut self) -> Result<SimpleSelector<'a>> {
-        let heap = self.heap;
+        let cx = self.cx;
         let has_two_colons = self.scanner.eat(b':');
-        let name = self.scanner.identifier(heap)?;
+        let name = self.scanner.identifier(cx)?;
         if !self.scanner.eat(b'(') {
-            return Pseudo::alloc(heap, name, has_two_colons, None, None);
+            return Pseudo::alloc(cx, name, has_two_colons, None, None);
         }
         self.scanner.skip_space()?;
         let (argument, selector) = match (self.kind_of_argument(name), has_two_colons) {
             (PseudoKind::Slotted, true) => (None, Some(self.inner_list()?)),
             (PseudoKind::Slotted | PseudoKind::Other, false) | (_, true) => {
-                let text = heap.build_str(|out| self.scanner.declaration_value(heap, out))?;
+                let text = cx.build_str(|out| self.scanner.declaration_value(cx, out))?;
                 (Some(if has_two_colons { text } else { text.trim_end() }), None)
             }
             (PseudoKind::NthChild, false) => {
-                let formula = heap.build_str(|out| self.nth_formula(out))?;
+                let formula = cx.build_str(|out| self.nth_formula(out))?;
                 (Some(formula), if formula.ends_with(" of") { Some(self.inner_list()?) } else { None })
             }
             (_, false) => (None, Some(self.inner_list()?)),
         };
         self.scanner.expect(b')')?;
-        Pseudo::alloc(heap, name, has_two_colons, argument, selector)
+        Pseudo::alloc(cx, name, has_two_colons, argument, selector)
     }
 
     /// The argument of a pseudo-class that the release does not know is text.
     fn kind_of_argument(&self, name: &str) -> PseudoKind {
         match PseudoKind::of(name) {
-            PseudoKind::Is if name.ends_with("is") && !self.heap.release.has(Change::IsSelector) => PseudoKind::Other,
-            PseudoKind::Where if !self.heap.release.has(Change::WhereSelector) => PseudoKind::Other,
+            PseudoKind::Is if name.ends_with("is") && !self.cx.release.has(Change::IsSelector) => PseudoKind::Other,
+            PseudoKind::Where if !self.cx.release.has(Change::WhereSelector) => PseudoKind::Other,
             kind => kind,
         }
     }
@@ -359,7 +359,7 @@ impl<'a, 'r> Parser<'a, 'r> {
 
     fn keyword(&mut self, keyword: &'static str) -> Result<&'static str> {
         let start = self.scanner.at;
-        match self.scanner.name(self.heap, true)?.eq_ignore_ascii_case(keyword) {
+        match self.scanner.name(self.cx, true)?.eq_ignore_ascii_case(keyword) {
             true => Ok(keyword),
             false => Err(self.scanner.error_from(start, &format!("Expected \"{keyword}\""))),
         }

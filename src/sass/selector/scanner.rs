@@ -6,7 +6,7 @@ use super::escapes::{escaped, unescaped};
 use crate::diagnostics::{Error, Result, Span};
 use crate::sass::release::Change;
 use crate::sass::syntax::characters::{is_name, is_name_start, is_newline};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 pub(super) struct Scanner<'a> {
     pub text: &'a str,
@@ -101,29 +101,29 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn identifier(&mut self, heap: &Heap<'a>) -> Result<&'a str> {
+    pub fn identifier(&mut self, cx: &Context<'a>) -> Result<&'a str> {
         if !self.at_identifier() {
             self.eat(b'-');
             return Err(self.expected("identifier"));
         }
-        self.name(heap, true)
+        self.name(cx, true)
     }
 
     /// Any run of name characters, with escapes in their normal form. Without escapes it is borrowed.
-    pub fn name(&mut self, heap: &Heap<'a>, starts_identifier: bool) -> Result<&'a str> {
+    pub fn name(&mut self, cx: &Context<'a>, starts_identifier: bool) -> Result<&'a str> {
         let start = self.at;
         let plain = self.eat_while(is_name);
         if self.peek() != Some(b'\\') {
             return Ok(plain);
         }
-        if heap.release.has(Change::EscapesByValue) {
+        if cx.release.has(Change::EscapesByValue) {
             while self.peek() == Some(b'\\') {
                 self.code_point()?;
                 self.eat_while(is_name);
             }
-            return heap.alloc_str(&escaped(&unescaped(&self.text[start..self.at]), starts_identifier));
+            return cx.alloc_str(&escaped(&unescaped(&self.text[start..self.at]), starts_identifier));
         }
-        heap.build_str(|out| {
+        cx.build_str(|out| {
             out.push_str(plain);
             while self.peek() == Some(b'\\') {
                 self.escape(out, starts_identifier && matches!(out.as_str(), "" | "-"))?;
@@ -168,14 +168,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a quoted string, and gives its value.
-    pub fn string(&mut self, heap: &Heap<'a>, quote: u8) -> Result<&'a str> {
+    pub fn string(&mut self, cx: &Context<'a>, quote: u8) -> Result<&'a str> {
         self.at += 1;
         let is_plain = |byte| byte != quote && byte != b'\\' && !is_newline(byte);
         let plain = self.eat_while(is_plain);
         if self.eat(quote) {
             return Ok(plain);
         }
-        heap.build_str(|out| {
+        cx.build_str(|out| {
             out.push_str(plain);
             while self.peek() == Some(b'\\') {
                 match self.peek_at(1) {
@@ -193,7 +193,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads tokens up to an unmatched closing bracket or a semicolon, with runs of whitespace shortened.
-    pub fn declaration_value(&mut self, heap: &Heap<'a>, out: &mut String) -> Result<()> {
+    pub fn declaration_value(&mut self, cx: &Context<'a>, out: &mut String) -> Result<()> {
         let mut closers = Vec::new();
         let mut is_indentation = false;
         while let Some(byte) = self.peek() {
@@ -210,7 +210,7 @@ impl<'a> Scanner<'a> {
                     self.eat_while(is_newline);
                     out.push('\n');
                 }
-                b'\\' | b'-' | b'_' | b'a'..=b't' | b'v'..=b'z' if heap.release.has(Change::EscapesByValue) => {
+                b'\\' | b'-' | b'_' | b'a'..=b't' | b'v'..=b'z' if cx.release.has(Change::EscapesByValue) => {
                     if byte == b'\\' {
                         self.code_point()?;
                     } else {
@@ -220,11 +220,11 @@ impl<'a> Scanner<'a> {
                 }
                 b'\\' => self.escape(out, true)?,
                 b'u' | b'U' => self.url_or_letter(out)?,
-                _ if self.at_identifier() => out.push_str(self.identifier(heap)?),
+                _ if self.at_identifier() => out.push_str(self.identifier(cx)?),
                 b')' | b']' | b'}' | b';' if closers.is_empty() => break,
                 _ => {
                     match byte {
-                        b'"' | b'\'' => _ = self.string(heap, byte)?,
+                        b'"' | b'\'' => _ = self.string(cx, byte)?,
                         b'/' if self.peek_at(1) == Some(b'*') => self.skip_loud_comment()?,
                         b')' | b']' | b'}' => self.expect(closers.pop().unwrap_or(byte))?,
                         _ => {

@@ -9,7 +9,7 @@ use super::simple::QualifiedName;
 use super::{Combinator, ComplexSelector, Component, Pseudo, PseudoKind, SelectorList, Simple, SimpleSelector};
 use crate::diagnostics::with_stack;
 use crate::sass::release::Change;
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 type Compound<'a> = &'a [SimpleSelector<'a>];
 
@@ -17,38 +17,38 @@ type Compound<'a> = &'a [SimpleSelector<'a>];
 const COMPARISON_WORK: usize = 32;
 
 impl SelectorList<'_> {
-    pub fn is_superselector(self, heap: &Heap, other: SelectorList) -> bool {
-        other.0.iter().all(|&narrow| self.0.iter().any(|wide| wide.is_superselector(heap, narrow)))
+    pub fn is_superselector(self, cx: &Context, other: SelectorList) -> bool {
+        other.0.iter().all(|&narrow| self.0.iter().any(|wide| wide.is_superselector(cx, narrow)))
     }
 }
 
 impl ComplexSelector<'_> {
-    pub fn is_superselector(self, heap: &Heap, other: ComplexSelector) -> bool {
-        heap.charge_work(COMPARISON_WORK).is_ok()
+    pub fn is_superselector(self, cx: &Context, other: ComplexSelector) -> bool {
+        cx.charge_work(COMPARISON_WORK).is_ok()
             && self.leading.is_empty()
             && other.leading.is_empty()
-            && components_cover(heap, self.components, other.components)
+            && components_cover(cx, self.components, other.components)
     }
 }
 
 /// Compares two runs of ancestors, as if the same compound selector followed both.
-pub(super) fn parents_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bool {
+pub(super) fn parents_cover(cx: &Context, wide: &[Component], narrow: &[Component]) -> bool {
     const SUBJECT: Component = Component { compound: &[&Simple::Placeholder("")], combinators: &[] };
-    wide.len() <= narrow.len() && components_cover(heap, &ending_in(wide, SUBJECT), &ending_in(narrow, SUBJECT))
+    wide.len() <= narrow.len() && components_cover(cx, &ending_in(wide, SUBJECT), &ending_in(narrow, SUBJECT))
 }
 
 fn ending_in<'a>(parents: &[Component<'a>], last: Component<'a>) -> SmallVec<[Component<'a>; 4]> {
     parents.iter().copied().chain([last]).collect()
 }
 
-fn components_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bool {
+fn components_cover(cx: &Context, wide: &[Component], narrow: &[Component]) -> bool {
     let (Some((wide_last, wide_parents)), Some((narrow_last, mut unmatched))) =
         (wide.split_last(), narrow.split_last())
     else {
         return false;
     };
     if wide.len() > narrow.len()
-        || heap.charge_work(narrow.len() * COMPARISON_WORK).is_err()
+        || cx.charge_work(narrow.len() * COMPARISON_WORK).is_err()
         || !wide_last.combinators.is_empty()
         || !narrow_last.combinators.is_empty()
         || wide.iter().chain(narrow).any(|component| component.combinators.len() > 1)
@@ -58,18 +58,18 @@ fn components_cover(heap: &Heap, wide: &[Component], narrow: &[Component]) -> bo
     let mut previous = None;
     for (position, parent) in wide_parents.iter().enumerate() {
         let is_tied_to_subject = position + 1 == wide_parents.len() && parent.combinator().is_some();
-        if is_tied_to_subject && unmatched.len() > 1 && !heap.release.has(Change::SuperselectorsAcrossCombinators) {
+        if is_tied_to_subject && unmatched.len() > 1 && !cx.release.has(Change::SuperselectorsAcrossCombinators) {
             return false;
         }
-        let covers = |&at: &usize| compound_covers(heap, parent.compound, unmatched[at].compound, &unmatched[..at]);
+        let covers = |&at: &usize| compound_covers(cx, parent.compound, unmatched[at].compound, &unmatched[..at]);
         let Some(at) = (0..unmatched.len()).find(covers) else { return false };
-        let skips_wrongly = !may_skip(previous, &unmatched[..at]) && heap.release.has(Change::CombinatorsSkipNothing);
+        let skips_wrongly = !may_skip(previous, &unmatched[..at]) && cx.release.has(Change::CombinatorsSkipNothing);
         if skips_wrongly || !combinator_covers(parent.combinator(), unmatched[at].combinator()) {
             return false;
         }
         (previous, unmatched) = (parent.combinator(), &unmatched[at + 1..]);
     }
-    may_skip(previous, unmatched) && compound_covers(heap, wide_last.compound, narrow_last.compound, unmatched)
+    may_skip(previous, unmatched) && compound_covers(cx, wide_last.compound, narrow_last.compound, unmatched)
 }
 
 /// Whether `combinator` can reach across the `skipped` components.
@@ -89,8 +89,8 @@ fn combinator_covers(wide: Option<Combinator>, narrow: Option<Combinator>) -> bo
 }
 
 /// `parents` are the components before `narrow`, which an `:is()` in `wide` may match too.
-pub(super) fn compound_covers(heap: &Heap, wide: Compound, narrow: Compound, parents: &[Component]) -> bool {
-    if heap.charge_work((wide.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_err() {
+pub(super) fn compound_covers(cx: &Context, wide: Compound, narrow: Compound, parents: &[Component]) -> bool {
+    if cx.charge_work((wide.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_err() {
         return false;
     }
     let element_in = |compound: Compound| compound.iter().position(|simple| simple.is_pseudo_element());
@@ -100,32 +100,31 @@ pub(super) fn compound_covers(heap: &Heap, wide: Compound, narrow: Compound, par
         (Some(wide_at), Some(narrow_at)) => {
             const ANYTHING: Compound = &[&Simple::Element(&QualifiedName { namespace: Some("*"), name: "*" })];
             let part_covers = |wide: Compound, narrow: Compound| {
-                wide.is_empty()
-                    || compound_covers(heap, wide, if narrow.is_empty() { ANYTHING } else { narrow }, parents)
+                wide.is_empty() || compound_covers(cx, wide, if narrow.is_empty() { ANYTHING } else { narrow }, parents)
             };
-            return simple_covers(heap, wide[wide_at], narrow[narrow_at])
+            return simple_covers(cx, wide[wide_at], narrow[narrow_at])
                 && part_covers(&wide[..wide_at], &narrow[..narrow_at])
                 && with_stack(wide.len(), || part_covers(&wide[wide_at + 1..], &narrow[narrow_at + 1..]));
         }
         _ => return false,
     }
     if wide.len() > narrow.len()
-        && heap.release.has(Change::LongerNeverCovers)
+        && cx.release.has(Change::LongerNeverCovers)
         && wide.iter().chain(narrow).all(|simple| simple.as_selector_pseudo().is_none())
     {
         return false;
     }
     wide.iter().all(|simple| match simple.as_selector_pseudo() {
-        Some((pseudo, list)) => pseudo.descend(|| pseudo_covers(heap, pseudo, list, narrow, parents)),
-        None => narrow.iter().any(|other| simple_covers(heap, simple, other)),
+        Some((pseudo, list)) => pseudo.descend(|| pseudo_covers(cx, pseudo, list, narrow, parents)),
+        None => narrow.iter().any(|other| simple_covers(cx, simple, other)),
     })
 }
 
-fn simple_covers(heap: &Heap, wide: &Simple, narrow: &Simple) -> bool {
+fn simple_covers(cx: &Context, wide: &Simple, narrow: &Simple) -> bool {
     if wide == narrow {
         return true;
     }
-    let has_wildcards = heap.release.has(Change::UniversalSuperselector);
+    let has_wildcards = cx.release.has(Change::UniversalSuperselector);
     match (*wide, *narrow) {
         (Simple::Element(wide), Simple::Element(narrow)) if has_wildcards => {
             (wide.name == "*" || wide.name == narrow.name)
@@ -133,14 +132,14 @@ fn simple_covers(heap: &Heap, wide: &Simple, narrow: &Simple) -> bool {
         }
         (Simple::Element(QualifiedName { name: "*", namespace: None | Some("*") }), _) if has_wildcards => true,
         (Simple::Pseudo(pseudo @ Pseudo { selector: Some(list), is_element: true, .. }), Simple::Pseudo(other)) => {
-            let covers = |inner| pseudo.descend(|| list.is_superselector(heap, inner));
+            let covers = |inner| pseudo.descend(|| list.is_superselector(cx, inner));
             other.is_element && other.name == pseudo.name && other.selector.is_some_and(covers)
         }
         (_, Simple::Pseudo(pseudo @ Pseudo { selector: Some(list), .. })) => {
             let is_covered = |complex: &ComplexSelector| {
                 let subject = complex.components.last().map_or(&[][..], |last| last.compound);
-                heap.charge_work(subject.len() * COMPARISON_WORK).is_ok()
-                    && subject.iter().any(|simple| simple_covers(heap, wide, simple))
+                cx.charge_work(subject.len() * COMPARISON_WORK).is_ok()
+                    && subject.iter().any(|simple| simple_covers(cx, wide, simple))
             };
             matches!(pseudo.kind, PseudoKind::Is | PseudoKind::Where | PseudoKind::Any | PseudoKind::NthChild)
                 && pseudo.descend(|| list.0.iter().all(is_covered))
@@ -149,19 +148,18 @@ fn simple_covers(heap: &Heap, wide: &Simple, narrow: &Simple) -> bool {
     }
 }
 
-fn pseudo_covers(heap: &Heap, pseudo: &Pseudo, list: SelectorList, narrow: Compound, parents: &[Component]) -> bool {
+fn pseudo_covers(cx: &Context, pseudo: &Pseudo, list: SelectorList, narrow: Compound, parents: &[Component]) -> bool {
     let namesakes = || {
         let pseudos = narrow.iter().filter_map(|simple| simple.as_selector_pseudo());
         pseudos
             .filter(|(other, _)| other.name == pseudo.name && other.argument == pseudo.argument)
             .map(|(_, list)| list)
     };
-    let covers_namesake = || namesakes().any(|other| list.is_superselector(heap, other));
+    let covers_namesake = || namesakes().any(|other| list.is_superselector(cx, other));
     match pseudo.kind {
         PseudoKind::Is | PseudoKind::Where | PseudoKind::Any => {
             let whole = ending_in(parents, Component { compound: narrow, combinators: &[] });
-            covers_namesake()
-                || list.0.iter().any(|complex| complex.is_superselector(heap, ComplexSelector::new(&whole)))
+            covers_namesake() || list.0.iter().any(|complex| complex.is_superselector(cx, ComplexSelector::new(&whole)))
         }
         PseudoKind::Not => list.0.iter().all(|complex| {
             let subject = complex.components.last().map_or(&[][..], |last| last.compound);
@@ -171,8 +169,8 @@ fn pseudo_covers(heap: &Heap, pseudo: &Pseudo, list: SelectorList, narrow: Compo
                     _ => excluded.is_type() && simple.is_type() && excluded != simple,
                 })
             };
-            let excludes = |other: SelectorList| other.0.iter().any(|wide| wide.is_superselector(heap, *complex));
-            heap.charge_work((subject.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_ok()
+            let excludes = |other: SelectorList| other.0.iter().any(|wide| wide.is_superselector(cx, *complex));
+            cx.charge_work((subject.len() * COMPARISON_WORK).saturating_mul(narrow.len())).is_ok()
                 && !complex.is_bogus()
                 && (narrow.iter().any(rules_out) || namesakes().any(excludes))
         }),

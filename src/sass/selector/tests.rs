@@ -2,32 +2,32 @@ use bumpalo::Bump;
 
 use super::*;
 use crate::diagnostics::{ErrorClass, Result, Span, too_deep};
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 use crate::value::{Arena, Budget};
 
 const SCSS: ParseOptions = ParseOptions { allow_parent: true, plain_css: false };
 
-fn with_heap<T>(run: impl for<'a> FnOnce(&Heap<'a>) -> T) -> T {
+fn with_heap<T>(run: impl for<'a> FnOnce(&Context<'a>) -> T) -> T {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget { steps: 5_000_000, memory_bytes: 16 << 20 });
-    run(&Heap::new(&arena, Default::default(), Default::default()))
+    run(&Context::new(&arena, Default::default(), Default::default()))
 }
 
-fn list<'a>(heap: &Heap<'a>, text: &str) -> Result<SelectorList<'a>> {
-    Ok(parse(heap, heap.alloc_str(text)?, SCSS)?.list)
+fn list<'a>(cx: &Context<'a>, text: &str) -> Result<SelectorList<'a>> {
+    Ok(parse(cx, cx.alloc_str(text)?, SCSS)?.list)
 }
 
 fn css(text: &str, format: Format) -> String {
     let mut out = String::new();
-    with_heap(|heap| list(heap, text).unwrap().write(&mut out, format));
+    with_heap(|cx| list(cx, text).unwrap().write(&mut out, format));
     out
 }
 
 fn nest<'t>(levels: impl IntoIterator<Item = &'t str>) -> Result<String> {
-    with_heap(|heap| {
+    with_heap(|cx| {
         let mut parent = None;
         for level in levels {
-            parent = Some(list(heap, level)?.nest_within(heap, parent, true, false)?);
+            parent = Some(list(cx, level)?.nest_within(cx, parent, true, false)?);
         }
         Ok(parent.unwrap().to_string())
     })
@@ -66,21 +66,21 @@ fn points_at_faults() {
         ("&-x", plain, 0, 3),
         ("p ~", plain, 3, 3),
     ] {
-        let span = with_heap(|heap| parse(heap, text, options).unwrap_err().span());
+        let span = with_heap(|cx| parse(cx, text, options).unwrap_err().span());
         assert_eq!(span, Some(Span::new(start, end)), "{text}");
     }
 }
 
 #[test]
 fn notices_adjacent_compounds() {
-    let is_adjacent = |text: &'static str| with_heap(|heap| parse(heap, text, SCSS).unwrap().adjacent_compounds);
+    let is_adjacent = |text: &'static str| with_heap(|cx| parse(cx, text, SCSS).unwrap().adjacent_compounds);
     assert!(is_adjacent("[open]p"));
     assert!(!is_adjacent("[open]/**/p>q"));
 }
 
 #[test]
 fn reads_keyframe_selectors() {
-    let read = |text: &'static str| with_heap(|heap| parse_keyframe_selectors(heap, text).map(|all| all.join("|")));
+    let read = |text: &'static str| with_heap(|cx| parse_keyframe_selectors(cx, text).map(|all| all.join("|")));
     assert_eq!(read("To, 12.5% ,3E1%").unwrap(), "to|12.5%|3e1%");
     assert!(read("half").is_err() && read("50").is_err() && read("to,").is_err());
 }
@@ -102,9 +102,8 @@ fn nests() {
 
 #[test]
 fn appends() {
-    let append = |parent, child| {
-        with_heap(|heap| list(heap, parent)?.append(heap, list(heap, child)?).map(|list| list.to_string()))
-    };
+    let append =
+        |parent, child| with_heap(|cx| list(cx, parent)?.append(cx, list(cx, child)?).map(|list| list.to_string()));
     assert_eq!(append(".tab, p", "-on, .x b").unwrap(), ".tab-on, .tab.x b, p-on, p.x b");
     assert!(append("p", "> b").is_err() && append("p", "*").is_err());
 }
@@ -122,7 +121,7 @@ fn compares() {
         (":not(a.on)", ":not(a)", true),
         ("*", "svg|a", false),
     ] {
-        let answer = with_heap(|heap| list(heap, wide).unwrap().is_superselector(heap, list(heap, narrow).unwrap()));
+        let answer = with_heap(|cx| list(cx, wide).unwrap().is_superselector(cx, list(cx, narrow).unwrap()));
         assert_eq!(answer, expected, "{wide} and {narrow}");
     }
 }
@@ -139,8 +138,8 @@ fn unifies() {
         (".p ~ .x", ".q + .y", Some(".p ~ .q + .x.y, .p.q + .x.y")),
         ("nav .x", ":root .y", Some(":root nav .x.y")),
     ] {
-        let unified = with_heap(|heap| {
-            let unified = list(heap, left).unwrap().unify(heap, list(heap, right).unwrap()).unwrap();
+        let unified = with_heap(|cx| {
+            let unified = list(cx, left).unwrap().unify(cx, list(cx, right).unwrap()).unwrap();
             unified.map(|list| list.to_string())
         });
         assert_eq!(unified.as_deref(), expected);

@@ -6,28 +6,28 @@ use super::simple::QualifiedName;
 use super::{Combinator, ComplexSelector, Component, SELECTOR_WORK, SelectorList, Simple, SimpleSelector, weave};
 use crate::diagnostics::Result;
 use crate::sass::release::Change;
-use crate::sass::value::Heap;
+use crate::sass::value::Context;
 
 type Simples<'a> = SmallVec<[SimpleSelector<'a>; 8]>;
 
 impl<'a> SelectorList<'a> {
     /// `None` if no element can match both.
-    pub fn unify(self, heap: &Heap<'a>, other: Self) -> Result<Option<Self>> {
+    pub fn unify(self, cx: &Context<'a>, other: Self) -> Result<Option<Self>> {
         let mut results = Vec::new();
         for &left in self.0 {
             for &right in other.0 {
-                for complex in unify_complex(heap, &[left, right])?.into_iter().flatten() {
-                    results.push(complex.charge(heap)?);
+                for complex in unify_complex(cx, &[left, right])?.into_iter().flatten() {
+                    results.push(complex.charge(cx)?);
                 }
             }
         }
-        if results.is_empty() { Ok(None) } else { Self::new(heap, &results).map(Some) }
+        if results.is_empty() { Ok(None) } else { Self::new(cx, &results).map(Some) }
     }
 }
 
 /// `None` if the subjects of the selectors exclude each other. The list is empty if their ancestors do.
 pub fn unify_complex<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     complexes: &[ComplexSelector<'a>],
 ) -> Result<Option<Vec<ComplexSelector<'a>>>> {
     if complexes.len() == 1 {
@@ -37,7 +37,7 @@ pub fn unify_complex<'a>(
     let mut subject = Component { compound: &[], combinators: &[] };
     let mut ancestries = SmallVec::<[ComplexSelector; 4]>::new();
     for &complex in complexes {
-        heap.charge_work((1 + complex.components.len()) * SELECTOR_WORK)?;
+        cx.charge_work((1 + complex.components.len()) * SELECTOR_WORK)?;
         let Some((last, parents)) = complex.components.split_last() else { return Ok(None) };
         if complex.is_useless()
             || parents.is_empty() && !agree(&mut leading, complex.leading)
@@ -47,7 +47,7 @@ pub fn unify_complex<'a>(
         }
         subject.compound = match subject.compound {
             [] => last.compound,
-            so_far => match unify_compound(heap, so_far, last.compound)? {
+            so_far => match unify_compound(cx, so_far, last.compound)? {
                 Some(unified) => unified,
                 None => return Ok(None),
             },
@@ -57,12 +57,12 @@ pub fn unify_complex<'a>(
         }
     }
     let line_break = complexes.iter().any(|complex| complex.line_break);
-    let subject = ComplexSelector { leading, components: heap.copy_slice(&[subject])?, line_break };
+    let subject = ComplexSelector { leading, components: cx.copy_slice(&[subject])?, line_break };
     match ancestries.last_mut() {
-        Some(last) => *last = last.followed_by(heap, subject)?,
+        Some(last) => *last = last.followed_by(cx, subject)?,
         None => ancestries.push(subject),
     }
-    weave(heap, &ancestries, false).map(Some)
+    weave(cx, &ancestries, false).map(Some)
 }
 
 /// Takes `new` as the combinator in a place, unless another is already there.
@@ -74,7 +74,7 @@ pub(super) fn agree<'a>(chosen: &mut &'a [Combinator], new: &'a [Combinator]) ->
 }
 
 pub(super) fn unify_compound<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     left: &[SimpleSelector<'a>],
     right: &[SimpleSelector<'a>],
 ) -> Result<Option<&'a [SimpleSelector<'a>]>> {
@@ -84,31 +84,31 @@ pub(super) fn unify_compound<'a>(
     let mut is_past_element = false;
     for &simple in right {
         let part = if is_past_element && simple.as_pseudo().is_some() { &mut of_pseudo_element } else { &mut unified };
-        heap.charge_work((1 + part.len()) * SELECTOR_WORK)?;
-        if add_simple(heap, part, simple).is_none() {
+        cx.charge_work((1 + part.len()) * SELECTOR_WORK)?;
+        if add_simple(cx, part, simple).is_none() {
             return Ok(None);
         }
-        is_past_element |= simple.is_pseudo_element() && heap.release.has(Change::UnificationOrder);
+        is_past_element |= simple.is_pseudo_element() && cx.release.has(Change::UnificationOrder);
     }
     unified.extend(of_pseudo_element);
-    heap.copy_slice(&unified).map(Some)
+    cx.copy_slice(&unified).map(Some)
 }
 
-fn is_host(heap: &Heap, simple: &Simple) -> bool {
-    heap.release.has(Change::HostUnification)
+fn is_host(cx: &Context, simple: &Simple) -> bool {
+    cx.release.has(Change::HostUnification)
         && matches!(simple, Simple::Pseudo(pseudo) if !pseudo.is_element && matches!(pseudo.name, "host" | "host-context"))
 }
 
 /// Narrows `compound` by `simple`, or gives `None` if nothing would match.
-fn add_simple<'a>(heap: &Heap<'a>, compound: &mut Simples<'a>, simple: SimpleSelector<'a>) -> Option<()> {
+fn add_simple<'a>(cx: &Context<'a>, compound: &mut Simples<'a>, simple: SimpleSelector<'a>) -> Option<()> {
     match *simple {
-        Simple::Element(element) => return add_element(heap, compound, simple, element),
+        Simple::Element(element) => return add_element(cx, compound, simple, element),
         Simple::Id(_) if compound.iter().any(|&other| matches!(other, Simple::Id(_)) && other != simple) => {
             return None;
         }
         // A shadow host is outside the tree that other selectors see, unless their arguments may name it.
         Simple::Pseudo(pseudo)
-            if matches!(pseudo.name, "host" | "host-context") && heap.release.has(Change::HostUnification) =>
+            if matches!(pseudo.name, "host" | "host-context") && cx.release.has(Change::HostUnification) =>
         {
             let may_match_host = |other: &SimpleSelector| {
                 other
@@ -119,10 +119,10 @@ fn add_simple<'a>(heap: &Heap<'a>, compound: &mut Simples<'a>, simple: SimpleSel
         }
         _ => {
             if let [only] = compound[..]
-                && (only.is_universal() || is_host(heap, only))
+                && (only.is_universal() || is_host(cx, only))
             {
                 compound[0] = simple;
-                return add_simple(heap, compound, only);
+                return add_simple(cx, compound, only);
             }
         }
     }
@@ -146,7 +146,7 @@ fn add_simple<'a>(heap: &Heap<'a>, compound: &mut Simples<'a>, simple: SimpleSel
 }
 
 fn add_element<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     compound: &mut Simples<'a>,
     simple: SimpleSelector<'a>,
     element: &QualifiedName<'a>,
@@ -158,9 +158,9 @@ fn add_element<'a>(
         [Simple::Element(other), ..] => {
             let namespace = narrower(element.namespace, other.namespace, Some("*"))?;
             let name = narrower(element.name, other.name, "*")?;
-            compound[0] = heap.alloc(Simple::Element(heap.alloc(QualifiedName { namespace, name })));
+            compound[0] = cx.alloc(Simple::Element(cx.alloc(QualifiedName { namespace, name })));
         }
-        [only] if simple.is_universal() && is_host(heap, only) => return None,
+        [only] if simple.is_universal() && is_host(cx, only) => return None,
         [_, ..] if simple.is_universal() && matches!(element.namespace, None | Some("*")) => {}
         _ => compound.insert(0, simple),
     }

@@ -1,6 +1,6 @@
 //! Checks of a value's type, for built-in functions and rules. `name` is the parameter's, without its `$`, or empty.
 
-use super::{Calculation, Color, Heap, Map, Number, Text, Value, fuzzy};
+use super::{Calculation, Color, Context, Map, Number, Text, Value, fuzzy};
 use crate::diagnostics::{Error, ErrorClass, Result};
 
 /// The error for an argument of the right type that cannot be used.
@@ -16,60 +16,60 @@ fn named_error(class: ErrorClass, name: &str, message: &str) -> Error {
 impl<'a> Value<'a> {
     /// The error for a value that is not what `expected` says, as in "a number".
     #[cold]
-    pub fn is_not(self, heap: &Heap<'a>, expected: &str, name: &str) -> Error {
-        named_error(ErrorClass::Type, name, &format!("{} is not {expected}", self.describe(heap)))
+    pub fn is_not(self, cx: &Context<'a>, expected: &str, name: &str) -> Error {
+        named_error(ErrorClass::Type, name, &format!("{} is not {expected}", self.describe(cx)))
     }
 
     #[inline]
-    pub fn expect_number(self, heap: &Heap<'a>, name: &str) -> Result<Number> {
-        self.as_number().ok_or_else(|| self.is_not(heap, "a number", name))
+    pub fn expect_number(self, cx: &Context<'a>, name: &str) -> Result<Number> {
+        self.as_number().ok_or_else(|| self.is_not(cx, "a number", name))
     }
 
     /// A number that equals an integer, whatever its unit.
     #[inline]
-    pub fn expect_integer(self, heap: &Heap<'a>, name: &str) -> Result<i64> {
-        fuzzy::as_integer(self.expect_number(heap, name)?.value).ok_or_else(|| self.is_not(heap, "an int", name))
+    pub fn expect_integer(self, cx: &Context<'a>, name: &str) -> Result<i64> {
+        fuzzy::as_integer(self.expect_number(cx, name)?.value).ok_or_else(|| self.is_not(cx, "an int", name))
     }
 
     #[inline]
-    pub fn expect_unitless(self, heap: &Heap<'a>, name: &str) -> Result<f64> {
-        match self.expect_number(heap, name)? {
+    pub fn expect_unitless(self, cx: &Context<'a>, name: &str) -> Result<f64> {
+        match self.expect_number(cx, name)? {
             Number { value, unit } if unit.is_none() => Ok(value),
-            _ => Err(argument_error(name, format!("Expected {} to have no units", self.describe(heap)))),
+            _ => Err(argument_error(name, format!("Expected {} to have no units", self.describe(cx)))),
         }
     }
 
     /// A string's text, and whether it is quoted.
     #[inline]
-    pub fn expect_string(self, heap: &Heap<'a>, name: &str) -> Result<(&'a Text<'a>, bool)> {
+    pub fn expect_string(self, cx: &Context<'a>, name: &str) -> Result<(&'a Text<'a>, bool)> {
         match self {
             Self::String { is_quoted, text } => Ok((text, is_quoted)),
-            _ => Err(self.is_not(heap, "a string", name)),
+            _ => Err(self.is_not(cx, "a string", name)),
         }
     }
 
     #[inline]
-    pub fn expect_str(self, heap: &Heap<'a>, name: &str) -> Result<&'a str> {
-        Ok(self.expect_string(heap, name)?.0.as_str())
+    pub fn expect_str(self, cx: &Context<'a>, name: &str) -> Result<&'a str> {
+        Ok(self.expect_string(cx, name)?.0.as_str())
     }
 
     #[inline]
-    pub fn expect_color(self, heap: &Heap<'a>, name: &str) -> Result<&'a Color<'a>> {
+    pub fn expect_color(self, cx: &Context<'a>, name: &str) -> Result<&'a Color<'a>> {
         match self {
             Self::Color(color) => Ok(color),
-            _ => Err(self.is_not(heap, "a color", name)),
+            _ => Err(self.is_not(cx, "a color", name)),
         }
     }
 
     #[inline]
-    pub fn expect_map(self, heap: &Heap<'a>, name: &str) -> Result<&'a Map<'a>> {
-        self.as_map(heap).ok_or_else(|| self.is_not(heap, "a map", name))
+    pub fn expect_map(self, cx: &Context<'a>, name: &str) -> Result<&'a Map<'a>> {
+        self.as_map(cx).ok_or_else(|| self.is_not(cx, "a map", name))
     }
 
-    pub fn expect_calculation(self, heap: &Heap<'a>, name: &str) -> Result<&'a Calculation<'a>> {
+    pub fn expect_calculation(self, cx: &Context<'a>, name: &str) -> Result<&'a Calculation<'a>> {
         match self {
             Self::Calculation(calculation) => Ok(calculation),
-            _ => Err(self.is_not(heap, "a calculation", name)),
+            _ => Err(self.is_not(cx, "a calculation", name)),
         }
     }
 }

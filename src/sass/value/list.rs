@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::{Heap, Saver, Separator, Value};
+use super::{Context, Saver, Separator, Value};
 use crate::diagnostics::Result;
 
 #[derive(Clone, Copy)]
@@ -29,45 +29,45 @@ pub struct Keywords<'a> {
 
 impl<'a> List<'a> {
     #[inline]
-    pub fn new(heap: &Heap<'a>, items: &[Value<'a>], separator: Separator, is_bracketed: bool) -> Result<&'a Self> {
-        Self::from_fn(heap, items.len(), |at| items[at], separator, is_bracketed)
+    pub fn new(cx: &Context<'a>, items: &[Value<'a>], separator: Separator, is_bracketed: bool) -> Result<&'a Self> {
+        Self::from_fn(cx, items.len(), |at| items[at], separator, is_bracketed)
     }
 
     #[inline]
     pub fn from_fn(
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         length: usize,
         mut item: impl FnMut(usize) -> Value<'a>,
         separator: Separator,
         is_bracketed: bool,
     ) -> Result<&'a Self> {
-        let cells = heap.alloc_slice(length, |at| Cell::new(item(at)))?;
-        Ok(heap.alloc(Self { cells, length: length as u32, separator, is_bracketed, keywords: None }))
+        let cells = cx.alloc_slice(length, |at| Cell::new(item(at)))?;
+        Ok(cx.alloc(Self { cells, length: length as u32, separator, is_bracketed, keywords: None }))
     }
 
     /// A map's entry as a list.
     #[inline]
-    pub fn pair(heap: &Heap<'a>, (key, value): (Value<'a>, Value<'a>)) -> &'a Self {
-        let cells = heap.alloc([Cell::new(key), Cell::new(value)]);
-        heap.alloc(Self { cells, length: 2, separator: Separator::Space, is_bracketed: false, keywords: None })
+    pub fn pair(cx: &Context<'a>, (key, value): (Value<'a>, Value<'a>)) -> &'a Self {
+        let cells = cx.alloc([Cell::new(key), Cell::new(value)]);
+        cx.alloc(Self { cells, length: 2, separator: Separator::Space, is_bracketed: false, keywords: None })
     }
 
     pub fn arguments(
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         items: &[Value<'a>],
         separator: Separator,
         keywords: &[(&'a str, Value<'a>)],
     ) -> Result<&'a Self> {
-        let cells = heap.alloc_slice(items.len(), |at| Cell::new(items[at]))?;
-        let keywords = Some(heap.alloc(Keywords { entries: heap.copy_slice(keywords)?, were_read: Cell::new(false) }));
-        Ok(heap.alloc(Self { cells, length: items.len() as u32, separator, is_bracketed: false, keywords }))
+        let cells = cx.alloc_slice(items.len(), |at| Cell::new(items[at]))?;
+        let keywords = Some(cx.alloc(Keywords { entries: cx.copy_slice(keywords)?, were_read: Cell::new(false) }));
+        Ok(cx.alloc(Self { cells, length: items.len() as u32, separator, is_bracketed: false, keywords }))
     }
 
     /// A list of these items and then `more`.
     #[inline]
     pub fn extended(
         &self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         more: impl ExactSizeIterator<Item = Value<'a>>,
         separator: Separator,
         is_bracketed: bool,
@@ -77,10 +77,10 @@ impl<'a> List<'a> {
         let cells = if end <= self.cells.len() && is_spare {
             self.cells
         } else {
-            heap.alloc_slice(end + start / 2 + 2, |at| Cell::new(self.get(at).unwrap_or(Value::Unset)))?
+            cx.alloc_slice(end + start / 2 + 2, |at| Cell::new(self.get(at).unwrap_or(Value::Unset)))?
         };
         cells[start..end].iter().zip(more).for_each(|(cell, item)| cell.set(item));
-        Ok(heap.alloc(Self { cells, length: end as u32, separator, is_bracketed, keywords: None }))
+        Ok(cx.alloc(Self { cells, length: end as u32, separator, is_bracketed, keywords: None }))
     }
 
     pub(super) fn save(&self, saver: &mut Saver<'a>) {

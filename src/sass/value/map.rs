@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 
-use super::{Heap, List, Saver, Separator, Value};
+use super::{Context, List, Saver, Separator, Value};
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
@@ -74,18 +74,18 @@ impl<'a> Map<'a> {
     }
 
     /// An empty map with room for `capacity` writes, to fill with [`Self::insert`] and end with [`Self::finish`].
-    pub fn with_capacity(heap: &Heap<'a>, capacity: usize) -> Result<Self> {
+    pub fn with_capacity(cx: &Context<'a>, capacity: usize) -> Result<Self> {
         let unset = || Cell::new(Value::Unset);
         let writes =
-            heap.alloc_slice(capacity, |_| Write { key: unset(), value: unset(), hash: 0.into(), link: 0.into() })?;
+            cx.alloc_slice(capacity, |_| Write { key: unset(), value: unset(), hash: 0.into(), link: 0.into() })?;
         let buckets = if capacity > LARGEST_UNINDEXED { (capacity + capacity / 2).next_power_of_two() } else { 0 };
-        let index = heap.alloc_slice(buckets, |_| Cell::new(0))?;
-        Ok(Self { log: heap.alloc(WriteLog::new(writes, index)), end: 0, length: 0 })
+        let index = cx.alloc_slice(buckets, |_| Cell::new(0))?;
+        Ok(Self { log: cx.alloc(WriteLog::new(writes, index)), end: 0, length: 0 })
     }
 
     #[inline]
-    pub fn finish(self, heap: &Heap<'a>) -> Value<'a> {
-        Value::Map(heap.alloc(self))
+    pub fn finish(self, cx: &Context<'a>) -> Value<'a> {
+        Value::Map(cx.alloc(self))
     }
 
     #[inline]
@@ -99,23 +99,23 @@ impl<'a> Map<'a> {
     }
 
     #[inline]
-    pub fn get(&self, heap: &Heap<'a>, key: Value<'a>) -> Result<Option<Value<'a>>> {
-        self.get_at(heap, key, 0)
+    pub fn get(&self, cx: &Context<'a>, key: Value<'a>) -> Result<Option<Value<'a>>> {
+        self.get_at(cx, key, 0)
     }
 
     /// [`Self::get`] from inside a comparison of nested values.
     #[inline]
-    pub(super) fn get_at(&self, heap: &Heap<'a>, key: Value<'a>, depth: usize) -> Result<Option<Value<'a>>> {
-        Ok(self.find(heap, key, key.hash(heap), depth)?.map(|first| self.value_of(first)))
+    pub(super) fn get_at(&self, cx: &Context<'a>, key: Value<'a>, depth: usize) -> Result<Option<Value<'a>>> {
+        Ok(self.find(cx, key, key.hash(cx), depth)?.map(|first| self.value_of(first)))
     }
 
     /// The first write of `key`.
     #[inline]
-    fn find(&self, heap: &Heap<'a>, key: Value<'a>, hash: u32, depth: usize) -> Result<Option<&'a Write<'a>>> {
+    fn find(&self, cx: &Context<'a>, key: Value<'a>, hash: u32, depth: usize) -> Result<Option<&'a Write<'a>>> {
         let (writes, index) = (&self.log.writes[..self.end as usize], self.log.index);
         let Some(mask) = index.len().checked_sub(1) else {
             for write in writes {
-                if write.hash.get() == hash && write.key.get().equals_at(key, heap, depth)? {
+                if write.hash.get() == hash && write.key.get().equals_at(key, cx, depth)? {
                     return Ok(Some(write));
                 }
             }
@@ -126,10 +126,10 @@ impl<'a> Map<'a> {
             if let Some(write) = writes.get(position as usize)
                 && write.hash.get() == hash
             {
-                if write.key.get().equals_at(key, heap, depth)? {
+                if write.key.get().equals_at(key, cx, depth)? {
                     return Ok(Some(write));
                 }
-                heap.charge_work(16)?;
+                cx.charge_work(16)?;
             }
             bucket = (bucket + 1) & mask;
         }
@@ -147,16 +147,16 @@ impl<'a> Map<'a> {
 
     /// Makes sure that `count` more writes fit on this map's log. It changes only this copy of the map.
     #[inline]
-    pub fn reserve(&mut self, heap: &Heap<'a>, count: usize) -> Result<()> {
+    pub fn reserve(&mut self, cx: &Context<'a>, count: usize) -> Result<()> {
         let fits = self.end == self.log.used.get() && self.end as usize + count <= self.log.writes.len();
-        if fits { Ok(()) } else { self.start_log(heap, count) }
+        if fits { Ok(()) } else { self.start_log(cx, count) }
     }
 
-    fn start_log(&mut self, heap: &Heap<'a>, count: usize) -> Result<()> {
+    fn start_log(&mut self, cx: &Context<'a>, count: usize) -> Result<()> {
         // A map that has filled its log is probably growing in a loop. One that branches off another seldom grows
         // further.
         let spare = if self.end == self.log.used.get() { self.len() / 2 + 2 } else { 2 };
-        let mut copy = Self::with_capacity(heap, self.len() + count + spare)?;
+        let mut copy = Self::with_capacity(cx, self.len() + count + spare)?;
         for first in self.first_writes() {
             copy.log.add_key(first.key.get(), first.hash.get(), self.value_of(first));
         }
@@ -166,10 +166,10 @@ impl<'a> Map<'a> {
     }
 
     /// Sets a key, and says whether it is new. It changes only this copy of the map.
-    pub fn insert(&mut self, heap: &Heap<'a>, key: Value<'a>, value: Value<'a>) -> Result<bool> {
-        self.reserve(heap, 1)?;
-        let hash = key.hash(heap);
-        let known = self.find(heap, key, hash, 0)?;
+    pub fn insert(&mut self, cx: &Context<'a>, key: Value<'a>, value: Value<'a>) -> Result<bool> {
+        self.reserve(cx, 1)?;
+        let hash = key.hash(cx);
+        let known = self.find(cx, key, hash, 0)?;
         match known {
             Some(first) => self.log.add(Value::Unset, 0, value, first.link.replace(self.end)),
             None => {
@@ -225,14 +225,14 @@ impl<'a> Map<'a> {
     }
 
     /// The map as a list of two-item lists.
-    pub fn pairs(&self, heap: &Heap<'a>) -> Result<&'a List<'a>> {
+    pub fn pairs(&self, cx: &Context<'a>) -> Result<&'a List<'a>> {
         if let Some((pairs, _)) = self.log.pairs.get().filter(|&(_, end)| end == self.end) {
             return Ok(pairs);
         }
         let mut entries = self.iter();
-        let pair = |_| Value::List(List::pair(heap, entries.next().unwrap_or((Value::Null, Value::Null))));
+        let pair = |_| Value::List(List::pair(cx, entries.next().unwrap_or((Value::Null, Value::Null))));
         let separator = if self.is_empty() { Separator::Undecided } else { Separator::Comma };
-        let pairs = List::from_fn(heap, self.len(), pair, separator, false)?;
+        let pairs = List::from_fn(cx, self.len(), pair, separator, false)?;
         self.log.pairs.set(Some((pairs, self.end)));
         Ok(pairs)
     }

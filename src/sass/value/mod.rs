@@ -1,15 +1,15 @@
 //! Sass's values.
 //!
 //! A [`Value`] is 16 bytes, `Copy` and immutable. A number is held inline, and everything else is one pointer into
-//! the arena of a [`Heap`]. The arena runs no destructors, so nothing in it owns memory elsewhere.
+//! the arena of a [`Context`]. The arena runs no destructors, so nothing in it owns memory elsewhere.
 
 pub mod calculation;
 pub mod callable;
 pub mod color;
+mod context;
 mod equality;
 mod expect;
 pub mod fuzzy;
-mod heap;
 mod list;
 mod map;
 pub mod math;
@@ -25,8 +25,8 @@ mod units;
 
 pub use calculation::Calculation;
 pub use color::Color;
+pub use context::{Context, SavedContext};
 pub use expect::argument_error;
-pub use heap::{Heap, SavedHeap};
 pub use list::List;
 pub use map::Map;
 pub use serialize::Serializer;
@@ -135,21 +135,21 @@ impl<'a> Value<'a> {
 
     /// A map, or an empty list as an empty map.
     #[inline]
-    pub fn as_map(self, heap: &Heap<'a>) -> Option<&'a Map<'a>> {
+    pub fn as_map(self, cx: &Context<'a>) -> Option<&'a Map<'a>> {
         match self {
             Self::Map(map) => Some(map),
-            Self::List(list) if list.is_empty() => Some(heap.empty_map),
+            Self::List(list) if list.is_empty() => Some(cx.empty_map),
             _ => None,
         }
     }
 
     /// Any value counts as a list: a map is its pairs, and anything else is its own only item.
     #[inline]
-    pub fn as_list(self, heap: &Heap<'a>) -> Result<&'a List<'a>> {
+    pub fn as_list(self, cx: &Context<'a>) -> Result<&'a List<'a>> {
         match self {
             Self::List(list) => Ok(list),
-            Self::Map(map) => map.pairs(heap),
-            single => List::new(heap, &[single], Separator::Undecided, false),
+            Self::Map(map) => map.pairs(cx),
+            single => List::new(cx, &[single], Separator::Undecided, false),
         }
     }
 
@@ -178,26 +178,24 @@ impl<'a> Value<'a> {
 
     /// Whether it prints as nothing in CSS.
     #[inline]
-    pub fn is_blank(self, heap: &Heap<'a>) -> Result<bool> {
-        self.is_blank_at(heap, 0)
+    pub fn is_blank(self, cx: &Context<'a>) -> Result<bool> {
+        self.is_blank_at(cx, 0)
     }
 
     #[inline]
-    fn is_blank_at(self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
+    fn is_blank_at(self, cx: &Context<'a>, depth: usize) -> Result<bool> {
         match self {
             Self::Null => Ok(true),
             Self::String { is_quoted, text } => Ok(!is_quoted && text.is_empty()),
-            Self::List(list) if !list.is_bracketed || !heap.release.has(Change::EmptyBrackets) => {
-                descend(depth, || {
-                    for item in list.iter() {
-                        if !item.is_blank_at(heap, depth + 1)? {
-                            return Ok(false);
-                        }
-                        heap.charge_work(16)?;
+            Self::List(list) if !list.is_bracketed || !cx.release.has(Change::EmptyBrackets) => descend(depth, || {
+                for item in list.iter() {
+                    if !item.is_blank_at(cx, depth + 1)? {
+                        return Ok(false);
                     }
-                    Ok(true)
-                })
-            }
+                    cx.charge_work(16)?;
+                }
+                Ok(true)
+            }),
             _ => Ok(false),
         }
     }

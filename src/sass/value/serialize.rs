@@ -1,7 +1,7 @@
 //! Writes values as CSS, or as `meta.inspect()` shows them.
 
 use super::serialize_string::{write_quoted, write_unquoted};
-use super::{Heap, List, Map, Separator, Value, descend};
+use super::{Context, List, Map, Separator, Value, descend};
 use crate::diagnostics::{Error, Result};
 use crate::sass::release::Change;
 
@@ -9,7 +9,7 @@ use crate::sass::release::Change;
 const LONGEST_DESCRIPTION: usize = 2000;
 
 pub struct Serializer<'s, 'a> {
-    pub heap: &'s Heap<'a>,
+    pub cx: &'s Context<'a>,
     pub out: &'s mut String,
     pub is_compressed: bool,
     /// Whether to write SassScript, which can show every value, and not CSS.
@@ -23,25 +23,25 @@ pub struct Serializer<'s, 'a> {
 impl<'s, 'a> Serializer<'s, 'a> {
     /// Writes expanded CSS.
     #[inline]
-    pub fn css(heap: &'s Heap<'a>, out: &'s mut String) -> Self {
-        Self { heap, out, is_compressed: false, inspects: false, keeps_quotes: true, depth: 0 }
+    pub fn css(cx: &'s Context<'a>, out: &'s mut String) -> Self {
+        Self { cx, out, is_compressed: false, inspects: false, keeps_quotes: true, depth: 0 }
     }
 
-    pub fn inspecting(heap: &'s Heap<'a>, out: &'s mut String) -> Self {
-        Self { inspects: true, ..Self::css(heap, out) }
+    pub fn inspecting(cx: &'s Context<'a>, out: &'s mut String) -> Self {
+        Self { inspects: true, ..Self::css(cx, out) }
     }
 
     #[inline]
-    pub fn interpolating(heap: &'s Heap<'a>, out: &'s mut String) -> Self {
-        Self { keeps_quotes: false, ..Self::css(heap, out) }
+    pub fn interpolating(cx: &'s Context<'a>, out: &'s mut String) -> Self {
+        Self { keeps_quotes: false, ..Self::css(cx, out) }
     }
 
     pub fn write(&mut self, value: Value<'a>) -> Result<()> {
         match value {
             Value::Number(unit, value) => self.write_number(super::Number { value, unit }),
             Value::String { is_quoted, text } => {
-                self.heap.check_room(self.out.len() + text.len())?;
-                let keeps_private_use = self.is_compressed || !self.heap.release.has(Change::PrivateUseEscapes);
+                self.cx.check_room(self.out.len() + text.len())?;
+                let keeps_private_use = self.is_compressed || !self.cx.release.has(Change::PrivateUseEscapes);
                 if is_quoted && self.keeps_quotes {
                     write_quoted(self.out, text.as_str(), keeps_private_use);
                 } else {
@@ -82,8 +82,8 @@ impl<'s, 'a> Serializer<'s, 'a> {
     /// Writes what is inside a value, within the limits on nesting, work and memory.
     #[inline]
     pub fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.heap.check_room(self.out.len())?;
-        self.heap.charge_work(16)?;
+        self.cx.check_room(self.out.len())?;
+        self.cx.charge_work(16)?;
         self.depth += 1;
         let result = descend(self.depth - 1, || write(self));
         self.depth -= 1;
@@ -98,7 +98,7 @@ impl<'s, 'a> Serializer<'s, 'a> {
 
     #[cold]
     fn not_css(&self, value: Value<'a>) -> Error {
-        Error::value(format!("{} isn't a valid CSS value", value.describe(self.heap)))
+        Error::value(format!("{} isn't a valid CSS value", value.describe(self.cx)))
     }
 
     fn write_list(&mut self, list: &'a List<'a>) -> Result<()> {
@@ -123,7 +123,7 @@ impl<'s, 'a> Serializer<'s, 'a> {
 
     /// Leaves out the items that are blank, and says whether any other was there.
     fn write_items(&mut self, list: &'a List<'a>) -> Result<bool> {
-        self.heap.charge_work(8 * list.len())?;
+        self.cx.charge_work(8 * list.len())?;
         let mut has_items = false;
         for item in list.iter() {
             let start = self.out.len();
@@ -132,7 +132,7 @@ impl<'s, 'a> Serializer<'s, 'a> {
                 Separator::Comma => self.write_comma(),
                 Separator::Slash if self.is_compressed => self.out.push('/'),
                 // The gap in `1 / / 2` is an item that is one space, and the separators around it add none.
-                Separator::Slash if self.heap.release.has(Change::SlashLists) => {
+                Separator::Slash if self.cx.release.has(Change::SlashLists) => {
                     self.out.push_str(if self.out.ends_with("/ ") { "/" } else { " /" });
                     self.out.push_str(if item.as_unquoted() == Some(" ") { "" } else { " " });
                 }
@@ -145,7 +145,7 @@ impl<'s, 'a> Serializer<'s, 'a> {
                 }
                 // Asking first whether it is blank would walk a deeply nested list once for each level.
                 Value::List(inner) if !inner.is_bracketed => self.nested(|this| this.write_items(inner))?,
-                _ => !item.is_blank(self.heap)? && self.write(item).map(|()| true)?,
+                _ => !item.is_blank(self.cx)? && self.write(item).map(|()| true)?,
             };
             if !is_written {
                 self.out.truncate(start);
@@ -194,34 +194,34 @@ fn needs_parentheses(around: Separator, item: Value) -> bool {
 
 impl<'a> Value<'a> {
     /// The value as expanded CSS.
-    pub fn to_css(self, heap: &Heap<'a>) -> Result<&'a str> {
-        heap.build_str(|out| Serializer::css(heap, out).write(self))
+    pub fn to_css(self, cx: &Context<'a>) -> Result<&'a str> {
+        cx.build_str(|out| Serializer::css(cx, out).write(self))
     }
 
     /// The value as `meta.inspect()` shows it.
-    pub fn inspect(self, heap: &Heap<'a>) -> Result<&'a str> {
-        heap.build_str(|out| Serializer::inspecting(heap, out).write(self))
+    pub fn inspect(self, cx: &Context<'a>) -> Result<&'a str> {
+        cx.build_str(|out| Serializer::inspecting(cx, out).write(self))
     }
 
     /// The value as `@error` shows it: as it is inspected, with parentheses around a list.
-    pub fn describe_whole(self, heap: &Heap<'a>) -> Result<String> {
+    pub fn describe_whole(self, cx: &Context<'a>) -> Result<String> {
         let mut text = String::new();
-        self.write_description(heap, &mut text).map(|()| text)
+        self.write_description(cx, &mut text).map(|()| text)
     }
 
     /// The value for a message: as `@error` shows it, but cut off if it is very long.
-    pub fn describe(self, heap: &Heap<'a>) -> String {
+    pub fn describe(self, cx: &Context<'a>) -> String {
         let mut text = String::new();
-        if self.write_description(heap, &mut text).is_err() || text.len() > LONGEST_DESCRIPTION {
+        if self.write_description(cx, &mut text).is_err() || text.len() > LONGEST_DESCRIPTION {
             text.truncate(text.floor_char_boundary(LONGEST_DESCRIPTION));
             text.push('…');
         }
         text
     }
 
-    fn write_description(self, heap: &Heap<'a>, out: &mut String) -> Result<()> {
+    fn write_description(self, cx: &Context<'a>, out: &mut String) -> Result<()> {
         let in_parentheses = matches!(self, Self::List(list) if !list.is_bracketed
             && (list.len() > 1 || (list.len() == 1 && list.separator != Separator::Comma)));
-        Serializer::inspecting(heap, out).write_grouped(self, in_parentheses)
+        Serializer::inspecting(cx, out).write_grouped(self, in_parentheses)
     }
 }

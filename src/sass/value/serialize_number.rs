@@ -11,7 +11,7 @@ impl Serializer<'_, '_> {
     /// Writes a number and its unit. One that CSS has no literal for becomes a `calc()`.
     #[inline]
     pub fn write_number(&mut self, number: Number) {
-        match self.heap.units.name(number.unit) {
+        match self.cx.units.name(number.unit) {
             Some(name) if number.value.is_finite() => {
                 self.write_decimal(number.value);
                 self.out.push_str(name);
@@ -30,7 +30,7 @@ impl Serializer<'_, '_> {
         if self.predates_calc_for(number) {
             return self.write_without_calc(number);
         }
-        let (numerators, denominators) = self.heap.units.factors(number.unit);
+        let (numerators, denominators) = self.cx.units.factors(number.unit);
         let mut numerators = numerators.into_iter();
         match number.value {
             f64::INFINITY => self.out.push_str("infinity"),
@@ -52,9 +52,9 @@ impl Serializer<'_, '_> {
 
     /// Whether the number is one that CSS has no literal for, and that the release wrote as if it had.
     fn predates_calc_for(&self, number: Number) -> bool {
-        let release = &self.heap.release;
+        let release = &self.cx.release;
         match number.value.is_finite() {
-            true => !release.has(Change::CompoundUnitsAsCalc) && self.heap.units.is_compound(number.unit),
+            true => !release.has(Change::CompoundUnitsAsCalc) && self.cx.units.is_compound(number.unit),
             false => !release.has(Change::InfinityAsCalc),
         }
     }
@@ -67,29 +67,27 @@ impl Serializer<'_, '_> {
             value if value.is_nan() => self.out.push_str("NaN"),
             value => self.write_decimal(value),
         }
-        self.out.push_str(&super::number::unit_text(self.heap, number.unit));
+        self.out.push_str(&super::number::unit_text(self.cx, number.unit));
     }
 
     /// Whether all of a number's digits are written.
     fn is_exact(&self) -> bool {
-        self.inspects && self.heap.release.has(Change::InspectInFull)
+        self.inspects && self.cx.release.has(Change::InspectInFull)
     }
 
     fn write_unit(&mut self, unit: Unit) {
-        self.out.push_str(self.heap.units.name(unit).unwrap_or_default());
+        self.out.push_str(self.cx.units.name(unit).unwrap_or_default());
     }
 
     /// Writes a finite value.
     #[inline]
     pub fn write_decimal(&mut self, value: f64) {
         match fuzzy::as_integer(value) {
-            Some(0) if value.to_bits() == (-0.0_f64).to_bits() && self.heap.release.has(Change::NegativeZero) => {
+            Some(0) if value.to_bits() == (-0.0_f64).to_bits() && self.cx.release.has(Change::NegativeZero) => {
                 self.out.push_str("-0")
             }
             Some(integer)
-                if self.is_exact()
-                    && integer as f64 != value
-                    && !self.heap.release.has(Change::InspectNearIntegers) =>
+                if self.is_exact() && integer as f64 != value && !self.cx.release.has(Change::InspectNearIntegers) =>
             {
                 self.write_fraction(value)
             }
@@ -116,9 +114,7 @@ impl Serializer<'_, '_> {
         let mut expanded = String::new();
         let mut text = shortest.format(value);
         if text.contains('e') {
-            if value.abs() < 1e-6
-                && text.len() <= DECIMALS + "0.".len()
-                && !self.heap.release.has(Change::PlainDecimals)
+            if value.abs() < 1e-6 && text.len() <= DECIMALS + "0.".len() && !self.cx.release.has(Change::PlainDecimals)
             {
                 return self.out.push_str(text);
             }
@@ -134,7 +130,7 @@ impl Serializer<'_, '_> {
         let drops_zero = self.is_compressed
             && !self.inspects
             && whole == "0"
-            && (fraction.len() < DECIMALS || !self.heap.release.has(Change::PlainDecimals));
+            && (fraction.len() < DECIMALS || !self.cx.release.has(Change::PlainDecimals));
         self.out.push_str(if fraction == "0" { whole } else { &text[usize::from(drops_zero)..] });
     }
 
@@ -150,7 +146,7 @@ impl Serializer<'_, '_> {
             return self.out.push('0');
         }
         self.out.push_str(&whole[..whole.len() - magnitude.len()]);
-        let keeps_zero = whole != magnitude && !self.heap.release.has(Change::PlainDecimals);
+        let keeps_zero = whole != magnitude && !self.cx.release.has(Change::PlainDecimals);
         if scaled >= scale || !self.is_compressed || keeps_zero {
             self.out.push_str(itoa::Buffer::new().format(scaled / scale));
         }

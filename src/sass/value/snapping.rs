@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::Heap;
+use super::Context;
 use crate::sass::release::Change;
 
 fn is_near(a: f64, b: f64) -> bool {
@@ -11,8 +11,8 @@ fn is_near(a: f64, b: f64) -> bool {
 
 /// An argument as the release's functions take it.
 #[inline]
-pub fn snapped(heap: &Heap, value: f64) -> f64 {
-    if !heap.release.has(Change::ExactMath) && is_near(value, value.round()) { value.round() } else { value }
+pub fn snapped(cx: &Context, value: f64) -> f64 {
+    if !cx.release.has(Change::ExactMath) && is_near(value, value.round()) { value.round() } else { value }
 }
 
 /// The nearest whole number, where anything near a half goes away from zero.
@@ -21,8 +21,8 @@ pub fn round(value: f64) -> f64 {
     if is_near(value, half) { half } else { value }.round()
 }
 
-pub fn tan(heap: &Heap, radians: f64) -> f64 {
-    let mut poles = [FRAC_PI_2, -FRAC_PI_2].into_iter().filter(|_| !heap.release.has(Change::ExactMath));
+pub fn tan(cx: &Context, radians: f64) -> f64 {
+    let mut poles = [FRAC_PI_2, -FRAC_PI_2].into_iter().filter(|_| !cx.release.has(Change::ExactMath));
     match poles.find(|pole| is_near((radians - pole).rem_euclid(TAU), 0.0)) {
         Some(pole) => f64::INFINITY.copysign(pole),
         None => radians.tan(),

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Heap, Saver, Value};
+use super::{Context, Saver, Value};
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
@@ -46,25 +46,25 @@ impl<'a> Text<'a> {
         Self { flat: Cell::new(text), rope: Cell::new(None), hash: Cell::new(0), code_points: Cell::new(0) }
     }
 
-    pub fn concat(heap: &Heap<'a>, left: &'a Self, right: &'a Self) -> Result<&'a Self> {
+    pub fn concat(cx: &Context<'a>, left: &'a Self, right: &'a Self) -> Result<&'a Self> {
         let length = left.len() + right.len();
         if left.is_empty() || right.is_empty() {
             return Ok(if left.is_empty() { right } else { left });
         }
         if length < SHORTEST_ROPE {
-            heap.charge_memory(length)?;
-            let mut joined = bumpalo::collections::String::with_capacity_in(length, heap.arena.bump());
+            cx.charge_memory(length)?;
+            let mut joined = bumpalo::collections::String::with_capacity_in(length, cx.arena.bump());
             joined.push_str(left.as_str());
             joined.push_str(right.as_str());
-            return Ok(heap.alloc(Self::new(joined.into_bump_str())));
+            return Ok(cx.alloc(Self::new(joined.into_bump_str())));
         }
-        heap.check_room(length)?;
+        cx.check_room(length)?;
         let text = Self::new("");
-        text.rope.set(Some(heap.alloc(Rope { left, right, length, arena: heap.arena })));
+        text.rope.set(Some(cx.alloc(Rope { left, right, length, arena: cx.arena })));
         if let (left @ 1.., right) = (left.code_points.get(), right) {
             text.code_points.set(left.saturating_add(right.code_points() as u32));
         }
-        Ok(heap.alloc(text))
+        Ok(cx.alloc(text))
     }
 
     pub(super) fn save(&'a self, saver: &mut Saver<'a>) {
@@ -139,32 +139,32 @@ impl<'a> Text<'a> {
 
     /// How many bytes the first `count` code points take. There must be that many.
     #[inline]
-    pub fn byte_offset(&self, heap: &Heap<'a>, count: usize) -> Result<usize> {
+    pub fn byte_offset(&self, cx: &Context<'a>, count: usize) -> Result<usize> {
         let (text, length) = (self.as_str(), self.code_points());
         if length == text.len() {
             return Ok(count);
         }
         let ends = [Bookmark { text, count: 0, offset: 0 }, Bookmark { text, count: length, offset: text.len() }];
-        let marks = ends.into_iter().chain(Some(heap.bookmark.get()).filter(|mark| std::ptr::eq(mark.text, text)));
+        let marks = ends.into_iter().chain(Some(cx.bookmark.get()).filter(|mark| std::ptr::eq(mark.text, text)));
         let nearest = marks.min_by_key(|mark| mark.count.abs_diff(count)).unwrap_or_default();
         let (distance, (before, after)) = (nearest.count.abs_diff(count), text.split_at(nearest.offset));
-        heap.charge_work(distance)?;
+        cx.charge_work(distance)?;
         let offset = match count < nearest.count {
             true => nearest.offset - before.chars().rev().take(distance).map(char::len_utf8).sum::<usize>(),
             false => nearest.offset + after.chars().take(distance).map(char::len_utf8).sum::<usize>(),
         };
         if distance > 0 {
-            heap.bookmark.set(Bookmark { text, count, offset });
+            cx.bookmark.set(Bookmark { text, count, offset });
         }
         Ok(offset)
     }
 
     /// These code points, which share the text.
     #[inline]
-    pub fn slice(&self, heap: &Heap<'a>, range: Range<usize>) -> Result<&'a Self> {
-        let slice = Self::new(&self.as_str()[self.byte_offset(heap, range.start)?..self.byte_offset(heap, range.end)?]);
+    pub fn slice(&self, cx: &Context<'a>, range: Range<usize>) -> Result<&'a Self> {
+        let slice = Self::new(&self.as_str()[self.byte_offset(cx, range.start)?..self.byte_offset(cx, range.end)?]);
         slice.code_points.set(u32::try_from(range.len() + 1).unwrap_or(0));
-        Ok(heap.alloc(slice))
+        Ok(cx.alloc(slice))
     }
 
     #[inline]

@@ -7,25 +7,25 @@ use super::constructors::{Clamping, from_numbers};
 use crate::diagnostics::Result;
 use crate::sass::release::Change;
 use crate::sass::value::color::ColorSpace;
-use crate::sass::value::{Heap, List, Separator, Unit, Value, argument_error};
+use crate::sass::value::{Context, List, Separator, Unit, Value, argument_error};
 
 /// The colour, or a call of `function` in plain CSS if only a browser can tell what it is.
 /// With no `space`, the list names one first. `name` is the parameter's.
 pub fn parse<'a>(
-    heap: &Heap<'a>,
+    cx: &Context<'a>,
     function: &str,
     input: Value<'a>,
     mut space: Option<ColorSpace>,
     name: &str,
 ) -> Result<Value<'a>> {
-    let as_written = || css_call(heap, function, &[input]);
+    let as_written = || css_call(cx, function, &[input]);
     if is_special_variable(input) {
         return as_written();
     }
-    heap.charge_work(8 * input.list_length())?;
-    let Some((components, alpha)) = split_alpha(heap, input, name)? else { return as_written() };
-    let components = space_separated(heap, components, name)?;
-    heap.charge_work(8 * components.len())?;
+    cx.charge_work(8 * input.list_length())?;
+    let Some((components, alpha)) = split_alpha(cx, input, name)? else { return as_written() };
+    let components = space_separated(cx, components, name)?;
+    cx.charge_work(8 * components.len())?;
     let Some(first) = components.get(0) else {
         return Err(argument_error(name, "Color component list may not be empty"));
     };
@@ -35,7 +35,7 @@ pub fn parse<'a>(
 
     let skipped = usize::from(space.is_none());
     if space.is_none() && !is_special_variable(first) {
-        let named = named_space(heap, first, name)?;
+        let named = named_space(cx, first, name)?;
         if !named.is_predefined() {
             return Err(argument_error(
                 name,
@@ -45,13 +45,13 @@ pub fn parse<'a>(
         space = Some(named);
     }
     // Before colour spaces, the other channels went unchecked if one was left for the browser.
-    let takes_text = !heap.release.has(Change::ColorSpaces) && components.iter().any(is_special_number);
+    let takes_text = !cx.release.has(Change::ColorSpaces) && components.iter().any(is_special_number);
     let mut has_special = false;
     for channel in components.iter().skip(skipped) {
         if is_special_number(channel) {
             has_special = true;
         } else if channel.as_number().is_none() && !is_keyword(channel, "none") && !takes_text {
-            return Err(channel.is_not(heap, "a number", name));
+            return Err(channel.is_not(cx, "a number", name));
         }
     }
 
@@ -62,7 +62,7 @@ pub fn parse<'a>(
             None
         }
         Some(alpha) if alpha.as_unquoted() == Some("none") => None,
-        Some(alpha) => Some(clamped_alpha(heap, alpha.expect_number(heap, name)?)?),
+        Some(alpha) => Some(clamped_alpha(cx, alpha.expect_number(cx, name)?)?),
     };
     let Some(space) = space else { return as_written() };
     let count = components.len() - skipped;
@@ -75,55 +75,55 @@ pub fn parse<'a>(
     let [first, second, third] = [0, 1, 2].map(|index: usize| components.get(skipped + index).unwrap_or(Value::Null));
     if !has_special {
         let numbers = [first.as_number(), second.as_number(), third.as_number()];
-        return Ok(heap.color(from_numbers(heap, space, numbers, opacity, Clamping::AsCss)?));
+        return Ok(cx.color(from_numbers(cx, space, numbers, opacity, Clamping::AsCss)?));
     }
     // The two oldest functions get their commas back, which more browsers read.
     match (space, alpha) {
-        (ColorSpace::Rgb | ColorSpace::Hsl, Some(alpha)) => css_call(heap, function, &[first, second, third, alpha]),
-        (ColorSpace::Rgb | ColorSpace::Hsl, None) => css_call(heap, function, &[first, second, third]),
+        (ColorSpace::Rgb | ColorSpace::Hsl, Some(alpha)) => css_call(cx, function, &[first, second, third, alpha]),
+        (ColorSpace::Rgb | ColorSpace::Hsl, None) => css_call(cx, function, &[first, second, third]),
         _ => as_written(),
     }
 }
 
 /// What comes before the slash, and the alpha after it. `None` if there are too many slashes to tell.
-fn split_alpha<'a>(heap: &Heap<'a>, input: Value<'a>, name: &str) -> Result<Option<(Value<'a>, Option<Value<'a>>)>> {
+fn split_alpha<'a>(cx: &Context<'a>, input: Value<'a>, name: &str) -> Result<Option<(Value<'a>, Option<Value<'a>>)>> {
     if input.separator() == Separator::Slash && !input.is_bracketed() {
-        let halves = input.as_list(heap)?;
+        let halves = input.as_list(cx)?;
         return match (halves.get(0), halves.len()) {
             (Some(components), 2) => Ok(Some((components, halves.get(1)))),
-            _ => Err(expected(heap, input, "have 2 slash-separated elements", name)),
+            _ => Err(expected(cx, input, "have 2 slash-separated elements", name)),
         };
     }
-    let items = space_separated(heap, input, name)?;
+    let items = space_separated(cx, input, name)?;
     // By now the slash has joined the last channel to the alpha, as a quotient or as text.
     let (last, alpha) = match items.iter().next_back() {
         Some(Value::Slash(slash)) => (slash.left, slash.right),
-        Some(Value::String { is_quoted: false, text }) if !heap.release.has(Change::SlashLists) => {
-            heap.charge_work(text.len())?;
+        Some(Value::String { is_quoted: false, text }) if !cx.release.has(Change::SlashLists) => {
+            cx.charge_work(text.len())?;
             match text.as_str().split_once('/') {
                 None => return Ok(Some((input, None))),
-                Some((_, after)) if after.contains('/') || !heap.release.has(Change::ColorSpaces) => return Ok(None),
-                Some((before, after)) => (number_or_text(heap, before)?, number_or_text(heap, after)?),
+                Some((_, after)) if after.contains('/') || !cx.release.has(Change::ColorSpaces) => return Ok(None),
+                Some((before, after)) => (number_or_text(cx, before)?, number_or_text(cx, after)?),
             }
         }
         _ => return Ok(Some((input, None))),
     };
     let item = |index: usize| if index + 1 == items.len() { last } else { items.get(index).unwrap_or(last) };
-    let components = List::from_fn(heap, items.len(), item, Separator::Space, false)?;
+    let components = List::from_fn(cx, items.len(), item, Separator::Space, false)?;
     Ok(Some((Value::List(components), Some(alpha))))
 }
 
-fn number_or_text<'a>(heap: &Heap<'a>, text: &'a str) -> Result<Value<'a>> {
+fn number_or_text<'a>(cx: &Context<'a>, text: &'a str) -> Result<Value<'a>> {
     let (digits, unit) = text.split_at(number_length(text.as_bytes()));
-    let Ok(value) = digits.parse::<f64>() else { return Ok(heap.unquoted(text)) };
+    let Ok(value) = digits.parse::<f64>() else { return Ok(cx.unquoted(text)) };
     let starts_name = |letter: char| letter.is_ascii_alphabetic() || letter == '_' || !letter.is_ascii();
     let is_name = unit.starts_with(starts_name)
         && unit.chars().all(|letter| starts_name(letter) || letter.is_ascii_digit() || letter == '-');
     Ok(match unit {
         "" => Value::unitless(value),
         "%" => Value::Number(Unit::PERCENT, value),
-        _ if is_name => Value::Number(heap.units.named(unit)?, value),
-        _ => heap.unquoted(text),
+        _ if is_name => Value::Number(cx.units.named(unit)?, value),
+        _ => cx.unquoted(text),
     })
 }
 

@@ -21,7 +21,7 @@ const INVERT_PARAMETERS: &[&str] = &["color", "weight?", "space?"];
 /// A function such as `red()`, which reads one channel of a legacy space.
 macro_rules! getter {
     ($space:ident, $index:literal) => {
-        &[overload(COLOR, |heap, arguments| legacy::channel(heap, arguments[0], ColorSpace::$space, $index))]
+        &[overload(COLOR, |cx, arguments| legacy::channel(cx, arguments[0], ColorSpace::$space, $index))]
     };
 }
 
@@ -30,7 +30,7 @@ macro_rules! removed {
     ($name:literal, $channel:literal) => {
         Builtin::new(
             $name,
-            &[overload(COLOR_AND_AMOUNT, |heap, arguments| Err(legacy::removed(heap, $name, $channel, arguments)))],
+            &[overload(COLOR_AND_AMOUNT, |cx, arguments| Err(legacy::removed(cx, $name, $channel, arguments)))],
         )
     };
 }
@@ -38,8 +38,8 @@ macro_rules! removed {
 /// A function such as `lab()`, which takes its channels as one list.
 macro_rules! list_form {
     ($name:literal, $space:ident) => {
-        overload(CHANNELS, |heap, arguments| {
-            components::parse(heap, $name, arguments[0], Some(ColorSpace::$space), "channels")
+        overload(CHANNELS, |cx, arguments| {
+            components::parse(cx, $name, arguments[0], Some(ColorSpace::$space), "channels")
         })
     };
 }
@@ -47,13 +47,13 @@ macro_rules! list_form {
 macro_rules! rgb {
     ($name:literal) => {
         &[
-            overload(&["red", "green", "blue", "alpha"], |heap, arguments| {
-                constructors::from_arguments(heap, $name, ColorSpace::Rgb, arguments)
+            overload(&["red", "green", "blue", "alpha"], |cx, arguments| {
+                constructors::from_arguments(cx, $name, ColorSpace::Rgb, arguments)
             }),
-            overload(&["red", "green", "blue"], |heap, arguments| {
-                constructors::from_arguments(heap, $name, ColorSpace::Rgb, arguments)
+            overload(&["red", "green", "blue"], |cx, arguments| {
+                constructors::from_arguments(cx, $name, ColorSpace::Rgb, arguments)
             }),
-            overload(&["color", "alpha"], |heap, arguments| constructors::with_alpha(heap, $name, arguments)),
+            overload(&["color", "alpha"], |cx, arguments| constructors::with_alpha(cx, $name, arguments)),
             list_form!($name, Rgb),
         ]
     };
@@ -62,13 +62,13 @@ macro_rules! rgb {
 macro_rules! hsl {
     ($name:literal) => {
         &[
-            overload(&["hue", "saturation", "lightness", "alpha"], |heap, arguments| {
-                constructors::from_arguments(heap, $name, ColorSpace::Hsl, arguments)
+            overload(&["hue", "saturation", "lightness", "alpha"], |cx, arguments| {
+                constructors::from_arguments(cx, $name, ColorSpace::Hsl, arguments)
             }),
-            overload(&["hue", "saturation", "lightness"], |heap, arguments| {
-                constructors::from_arguments(heap, $name, ColorSpace::Hsl, arguments)
+            overload(&["hue", "saturation", "lightness"], |cx, arguments| {
+                constructors::from_arguments(cx, $name, ColorSpace::Hsl, arguments)
             }),
-            overload(&["hue", "saturation"], |heap, arguments| constructors::short_hsl(heap, $name, arguments)),
+            overload(&["hue", "saturation"], |cx, arguments| constructors::short_hsl(cx, $name, arguments)),
             list_form!($name, Hsl),
         ]
     };

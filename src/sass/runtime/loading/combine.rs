@@ -51,7 +51,7 @@ impl<'a> Runtime<'_, 'a> {
         if self.modules.get(root).has_extensions {
             let mut stores = Vec::new();
             for &module in combined.order.iter().rev() {
-                let (store, selectors) = self.modules.get(module).extensions.duplicate(self.heap);
+                let (store, selectors) = self.modules.get(module).extensions.duplicate(self.cx);
                 stores.push(store);
                 replacements.extend(selectors);
             }
@@ -68,7 +68,7 @@ impl<'a> Runtime<'_, 'a> {
             self.modules.get(module).upstream.iter().filter_map(|upstream| positions.get(upstream).copied()).collect()
         };
         let upstream: Vec<Vec<usize>> = order.iter().rev().map(upstream_of).collect();
-        extend_modules(self.heap, stores, &upstream).map_err(|error| self.extend_error(error))
+        extend_modules(self.cx, stores, &upstream).map_err(|error| self.extend_error(error))
     }
 
     fn combine(&self, root: ModuleId) -> Result<Combined> {
@@ -86,7 +86,7 @@ impl<'a> Runtime<'_, 'a> {
             if let Some((group, comments)) = &self.modules.get(upstream).comments_above
                 && module.comment_group == Some(*group)
             {
-                self.heap.charge_memory(size_of_val(&comments[..]))?;
+                self.cx.charge_memory(size_of_val(&comments[..]))?;
                 if combined.rest.is_empty() { &mut combined.imports } else { &mut combined.rest }.extend(comments);
             }
             with_stack(depth, || self.add_module(upstream, combined, depth + 1))?;

@@ -39,24 +39,24 @@ impl<'a> Runtime<'_, 'a> {
         entry: &'a Module,
         variables: &'a [(String, String)],
     ) -> Result<OpenEntry<'a>> {
-        let heap = self.heap;
+        let cx = self.cx;
         let mut configuration = if variables.is_empty() { Configuration::default() } else { self.new_configuration() };
         for (name, text) in variables {
-            configuration.insert(heap, hyphenated(heap, without_sigil(name))?, (read_data(heap, text)?, None));
+            configuration.insert(cx, hyphenated(cx, without_sigil(name))?, (read_data(cx, text)?, None));
         }
         self.unique_ids.variables = variables;
         let linked = self.link(entry)?;
         let evaluation = self.begin_evaluation(linked, Some(configuration))?;
         self.report_parse_warnings(linked)?;
-        let deferred = heap.spent();
-        heap.reset_budget();
+        let deferred = cx.spent();
+        cx.reset_budget();
         Ok(OpenEntry { evaluation, deferred })
     }
 
     pub(in crate::sass::runtime) fn run_step(&mut self, mut env: &'a Env<'a>, step: &Step) -> Result<()> {
         if step.has_code() {
             let fresh = || self.new_env(self.with_empty_caches(env.linked)?, env.scope, env.uses, None);
-            env = self.heap.free_of_charge(fresh)?;
+            env = self.cx.free_of_charge(fresh)?;
         }
         let frame = frame_at(env, step.start)?;
         self.is_in_step = true;
@@ -73,7 +73,7 @@ impl<'a> Runtime<'_, 'a> {
         variables: &[(String, String)],
     ) -> Result<Vec<NodeId>> {
         let (env, OpenEntry { evaluation, deferred }) = (entry.env(), entry);
-        self.heap.count(deferred);
+        self.cx.count(deferred);
         let frame = frame_at(env, prelude.end())?;
         self.nested_in(None, |this| vm::execute(this, frame))?;
         let configuration = self.modules.configuration.clone();

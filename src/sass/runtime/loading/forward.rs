@@ -45,7 +45,7 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn forward(&mut self, frame: &Frame<'a>, load: &'a Load, values: &[ConfiguredValue<'a>]) -> Result<()> {
         let linked = frame.env.linked;
         let view = ForwardedView::of(linked, load);
-        self.heap.charge_work(8 * self.modules.configuration.variables.len())?;
+        self.cx.charge_work(8 * self.modules.configuration.variables.len())?;
         let mut configuration = view.narrow(&self.modules.configuration);
         if values.is_empty() {
             let outer = replace(&mut self.modules.configuration, configuration);
@@ -57,7 +57,7 @@ impl<'a> Runtime<'_, 'a> {
             configuration.id = self.new_configuration().id;
         }
         let names = load.configuration.iter().map(|variable| (linked.string(variable.name), variable.span));
-        names.clone().zip(values).for_each(|((name, _), &value)| configuration.insert(self.heap, name, value));
+        names.clone().zip(values).for_each(|((name, _), &value)| configuration.insert(self.cx, name, value));
         let module = self.load_upstream(frame, load, Some(configuration.clone()))?;
         self.add_forwarded(frame, module, &view)?;
         configuration.check_used(names)
@@ -78,13 +78,13 @@ impl<'a> Runtime<'_, 'a> {
     fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &ForwardedView<'a>) -> Result<()> {
         let module @ EvaluatedModule { exports, .. } = &self.modules.evaluated[module.0 as usize];
         let Uses { forwarded, hidden, .. } = &mut self.modules.uses[frame.env.uses.0 as usize];
-        self.heap.charge_work(16 * exports.len())?;
+        self.cx.charge_work(16 * exports.len())?;
         if !view.shows {
             forwarded.reserve(exports.len());
         }
         for (&(kind, name), &binding) in exports {
             let key =
-                (kind, if view.prefix.is_empty() { name } else { self.heap.alloc_str(&[view.prefix, name].concat())? });
+                (kind, if view.prefix.is_empty() { name } else { self.cx.alloc_str(&[view.prefix, name].concat())? });
             if !view.lets_through(key) {
                 continue;
             }

@@ -39,7 +39,7 @@ impl<'a> Runtime<'_, 'a> {
 
         let is_top_level = self.names.scope(scope).parent.is_none();
         for (key, member) in take(&mut self.modules.uses_mut(uses).forwarded) {
-            self.names.import(self.heap, scope, key, member);
+            self.names.import(self.cx, scope, key, member);
             if is_top_level {
                 self.modules.uses_mut(frame.env.uses).forwarded.insert(key, member);
             }
@@ -59,7 +59,7 @@ impl<'a> Runtime<'_, 'a> {
     fn visible_variables(&self, innermost: ScopeId) -> Result<Configuration<'a>> {
         let mut configuration = Configuration::default();
         let scopes: Vec<_> = self.names.chain(innermost).map(|scope| self.names.scope(scope)).collect();
-        let release = &self.heap.release;
+        let release = &self.cx.release;
         let members = scopes.into_iter().rev().flat_map(|scope| {
             let change = if scope.parent.is_none() {
                 Change::ImportedConfiguration
@@ -70,10 +70,10 @@ impl<'a> Runtime<'_, 'a> {
         });
         for (key, binding) in members {
             if key.0 == MemberKind::Variable && binding.is_set() {
-                configuration.insert(self.heap, key.1, (binding.value.get(), binding.written_at.get()));
+                configuration.insert(self.cx, key.1, (binding.value.get(), binding.written_at.get()));
             }
         }
-        self.heap.check_room(0).map(|()| configuration)
+        self.cx.check_room(0).map(|()| configuration)
     }
 }
 

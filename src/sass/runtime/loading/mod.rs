@@ -52,7 +52,7 @@ impl<'a> Runtime<'_, 'a> {
         let (env, linked) = (frame.env, frame.env.linked);
         let names = load.configuration.iter().map(|variable| (linked.string(variable.name), variable.span));
         let mut configuration = if values.is_empty() { Configuration::default() } else { self.new_configuration() };
-        names.clone().zip(values).for_each(|((name, _), &value)| configuration.insert(self.heap, name, value));
+        names.clone().zip(values).for_each(|((name, _), &value)| configuration.insert(self.cx, name, value));
         let module = self.load_upstream(frame, load, Some(configuration.clone()))?;
         match load.alias.map(|namespace| linked.string(namespace)) {
             Some(namespace) if self.modules.uses(env.uses).namespaces.iter().any(|known| known.0 == namespace) => {
@@ -91,7 +91,7 @@ impl<'a> Runtime<'_, 'a> {
         let module = self.load_module(frame, frame.env.linked.string(load.url), load.kind, configuration)?;
         let is_new = module.0 as usize >= count;
         if is_new
-            && self.heap.release.has(Change::CommentsAboveUse)
+            && self.cx.release.has(Change::CommentsAboveUse)
             && self.modules.get(module).has_css
             && let comments = self.css.take_leading_comments()
             && !comments.is_empty()
@@ -142,7 +142,7 @@ impl<'a> Runtime<'_, 'a> {
 
     /// The file that a URL names, unless loading it would go round in a circle or too deep.
     fn find_file(&mut self, frame: &Frame<'a>, url: &str, kind: LoadKind) -> Result<&'a Linked<'a>> {
-        self.heap.charge_steps(1)?;
+        self.cx.charge_steps(1)?;
         let found = if url.starts_with("sass:") { None } else { self.host.load(frame.env.linked.module, url, kind)? };
         let module =
             self.keep(found.ok_or_else(|| Error::include(format!("Can't find stylesheet to import: \"{url}\"")))?);
@@ -180,12 +180,12 @@ impl<'a> Runtime<'_, 'a> {
         linked: &'a Linked<'a>,
         configuration: Option<Configuration<'a>>,
     ) -> Result<Evaluation<'a>> {
-        let (scope, uses) = (self.names.new_scope(self.heap, None)?, self.modules.new_uses());
+        let (scope, uses) = (self.names.new_scope(self.cx, None)?, self.modules.new_uses());
         let env = self.new_env(linked, scope, uses, None)?;
         let outer_configuration =
             configuration.map(|configuration| replace(&mut self.modules.configuration, configuration));
         let (outer_css, outer_group) = (self.css.begin_module()?, self.modules.comment_group);
-        if self.heap.release.has(Change::CommentsAboveUseOnce) {
+        if self.cx.release.has(Change::CommentsAboveUseOnce) {
             self.modules.comment_group = None;
         }
         self.modules.active.push(&linked.module.source);
@@ -238,7 +238,7 @@ impl<'a> Runtime<'_, 'a> {
                 hidden.entry(key).or_insert(forwarded);
             }
         }
-        self.heap.charge_memory(exports.len() * 48)?;
+        self.cx.charge_memory(exports.len() * 48)?;
         Ok((exports, hidden))
     }
 
@@ -247,18 +247,18 @@ impl<'a> Runtime<'_, 'a> {
         if let Some(&(_, module)) = self.modules.builtins.iter().find(|(known, _)| *known == name) {
             return Some(module);
         }
-        let (heap, builtin) = (self.heap, builtins::MODULES.iter().find(|module| module.name == name)?);
-        let callable = |builtin| heap.alloc(Callable::Builtin(builtin));
-        let functions = builtins::functions_in_order(&heap.release, builtin)
+        let (cx, builtin) = (self.cx, builtins::MODULES.iter().find(|module| module.name == name)?);
+        let callable = |builtin| cx.alloc(Callable::Builtin(builtin));
+        let functions = builtins::functions_in_order(&cx.release, builtin)
             .map(|each| (MemberKind::Function, each.name, Value::Function(callable(each))));
         let mixins = builtin.mixins.iter().map(|each| (MemberKind::Mixin, each.name, Value::Mixin(callable(each))));
         let variables =
             builtin.variables.iter().map(|&(name, value)| (MemberKind::Variable, name, Value::unitless(value)));
         let origin = |kind| if kind == MemberKind::Variable { BindingKind::Builtin } else { BindingKind::Global };
         let members = functions.chain(mixins).chain(variables);
-        let members = members.filter(|member| builtins::is_available(&heap.release, name, member.1));
-        let exports = members.map(|(kind, name, value)| ((kind, name), Binding::new(heap, value, origin(kind))));
-        let exports = heap.free_of_charge(|| exports.collect());
+        let members = members.filter(|member| builtins::is_available(&cx.release, name, member.1));
+        let exports = members.map(|(kind, name, value)| ((kind, name), Binding::new(cx, value, origin(kind))));
+        let exports = cx.free_of_charge(|| exports.collect());
         let module = self.modules.add(EvaluatedModule { url: builtin.name, exports, ..EvaluatedModule::default() });
         self.modules.builtins.push((builtin.name, module));
         Some(module)
@@ -271,24 +271,24 @@ impl<'a> Runtime<'_, 'a> {
 
     /// Loads a module for `meta.load()` or `meta.load-css()`.
     pub fn load_with(&mut self, frame: &Frame<'a>, url: &str, with: Option<&Map<'a>>) -> Result<ModuleId> {
-        let heap = self.heap;
+        let cx = self.cx;
         let mut configuration =
             if with.is_some_and(|with| !with.is_empty()) { self.new_configuration() } else { Configuration::default() };
         let mut names = Vec::new();
         for (key, value) in with.into_iter().flat_map(Map::iter) {
-            let name = hyphenated(heap, key.expect_str(heap, "with key")?)?;
+            let name = hyphenated(cx, key.expect_str(cx, "with key")?)?;
             if configuration.is_unused(name) {
                 return Err(argument_error("", format!("The variable ${name} was configured twice")));
             }
             if name.starts_with('-') {
-                heap.deprecate(Deprecation::WithPrivate, || {
+                cx.deprecate(Deprecation::WithPrivate, || {
                     format!("`${name}` is private, and will no longer be configurable")
                 });
             }
-            configuration.insert(heap, name, (value, Some(place_of(frame))));
+            configuration.insert(cx, name, (value, Some(place_of(frame))));
             names.push((name, span_of(frame)));
         }
-        if heap.has_warnings.get() {
+        if cx.has_warnings.get() {
             self.report_pending_warnings(frame)?;
         }
         let module = self.load_module(frame, url, LoadKind::Css, Some(configuration.clone()))?;

@@ -101,8 +101,8 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(Some(result));
         }
         function.count_miss();
-        let call = CallKey { function, arguments: self.heap.copy_slice(arguments)?, version };
-        let (depth, effects, steps) = (self.core.frames().len(), self.heap.effects.get(), self.steps_taken());
+        let call = CallKey { function, arguments: self.cx.copy_slice(arguments)?, version };
+        let (depth, effects, steps) = (self.core.frames().len(), self.cx.effects.get(), self.steps_taken());
         self.memo.running.push(RunningCall { call, hash, depth, effects, steps });
         Ok(None)
     }
@@ -124,16 +124,16 @@ impl<'a> Runtime<'_, 'a> {
         else {
             return;
         };
-        if call.version == self.names.version && effects == self.heap.effects.get() {
+        if call.version == self.names.version && effects == self.cx.effects.get() {
             let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(i32::MAX);
             let is_reusable = Cell::new(!matches!(result, Value::List(_) | Value::Map(_) | Value::Calculation(_)));
-            self.heap.count_memory(4 * size_of::<u64>());
-            self.memo.finished.insert(hash, self.heap.alloc(FinishedCall { call, result, steps, is_reusable }));
+            self.cx.count_memory(4 * size_of::<u64>());
+            self.memo.finished.insert(hash, self.cx.alloc(FinishedCall { call, result, steps, is_reusable }));
         }
     }
 
     fn steps_taken(&self) -> u64 {
-        self.core.steps_taken(self.heap)
+        self.core.steps_taken(self.cx)
     }
 }
 

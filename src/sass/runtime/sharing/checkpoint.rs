@@ -14,13 +14,13 @@ use crate::sass::runtime::memo::Memo;
 use crate::sass::runtime::names::Names;
 use crate::sass::runtime::report::Reported;
 use crate::sass::runtime::{Env, Linked, Runtime};
-use crate::sass::value::{SavedHeap, Saver, Snapshot, Value};
+use crate::sass::value::{SavedContext, Saver, Snapshot, Value};
 use crate::value::Spent;
 use crate::vm::{Core, malformed};
 
 pub(super) struct Checkpoint<'a> {
     cells: Snapshot<'a>,
-    pub heap: SavedHeap<'a>,
+    pub cx: SavedContext<'a>,
     spent: Spent,
     core: Core<'a, Value<'a>, &'a Env<'a>>,
     /// The files other than the entry.
@@ -40,7 +40,7 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn checkpoint(&self, steps: &[Step], opening: &Reported) -> Checkpoint<'a> {
         let Self {
             core,
-            heap,
+            cx,
             files,
             names,
             modules,
@@ -62,11 +62,11 @@ impl<'a> Runtime<'_, 'a> {
             unique_ids: _,
             handles: _,
         } = self;
-        let mut saver = Saver::new(heap.bump());
+        let mut saver = Saver::new(cx.bump());
         files[1..].iter().for_each(|file| file.save(&mut saver));
         Checkpoint {
-            heap: heap.save(&mut saver),
-            spent: heap.spent(),
+            cx: cx.save(&mut saver),
+            spent: cx.spent(),
             core: core.duplicate(),
             files: files[1..].to_vec(),
             names: names.save(&mut saver),
@@ -84,8 +84,8 @@ impl<'a> Runtime<'_, 'a> {
     pub(super) fn resume(&mut self, checkpoint: &Checkpoint<'a>, env: &Env<'a>, steps: &[Step]) -> Result<()> {
         let entry = env.linked;
         checkpoint.cells.restore();
-        self.heap.restore(&checkpoint.heap);
-        self.heap.set_spent(checkpoint.spent);
+        self.cx.restore(&checkpoint.cx);
+        self.cx.set_spent(checkpoint.spent);
         self.core = checkpoint.core.duplicate();
         self.files.extend(&checkpoint.files);
         self.linked.extend(checkpoint.files.iter().map(|&file| (ptr::from_ref::<Module>(file.module), file)));

@@ -13,7 +13,7 @@ use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Result, Source, Span, StackFrame};
 use crate::sass::runtime::{Host, HostFunctions, Message, MessageKind};
 use crate::sass::value::callable::HostFunction;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Context, Value};
 
 /// One thing that a step asked of the host or told it. It names a file by the address of an earlier answer.
 #[derive(PartialEq)]
@@ -282,12 +282,12 @@ impl HostFunctions for Journal<'_> {
 
     fn call<'a>(
         &self,
-        heap: &Heap<'a>,
+        cx: &Context<'a>,
         function: &HostFunction<'a>,
         arguments: &[Value<'a>],
         handles: &mut Vec<Value<'a>>,
     ) -> Result<Value<'a>> {
         self.note(|_| None);
-        self.host.functions().ok_or_else(crate::vm::malformed)?.call(heap, function, arguments, handles)
+        self.host.functions().ok_or_else(crate::vm::malformed)?.call(cx, function, arguments, handles)
     }
 }

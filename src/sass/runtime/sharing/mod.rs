@@ -106,9 +106,9 @@ impl Job<'_> {
             let Some((at, shape)) = recorder.at.zip(step.shape.as_ref()) else { return runtime.run_step(env, step) };
             let (result, events) = self.journal.record(step, || runtime.run_step(env, step));
             result?;
-            let is_repeatable = !runtime.heap.has_drawn_random.get() && runtime.unique_ids.is_untouched();
+            let is_repeatable = !runtime.cx.has_drawn_random.get() && runtime.unique_ids.is_untouched();
             let events = events.filter(|_| is_repeatable && !recorder.history.is_full());
-            let memory = runtime.heap.spent().memory;
+            let memory = runtime.cx.spent().memory;
             recorder.at = events.map(|events| recorder.history.add(at, shape, events, memory));
             if let Some(end) = recorder.at {
                 recorder.ends.push(end);
@@ -117,7 +117,7 @@ impl Job<'_> {
             Ok(())
         });
         let statements = stepped.and_then(|()| runtime.finish_entry(entry, self.prelude, self.variables));
-        recorder.history.note_whole_run(&recorder.ends, runtime.heap.spent().memory);
+        recorder.history.note_whole_run(&recorder.ends, runtime.cx.spent().memory);
         runtime.print(statements, printed)
     }
 }

@@ -11,7 +11,7 @@ use super::{Job, LEAST_SHARE, Recorder};
 use crate::bytecode::Module;
 use crate::css::Printed;
 use crate::diagnostics::Result;
-use crate::sass::runtime::{Runtime, Settings, new_heap};
+use crate::sass::runtime::{Runtime, Settings, new_context};
 use crate::value::{Arena, Budget, FIRST_CHUNK_BYTES};
 
 /// A run that has been charged more memory than this gets no checkpoint.
@@ -109,11 +109,11 @@ impl<'a> Contents<'a> {
         let checkpoint = start.and(self.checkpoints.last()).map(|stored| &stored.checkpoint);
         let settings = Settings { interrupt: None, ..*job.settings };
         self.arena.reset_budget();
-        let mut heap = new_heap(self.arena, job.entry, &settings);
+        let mut cx = new_context(self.arena, job.entry, &settings);
         if let Some(checkpoint) = checkpoint {
-            heap.empty_map = checkpoint.heap.empty_map;
+            cx.empty_map = checkpoint.cx.empty_map;
         }
-        let mut runtime = Runtime::new(&heap, job.journal, &settings, &memory.modules);
+        let mut runtime = Runtime::new(&cx, job.journal, &settings, &memory.modules);
         let (module, variables) =
             (runtime.keep(job.entry.clone()), memory.variables.alloc_extend(job.variables.to_vec()));
         let entry = job.journal.muted(|| runtime.open_entry(module, variables))?;

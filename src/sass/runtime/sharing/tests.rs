@@ -12,7 +12,7 @@ use super::KEPT;
 use crate::bytecode::Module;
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Error, Result, Source, StackFrame};
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Context, Value};
 use crate::sass::{
     Host, HostFunction, HostFunctions, Message, Placement, Settings, ShortCuts, Syntax, Workspace, compile,
 };
@@ -79,7 +79,7 @@ impl HostFunctions for Project {
 
     fn call<'a>(
         &self,
-        _: &Heap<'a>,
+        _: &Context<'a>,
         _: &HostFunction<'a>,
         _: &[Value<'a>],
         _: &mut Vec<Value<'a>>,

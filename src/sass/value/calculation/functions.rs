@@ -12,44 +12,44 @@ use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
-use crate::sass::value::{Heap, Number, Unit, Value, argument_error, number};
+use crate::sass::value::{Context, Number, Unit, Value, argument_error, number};
 
 /// Calls the calculation function `name`, which is in lower case, with operands.
-pub fn call<'a>(heap: &Heap<'a>, name: &'a str, arguments: &[Value<'a>], simplifies: bool) -> Result<Value<'a>> {
+pub fn call<'a>(cx: &Context<'a>, name: &'a str, arguments: &[Value<'a>], simplifies: bool) -> Result<Value<'a>> {
     if arguments.is_empty() {
         return Err(argument_error("", "Missing argument"));
     }
     if !simplifies {
-        return unresolved(heap, name, arguments);
+        return unresolved(cx, name, arguments);
     }
     let mut simplified = SmallVec::<[Value<'a>; 4]>::new();
     for &argument in arguments {
-        simplified.push(simplify(heap, argument)?);
+        simplified.push(simplify(cx, argument)?);
     }
-    match resolve(heap, name, simplified.as_slice())? {
+    match resolve(cx, name, simplified.as_slice())? {
         Some(result) => Ok(result),
-        None => unresolved(heap, name, simplified.as_slice()),
+        None => unresolved(cx, name, simplified.as_slice()),
     }
 }
 
-fn resolve<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+fn resolve<'a>(cx: &Context<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
     match (name, arguments) {
         ("calc", &[only]) => Ok(matches!(only, Value::Number(..) | Value::Calculation(_)).then_some(only)),
-        ("min", _) => extreme(heap, Extreme::Min, arguments),
-        ("max", _) => extreme(heap, Extreme::Max, arguments),
-        ("clamp", _) => clamp(heap, arguments),
-        ("round", _) => round(heap, arguments),
-        ("hypot", _) => hypot(heap, arguments),
-        ("mod" | "rem" | "atan2", _) => of_like_pair(heap, name, arguments),
+        ("min", _) => extreme(cx, Extreme::Min, arguments),
+        ("max", _) => extreme(cx, Extreme::Max, arguments),
+        ("clamp", _) => clamp(cx, arguments),
+        ("round", _) => round(cx, arguments),
+        ("hypot", _) => hypot(cx, arguments),
+        ("mod" | "rem" | "atan2", _) => of_like_pair(cx, name, arguments),
         ("pow", &[base @ Value::Number(..), exponent @ Value::Number(..)]) => {
-            let power = math::power(base.expect_unitless(heap, "")?, exponent.expect_unitless(heap, "")?);
+            let power = math::power(base.expect_unitless(cx, "")?, exponent.expect_unitless(cx, "")?);
             Ok(Some(Value::unitless(power)))
         }
         ("pow" | "calc-size", _) => check_count(arguments, 2).map(|()| None),
         ("log", &[value @ Value::Number(..), base @ Value::Number(..)]) => {
-            Ok(Some(Value::unitless(value.expect_unitless(heap, "")?.ln() / base.expect_unitless(heap, "")?.ln())))
+            Ok(Some(Value::unitless(value.expect_unitless(cx, "")?.ln() / base.expect_unitless(cx, "")?.ln())))
         }
-        (_, &[Value::Number(unit, value)]) => of_one_number(heap, name, Number { value, unit }),
+        (_, &[Value::Number(unit, value)]) => of_one_number(cx, name, Number { value, unit }),
         _ => Ok(None),
     }
 }
@@ -64,13 +64,13 @@ fn check_count(arguments: &[Value], required: usize) -> Result<()> {
     Err(argument_error("", format!("{required} arguments required, but only {count} {verb} passed")))
 }
 
-fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Option<Value<'a>>> {
-    let unitless = || Value::from(number).expect_unitless(heap, "");
+fn of_one_number<'a>(cx: &Context<'a>, name: &str, number: Number) -> Result<Option<Value<'a>>> {
+    let unitless = || Value::from(number).expect_unitless(cx, "");
     Ok(Some(match name {
-        "abs" if number.unit == Unit::PERCENT && heap.release.has(Change::AbsOfPercentage) => return Ok(None),
+        "abs" if number.unit == Unit::PERCENT && cx.release.has(Change::AbsOfPercentage) => return Ok(None),
         "abs" => {
             if number.unit == Unit::PERCENT {
-                warn_of_abs_percent(heap, number);
+                warn_of_abs_percent(cx, number);
             }
             Value::Number(number.unit, number.value.abs())
         }
@@ -80,9 +80,9 @@ fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Opti
         "sqrt" => Value::unitless(unitless()?.sqrt()),
         "exp" => Value::unitless(math::power(E, unitless()?)),
         "log" => Value::unitless(unitless()?.ln()),
-        "sin" => Value::unitless(math::to_radians(heap, number)?.sin()),
-        "cos" => Value::unitless(math::to_radians(heap, number)?.cos()),
-        "tan" => Value::unitless(math::to_radians(heap, number)?.tan()),
+        "sin" => Value::unitless(math::to_radians(cx, number)?.sin()),
+        "cos" => Value::unitless(math::to_radians(cx, number)?.cos()),
+        "tan" => Value::unitless(math::to_radians(cx, number)?.tan()),
         "asin" => math::from_radians(unitless()?.asin()),
         "acos" => math::from_radians(unitless()?.acos()),
         "atan" => math::from_radians(unitless()?.atan()),
@@ -91,9 +91,9 @@ fn of_one_number<'a>(heap: &Heap<'a>, name: &str, number: Number) -> Result<Opti
 }
 
 /// The warning for a percentage that is given to the global `abs()`.
-pub fn warn_of_abs_percent(heap: &Heap, percentage: Number) {
-    heap.deprecate_case(Deprecation::AbsPercent, percentage.value.to_bits(), || {
-        let text = Value::from(percentage).describe(heap);
+pub fn warn_of_abs_percent(cx: &Context, percentage: Number) {
+    cx.deprecate_case(Deprecation::AbsPercent, percentage.value.to_bits(), || {
+        let text = Value::from(percentage).describe(cx);
         format!(
             "abs() of a percentage will be left for the browser to work out.\n\
              Use math.abs({text}) to keep this result, or abs(#{{{text}}}) for the CSS function."
@@ -102,25 +102,25 @@ pub fn warn_of_abs_percent(heap: &Heap, percentage: Number) {
 }
 
 /// `mod()`, `rem()` and `atan2()`, whose two arguments measure the same.
-fn of_like_pair<'a>(heap: &Heap<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+fn of_like_pair<'a>(cx: &Context<'a>, name: &str, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
     check_count(arguments, 2)?;
-    check_possibly_compatible(heap, arguments)?;
+    check_possibly_compatible(cx, arguments)?;
     let &[left, right] = arguments else { return Ok(None) };
     let (Some(left), Some(right)) = (left.as_number(), right.as_number()) else { return Ok(None) };
-    if !are_compatible(heap, left, right) {
+    if !are_compatible(cx, left, right) {
         return Ok(None);
     }
     Ok(match name {
-        "mod" => Some(Value::from(number::modulo(heap, left, right)?)),
-        "rem" => Some(Value::from(remainder(heap, left, right)?)),
+        "mod" => Some(Value::from(number::modulo(cx, left, right)?)),
+        "rem" => Some(Value::from(remainder(cx, left, right)?)),
         _ if left.unit == Unit::PERCENT => None,
-        _ => Some(math::atan2(heap, left, right)?),
+        _ => Some(math::atan2(cx, left, right)?),
     })
 }
 
 /// The remainder with the sign of the dividend. It is computed from `mod()`, to match Dart Sass to the last bit.
-fn remainder(heap: &Heap, dividend: Number, divisor: Number) -> Result<Number> {
-    let floored = number::modulo(heap, dividend, divisor)?;
+fn remainder(cx: &Context, dividend: Number, divisor: Number) -> Result<Number> {
+    let floored = number::modulo(cx, dividend, divisor)?;
     let are_numbers = !dividend.value.is_nan() && !divisor.value.is_nan();
     if are_numbers && dividend.value.is_sign_negative() == divisor.value.is_sign_negative() {
         Ok(floored)
@@ -129,45 +129,45 @@ fn remainder(heap: &Heap, dividend: Number, divisor: Number) -> Result<Number> {
     } else if floored.value == 0.0 {
         Ok(Number { value: -floored.value, unit: floored.unit })
     } else {
-        number::subtract(heap, floored, divisor)
+        number::subtract(cx, floored, divisor)
     }
 }
 
-fn extreme<'a>(heap: &Heap<'a>, extreme: Extreme, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+fn extreme<'a>(cx: &Context<'a>, extreme: Extreme, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
     let mut best = arguments[0].as_number();
     for argument in &arguments[1..] {
-        best = best.zip(argument.as_number()).and_then(|(best, candidate)| extreme.pick(heap, best, candidate));
+        best = best.zip(argument.as_number()).and_then(|(best, candidate)| extreme.pick(cx, best, candidate));
     }
     if best.is_none() {
-        check_possibly_compatible(heap, arguments)?;
+        check_possibly_compatible(cx, arguments)?;
     }
     Ok(best.map(Value::from))
 }
 
-fn clamp<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+fn clamp<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
     if let &[min, value, max] = arguments
         && let (Some(min), Some(value), Some(max)) = (min.as_number(), value.as_number(), max.as_number())
-        && are_compatible(heap, min, value)
-        && are_compatible(heap, min, max)
+        && are_compatible(cx, min, value)
+        && are_compatible(cx, min, max)
     {
-        let clamped = if math::is_at_most(heap, value, min)? {
+        let clamped = if math::is_at_most(cx, value, min)? {
             min
-        } else if math::is_at_least(heap, value, max)? {
+        } else if math::is_at_least(cx, value, max)? {
             max
         } else {
             value
         };
         return Ok(Some(Value::from(clamped)));
     }
-    check_possibly_compatible(heap, arguments)?;
+    check_possibly_compatible(cx, arguments)?;
     check_count(arguments, 3).map(|()| None)
 }
 
-fn hypot<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
-    check_possibly_compatible(heap, arguments)?;
+fn hypot<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+    check_possibly_compatible(cx, arguments)?;
     let Some(first) = arguments[0].as_number().filter(|first| first.unit != Unit::PERCENT) else { return Ok(None) };
-    if !arguments.iter().all(|argument| argument.as_number().is_some_and(|other| are_compatible(heap, first, other))) {
+    if !arguments.iter().all(|argument| argument.as_number().is_some_and(|other| are_compatible(cx, first, other))) {
         return Ok(None);
     }
-    math::hypot(heap, first, arguments.iter().copied()).map(Some)
+    math::hypot(cx, first, arguments.iter().copied()).map(Some)
 }

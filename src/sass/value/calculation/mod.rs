@@ -12,7 +12,7 @@ mod serialize;
 pub use functions::{call, warn_of_abs_percent};
 pub use operands::{juxtapose, operand, operate, parenthesize};
 
-use super::{Heap, Operator, Value};
+use super::{Context, Operator, Value};
 use crate::diagnostics::Result;
 
 pub struct Calculation<'a> {
@@ -29,13 +29,13 @@ pub struct Operation<'a> {
 }
 
 impl<'a> Calculation<'a> {
-    pub fn equals(&self, other: &Self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
+    pub fn equals(&self, other: &Self, cx: &Context<'a>, depth: usize) -> Result<bool> {
         if self.name != other.name || self.arguments.len() != other.arguments.len() {
             return Ok(false);
         }
         for (&left, &right) in self.arguments.iter().zip(other.arguments) {
-            heap.charge_work(16)?;
-            if !left.equals_at(right, heap, depth)? {
+            cx.charge_work(16)?;
+            if !left.equals_at(right, cx, depth)? {
                 return Ok(false);
             }
         }
@@ -44,11 +44,11 @@ impl<'a> Calculation<'a> {
 }
 
 impl<'a> Operation<'a> {
-    pub fn equals(&self, other: &Self, heap: &Heap<'a>, depth: usize) -> Result<bool> {
-        heap.charge_work(32)?;
+    pub fn equals(&self, other: &Self, cx: &Context<'a>, depth: usize) -> Result<bool> {
+        cx.charge_work(32)?;
         Ok(self.operator == other.operator
-            && self.left.equals_at(other.left, heap, depth)?
-            && self.right.equals_at(other.right, heap, depth)?)
+            && self.left.equals_at(other.left, cx, depth)?
+            && self.right.equals_at(other.right, cx, depth)?)
     }
 }
 
@@ -66,9 +66,9 @@ const CONSTANTS: [(&str, f64); 5] = [
 ];
 
 /// A call that is left for the browser to work out.
-fn unresolved<'a>(heap: &Heap<'a>, name: &'a str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let arguments = heap.copy_slice(arguments)?;
-    Ok(Value::Calculation(heap.alloc(Calculation { name, arguments })))
+fn unresolved<'a>(cx: &Context<'a>, name: &'a str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
+    let arguments = cx.copy_slice(arguments)?;
+    Ok(Value::Calculation(cx.alloc(Calculation { name, arguments })))
 }
 
 fn is_sum(operator: Operator) -> bool {

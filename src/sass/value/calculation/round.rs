@@ -4,7 +4,7 @@ use super::compatibility::{are_compatible, check_possibly_compatible};
 use super::has_prefix;
 use crate::diagnostics::Result;
 use crate::sass::deprecation::Deprecation;
-use crate::sass::value::{Heap, Value, argument_error, math};
+use crate::sass::value::{Context, Value, argument_error, math};
 
 #[derive(Clone, Copy)]
 enum Strategy {
@@ -54,11 +54,11 @@ impl Strategy {
 }
 
 /// `None` for a call that only a browser can work out. There is at least one argument.
-pub(super) fn round<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
+pub(super) fn round<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Option<Value<'a>>> {
     match (Strategy::of(arguments[0]), arguments) {
         (None, &[Value::Number(unit, value)]) => {
             if !unit.is_none() {
-                heap.deprecate(Deprecation::GlobalBuiltin, || {
+                cx.deprecate(Deprecation::GlobalBuiltin, || {
                     "round() will become CSS's round(), which needs a step for a number with a unit.\n\
                      Use math.round() instead."
                         .to_owned()
@@ -66,12 +66,12 @@ pub(super) fn round<'a>(heap: &Heap<'a>, arguments: &[Value<'a>]) -> Result<Opti
             }
             Ok(Some(Value::Number(unit, math::whole(value.round())?)))
         }
-        (None, &[value, step]) => to_step(heap, Strategy::Nearest, value, step),
+        (None, &[value, step]) => to_step(cx, Strategy::Nearest, value, step),
         (None, &[strategy, _, _]) if !is_substituted(strategy) => {
-            let strategy = strategy.describe(heap);
+            let strategy = strategy.describe(cx);
             Err(argument_error("", format!("{strategy} must be either nearest, up, down or to-zero")))
         }
-        (Some(strategy), &[_, value, step]) => to_step(heap, strategy, value, step),
+        (Some(strategy), &[_, value, step]) => to_step(cx, strategy, value, step),
         (None, _) | (Some(_), &[_, Value::String { .. }]) => Ok(None),
         (Some(_), _) => Err(argument_error("", "A rounding strategy needs a number and a step after it")),
     }
@@ -82,12 +82,12 @@ fn is_substituted(value: Value) -> bool {
     value.as_unquoted().is_some_and(|text| ["var(", "attr(", "if("].into_iter().any(|name| has_prefix(text, name)))
 }
 
-fn to_step<'a>(heap: &Heap<'a>, strategy: Strategy, value: Value<'a>, step: Value<'a>) -> Result<Option<Value<'a>>> {
+fn to_step<'a>(cx: &Context<'a>, strategy: Strategy, value: Value<'a>, step: Value<'a>) -> Result<Option<Value<'a>>> {
     let (Some(number), Some(interval)) = (value.as_number(), step.as_number()) else { return Ok(None) };
-    check_possibly_compatible(heap, &[value, step])?;
-    if !are_compatible(heap, number, interval) {
+    check_possibly_compatible(cx, &[value, step])?;
+    if !are_compatible(cx, number, interval) {
         return Ok(None);
     }
-    let rounded = strategy.apply(number.value, math::convert_to_match(heap, interval, number)?)?;
+    let rounded = strategy.apply(number.value, math::convert_to_match(cx, interval, number)?)?;
     Ok(Some(Value::Number(number.unit, rounded)))
 }

@@ -28,7 +28,7 @@ impl<'a> Operation<'a> {
             (Operator::Subtract | Operator::Multiply, Value::Operation(right)) => is_sum(right.operator),
             // These numbers are written as products.
             (Operator::Divide, Value::Number(unit, value)) => {
-                out.heap.units.is_compound(unit) || (!value.is_finite() && !unit.is_none())
+                out.cx.units.is_compound(unit) || (!value.is_finite() && !unit.is_none())
             }
             _ => false,
         };

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use crate::bytecode::sass::MemberKind;
 use crate::sass::place::Place;
-use crate::sass::value::{Heap, Saver, Value};
+use crate::sass::value::{Context, Saver, Value};
 
 pub type MemberKey<'a> = (MemberKind, &'a str);
 
@@ -37,14 +37,14 @@ struct Watcher<'a> {
 }
 
 impl<'a> Binding<'a> {
-    pub fn new(heap: &Heap<'a>, value: Value<'a>, kind: BindingKind) -> &'a Self {
+    pub fn new(cx: &Context<'a>, value: Value<'a>, kind: BindingKind) -> &'a Self {
         let (is_configurable, written_at, order, watchers) = Default::default();
-        heap.alloc(Self { value: Cell::new(value), kind, is_configurable, written_at, order, watchers })
+        cx.alloc(Self { value: Cell::new(value), kind, is_configurable, written_at, order, watchers })
     }
 
     /// Has the slot cleared once this is declared.
-    pub fn watch(&self, heap: &Heap<'a>, slot: &'a Cell<&'a Self>) {
-        self.watchers.set(Some(heap.alloc(Watcher { slot, next: self.watchers.get() })));
+    pub fn watch(&self, cx: &Context<'a>, slot: &'a Cell<&'a Self>) {
+        self.watchers.set(Some(cx.alloc(Watcher { slot, next: self.watchers.get() })));
     }
 
     /// The slots that [`Self::watch`] was given. It forgets them.

@@ -7,11 +7,11 @@
 //! ```
 
 use crate::diagnostics::Result;
-use crate::sass::value::{Heap, Value};
+use crate::sass::value::{Context, Value};
 
 /// It gets one value for each parameter. An optional one that was left out is [`Value::Unset`], and a rest parameter
 /// is an argument list, whose keywords are an error unless the function marks them as read.
-pub type Function = for<'a> fn(&Heap<'a>, &[Value<'a>]) -> Result<Value<'a>>;
+pub type Function = for<'a> fn(&Context<'a>, &[Value<'a>]) -> Result<Value<'a>>;
 
 pub struct Builtin {
     pub name: &'static str,

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::Binding;
 use crate::bytecode::sass::SassTables;
 use crate::bytecode::{Module, Slot, StringId};
-use crate::sass::value::{Heap, Number, Saver, Text, Value};
+use crate::sass::value::{Context, Number, Saver, Text, Value};
 use crate::vm::{self, Routine};
 
 pub type Frame<'a> = vm::Frame<'a, &'a Env<'a>>;
@@ -52,10 +52,10 @@ impl<'a> Linked<'a> {
     }
 
     #[inline]
-    pub fn text(&self, id: StringId, heap: &Heap<'a>) -> &'a Text<'a> {
+    pub fn text(&self, id: StringId, cx: &Context<'a>) -> &'a Text<'a> {
         let cell = &self.texts[id.0 as usize];
         cell.get().unwrap_or_else(|| {
-            let text = heap.alloc(Text::new(self.string(id)));
+            let text = cx.alloc(Text::new(self.string(id)));
             cell.set(Some(text));
             text
         })

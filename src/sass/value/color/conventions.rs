@@ -1,4 +1,4 @@
-//! What releases differ on in converting a colour. Each colour carries a copy, so that converting needs no heap.
+//! What releases differ on in converting a colour. Each colour carries a copy, so that converting needs no context.
 
 use super::matrices::Matrix;
 use crate::sass::release::{Change, Release};

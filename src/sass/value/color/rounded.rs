@@ -64,7 +64,7 @@ impl Color<'_> {
 
     #[inline(never)]
     pub(super) fn write_rounded(&self, out: &mut Serializer) {
-        let release = &out.heap.release;
+        let release = &out.cx.release;
         let repeats_literal = match release.has(Change::TranslucentLiterals) {
             true => !out.is_compressed && self.notation != Notation::HexWithAlpha,
             false => !out.is_compressed || !self.is_opaque(),

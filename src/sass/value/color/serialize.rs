@@ -36,7 +36,7 @@ impl<'a> Color<'a> {
             // Browsers clamp the channels of `rgb()`, but not those of `hsl()`.
             self.write_hsl(out);
         } else if out.is_compressed {
-            let keeps_own_hue = !out.heap.release.has(Change::RgbPercentages);
+            let keeps_own_hue = !out.cx.release.has(Change::RgbPercentages);
             if keeps_own_hue { *self } else { self.to_space(ColorSpace::Rgb) }.write_shortest(out);
         } else if self.space == ColorSpace::Hsl {
             self.write_hsl(out);
@@ -78,7 +78,7 @@ impl<'a> Color<'a> {
         self.write_rgb(out);
         let middle = out.out.len();
         self.write_hsl(out);
-        let handicap = if out.heap.release.has(Change::RgbPercentages) { HSL_HANDICAP } else { 0 };
+        let handicap = if out.cx.release.has(Change::RgbPercentages) { HSL_HANDICAP } else { 0 };
         if middle - start <= out.out.len() - middle + handicap {
             out.out.truncate(middle);
         } else {
@@ -92,7 +92,7 @@ impl<'a> Color<'a> {
         let inspects = out.inspects;
         let is_whole =
             |value: f64| if inspects { fuzzy::as_integer(value).is_some() } else { value as i64 as f64 == value };
-        let channels = if values.into_iter().all(is_whole) || !out.heap.release.has(Change::RgbPercentages) {
+        let channels = if values.into_iter().all(is_whole) || !out.cx.release.has(Change::RgbPercentages) {
             values.map(|value| (value, Unit::NONE))
         } else {
             values.map(|value| (value * 100.0 / 255.0, Unit::PERCENT))

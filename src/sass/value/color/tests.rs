@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use super::{Color, ColorSpace, GamutMapping, HueInterpolation};
 use crate::sass::deprecation::Deprecations;
-use crate::sass::value::{Heap, Serializer};
+use crate::sass::value::{Context, Serializer};
 use crate::value::{Arena, Budget};
 
 fn opaque(space: ColorSpace, values: [f64; 3]) -> Color<'static> {
@@ -19,12 +19,12 @@ fn literal(text: &'static str) -> Color<'static> {
 fn css(color: Color<'static>) -> [String; 2] {
     let bump = Bump::new();
     let arena = Arena::new(&bump, Budget::default());
-    let heap = Heap::new(&arena, Default::default(), Deprecations::ALL);
+    let cx = Context::new(&arena, Default::default(), Deprecations::ALL);
     [false, true].map(|is_compressed| {
         let mut text = String::new();
-        let mut out = Serializer::css(&heap, &mut text);
+        let mut out = Serializer::css(&cx, &mut text);
         out.is_compressed = is_compressed;
-        out.write(heap.color(color)).unwrap();
+        out.write(cx.color(color)).unwrap();
         text
     })
 }

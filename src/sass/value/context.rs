@@ -1,4 +1,4 @@
-//! What Sass's values need while an entry runs: the arena, the entry's units, and a place for warnings.
+//! What Sass's values need while an entry runs: the arena, the entry's units, the release, and a place for warnings.
 
 use std::cell::{Cell, RefCell};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -29,7 +29,7 @@ pub struct PendingWarning {
     pub selector: Option<(usize, usize)>,
 }
 
-pub struct Heap<'a> {
+pub struct Context<'a> {
     pub arena: &'a Arena<'a>,
     pub release: Release,
     pub color_conventions: Conventions,
@@ -49,9 +49,9 @@ pub struct Heap<'a> {
     messages: RefCell<FxHashMap<u64, Rc<str>>>,
 }
 
-/// What a heap holds between two statements that can make a difference to the next.
-pub struct SavedHeap<'a> {
-    /// A heap must start with this one, because values are memoised by address.
+/// What a context holds between two statements that can make a difference to the next.
+pub struct SavedContext<'a> {
+    /// A context must start with this one, because values are memoised by address.
     pub empty_map: &'a Map<'a>,
     units: Units<'a>,
     bookmark: Bookmark<'a>,
@@ -60,7 +60,7 @@ pub struct SavedHeap<'a> {
     messages: FxHashMap<u64, Rc<str>>,
 }
 
-impl<'a> Deref for Heap<'a> {
+impl<'a> Deref for Context<'a> {
     type Target = Arena<'a>;
 
     #[inline]
@@ -69,7 +69,7 @@ impl<'a> Deref for Heap<'a> {
     }
 }
 
-impl<'a> Heap<'a> {
+impl<'a> Context<'a> {
     pub fn new(arena: &'a Arena<'a>, release: Release, ignored: Deprecations) -> Self {
         Self {
             arena,
@@ -88,10 +88,10 @@ impl<'a> Heap<'a> {
         }
     }
 
-    pub fn save(&self, saver: &mut Saver<'a>) -> SavedHeap<'a> {
+    pub fn save(&self, saver: &mut Saver<'a>) -> SavedContext<'a> {
         saver.value(Value::Map(self.empty_map));
         let (bookmark, exhausted) = (self.bookmark.get(), self.exhausted.get());
-        SavedHeap {
+        SavedContext {
             empty_map: self.empty_map,
             units: self.units.clone(),
             bookmark,
@@ -100,7 +100,7 @@ impl<'a> Heap<'a> {
         }
     }
 
-    pub fn restore(&self, saved: &SavedHeap<'a>) {
+    pub fn restore(&self, saved: &SavedContext<'a>) {
         self.units.copy_from(&saved.units);
         self.bookmark.set(saved.bookmark);
         self.exhausted.set(saved.exhausted);
