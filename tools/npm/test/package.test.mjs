@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 
 import { platform } from '../lib/native.js'
@@ -37,7 +37,9 @@ test('stopping the command stops its watcher', async () => {
   assert.deepEqual(await once(command, 'close'), [143, null])
 })
 
-test('where the addon does not load, it says so once and uses WebAssembly', (t) => {
+const skip = !existsSync(project.path('node_modules/sass-embedded/native/laysass.wasm')) && 'The package was built without WebAssembly'
+
+test('where the addon does not load, it says so once and uses WebAssembly', { skip }, (t) => {
   const addon = project.path(`node_modules/sass-embedded/native/${platform}/laysass.node`)
   renameSync(addon, `${addon}.hidden`)
   t.after(() => renameSync(`${addon}.hidden`, addon))
