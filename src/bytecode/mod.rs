@@ -21,4 +21,4 @@ pub use enums::*;
 pub use module::*;
 pub use op::*;
 pub use operand::*;
-pub use verify::Module;
+pub use verify::{CompiledId, Module};

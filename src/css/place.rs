@@ -12,6 +12,12 @@ pub struct Place {
 impl Place {
     const IS_INDEX: u32 = 1 << 31;
 
+    /// The same place, where the file has another number.
+    #[inline]
+    pub fn in_source(self, source: u32) -> Self {
+        Self { source, ..self }
+    }
+
     #[inline]
     pub fn new(source: u32, offset: u32) -> Self {
         Self { source, at: offset & !Self::IS_INDEX }

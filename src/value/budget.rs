@@ -50,8 +50,24 @@ pub struct Spent {
     instructions: u64,
 }
 
+impl Spent {
+    pub fn since(self, earlier: Self) -> Self {
+        Self {
+            memory: self.memory.saturating_sub(earlier.memory),
+            steps: self.steps.saturating_sub(earlier.steps),
+            work: self.work.saturating_sub(earlier.work),
+            instructions: self.instructions.saturating_sub(earlier.instructions),
+        }
+    }
+
+    /// The same, with an exact count of steps that each run `length` instructions at most.
+    pub fn with_steps(self, steps: u64, length: usize) -> Self {
+        Self { steps, instructions: steps.saturating_mul(length as u64), ..self }
+    }
+}
+
 pub struct Meter {
-    budget: Budget,
+    budget: Cell<Budget>,
     // Counted here rather than read from the allocator, whose size depends on the entries that used it before.
     memory: Cell<usize>,
     steps: Cell<u64>,
@@ -62,7 +78,7 @@ pub struct Meter {
 impl Meter {
     pub(super) fn new(budget: Budget) -> Self {
         Self {
-            budget,
+            budget: Cell::new(budget),
             memory: Cell::new(0),
             steps: Cell::new(0),
             work_left: Cell::new(budget.work()),
@@ -79,7 +95,7 @@ impl Meter {
     /// Fails unless `bytes` more would fit. Call it before building anything whose size a stylesheet controls.
     #[inline]
     pub fn check_room(&self, bytes: usize) -> Result<()> {
-        if self.memory.get().saturating_add(bytes) > self.budget.memory_bytes {
+        if self.memory.get().saturating_add(bytes) > self.budget.get().memory_bytes {
             return Err(self.out_of_memory());
         }
         Ok(())
@@ -109,13 +125,13 @@ impl Meter {
 
     pub fn charge_steps(&self, steps: u64) -> Result<()> {
         self.steps.set(self.steps.get().saturating_add(steps));
-        if self.steps.get() > self.budget.steps { Err(self.out_of_steps()) } else { Ok(()) }
+        if self.steps.get() > self.budget.get().steps { Err(self.out_of_steps()) } else { Ok(()) }
     }
 
     /// Counts the length of code that has run towards the step limit.
     pub fn charge_instructions(&self, count: u64) -> Result<()> {
         self.instructions.set(self.instructions.get().saturating_add(count));
-        if self.instructions.get() > self.budget.instructions() { Err(self.out_of_steps()) } else { Ok(()) }
+        if self.instructions.get() > self.budget.get().instructions() { Err(self.out_of_steps()) } else { Ok(()) }
     }
 
     /// Counts a message that a stylesheet sends to the host towards the step limit.
@@ -128,7 +144,7 @@ impl Meter {
     }
 
     pub fn steps_left(&self) -> u64 {
-        self.budget.steps.saturating_sub(self.steps.get())
+        self.budget.get().steps.saturating_sub(self.steps.get())
     }
 
     #[cfg(test)]
@@ -137,11 +153,40 @@ impl Meter {
     }
 
     pub fn budget(&self) -> Budget {
-        self.budget
+        self.budget.get()
+    }
+
+    /// What has been spent stays spent.
+    pub fn set_budget(&self, budget: Budget) {
+        let spent = self.spent();
+        self.budget.set(budget);
+        self.set_spent(spent);
+    }
+
+    /// Divides each limit, unless more than that has been spent.
+    pub fn try_to_lower_budget(&self, divisor: u16) -> bool {
+        let Budget { steps, memory_bytes } = self.budget();
+        let lower = Budget { steps: steps / u64::from(divisor), memory_bytes: memory_bytes / usize::from(divisor) };
+        let Spent { memory, steps, work, instructions } = self.spent();
+        let fits = memory <= lower.memory_bytes && steps <= lower.steps;
+        let fits = fits && work <= lower.work() && instructions <= lower.instructions();
+        if fits {
+            self.set_budget(lower);
+        }
+        fits
+    }
+
+    /// Charges for all that other code has spent.
+    #[inline]
+    pub fn charge(&self, cost: Spent) -> Result<()> {
+        self.charge_memory(cost.memory)?;
+        self.charge_steps(cost.steps)?;
+        self.charge_instructions(cost.instructions)?;
+        self.charge_work(usize::try_from(cost.work).unwrap_or(usize::MAX))
     }
 
     pub fn spent(&self) -> Spent {
-        let work = self.budget.work() - self.work_left.get();
+        let work = self.budget.get().work() - self.work_left.get();
         Spent { memory: self.memory.get(), steps: self.steps.get(), work, instructions: self.instructions.get() }
     }
 
@@ -149,7 +194,7 @@ impl Meter {
         self.memory.set(spent.memory);
         self.steps.set(spent.steps);
         self.instructions.set(spent.instructions);
-        self.work_left.set(self.budget.work().saturating_sub(spent.work));
+        self.work_left.set(self.budget.get().work().saturating_sub(spent.work));
     }
 
     /// Counts `more` as spent. The next check of each count sees it.
@@ -179,14 +224,14 @@ impl Meter {
 
     #[cold]
     fn out_of_memory(&self) -> Error {
-        let mebibytes = self.budget.memory_bytes >> 20;
+        let mebibytes = self.budget.get().memory_bytes >> 20;
         Error::limit(format!("This needs more than the memory limit of {mebibytes} MiB"))
             .with_help("look for something that grows without end, or raise the limit with --max-memory")
     }
 
     #[cold]
     fn out_of_steps(&self) -> Error {
-        Error::limit(format!("This takes more than the limit of {} steps", self.budget.steps))
+        Error::limit(format!("This takes more than the limit of {} steps", self.budget.get().steps))
             .with_help("look for a loop that never ends, or raise the limit with --max-steps")
     }
 }

@@ -62,6 +62,7 @@ fn dispatch<'a, L: Language<'a>>(
         match flow {
             Flow::Next => {}
             Flow::Skip => frame.pc += 1,
+            Flow::Jump(position) => frame.pc = position,
             Flow::Scope(env) => frame.env = env,
             Flow::Call(callee) => {
                 if frame.pc >= frame.routine.code.len() {

@@ -12,6 +12,8 @@ pub enum Flow<'a, E> {
     Next,
     /// Skip the `Jump` that follows.
     Skip,
+    /// Go on from the instruction at this position, which is further on.
+    Jump(usize),
     /// Go on in another scope.
     Scope(E),
     /// Run this frame, whose arguments are in place, and then go on. It costs a step.

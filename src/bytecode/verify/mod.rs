@@ -9,8 +9,11 @@ mod sass;
 #[cfg(test)]
 mod tests;
 
+use std::any::Any;
 use std::ops::Deref;
+use std::panic::AssertUnwindSafe;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::check::{Check, require, strings};
 use super::origins::with_origins;
@@ -23,8 +26,14 @@ use crate::value::Unit;
 /// a bug in a compiler can get a wrong index past it.
 pub struct Module {
     parts: UnverifiedModule,
+    id: CompiledId,
     with_origins: OnceLock<Result<Vec<Function>, String>>,
+    attachment: AssertUnwindSafe<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
+
+/// Unlike a module's address, it is never used again for another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct CompiledId(u64);
 
 impl Deref for Module {
     type Target = UnverifiedModule;
@@ -40,11 +49,23 @@ impl UnverifiedModule {
     pub fn verify(self) -> Result<Module, String> {
         tables(&self)?;
         functions(&self, &self.functions)?;
-        Ok(Module { parts: self, with_origins: OnceLock::new() })
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let id = CompiledId(NEXT_ID.fetch_add(1, Ordering::Relaxed));
+        Ok(Module { parts: self, id, with_origins: OnceLock::new(), attachment: AssertUnwindSafe(OnceLock::new()) })
     }
 }
 
 impl Module {
+    #[inline]
+    pub fn id(&self) -> CompiledId {
+        self.id
+    }
+
+    /// What the runtime has learnt from running it, which is dropped together with it. Only one type may be asked for.
+    pub fn attachment<T: Any + Default + Send + Sync>(&self) -> &T {
+        self.attachment.get_or_init(|| Box::new(T::default())).downcast_ref().expect("a module has one attachment")
+    }
+
     /// The functions as they run when a source map is wanted. They are built and verified on first use.
     pub fn functions_with_origins(&self) -> Result<&[Function], &str> {
         let built = self.with_origins.get_or_init(|| {

@@ -4,6 +4,7 @@ use std::mem::{replace, take};
 
 use rustc_hash::FxHashMap;
 
+use super::fragment::Guard;
 use super::media::{MediaId, MediaTable};
 use super::tree::{NodeId, NodeKind, Tree};
 use crate::diagnostics::{Error, Result, Span};
@@ -24,6 +25,7 @@ pub struct Builder<'m, 'a> {
     /// Parsed selectors, cached by their text and whether it is plain CSS.
     pub(super) selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     pub(super) extensions: ExtensionStore<'a>,
+    pub(super) guard: Guard,
     pub(super) root: Root,
     pub(super) surroundings: Surroundings<'a>,
     /// Each block that is open, with the surroundings around it.
@@ -74,33 +76,37 @@ pub struct SavedCss<'a> {
     media: MediaTable<'a>,
     selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     extensions: ExtensionStore<'a>,
+    guard: Guard,
     root: Root,
     surroundings: Surroundings<'a>,
 }
 
 impl<'m, 'a> Builder<'m, 'a> {
     pub fn new(cx: &'m Context<'a>) -> Self {
-        let (value_origins, media, selectors, extensions, root, surroundings, open) = Default::default();
+        let (value_origins, media, selectors, extensions, guard, root, surroundings, open) = Default::default();
         let tree = Tree::new(!cx.release.has(Change::BogusSelectorsDropped));
-        Self { cx, tree, value_origins, media, selectors, extensions, root, surroundings, open }
+        Self { cx, tree, value_origins, media, selectors, extensions, guard, root, surroundings, open }
     }
 
     pub fn save(&self, saver: &mut Saver<'a>) -> SavedCss<'a> {
-        let Self { cx: _, tree, value_origins, media, selectors, extensions, root, surroundings, open: _ } = self;
+        let Self { cx: _, tree, value_origins, media, selectors, extensions, guard, root, surroundings, open: _ } =
+            self;
         SavedCss {
             tree: tree.save(saver),
             value_origins: value_origins.clone(),
             media: media.clone(),
             selectors: selectors.clone(),
             extensions: extensions.clone(),
+            guard: guard.clone(),
             root: root.clone(),
             surroundings: *surroundings,
         }
     }
 
     pub fn restore(&mut self, saved: &SavedCss<'a>) {
-        let SavedCss { tree, value_origins, media, selectors, extensions, root, surroundings } = saved;
+        let SavedCss { tree, value_origins, media, selectors, extensions, guard, root, surroundings } = saved;
         self.tree.restore(tree);
+        self.guard = guard.clone();
         (self.value_origins, self.media, self.selectors) = (value_origins.clone(), media.clone(), selectors.clone());
         (self.extensions, self.root, self.surroundings) = (extensions.clone(), root.clone(), *surroundings);
     }
@@ -153,6 +159,11 @@ impl<'m, 'a> Builder<'m, 'a> {
     #[inline]
     pub(super) fn style_rule(&self) -> Option<NodeId> {
         self.surroundings.rule.filter(|_| !self.surroundings.has_left_rule).map(|(node, _)| node)
+    }
+
+    #[inline]
+    pub fn open_blocks(&self) -> usize {
+        self.open.len()
     }
 
     /// Keeps the surroundings for [`Self::end`] to bring back.

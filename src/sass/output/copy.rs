@@ -5,6 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
+use super::fragment::already_printed;
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::{Result, with_stack};
 use crate::sass::extend::{ExtendError, RuleSelector};
@@ -19,6 +20,7 @@ impl<'a> Builder<'_, 'a> {
         let (kind, place) = (self.tree[node].kind, self.tree[node].place);
         match kind {
             NodeKind::Root => return Ok(()),
+            NodeKind::Fragment(_) => return Err(already_printed().into()),
             NodeKind::Declaration { .. } => {
                 let (copy, origin) = (self.add_leaf(kind, place)?, self.value_origins.get(&node).copied());
                 self.value_origins.extend(origin.map(|origin| (copy, origin)));

@@ -4,6 +4,7 @@ mod at_root;
 mod at_rules;
 mod builder;
 mod copy;
+mod fragment;
 mod media;
 mod mixed_declarations;
 mod print;
@@ -13,6 +14,7 @@ mod tree;
 
 pub use builder::{Builder, OuterModule, SavedCss};
 pub use copy::Replacements;
-pub use print::print;
+pub use fragment::{Added, Bookmark, Fragment, Position};
+pub use print::{print, print_fragment};
 pub use reindent::trim_end;
 pub use tree::{NodeId, NodeKind};

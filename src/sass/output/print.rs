@@ -4,6 +4,7 @@ use std::mem::{replace, take};
 use std::sync::Arc;
 
 use super::builder::Builder;
+use super::fragment::{Added, Fragment};
 use super::media::{MediaId, negated_condition, write_import_conditions, write_query};
 use super::reindent::{write_folded, write_reindented};
 use super::tree::{NodeId, NodeKind};
@@ -56,6 +57,37 @@ pub fn print<'a>(
     Ok(())
 }
 
+/// Prints blocks as they would be where they stand, and lends the result to `keep`. It gives nothing if there are none.
+pub fn print_fragment<'a, T>(
+    css: &Builder<'_, 'a>,
+    added: &Added,
+    files: &[&'a Arc<Source>],
+    options: PrintOptions,
+    keep: impl FnOnce(Fragment) -> T,
+) -> Result<Option<T>> {
+    let (tree, is_compressed) = (&css.tree, options.style == Style::Compressed);
+    let (out, marks) = (String::with_capacity(added.nodes * BYTES_PER_NODE), options.source_map.then(Vec::new));
+    let mut printer = Printer { css, files, out, is_compressed, depth: added.depth, marks };
+    let mut previous = None;
+    for &node in added.blocks.iter().filter(|&&node| !tree.is_invisible(node, is_compressed)) {
+        if let Some(previous) = previous {
+            printer.blank_line_after(previous);
+            printer.new_line(true);
+        }
+        printer.node(node)?;
+        previous = Some(node);
+    }
+    Ok(previous.or(added.blocks.last().copied()).map(|last| {
+        keep(Fragment {
+            text: &printer.out,
+            marks: printer.marks.as_deref().unwrap_or_default(),
+            last: tree[last].place,
+            has_content: added.blocks.iter().any(|&node| !tree.is_invisible(node, false)),
+            is_group_end: tree[last].is_group_end,
+        })
+    }))
+}
+
 impl<'a> Printer<'_, 'a> {
     fn top_level(&mut self, nodes: &[NodeId]) -> Result<()> {
         let (tree, is_compressed) = (&self.css.tree, self.is_compressed);
@@ -86,9 +118,7 @@ impl<'a> Printer<'_, 'a> {
         for node in tree.children(parent).filter(|&node| !tree.is_invisible(node, is_compressed)) {
             if let Some(previous) = previous {
                 self.semicolon_after(previous);
-                if tree[previous].is_group_end && !is_compressed && !self.css.cx.release.has(Change::CompactAtRules) {
-                    self.out.push('\n');
-                }
+                self.blank_line_after(previous);
             }
             let is_trailing = self.is_trailing_comment(node, previous.unwrap_or(parent));
             if is_trailing {
@@ -110,6 +140,16 @@ impl<'a> Printer<'_, 'a> {
         }
         self.out.push('}');
         Ok(())
+    }
+
+    #[inline]
+    fn blank_line_after(&mut self, node: NodeId) {
+        if self.css.tree[node].is_group_end
+            && !self.is_compressed
+            && (self.depth == 0 || !self.css.cx.release.has(Change::CompactAtRules))
+        {
+            self.out.push('\n');
+        }
     }
 
     #[inline]
@@ -157,6 +197,14 @@ impl<'a> Printer<'_, 'a> {
 
     fn node(&mut self, id: NodeId) -> Result<()> {
         let (kind, place) = (self.css.tree[id].kind, self.css.tree[id].place);
+        if let NodeKind::Fragment(fragment) = kind {
+            let start = self.out.len();
+            if let Some(marks) = &mut self.marks {
+                marks.extend(fragment.marks.iter().map(|&mark| Mark { output: start + mark.output, ..mark }));
+            }
+            self.out.push_str(fragment.text);
+            return self.check_room(place);
+        }
         self.mark(place.file, place.span.start);
         match kind {
             NodeKind::Declaration { name, value, is_custom } => return self.declaration(id, name, value, is_custom),
@@ -207,7 +255,7 @@ impl<'a> Printer<'_, 'a> {
                 });
                 self.prelude(condition, place);
             }
-            NodeKind::Root => {}
+            NodeKind::Root | NodeKind::Fragment(_) => {}
         }
         self.mark_later_lines();
         self.check_room(place)?;

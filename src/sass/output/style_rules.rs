@@ -169,6 +169,7 @@ impl<'a> Builder<'_, 'a> {
             .extend_targets()?;
         let media = self.surroundings.media.map(|id| id.0);
         targets.into_iter().try_for_each(|target| {
+            self.guard.add_target(target)?;
             self.extensions.add_extension(self.cx, selector.get(), target, is_optional, media, place)
         })
     }

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
+use super::fragment::Fragment;
 use super::media::MediaId;
 use crate::diagnostics::{MAX_NESTING, Result, Span, too_deep, with_stack};
 use crate::sass::extend::RuleSelector;
@@ -40,6 +41,7 @@ pub enum NodeKind<'a> {
         is_custom: bool,
     },
     Comment(&'a str),
+    Fragment(&'a Fragment<'a>),
     Import {
         url: &'a str,
         modifiers: Option<&'a str>,
@@ -54,7 +56,7 @@ pub struct Node<'a> {
     pub first_child: Option<NodeId>,
     pub last_child: Option<NodeId>,
     pub next_sibling: Option<NodeId>,
-    depth: u16,
+    pub(super) depth: u16,
     /// It is the last node that a top-level style rule wrote, so a blank line follows it.
     pub is_group_end: bool,
 }
@@ -206,6 +208,7 @@ impl<'a> Tree<'a> {
         match self[node].kind {
             NodeKind::AtRule { .. } | NodeKind::Declaration { .. } | NodeKind::Import { .. } => false,
             NodeKind::Comment(text) => hides_comments && !text.starts_with("/*!"),
+            NodeKind::Fragment(fragment) => fragment.text.is_empty() && (hides_comments || !fragment.has_content),
             NodeKind::StyleRule { selector, .. } => is_empty() || selector.get().is_invisible(self.keeps_bogus),
             _ => is_empty(),
         }

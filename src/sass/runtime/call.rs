@@ -120,6 +120,7 @@ impl<'a> Runtime<'_, 'a> {
                 }
                 Callable::Host(function) => {
                     cx.note_effect();
+                    self.stay_exact()?;
                     stack[result] = self.call_host(frame, function, &mut arguments)?;
                     return Ok(Flow::Next);
                 }

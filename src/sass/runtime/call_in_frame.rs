@@ -29,7 +29,7 @@ impl<'a> Runtime<'_, 'a> {
         id: SiteId,
     ) -> Result<Option<Flow<'a>>> {
         let site = call_site(frame, id);
-        match frame.env.cached(site.callee) {
+        match self.cached_callee(frame, site) {
             Value::Function(callable) => self.call_in_frame(frame, registers, base, id, site, callable),
             _ => Ok(None),
         }
@@ -44,7 +44,7 @@ impl<'a> Runtime<'_, 'a> {
         id: SiteId,
     ) -> Result<Option<Flow<'a>>> {
         let site = call_site(frame, id);
-        let Value::Mixin(callable @ Callable::User { .. }) = frame.env.cached(site.callee) else { return Ok(None) };
+        let Value::Mixin(callable @ Callable::User { .. }) = self.cached_callee(frame, site) else { return Ok(None) };
         check_content(callable, registers[base.index()])?;
         self.call_in_frame(frame, registers, base, id, site, callable)
     }
@@ -66,6 +66,14 @@ impl<'a> Runtime<'_, 'a> {
             call_site(frame, id),
             &Callable::User { routine, env, credit: None },
         )
+    }
+
+    #[inline(always)]
+    fn cached_callee(&mut self, frame: &Frame<'a>, site: &CallSite) -> Value<'a> {
+        if self.replay.is_recording() {
+            self.note_read(frame.env, site.callee);
+        }
+        frame.env.cached(site.callee)
     }
 
     #[inline(always)]

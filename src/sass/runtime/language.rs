@@ -39,7 +39,11 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
 
     #[inline(always)]
     fn step(&mut self, op: &Op, frame: &Frame<'a>, stack: &mut Stack<'a>) -> Result<Flow<'a>> {
-        let flow = self.run(op, frame, stack)?;
+        let replayed = if self.replay.is_on() { self.step_with_replay(op, frame, stack)? } else { None };
+        let flow = match replayed {
+            Some(flow) => flow,
+            None => self.run(op, frame, stack)?,
+        };
         if self.cx.has_warnings.get() {
             self.report_pending_warnings(frame)?;
         }
@@ -140,6 +144,9 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
 
     #[inline]
     fn get_slot(&self, env: &'a Env<'a>, slot: Slot) -> Option<Value<'a>> {
+        if self.replay.must_see(env, slot) {
+            return None;
+        }
         Some(env.slots.get(slot.0 as usize)?.get().value.get())
     }
 
@@ -170,6 +177,6 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
 
     #[inline]
     fn returns_quickly(&self, waiting: usize) -> bool {
-        !self.memo.watches(waiting)
+        !self.memo.watches(waiting) && !self.replay.is_recording()
     }
 }

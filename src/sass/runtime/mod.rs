@@ -20,12 +20,16 @@ mod names;
 mod operands;
 mod origin;
 mod parameters;
+mod replay;
 mod report;
 mod session;
+mod shape;
 mod sharing;
 mod step;
 mod step_in_frame;
 mod supports;
+#[cfg(test)]
+mod test_project;
 mod trace;
 mod unique_id;
 
@@ -41,6 +45,7 @@ pub use self::host_function::HostFunctions;
 use self::memo::Memo;
 use self::names::Names;
 use self::origin::Origins;
+use self::replay::{Attempt, Replay};
 use self::report::Reported;
 pub use self::session::interact;
 use self::sharing::{Job, Journal, Prelude};
@@ -101,35 +106,59 @@ impl Workspace {
         variables: &[(String, String)],
         settings: &Settings,
     ) -> Result<&mut Printed> {
-        empty_for_next_entry(&mut self.bump, &mut self.printed);
         self.dropped_bytes.set(0);
-        let (arena, kept) = (Arena::new(&self.bump, settings.budget), typed_arena::Arena::with_capacity(0));
-        let (cx, prelude) = (new_context(&arena, entry, settings), Prelude::of(entry, settings.print.source_map));
-        let journal = Journal::new(host, entry);
-        let shares = settings.short_cuts == ShortCuts::All && settings.interrupt.is_none();
-        let shares = shares && !self.is_single_use && !prelude.steps.is_empty();
-        let mut runtime = Runtime::new(&cx, if shares { &journal } else { host }, settings, &kept);
-        match runtime.open_entry(entry, variables) {
-            Ok(open) if shares => {
-                let job = Job {
-                    entry,
-                    variables,
-                    settings,
-                    prelude: &prelude,
-                    journal: &journal,
-                    dropped_bytes: &self.dropped_bytes,
-                };
-                job.run(&mut runtime, open, &mut self.printed)?;
-            }
-            open => {
-                let statements = open.and_then(|open| {
-                    prelude.steps.iter().try_for_each(|step| runtime.run_step(open.env(), step))?;
-                    runtime.finish_entry(open, &prelude, variables)
-                });
-                runtime.print(statements, &mut self.printed)?;
-            }
+        let prelude = Prelude::of(entry, settings.print.source_map);
+        let (journal, attempt) = (Journal::new(host, entry), Cell::new(Attempt::Exact));
+        let shares = settings.short_cuts == ShortCuts::All && settings.interrupt.is_none() && !self.is_single_use;
+        let Self { bump, printed, dropped_bytes, .. } = self;
+        let attempt = Some(&attempt).filter(|_| shares && replay::may_replay(entry, settings));
+        let job = Job { entry, variables, settings, prelude: &prelude, journal: &journal, attempt, dropped_bytes };
+        let result = match shares {
+            true if !prelude.steps.is_empty() => job.run_in(bump, printed, &journal, Run::FromCheckpoint),
+            true => job.run_in(bump, printed, &journal, Run::Whole),
+            false => job.run_in(bump, printed, host, Run::Whole),
+        };
+        let failed = attempt.map(Cell::get).filter(|&attempt| attempt != Attempt::Exact && result.is_err());
+        let Some(failed) = failed else { return result.map(|()| printed) };
+        journal.rewind();
+        let result = Job { attempt: None, ..job }.run_in(bump, printed, &journal, Run::Again);
+        if result.is_ok() || failed == Attempt::Extended {
+            sharing::forget_checkpoints();
         }
-        Ok(&mut self.printed)
+        if result.is_ok() && failed != Attempt::Extended {
+            replay::give_up_on(entry);
+        }
+        result.map(|()| printed)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Run {
+    Whole,
+    FromCheckpoint,
+    /// The whole of it, after a speculative run has failed.
+    Again,
+}
+
+impl Job<'_> {
+    fn run_in(&self, bump: &mut Bump, printed: &mut Printed, host: &dyn Host, run: Run) -> Result<()> {
+        let Self { entry, variables, settings, prelude, .. } = *self;
+        empty_for_next_entry(bump, printed);
+        let (arena, kept) = (Arena::new(bump, settings.budget), typed_arena::Arena::with_capacity(0));
+        let cx = new_context(&arena, entry, settings);
+        let mut runtime = Runtime::new(&cx, host, settings, &kept);
+        runtime.replay = Replay::new(self.attempt);
+        let statements = match runtime.open_entry(entry, variables) {
+            Ok(open) if run == Run::FromCheckpoint => return self.run(&mut runtime, open, printed),
+            open => open.and_then(|open| {
+                prelude.steps.iter().try_for_each(|step| runtime.run_step(open.env(), step))?;
+                runtime.finish_entry(open, prelude, variables)
+            }),
+        };
+        if run == Run::Again {
+            runtime.forget_extended_records();
+        }
+        runtime.print(statements, printed)
     }
 }
 
@@ -161,6 +190,7 @@ struct Runtime<'m, 'a> {
     pub modules: Modules<'a>,
     pub css: Builder<'m, 'a>,
     memo: Memo<'a>,
+    replay: Replay<'m, 'a>,
     reported: Reported,
     origins: Origins,
     /// A function's origins matter only if it, or one that it calls, assigns a member. So functions do not track them
@@ -195,6 +225,7 @@ impl<'m, 'a> Runtime<'m, 'a> {
             modules: Modules::default(),
             css: Builder::new(cx),
             memo: Memo::default(),
+            replay: Replay::default(),
             reported: Reported::default(),
             origins: Origins::default(),
             functions_track_origins: false,
@@ -210,13 +241,17 @@ impl<'m, 'a> Runtime<'m, 'a> {
     }
 
     /// Ends the run, and prints the top-level nodes that it gave.
-    fn print(&self, statements: Result<Vec<NodeId>>, printed: &mut Printed) -> Result<()> {
-        self.report_omitted_warnings();
+    fn print(&mut self, statements: Result<Vec<NodeId>>, printed: &mut Printed) -> Result<()> {
+        // The run that follows a speculative one may get further, and omit more.
+        if statements.is_ok() || !self.replay.is_speculative() {
+            self.report_omitted_warnings();
+        }
         let sources: Vec<_> = self.files.iter().map(|file| &file.module.source).collect();
         let result =
             statements.and_then(|nodes| output::print(&self.css, &nodes, &sources, self.settings.print, printed));
         #[cfg(test)]
-        sharing::tests::note_spent(self.cx.spent(), self.core.steps_taken(self.cx));
+        test_project::note_spent(self.cx.spent(), self.core.steps_taken(self.cx), self.replay.is_speculative());
+        self.end_replay(result.is_err());
         result
     }
 

@@ -54,7 +54,13 @@ impl<'a> Runtime<'_, 'a> {
     /// Where a register's value was written, if a source map is wanted.
     #[inline]
     pub(super) fn origin(&self, frame: &Frame<'a>, register: Reg) -> Option<Place> {
-        self.follows_origins().then(|| self.origins.get(frame.base() + register.index()))
+        self.origin_at(frame.base() + register.index())
+    }
+
+    /// The same for a position in the stack.
+    #[inline]
+    pub(super) fn origin_at(&self, position: usize) -> Option<Place> {
+        self.follows_origins().then(|| self.origins.get(position))
     }
 
     #[inline]
@@ -87,7 +93,7 @@ impl<'a> Runtime<'_, 'a> {
 
     /// The slot has just been read, so it points at its binding.
     #[inline(never)]
-    fn member_origin(&self, env: &Env<'a>, slot: Slot) -> Option<Place> {
+    pub(super) fn member_origin(&self, env: &Env<'a>, slot: Slot) -> Option<Place> {
         let binding = env.slots.get(slot.0 as usize)?.get();
         // Dart Sass keeps no origin for a variable that an `@import` inside a rule forwards.
         for scope in self.names.chain(env.scope).map(|scope| self.names.scope(scope)) {

@@ -89,7 +89,8 @@ impl<'a> Runtime<'_, 'a> {
 
     #[inline(never)]
     fn warn_of_global(&mut self, frame: &Frame<'a>, replacement: &str) {
-        if frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call)) {
+        if frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call)) || self.replay.is_recording()
+        {
             self.cx.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {
                 format!("Global built-in functions are deprecated: use {replacement}")
             });
@@ -138,8 +139,16 @@ impl<'a> Runtime<'_, 'a> {
         Ok(())
     }
 
+    /// Whether a warning would at most be counted.
+    pub(super) fn is_silent(&self, deprecation: Option<Deprecation>, case: u64, linked: &Linked, span: Span) -> bool {
+        let policy = self.settings.warnings;
+        deprecation.map_or(policy.is_quiet, |deprecation| self.cx.exhausted.get().contains(deprecation))
+            || self.reported.places.contains(&(deprecation, case, linked.file, span))
+            || (policy.quiets_dependencies && self.host.is_dependency(&linked.module.source))
+    }
+
     /// Counts a warning, and says whether it should reach the host.
-    fn should_report(
+    pub(super) fn should_report(
         &mut self,
         deprecation: Option<Deprecation>,
         case: u64,
@@ -147,6 +156,7 @@ impl<'a> Runtime<'_, 'a> {
         span: Span,
     ) -> Result<bool> {
         let policy = self.settings.warnings;
+        self.note_warning(deprecation, case, linked, span);
         if deprecation.is_some_and(|deprecation| deprecation.is_refused_in(self.cx.release)) {
             return Ok(true);
         }

@@ -253,7 +253,7 @@ fn test<'a>(
 
 /// Where the registers start of the frame that is `depth` content blocks further out.
 #[inline]
-fn outer_base(stack: &[Value], mut base: usize, depth: Count) -> Result<usize> {
+pub(super) fn outer_base(stack: &[Value], mut base: usize, depth: Count) -> Result<usize> {
     for _ in 0..depth.0 {
         let Some(Value::Content(content)) = stack.get(base - 1) else { return Err(malformed()) };
         base = content.owner.base();
@@ -263,7 +263,7 @@ fn outer_base(stack: &[Value], mut base: usize, depth: Count) -> Result<usize> {
 
 /// The position in the stack of a register of that frame.
 #[inline]
-fn outer_register(stack: &[Value], base: usize, depth: Count, register: Count) -> Result<usize> {
+pub(super) fn outer_register(stack: &[Value], base: usize, depth: Count, register: Count) -> Result<usize> {
     let position = outer_base(stack, base, depth)? + usize::from(register.0);
     if position < stack.len() { Ok(position) } else { Err(malformed()) }
 }

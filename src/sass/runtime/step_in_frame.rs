@@ -29,6 +29,7 @@ impl<'a> Runtime<'_, 'a> {
             };
         }
         match *op {
+            Op::CallMixin { .. } | Op::BeginRule { .. } if self.may_start_unit() => return Ok(None),
             Op::CallFunction { base, site } => return self.call_function_in_frame(frame, registers, base, site),
             Op::CallMixin { base, site } => return self.call_mixin_in_frame(frame, registers, base, site),
             Op::CallContent { base, site } => return self.call_content_in_frame(frame, registers, base, site),
@@ -87,15 +88,13 @@ impl<'a> Runtime<'_, 'a> {
                 self.add_declaration(op, frame, registers)?;
                 return self.next_after_warnings(frame);
             }
-            Op::BeginRule { selector } => {
-                let is_plain_css = env.linked.tables.is_plain_css;
-                let result = self.css.begin_rule(text_of(at!(selector))?, is_plain_css, place_of(frame));
-                result.map_err(|error| self.extend_error(error))?;
-                return self.next_after_warnings(frame);
-            }
+            Op::BeginRule { selector } => return self.begin_rule(frame, at!(selector)),
             Op::End {} => {
                 self.css.end()?;
-                return self.next_after_warnings(frame);
+                self.next_after_warnings(frame)?;
+                if self.replay.is_recording() {
+                    self.note_end(registers);
+                }
             }
             Op::MarkOrigin { .. } | Op::CopyOrigin { .. } | Op::SlotOrigin { .. } | Op::ArgumentOrigins {} => {
                 self.track_origin(op, frame)
@@ -103,6 +102,14 @@ impl<'a> Runtime<'_, 'a> {
             _ => return Ok(None),
         }
         Ok(Some(Flow::Next))
+    }
+
+    #[inline]
+    pub(super) fn begin_rule(&mut self, frame: &Frame<'a>, selector: Value<'a>) -> Result<Option<Flow<'a>>> {
+        let result = self.css.begin_rule(text_of(selector)?, frame.env.linked.tables.is_plain_css, place_of(frame));
+        result.map_err(|error| self.extend_error(error))?;
+        self.note_selector();
+        self.next_after_warnings(frame)
     }
 
     #[inline]

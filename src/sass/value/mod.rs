@@ -200,6 +200,20 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Values never change, so for as long as it stays where it is, its address stands for it.
+    #[inline]
+    pub fn address(self) -> Option<usize> {
+        Some(match self {
+            Self::String { text, .. } => std::ptr::from_ref(text).addr(),
+            Self::Color(color) => std::ptr::from_ref(color).addr(),
+            Self::List(list) => std::ptr::from_ref(list).addr(),
+            Self::Map(map) => std::ptr::from_ref(map).addr(),
+            Self::Calculation(calculation) => std::ptr::from_ref(calculation).addr(),
+            Self::Function(callable) | Self::Mixin(callable) => std::ptr::from_ref(callable).addr(),
+            _ => return None,
+        })
+    }
+
     /// What `meta.type-of()` calls it.
     pub fn type_name(self) -> &'static str {
         match self {

@@ -32,7 +32,9 @@ impl<'a> Runtime<'_, 'a> {
         // Its CSS is held back, since that of the modules that it loads must come first.
         let loads_css = module_rules(linked).any(|load| !linked.string(load.url).starts_with("sass:"));
         let outer_root = if loads_css { Some(self.css.begin_root()?) } else { None };
+        self.replay.copied_loads += u32::from(loads_css);
         self.run_file(self.new_env(linked, scope, uses, None)?, Some(frame))?;
+        self.replay.copied_loads -= u32::from(loads_css);
         if let Some(outer) = outer_configuration {
             self.modules.configuration = outer;
         }

@@ -24,6 +24,9 @@ use crate::sass::value::{Map, Value, argument_error};
 
 pub(super) const MAX_LOAD_DEPTH: usize = 100;
 
+/// The host's answer is kept until the run ends.
+const BYTES_PER_LOAD: usize = 32;
+
 /// A module that is running, and what it has put aside.
 struct Evaluation<'a> {
     env: &'a Env<'a>,
@@ -143,6 +146,7 @@ impl<'a> Runtime<'_, 'a> {
     /// The file that a URL names, unless loading it would go round in a circle or too deep.
     fn find_file(&mut self, frame: &Frame<'a>, url: &str, kind: LoadKind) -> Result<&'a Linked<'a>> {
         self.cx.charge_steps(1)?;
+        self.cx.count_memory(BYTES_PER_LOAD);
         let found = if url.starts_with("sass:") { None } else { self.host.load(frame.env.linked.module, url, kind)? };
         let module =
             self.keep(found.ok_or_else(|| Error::include(format!("Can't find stylesheet to import: \"{url}\"")))?);
@@ -291,7 +295,9 @@ impl<'a> Runtime<'_, 'a> {
         if cx.has_warnings.get() {
             self.report_pending_warnings(frame)?;
         }
+        self.replay.copied_loads += 1;
         let module = self.load_module(frame, url, LoadKind::Css, Some(configuration.clone()))?;
+        self.replay.copied_loads -= 1;
         configuration.check_used(names.into_iter()).map(|()| module)
     }
 }

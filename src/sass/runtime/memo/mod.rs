@@ -98,6 +98,9 @@ impl<'a> Runtime<'_, 'a> {
             && (finished.is_reusable.get() || self.check_reusable(finished))
         {
             function.count_hit(steps);
+            if self.replay.is_speculative() {
+                self.cx.charge_steps(steps.unsigned_abs().into())?;
+            }
             return Ok(Some(result));
         }
         function.count_miss();
@@ -144,7 +147,7 @@ fn fingerprint(value: Value) -> u64 {
         Value::Number(unit, value) => value.to_bits().swap_bytes() ^ u64::from(unit.0) << 32,
         Value::String { text, .. } if !text.is_long() => text.hash().into(),
         Value::Bool(value) => 1 + u64::from(value),
-        other => address(other).map_or(0, |address| address as u64),
+        other => other.address().map_or(0, |address| address as u64),
     }
 }
 
@@ -160,22 +163,8 @@ fn is_identical<'a>(left: Value<'a>, right: Value<'a>) -> bool {
         }
         (Value::Bool(left), Value::Bool(right)) => left == right,
         (Value::Null, Value::Null) | (Value::Unset, Value::Unset) => true,
-        _ => address(left).is_some_and(|left| Some(left) == address(right)),
+        _ => left.address().is_some_and(|left| Some(left) == right.address()),
     }
-}
-
-/// Nothing in the arena is freed or changed during a run, so one address is one value.
-#[inline]
-fn address(value: Value) -> Option<usize> {
-    Some(match value {
-        Value::String { text, .. } => std::ptr::from_ref(text).addr(),
-        Value::Color(color) => std::ptr::from_ref(color).addr(),
-        Value::List(list) => std::ptr::from_ref(list).addr(),
-        Value::Map(map) => std::ptr::from_ref(map).addr(),
-        Value::Calculation(calculation) => std::ptr::from_ref(calculation).addr(),
-        Value::Function(callable) | Value::Mixin(callable) => std::ptr::from_ref(callable).addr(),
-        _ => return None,
-    })
 }
 
 #[cfg(test)]

@@ -31,6 +31,7 @@ pub(super) struct Checkpoint<'a> {
     memo: Memo<'a>,
     reported: Reported,
     functions_track_origins: bool,
+    is_speculative: bool,
     /// Where the constant comments of its steps were written.
     comments: Vec<Span>,
 }
@@ -48,6 +49,7 @@ impl<'a> Runtime<'_, 'a> {
             memo,
             reported,
             functions_track_origins,
+            replay,
             // These belong to the entry, or follow from `files`.
             host: _,
             settings: _,
@@ -75,6 +77,7 @@ impl<'a> Runtime<'_, 'a> {
             memo: memo.save(&mut saver, names.version),
             reported: reported.since(opening, files[0]),
             functions_track_origins: *functions_track_origins,
+            is_speculative: replay.is_speculative(),
             comments: steps.iter().flat_map(|step| &step.comments).map(|&(_, span)| span).collect(),
             cells: saver.finish(),
         }
@@ -83,6 +86,9 @@ impl<'a> Runtime<'_, 'a> {
     /// Makes an entry that has just been opened in `env` stand as if `steps` had run.
     pub(super) fn resume(&mut self, checkpoint: &Checkpoint<'a>, env: &Env<'a>, steps: &[Step]) -> Result<()> {
         let entry = env.linked;
+        if checkpoint.is_speculative {
+            self.speculate();
+        }
         checkpoint.cells.restore();
         self.cx.restore(&checkpoint.cx);
         self.cx.set_spent(checkpoint.spent);

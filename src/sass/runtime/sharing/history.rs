@@ -6,8 +6,9 @@
 use smallvec::SmallVec;
 
 use super::journal::{Exchange, Journal, Progress};
-use super::prelude::{Prelude, Shape};
+use super::prelude::Prelude;
 use super::{LEAST_SHARE, store};
+use crate::sass::runtime::shape::Shape;
 
 /// A history that has grown past this is started again. One step may record no more either.
 pub(super) const MAX_BYTES: usize = 8 << 20;
@@ -28,7 +29,8 @@ pub(super) struct History {
 struct Node {
     event: Event,
     children: SmallVec<[NodeId; 1]>,
-    /// At a step's end, the memory that the latest run through it was charged in all.
+    /// At a step's end, the memory that the latest run through it had been charged there, and in all.
+    memory: usize,
     whole_memory: usize,
 }
 
@@ -37,8 +39,8 @@ enum Event {
     /// The conditions of a run, or a step.
     Begin(Shape),
     Exchange(Exchange),
-    /// The end of a step, with the memory that has been charged so far.
-    End(usize),
+    /// The end of a step.
+    End,
 }
 
 /// The end of a step that this entry has in common with an earlier one.
@@ -69,9 +71,11 @@ impl History {
 
     /// Adds a step that has run from `at`, and gives its end.
     pub fn add(&mut self, at: NodeId, shape: &Shape, exchanges: Vec<Exchange>, memory: usize) -> NodeId {
-        let events = exchanges.into_iter().map(Event::Exchange).chain([Event::End(memory)]);
+        let events = exchanges.into_iter().map(Event::Exchange).chain([Event::End]);
         let begin = self.child(Some(at), Event::Begin(shape.clone()));
-        events.fold(begin, |at, event| self.child(Some(at), event))
+        let end = events.fold(begin, |at, event| self.child(Some(at), event));
+        self.nodes[end.0].memory = memory;
+        end
     }
 
     pub fn note_whole_run(&mut self, ends: &[NodeId], memory: usize) {
@@ -94,8 +98,9 @@ impl History {
                             self.find(at, |event| matches!(event, Event::Exchange(known) if known.has(&answer)))
                         });
                     }
-                    &Event::End(memory) => {
-                        let (progress, whole_memory) = (journal.repeated(), self.nodes[first.0].whole_memory);
+                    Event::End => {
+                        let (progress, Node { memory, whole_memory, .. }) = (journal.repeated(), &self.nodes[first.0]);
+                        let (memory, whole_memory) = (*memory, *whole_memory);
                         marks.push(Mark { node: first, steps, progress, memory, whole_memory });
                         at = first;
                         break;
@@ -120,10 +125,10 @@ impl History {
             + match &event {
                 Event::Begin(shape) => shape.0.len(),
                 Event::Exchange(exchange) => exchange.bytes(),
-                Event::End(_) => 0,
+                Event::End => 0,
             };
         let id = NodeId(self.nodes.len());
-        self.nodes.push(Node { event, children: SmallVec::new(), whole_memory: 0 });
+        self.nodes.push(Node { event, children: SmallVec::new(), memory: 0, whole_memory: 0 });
         let siblings = parent.map_or(&mut self.starts, |parent| &mut self.nodes[parent.0].children);
         if siblings.len() == MAX_CHILDREN {
             siblings.remove(0);

@@ -86,7 +86,7 @@ impl Exchange {
     }
 }
 
-/// How many loads and messages of the prelude have passed.
+/// How many loads and messages have passed.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Progress {
     loads: usize,
@@ -103,11 +103,11 @@ struct Recording {
 pub(in crate::sass::runtime) struct Journal<'j> {
     pub(super) host: &'j dyn Host,
     entry: &'j Module,
-    /// What the host has answered ahead of the run.
+    /// What the host has answered so far, which may be ahead of the run.
     answers: RefCell<Vec<Result<Option<Arc<Module>>>>>,
     /// The modules among those, each by its own address and by its source's.
     modules: RefCell<FxHashMap<usize, Arc<Module>>>,
-    /// How many messages the host has been given ahead of the run.
+    /// How many messages the host has been given.
     messages: Cell<usize>,
     /// How far the run has caught up with those.
     caught_up: Cell<Progress>,
@@ -143,6 +143,11 @@ impl<'j> Journal<'j> {
     /// How far [`Self::repeat`] has got.
     pub(super) fn repeated(&self) -> Progress {
         Progress { loads: self.answers.borrow().len(), messages: self.messages.get() }
+    }
+
+    /// Has the run start again.
+    pub fn rewind(&self) {
+        self.skip_to(Progress::default());
     }
 
     /// Has the run start from there.
@@ -240,7 +245,11 @@ impl Host for Journal<'_> {
         let progress = self.caught_up.get();
         self.caught_up.set(Progress { loads: progress.loads + 1, ..progress });
         let known = self.answers.borrow().get(progress.loads).cloned();
-        let loaded = known.unwrap_or_else(|| self.host.load(from, url, kind));
+        let loaded = known.unwrap_or_else(|| {
+            let loaded = self.host.load(from, url, kind);
+            self.answers.borrow_mut().push(loaded.clone());
+            loaded
+        });
         self.note(|(own, _)| {
             let question = match ptr::eq(from, self.entry) {
                 true => (self.own_load(own)? == (url, kind)).then_some(Question::OwnLoad)?,
@@ -261,9 +270,9 @@ impl Host for Journal<'_> {
         }
         self.note_message(&message);
         let progress = self.caught_up.get();
-        if progress.messages < self.messages.get() {
-            self.caught_up.set(Progress { messages: progress.messages + 1, ..progress });
-        } else {
+        self.caught_up.set(Progress { messages: progress.messages + 1, ..progress });
+        if progress.messages >= self.messages.get() {
+            self.messages.set(progress.messages + 1);
             self.host.log(message);
         }
     }

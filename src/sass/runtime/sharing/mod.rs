@@ -26,7 +26,7 @@ mod journal;
 mod prelude;
 mod store;
 #[cfg(test)]
-pub(super) mod tests;
+mod tests;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -36,6 +36,7 @@ pub(super) use self::journal::Journal;
 pub(super) use self::prelude::{Prelude, Step};
 use self::store::Store;
 use super::loading::OpenEntry;
+use super::replay::Attempt;
 use super::{Runtime, Settings};
 use crate::bytecode::Module;
 use crate::css::Printed;
@@ -59,6 +60,8 @@ pub(super) struct Job<'j> {
     pub settings: &'j Settings<'j>,
     pub prelude: &'j Prelude,
     pub journal: &'j Journal<'j>,
+    /// Present if the run may replay records.
+    pub attempt: Option<&'j Cell<Attempt>>,
     /// Gets the store's size if the run ends by dropping it.
     pub dropped_bytes: &'j Cell<usize>,
 }
@@ -70,6 +73,11 @@ struct Recorder<'h> {
     at: Option<NodeId>,
     /// The end of each step that it has come through.
     ends: Vec<NodeId>,
+}
+
+/// Drops this thread's checkpoints, which may hold what has made a speculative run fail.
+pub(super) fn forget_checkpoints() {
+    _ = KEPT.try_with(Cell::take);
 }
 
 impl Job<'_> {

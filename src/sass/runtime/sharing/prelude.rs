@@ -1,13 +1,12 @@
 //! Cuts the start of an entry into steps, and describes each so that it can be compared with another entry's.
 
-use std::hash::{Hash, Hasher};
-
 use super::Job;
 use crate::bytecode::sass::{Load, LoadKind, SassTables};
 use crate::bytecode::{Function, Module, Op, OperandKind, StringId};
 use crate::diagnostics::Span;
 use crate::sass::builtins;
 use crate::sass::runtime::report::Reported;
+use crate::sass::runtime::shape::Shape;
 use crate::sass::runtime::{Settings, WarningPolicy};
 use crate::vm::FIRST_STACK_LENGTH;
 
@@ -34,26 +33,6 @@ pub(in crate::sass::runtime) struct Step {
     pub(super) shape: Option<Shape>,
     /// Its constant comments. Nothing reads one until it is printed, so the shape says only where they stand.
     pub(super) comments: Vec<(StringId, Span)>,
-}
-
-/// All the bytes that hashing a description would read. Equal shapes mean equal descriptions.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Shape(pub Vec<u8>);
-
-impl Hasher for Shape {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0.extend_from_slice(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        0
-    }
-}
-
-impl Shape {
-    fn add(&mut self, part: impl Hash) {
-        part.hash(self);
-    }
 }
 
 impl Step {
@@ -96,7 +75,7 @@ impl Prelude {
         let (mut shape, entry) = (Shape::default(), job.entry);
         shape.add((release, budget.steps, budget.memory_bytes, print.source_map));
         shape.add((is_quiet, quiets_dependencies, is_verbose, silenced, fatal, future, reported.standing()));
-        shape.add((job.variables, job.journal.host.functions().is_some()));
+        shape.add((job.variables, job.journal.host.functions().is_some(), job.attempt.is_some()));
         shape.add((&entry.custom_units, job.journal.host.is_dependency(&entry.source)));
         shape.add(entry.sass.as_ref().map(|tables| (tables.is_plain_css, tables.functions_assign_members)));
         shape.add(entry.functions.last().map(|main| (usize::from(main.registers) + 1).max(FIRST_STACK_LENGTH)));

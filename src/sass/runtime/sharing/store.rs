@@ -11,6 +11,7 @@ use super::{Job, LEAST_SHARE, Recorder};
 use crate::bytecode::Module;
 use crate::css::Printed;
 use crate::diagnostics::Result;
+use crate::sass::runtime::replay::Replay;
 use crate::sass::runtime::{Runtime, Settings, new_context};
 use crate::value::{Arena, Budget, FIRST_CHUNK_BYTES};
 
@@ -64,9 +65,7 @@ impl Store {
         recorder: &mut Recorder,
         printed: &mut Printed,
     ) -> Result<()> {
-        let budget = job.settings.budget;
-        let known = slot.take().filter(|store| store.with_dependent(|_, contents| contents.arena.budget() == budget));
-        let mut store = known.unwrap_or_else(|| Self::empty(budget));
+        let mut store = slot.take().unwrap_or_else(Self::empty);
         let (result, needed) = store.with_dependent_mut(|memory, contents| {
             let result = contents.run(memory, job, marks, recorder, printed);
             // The arena is itself in the bump, which runs no destructors.
@@ -85,10 +84,10 @@ impl Store {
         self.with_dependent(|memory, contents| contents.bytes(memory))
     }
 
-    fn empty(budget: Budget) -> Self {
+    fn empty() -> Self {
         let (modules, variables) = (typed_arena::Arena::new(), typed_arena::Arena::new());
         Self::new(Memory { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), modules, variables }, |memory| Contents {
-            arena: memory.bump.alloc(Arena::new(&memory.bump, budget)),
+            arena: memory.bump.alloc(Arena::new(&memory.bump, Budget::default())),
             checkpoints: Vec::new(),
             counted: FxHashSet::default(),
             bytes_outside: 0,
@@ -108,12 +107,14 @@ impl<'a> Contents<'a> {
         let (start, wanted) = self.plan(marks);
         let checkpoint = start.and(self.checkpoints.last()).map(|stored| &stored.checkpoint);
         let settings = Settings { interrupt: None, ..*job.settings };
+        self.arena.set_budget(settings.budget);
         self.arena.reset_budget();
         let mut cx = new_context(self.arena, job.entry, &settings);
         if let Some(checkpoint) = checkpoint {
             cx.empty_map = checkpoint.cx.empty_map;
         }
         let mut runtime = Runtime::new(&cx, job.journal, &settings, &memory.modules);
+        runtime.replay = Replay::new(job.attempt);
         let (module, variables) =
             (runtime.keep(job.entry.clone()), memory.variables.alloc_extend(job.variables.to_vec()));
         let entry = job.journal.muted(|| runtime.open_entry(module, variables))?;
@@ -127,7 +128,7 @@ impl<'a> Contents<'a> {
             recorder.ends = marks[..=start].iter().map(|mark| mark.node).collect();
             recorder.at = recorder.ends.last().copied();
             #[cfg(test)]
-            super::tests::count_resumption();
+            crate::sass::runtime::test_project::count_resumption();
         }
         let reach = |runtime: &Runtime<'_, 'a>, node| {
             if let Some(mark) = wanted.filter(|mark| mark.node == node) {

@@ -1,127 +1,12 @@
 //! A series of compilations gives the same results, at the same cost to the budget, whether or not work is shared.
 
-use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::cell::Cell;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::KEPT;
-use crate::bytecode::Module;
-use crate::bytecode::sass::LoadKind;
-use crate::diagnostics::{Error, Result, Source, StackFrame};
-use crate::sass::value::{Context, Value};
-use crate::sass::{
-    Host, HostFunction, HostFunctions, Message, Placement, Settings, ShortCuts, Syntax, Workspace, compile,
-};
-use crate::value::Spent;
-
-thread_local! {
-    static RESUMPTIONS: Cell<usize> = const { Cell::new(0) };
-    static SPENT: Cell<(Spent, u64)> = Cell::default();
-}
-
-pub(super) fn count_resumption() {
-    RESUMPTIONS.set(RESUMPTIONS.get() + 1);
-}
-
-pub(in crate::sass::runtime) fn note_spent(spent: Spent, steps: u64) {
-    SPENT.set((spent, steps));
-}
-
-/// Files in memory, and a host that writes down all that it is asked and told.
-#[derive(Default)]
-struct Project {
-    files: HashMap<String, Arc<Module>>,
-    settings: Settings<'static>,
-    variables: Vec<(String, String)>,
-    signature: Option<&'static str>,
-    has_dependencies: bool,
-    seen: RefCell<Vec<String>>,
-}
-
-#[derive(Debug, PartialEq)]
-struct Outcome {
-    /// The CSS and the source map, or the error.
-    result: std::result::Result<(String, Option<String>), String>,
-    seen: Vec<String>,
-}
-
-fn describe(stack: &[StackFrame]) -> String {
-    stack.iter().map(|frame| format!(" [{} {} {:?}]", frame.member, frame.source.name(), frame.span)).collect()
-}
-
-impl Host for Project {
-    fn load(&self, from: &Module, url: &str, _: LoadKind) -> Result<Option<Arc<Module>>> {
-        self.seen.borrow_mut().push(format!("{} loads {url}", from.source.name()));
-        Ok(self.files.get(url.trim_start_matches("./")).cloned())
-    }
-
-    fn is_dependency(&self, file: &Source) -> bool {
-        self.has_dependencies && file.name().starts_with("lib")
-    }
-
-    fn log(&self, Message { kind, text, stack }: Message) {
-        self.seen.borrow_mut().push(format!("{kind:?} {text}{}", describe(&stack)));
-    }
-
-    fn functions(&self) -> Option<&dyn HostFunctions> {
-        Some(self)
-    }
-}
-
-impl HostFunctions for Project {
-    fn signature(&self, name: &str) -> Option<&str> {
-        self.signature.filter(|_| name == "ask")
-    }
-
-    fn call<'a>(
-        &self,
-        _: &Context<'a>,
-        _: &HostFunction<'a>,
-        _: &[Value<'a>],
-        _: &mut Vec<Value<'a>>,
-    ) -> Result<Value<'a>> {
-        self.seen.borrow_mut().push("ask()".into());
-        Ok(Value::unitless(self.seen.borrow().len() as f64))
-    }
-}
-
-impl Project {
-    fn write(&mut self, name: &str, text: &str) {
-        let module = compile(Arc::new(Source::new(name, text)), Syntax::Scss, Placement::Root, self.settings.release);
-        self.files.insert(name.into(), Arc::new(module.unwrap_or_else(|error| panic!("{text}: {error}"))));
-    }
-
-    fn render(&self, mut workspace: Workspace, entry: &str, settings: Settings) -> Outcome {
-        let result = workspace.render(&self.files[entry], self, &self.variables, &settings).map(|printed| {
-            (printed.css.clone(), printed.map.as_ref().map(|map| map.to_json("out.css", str::to_owned)))
-        });
-        let describe = |error: Error| format!("{}{}", error.message(), describe(error.stack()));
-        Outcome { result: result.map_err(describe), seen: self.seen.take() }
-    }
-
-    /// Compiles with and without sharing. It gives the CSS or the error, and whether the run resumed from a checkpoint.
-    fn check(&self, entry: &str) -> (String, bool) {
-        let resumptions = RESUMPTIONS.get();
-        let shared = (self.render(Workspace::default(), entry, self.settings), SPENT.take());
-        let alone = (self.render(Workspace::single_use(), entry, self.settings), SPENT.take());
-        assert_eq!(shared, alone, "{}", self.files[entry].source.text());
-        // Memoising saves steps, so it may decide whether a low limit is met.
-        if self.settings.budget == Default::default() {
-            let settings = Settings { short_cuts: ShortCuts::None, ..self.settings };
-            assert_eq!(shared.0, self.render(Workspace::default(), entry, settings));
-        }
-        (shared.0.result.map_or_else(|error| error, |(css, _)| css), RESUMPTIONS.get() > resumptions)
-    }
-
-    fn check_text(&mut self, text: &str) -> (String, bool) {
-        self.write("entry", text);
-        self.check("entry")
-    }
-}
+use crate::sass::runtime::test_project::{Project, runner};
 
 /// A project with one library, on a thread that has kept nothing.
 fn project(library: &str) -> Project {
@@ -322,26 +207,10 @@ impl Project {
             _ => self.write(name, &format!("{BALLAST} {statements}")),
         }
     }
-
-    fn switch(&mut self, which: u8) {
-        match which {
-            0 => self.settings.print.source_map ^= true,
-            1 => self.settings.warnings.is_quiet ^= true,
-            2 => self.settings.warnings.is_verbose ^= true,
-            3 => self.settings.warnings.quiets_dependencies ^= true,
-            4 => self.has_dependencies ^= true,
-            _ => self.signature = self.signature.xor(Some("ask($a: 1)")),
-        }
-    }
 }
 
 #[test]
 fn sharing_changes_nothing() {
-    let mut config = Config { failure_persistence: None, ..Config::default() };
-    // PROPTEST_CASES asks for a longer search, from a new seed.
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        (config.cases, config.rng_seed) = (24, RngSeed::Fixed(5));
-    }
     let series = (
         prop::collection::vec(statements(6), 5),
         prop::collection::vec(0..6u8, 0..5),
@@ -350,7 +219,7 @@ fn sharing_changes_nothing() {
         prop::collection::vec(action(), 30),
     );
     let (compiled, resumed, over_limit) = (Cell::new(0), Cell::new(0), Cell::new(0));
-    let result = TestRunner::new(config).run(&series, |(texts, switches, limit, openings, actions)| {
+    let result = runner(24).run(&series, |(texts, switches, limit, openings, actions)| {
         let mut project = project("");
         project.write("forwarder", "@forward 'lib';");
         ["lib", "lib2", "own", "user", "leaf"].iter().zip(&texts).for_each(|(name, text)| project.edit(name, text));
