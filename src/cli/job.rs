@@ -16,7 +16,7 @@ use crate::driver::pool::for_each_in_order;
 use crate::driver::themes::check_value;
 use crate::driver::{Language, OpenOptions, ReadSet};
 use crate::sass::WarningPolicy;
-use crate::{Compiler, Error, Output, Program, RenderOptions};
+use crate::{Compiler, Error, Output, Program, RenderOptions, Renderer};
 
 /// One run of the command.
 pub struct Job<'a> {
@@ -150,7 +150,9 @@ impl<'a> Job<'a> {
     }
 
     pub fn worker(&self, alone: bool) -> Worker {
-        Worker::new(self.options.clone(), self.arguments.common.quiet, alone)
+        let runs_once = alone && !self.arguments.watch && self.arguments.themes.is_none();
+        let renderer = if runs_once { Renderer::single_use() } else { Renderer::new() };
+        Worker::new(renderer, self.options.clone(), self.arguments.common.quiet, alone)
     }
 
     pub fn open(

@@ -30,7 +30,7 @@ struct HeldLog {
 
 impl Worker {
     /// A worker that `is_alone` prints each message at once.
-    pub fn new(options: RenderOptions, is_quiet: bool, is_alone: bool) -> Self {
+    pub fn new(renderer: Renderer, options: RenderOptions, is_quiet: bool, is_alone: bool) -> Self {
         let log = Arc::<Mutex<HeldLog>>::default();
         let held = log.clone();
         let options = match (is_quiet, is_alone) {
@@ -38,7 +38,7 @@ impl Worker {
             (false, true) => options.on_log_entry(|entry| print_to_stderr(&text_of(&entry))),
             (false, false) => options.on_log_entry(move |entry| held.lock().add(&entry)),
         };
-        Self { renderer: Renderer::new(), options, log }
+        Self { renderer, options, log }
     }
 
     /// The messages since the last call.

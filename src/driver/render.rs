@@ -14,15 +14,14 @@ use crate::diagnostics::Result;
 impl Program {
     /// Renders the program once. To render often, a [`Renderer`] is faster.
     pub fn render(&self, options: &RenderOptions) -> Result<Output<'static>> {
-        let mut renderer = Renderer { layla: Default::default(), sass: crate::sass::Workspace::single_use() };
-        renderer.run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
+        Renderer::single_use().run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
     }
 }
 
 /// Renders programs one after another in the same memory. Keep one for each thread.
 ///
-/// Sass entries that start with the same loads run them only once or twice, and the thread keeps the result until it
-/// ends. A render gives the same output and messages whatever came before it.
+/// Sass renders also reuse each other's work: the loads that they start with, which the thread keeps until it ends, and
+/// the CSS of rules whose values are the same. A render gives the same output and messages whatever came before it.
 #[derive(Default)]
 pub struct Renderer {
     layla: crate::layla::runtime::Workspace,
@@ -33,6 +32,11 @@ impl Renderer {
     /// A renderer that has no memory yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// One that keeps nothing for a later render, and so spends nothing on that.
+    pub(crate) fn single_use() -> Self {
+        Self { layla: Default::default(), sass: crate::sass::Workspace::single_use() }
     }
 
     /// Renders `program`. The output borrows the renderer's buffer.

@@ -112,7 +112,7 @@ impl<'b> Builder<'b> {
             None,
             entries.iter().copied(),
             &mut console,
-            Workspace::default,
+            if entries.len() == 1 && !self.options.watches { Workspace::single_use } else { Workspace::default },
             work,
             |report, (outcome, reads)| {
                 let entry = entries[all_reads.len()];

@@ -51,6 +51,8 @@ pub struct Added {
 pub(super) struct Guard {
     targets: FxHashSet<u32>,
     in_fragments: FxHashSet<u32>,
+    /// Those that have come since the last `@extend`. Not hashing them saves 2% of a Bootstrap theme's instructions.
+    unhashed: Vec<u32>,
     is_broken: bool,
 }
 
@@ -61,6 +63,7 @@ fn hash_of(simple: SimpleSelector) -> u32 {
 impl Guard {
     pub fn add_target(&mut self, target: SimpleSelector) -> Result<()> {
         self.targets.insert(hash_of(target));
+        self.in_fragments.extend(self.unhashed.drain(..));
         self.is_broken = self.in_fragments.contains(&hash_of(target));
         if self.is_broken { Err(already_printed()) } else { Ok(()) }
     }
@@ -122,7 +125,8 @@ impl<'a> Builder<'_, 'a> {
     }
 
     pub fn add_fragment(&mut self, fragment: Fragment<'a>, simples: &[u32]) -> Result<()> {
-        self.guard.in_fragments.extend(simples);
+        self.cx.charge_memory(size_of_val(simples))?;
+        self.guard.unhashed.extend_from_slice(simples);
         let node = self.add_leaf(NodeKind::Fragment(self.cx.alloc(fragment)), fragment.last)?;
         self.tree[node].is_group_end = fragment.is_group_end;
         Ok(())

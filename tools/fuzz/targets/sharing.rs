@@ -1,4 +1,5 @@
-//! Renders entries that import one library, with and without sharing. Blank lines divide the library and the entries.
+//! Renders entries that import one library, with and without the short cuts between runs. Blank lines divide the library
+//! and the entries.
 #![no_main]
 
 use std::sync::{Arc, Mutex};
@@ -17,11 +18,18 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let messages = Arc::new(Mutex::new(Vec::new()));
     let log = messages.clone();
     let options = options(text.len()).on_log(move |_, text, _| log.lock().unwrap().push(text.to_owned()));
+    // Nothing is replayed under lower limits.
+    let options = if text.len().is_multiple_of(5) { options } else { options.max_steps(1 << 20).max_memory_mib(16) };
     let taken = || std::mem::take(&mut *messages.lock().unwrap());
     let opening = if text.len() & 8 == 0 { "@import 'library';" } else { "@use 'library' as *;" };
     let mut renderer = Renderer::new();
-    // The third entry is the first that can resume.
-    for rest in entries.split("\n\n").cycle().take(5) {
+    // The third entry is the first that can resume or replay. The last ones give the library's first variable new values.
+    let variable = library.split(':').next().filter(|start| start.starts_with('$')).unwrap_or("$n");
+    for (rest, value) in entries.split("\n\n").cycle().zip(["", "", "", "2px", "red"]) {
+        let opening = match value {
+            "" => opening.to_owned(),
+            _ => format!("{variable}: {value}; @import 'library';"),
+        };
         let Ok(program) = compiler.compile_sass("fuzz.scss", &format!("{opening}{rest}")) else { continue };
         let shared = (summary(renderer.render(&program, &options)), taken());
         assert_eq!(shared, (summary(program.render(&options)), taken()));
