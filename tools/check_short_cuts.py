@@ -34,6 +34,13 @@ def edited(text: str, chance: random.Random) -> str:
     return text[: match.start()] + new + text[match.end() :] + "\n"
 
 
+def replace(path: Path, text: str) -> None:
+    """In one step, or the watch could build once more from the file while it is empty."""
+    temporary = path.with_suffix(".new")
+    temporary.write_text(text)
+    temporary.replace(path)
+
+
 def outputs(folder: Path) -> dict[str, bytes]:
     """The maps and the CSS, without the temporary files of a write that is under way."""
     return {path.name: path.read_bytes() for path in folder.glob("[0-9]*") if path.suffix in (".css", ".map")}
@@ -57,13 +64,13 @@ def check(laysass: list[str], entries: list[str], root: Path, edits: int, chance
         for edit in range(edits + 1):
             seen = log.stat().st_size if edit else 0
             if undo:
-                undo[0].write_text(undo[1])
+                replace(*undo)
             elif edit:
                 # Variables reach furthest, so half of the edits go to the files that have most.
                 weights = [1 + path.read_text().count("!default") * (edit % 2) for path in files]
                 path = chance.choices(files, weights)[0]
                 before = (path, path.read_text())
-                path.write_text(edited(before[1], chance))
+                replace(path, edited(before[1], chance))
             environment = {**os.environ, "LAYVM_NO_SHORT_CUTS": "1"}
             plain = subprocess.run(command("off"), cwd=root, env=environment, capture_output=True, check=False)
             want, deadline = outputs(root / "off"), time.monotonic() + PATIENCE
