@@ -98,11 +98,12 @@ fn each_way_to_import_is_seen() {
 }
 
 #[test]
-fn only_the_vm_and_the_call_of_the_allocator_are_unsafe() {
+fn only_the_vm_its_collector_and_the_call_of_the_allocator_are_unsafe() {
+    let others: [&[&str]; 3] = [&["value", "nursery"], &["sass", "runtime", "collect"], &["cli", "allocator"]];
     let keyword = Regex::new(r"\bunsafe\s*(\{|\(|fn\b|impl\b|trait\b|extern\b)").unwrap();
     for (module, code) in sources() {
         assert!(
-            module[0] == "vm" || module == ["cli", "allocator"] || !keyword.is_match(&code),
+            module[0] == "vm" || others.iter().any(|other| module == *other) || !keyword.is_match(&code),
             "{}",
             module.join("::")
         );

@@ -6,6 +6,7 @@ use std::ops::Deref;
 use bumpalo::Bump;
 
 use super::budget::{Budget, Meter};
+use super::nursery::Nursery;
 use super::random::Random;
 use crate::diagnostics::Result;
 
@@ -16,6 +17,7 @@ pub const FIRST_CHUNK_BYTES: usize = 120 << 10;
 pub struct Arena<'a> {
     bump: &'a Bump,
     meter: Meter,
+    pub(super) nursery: Nursery,
     random: Random,
     buffers: RefCell<Vec<String>>,
 }
@@ -31,7 +33,8 @@ impl Deref for Arena<'_> {
 
 impl<'a> Arena<'a> {
     pub fn new(bump: &'a Bump, budget: Budget) -> Self {
-        Self { bump, meter: Meter::new(budget), random: Random::default(), buffers: RefCell::default() }
+        let nursery = Nursery::new(bump, budget.memory_bytes);
+        Self { bump, meter: Meter::new(budget), nursery, random: Random::default(), buffers: RefCell::default() }
     }
 
     /// Allocates something small without a check of the budget. It is counted, so the next check can fail.
@@ -84,7 +87,9 @@ impl<'a> Arena<'a> {
         })
     }
 
-    pub fn drop_buffers(&self) {
+    /// Frees what it owns outside its allocator, for an arena that is not dropped when its entry ends.
+    pub fn end_entry(&self) {
+        self.close_nursery();
         self.buffers.take();
     }
 

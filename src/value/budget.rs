@@ -92,6 +92,16 @@ impl Meter {
         self.memory.set(self.memory.get() + size_of::<T>());
     }
 
+    #[inline]
+    pub(super) fn memory(&self) -> usize {
+        self.memory.get()
+    }
+
+    /// Counts what took `before` bytes as taking `after`.
+    pub(super) fn recount_memory(&self, before: usize, after: usize) {
+        self.memory.set(self.memory.get().saturating_sub(before).saturating_add(after));
+    }
+
     /// Fails unless `bytes` more would fit. Call it before building anything whose size a stylesheet controls.
     #[inline]
     pub fn check_room(&self, bytes: usize) -> Result<()> {
@@ -101,7 +111,7 @@ impl Meter {
         Ok(())
     }
 
-    /// Counts `bytes` as taken until the entry ends.
+    /// Counts `bytes` as taken.
     #[inline]
     pub fn charge_memory(&self, bytes: usize) -> Result<()> {
         self.check_room(bytes)?;

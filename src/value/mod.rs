@@ -3,11 +3,13 @@
 mod arena;
 mod budget;
 mod number;
+mod nursery;
 mod random;
 pub mod unit;
 
 pub use arena::{Arena, FIRST_CHUNK_BYTES, empty_for_next_entry};
 pub use budget::{Budget, Spent};
 pub use number::Number;
+pub use nursery::{Region, Survivors};
 pub use random::{Random, scramble};
 pub use unit::Unit;

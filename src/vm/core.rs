@@ -68,6 +68,20 @@ impl<'a, V, E> Core<'a, V, E> {
         &self.frames
     }
 
+    /// How many executions are under way.
+    pub fn executions(&self) -> usize {
+        self.executions
+    }
+
+    /// Overwrites what finished executions have left in their registers, and says how many those are.
+    pub fn clear_spare_stacks(&mut self, blank: V) -> usize
+    where
+        V: Copy,
+    {
+        self.spare_stacks.iter_mut().for_each(|stack| stack.fill(blank));
+        self.spare_stacks.iter().map(Vec::len).sum()
+    }
+
     /// A count that rises by one with each step.
     pub fn steps_taken(&self, arena: &Arena) -> u64 {
         arena.steps_taken().wrapping_add(self.granted - self.fuel)

@@ -30,6 +30,7 @@ pub fn execute_part<'a, L: Language<'a>>(runtime: &mut L, mut frame: Frame<'a, L
     let core = runtime.core();
     (core.frames, core.executions, core.outer_frames) = (waiting, executions, outer_frames);
     core.spare_stacks.push(stack);
+    runtime.arena().end_execution(executions + 1);
     result
 }
 
@@ -51,6 +52,7 @@ fn dispatch<'a, L: Language<'a>>(
         runtime.arena().check_room(0)?;
         if stop == Stop::OutOfFuel {
             grant_steps(runtime, frame.loop_length())?;
+            runtime.rest(frame, stack)?;
             frame.pc -= 1;
             continue;
         }
@@ -60,7 +62,7 @@ fn dispatch<'a, L: Language<'a>>(
             _ => run_slow(runtime, frame, stack)?,
         };
         match flow {
-            Flow::Next => {}
+            Flow::Next | Flow::Rest => runtime.rest(frame, stack)?,
             Flow::Skip => frame.pc += 1,
             Flow::Jump(position) => frame.pc = position,
             Flow::Scope(env) => frame.env = env,
@@ -77,8 +79,12 @@ fn dispatch<'a, L: Language<'a>>(
                 core.suspend(replace(frame, callee));
             }
             Flow::Return(value) => {
+                let caller = runtime.core().frames.pop();
+                if caller.is_none() {
+                    runtime.rest(frame, stack)?;
+                }
                 let result = *stack.get(frame.base + value.index()).ok_or_else(malformed)?;
-                let Some(caller) = runtime.core().frames.pop() else { return Ok(result) };
+                let Some(caller) = caller else { return Ok(result) };
                 stack[frame.base - 1] = result;
                 *frame = caller;
             }

@@ -10,6 +10,8 @@ use crate::value::{Arena, Number};
 /// What an instruction asks of the loop.
 pub enum Flow<'a, E> {
     Next,
+    /// Go on once [`Language::rest`] has run.
+    Rest,
     /// Skip the `Jump` that follows.
     Skip,
     /// Go on from the instruction at this position, which is further on.
@@ -63,6 +65,12 @@ pub trait Language<'a> {
         _registers: &mut [Self::Value],
     ) -> Result<Option<Flow<'a, Self::Env>>> {
         Ok(None)
+    }
+
+    /// Called now and then between two instructions, when the VM holds no value outside `stack` and its spare ones.
+    #[inline(always)]
+    fn rest(&mut self, _frame: &Frame<'a, Self::Env>, _stack: &mut [Self::Value]) -> Result<()> {
+        Ok(())
     }
 
     /// Adds the place and the calls that led there, which are [`Core::frames`], to an error. One that leaves a nested

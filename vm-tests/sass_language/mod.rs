@@ -2,6 +2,7 @@
 
 mod advice;
 mod examples;
+mod garbage;
 mod limits;
 mod properties;
 mod unique_ids;

@@ -82,8 +82,7 @@ fn nth<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 fn set_nth<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let list = arguments[0].as_list(cx)?;
     let changed = position(cx, arguments[1], list.len())?;
-    let item = |at: usize| list.get(at).filter(|_| at != changed).unwrap_or(arguments[2]);
-    List::from_fn(cx, list.len(), item, list.separator, list.is_bracketed).map(Value::List)
+    list.with_item(cx, changed, arguments[2]).map(Value::List)
 }
 
 /// The separator that a `$separator` argument names. `auto` is the first of `inherited` that is decided.

@@ -11,6 +11,8 @@ use crate::sass::value::{Context, List, Map, Separator, Value, argument_error, d
 
 /// The work that hashing and storing one entry takes.
 const WORK_PER_ENTRY: usize = 16;
+/// The same for an entry whose hash is known.
+const WORK_PER_COPIED_ENTRY: usize = 2;
 
 type Keys<'a> = SmallVec<[Value<'a>; 8]>;
 
@@ -209,10 +211,9 @@ fn filtered<'a>(cx: &Context<'a>, map: &Map<'a>, is_removed: impl Fn(Value<'a>) 
 
 /// `None` if the map does not have the key.
 fn without<'a>(cx: &Context<'a>, map: &Map<'a>, removed: Value<'a>) -> Result<Option<Value<'a>>> {
-    if map.get(cx, removed)?.is_none() {
-        return Ok(None);
-    }
-    filtered(cx, map, |key| key.equals(removed, cx)).map(Some)
+    let Some(smaller) = map.without(cx, removed)? else { return Ok(None) };
+    cx.charge_work(WORK_PER_COPIED_ENTRY * map.len())?;
+    Ok(Some(smaller.finish(cx)))
 }
 
 fn remove_none<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -256,16 +257,12 @@ fn deep_remove<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a
     })
 }
 
-fn comma_list<'a>(cx: &Context<'a>, length: usize, mut items: impl Iterator<Item = Value<'a>>) -> Result<Value<'a>> {
-    List::from_fn(cx, length, |_| items.next().unwrap_or(Value::Null), Separator::Comma, false).map(Value::List)
-}
-
 fn keys<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let map = arguments[0].expect_map(cx, "map")?;
-    comma_list(cx, map.len(), map.iter().map(|(key, _)| key))
+    List::from_iter(cx, map.len(), map.keys(), Separator::Comma).map(Value::List)
 }
 
 fn values<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let map = arguments[0].expect_map(cx, "map")?;
-    comma_list(cx, map.len(), map.iter().map(|(_, value)| value))
+    List::from_iter(cx, map.len(), map.iter().map(|(_, value)| value), Separator::Comma).map(Value::List)
 }

@@ -143,7 +143,7 @@ fn to_text<'a>(cx: &Context<'a>, value: Value<'a>, name: &str) -> Result<&'a str
         return Err(invalid());
     }
     let has_commas = list.separator == Separator::Comma;
-    cx.build_str(|out| {
+    cx.young().build_str(|out| {
         let mut write = |separator: &str, part: Value<'a>| {
             let Value::String { text, .. } = part else { return Err(invalid()) };
             cx.check_room(out.len() + text.len())?;

@@ -6,6 +6,8 @@ use crate::sass::value::{Context, List, Separator, Text, Value, argument_error};
 
 /// How many bytes of text one unit of work scans.
 const BYTES_PER_WORK: usize = 8;
+/// From this length on, setting up a vectorised search pays.
+const SHORTEST_FOR_MEMMEM: usize = 256;
 
 const UNQUOTE: &[Overload] = &[overload(&["string"], unquote)];
 const QUOTE: &[Overload] = &[overload(&["string"], quote)];
@@ -53,7 +55,7 @@ fn quote<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 
 fn recased<'a>(cx: &Context<'a>, string: Value<'a>, change: fn(&mut str)) -> Result<Value<'a>> {
     let (text, is_quoted) = string.expect_string(cx, "string")?;
-    let changed = cx.build_str(|out| {
+    let changed = cx.young().build_str(|out| {
         out.push_str(text.as_str());
         change(out.as_mut_str());
         Ok(())
@@ -94,7 +96,7 @@ fn insert<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let count = if index < 0 { count_through(index, length) } else { count_before(index, length) };
     let (before, after) = text.as_str().split_at(text.byte_offset(cx, count)?);
     cx.check_room(text.len() + inserted.len())?;
-    let joined = cx.build_str(|out| {
+    let joined = cx.young().build_str(|out| {
         out.push_str(before);
         out.push_str(inserted);
         out.push_str(after);
@@ -109,6 +111,7 @@ fn index<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     // Looking for a character needs none of the set-up that looking for a string does.
     let found = match *wanted.as_bytes() {
         [byte] => text.find(char::from(byte)),
+        _ if text.len() >= SHORTEST_FOR_MEMMEM => memchr::memmem::find(text.as_bytes(), wanted.as_bytes()),
         _ => text.find(wanted),
     };
     cx.charge_work((found.unwrap_or(text.len()) + wanted.len()) / BYTES_PER_WORK)?;

@@ -191,7 +191,7 @@ fn css_function<'a>(cx: &Context<'a>, name: &str, arguments: &[Value<'a>], has_k
             "Plain CSS functions don't support keyword arguments, and nothing defines `{name}()`"
         )));
     }
-    let text = cx.build_str(|out| {
+    let text = cx.young().build_str(|out| {
         let mut css = Serializer::css(cx, out);
         css.out.push_str(name);
         css.out.push('(');

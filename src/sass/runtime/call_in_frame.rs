@@ -115,9 +115,9 @@ impl<'a> Runtime<'_, 'a> {
                 };
                 self.warn_if_global(frame, builtin);
                 *result = without_slash(self.cx, run(self.cx, &arguments[..count])?);
-                self.cx.check_room(0)?;
                 self.cx.charge_work(WORK_PER_BUILTIN)?;
-                self.next_after_warnings(frame)
+                self.next_after_warnings(frame)?;
+                Ok(Some(self.next_or_rest()))
             }
             Callable::Css(_) | Callable::Host(_) => Ok(None),
         }

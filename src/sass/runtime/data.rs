@@ -116,7 +116,7 @@ impl<'a> Reader<'_, 'a> {
                 let joined = operators::binary(cx, Operator::Divide, left, right)?;
                 match joined.as_number() {
                     Some(quotient) if keeps_slash && allows_slash => {
-                        Value::Slash(cx.alloc(Slash { quotient, left, right }))
+                        Value::Slash(cx.young().alloc(Slash { quotient, left, right }))
                     }
                     None if (keeps_slash && self.within != Within::Nothing) || halves.iter().any(is_var) => joined,
                     _ => return Err(not_data()),

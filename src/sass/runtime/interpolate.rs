@@ -30,7 +30,7 @@ impl<'a> Runtime<'_, 'a> {
             }
             _ => None,
         };
-        let rest = cx.build_str(|out| {
+        let rest = cx.young().build_str(|out| {
             let mut css = Serializer::interpolating(cx, out);
             for (&(before, _), &value) in template.holes.iter().zip(values).skip(shared.is_some().into()) {
                 css.out.push_str(linked.string(before));
@@ -49,7 +49,7 @@ impl<'a> Runtime<'_, 'a> {
             css.out.push_str(tail);
             Ok(())
         })?;
-        let rest = cx.alloc(Text::new(rest));
+        let rest = cx.young().alloc(Text::new(rest));
         Ok(Value::String { is_quoted, text: shared.map_or(Ok(rest), |start| Text::concat(cx, start, rest))? })
     }
 }

@@ -51,7 +51,8 @@ fn member_name<'a>(cx: &Context<'a>, name: Value<'a>) -> Result<&'a str> {
             format!("\"{name}\" will be taken as the name itself, with no escapes in it")
         });
     }
-    hyphenated(cx, name)
+    // A search leaves the name in the scopes that lack it.
+    hyphenated(cx, cx.lasting_str(name)?)
 }
 
 impl<'a> Runtime<'_, 'a> {
@@ -97,7 +98,7 @@ impl<'a> Runtime<'_, 'a> {
                 if arguments[2].given().is_some() {
                     return Err(argument_error("", "$css and $module may not both be passed at once"));
                 }
-                Value::Function(cx.alloc(Callable::Css(arguments[0].expect_str(cx, "name")?)))
+                Value::Function(cx.alloc(Callable::Css(cx.lasting_str(arguments[0].expect_str(cx, "name")?)?)))
             }
             Intrinsic::GetFunction => self.get(frame, MemberKind::Function, arguments[0], arguments[2])?,
             Intrinsic::GetMixin => self.get(frame, MemberKind::Mixin, arguments[0], arguments[1])?,

@@ -55,6 +55,11 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
         self.run_in_frame(op, frame, registers)
     }
 
+    #[inline(always)]
+    fn rest(&mut self, frame: &Frame<'a>, stack: &mut [Value<'a>]) -> Result<()> {
+        if self.cx.is_reclaiming_due() { self.reclaim(frame, stack) } else { Ok(()) }
+    }
+
     fn trace(&mut self, error: Error, failed: &Frame<'a>) -> Error {
         self.add_trace(error, failed)
     }

@@ -4,6 +4,7 @@ mod advice;
 mod arguments;
 mod call;
 mod call_in_frame;
+mod collect;
 mod css_if;
 mod data;
 mod host;

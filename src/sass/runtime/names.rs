@@ -49,6 +49,15 @@ impl<'a> Names<'a> {
         self.clone()
     }
 
+    /// Every binding that can hold a value that a stylesheet has made.
+    pub fn bindings(&self) -> impl Iterator<Item = &'a Binding<'a>> {
+        self.scopes.iter().flat_map(|scope| scope.own.values().copied())
+    }
+
+    pub fn scope_count(&self) -> usize {
+        self.scopes.len()
+    }
+
     pub fn new_scope(&mut self, cx: &Context<'a>, parent: Option<ScopeId>) -> Result<ScopeId> {
         cx.charge_memory(size_of::<Scope>())?;
         self.scopes.push(Scope { parent, ..Scope::default() });

@@ -8,10 +8,15 @@ use crate::sass::release::Change;
 use crate::sass::value::{Context, Number, Value};
 use crate::vm::malformed;
 
-/// The text of an operand that the compiler always makes an unquoted string.
+/// The text of an operand that the compiler always makes an unquoted string. It lasts, so the CSS may keep it.
 #[inline]
-pub(super) fn text_of(value: Value<'_>) -> Result<&str> {
-    value.as_unquoted().ok_or_else(malformed)
+pub(super) fn text_of<'a>(cx: &Context<'a>, value: Value<'a>) -> Result<&'a str> {
+    cx.lasting_str(value.as_unquoted().ok_or_else(malformed)?)
+}
+
+/// [`text_of`] for an operand that may be null.
+pub(super) fn optional_text_of<'a>(cx: &Context<'a>, value: Value<'a>) -> Result<Option<&'a str>> {
+    value.as_unquoted().map(|text| cx.lasting_str(text)).transpose()
 }
 
 /// Turns a number that prints as `1/2` into its quotient, as storing it in a variable or passing it does.

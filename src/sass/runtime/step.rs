@@ -1,7 +1,7 @@
 //! Runs one instruction that the fast loop has stopped at.
 
 use super::link::place_of;
-use super::operands::{start_loop, text_of, without_slash};
+use super::operands::{optional_text_of, start_loop, text_of, without_slash};
 use super::{Callable, Flow, Frame, Runtime, ShortCuts, Stack, css_if};
 use crate::bytecode::sass::{CalculationContext, Operator, Role};
 use crate::bytecode::{BinaryOp, Count, Op};
@@ -33,7 +33,10 @@ impl<'a> Runtime<'_, 'a> {
             Op::CallFunction { base, site } => return self.call_function(frame, stack, base, site),
             Op::CallMixin { base, site } => return self.call_mixin(frame, stack, base, site),
             Op::CallContent { base, site } => return self.call_content(frame, stack, base, site),
-            Op::CallCss { base, site } => at!(base) = self.call_css(frame, stack, text_of(at!(base))?, base, site)?,
+            Op::CallCss { base, site } => {
+                let name = at!(base).as_unquoted().ok_or_else(malformed)?;
+                at!(base) = self.call_css(frame, stack, name, base, site)?;
+            }
             Op::Return { value } => {
                 self.remember(at!(value));
                 return Ok(Flow::Return(value));
@@ -50,7 +53,10 @@ impl<'a> Runtime<'_, 'a> {
                 cx.note_effect();
                 at!(to) = self.css.parent_selector()?;
             }
-            Op::SetConstant { from, constant } => linked.constants[constant.0 as usize].set(at!(from)),
+            Op::SetConstant { from, constant } => {
+                at!(from) = cx.lasting(at!(from))?;
+                linked.constants[constant.0 as usize].set(at!(from));
+            }
 
             Op::GetSlot { to, slot } => match self.resolve(env, slot)? {
                 Some(binding) => at!(to) = binding.value.get(),
@@ -103,7 +109,7 @@ impl<'a> Runtime<'_, 'a> {
                 let (left, right) = (at!(left), at!(right));
                 at!(to) = match binary(Operator::Divide, left, right)? {
                     Value::Number(unit, value) => {
-                        Value::Slash(cx.alloc(Slash { quotient: Number { value, unit }, left, right }))
+                        Value::Slash(cx.young().alloc(Slash { quotient: Number { value, unit }, left, right }))
                     }
                     text => text,
                 };
@@ -118,7 +124,7 @@ impl<'a> Runtime<'_, 'a> {
             Op::Bracket { list } => {
                 let mut bracketed = *at!(list).as_list(cx)?;
                 bracketed.is_bracketed = true;
-                at!(list) = Value::List(cx.alloc(bracketed));
+                at!(list) = Value::List(cx.young().alloc(bracketed));
             }
             Op::ToCss { value } => at!(value) = cx.unquoted(at!(value).to_css(cx)?),
             Op::CssIf { step, value, other } => {
@@ -200,23 +206,25 @@ impl<'a> Runtime<'_, 'a> {
                 }
             }
             Op::BeginAtRule { name, value } => {
-                self.css.begin_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?;
+                self.css.begin_at_rule(text_of(cx, at!(name))?, trimmed(cx, at!(value))?, place_of(frame))?;
             }
             Op::BeginMedia { query } => {
-                at!(query) = Value::Bool(self.css.begin_media(text_of(at!(query))?, place_of(frame))?)
+                at!(query) = Value::Bool(self.css.begin_media(text_of(cx, at!(query))?, place_of(frame))?)
             }
-            Op::BeginSupports { condition } => self.css.begin_supports(text_of(at!(condition))?, place_of(frame))?,
-            Op::BeginAtRoot { query } => self.css.begin_at_root(at!(query).as_unquoted(), place_of(frame))?,
-            Op::BeginProperties { name } => self.css.begin_properties(text_of(at!(name))?)?,
+            Op::BeginSupports { condition } => {
+                self.css.begin_supports(text_of(cx, at!(condition))?, place_of(frame))?
+            }
+            Op::BeginAtRoot { query } => self.css.begin_at_root(optional_text_of(cx, at!(query))?, place_of(frame))?,
+            Op::BeginProperties { name } => self.css.begin_properties(text_of(cx, at!(name))?)?,
             Op::AddAtRule { name, value } => {
-                self.css.add_at_rule(text_of(at!(name))?, trimmed(at!(value)), place_of(frame))?
+                self.css.add_at_rule(text_of(cx, at!(name))?, trimmed(cx, at!(value))?, place_of(frame))?
             }
-            Op::AddComment { text } => self.css.add_comment(text_of(at!(text))?, place_of(frame))?,
+            Op::AddComment { text } => self.css.add_comment(text_of(cx, at!(text))?, place_of(frame))?,
             Op::AddImport { url, modifiers } => {
-                self.css.add_import(text_of(at!(url))?, at!(modifiers).as_unquoted(), place_of(frame))?;
+                self.css.add_import(text_of(cx, at!(url))?, optional_text_of(cx, at!(modifiers))?, place_of(frame))?;
             }
             Op::Extend { is_optional, selector } => {
-                let result = self.css.extend(text_of(at!(selector))?, is_optional, place_of(frame));
+                let result = self.css.extend(text_of(cx, at!(selector))?, is_optional, place_of(frame));
                 result.map_err(|error| self.extend_error(error))?;
             }
             _ => return Err(malformed()),
@@ -226,8 +234,8 @@ impl<'a> Runtime<'_, 'a> {
 }
 
 /// The text without white space around it, except for a space that ends an escape.
-fn trimmed(value: Value<'_>) -> Option<&str> {
-    value.as_unquoted().map(|text| crate::sass::output::trim_end(text.trim_ascii_start()))
+fn trimmed<'a>(cx: &Context<'a>, value: Value<'a>) -> Result<Option<&'a str>> {
+    Ok(optional_text_of(cx, value)?.map(|text| crate::sass::output::trim_end(text.trim_ascii_start())))
 }
 
 #[inline]

@@ -36,7 +36,7 @@ impl<'a> Runtime<'_, 'a> {
             Op::MakeContent { to, function } => {
                 cx.check_room(0)?;
                 let routine = &env.linked.routines[function.0 as usize];
-                at!(to) = Value::Content(cx.alloc(Content { routine, env, owner: *frame }));
+                at!(to) = Value::Content(cx.young().alloc(Content { routine, env, owner: *frame }));
             }
 
             Op::LoadString { quoting, to, string } => {
@@ -45,26 +45,32 @@ impl<'a> Runtime<'_, 'a> {
             Op::GetConstant { to, constant } => at!(to) = env.linked.constants[constant.0 as usize].get(),
             Op::Not { to, from } => at!(to) = Value::Bool(!at!(from).is_truthy()),
             Op::Add { to, left, right } => {
-                cx.check_room(0)?;
                 at!(to) = operators::binary(cx, Operator::Add, at!(left), at!(right))?;
+                return Ok(Some(self.next_or_rest()));
             }
             Op::Operate { operator, to, left, right } => {
                 at!(to) = operators::binary(cx, operator, at!(left), at!(right))?;
                 if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
                     warn_of_division(cx);
-                    return self.next_after_warnings(frame);
+                    self.next_after_warnings(frame)?;
                 }
+                return Ok(Some(self.next_or_rest()));
             }
             Op::Interpolate { kind, first, template } => {
                 let template = &env.linked.module.templates[template.0 as usize];
                 at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), kind)?;
-                return self.next_after_warnings(frame);
+                self.next_after_warnings(frame)?;
+                return Ok(Some(self.next_or_rest()));
             }
 
             Op::BuildList { separator, to, first, count } => {
                 at!(to) = Value::List(List::new(cx, row!(first, count.0), separator, false)?);
+                return Ok(Some(self.next_or_rest()));
             }
-            Op::BuildMap { to, size } => at!(to) = Map::with_capacity(cx, size.0 as usize)?.finish(cx),
+            Op::BuildMap { to, size } => {
+                at!(to) = Map::with_capacity(cx, size.0 as usize)?.finish(cx);
+                return Ok(Some(self.next_or_rest()));
+            }
             Op::InsertEntry { map, key, value } => {
                 let mut entries = *at!(map).as_map(cx).ok_or_else(malformed)?;
                 if !entries.insert(cx, at!(key), at!(value))? {
@@ -75,6 +81,7 @@ impl<'a> Runtime<'_, 'a> {
             Op::ForEach { state } => {
                 let list = at!(state).as_list(cx)?;
                 start_loop(&mut registers[state.index()..], Value::List(list), Value::Null, list.len() as f64);
+                return Ok(Some(self.next_or_rest()));
             }
             Op::Destructure { from, first, count } => {
                 let list = at!(from).as_list(cx)?;
@@ -104,9 +111,16 @@ impl<'a> Runtime<'_, 'a> {
         Ok(Some(Flow::Next))
     }
 
+    /// How an instruction ends that may have made much garbage.
+    #[inline(always)]
+    pub(super) fn next_or_rest(&self) -> Flow<'a> {
+        if self.cx.is_reclaiming_due() { Flow::Rest } else { Flow::Next }
+    }
+
     #[inline]
     pub(super) fn begin_rule(&mut self, frame: &Frame<'a>, selector: Value<'a>) -> Result<Option<Flow<'a>>> {
-        let result = self.css.begin_rule(text_of(selector)?, frame.env.linked.tables.is_plain_css, place_of(frame));
+        let result =
+            self.css.begin_rule(text_of(self.cx, selector)?, frame.env.linked.tables.is_plain_css, place_of(frame));
         result.map_err(|error| self.extend_error(error))?;
         self.note_selector();
         self.next_after_warnings(frame)
@@ -117,11 +131,11 @@ impl<'a> Runtime<'_, 'a> {
         let (name, value, is_custom) = match *op {
             Op::AddDeclaration { value, name } => (frame.env.linked.string(name), value, false),
             Op::AddComputedDeclaration { is_custom, name, value } => {
-                (text_of(registers[name.index()])?, value, is_custom)
+                (text_of(self.cx, registers[name.index()])?, value, is_custom)
             }
             _ => return Err(malformed()),
         };
-        let node = self.css.declare(name, registers[value.index()], is_custom, place_of(frame))?;
+        let node = self.css.declare(name, self.cx.lasting(registers[value.index()])?, is_custom, place_of(frame))?;
         if let (Some(node), Some(origin)) = (node, self.origin(frame, value)) {
             self.css.value_origins.insert(node, origin);
         }

@@ -107,10 +107,14 @@ impl<'a> Context<'a> {
         self.messages.replace(saved.messages.clone());
     }
 
+    pub fn forget_bookmark(&self) {
+        self.bookmark.take();
+    }
+
     /// A string whose text already lives long enough.
     #[inline]
     pub fn string(&self, text: &'a str, is_quoted: bool) -> Value<'a> {
-        Value::String { is_quoted, text: self.alloc(Text::new(text)) }
+        Value::String { is_quoted, text: self.young().alloc(Text::new(text)) }
     }
 
     #[inline]
@@ -126,12 +130,12 @@ impl<'a> Context<'a> {
     /// A string with its own copy of `text`.
     #[inline]
     pub fn copy_string(&self, text: &str, is_quoted: bool) -> Result<Value<'a>> {
-        Ok(self.string(self.alloc_str(text)?, is_quoted))
+        Ok(self.string(self.young().alloc_str(text)?, is_quoted))
     }
 
     #[inline]
     pub fn color(&self, color: Color<'a>) -> Value<'a> {
-        Value::Color(self.alloc(color.following(self.color_conventions)))
+        Value::Color(self.young().alloc(color.following(self.color_conventions)))
     }
 
     /// Notes a side effect or an impure read, so that no running call is memoised.

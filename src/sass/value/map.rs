@@ -6,12 +6,17 @@
 
 use std::cell::Cell;
 
-use super::{Context, List, Saver, Separator, Value};
+use smallvec::SmallVec;
+
+use super::{Context, List, Mover, Saver, Separator, Value};
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
 /// A log that holds no more writes than this is searched from its start.
 const LARGEST_UNINDEXED: usize = 8;
+
+/// When more maps than this move with one log, all its values are kept. Sorting them out would take quadratic time.
+const MOST_SORTED_OUT: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Map<'a> {
@@ -38,6 +43,15 @@ struct Write<'a> {
     hash: Cell<u32>,
     /// In a key's first write, its latest one. In a later write, the one before it.
     link: Cell<u32>,
+}
+
+/// The copy of a log. Its keys and values are unset until a map that reads them moves.
+pub(super) struct MovedLog<'a> {
+    log: &'a WriteLog<'a>,
+    /// The ends of the first maps that have moved.
+    ends: SmallVec<[u32; 2]>,
+    /// All the writes before this one are kept.
+    kept: u32,
 }
 
 impl<'a> WriteLog<'a> {
@@ -76,16 +90,20 @@ impl<'a> Map<'a> {
     /// An empty map with room for `capacity` writes, to fill with [`Self::insert`] and end with [`Self::finish`].
     pub fn with_capacity(cx: &Context<'a>, capacity: usize) -> Result<Self> {
         let unset = || Cell::new(Value::Unset);
-        let writes =
-            cx.alloc_slice(capacity, |_| Write { key: unset(), value: unset(), hash: 0.into(), link: 0.into() })?;
+        let writes = cx.young().alloc_slice(capacity, |_| Write {
+            key: unset(),
+            value: unset(),
+            hash: 0.into(),
+            link: 0.into(),
+        })?;
         let buckets = if capacity > LARGEST_UNINDEXED { (capacity + capacity / 2).next_power_of_two() } else { 0 };
-        let index = cx.alloc_slice(buckets, |_| Cell::new(0))?;
-        Ok(Self { log: cx.alloc(WriteLog::new(writes, index)), end: 0, length: 0 })
+        let index = cx.young().alloc_slice(buckets, |_| Cell::new(0))?;
+        Ok(Self { log: cx.young().alloc(WriteLog::new(writes, index)), end: 0, length: 0 })
     }
 
     #[inline]
     pub fn finish(self, cx: &Context<'a>) -> Value<'a> {
-        Value::Map(cx.alloc(self))
+        Value::Map(cx.young().alloc(self))
     }
 
     #[inline]
@@ -138,18 +156,24 @@ impl<'a> Map<'a> {
 
     #[inline]
     fn value_of(&self, first: &Write<'a>) -> Value<'a> {
+        self.log.writes[self.latest_write(first)].value.get()
+    }
+
+    /// The position of this map's last write of a key.
+    #[inline]
+    fn latest_write(&self, first: &Write<'a>) -> usize {
         let mut latest = first.link.get();
         while latest >= self.end {
             latest = self.log.writes[latest as usize].link.get();
         }
-        self.log.writes[latest as usize].value.get()
+        latest as usize
     }
 
     /// Makes sure that `count` more writes fit on this map's log. It changes only this copy of the map.
     #[inline]
     pub fn reserve(&mut self, cx: &Context<'a>, count: usize) -> Result<()> {
         let fits = self.end == self.log.used.get() && self.end as usize + count <= self.log.writes.len();
-        if fits { Ok(()) } else { self.start_log(cx, count) }
+        if fits && cx.may_change(self.log) { Ok(()) } else { self.start_log(cx, count) }
     }
 
     fn start_log(&mut self, cx: &Context<'a>, count: usize) -> Result<()> {
@@ -163,6 +187,16 @@ impl<'a> Map<'a> {
         (copy.end, copy.length) = (self.length, self.length);
         *self = copy;
         Ok(())
+    }
+
+    /// A copy without this key. `None` if it has no such key.
+    pub fn without(&self, cx: &Context<'a>, key: Value<'a>) -> Result<Option<Self>> {
+        let Some(removed) = self.find(cx, key, key.hash(cx), 0)? else { return Ok(None) };
+        let copy = Self::with_capacity(cx, self.len())?;
+        for first in self.first_writes().filter(|&first| !std::ptr::eq(first, removed)) {
+            copy.log.add_key(first.key.get(), first.hash.get(), self.value_of(first));
+        }
+        Ok(Some(Self { end: self.length - 1, length: self.length - 1, ..copy }))
     }
 
     /// Sets a key, and says whether it is new. It changes only this copy of the map.
@@ -193,12 +227,62 @@ impl<'a> Map<'a> {
         self.first_writes().map(move |first| (first.key.get(), map.value_of(first)))
     }
 
+    #[inline]
+    pub fn keys(&self) -> impl Iterator<Item = Value<'a>> + use<'a> {
+        self.first_writes().map(|first| first.key.get())
+    }
+
     /// The key and the value at a position.
     pub fn nth(&self, index: usize) -> Option<(Value<'a>, Value<'a>)> {
         if self.end != self.length {
             return self.iter().nth(index);
         }
         self.log.writes[..self.end as usize].get(index).map(|first| (first.key.get(), first.value.get()))
+    }
+
+    /// The values that only other maps on its log read are left behind, unless those maps move too.
+    pub(super) fn moved(&self, mover: &mut Mover<'_, 'a>) -> &'a Self {
+        let Some(address) = mover.taken(self.log) else { return mover.alloc(*self) };
+        let WriteLog { writes, used, index, pairs: _ } = self.log;
+        let position = mover.position(address).unwrap_or_else(|| {
+            let writes = mover.alloc_slice(writes.len(), |_, at| {
+                let Write { hash, link, .. } = &writes[at];
+                Write { key: Value::Unset.into(), value: Value::Unset.into(), hash: hash.clone(), link: link.clone() }
+            });
+            let index = mover.alloc_slice(index.len(), |_, at| index[at].clone());
+            let log = mover.alloc(WriteLog { used: used.clone(), ..WriteLog::new(writes, index) });
+            mover.set_position(address, mover.logs.len());
+            mover.logs.push(MovedLog { log, ends: SmallVec::new(), kept: 0 });
+            mover.logs.len() - 1
+        });
+        let MovedLog { log, ref mut ends, ref mut kept } = mover.logs[position];
+        let mut keep = |new: &'a Cell<Value<'a>>, old: &Cell<Value<'a>>| {
+            if matches!(new.get(), Value::Unset) {
+                new.set(old.get());
+                if !matches!(old.get(), Value::Number(..) | Value::Unset) {
+                    mover.stale_cells.push(std::slice::from_ref(new));
+                }
+            }
+        };
+        if ends.contains(&self.end) {
+            // Another copy of this map has moved.
+        } else if ends.len() < MOST_SORTED_OUT {
+            ends.push(self.end);
+            for (new, old) in log.writes.iter().zip(&writes[..self.end as usize]) {
+                if !matches!(old.key.get(), Value::Unset) {
+                    let latest = self.latest_write(old);
+                    keep(&new.key, &old.key);
+                    keep(&log.writes[latest].value, &writes[latest].value);
+                }
+            }
+        } else {
+            let end = ends.iter().copied().fold(self.end.max(*kept), u32::max);
+            for at in std::mem::replace(kept, end) as usize..end as usize {
+                keep(&log.writes[at].key, &writes[at].key);
+                keep(&log.writes[at].value, &writes[at].value);
+            }
+        }
+        mover.alloc(Self { log, ..*self })
     }
 
     pub(super) fn save(&self, saver: &mut Saver<'a>) {
@@ -229,11 +313,12 @@ impl<'a> Map<'a> {
         if let Some((pairs, _)) = self.log.pairs.get().filter(|&(_, end)| end == self.end) {
             return Ok(pairs);
         }
-        let mut entries = self.iter();
-        let pair = |_| Value::List(List::pair(cx, entries.next().unwrap_or((Value::Null, Value::Null))));
+        let pairs = self.iter().map(|entry| Value::List(List::pair(cx, entry)));
         let separator = if self.is_empty() { Separator::Undecided } else { Separator::Comma };
-        let pairs = List::from_fn(cx, self.len(), pair, separator, false)?;
-        self.log.pairs.set(Some((pairs, self.end)));
+        let pairs = List::from_iter(cx, self.len(), pairs, separator)?;
+        if cx.may_change(self.log) {
+            self.log.pairs.set(Some((pairs, self.end)));
+        }
         Ok(pairs)
     }
 }

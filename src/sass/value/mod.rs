@@ -2,6 +2,9 @@
 //!
 //! A [`Value`] is 16 bytes, `Copy` and immutable. A number is held inline, and everything else is one pointer into
 //! the arena of a [`Context`]. The arena runs no destructors, so nothing in it owns memory elsewhere.
+//!
+//! What a value points to is made with `cx.young()`, and may be moved once the running instruction has ended. See
+//! `src/value/nursery.rs`.
 
 pub mod calculation;
 pub mod callable;
@@ -13,6 +16,7 @@ pub mod fuzzy;
 mod list;
 mod map;
 pub mod math;
+mod mover;
 pub mod number;
 pub mod operators;
 mod serialize;
@@ -29,6 +33,7 @@ pub use context::{Context, SavedContext};
 pub use expect::argument_error;
 pub use list::List;
 pub use map::Map;
+pub use mover::Mover;
 pub use serialize::Serializer;
 pub use serialize_string::write_quoted;
 pub use snapshot::{Saver, Snapshot};

@@ -55,12 +55,12 @@ fn on_numbers<'a>(cx: &Context<'a>, operator: Operator, left: Number, right: Num
 fn css_text<'a>(cx: &Context<'a>, value: Value<'a>) -> Result<&'a Text<'a>> {
     match value {
         Value::String { text, .. } => Ok(text),
-        other => Ok(cx.alloc(Text::new(other.to_css(cx)?))),
+        other => Ok(cx.young().alloc(Text::new(other.to_css(cx)?))),
     }
 }
 
 fn joined<'a>(cx: &Context<'a>, left: Value<'a>, between: &str, right: Value<'a>) -> Result<Value<'a>> {
-    let text = cx.build_str(|out| {
+    let text = cx.young().build_str(|out| {
         let mut css = Serializer::css(cx, out);
         css.write(left)?;
         css.out.push_str(between);

@@ -195,12 +195,12 @@ fn needs_parentheses(around: Separator, item: Value) -> bool {
 impl<'a> Value<'a> {
     /// The value as expanded CSS.
     pub fn to_css(self, cx: &Context<'a>) -> Result<&'a str> {
-        cx.build_str(|out| Serializer::css(cx, out).write(self))
+        cx.young().build_str(|out| Serializer::css(cx, out).write(self))
     }
 
     /// The value as `meta.inspect()` shows it.
     pub fn inspect(self, cx: &Context<'a>) -> Result<&'a str> {
-        cx.build_str(|out| Serializer::inspecting(cx, out).write(self))
+        cx.young().build_str(|out| Serializer::inspecting(cx, out).write(self))
     }
 
     /// The value as `@error` shows it: as it is inspected, with parentheses around a list.

@@ -9,12 +9,15 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Context, Saver, Value};
+use super::{Context, Mover, Saver, Value};
 use crate::diagnostics::Result;
 use crate::value::Arena;
 
 /// Below this length, copying both halves is cheaper than keeping them apart.
 const SHORTEST_ROPE: usize = 256;
+
+/// A shorter text is copied on its own when it moves, even if it is a slice of another.
+const SHORTEST_SHARED: usize = 48;
 
 pub struct Text<'a> {
     flat: Cell<&'a str>,
@@ -53,18 +56,65 @@ impl<'a> Text<'a> {
         }
         if length < SHORTEST_ROPE {
             cx.charge_memory(length)?;
-            let mut joined = bumpalo::collections::String::with_capacity_in(length, cx.arena.bump());
+            let mut joined = bumpalo::collections::String::with_capacity_in(length, cx.young().bump_for(length));
             joined.push_str(left.as_str());
             joined.push_str(right.as_str());
-            return Ok(cx.alloc(Self::new(joined.into_bump_str())));
+            return Ok(cx.young().alloc(Self::new(joined.into_bump_str())));
         }
         cx.check_room(length)?;
         let text = Self::new("");
-        text.rope.set(Some(cx.alloc(Rope { left, right, length, arena: cx.arena })));
+        text.rope.set(Some(cx.young().alloc(Rope { left, right, length, arena: cx.arena })));
         if let (left @ 1.., right) = (left.code_points.get(), right) {
             text.code_points.set(left.saturating_add(right.code_points() as u32));
         }
-        Ok(cx.alloc(text))
+        Ok(cx.young().alloc(text))
+    }
+
+    pub(super) fn moved(&self, mover: &mut Mover<'_, 'a>) -> &'a Self {
+        let Self { flat, rope, hash, code_points } = self;
+        let copy =
+            Self { flat: flat.clone(), rope: rope.clone(), hash: hash.clone(), code_points: code_points.clone() };
+        let copy = mover.alloc(copy);
+        if rope.get().is_some() {
+            mover.stale_ropes.push(copy);
+        } else if flat.get().len() < SHORTEST_SHARED {
+            copy.flat.set(mover.str(flat.get()));
+        } else if mover.taken(flat.get()).is_some() {
+            mover.stale_texts.push(copy);
+        }
+        copy
+    }
+
+    pub(super) fn move_rope(&self, mover: &mut Mover<'_, 'a>) {
+        let Some(rope) = self.rope.get() else { return };
+        let [left, right] =
+            [rope.left, rope.right].map(|text| match mover.value(Value::String { is_quoted: false, text }) {
+                Value::String { text, .. } => text,
+                _ => text,
+            });
+        self.rope.set(Some(mover.alloc(Rope { left, right, ..*rope })));
+    }
+
+    /// Texts that overlap are copied as one, or the slices of a string could take quadratic memory.
+    pub(super) fn move_long_texts(mover: &mut Mover<'_, 'a>) {
+        let span = |text: &Self| text.flat.get().as_ptr().addr()..text.flat.get().as_ptr().addr() + text.len();
+        let mut texts = std::mem::take(&mut mover.stale_texts);
+        texts.sort_unstable_by_key(|text| span(text).start);
+        let mut rest = &texts[..];
+        while let Some(first) = rest.first() {
+            let (mut whole, mut count) = (span(first), 0);
+            while let Some(next) = rest.get(count).map(|text| span(text)).filter(|next| next.start < whole.end) {
+                (whole.end, count) = (whole.end.max(next.end), count + 1);
+            }
+            let group;
+            (group, rest) = rest.split_at(count);
+            let mut joined = bumpalo::collections::String::with_capacity_in(whole.len(), mover.bump_for(whole.len()));
+            for text in group {
+                joined.push_str(text.flat.get().get(whole.start + joined.len() - span(text).start..).unwrap_or(""));
+            }
+            let joined = joined.into_bump_str();
+            group.iter().for_each(|text| text.flat.set(&joined[span(text).start - whole.start..][..text.len()]));
+        }
     }
 
     pub(super) fn save(&'a self, saver: &mut Saver<'a>) {
@@ -102,7 +152,9 @@ impl<'a> Text<'a> {
     fn flatten(&self, rope: &Rope<'a>) -> &'a str {
         // This cannot fail here, so the memory is only counted, and the next check of the budget reports any excess.
         rope.arena.count_memory(rope.length);
-        let mut flat = bumpalo::collections::String::with_capacity_in(rope.length, rope.arena.bump());
+        let bump =
+            if rope.arena.may_change(self) { rope.arena.young().bump_for(rope.length) } else { rope.arena.bump() };
+        let mut flat = bumpalo::collections::String::with_capacity_in(rope.length, bump);
         let mut pending = vec![rope.right, rope.left];
         while let Some(piece) = pending.pop() {
             match piece.rope.get() {
@@ -164,7 +216,7 @@ impl<'a> Text<'a> {
     pub fn slice(&self, cx: &Context<'a>, range: Range<usize>) -> Result<&'a Self> {
         let slice = Self::new(&self.as_str()[self.byte_offset(cx, range.start)?..self.byte_offset(cx, range.end)?]);
         slice.code_points.set(u32::try_from(range.len() + 1).unwrap_or(0));
-        Ok(cx.alloc(slice))
+        Ok(cx.young().alloc(slice))
     }
 
     #[inline]

@@ -41,7 +41,7 @@ pub fn is_keyword(value: Value, keyword: &str) -> bool {
 
 /// The call as plain CSS, for the browser to make.
 pub fn css_call<'a>(cx: &Context<'a>, function: &str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let text = cx.build_str(|out| {
+    let text = cx.young().build_str(|out| {
         out.push_str(function);
         out.push('(');
         for (index, &argument) in arguments.iter().enumerate() {

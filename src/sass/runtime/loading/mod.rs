@@ -280,7 +280,7 @@ impl<'a> Runtime<'_, 'a> {
             if with.is_some_and(|with| !with.is_empty()) { self.new_configuration() } else { Configuration::default() };
         let mut names = Vec::new();
         for (key, value) in with.into_iter().flat_map(Map::iter) {
-            let name = hyphenated(cx, key.expect_str(cx, "with key")?)?;
+            let name = hyphenated(cx, cx.lasting_str(key.expect_str(cx, "with key")?)?)?;
             if configuration.is_unused(name) {
                 return Err(argument_error("", format!("The variable ${name} was configured twice")));
             }

@@ -75,6 +75,11 @@ impl<'a> Memo<'a> {
         self.running.last().is_some_and(|running| running.depth == depth)
     }
 
+    /// Drops every result and every watched call, since their values are about to move.
+    pub fn forget(&mut self) {
+        *self = Self { searched: self.searched, ..Self::default() };
+    }
+
     /// Drops the calls that an error has ended.
     pub fn abandon_calls(&mut self) {
         self.running.clear();
@@ -104,7 +109,7 @@ impl<'a> Runtime<'_, 'a> {
             return Ok(Some(result));
         }
         function.count_miss();
-        let call = CallKey { function, arguments: self.cx.copy_slice(arguments)?, version };
+        let call = CallKey { function, arguments: self.cx.young().copy_slice(arguments)?, version };
         let (depth, effects, steps) = (self.core.frames().len(), self.cx.effects.get(), self.steps_taken());
         self.memo.running.push(RunningCall { call, hash, depth, effects, steps });
         Ok(None)
@@ -130,8 +135,11 @@ impl<'a> Runtime<'_, 'a> {
         if call.version == self.names.version && effects == self.cx.effects.get() {
             let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(i32::MAX);
             let is_reusable = Cell::new(!matches!(result, Value::List(_) | Value::Map(_) | Value::Calculation(_)));
-            self.cx.count_memory(4 * size_of::<u64>());
-            self.memo.finished.insert(hash, self.cx.alloc(FinishedCall { call, result, steps, is_reusable }));
+            // The table's own entry goes when the memo is emptied, so it is counted as the nursery's too.
+            let bytes = size_of::<FinishedCall>() + 4 * size_of::<u64>();
+            self.cx.count_memory(bytes);
+            let finished = self.cx.young().bump_for(bytes).alloc(FinishedCall { call, result, steps, is_reusable });
+            self.memo.finished.insert(hash, finished);
         }
     }
 

@@ -85,6 +85,12 @@ impl<'m> Replay<'m, '_> {
         self.recording.is_some()
     }
 
+    /// Values are about to move, and the count of memory to fall. So a unit that is running gets no record.
+    pub fn forget_values(&mut self) {
+        self.recording = None;
+        self.observer.forget();
+    }
+
     #[inline]
     pub fn is_speculative(&self) -> bool {
         self.attempt.is_some_and(|attempt| attempt.get() != Attempt::Exact)

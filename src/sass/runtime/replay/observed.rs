@@ -62,7 +62,7 @@ impl Observed {
     }
 }
 
-/// Encodes each value once in a run. Values never change, so one address is one value.
+/// Encodes each value once in a run. Values never change, so until a collection one address is one value.
 #[derive(Default)]
 pub(super) struct Observer {
     encodings: FxHashMap<(usize, bool), Option<Arc<Encoding>>>,
@@ -71,6 +71,10 @@ pub(super) struct Observer {
 }
 
 impl Observer {
+    pub fn forget(&mut self) {
+        self.encodings = FxHashMap::default();
+    }
+
     /// `None` for a value that is more than data, or too large.
     pub fn observe<'a>(&mut self, cx: &Context<'a>, value: Value<'a>) -> Option<Observed> {
         inline(value).or_else(|| match value.address() {

@@ -11,7 +11,8 @@
 //! 2. The host sees one run. Messages are repeated in their places among the questions. If an answer differs, the run
 //!    goes on from an earlier checkpoint or from the start, and the [`Journal`] holds back what the host has seen.
 //! 3. A step is not recorded, nor is any after it, if it fails, calls a host's function, or draws a random number or an
-//!    id. One that earns a message about the entry's own code is shared only by entries with the same text up to there.
+//!    id, or if values have stopped lasting.
+//!    One that earns a message about the entry's own code is shared only by entries with the same text up to there.
 //! 4. A checkpoint holds all of the run's state: its tables, its counts towards the budget, and every cell in the arena
 //!    that it can reach. So nothing that one entry did afterwards is there for the next.
 //! 5. A step costs the same in every entry, shared or not. What it costs to open the entry is charged after the
@@ -115,7 +116,8 @@ impl Job<'_> {
             let (result, events) = self.journal.record(step, || runtime.run_step(env, step));
             result?;
             let is_repeatable = !runtime.cx.has_drawn_random.get() && runtime.unique_ids.is_untouched();
-            let events = events.filter(|_| is_repeatable && !recorder.history.is_full());
+            let events =
+                events.filter(|_| is_repeatable && runtime.cx.is_all_lasting(0) && !recorder.history.is_full());
             let memory = runtime.cx.spent().memory;
             recorder.at = events.map(|events| recorder.history.add(at, shape, events, memory));
             if let Some(end) = recorder.at {

@@ -69,7 +69,7 @@ impl Store {
         let (result, needed) = store.with_dependent_mut(|memory, contents| {
             let result = contents.run(memory, job, marks, recorder, printed);
             // The arena is itself in the bump, which runs no destructors.
-            contents.arena.drop_buffers();
+            contents.arena.end_entry();
             (result, contents.needed())
         });
         if store.bytes() <= MAX_BYTES.min(FREE_GARBAGE + 3 * needed) {

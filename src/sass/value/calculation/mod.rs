@@ -67,8 +67,8 @@ const CONSTANTS: [(&str, f64); 5] = [
 
 /// A call that is left for the browser to work out.
 fn unresolved<'a>(cx: &Context<'a>, name: &'a str, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let arguments = cx.copy_slice(arguments)?;
-    Ok(Value::Calculation(cx.alloc(Calculation { name, arguments })))
+    let arguments = cx.young().copy_slice(arguments)?;
+    Ok(Value::Calculation(cx.young().alloc(Calculation { name, arguments })))
 }
 
 fn is_sum(operator: Operator) -> bool {

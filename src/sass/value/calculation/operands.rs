@@ -22,7 +22,7 @@ pub fn operand<'a>(cx: &Context<'a>, value: Value<'a>) -> Result<Value<'a>> {
 /// A string keeps its parentheses, because it may stand for an operation.
 pub fn parenthesize<'a>(cx: &Context<'a>, value: Value<'a>) -> Result<Value<'a>> {
     let Some(text) = value.as_unquoted() else { return Ok(value) };
-    let text = cx.build_str(|out| {
+    let text = cx.young().build_str(|out| {
         out.push('(');
         out.push_str(text);
         out.push(')');
@@ -40,7 +40,7 @@ pub fn juxtapose<'a>(
     if items.windows(2).any(|pair| !pair.iter().any(|item| matches!(item, Value::String { .. }))) {
         return Err(argument_error("", "Missing math operator"));
     }
-    let text = cx.build_str(|out| {
+    let text = cx.young().build_str(|out| {
         // Dart Sass does not round these numbers.
         let mut serializer = Serializer::inspecting(cx, out);
         for (position, &item) in items.iter().enumerate() {
@@ -93,7 +93,7 @@ pub fn operate<'a>(
 }
 
 fn operation<'a>(cx: &Context<'a>, operator: Operator, left: Value<'a>, right: Value<'a>) -> Value<'a> {
-    Value::Operation(cx.alloc(Operation { operator, left, right }))
+    Value::Operation(cx.young().alloc(Operation { operator, left, right }))
 }
 
 fn can_add(cx: &Context, left: Number, right: Number, legacy_function: Option<&str>) -> bool {
