@@ -60,6 +60,10 @@ impl Spent {
         }
     }
 
+    pub fn with_more_work(self, work: u64) -> Self {
+        Self { work: self.work.saturating_add(work), ..self }
+    }
+
     /// The same, with an exact count of steps that each run `length` instructions at most.
     pub fn with_steps(self, steps: u64, length: usize) -> Self {
         Self { steps, instructions: steps.saturating_mul(length as u64), ..self }
@@ -147,6 +151,12 @@ impl Meter {
     /// Counts a message that a stylesheet sends to the host towards the step limit.
     pub fn charge_message(&self, text: &str) -> Result<()> {
         self.charge_instructions(INSTRUCTIONS_PER_MESSAGE + text.len() as u64 * INSTRUCTIONS_PER_MESSAGE_BYTE)
+    }
+
+    /// A count that rises with work, and with memory as much as freeing that would be work.
+    #[inline]
+    pub fn effort(&self) -> u64 {
+        (self.memory.get() as u64 / 8).wrapping_sub(self.work_left.get())
     }
 
     pub fn steps_taken(&self) -> u64 {

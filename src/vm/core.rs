@@ -87,10 +87,16 @@ impl<'a, V, E> Core<'a, V, E> {
         arena.steps_taken().wrapping_add(self.granted - self.fuel)
     }
 
+    /// How many frames wait in all executions.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.outer_frames + self.frames.len()
+    }
+
     /// Fails if one more call would be too deep. `uncounted` of the waiting frames have a limit of their own.
     #[inline]
     pub fn check_depth(&self, uncounted: usize) -> Result<()> {
-        if self.outer_frames + self.frames.len() >= MAX_CALL_DEPTH + uncounted { Err(calls_too_deep()) } else { Ok(()) }
+        if self.depth() >= MAX_CALL_DEPTH + uncounted { Err(calls_too_deep()) } else { Ok(()) }
     }
 
     /// The capacity of `frames` never exceeds the limit on calls, because the fast loop checks only the capacity.

@@ -43,6 +43,8 @@ pub struct Bookmark {
 pub struct Added {
     pub(super) blocks: Vec<NodeId>,
     pub(super) depth: usize,
+    /// Whether the last of them ended a group. A later rule that leaves their parent can make it do so.
+    pub(super) ends_group: bool,
     pub nodes: usize,
 }
 
@@ -106,7 +108,11 @@ impl<'a> Builder<'_, 'a> {
             matches!(tree[node].kind, StyleRule { .. } | Media(_) | Supports(_) | AtRule { has_body: true, .. })
         };
         let (depth, nodes) = (tree[parent].depth.into(), tree.len() - bookmark.nodes);
-        blocks.iter().all(is_block).then_some(Added { blocks, depth, nodes })
+        let ends_group = blocks.last().is_some_and(|&last| tree[last].is_group_end);
+        // Ending a group shows only on a block that is printed, and would show on the fragment.
+        let is_shown = |&node: &NodeId| !tree.is_invisible(node, false);
+        let ends_plainly = depth == 0 || blocks.last().is_some_and(is_shown) || !blocks.iter().any(is_shown);
+        (ends_plainly && blocks.iter().all(is_block)).then_some(Added { blocks, depth, ends_group, nodes })
     }
 
     /// Adds the hashes of the innermost style rule's simple selectors, as they were before any extension.

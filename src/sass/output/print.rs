@@ -83,7 +83,7 @@ pub fn print_fragment<'a, T>(
             marks: printer.marks.as_deref().unwrap_or_default(),
             last: tree[last].place,
             has_content: added.blocks.iter().any(|&node| !tree.is_invisible(node, false)),
-            is_group_end: tree[last].is_group_end,
+            is_group_end: if added.blocks.last() == Some(&last) { added.ends_group } else { tree[last].is_group_end },
         })
     }))
 }

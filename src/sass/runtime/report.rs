@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::advice;
-use super::link::span_of;
+use super::link::{running_call, span_of};
 use super::trace::member_name;
-use super::{Flow, Frame, Linked, Message, MessageKind, Runtime};
+use super::{Callable, Flow, Frame, Linked, Message, MessageKind, Runtime};
 use crate::bytecode::Op;
 use crate::bytecode::sass::ReportKind;
 use crate::diagnostics::{Error, Result, Span, StackFrame};
@@ -89,8 +89,13 @@ impl<'a> Runtime<'_, 'a> {
 
     #[inline(never)]
     fn warn_of_global(&mut self, frame: &Frame<'a>, replacement: &str) {
-        if frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call)) || self.replay.is_recording()
-        {
+        let is_first = frame.instruction().is_none_or(|call| self.reported.global_calls.insert(call));
+        // A record needs the warning even so. The same one again changes nothing, but `meta.call()` can earn another.
+        let is_direct = || {
+            let callee = running_call(frame).map(|site| frame.env.cached(site.callee));
+            matches!(callee, Some(Value::Function(Callable::Builtin(named))) if named.replacement == Some(replacement))
+        };
+        if is_first || (self.replay.is_recording() && is_direct()) {
             self.cx.deprecate_case(Deprecation::GlobalBuiltin, replacement, || {
                 format!("Global built-in functions are deprecated: use {replacement}")
             });

@@ -34,6 +34,7 @@ struct FinishedCall<'a> {
     call: CallKey<'a>,
     result: Value<'a>,
     steps: i32,
+    effort: u32,
     /// The result is known to hold no NaN. That is checked when it is first wanted again, which most never are.
     is_reusable: Cell<bool>,
 }
@@ -46,6 +47,7 @@ struct RunningCall<'a> {
     depth: usize,
     effects: u64,
     steps: u64,
+    effort: u64,
 }
 
 #[derive(Clone, Default)]
@@ -62,7 +64,7 @@ impl<'a> Memo<'a> {
     pub fn save(&self, saver: &mut Saver<'a>, version: u64) -> Self {
         let current = self.finished.iter().filter(|(_, finished)| finished.call.version == version);
         let finished: FxHashMap<_, _> = current.map(|(&hash, &finished)| (hash, finished)).collect();
-        for FinishedCall { call, result, steps: _, is_reusable } in finished.values().copied() {
+        for FinishedCall { call, result, steps: _, effort: _, is_reusable } in finished.values().copied() {
             call.arguments.iter().chain([result]).for_each(|&value| saver.value(value));
             saver.cell(is_reusable);
         }
@@ -105,13 +107,14 @@ impl<'a> Runtime<'_, 'a> {
             function.count_hit(steps);
             if self.replay.is_speculative() {
                 self.cx.charge_steps(steps.unsigned_abs().into())?;
+                self.cx.charge_work(finished.effort as usize)?;
             }
             return Ok(Some(result));
         }
         function.count_miss();
         let call = CallKey { function, arguments: self.cx.young().copy_slice(arguments)?, version };
         let (depth, effects, steps) = (self.core.frames().len(), self.cx.effects.get(), self.steps_taken());
-        self.memo.running.push(RunningCall { call, hash, depth, effects, steps });
+        self.memo.running.push(RunningCall { call, hash, depth, effects, steps, effort: self.cx.effort() });
         Ok(None)
     }
 
@@ -127,18 +130,20 @@ impl<'a> Runtime<'_, 'a> {
     /// Takes note of what the running function returns, if its call is watched.
     pub(super) fn remember(&mut self, result: Value<'a>) {
         let depth = self.core.frames().len().checked_sub(1);
-        let Some(RunningCall { call, hash, effects, steps, .. }) =
+        let Some(RunningCall { call, hash, effects, steps, effort, .. }) =
             self.memo.running.pop_if(|top| Some(top.depth) == depth)
         else {
             return;
         };
         if call.version == self.names.version && effects == self.cx.effects.get() {
             let steps = self.steps_taken().wrapping_sub(steps).try_into().unwrap_or(i32::MAX);
+            let effort = self.cx.effort().wrapping_sub(effort).try_into().unwrap_or(u32::MAX);
             let is_reusable = Cell::new(!matches!(result, Value::List(_) | Value::Map(_) | Value::Calculation(_)));
             // The table's own entry goes when the memo is emptied, so it is counted as the nursery's too.
             let bytes = size_of::<FinishedCall>() + 4 * size_of::<u64>();
             self.cx.count_memory(bytes);
-            let finished = self.cx.young().bump_for(bytes).alloc(FinishedCall { call, result, steps, is_reusable });
+            let finished =
+                self.cx.young().bump_for(bytes).alloc(FinishedCall { call, result, steps, effort, is_reusable });
             self.memo.finished.insert(hash, finished);
         }
     }

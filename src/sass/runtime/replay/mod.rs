@@ -12,8 +12,9 @@
 //!    their origins. A function or a mixin must be the same code of the same compiled file.
 //! 3. A unit that earns a deprecation warning is replayed only where that would be counted and not shown.
 //! 4. Printed CSS cannot be extended or nested. So no record is made or used that names the target of an `@extend`.
-//! 5. Recording and replaying change what is memoised, and so the counts towards the budget. From the first of either,
-//!    the run is *speculative*: it has an eighth of the budget, and is charged for what replaying and memoising save.
+//! 5. Recording and replaying change what is memoised and which lists grow in place, and so the counts towards the
+//!    budget. From the first of either, the run is *speculative*. It has an eighth of the budget, and is charged as if
+//!    nothing were memoised or replayed, and as if each unit copied all that it reads.
 //! 6. A speculative run that fails is done again without replay, and the journal holds back what the host has seen. It
 //!    fails before it would extend or nest printed CSS, or call a host's function. So every error is an exact run's.
 
@@ -46,6 +47,9 @@ const BUDGET_SHARE: u16 = 8;
 
 /// Steps are checked a few thousand at a time, so below these limits a share would leave too little to spare.
 const LEAST_BUDGET: Budget = Budget { steps: 1 << 20, memory_bytes: 16 << 20 };
+
+/// A unit starts and stays within this many calls, so it cannot be what meets the limit on their depth.
+const MAX_CALL_DEPTH: usize = 256;
 
 /// How far a run can be trusted. It outlasts the run, so that the caller knows whether to believe an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,6 +163,9 @@ impl<'a> Runtime<'_, 'a> {
     /// How to go on after the unit, if it was replayed.
     fn replay_or_record(&mut self, unit: Unit<'a>, stack: &[Value<'a>]) -> Result<Option<Flow<'a>>> {
         let (view, Some(position)) = (self.view(unit.frame().env.linked), self.css.position()) else { return Ok(None) };
+        if self.core.depth() > MAX_CALL_DEPTH {
+            return Ok(None);
+        }
         let key = unit.site_key(position);
         let site = view.site(key);
         let is_due = view.is_due(site);

@@ -53,6 +53,14 @@ impl Hash for Encoding {
 }
 
 impl Observed {
+    /// The most work that it can be to copy the value.
+    pub fn work_to_copy(&self) -> u64 {
+        match self {
+            Self::Encoded(encoding) => encoding.bytes.len() as u64,
+            _ => 0,
+        }
+    }
+
     /// About what it holds beyond its own size. A shared encoding is divided among those that hold it.
     pub fn bytes(&self) -> usize {
         match self {
@@ -79,7 +87,7 @@ impl Observer {
     pub fn observe<'a>(&mut self, cx: &Context<'a>, value: Value<'a>) -> Option<Observed> {
         inline(value).or_else(|| match value.address() {
             Some(_) => self.encoding(cx, value)?.clone().map(Observed::Encoded),
-            None => encoding_of(cx, value, &mut self.buffer).map(Observed::Encoded),
+            None => encoding_of(cx, value, &mut self.buffer, &mut self.bytes).map(Observed::Encoded),
         })
     }
 
@@ -101,13 +109,8 @@ impl Observer {
     fn encoding<'a>(&mut self, cx: &Context<'a>, value: Value<'a>) -> Option<&mut Option<Arc<Encoding>>> {
         let Self { encodings, buffer, bytes } = self;
         let key = (value.address()?, matches!(value, Value::String { is_quoted: true, .. }));
-        (*bytes < MAX_BYTES_PER_RUN).then(|| {
-            encodings.entry(key).or_insert_with(|| {
-                let encoding = encoding_of(cx, value, buffer);
-                *bytes += 64 + buffer.0.len();
-                encoding
-            })
-        })
+        (*bytes < MAX_BYTES_PER_RUN)
+            .then(|| encodings.entry(key).or_insert_with(|| encoding_of(cx, value, buffer, bytes)))
     }
 }
 
@@ -122,9 +125,15 @@ fn inline(value: Value) -> Option<Observed> {
     }
 }
 
-fn encoding_of<'a>(cx: &Context<'a>, value: Value<'a>, buffer: &mut Shape) -> Option<Arc<Encoding>> {
+/// `bytes` is how much the run has encoded.
+fn encoding_of<'a>(cx: &Context<'a>, value: Value<'a>, buffer: &mut Shape, bytes: &mut usize) -> Option<Arc<Encoding>> {
+    if *bytes >= MAX_BYTES_PER_RUN {
+        return None;
+    }
     buffer.0.clear();
-    encode(cx, value, buffer, 0)?;
+    let encoded = encode(cx, value, buffer, 0);
+    *bytes += 64 + buffer.0.len();
+    encoded?;
     Some(Arc::new(Encoding { hash: FxBuildHasher.hash_one(&buffer.0), bytes: buffer.0[..].into() }))
 }
 
@@ -150,7 +159,7 @@ fn encode<'a>(cx: &Context<'a>, value: Value<'a>, out: &mut Shape, depth: usize)
         }
         Value::String { text, .. } if text.len() > MAX_BYTES => return None,
         Value::String { is_quoted, text } => out.add((5u8, is_quoted, text.as_str())),
-        Value::Color(color) => out.add((6u8, color.description())),
+        Value::Color(color) => out.add((6u8, color.description()?)),
         // Reading an argument list's keywords changes it.
         Value::List(list) if list.keywords.is_some_and(|keywords| !keywords.entries.is_empty()) => return None,
         Value::List(list) => {

@@ -7,10 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use super::Replay;
+use super::observed::Observed;
 use super::record::{Css, Envs, Location, Read, Record, Warning, observe_callable};
 use super::shelf::{Charge, FileRecords, MAX_VARIANTS, Update, has_room};
 use super::unit::{Extent, Inputs, SiteKey, Unit};
+use super::{MAX_CALL_DEPTH, Replay};
 use crate::bytecode::sass::MemberKind;
 use crate::bytecode::{Count, Op, Slot};
 use crate::css;
@@ -160,7 +161,7 @@ impl<'a> Runtime<'_, 'a> {
                         this.finish(recording);
                         return None;
                     }
-                    true
+                    this.core.depth() <= MAX_CALL_DEPTH
                 }
                 _ => has_no_effect(op),
             };
@@ -250,8 +251,11 @@ impl<'a> Runtime<'_, 'a> {
         let Some(added) = self.css.added_since(recording.bookmark) else { return };
         let steps = self.core.steps_taken(self.cx).wrapping_sub(recording.steps) + 1;
         let cost = self.cx.spent().since(recording.spent).with_steps(steps, recording.longest);
+        let values = recording.inputs.values.iter().chain(recording.reads.iter().map(|read| &read.value));
+        let cost = cost.with_more_work(values.map(Observed::work_to_copy).sum());
         let recorded = &mut self.replay.recorded;
         recorded.bytes += added.nodes * BYTES_PER_NODE + size_of_val(&recording.reads[..]);
+        recorded.bytes += size_of_val(&recording.inputs.values[..]) + size_of_val(&recording.simples[..]);
         let Some((_, site)) = recorded.sites.get_mut(&(recording.unit.frame().env.linked.file, recording.key)) else {
             return;
         };
@@ -289,6 +293,9 @@ impl<'a> Runtime<'_, 'a> {
                     + size_of_val(&*warnings)
                     + size_of_val(&*simples)
                     + css.as_ref().map_or(0, |css| css.text.len() + size_of_val(&*css.marks));
+                if !has_room(bytes) {
+                    return None;
+                }
                 let (reads, age, _charge) = (reads.into(), 0.into(), Charge::new(bytes));
                 Some(Arc::new(Record { inputs, reads, warnings, css, simples, cost, age, _charge }))
             };

@@ -104,6 +104,58 @@ fn a_limit_is_met_or_not_as_in_a_run_with_no_replay() {
 }
 
 #[test]
+fn a_unit_is_not_replayed_where_its_calls_would_be_too_deep() {
+    let mut project = Project::with_entry(
+        "@function down($k) { @return if($k > 0, down($k - 1), 0) }
+        @mixin dive($k) { @if $k > 0 { @include dive($k - 1) } @else { a { b: down(200) } } }
+        @include dive($n);",
+    );
+    project.settings.warnings.is_quiet = true;
+    assert!([1, 2, 3, 4].map(|n| project.theme(n).1).iter().any(|&count| count > 0));
+    assert!(project.theme(9900).0.contains("Calls may nest"));
+}
+
+#[test]
+fn a_list_that_holds_a_nan_is_told_from_its_copy() {
+    for nan in ["calc(NaN)", "color(srgb calc(NaN) 0 0)"] {
+        let mut project = Project::with_entry(&format!(
+            "@function new($k) {{ @return ({nan},) }} $a: new(1); $b: $a; @if $n == 3 {{ $b: new(2) }} a {{ b: $a == $b }}"
+        ));
+        assert_eq!([1, 2, 3].map(|n| project.theme(n).0.contains("true")), [true, true, false], "{nan}");
+    }
+}
+
+#[test]
+fn a_call_by_value_warns_once_while_it_is_recorded() {
+    let mut project = Project::with_entry("@each $f in unitless, type-of { a { b: call(get-function($f), 1) } }");
+    project.settings.warnings.is_verbose = true;
+    assert_eq!([1, 2, 3].map(|n| project.theme(n).1), [0, 0, 0]);
+}
+
+#[test]
+fn a_blank_line_that_a_later_rule_adds_is_not_recorded() {
+    for body in ["@font-face { a: b }", "@font-face { a: b } @supports (a: b) { }"] {
+        let mut project = Project::default();
+        project.settings.release = Release::parse("1.50.0").unwrap().0;
+        let later = "@if $n % 3 > 0 { @media (min-width: 1px) { x { y: z } } c { d: e } } @else { p { q: r } }";
+        project
+            .write("entry", &format!("$n: 0 !default; @mixin m {{ {body} }} @media screen {{ @include m; {later} }}"));
+        let runs = [1, 2, 3, 3, 1].map(|n| project.theme(n).0);
+        assert!(runs[2].contains("  }\n  p {"), "{}", runs[2]);
+    }
+}
+
+#[test]
+fn a_checkpoint_with_replayed_css_serves_one_style() {
+    let mut project = Project::default();
+    project.write("lib", "@for $i from 1 through 200 { .a#{$i} { b: c } }");
+    (0..3).for_each(|_| drop(project.check_text("$v: 1; @use 'lib';")));
+    (0..3).for_each(|_| drop(project.check_text("@use 'lib';")));
+    project.settings.print.style = Style::Compressed;
+    assert!(project.check_text("@use 'lib';").0.starts_with(".a1{b:c}.a2"));
+}
+
+#[test]
 fn records_do_not_grow_with_the_number_of_themes() {
     let mut project = Project::with_entry("@each $x in a, $n { .b-#{$x} { c: $x } }");
     assert!((0..300).map(|n| project.theme(n).1).skip(2).all(|count| count == 1));

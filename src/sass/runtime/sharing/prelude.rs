@@ -73,7 +73,7 @@ impl Prelude {
         let Settings { release, budget, print, warnings, short_cuts: _, interrupt: _ } = *job.settings;
         let WarningPolicy { is_quiet, quiets_dependencies, is_verbose, silenced, fatal, future } = warnings;
         let (mut shape, entry) = (Shape::default(), job.entry);
-        shape.add((release, budget.steps, budget.memory_bytes, print.source_map));
+        shape.add((release, budget.steps, budget.memory_bytes, print.source_map, print.style as u8));
         shape.add((is_quiet, quiets_dependencies, is_verbose, silenced, fatal, future, reported.standing()));
         shape.add((job.variables, job.journal.host.functions().is_some(), job.attempt.is_some()));
         shape.add((&entry.custom_units, job.journal.host.is_dependency(&entry.source)));

@@ -33,6 +33,8 @@ struct Memory {
 
 struct Contents<'a> {
     arena: &'a Arena<'a>,
+    /// The one that the arena was made for. A speculative run lowers the arena's own.
+    budget: Budget,
     /// The one that was used last comes last.
     checkpoints: Vec<Stored<'a>>,
     /// The addresses of the modules that `bytes_outside` counts.
@@ -65,7 +67,9 @@ impl Store {
         recorder: &mut Recorder,
         printed: &mut Printed,
     ) -> Result<()> {
-        let mut store = slot.take().unwrap_or_else(Self::empty);
+        let budget = job.settings.budget;
+        let known = slot.take().filter(|store| store.with_dependent(|_, contents| contents.budget == budget));
+        let mut store = known.unwrap_or_else(|| Self::empty(budget));
         let (result, needed) = store.with_dependent_mut(|memory, contents| {
             let result = contents.run(memory, job, marks, recorder, printed);
             // The arena is itself in the bump, which runs no destructors.
@@ -84,10 +88,11 @@ impl Store {
         self.with_dependent(|memory, contents| contents.bytes(memory))
     }
 
-    fn empty() -> Self {
+    fn empty(budget: Budget) -> Self {
         let (modules, variables) = (typed_arena::Arena::new(), typed_arena::Arena::new());
         Self::new(Memory { bump: Bump::with_capacity(FIRST_CHUNK_BYTES), modules, variables }, |memory| Contents {
-            arena: memory.bump.alloc(Arena::new(&memory.bump, Budget::default())),
+            arena: memory.bump.alloc(Arena::new(&memory.bump, budget)),
+            budget,
             checkpoints: Vec::new(),
             counted: FxHashSet::default(),
             bytes_outside: 0,

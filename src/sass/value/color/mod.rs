@@ -46,10 +46,12 @@ enum Notation {
 const MISSING_ALPHA: u8 = 1 << 3;
 
 impl<'a> Color<'a> {
-    /// All that a stylesheet can find out about it. Its conventions follow from the release.
-    pub fn description(&self) -> impl std::hash::Hash {
+    /// All that a stylesheet can find out about it. Its conventions follow from the release. A colour that holds a
+    /// NaN has none, since a list can tell it from a copy.
+    pub fn description(&self) -> Option<impl std::hash::Hash> {
         let Self { values, alpha, literal, space, missing, notation, conventions: _ } = *self;
-        (values.map(f64::to_bits), alpha.to_bits(), literal, space as u8, missing, notation as u8)
+        let has_nan = values.iter().chain([&alpha]).any(|value| value.is_nan());
+        (!has_nan).then(|| (values.map(f64::to_bits), alpha.to_bits(), literal, space as u8, missing, notation as u8))
     }
 
     /// `None` is a missing channel. The hue is brought within one turn, and the alpha between 0 and 1.
