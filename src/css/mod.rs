@@ -6,6 +6,7 @@ pub mod color_names;
 pub mod encoding;
 pub mod escape;
 pub mod layout;
+mod lines;
 pub mod names;
 mod place;
 pub mod plain;
@@ -15,6 +16,8 @@ pub mod syntax;
 pub use place::Place;
 pub use plain::lay_out;
 pub use source_map::SourceMap;
+
+use std::sync::Arc;
 
 use self::layout::Layout;
 use self::source_map::MapStyle;
@@ -42,7 +45,7 @@ pub struct PrintOptions {
 /// A file that a [`Place`] can name.
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
-    pub source: &'a Source,
+    pub source: &'a Arc<Source>,
     /// The source offset of each item of the file's pre-rendered text.
     pub offsets: &'a [u32],
 }

@@ -1,9 +1,15 @@
-//! Version 3 source maps. Printing only notes byte offsets; lines and columns are counted here, in one sweep of
-//! the output and one of each source, so that a minified file on a single line costs no more than any other.
+//! Version 3 source maps. Printing only notes byte offsets, and lines and columns are counted here.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::Origin;
+use super::lines::{Lines, Position};
 use crate::css::Place;
 use crate::css::syntax::{Token, Tokens};
+use crate::diagnostics::Source;
 
 /// The start of a selector, an at-rule or a declaration in the output.
 #[derive(Clone, Copy)]
@@ -25,73 +31,102 @@ pub enum MapStyle {
 }
 
 pub struct SourceMap {
-    /// The name and the text of each file that the output comes from.
-    sources: Vec<(String, String)>,
+    /// The files that the output comes from.
+    sources: Vec<Arc<Source>>,
     mappings: String,
 }
 
-/// Where a mark leads.
-#[derive(Clone, Copy)]
-struct Target {
-    /// Its position in the order of printing.
-    order: usize,
-    /// An index into the origins at first, and then into the map's sources.
-    source: usize,
-    offset: usize,
-    selector: usize,
-    output: usize,
-    continues: bool,
-    position: Position,
+/// Finds where marks lead, and numbers the sources as they are asked for.
+struct Targets<'t> {
+    origins: &'t [Origin<'t>],
+    /// By origin, once a mark has led there.
+    lines: Vec<Option<Lines>>,
+    numbers: Vec<Option<u32>>,
+    sources: Vec<Arc<Source>>,
+    /// A file can be several origins.
+    numbers_by_name: FxHashMap<&'t str, Vec<u32>>,
+    /// Where the later selectors of a list start, by the list's origin and offset.
+    selectors: FxHashMap<(usize, usize), Vec<usize>>,
+}
+
+impl Targets<'_> {
+    #[inline]
+    fn position(&mut self, &Mark { place, selector, .. }: &Mark) -> Option<Position> {
+        let origin = place.source as usize;
+        let Origin { source, offsets } = self.origins.get(origin)?;
+        let mut offset = place.offset(offsets) as usize;
+        // A rule's marks all point at the start of its selector list.
+        if selector > 0 {
+            let list = || later_selectors(source.text().get(offset..).unwrap_or("")).collect();
+            let starts = self.selectors.entry((origin, offset)).or_insert_with(list);
+            offset += starts.get(selector - 1).or(starts.last()).unwrap_or(&0);
+        }
+        Some(self.lines[origin].get_or_insert_with(|| Lines::new(source.text(), true)).position(offset))
+    }
+
+    #[inline]
+    fn number(&mut self, origin: usize) -> u32 {
+        *self.numbers[origin].get_or_insert_with(|| {
+            let source = self.origins[origin].source;
+            let namesakes = self.numbers_by_name.entry(source.name()).or_default();
+            let known = namesakes.iter().copied().find(|&number| self.sources[number as usize].text() == source.text());
+            known.unwrap_or_else(|| {
+                namesakes.push(self.sources.len() as u32);
+                self.sources.push(source.clone());
+                self.sources.len() as u32 - 1
+            })
+        })
+    }
 }
 
 impl SourceMap {
     pub fn new(css: &str, marks: &[Mark], origins: &[Origin], style: MapStyle) -> Self {
-        let target = |&Mark { output, place, selector, continues }: &Mark| {
-            let source = place.source as usize;
-            let offset = place.offset(origins.get(source)?.offsets) as usize;
-            Some(Target { order: 0, source, offset, selector, output, continues, position: Position::default() })
-        };
-        let mut targets: Vec<Target> = marks.iter().filter_map(target).collect();
-        (0..).zip(&mut targets).for_each(|(order, target)| target.order = order);
-        targets.sort_unstable_by_key(|target| (target.source, target.offset, target.selector));
-
-        let mut sources = Vec::new();
-        let mut numbers = rustc_hash::FxHashMap::default();
-        for targets in targets.chunk_by_mut(|a, b| a.source == b.source) {
-            let source = origins[targets[0].source].source;
-            for list in targets.chunk_by_mut(|a, b| a.offset == b.offset) {
-                find_selectors(source.text(), list);
-            }
-            let number = *numbers.entry((source.name(), source.text())).or_insert_with(|| {
-                sources.push((source.name().to_owned(), source.original_text().to_owned()));
-                sources.len() - 1
-            });
-            targets.sort_by_key(|target| target.offset);
-            let mut cursor = Cursor::new(source.text());
-            for target in targets {
-                (target.source, target.position) = (number, cursor.advance(target.offset));
-            }
+        let mut marks = Cow::from(marks);
+        if !marks.is_sorted_by_key(|mark| mark.output) {
+            marks.to_mut().sort_by_key(|mark| mark.output);
         }
-        // The order of printing is nearly always that of the output, which leaves the sort nothing to do.
-        targets.clone().into_iter().for_each(|target| targets[target.order] = target);
-        targets.sort_by_key(|target| target.output);
-        let mut tokens = with_output_positions(css, targets, style);
-        if style == MapStyle::DartSass {
-            tokens.retain(|(_, target)| css.as_bytes().get(target.output) != Some(&b'\n'));
-            tokens.dedup_by(|(output, target), (kept_output, kept)| {
-                if target.continues {
-                    (target.source, target.position) = (kept.source, kept.position);
+        let (sources, numbers_by_name, selectors) = Default::default();
+        let (lines, numbers) = (origins.iter().map(|_| None).collect(), vec![None; origins.len()]);
+        let mut targets = Targets { origins, lines, numbers, sources, numbers_by_name, selectors };
+        let is_sparse = style == MapStyle::DartSass;
+        if !is_sparse {
+            let mut is_used = vec![false; origins.len()];
+            marks
+                .iter()
+                .for_each(|mark| is_used.get_mut(mark.place.source as usize).into_iter().for_each(|it| *it = true));
+            (0..origins.len()).filter(|&origin| is_used[origin]).for_each(|origin| _ = targets.number(origin));
+        }
+        let (mut output_lines, mut tokens) = (Lines::new(css, !is_sparse), Vec::with_capacity(marks.len()));
+        let mut latest: Option<(Position, usize, Position)> = None;
+        for mark in marks.iter().filter(|mark| !is_sparse || css.as_bytes().get(mark.output) != Some(&b'\n')) {
+            let Some(mut target) = targets.position(mark) else { continue };
+            let (output, mut origin) = (output_lines.position(mark.output), mark.place.source as usize);
+            if let Some((latest_output, latest_origin, latest_target)) = latest.filter(|_| is_sparse) {
+                if mark.continues {
+                    (origin, target) = (latest_origin, latest_target);
                 }
-                (output.line, target.position.line) == (kept_output.line, kept.position.line)
-            });
-            sources = in_order_of_use(sources, tokens.iter_mut().map(|(_, target)| &mut target.source));
+                if (output.line, target.line) == (latest_output.line, latest_target.line) {
+                    continue;
+                }
+            }
+            latest = Some((output, origin, target));
+            let source = Some(targets.number(origin));
+            tokens.push(oxc_sourcemap::Token::new(
+                output.line,
+                output.column,
+                target.line,
+                target.column,
+                source,
+                None,
+            ));
         }
-        Self { sources, mappings: encode(&tokens) }
+        let map = oxc_sourcemap::SourceMap::new(None, vec![], None, vec![], vec![], tokens.into(), None);
+        Self { sources: targets.sources, mappings: map.to_json().mappings }
     }
 
     /// The name and the text of each source, in the order that the mappings number them.
     pub fn sources(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.sources.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+        self.sources.iter().map(|source| (source.name(), source.original_text()))
     }
 
     pub fn mappings(&self) -> &str {
@@ -100,8 +135,8 @@ impl SourceMap {
 
     /// The version 3 map of the output called `file`. `rename` turns a source's name into its path in the map.
     pub fn to_json(&self, file: &str, rename: impl Fn(&str) -> String) -> String {
-        let names: Vec<String> = self.sources.iter().map(|(name, _)| rename(name)).collect();
-        let texts: Vec<&str> = self.sources.iter().map(|(_, text)| text.as_str()).collect();
+        let names: Vec<String> = self.sources().map(|(name, _)| rename(name)).collect();
+        let texts: Vec<&str> = self.sources().map(|(_, text)| text).collect();
         format!(
             r#"{{"version":3,"file":{},"sources":{},"sourcesContent":{},"names":[],"mappings":"{}"}}"#,
             serde_json::json!(file),
@@ -109,21 +144,6 @@ impl SourceMap {
             serde_json::json!(texts),
             self.mappings
         )
-    }
-}
-
-/// A rule's marks all point at the start of its selector list. This moves each to its own selector. They must be sorted
-/// by selector.
-fn find_selectors(text: &str, list: &mut [Target]) {
-    let text = text.get(list[0].offset..).unwrap_or("");
-    let mut starts = later_selectors(text);
-    let (mut passed, mut start) = (0, 0);
-    for target in list {
-        while passed < target.selector {
-            start = starts.next().unwrap_or(start);
-            passed += 1;
-        }
-        target.offset += start;
     }
 }
 
@@ -151,67 +171,4 @@ fn later_selectors(rule: &str) -> impl Iterator<Item = usize> {
         }
     })
     .fuse()
-}
-
-/// A line and a column in UTF-16 units, both counted from 0.
-#[derive(Clone, Copy, Default)]
-struct Position {
-    line: u32,
-    column: u32,
-}
-
-/// Turns rising offsets into positions.
-struct Cursor<'t> {
-    bytes: &'t [u8],
-    at: usize,
-    position: Position,
-    /// Whether a carriage return ends a line.
-    breaks_at_return: bool,
-}
-
-impl<'t> Cursor<'t> {
-    fn new(text: &'t str) -> Self {
-        Self { bytes: text.as_bytes(), at: 0, position: Position::default(), breaks_at_return: true }
-    }
-
-    fn advance(&mut self, offset: usize) -> Position {
-        while self.at < offset.min(self.bytes.len()) {
-            match self.bytes[self.at] {
-                b'\r' if !self.breaks_at_return => self.position.column += 1,
-                b'\r' if self.bytes.get(self.at + 1) == Some(&b'\n') => {}
-                b'\n' | b'\r' => self.position = Position { line: self.position.line + 1, column: 0 },
-                0x80..0xc0 => {}
-                // A character of four bytes is a surrogate pair.
-                0xf0.. => self.position.column += 2,
-                _ => self.position.column += 1,
-            }
-            self.at += 1;
-        }
-        self.position
-    }
-}
-
-fn with_output_positions(css: &str, targets: Vec<Target>, style: MapStyle) -> Vec<(Position, Target)> {
-    let mut cursor = Cursor { breaks_at_return: style != MapStyle::DartSass, ..Cursor::new(css) };
-    targets.into_iter().map(|target| (cursor.advance(target.output), target)).collect()
-}
-
-/// The sources that `uses` name, which this renumbers, in the order of their first use.
-fn in_order_of_use<'u, T: Default>(mut sources: Vec<T>, uses: impl Iterator<Item = &'u mut usize>) -> Vec<T> {
-    let (mut ordered, mut numbers) = (Vec::new(), vec![None; sources.len()]);
-    for source in uses {
-        *source = *numbers[*source].get_or_insert_with(|| {
-            ordered.push(std::mem::take(&mut sources[*source]));
-            ordered.len() - 1
-        });
-    }
-    ordered
-}
-
-fn encode(tokens: &[(Position, Target)]) -> String {
-    let token = |&(output, Target { source, position, .. }): &(Position, Target)| {
-        oxc_sourcemap::Token::new(output.line, output.column, position.line, position.column, Some(source as u32), None)
-    };
-    let tokens = tokens.iter().map(token).collect();
-    oxc_sourcemap::SourceMap::new(None, vec![], None, vec![], vec![], tokens, None).to_json().mappings
 }
