@@ -2,23 +2,18 @@
 
 /// The red, green, blue and alpha bytes of the colour with this name, in lower case.
 pub fn find(name: &str) -> Option<u32> {
-    if name.len() > LONGEST {
-        return None;
-    }
-    let mut at = bucket(name);
-    while let Some((known, rgb)) = NAMES.get(usize::from(BUCKETS[at])) {
-        if *known == name {
-            return Some(rgb << 8 | 0xff);
-        }
-        at = (at + 1) % BUCKETS.len();
-    }
-    (name == "transparent").then_some(0)
+    find_by(name, |known| known == name)
 }
 
 /// [`find`], for a name in any case.
 pub fn find_in_any_case(name: &str) -> Option<u32> {
-    let has_capitals = || name.len() <= LONGEST && name.bytes().any(|byte| byte.is_ascii_uppercase());
-    find(name).or_else(|| has_capitals().then(|| find(&name.to_ascii_lowercase()))?)
+    find_by(name, |known| known.eq_ignore_ascii_case(name))
+}
+
+#[inline]
+fn find_by(name: &str, is_it: impl Fn(&str) -> bool) -> Option<u32> {
+    let found = probe(&BY_NAME, name_bucket(name)).find(|(known, _)| is_it(known));
+    found.map(|(_, rgb)| rgb << 8 | 0xff).or_else(|| is_it("transparent").then_some(0))
 }
 
 /// Whether the text names a colour, in any case.
@@ -28,18 +23,21 @@ pub fn is_name(text: &str) -> bool {
 
 /// The alphabetically first name of the opaque colour with these red, green and blue bytes.
 pub fn name_of(rgb: u32) -> Option<&'static str> {
-    NAMES.iter().find(|(_, named)| *named == rgb).map(|(name, _)| *name)
+    probe(&BY_VALUE, bucket(rgb)).find(|(_, named)| *named == rgb).map(|(name, _)| *name)
 }
 
-const LONGEST: usize = "lightgoldenrodyellow".len();
 const EMPTY: u8 = u8::MAX;
 
-/// Positions in [`NAMES`], by open addressing. It is filled at compile time, so it costs nothing at start-up.
-static BUCKETS: [u8; 512] = {
-    let mut buckets = [EMPTY; 512];
+/// Positions in [`NAMES`], by open addressing. They are filled at compile time, so they cost nothing at start-up.
+type Buckets = [u8; 512];
+static BY_NAME: Buckets = buckets(true);
+static BY_VALUE: Buckets = buckets(false);
+
+const fn buckets(is_by_name: bool) -> Buckets {
+    let mut buckets = [EMPTY; _];
     let mut position = 0;
     while position < NAMES.len() {
-        let mut at = bucket(NAMES[position].0);
+        let mut at = if is_by_name { name_bucket(NAMES[position].0) } else { bucket(NAMES[position].1) };
         while buckets[at] != EMPTY {
             at = (at + 1) % buckets.len();
         }
@@ -47,15 +45,21 @@ static BUCKETS: [u8; 512] = {
         position += 1;
     }
     buckets
-};
+}
 
-const fn bucket(name: &str) -> usize {
-    let (mut hash, mut rest) = (0u32, name.as_bytes());
-    while let [byte, tail @ ..] = rest {
-        hash = (hash ^ *byte as u32).wrapping_mul(0x9e37_79b1);
-        rest = tail;
-    }
-    (hash >> 23) as usize
+#[inline]
+fn probe(buckets: &Buckets, start: usize) -> impl Iterator<Item = &'static (&'static str, u32)> {
+    (start..).map_while(|at| NAMES.get(usize::from(buckets[at % buckets.len()])))
+}
+
+const fn bucket(key: u32) -> usize {
+    (key.wrapping_mul(0x9e37_79b1) >> 23) as usize
+}
+
+/// Three letters and the length tell the names apart well enough, and every identifier of a Sass file is looked up.
+const fn name_bucket(name: &str) -> usize {
+    let bytes @ [first, .., last] = name.as_bytes() else { return 0 };
+    bucket(u32::from_le_bytes([*first | 0x20, bytes[bytes.len() / 2] | 0x20, *last | 0x20, bytes.len() as u8]))
 }
 
 #[rustfmt::skip]
@@ -106,6 +110,8 @@ mod tests {
         for (name, rgb) in NAMES {
             assert_eq!(find(name), Some(rgb << 8 | 0xff), "{name}");
             assert_eq!(find(&name.to_uppercase()), None, "{name}");
+            assert_eq!(find_in_any_case(&name.to_uppercase()), find(name), "{name}");
+            assert_eq!(name_of(rgb), NAMES.iter().find(|named| named.1 == rgb).map(|named| named.0));
         }
         assert_eq!(find("transparent"), Some(0));
         assert_eq!([find(""), find("solid"), find("currentcolor")], [None; 3]);

@@ -15,6 +15,31 @@ pub fn is_plain_name(text: &str) -> bool {
     text.bytes().fold(true, |is_plain, byte| is_plain & is_name_byte(byte))
 }
 
+/// Whether the text is ASCII with no line feed. Most values are a few bytes long, so it reads overlapping words.
+#[inline]
+pub fn is_one_ascii_line(text: &str) -> bool {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    // Only a line feed borrows, and so sets its high bit.
+    let is_plain = |word: u64| (word | (word ^ (ONES * u64::from(b'\n'))).wrapping_sub(ONES)) & (ONES << 7) == 0;
+    let bytes = text.as_bytes();
+    if let Some(&last) = bytes.last_chunk() {
+        is_plain(u64::from_le_bytes(last)) && bytes.as_chunks().0.iter().all(|&word| is_plain(u64::from_le_bytes(word)))
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        is_plain(u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last)))
+    } else {
+        bytes.iter().all(|&byte| byte.is_ascii() && byte != b'\n')
+    }
+}
+
+/// Spaces come in pairs where they indent, and a constant is written without a call to `memcpy`.
+#[inline]
+pub fn push_spaces(out: &mut String, count: usize) {
+    (0..count / 2).for_each(|_| out.push_str("  "));
+    if count % 2 == 1 {
+        out.push(' ');
+    }
+}
+
 /// `push_str` for text that is often one character or none, which is not worth a call to `memcpy`.
 #[inline]
 pub fn push_short(out: &mut String, text: &str) {
@@ -136,4 +161,19 @@ fn stays_contained(text: &str) -> bool {
         }
     }
     closers.is_empty() && !text.contains("/*") && !text.contains("</")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_feed_or_a_wide_character_is_seen_wherever_it_is() {
+        for (before, after) in (0..20).flat_map(|before| (0..20).map(move |after| (before, after))) {
+            for character in ('\0'..='\u{100}').chain(['\u{e000}']) {
+                let text = format!("{}{character}{}", "a".repeat(before), "\x0b".repeat(after));
+                assert_eq!(is_one_ascii_line(&text), character.is_ascii() && character != '\n', "{text:?}");
+            }
+        }
+    }
 }

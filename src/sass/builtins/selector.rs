@@ -57,19 +57,19 @@ fn fold<'a>(
     for value in selectors.as_list(cx)?.iter() {
         combined = Some(combine(combined, to_selector(cx, value, "", allow_parent)?)?);
     }
-    to_value(cx, combined.ok_or_else(|| argument_error("selectors", "At least one selector must be passed"))?)
+    combined.ok_or_else(|| argument_error("selectors", "At least one selector must be passed"))?.to_value(cx)
 }
 
 fn extend<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let list = operand(cx, arguments[0], "selector")?;
     let (targets, extender) = (operand(cx, arguments[1], "extendee")?, operand(cx, arguments[2], "extender")?);
-    to_value(cx, extend_selector(cx, list, targets, extender)?)
+    extend_selector(cx, list, targets, extender)?.to_value(cx)
 }
 
 fn replace<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let list = operand(cx, arguments[0], "selector")?;
     let (targets, new) = (operand(cx, arguments[1], "original")?, operand(cx, arguments[2], "replacement")?);
-    to_value(cx, replace_selector(cx, list, targets, new)?)
+    replace_selector(cx, list, targets, new)?.to_value(cx)
 }
 
 fn is_superselector<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -82,11 +82,11 @@ fn is_superselector<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Val
 
 fn unify<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
     let (left, right) = (operand(cx, arguments[0], "selector1")?, operand(cx, arguments[1], "selector2")?);
-    left.unify(cx, right)?.map_or(Ok(Value::Null), |unified| to_value(cx, unified))
+    left.unify(cx, right)?.map_or(Ok(Value::Null), |unified| unified.to_value(cx))
 }
 
 fn parse<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    to_value(cx, to_selector(cx, arguments[0], "selector", false)?)
+    to_selector(cx, arguments[0], "selector", false)?.to_value(cx)
 }
 
 fn simple_selectors<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -166,14 +166,6 @@ fn to_text<'a>(cx: &Context<'a>, value: Value<'a>, name: &str) -> Result<&'a str
 }
 
 /// A selector as SassScript sees it: a comma-separated list of space-separated lists of unquoted strings.
-fn to_value<'a>(cx: &Context<'a>, list: SelectorList<'a>) -> Result<Value<'a>> {
-    let complexes = list
-        .complexes()
-        .iter()
-        .map(|complex| list_of(cx, complex.parts().iter().map(|part| cx.copy_string(part, false)), Separator::Space));
-    list_of(cx, complexes, Separator::Comma)
-}
-
 fn list_of<'a>(
     cx: &Context<'a>,
     items: impl Iterator<Item = Result<Value<'a>>>,

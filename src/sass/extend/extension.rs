@@ -58,6 +58,10 @@ impl<'a> Extensions<'a> {
 
     #[inline]
     pub fn of(&self, target: SimpleSelector<'a>) -> Option<&[Extension<'a>]> {
+        // One `@extend` has one target.
+        if let [(only, extensions)] = &self.targets[..] {
+            return (*only == target).then_some(extensions);
+        }
         self.target_positions.get(target).map(|&position| &self.targets[position].1[..])
     }
 

@@ -15,6 +15,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod trim;
+mod untouched;
 mod with_is;
 
 use std::cell::Cell;
@@ -22,6 +23,7 @@ use std::cell::Cell;
 pub use functions::{extend_selector, replace_selector};
 pub use modules::extend_modules;
 pub use store::ExtensionStore;
+pub use untouched::hash_of;
 
 use super::place::Place;
 use super::selector::SelectorList;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::trim::SourceSpecificity;
+use super::untouched::Filter;
 use super::{ExtendError, ExtensionStore, Result};
 use crate::diagnostics::Error;
 use crate::sass::selector::SimpleSelector;
@@ -80,10 +81,11 @@ struct Word {
 
 impl<'a> Reach<'a> {
     fn new(cx: &Context<'a>, stores: &[ExtensionStore<'a>], upstream: &[Vec<usize>]) -> Result<Self> {
-        let mut targets = FxHashMap::default();
+        let (mut targets, mut wanted) = (FxHashMap::default(), Filter::default());
         for (target, _) in stores.iter().flat_map(|store| store.extensions.iter()) {
             let next = targets.len();
             targets.entry(target).or_insert(next);
+            wanted.add(target);
         }
         let mut public = vec![0; targets.len().div_ceil(64)];
         targets.iter().for_each(|(target, bit)| public[bit / 64] |= u64::from(!target.is_private()) << (bit % 64));
@@ -92,9 +94,7 @@ impl<'a> Reach<'a> {
         let mut has_own_targets = vec![false; stores.len()];
         for (module, store) in stores.iter().enumerate().rev() {
             let mut row = vec![Word::default(); public.len()];
-            let mut visited = 0;
-            store.visit_simples(|simple, is_in_rule| {
-                visited += 1;
+            let visited = store.visit_simples(&wanted, |simple, is_in_rule| {
                 if let Some(bit) = targets.get(simple) {
                     has_own_targets[module] = true;
                     row[bit / 64].in_rule |= u64::from(is_in_rule) << (bit % 64);

@@ -89,6 +89,11 @@ impl<'a, 'r> Rewriter<'a, 'r> {
         if !self.writes_is && cx.release.has(Change::ExtendWithIs) {
             self.specificity = complex.specificity();
         }
+        let may_change =
+            |simple: &SimpleSelector<'a>| simple.as_selector_pseudo().is_some() || self.extensions.of(simple).is_some();
+        if !complex.components.iter().any(|component| component.compound.iter().any(may_change)) {
+            return Ok(None);
+        }
         let mut choices: Vec<Complexes> = Vec::new();
         for (position, &component) in complex.components.iter().enumerate() {
             let Some(mut extended) = self.component(component, complex)? else {

@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 use super::extension::{Extension, Extensions};
 use super::long_list::LongList;
 use super::rewrite::{Mode, Rewriter};
-use super::trim::{Antichain, Originals, SourceSpecificity, longest_trimmed};
+use super::trim::{Antichain, MAX_TRIMMED, Originals, SourceSpecificity, longest_trimmed};
+use super::untouched::{Filter, Mention, Untouched, hash_of};
 use super::{MediaContext, Result, RuleSelector};
 use crate::sass::place::Place;
 use crate::sass::release::Change;
@@ -35,11 +36,12 @@ struct Rule<'a> {
 /// What the store knows of one simple selector.
 #[derive(Clone, Default)]
 struct Mentions {
-    /// The rules that have it, with repeats and in no order.
+    /// The rules that have it, with repeats and in no order. Until it is sought, the untouched ones are missing.
     rules: SmallVec<[u32; 4]>,
     /// The positions in `own_extensions` of the extenders that have it.
     extenders: SmallVec<[u32; 4]>,
     is_target: bool,
+    is_sought: bool,
 }
 
 #[derive(Clone, Default)]
@@ -64,11 +66,20 @@ pub struct ExtensionStore<'a> {
 struct Index<'a> {
     positions: FxHashMap<SimpleSelector<'a>, u32>,
     entries: Vec<Mentions>,
+    untouched: Untouched<'a>,
+    /// The simple selectors that have been sought. A rule that may have one does not count as untouched.
+    sought: Filter,
 }
 
 impl<'a> Index<'a> {
-    fn get(&self, simple: SimpleSelector<'a>) -> Option<&Mentions> {
-        self.positions.get(simple).map(|&position| &self.entries[position as usize])
+    /// [`Self::seek`], unless no rule and no extender has the simple selector.
+    fn seek_if_present(&mut self, cx: &Context<'a>, simple: SimpleSelector<'a>) -> Result<Option<&Mentions>> {
+        let mut is_present = self.positions.contains_key(simple);
+        if !is_present {
+            cx.charge_work(8 * self.untouched.find(simple, |_| is_present = true))?;
+        }
+        let mentions = if is_present { Some(&*self.seek(cx, simple)?) } else { None };
+        Ok(mentions.filter(|it| !it.rules.is_empty() || !it.extenders.is_empty()))
     }
 
     #[inline]
@@ -85,7 +96,47 @@ impl<'a> Index<'a> {
         &mut self.entries[position]
     }
 
-    fn add_rule(&mut self, cx: &Context<'a>, rule: u32, complexes: &[ComplexSelector<'a>]) -> Result<()> {
+    /// The entry, with all of its rules from now on.
+    fn seek(&mut self, cx: &Context<'a>, simple: SimpleSelector<'a>) -> Result<&mut Mentions> {
+        let position = self.position(simple);
+        let mentions = &mut self.entries[position];
+        if !std::mem::replace(&mut mentions.is_sought, true) {
+            self.sought.add(simple);
+            cx.charge_work(8 * self.untouched.find(simple, |rule| mentions.add_rule(rule)))?;
+        }
+        Ok(mentions)
+    }
+
+    /// Adds a rule if it is sure to be untouched, and tells whether it was.
+    fn add_untouched(&mut self, cx: &Context<'a>, rule: u32, list: SelectorList<'a>) -> Result<bool> {
+        let (mentions, mut may_be_sought) = (&mut self.untouched.mentions, false);
+        let before = mentions.len();
+        for complex in list.complexes() {
+            complex.visit_simples(&mut |simple| {
+                let hash = hash_of(simple);
+                may_be_sought |= self.sought.may_have(hash);
+                mentions.push(Mention { simple, hash, rule });
+            });
+        }
+        let count = mentions.len() - before;
+        if may_be_sought {
+            mentions.truncate(before);
+        } else {
+            cx.charge_work(count * SELECTOR_WORK)?;
+            cx.charge_memory(count * size_of::<Mention>())?;
+        }
+        Ok(!may_be_sought)
+    }
+
+    fn add_rule<'c>(
+        &mut self,
+        cx: &Context<'a>,
+        rule: u32,
+        complexes: impl IntoIterator<Item = &'c ComplexSelector<'a>>,
+    ) -> Result<()>
+    where
+        'a: 'c,
+    {
         for complex in complexes {
             cx.charge_work(8 * complex.size())?;
             complex.visit_simples(&mut |simple| self.entry(simple).add_rule(rule));
@@ -163,7 +214,7 @@ impl<'a> ExtensionStore<'a> {
     ) -> Result<()> {
         self.index_rules(cx)?;
         self.extensions.add_target(target);
-        let mentions = self.mentions.entry(target);
+        let mentions = self.mentions.seek(cx, target)?;
         mentions.is_target = true;
         let (is_in_rule, is_in_extender) = (!mentions.rules.is_empty(), !mentions.extenders.is_empty());
         let mut new = Extensions::default();
@@ -210,6 +261,10 @@ impl<'a> ExtensionStore<'a> {
             self.indexed_rules += 1;
             if !list.is_invisible(!cx.release.has(Change::BogusSelectorsDropped)) {
                 list.complexes().iter().for_each(|&complex| self.originals.insert(complex));
+            }
+            // The order of the entries shows in the copies that old releases made.
+            if cx.release.has(Change::CopiedRulesExtended) && self.mentions.add_untouched(cx, position, list)? {
+                continue;
             }
             found.clear();
             for complex in list.complexes() {
@@ -282,7 +337,11 @@ impl<'a> ExtensionStore<'a> {
         if !is_in_place {
             let Some(extended) = rewriter.list(selector.get())? else { return Ok(()) };
             selector.set(extended);
-            return self.mentions.add_rule(cx, position, extended.complexes());
+            // The old selectors have been indexed.
+            let is_new = |new: &&ComplexSelector| {
+                !complexes.iter().take(MAX_TRIMMED).any(|old| std::ptr::eq(old.components, new.components))
+            };
+            return self.mentions.add_rule(cx, position, extended.complexes().iter().filter(is_new));
         }
         let long_list = match self.long_lists.entry(position) {
             Entry::Occupied(entry) => entry.into_mut(),
@@ -313,7 +372,7 @@ impl<'a> ExtensionStore<'a> {
     {
         let (mut new, mut extenders) = (Extensions::default(), Vec::new());
         for (target, extensions) in inherited {
-            let mentions = self.mentions.get(target).filter(|it| !it.rules.is_empty() || !it.extenders.is_empty());
+            let mentions = self.mentions.seek_if_present(cx, target)?;
             extenders.extend(mentions.iter().flat_map(|mentions| &mentions.extenders));
             for &extension in extensions {
                 cx.charge_work(4 * (SELECTOR_WORK + extension.extender.size()))?;
@@ -328,8 +387,12 @@ impl<'a> ExtensionStore<'a> {
         self.extend_rules(cx, &new)
     }
 
-    /// Visits each simple selector of a rule or an extender, at least once, and says whether a rule has it.
-    pub(super) fn visit_simples(&self, mut visit: impl FnMut(SimpleSelector<'a>, bool)) {
+    /// Visits at least once each simple selector of a rule or an extender that is `wanted`, and says whether a rule has it.
+    /// It tells how many it looked at.
+    pub(super) fn visit_simples(&self, wanted: &Filter, mut visit: impl FnMut(SimpleSelector<'a>, bool)) -> usize {
+        let untouched = &self.mentions.untouched.mentions;
+        let mut count = untouched.len() + self.mentions.entries.len();
+        untouched.iter().filter(|it| wanted.may_have(it.hash)).for_each(|mention| visit(mention.simple, true));
         for (simple, &position) in &self.mentions.positions {
             let Mentions { rules, extenders, .. } = &self.mentions.entries[position as usize];
             if !rules.is_empty() || !extenders.is_empty() {
@@ -337,8 +400,14 @@ impl<'a> ExtensionStore<'a> {
             }
         }
         for complex in self.rules[self.indexed_rules..].iter().flat_map(|rule| rule.selector.get().complexes()) {
-            complex.visit_simples(&mut |simple| visit(simple, true));
+            complex.visit_simples(&mut |simple| {
+                count += 1;
+                if wanted.may_have(hash_of(simple)) {
+                    visit(simple, true);
+                }
+            });
         }
+        count
     }
 
     /// Brings every rule's cell up to date.
@@ -365,7 +434,10 @@ impl<'a> ExtensionStore<'a> {
                 mentions.rules.iter().for_each(|&rule| copy.rules[rule as usize].only_entry = Some(entry));
             }
         }
-        let entries = self.rules.len() + self.own_extensions.len() + self.mentions.entries.len();
+        let entries = self.rules.len()
+            + self.own_extensions.len()
+            + self.mentions.entries.len()
+            + self.mentions.untouched.mentions.len() / 4;
         _ = cx.charge_work(entries * 4 * SELECTOR_WORK);
         (copy, cells)
     }

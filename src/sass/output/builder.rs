@@ -2,16 +2,14 @@
 
 use std::mem::{replace, take};
 
-use rustc_hash::FxHashMap;
-
 use super::fragment::Guard;
 use super::media::{MediaId, MediaTable};
-use super::tree::{NodeId, NodeKind, Tree};
+use super::tree::{NodeId, NodeKind, Tree, ValueOrigins};
 use crate::diagnostics::{Error, Result, Span};
 use crate::sass::extend::ExtensionStore;
 use crate::sass::place::Place;
 use crate::sass::release::Change;
-use crate::sass::selector::{Parsed, SelectorList};
+use crate::sass::selector::SelectorList;
 use crate::sass::syntax::MediaQuery;
 use crate::sass::value::{Context, Saver, Value};
 use crate::vm::malformed;
@@ -20,10 +18,8 @@ pub struct Builder<'m, 'a> {
     pub cx: &'m Context<'a>,
     pub tree: Tree<'a>,
     /// For a source map, where each declaration's value was written.
-    pub value_origins: FxHashMap<NodeId, Place>,
+    pub value_origins: ValueOrigins,
     pub(super) media: MediaTable<'a>,
-    /// Parsed selectors, cached by their text and whether it is plain CSS.
-    pub(super) selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     pub(super) extensions: ExtensionStore<'a>,
     pub(super) guard: Guard,
     pub(super) root: Root,
@@ -72,9 +68,8 @@ pub struct OuterModule<'a>(Root, Surroundings<'a>, ExtensionStore<'a>);
 /// A builder that has no block open.
 pub struct SavedCss<'a> {
     tree: Tree<'a>,
-    value_origins: FxHashMap<NodeId, Place>,
+    value_origins: ValueOrigins,
     media: MediaTable<'a>,
-    selectors: FxHashMap<(&'a str, bool), Parsed<'a>>,
     extensions: ExtensionStore<'a>,
     guard: Guard,
     root: Root,
@@ -83,19 +78,17 @@ pub struct SavedCss<'a> {
 
 impl<'m, 'a> Builder<'m, 'a> {
     pub fn new(cx: &'m Context<'a>) -> Self {
-        let (value_origins, media, selectors, extensions, guard, root, surroundings, open) = Default::default();
+        let (value_origins, media, extensions, guard, root, surroundings, open) = Default::default();
         let tree = Tree::new(!cx.release.has(Change::BogusSelectorsDropped));
-        Self { cx, tree, value_origins, media, selectors, extensions, guard, root, surroundings, open }
+        Self { cx, tree, value_origins, media, extensions, guard, root, surroundings, open }
     }
 
     pub fn save(&self, saver: &mut Saver<'a>) -> SavedCss<'a> {
-        let Self { cx: _, tree, value_origins, media, selectors, extensions, guard, root, surroundings, open: _ } =
-            self;
+        let Self { cx: _, tree, value_origins, media, extensions, guard, root, surroundings, open: _ } = self;
         SavedCss {
             tree: tree.save(saver),
             value_origins: value_origins.clone(),
             media: media.clone(),
-            selectors: selectors.clone(),
             extensions: extensions.clone(),
             guard: guard.clone(),
             root: root.clone(),
@@ -104,10 +97,10 @@ impl<'m, 'a> Builder<'m, 'a> {
     }
 
     pub fn restore(&mut self, saved: &SavedCss<'a>) {
-        let SavedCss { tree, value_origins, media, selectors, extensions, guard, root, surroundings } = saved;
+        let SavedCss { tree, value_origins, media, extensions, guard, root, surroundings } = saved;
         self.tree.restore(tree);
         self.guard = guard.clone();
-        (self.value_origins, self.media, self.selectors) = (value_origins.clone(), media.clone(), selectors.clone());
+        (self.value_origins, self.media) = (value_origins.clone(), media.clone());
         (self.extensions, self.root, self.surroundings) = (extensions.clone(), root.clone(), *surroundings);
     }
 

@@ -22,8 +22,8 @@ impl<'a> Builder<'_, 'a> {
             NodeKind::Root => return Ok(()),
             NodeKind::Fragment(_) => return Err(already_printed().into()),
             NodeKind::Declaration { .. } => {
-                let (copy, origin) = (self.add_leaf(kind, place)?, self.value_origins.get(&node).copied());
-                self.value_origins.extend(origin.map(|origin| (copy, origin)));
+                let (copy, origin) = (self.add_leaf(kind, place)?, self.value_origins.get(node));
+                origin.into_iter().for_each(|origin| self.value_origins.insert(copy, origin));
                 return Ok(());
             }
             NodeKind::Comment(text) => return Ok(self.add_comment(text, place)?),

@@ -1,13 +1,12 @@
 //! Blocks of CSS that are printed already, and stand in the tree as one node.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::builder::Builder;
 use super::tree::{NodeId, NodeKind};
 use crate::css::source_map::Mark;
 use crate::diagnostics::{Error, Result};
+use crate::sass::extend::hash_of;
 use crate::sass::place::Place;
 use crate::sass::selector::SimpleSelector;
 
@@ -56,10 +55,6 @@ pub(super) struct Guard {
     /// Those that have come since the last `@extend`. Not hashing them saves 2% of a Bootstrap theme's instructions.
     unhashed: Vec<u32>,
     is_broken: bool,
-}
-
-fn hash_of(simple: SimpleSelector) -> u32 {
-    FxBuildHasher.hash_one(simple) as u32
 }
 
 impl Guard {

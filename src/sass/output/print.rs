@@ -8,9 +8,10 @@ use super::fragment::{Added, Fragment};
 use super::media::{MediaId, negated_condition, write_import_conditions, write_query};
 use super::reindent::{write_folded, write_reindented};
 use super::tree::{NodeId, NodeKind};
+use crate::css::escape::{is_one_ascii_line, push_spaces};
 use crate::css::source_map::{MapStyle, Mark};
 use crate::css::{self, Origin, PrintOptions, Printed, SourceMap, Style};
-use crate::diagnostics::{Result, Source, Span, with_stack};
+use crate::diagnostics::{Error, Result, Source, Span, with_stack};
 use crate::sass::place::Place;
 use crate::sass::release::Change;
 use crate::sass::selector::Format;
@@ -43,7 +44,14 @@ pub fn print<'a>(
     out.clear();
     out.reserve(css.tree.len() * BYTES_PER_NODE);
     let is_compressed = options.style == Style::Compressed;
-    let mut printer = Printer { css, files, out, is_compressed, depth: 0, marks: options.source_map.then(Vec::new) };
+    let mut printer = Printer {
+        css,
+        files,
+        out,
+        is_compressed,
+        depth: 0,
+        marks: options.source_map.then(|| Vec::with_capacity(2 * css.tree.len())),
+    };
     printer.top_level(nodes)?;
     let Printer { mut out, mut marks, .. } = printer;
     if options.charset && !out.is_ascii() {
@@ -98,7 +106,7 @@ impl<'a> Printer<'_, 'a> {
                 if self.is_trailing_comment(node, previous) {
                     self.out.push(' ');
                 } else if !is_compressed {
-                    self.out.push_str(if tree[previous].is_group_end { "\n\n" } else { "\n" });
+                    if tree[previous].is_group_end { self.out.push_str("\n\n") } else { self.out.push('\n') }
                 }
             }
             self.node(node)?;
@@ -112,7 +120,11 @@ impl<'a> Printer<'_, 'a> {
 
     fn children(&mut self, parent: NodeId) -> Result<()> {
         let (tree, is_compressed) = (&self.css.tree, self.is_compressed);
-        self.out.push_str(if is_compressed { "{" } else { " {" });
+        if is_compressed {
+            self.out.push('{')
+        } else {
+            self.out.push_str(" {")
+        }
         self.depth += 1;
         let (mut previous, mut is_one_line) = (None, true);
         for node in tree.children(parent).filter(|&node| !tree.is_invisible(node, is_compressed)) {
@@ -121,7 +133,10 @@ impl<'a> Printer<'_, 'a> {
                 self.blank_line_after(previous);
             }
             let is_trailing = self.is_trailing_comment(node, previous.unwrap_or(parent));
-            if is_trailing {
+            if let NodeKind::Declaration { name, value, is_custom } = tree[node].kind {
+                self.new_line(true);
+                self.declaration(node, name, value, is_custom)?;
+            } else if is_trailing {
                 self.out.push(' ');
                 let depth = take(&mut self.depth);
                 self.node(node)?;
@@ -152,7 +167,7 @@ impl<'a> Printer<'_, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn new_line(&mut self, indents: bool) {
         match self.depth {
             _ if self.is_compressed => {}
@@ -160,7 +175,7 @@ impl<'a> Printer<'_, 'a> {
             1 if indents => self.out.push_str("\n  "),
             depth => {
                 self.out.push('\n');
-                self.out.extend(std::iter::repeat_n(' ', if indents { depth * INDENT } else { 0 }));
+                push_spaces(&mut self.out, if indents { depth * INDENT } else { 0 });
             }
         }
     }
@@ -174,6 +189,7 @@ impl<'a> Printer<'_, 'a> {
         }
     }
 
+    #[inline]
     fn mark(&mut self, file: u32, offset: u32) {
         if let Some(marks) = &mut self.marks {
             marks.push(Mark {
@@ -186,6 +202,7 @@ impl<'a> Printer<'_, 'a> {
     }
 
     /// Repeats the last mark at the start of each line that has been written since.
+    #[inline]
     fn mark_later_lines(&mut self) {
         if let Some(marks) = &mut self.marks
             && let Some(&last) = marks.last()
@@ -197,6 +214,9 @@ impl<'a> Printer<'_, 'a> {
 
     fn node(&mut self, id: NodeId) -> Result<()> {
         let (kind, place) = (self.css.tree[id].kind, self.css.tree[id].place);
+        if let NodeKind::Declaration { name, value, is_custom } = kind {
+            return self.declaration(id, name, value, is_custom);
+        }
         if let NodeKind::Fragment(fragment) = kind {
             let start = self.out.len();
             if let Some(marks) = &mut self.marks {
@@ -207,7 +227,6 @@ impl<'a> Printer<'_, 'a> {
         }
         self.mark(place.file, place.span.start);
         match kind {
-            NodeKind::Declaration { name, value, is_custom } => return self.declaration(id, name, value, is_custom),
             NodeKind::Comment(text) => {
                 if !self.is_dropped_comment(id) {
                     // Dart Sass maps a comment from the start of its indentation.
@@ -243,7 +262,7 @@ impl<'a> Printer<'_, 'a> {
                     keeps_bogus: self.css.tree.keeps_bogus,
                     indentation,
                 };
-                selector.get().write(&mut self.out, format);
+                selector.get().write_visible(&mut self.out, format);
             }
             NodeKind::KeyframeBlock(selectors) => self.out.push_str(&selectors.join(self.comma())),
             NodeKind::Media(queries) => self.media(queries),
@@ -255,7 +274,7 @@ impl<'a> Printer<'_, 'a> {
                 });
                 self.prelude(condition, place);
             }
-            NodeKind::Root | NodeKind::Fragment(_) => {}
+            NodeKind::Root | NodeKind::Fragment(_) | NodeKind::Declaration { .. } => {}
         }
         self.mark_later_lines();
         self.check_room(place)?;
@@ -264,10 +283,12 @@ impl<'a> Printer<'_, 'a> {
 
     #[inline]
     fn check_room(&self, place: Place) -> Result<()> {
-        self.css
-            .cx
-            .check_room(self.out.len())
-            .map_err(|error| error.spanning(place.span).in_file(self.files[place.file as usize]))
+        self.css.cx.check_room(self.out.len()).map_err(|error| self.placed(error, place))
+    }
+
+    #[cold]
+    fn placed(&self, error: Error, Place { file, span }: Place) -> Error {
+        error.spanning(span).in_file(self.files[file as usize])
     }
 
     /// Writes what follows an at-rule's name, which may stand on a later line of the source.
@@ -290,13 +311,17 @@ impl<'a> Printer<'_, 'a> {
         if self.is_compressed { "," } else { ", " }
     }
 
+    #[inline(always)]
     fn declaration(&mut self, id: NodeId, name: &str, value: Value<'a>, is_custom: bool) -> Result<()> {
         let place = self.css.tree[id].place;
+        self.mark(place.file, place.span.start);
         self.out.push_str(name);
         self.out.push(':');
         if let (true, Some(text)) = (is_custom, value.as_unquoted()) {
             self.mark_value(id);
-            if self.is_compressed {
+            if is_one_ascii_line(text) {
+                self.out.push_str(text);
+            } else if self.is_compressed {
                 write_folded(&mut self.out, text)
             } else {
                 self.reindented(text, place)
@@ -307,16 +332,19 @@ impl<'a> Printer<'_, 'a> {
             self.out.push(' ');
         }
         self.mark_value(id);
+        if let Some(text) = value.as_unquoted().filter(|text| is_one_ascii_line(text)) {
+            self.out.push_str(text);
+            return self.check_room(place);
+        }
         let mut css = Serializer::css(self.css.cx, &mut self.out);
         css.is_compressed = self.is_compressed;
-        css.write(value)
-            .map_err(|error| error.spanning(self.value_span(place)).in_file(self.files[place.file as usize]))
+        css.write(value).map_err(|error| self.placed(error, Place { span: self.value_span(place), ..place }))
     }
 
     #[inline]
     fn mark_value(&mut self, declaration: NodeId) {
         if self.marks.is_some()
-            && let Some(origin) = self.css.value_origins.get(&declaration)
+            && let Some(origin) = self.css.value_origins.get(declaration)
         {
             self.mark(origin.file, origin.span.start);
         }
@@ -327,6 +355,7 @@ impl<'a> Printer<'_, 'a> {
     }
 
     /// Where a declaration's value stands.
+    #[cold]
     fn value_span(&self, Place { file, span }: Place) -> Span {
         let text = self.source(file).get(span.start as usize..span.end as usize).unwrap_or_default();
         let value = text.iter().skip(1).position(|&byte| byte == b':').map_or(text, |colon| &text[colon + 2..]);

@@ -1,5 +1,7 @@
 //! The layout of comments and custom properties that span several lines.
 
+use crate::css::escape::push_spaces;
+
 /// The text without white space at its end, except for one character that a backslash escapes.
 pub fn trim_end(text: &str) -> &str {
     let trimmed = text.trim_ascii_end();
@@ -27,7 +29,8 @@ fn indentation_of(line: &str) -> Option<usize> {
 /// Writes text whose later lines keep their indentation relative to each other, starting from `indentation`. `column`
 /// tells where the text started in its source.
 pub(super) fn write_reindented(out: &mut String, text: &str, indentation: usize, column: impl FnOnce() -> usize) {
-    let Some((first, rest)) = text.split_once('\n') else { return out.push_str(text) };
+    let Some(end) = memchr::memchr(b'\n', text.as_bytes()) else { return out.push_str(text) };
+    let (first, rest) = (&text[..end], &text[end + 1..]);
     let Some(least) = rest.split('\n').filter_map(indentation_of).min() else {
         return out.extend([trim_end(text), " "]);
     };
@@ -37,8 +40,8 @@ pub(super) fn write_reindented(out: &mut String, text: &str, indentation: usize,
     for line in rest.split('\n') {
         breaks += 1;
         if indentation_of(line).is_some() {
-            out.extend(std::iter::repeat_n('\n', std::mem::take(&mut breaks)));
-            out.extend(std::iter::repeat_n(' ', indentation));
+            (0..std::mem::take(&mut breaks)).for_each(|_| out.push('\n'));
+            push_spaces(out, indentation);
             out.push_str(&line[removed..]);
         }
     }

@@ -1,7 +1,5 @@
 //! Style rules, keyframe blocks, `&` and `@extend`.
 
-use std::collections::hash_map::Entry;
-
 use super::builder::{Builder, OpenBlock, error_in_rule};
 use super::tree::{NodeId, NodeKind};
 use crate::diagnostics::{Error, Result};
@@ -10,8 +8,8 @@ use crate::sass::extend::ExtendError;
 use crate::sass::place::Place;
 use crate::sass::release::Change;
 use crate::sass::selector::Simple;
-use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, Parsed, SelectorList};
-use crate::sass::value::{List, Separator, Value};
+use crate::sass::selector::{self, ComplexSelector, Format, ParseOptions, SelectorList};
+use crate::sass::value::Value;
 
 impl<'a> Builder<'_, 'a> {
     pub fn begin_rule(&mut self, text: &'a str, is_plain_css: bool, place: Place) -> Result<(), ExtendError> {
@@ -22,17 +20,8 @@ impl<'a> Builder<'_, 'a> {
                 selector::parse_keyframe_selectors(self.cx, text).map_err(|error| error_in_rule(error, place))?;
             return Ok(self.begin_keyframe_block(selectors, place)?);
         }
-        if let Some(list) = selector::parse_class(self.cx, text)? {
-            return self.begin_parsed_rule(list, is_plain_css, place);
-        }
-        let parsed = match self.selectors.entry((text, is_plain_css)) {
-            Entry::Occupied(known) => Parsed { list: known.get().list.renewed(self.cx)?, ..*known.get() },
-            Entry::Vacant(new) => {
-                let options = ParseOptions { allow_parent: true, plain_css: is_plain_css };
-                self.cx.charge_memory(64 + text.len())?;
-                *new.insert(selector::parse(self.cx, text, options).map_err(|error| error_in_rule(error, place))?)
-            }
-        };
+        let options = ParseOptions { allow_parent: true, plain_css: is_plain_css };
+        let parsed = selector::parse(self.cx, text, options).map_err(|error| error_in_rule(error, place))?;
         if parsed.adjacent_compounds {
             self.cx.deprecate_case(Deprecation::AdjacentCompounds, text, || {
                 format!("Compound selectors will need a space between them: write `{}`", parsed.list)
@@ -145,13 +134,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// The value of `&`.
     pub fn parent_selector(&self) -> Result<Value<'a>> {
-        let (cx, Some((_, list))) = (self.cx, self.surroundings.rule) else { return Ok(Value::Null) };
-        let complex = |complex: &ComplexSelector| {
-            let parts = complex.parts().iter().map(|part| cx.copy_string(part, false)).collect::<Result<Vec<_>>>()?;
-            List::new(cx, &parts, Separator::Space, false).map(Value::List)
-        };
-        let complexes = list.complexes().iter().map(complex).collect::<Result<Vec<_>>>()?;
-        List::new(cx, &complexes, Separator::Comma, false).map(Value::List)
+        self.surroundings.rule.map_or(Ok(Value::Null), |(_, list)| list.to_value(self.cx))
     }
 
     pub fn extend(&mut self, text: &'a str, is_optional: bool, place: Place) -> Result<(), ExtendError> {

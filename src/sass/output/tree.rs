@@ -67,6 +67,26 @@ pub struct Tree<'a> {
     pub keeps_bogus: bool,
 }
 
+/// Where each declaration's value was written, by the position of its node.
+#[derive(Clone, Default)]
+pub struct ValueOrigins(Vec<Option<Place>>);
+
+impl ValueOrigins {
+    #[inline]
+    pub fn get(&self, declaration: NodeId) -> Option<Place> {
+        self.0.get(declaration.0.get() as usize).copied().flatten()
+    }
+
+    #[inline]
+    pub fn insert(&mut self, declaration: NodeId, origin: Place) {
+        let position = declaration.0.get() as usize;
+        if self.0.len() <= position {
+            self.0.resize(position + 256, None);
+        }
+        self.0[position] = Some(origin);
+    }
+}
+
 impl<'a> Index<NodeId> for Tree<'a> {
     type Output = Node<'a>;
 
@@ -196,13 +216,14 @@ impl<'a> Tree<'a> {
     /// Whether the node prints as nothing.
     #[inline]
     pub fn is_invisible(&self, node: NodeId, hides_comments: bool) -> bool {
-        self.is_invisible_at(node, hides_comments, 0)
+        !matches!(self[node].kind, NodeKind::Declaration { .. }) && self.is_invisible_at(node, hides_comments, 0)
     }
 
     fn is_invisible_at(&self, node: NodeId, hides_comments: bool, depth: usize) -> bool {
         let is_empty = || {
-            with_stack(depth, || {
-                self.children(node).all(|child| self.is_invisible_at(child, hides_comments, depth + 1))
+            self.children(node).all(|child| {
+                !matches!(self[child].kind, NodeKind::Declaration { .. })
+                    && with_stack(depth, || self.is_invisible_at(child, hides_comments, depth + 1))
             })
         };
         match self[node].kind {

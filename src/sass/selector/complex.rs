@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Simple, SimpleSelector};
+use super::SimpleSelector;
 use crate::diagnostics::{Error, Result};
 use crate::value::Arena;
 
@@ -35,6 +35,11 @@ impl Component<'_> {
     pub(super) fn combinator(&self) -> Option<Combinator> {
         self.combinators.first().copied()
     }
+
+    #[inline]
+    pub(super) fn contains_parent(&self) -> bool {
+        self.compound.iter().any(|simple| simple.contains_parent())
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +66,7 @@ impl Hash for ComplexSelector<'_> {
 }
 
 /// One slice after another, shared if the other is empty.
+#[inline]
 fn join<'a, T: Copy>(arena: &Arena<'a>, first: &'a [T], second: &'a [T]) -> Result<&'a [T]> {
     match (first, second) {
         (only, []) | ([], only) => Ok(only),
@@ -68,11 +74,22 @@ fn join<'a, T: Copy>(arena: &Arena<'a>, first: &'a [T], second: &'a [T]) -> Resu
     }
 }
 
+#[inline]
 pub(super) fn concat<'a, T: Copy>(arena: &Arena<'a>, first: &[T], second: &[T]) -> Result<&'a [T]> {
-    arena.alloc_slice(
-        first.len() + second.len(),
-        |at| if at < first.len() { first[at] } else { second[at - first.len()] },
-    )
+    match (first, second) {
+        (&[], &[only]) => Ok(arena.alloc([only])),
+        (&[first], &[second]) => Ok(arena.alloc([first, second])),
+        _ => {
+            let item = |at: usize| if at < first.len() { first[at] } else { second[at - first.len()] };
+            arena.alloc_slice(first.len() + second.len(), item)
+        }
+    }
+}
+
+/// [`Arena::copy_slice`] for what is mostly one item, which needs no call to `memcpy`.
+#[inline]
+pub(super) fn copy_few<'a, T: Copy>(arena: &Arena<'a>, items: &[T]) -> Result<&'a [T]> {
+    if let [only] = *items { Ok(arena.alloc([only])) } else { arena.copy_slice(items) }
 }
 
 impl<'a> ComplexSelector<'a> {
@@ -108,29 +125,35 @@ impl<'a> ComplexSelector<'a> {
     }
 
     /// Visits every simple selector, those in the arguments of pseudo selectors too.
+    #[inline]
     pub fn visit_simples(self, visit: &mut impl FnMut(SimpleSelector<'a>)) {
-        for simple in self.simples() {
-            visit(simple);
-            if let Some((pseudo, list)) = simple.as_selector_pseudo() {
-                pseudo.descend(|| list.complexes().iter().for_each(|complex| complex.visit_simples(visit)));
+        for component in self.components {
+            for &simple in component.compound {
+                visit(simple);
+                if let Some((pseudo, list)) = simple.as_selector_pseudo() {
+                    pseudo.descend(|| list.complexes().iter().for_each(|complex| complex.visit_simples(visit)));
+                }
             }
         }
     }
 
     pub fn specificity(self) -> u64 {
-        self.simples().map(Simple::specificity).sum()
+        let of_component =
+            |component: &Component| component.compound.iter().map(|simple| simple.specificity()).sum::<u64>();
+        self.components.iter().map(of_component).sum()
     }
 
     /// Roughly the length of the text.
+    #[inline]
     pub fn size(self) -> usize {
-        let size = |component: &Component| {
-            component
-                .compound
-                .iter()
-                .map(|simple| simple.size())
-                .fold(component.combinators.len(), usize::saturating_add)
-        };
-        self.components.iter().map(size).fold(self.leading.len(), usize::saturating_add)
+        let mut size = self.leading.len();
+        for component in self.components {
+            size = size.saturating_add(component.combinators.len());
+            for simple in component.compound {
+                size = size.saturating_add(simple.size());
+            }
+        }
+        size
     }
 
     /// Charges for the selector's full length. Its parts may be shared in memory, but each use reads and prints them
@@ -163,16 +186,29 @@ impl<'a> ComplexSelector<'a> {
     }
 
     /// Whether this is left out of the CSS.
+    #[inline]
     pub fn is_invisible(self, keeps_bogus: bool) -> bool {
-        self.simples().any(|simple| simple.is_invisible(keeps_bogus))
-            || (self.is_bogus_other_than_leading_combinator() && !keeps_bogus)
+        let mut is_bogus =
+            self.leading.len() > 1 || self.components.last().is_none_or(|last| !last.combinators.is_empty());
+        for component in self.components {
+            is_bogus |= component.combinators.len() > 1;
+            for simple in component.compound {
+                if simple.is_invisible(keeps_bogus) {
+                    return true;
+                }
+                is_bogus |= simple.is_bogus();
+            }
+        }
+        is_bogus && !keeps_bogus
     }
 
+    #[inline]
     pub(super) fn contains_parent(self) -> bool {
-        self.simples().any(Simple::contains_parent)
+        self.components.iter().any(Component::contains_parent)
     }
 
     /// Adds combinators at the end.
+    #[inline]
     pub fn with_combinators(self, arena: &Arena<'a>, combinators: &'a [Combinator]) -> Result<Self> {
         if combinators.is_empty() {
             return Ok(self);
@@ -188,6 +224,9 @@ impl<'a> ComplexSelector<'a> {
             return Self { leading, components: child.components, line_break }.copied(arena);
         };
         let joint = Component { combinators: join(arena, last.combinators, child.leading)?, ..*last };
+        if let ([], &[second]) = (before, child.components) {
+            return Ok(Self { leading: self.leading, components: arena.alloc([joint, second]), line_break });
+        }
         let length = self.components.len() + child.components.len();
         let components = arena.alloc_slice(length, |at| match at.checked_sub(self.components.len()) {
             Some(at) => child.components[at],
@@ -202,7 +241,8 @@ pub struct SelectorList<'a>(pub(super) &'a [ComplexSelector<'a>]);
 
 impl<'a> SelectorList<'a> {
     pub fn new(arena: &Arena<'a>, complexes: &[ComplexSelector<'a>]) -> Result<Self> {
-        arena.copy_slice(complexes).map(Self)
+        arena.check_room(0)?;
+        copy_few(arena, complexes).map(Self)
     }
 
     #[inline]
@@ -215,6 +255,7 @@ impl<'a> SelectorList<'a> {
     }
 
     /// Whether nothing of this is written to the CSS.
+    #[inline]
     pub fn is_invisible(self, keeps_bogus: bool) -> bool {
         self.0.iter().all(|complex| complex.is_invisible(keeps_bogus))
     }

@@ -19,7 +19,7 @@ mod weave;
 mod write;
 
 pub use complex::{Combinator, ComplexSelector, Component, SelectorList};
-pub use parse::{ParseOptions, Parsed, parse, parse_class, parse_compound, parse_keyframe_selectors};
+pub use parse::{ParseOptions, parse, parse_compound, parse_keyframe_selectors};
 pub use paths::for_each_path;
 pub use simple::{Pseudo, PseudoKind, Simple, SimpleSelector};
 pub use unify::unify_complex;

@@ -80,12 +80,17 @@ struct Nesting<'a, 'r> {
 
 impl<'a> Nesting<'a, '_> {
     fn list(&self, list: SelectorList<'a>, implicit_parent: bool, resolves_parent: bool) -> Result<SelectorList<'a>> {
+        if let ([complex], [parent], true) = (list.0, self.parent.0, implicit_parent && resolves_parent)
+            && let Some(nested) = self.within_one(*complex, *parent)?
+        {
+            return Ok(SelectorList(self.arena.alloc([self.charge(nested)?])));
+        }
         let mut results = Complexes::new();
         let mut ranges = SmallVec::<[_; 4]>::new();
         for &complex in list.0 {
             let start = results.len();
             if resolves_parent && complex.contains_parent() {
-                results.extend(self.complex(complex)?);
+                results.extend_from_slice(&self.complex(complex)?);
             } else if implicit_parent {
                 for parent in self.parent.0 {
                     results.push(self.charge(parent.followed_by(self.arena, complex)?)?);
@@ -106,10 +111,35 @@ impl<'a> Nesting<'a, '_> {
         SelectorList::new(self.arena, &interleaved)
     }
 
+    /// Nests a selector that has no `&`, or only one at its start, in a single parent. Most are such, and this builds what
+    /// the general way would in half the instructions.
+    #[inline]
+    fn within_one(
+        &self,
+        complex: ComplexSelector<'a>,
+        parent: ComplexSelector<'a>,
+    ) -> Result<Option<ComplexSelector<'a>>> {
+        let arena = self.arena;
+        if !complex.contains_parent() {
+            return parent.followed_by(arena, complex).map(Some);
+        }
+        let ([], [Component { compound: [Simple::Parent(suffix), rest @ ..], combinators }, others @ ..]) =
+            (complex.leading, complex.components)
+        else {
+            return Ok(None);
+        };
+        if rest.iter().any(|simple| simple.contains_parent()) || others.iter().any(Component::contains_parent) {
+            return Ok(None);
+        }
+        let start = if suffix.is_empty() && rest.is_empty() { parent } else { parent.merged(arena, suffix, rest)? };
+        let start = start.with_combinators(arena, combinators)?;
+        if others.is_empty() { Ok(start) } else { start.followed_by(arena, ComplexSelector::new(others)) }.map(Some)
+    }
+
     /// Counts a result before it goes into a growing list.
+    #[inline]
     fn charge(&self, complex: ComplexSelector<'a>) -> Result<ComplexSelector<'a>> {
-        self.arena.charge_memory(size_of::<ComplexSelector>())?;
-        complex.charge(self.arena)
+        self.arena.charge_memory(complex.size().saturating_add(size_of::<ComplexSelector>())).map(|()| complex)
     }
 
     fn complex(&self, complex: ComplexSelector<'a>) -> Result<Complexes<'a>> {
@@ -118,7 +148,7 @@ impl<'a> Nesting<'a, '_> {
             results.push(ComplexSelector { leading: complex.leading, components: &[], line_break: false });
         }
         // Components without `&` are taken a run at a time, so that a long selector is not copied once for each.
-        let has_parent = |component: &Component| component.compound.iter().any(|simple| simple.contains_parent());
+        let has_parent = Component::contains_parent;
         for run in complex.components.chunk_by(|left, right| !has_parent(left) && !has_parent(right)) {
             // Resolved again for each prefix, since `@extend` trims differently if results share simple selectors.
             let endings = || match run {
@@ -151,7 +181,11 @@ impl<'a> Nesting<'a, '_> {
             let parent = if is_alone { parent } else { parent.merged(arena, suffix, self.arguments(rest)?)? };
             self.charge(parent.with_combinators(arena, component.combinators)?)
         };
-        self.parent.0.iter().map(resolve).collect()
+        let mut results = Complexes::with_capacity(self.parent.0.len());
+        for parent in self.parent.0 {
+            results.push(resolve(parent)?);
+        }
+        Ok(results)
     }
 
     /// Resolves each `&` in the argument of a pseudo selector.
@@ -184,7 +218,8 @@ impl<'a> Simple<'a> {
     fn with_suffix(&self, arena: &Arena<'a>, suffix: &str) -> Result<SimpleSelector<'a>> {
         let suffixed = |name: &str| {
             arena.build_str(|out| {
-                out.extend([name, suffix]);
+                out.push_str(name);
+                out.push_str(suffix);
                 Ok(())
             })
         };

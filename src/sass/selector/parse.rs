@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::complex::copy_few;
 use super::escapes::unescaped;
 use super::scanner::Scanner;
 use super::simple::{Attribute, QualifiedName};
@@ -26,6 +27,9 @@ pub struct Parsed<'a> {
 
 /// The spans of errors are offsets into `text`.
 pub fn parse<'a>(cx: &Context<'a>, text: &'a str, options: ParseOptions) -> Result<Parsed<'a>> {
+    if let Some(list) = lone_class(cx, text)? {
+        return Ok(Parsed { list, adjacent_compounds: false });
+    }
     let mut parser = Parser::new(cx, text, options)?;
     let list = parser.list()?;
     match parser.scanner.peek() {
@@ -39,8 +43,9 @@ pub fn parse<'a>(cx: &Context<'a>, text: &'a str, options: ParseOptions) -> Resu
     }
 }
 
-/// Reads a selector that is one class, as most generated ones are, in less time than a cache would take.
-pub fn parse_class<'a>(cx: &Context<'a>, text: &'a str) -> Result<Option<SelectorList<'a>>> {
+/// Reads a selector that is one class, as most generated ones are, in a third of the parser's instructions.
+#[inline]
+fn lone_class<'a>(cx: &Context<'a>, text: &'a str) -> Result<Option<SelectorList<'a>>> {
     let Some(name) = text.trim_ascii_end().strip_prefix('.') else { return Ok(None) };
     if !name.bytes().next().is_some_and(is_name_start) || !name.bytes().all(is_name) {
         return Ok(None);
@@ -116,13 +121,18 @@ struct Parser<'a, 'r> {
 impl<'a, 'r> Parser<'a, 'r> {
     fn new(cx: &'r Context<'a>, text: &'a str, options: ParseOptions) -> Result<Self> {
         cx.charge_work(text.len().saturating_mul(8))?;
+        cx.charge_memory(text.len())?;
         Ok(Self { cx, scanner: Scanner::new(text), options, depth: 0, adjacent_compounds: false })
     }
 
     fn list(&mut self) -> Result<SelectorList<'a>> {
         let mut previous_start = self.scanner.at;
-        let mut complexes = SmallVec::<[ComplexSelector; 4]>::new();
-        complexes.push(self.complex(false)?);
+        let first = self.complex(false)?;
+        if self.scanner.peek() != Some(b',') {
+            return Ok(SelectorList(self.cx.alloc([first])));
+        }
+        let mut complexes = SmallVec::<[ComplexSelector; 8]>::new();
+        complexes.push(first);
         while self.scanner.eat(b',') {
             self.scanner.skip_space()?;
             match self.scanner.peek() {
@@ -154,11 +164,17 @@ impl<'a, 'r> Parser<'a, 'r> {
         if is_unfinished {
             return Err(self.scanner.expected("selector"));
         }
-        Ok(ComplexSelector { leading, components: self.cx.copy_slice(&components)?, line_break })
+        Ok(ComplexSelector { leading, components: copy_few(self.cx, &components)?, line_break })
     }
 
     /// Reads any number of combinators, and the space around them.
+    #[inline(always)]
     fn combinators(&mut self) -> Result<&'a [Combinator]> {
+        self.scanner.skip_space()?;
+        if matches!(self.scanner.peek(), Some(b'>' | b'+' | b'~')) { self.some_combinators() } else { Ok(&[]) }
+    }
+
+    fn some_combinators(&mut self) -> Result<&'a [Combinator]> {
         let mut combinators = SmallVec::<[Combinator; 8]>::new();
         loop {
             self.scanner.skip_space()?;
@@ -166,8 +182,7 @@ impl<'a, 'r> Parser<'a, 'r> {
                 Some(b'>') => Combinator::Child,
                 Some(b'+') => Combinator::NextSibling,
                 Some(b'~') => Combinator::SubsequentSibling,
-                _ if combinators.is_empty() => return Ok(&[]),
-                _ => return self.cx.copy_slice(&combinators),
+                _ => return copy_few(self.cx, &combinators),
             });
             self.scanner.at += 1;
         }
@@ -184,36 +199,40 @@ impl<'a, 'r> Parser<'a, 'r> {
                     return Err(self.scanner.error_from(self.scanner.at - 1, message));
                 }
                 Some(b'.' | b'#' | b'[' | b':' | b'%' | b'&' | b'*') => {}
-                _ => return self.cx.copy_slice(&simples),
+                _ => return copy_few(self.cx, &simples),
             }
         }
     }
 
+    #[inline]
     fn simple(&mut self) -> Result<SimpleSelector<'a>> {
-        let (cx, start) = (self.cx, self.scanner.at);
-        let simple = if self.scanner.eat(b'.') {
-            Simple::Class(self.scanner.identifier(cx)?)
-        } else if self.scanner.eat(b'#') {
-            Simple::Id(self.scanner.identifier(cx)?)
-        } else if self.scanner.eat(b':') {
-            return self.pseudo();
-        } else if self.scanner.eat(b'[') {
-            Simple::Attribute(cx.alloc(self.attribute()?))
-        } else if self.scanner.eat(b'%') {
-            Simple::Placeholder(self.scanner.identifier(cx)?)
-        } else if self.scanner.eat(b'&') {
-            Simple::Parent(self.scanner.name(cx, false)?)
-        } else {
-            Simple::Element(cx.alloc(self.element()?))
-        };
+        let (cx, start, first) = (self.cx, self.scanner.at, self.scanner.peek());
         let ParseOptions { allow_parent, plain_css } = self.options;
-        let fault = match simple {
-            Simple::Placeholder(_) if plain_css => "Plain CSS has no placeholder selectors",
-            Simple::Parent(suffix) if plain_css && !suffix.is_empty() => "`&` can't have a suffix in plain CSS",
-            Simple::Parent(_) if !allow_parent => "Parent selectors aren't allowed here",
-            _ => return Ok(cx.alloc(simple)),
+        self.scanner.at += 1;
+        let simple = match first {
+            Some(b'.') => Simple::Class(self.scanner.identifier(cx)?),
+            Some(b'#') => Simple::Id(self.scanner.identifier(cx)?),
+            Some(b':') => return self.pseudo(),
+            Some(b'[') => Simple::Attribute(cx.alloc(self.attribute()?)),
+            Some(b'%') => match self.scanner.identifier(cx)? {
+                _ if plain_css => return Err(self.scanner.error_from(start, "Plain CSS has no placeholder selectors")),
+                name => Simple::Placeholder(name),
+            },
+            Some(b'&') => match self.scanner.name(cx, false)? {
+                suffix if plain_css && !suffix.is_empty() => {
+                    return Err(self.scanner.error_from(start, "`&` can't have a suffix in plain CSS"));
+                }
+                _ if !allow_parent => {
+                    return Err(self.scanner.error_from(start, "Parent selectors aren't allowed here"));
+                }
+                suffix => Simple::Parent(suffix),
+            },
+            _ => {
+                self.scanner.at = start;
+                Simple::Element(cx.alloc(self.element()?))
+            }
         };
-        Err(self.scanner.error_from(start, fault))
+        Ok(cx.alloc(simple))
     }
 
     fn element(&mut self) -> Result<QualifiedName<'a>> {

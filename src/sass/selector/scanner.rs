@@ -38,9 +38,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn eat_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a str {
         let start = self.at;
-        while self.peek().is_some_and(&accept) {
-            self.at += 1;
-        }
+        self.at += self.text.as_bytes()[start..].iter().take_while(|&&byte| accept(byte)).count();
         &self.text[start..self.at]
     }
 
@@ -76,7 +74,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// Skips whitespace and comments.
+    #[inline]
     pub fn skip_space(&mut self) -> Result<()> {
+        self.eat(b' ');
+        if self.peek().is_none_or(|byte| byte > b' ' && byte != b'/') { Ok(()) } else { self.skip_more_space() }
+    }
+
+    fn skip_more_space(&mut self) -> Result<()> {
         loop {
             match (self.peek(), self.peek_at(1)) {
                 (Some(byte), _) if byte.is_ascii_whitespace() => self.at += 1,
@@ -93,6 +97,7 @@ impl<'a> Scanner<'a> {
         length.map(drop).ok_or_else(|| self.expected("\"*/\""))
     }
 
+    #[inline]
     pub fn at_identifier(&self) -> bool {
         match (self.peek(), self.peek_at(1)) {
             (Some(b'-'), Some(b'-')) => true,
@@ -101,6 +106,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline]
     pub fn identifier(&mut self, cx: &Context<'a>) -> Result<&'a str> {
         if !self.at_identifier() {
             self.eat(b'-');
@@ -110,12 +116,19 @@ impl<'a> Scanner<'a> {
     }
 
     /// Any run of name characters, with escapes in their normal form. Without escapes it is borrowed.
+    #[inline]
     pub fn name(&mut self, cx: &Context<'a>, starts_identifier: bool) -> Result<&'a str> {
         let start = self.at;
         let plain = self.eat_while(is_name);
-        if self.peek() != Some(b'\\') {
-            return Ok(plain);
+        match self.peek() {
+            Some(b'\\') => self.escaped_name(cx, start, starts_identifier),
+            _ => Ok(plain),
         }
+    }
+
+    /// Goes on from a name's first escape.
+    fn escaped_name(&mut self, cx: &Context<'a>, start: usize, starts_identifier: bool) -> Result<&'a str> {
+        let plain = &self.text[start..self.at];
         if cx.release.has(Change::EscapesByValue) {
             while self.peek() == Some(b'\\') {
                 self.code_point()?;

@@ -16,7 +16,7 @@ pub type SimpleSelector<'a> = &'a Simple<'a>;
 const CLASS_SPECIFICITY: u64 = 1000;
 
 /// Names are held as they are written to CSS, with their escapes normalised.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Simple<'a> {
     Class(&'a str),
     Id(&'a str),
@@ -27,6 +27,21 @@ pub enum Simple<'a> {
     Pseudo(&'a Pseudo<'a>),
     /// `&`, with its suffix.
     Parent(&'a str),
+}
+
+impl Hash for Simple<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match *self {
+            Self::Class(name) | Self::Id(name) | Self::Placeholder(name) | Self::Parent(name) => {
+                state.write(name.as_bytes())
+            }
+            Self::Element(name) => name.hash(state),
+            Self::Attribute(attribute) => attribute.hash(state),
+            Self::Pseudo(pseudo) => pseudo.hash(state),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,6 +109,7 @@ impl<'a> Simple<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn contains_parent(&self) -> bool {
         match self {
             Self::Pseudo(pseudo) => pseudo.summary.contains_parent,
@@ -101,10 +117,12 @@ impl<'a> Simple<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn is_bogus(&self) -> bool {
         matches!(self, Self::Pseudo(pseudo) if pseudo.summary.is_bogus)
     }
 
+    #[inline]
     pub(super) fn is_invisible(&self, keeps_bogus: bool) -> bool {
         match self {
             Self::Pseudo(pseudo) if keeps_bogus => pseudo.summary.needs_placeholder,
@@ -134,7 +152,7 @@ pub enum PseudoKind {
 
 impl PseudoKind {
     pub(super) fn of(name: &str) -> Self {
-        match unprefixed(name) {
+        match if name.starts_with('-') { unprefixed(name) } else { name } {
             "not" => Self::Not,
             "is" | "matches" => Self::Is,
             "where" => Self::Where,
@@ -187,7 +205,10 @@ impl<'a> Pseudo<'a> {
         let is_element = has_two_colons
             || ["before", "after", "first-line", "first-letter"].iter().any(|old| name.eq_ignore_ascii_case(old));
         let mut hasher = FxHasher::default();
-        (name, is_element, argument, selector).hash(&mut hasher);
+        hasher.write(name.as_bytes());
+        if argument.is_some() || selector.is_some() {
+            (argument, selector).hash(&mut hasher);
+        }
         let summary = Summary {
             hash: hasher.finish(),
             specificity: if is_element { 1 } else { CLASS_SPECIFICITY },
@@ -210,8 +231,12 @@ impl<'a> Pseudo<'a> {
     fn summarize(&mut self, selector: SelectorList<'a>) {
         let complexes = || selector.complexes().iter().copied();
         let summary = &mut self.summary;
-        let inner = complexes().flat_map(ComplexSelector::simples).filter_map(Simple::as_pseudo);
-        summary.height = 1 + inner.map(|pseudo| pseudo.summary.height).max().unwrap_or(0);
+        summary.height = 1;
+        for component in selector.complexes().iter().flat_map(|complex| complex.components) {
+            for inner in component.compound.iter().filter_map(|simple| simple.as_pseudo()) {
+                summary.height = summary.height.max(inner.summary.height + 1);
+            }
+        }
         summary.size = complexes().map(ComplexSelector::size).fold(summary.size, usize::saturating_add);
         summary.contains_parent = selector.contains_parent();
         summary.is_bogus = match self.name {

@@ -1,10 +1,14 @@
-//! Writes selectors as text.
+//! Writes selectors as text, and as values.
 
 use std::fmt::{self, Display};
 
+use smallvec::SmallVec;
+
 use super::simple::{Attribute, QualifiedName};
 use super::{ComplexSelector, Pseudo, SelectorList, Simple, SimpleSelector};
-use crate::sass::value::write_quoted;
+use crate::css::escape::push_spaces;
+use crate::diagnostics::Result;
+use crate::sass::value::{Context, List, Separator, Value, write_quoted};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Format {
@@ -29,6 +33,24 @@ impl Format {
 }
 
 impl SelectorList<'_> {
+    /// The selector as SassScript sees it: a list of lists of strings.
+    pub fn to_value<'a>(self, cx: &Context<'a>) -> Result<Value<'a>> {
+        let (mut complexes, mut parts) = (SmallVec::<[Value; 8]>::new(), SmallVec::<[Value; 8]>::new());
+        for complex in self.complexes() {
+            parts.clear();
+            let add = |part: &str| cx.copy_string(part, false).map(|part| parts.push(part));
+            cx.with_buffer(|buffer| complex.for_each_part(buffer, add))?;
+            complexes.push(Value::List(List::new(cx, &parts, Separator::Space, false)?));
+        }
+        List::new(cx, &complexes, Separator::Comma, false).map(Value::List)
+    }
+
+    /// [`Self::write`] for a list that is known not to be invisible.
+    #[inline]
+    pub fn write_visible(self, out: &mut String, format: Format) {
+        if let [only] = self.complexes() { only.write(out, format) } else { self.write(out, format) }
+    }
+
     pub fn write(self, out: &mut String, format: Format) {
         let shown =
             self.complexes().iter().filter(|complex| format.inspect || !complex.is_invisible(format.keeps_bogus));
@@ -37,7 +59,7 @@ impl SelectorList<'_> {
                 out.push(',');
                 if complex.line_break && !format.compressed {
                     out.push('\n');
-                    out.extend(std::iter::repeat_n(' ', format.indentation));
+                    push_spaces(out, format.indentation);
                 } else {
                     format.optional_space(out);
                 }
@@ -71,23 +93,29 @@ impl ComplexSelector<'_> {
         }
     }
 
-    /// The text of each compound selector and each combinator.
-    pub fn parts(self) -> Vec<String> {
-        let mut parts: Vec<_> = self.leading.iter().map(|combinator| combinator.as_str().to_owned()).collect();
+    /// Visits the text of each compound selector and each combinator. `buffer` is for building them in.
+    fn for_each_part(self, buffer: &mut String, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
+        self.leading.iter().try_for_each(|combinator| visit(combinator.as_str()))?;
         for component in self.components {
-            let mut text = String::new();
-            write_compound(component.compound, &mut text, Format::INSPECT);
-            parts.push(text);
-            parts.extend(component.combinators.iter().map(|combinator| combinator.as_str().to_owned()));
+            buffer.clear();
+            write_compound(component.compound, buffer, Format::INSPECT);
+            visit(buffer)?;
+            component.combinators.iter().try_for_each(|combinator| visit(combinator.as_str()))?;
         }
-        parts
+        Ok(())
     }
 }
 
+#[inline]
 fn write_compound(compound: &[SimpleSelector], out: &mut String, format: Format) {
     let start = out.len();
     for simple in compound {
-        simple.write(out, format);
+        if let Simple::Class(name) = simple {
+            out.push('.');
+            out.push_str(name);
+        } else {
+            simple.write(out, format);
+        }
     }
     if out.len() == start {
         out.push('*');
@@ -142,10 +170,14 @@ impl Attribute<'_> {
 impl Pseudo<'_> {
     fn write(&self, out: &mut String, format: Format) {
         // `:not()` of a selector that matches nothing is always true, so it is left out.
-        if self.name == "not" && self.selector.is_some_and(|list| list.is_invisible(format.keeps_bogus)) {
+        if self.selector.is_some_and(|list| self.name == "not" && list.is_invisible(format.keeps_bogus)) {
             return;
         }
-        out.push_str(if self.has_two_colons { "::" } else { ":" });
+        if self.has_two_colons {
+            out.push_str("::")
+        } else {
+            out.push(':')
+        }
         out.push_str(self.name);
         if self.argument.is_none() && self.selector.is_none() {
             return;

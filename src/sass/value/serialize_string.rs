@@ -2,8 +2,7 @@
 
 use std::fmt::Write;
 
-/// The lowest first byte of a private-use character in UTF-8.
-const PRIVATE_USE_LEAD: u8 = 0xee;
+use crate::css::escape::is_one_ascii_line;
 
 /// Icon fonts use these characters, which are unreadable unless they are escaped.
 fn is_private_use(character: char) -> bool {
@@ -43,7 +42,7 @@ pub fn write_quoted(out: &mut String, text: &str, keeps_private_use: bool) {
 /// Writes `text` as it is, except that a line break and the spaces after it become one space.
 #[inline]
 pub(super) fn write_unquoted(out: &mut String, text: &str, keeps_private_use: bool) {
-    if text.bytes().fold(true, |is_plain, byte| is_plain & (byte != b'\n') & (byte < PRIVATE_USE_LEAD)) {
+    if is_one_ascii_line(text) {
         return out.push_str(text);
     }
     let mut characters = text.chars().peekable();
