@@ -38,8 +38,8 @@ impl Pools {
         let capacity = Capacity::new(strings, NonZeroUsize::MIN.saturating_add(bytes));
         Self {
             strings: Rodeo::with_capacity_and_hasher(capacity, FxBuildHasher),
-            numbers: Vec::new(),
-            number_ids: FxHashMap::default(),
+            numbers: Vec::with_capacity(strings / 8),
+            number_ids: FxHashMap::with_capacity_and_hasher(strings / 8, FxBuildHasher),
             units: UnitTable::default(),
             functions: Vec::new(),
             templates: Vec::new(),
@@ -50,6 +50,11 @@ impl Pools {
     #[inline]
     pub fn string(&mut self, text: &str) -> StringId {
         StringId(self.strings.get_or_intern(text).into_usize() as u32)
+    }
+
+    #[inline]
+    pub fn text_of(&self, id: StringId) -> &str {
+        Spur::try_from_usize(id.0 as usize).and_then(|key| self.strings.try_resolve(&key)).unwrap_or_default()
     }
 
     pub fn number(&mut self, number: Number) -> NumberId {

@@ -106,9 +106,11 @@ impl<'t> Compiler<'t> {
     }
 
     pub(super) fn positional_site(&mut self, callee: Slot, written_name: &str, count: usize) -> CallSite {
+        let callee_name = self.tables.members.get(callee.0 as usize).map(|member| member.name);
+        let same_name = callee_name.filter(|&name| self.pools.text_of(name) == written_name);
         CallSite {
             callee,
-            written_name: self.pools.string(written_name),
+            written_name: same_name.unwrap_or_else(|| self.pools.string(written_name)),
             positional: count as u16,
             names: Vec::new(),
             has_rest: false,
@@ -116,13 +118,6 @@ impl<'t> Compiler<'t> {
             may_pass_slash: false,
             is_interpolated: self.is_interpolated,
         }
-    }
-
-    pub(super) fn site_id(&mut self, site: CallSite) -> SiteId {
-        *self.sites.entry(site).or_insert_with_key(|site| {
-            self.tables.call_sites.push(site.clone());
-            SiteId(self.tables.call_sites.len() as u32 - 1)
-        })
     }
 
     /// Whether the call compiles to a `CallFunction` alone.

@@ -2,11 +2,11 @@
 
 use super::Compiler;
 use super::hiding::Hiding;
-use crate::bytecode::sass::{Member, MemberKind, Role, SassFunction};
-use crate::bytecode::{FunctionId, Op, Quoting, Reg, Slot};
+use crate::bytecode::sass::{Role, SassFunction};
+use crate::bytecode::{FunctionId, Op, Quoting, Reg};
 use crate::codegen::{FunctionBuilder, UNKNOWN};
 use crate::diagnostics::{Result, Span, with_stack};
-use crate::sass::syntax::ast::{Callable, MemberName};
+use crate::sass::syntax::ast::Callable;
 
 const SOURCE_BYTES_PER_INSTRUCTION: usize = 12;
 /// Caps the instructions reserved for a function, since a long source may be mostly comments or nested functions.
@@ -98,17 +98,6 @@ impl<'t> Compiler<'t> {
         self.depth -= 1;
         self.function.code.next_register = first_free;
         result
-    }
-
-    pub(super) fn slot(&mut self, kind: MemberKind, name: MemberName, is_global: bool) -> Slot {
-        let namespace = name.namespace.map(|namespace| self.pools.string(namespace));
-        // Outside every named scope both look-ups are the same, and so share a slot.
-        let is_global = is_global && self.scopes.is_inside_named();
-        let member = Member { kind, namespace, name: self.pools.string(name.name), is_global };
-        *self.slots.entry(member).or_insert_with(|| {
-            self.tables.members.push(member);
-            Slot(self.tables.members.len() as u32 - 1)
-        })
     }
 
     pub(super) fn return_value(&mut self, value: Reg) {

@@ -52,6 +52,9 @@ impl<'t> Compiler<'t> {
             self.move_register(to, from);
             return Ok(());
         }
+        if is_leaf(expression) {
+            return self.build(expression, to);
+        }
         let is_built =
             matches!(expression.kind, ExpressionKind::List { .. } | ExpressionKind::Map(_) | ExpressionKind::Color(_));
         if !is_built || self.repeats == 0 || self.is_in_constant || !is_constant(expression, 0) {
@@ -197,7 +200,7 @@ impl<'t> Compiler<'t> {
         first: Reg,
         mut span: Span,
     ) -> Result<()> {
-        let (mut holes, mut text, selector_start) = (Vec::new(), "", self.selector_start.take());
+        let (mut holes, mut text, selector_start) = (Vec::with_capacity(parts.len()), "", self.selector_start.take());
         for &part in parts {
             let expression = match part {
                 Part::Text(plain) => {
@@ -239,6 +242,16 @@ impl<'t> Compiler<'t> {
         }
         self.emit(Op::ToCss { value }, expression.span);
         Ok(())
+    }
+}
+
+/// Whether its code takes no register of its own, and compiling it no recursion.
+#[inline]
+fn is_leaf(expression: &Expression) -> bool {
+    match expression.kind {
+        ExpressionKind::Variable(_) | ExpressionKind::Number { .. } => true,
+        ExpressionKind::String { text, .. } => text.as_plain().is_some(),
+        _ => false,
     }
 }
 

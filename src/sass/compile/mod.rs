@@ -14,22 +14,24 @@ mod origin;
 mod scope;
 mod slash_division;
 mod statement;
+mod tables;
 mod variable;
 
 use std::sync::Arc;
 
 use bumpalo::Bump;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 pub use self::calculation::calculation_arity;
 use self::emit::FunctionState;
 use self::hiding::HiddenNames;
 pub use self::line::compile_line;
 use self::scope::Scopes;
+use self::tables::Chains;
 use super::syntax::ast::{Expression, Stylesheet};
 use super::syntax::{self, Syntax};
-use crate::bytecode::sass::{CallSite, Member, Role, SassTables, StoredWarning};
-use crate::bytecode::{Module, Reg, SiteId, Slot};
+use crate::bytecode::sass::{Member, Role, SassTables, StoredWarning};
+use crate::bytecode::{Module, Reg, Slot};
 use crate::codegen::Pools;
 use crate::diagnostics::{Result, Source, Span};
 use crate::sass::release::Release;
@@ -65,8 +67,10 @@ struct Compiler<'t> {
     release: Release,
     pools: Pools,
     tables: SassTables,
-    slots: FxHashMap<Member, Slot>,
-    sites: FxHashMap<CallSite, SiteId>,
+    /// The members by name, and the call sites by callee.
+    slots: Chains,
+    sites: Chains,
+    namespaced_slots: FxHashMap<Member, Slot>,
     function: FunctionState,
     scopes: Scopes<'t>,
     /// The variables that are assigned with `!global`.
@@ -90,13 +94,19 @@ struct Compiler<'t> {
 
 impl<'t> Compiler<'t> {
     fn new(source: &'t str, syntax: Syntax, placement: Placement, release: Release) -> Self {
+        let strings = 14 + source.len() / 56;
         Self {
             source,
             release,
-            pools: Pools::with_room_for(14 + source.len() / 56, source.len() / 2),
-            tables: SassTables { is_plain_css: syntax == Syntax::Css, ..SassTables::default() },
-            slots: FxHashMap::with_capacity_and_hasher(source.len() / 256, FxBuildHasher),
-            sites: FxHashMap::default(),
+            pools: Pools::with_room_for(strings, source.len() / 2),
+            tables: SassTables {
+                is_plain_css: syntax == Syntax::Css,
+                members: Vec::with_capacity(strings / 2),
+                ..SassTables::default()
+            },
+            slots: Chains::with_room_for(strings, strings / 2),
+            sites: Chains::with_room_for(strings / 2, strings / 4),
+            namespaced_slots: FxHashMap::default(),
             function: FunctionState::new(Role::File, source.len() / 2),
             scopes: Scopes::new(placement),
             global_names: Vec::new(),

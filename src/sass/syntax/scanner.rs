@@ -80,7 +80,7 @@ impl<'t> Parser<'t> {
             inside: Inside::default(),
             indentation: Indentation::default(),
             warnings: Vec::new(),
-            statements: Vec::new(),
+            statements: Vec::with_capacity((text.len() / 64).min(1024)),
             allows_use: true,
             has_seen_content: false,
             is_too_deep: false,

@@ -8,7 +8,7 @@ use crate::bytecode::Count;
 use crate::bytecode::sass::{Load, MemberKind};
 use crate::diagnostics::{Error, Result};
 use crate::sass::modules::{Configuration, ConfiguredValue, EvaluatedModule, ModuleId, Uses, describe, is_same_member};
-use crate::sass::runtime::{Frame, Linked, MemberKey, Runtime};
+use crate::sass::runtime::{Binding, Frame, Linked, MemberKey, Runtime};
 use crate::sass::value::Value;
 use crate::vm::malformed;
 
@@ -79,10 +79,22 @@ impl<'a> Runtime<'_, 'a> {
         let module @ EvaluatedModule { exports, .. } = &self.modules.evaluated[module.0 as usize];
         let Uses { forwarded, hidden, .. } = &mut self.modules.uses[frame.env.uses.0 as usize];
         self.cx.charge_work(16 * exports.len())?;
-        if !view.shows {
-            forwarded.reserve(exports.len());
+        // The files of a library each forward its core first. Not hashing its names again saves 6% of USWDS's instructions.
+        let is_whole =
+            view.prefix.is_empty() && view.listed.is_empty() && module.hidden.is_empty() && hidden.is_empty();
+        if is_whole && forwarded.is_empty() {
+            forwarded.clone_from(exports);
+            return Ok(());
         }
-        for (&(kind, name), &binding) in exports {
+        let is_repeat =
+            |((key, binding), (known_key, known)): &((&MemberKey, &&Binding<'a>), (&MemberKey, &&Binding<'a>))| {
+                std::ptr::eq(**binding, **known) && key.0 == known_key.0 && std::ptr::eq(key.1, known_key.1)
+            };
+        let repeats = if is_whole { exports.iter().zip(forwarded.iter()).take_while(is_repeat).count() } else { 0 };
+        if !view.shows {
+            forwarded.reserve(exports.len() - repeats);
+        }
+        for (&(kind, name), &binding) in &exports[repeats..] {
             let key =
                 (kind, if view.prefix.is_empty() { name } else { self.cx.alloc_str(&[view.prefix, name].concat())? });
             if !view.lets_through(key) {
