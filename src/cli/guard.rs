@@ -122,11 +122,14 @@ impl Guard {
             self.note_links(file, linked);
             must_wait |= matches!(action, Ok(Action::Replace(..))) && (linked.is_some() || !inputs_are_known);
         }
+        let is_new = actions.iter().all(|action| matches!(action, Ok(Action::Create(_))));
         if must_wait {
             let hold =
                 |&(file, bytes): &(&OutputFile, _)| HeldOutput { file: file.clone(), bytes: self.spool.put(bytes) };
             report.held = files.iter().map(hold).collect();
-        } else if let Some((file, _)) = files.iter().find(|(file, _)| inputs_are_known && self.is_input(file)) {
+        } else if let Some((file, _)) =
+            files.iter().find(|(file, _)| inputs_are_known && !is_new && self.is_input(file))
+        {
             return output_is_input(&file.path);
         } else {
             for ((file, bytes), action) in files.iter().zip(actions) {

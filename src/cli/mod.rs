@@ -55,6 +55,7 @@ pub fn layc() -> ExitCode {
 
 /// A command returns `Err` if it stops before doing any work. The caller shows the report.
 fn run<Arguments: Parser>(command: impl FnOnce(Arguments) -> Result<Status, Report>) -> ExitCode {
+    allocator::keep_huge_pages();
     let status = match Arguments::try_parse() {
         Ok(arguments) => command(arguments).unwrap_or_else(Report::show),
         // Help and the version come this way too.

@@ -12,8 +12,9 @@ use super::entries::{Search, find_entries};
 use super::output_file::{OutputFile, OutputFolder, check_output_folder, names_folder, output_is_input};
 use super::report::Report;
 use crate::driver::paths::joined;
-use crate::driver::pool::thread_count;
+use crate::driver::pool::helped_thread_count;
 use crate::driver::real_path::{real_path, real_path_below};
+use crate::driver::search_path::SearchPath;
 use crate::driver::{Language, OpenOptions, ReadSet, input, tree};
 use crate::{Compiler, Program};
 
@@ -91,7 +92,7 @@ impl Entry {
     /// How many threads may compile ahead for the entry at `position` in a build. The first entry compiles the
     /// libraries that the others share, so it gets all the help.
     pub fn spare_threads(&self, position: usize, common: &Common) -> usize {
-        if position == 0 && self.language != Language::Layla { thread_count(common.jobs) - 1 } else { 0 }
+        if position == 0 && self.language != Language::Layla { helped_thread_count(common.jobs) - 1 } else { 0 }
     }
 
     pub fn output(&self) -> Option<&OutputFile> {
@@ -119,17 +120,27 @@ impl Entry {
 /// The entries are in path order, unless they go to standard output, which keeps the order of the command line.
 pub type Plan = Search<Entry>;
 
+/// What the files that are named one by one have in common. Finding it once saves 12 system calls for each of them.
+#[derive(Default)]
+struct KnownFolders {
+    inputs: SearchPath,
+    output: Option<OutputFolder>,
+}
+
 impl Plan {
     pub fn new(request: &Request) -> Result<Self, Report> {
         let mut plan = Self::default();
         if request.inputs.iter().filter(|input| is_stdin(input)).count() > 1 {
             return Err(Report::usage("standard input can be read only once"));
         }
+        let mut folders = KnownFolders::default();
         for input in request.inputs {
-            if !is_stdin(input) && input.is_dir() {
+            let kind =
+                if is_stdin(input) { None } else { input.symlink_metadata().ok().map(|found| found.file_type()) };
+            if kind.is_some_and(|kind| kind.is_dir() || (kind.is_symlink() && input.is_dir())) {
                 plan.add_folder(input, request)?;
             } else {
-                plan.add_file(input, request)?;
+                plan.add_file(input, kind.is_some_and(|kind| kind.is_file()), &mut folders, request)?;
             }
         }
         if request.inputs.len() > 1 && !matches!(request.destination, Destination::Stdout) {
@@ -143,7 +154,14 @@ impl Plan {
         self.entries.len() > 1 || !self.folders.is_empty()
     }
 
-    fn add_file(&mut self, input: &Path, request: &Request) -> Result<(), Report> {
+    /// With `is_regular`, the input is known to be a file and no link.
+    fn add_file(
+        &mut self,
+        input: &Path,
+        is_regular: bool,
+        folders: &mut KnownFolders,
+        request: &Request,
+    ) -> Result<(), Report> {
         let extension = request.output_extension;
         let file = |path| Target::File(OutputFile::new(path));
         let target = match request.destination {
@@ -156,11 +174,19 @@ impl Plan {
                 return Err(Report::usage("standard input has no name, so -o must name a file, not a folder"));
             }
             Destination::Path(folder) => {
-                check_output_folder(folder, extension)?;
-                file(folder.join(Path::new(input.file_name().unwrap_or(OsStr::new("_"))).with_extension(extension)))
+                let name = Path::new(input.file_name().unwrap_or(OsStr::new("_"))).with_extension(extension);
+                if folders.output.is_none() {
+                    check_output_folder(folder, extension)?;
+                    folders.output = (request.inputs.len() > 1).then(|| OutputFolder::new(folder.into()));
+                }
+                folders
+                    .output
+                    .as_ref()
+                    .map_or_else(|| file(folder.join(&name)), |known| Target::File(known.file(&name)))
             }
         };
-        let real_input = (!is_stdin(input) && matches!(target, Target::File(_))).then(|| real_path(input));
+        let resolve = || if is_regular { folders.inputs.identify(input) } else { real_path(input) };
+        let real_input = (!is_stdin(input) && matches!(target, Target::File(_))).then(resolve);
         let language = match request.common.languages[..] {
             [first, ..] if is_stdin(input) && request.common.languages.iter().any(|&other| other != first) => {
                 return Err(Report::usage("standard input is in one language, but --language names several"));

@@ -9,15 +9,26 @@ use crate::diagnostics::{Error, Result};
 
 /// The file's bytes. One that is over the limit gives [`io::ErrorKind::FileTooLarge`].
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
+    let mut file = File::open(path)?;
     let metadata = file.metadata()?;
     let length = metadata.len();
     if length > MAX_INPUT_BYTES as u64 {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
-    // Stopping at a known length spares the read that would only find the end.
-    let end = if metadata.is_file() && length > 0 { length } else { u64::MAX };
-    read_stream(file.take(end), length as usize)
+    if !metadata.is_file() || length == 0 {
+        return read_stream(file, 0);
+    }
+    // This takes one system call. `read_to_end` starts with 8 KiB, and makes another call only to find the end.
+    let (mut bytes, mut filled) = (vec![0; length as usize], 0);
+    while filled < bytes.len() {
+        match file.read(&mut bytes[filled..]) {
+            Ok(0) => bytes.truncate(filled),
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(bytes)
 }
 
 /// All that `reader` gives, with the same limit as [`read_file`].

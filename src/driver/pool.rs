@@ -21,6 +21,14 @@ pub fn thread_count(asked: Option<NonZero<usize>>) -> usize {
     asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MAX_THREADS)
 }
 
+/// [`thread_count`] for threads that only take work off another, and are soon done. A container's share of the processor
+/// limits the total of their time and not their number, and reading it would take 20 system calls.
+pub fn helped_thread_count(asked: Option<NonZero<usize>>) -> usize {
+    #[cfg(all(target_os = "linux", feature = "cli"))]
+    let asked = asked.or_else(|| NonZero::new(rustix::thread::sched_getaffinity(None).ok()?.count() as usize));
+    thread_count(asked)
+}
+
 /// Calls `work` on every item, on up to `threads` threads (by default one a core), each with a `State` of its own.
 /// `finish` gets the results in the items' order. The calling thread works too, so a single item starts no thread.
 pub fn for_each_in_order<Item, State, Output: Send>(

@@ -112,6 +112,10 @@ impl SearchPath {
         }
         let real: Arc<Path> = match folder.file_name() {
             _ if folder.as_os_str().is_empty() || folder == self.working_folder() => self.working_folder().into(),
+            // An entry names its folder from the working folder, and its loads name the same one from the root.
+            Some(_) if cfg!(unix) && folder.is_relative() && self.working_folder().is_absolute() => {
+                self.real_folder(&joined(self.working_folder(), folder))
+            }
             Some(name) if folder.as_os_str().len() < MAX_NESTED_BYTES => {
                 real_path_in(self.file_system(), &self.real_folder(folder_of(folder)), name.as_ref()).into()
             }

@@ -3,7 +3,52 @@
 //! Linux often queues a new thread behind its parent for milliseconds, though another core is idle. A small build would
 //! be over before its second thread began.
 
+use std::sync::mpsc::SyncSender;
 use std::{io, thread};
+
+use parking_lot::Mutex;
+
+type Task = Box<dyn FnOnce() + Send>;
+
+static STANDBY: Mutex<Option<SyncSender<Task>>> = Mutex::new(None);
+
+/// Starts a thread for the next call of [`detach`], which does `chores` one by one for as long as it has to wait.
+///
+/// A thread takes 0.3 ms to start and to get its first memory, and a command has that long before it needs one.
+#[cfg(feature = "cli")]
+pub fn stand_by(chores: impl Iterator<Item = impl FnOnce()> + Send + 'static) {
+    let (sender, tasks) = std::sync::mpsc::sync_channel::<Task>(1);
+    let wait = move || {
+        for chore in chores {
+            match tasks.try_recv() {
+                Ok(task) => return task(),
+                Err(_) => chore(),
+            }
+        }
+        tasks.recv().into_iter().for_each(|task| task());
+    };
+    if detach(wait).is_ok() {
+        *STANDBY.lock() = Some(sender);
+    }
+}
+
+pub fn has_standby() -> bool {
+    STANDBY.lock().is_some()
+}
+
+/// Runs `task` on a thread that nobody waits for.
+pub fn detach(task: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    if let Some(standby) = STANDBY.lock().take() {
+        return standby.send(Box::new(task)).map_err(|_| io::ErrorKind::BrokenPipe.into());
+    }
+    let spawn = |parent: ParentCore| {
+        thread::Builder::new().spawn(move || {
+            parent.leave();
+            task();
+        })
+    };
+    on_another_core(spawn).map(drop)
+}
 
 /// Calls `spawn`, whose thread must begin by calling [`ParentCore::leave`].
 pub fn on_another_core<T>(spawn: impl FnOnce(ParentCore) -> io::Result<T>) -> io::Result<T> {

@@ -20,7 +20,7 @@ use crate::cli::source_map::map_path;
 use crate::css::PrintOptions;
 use crate::diagnostics::{Error, Harmless, Result};
 use crate::driver::input::{read_error, read_file, read_stream};
-use crate::driver::pool::thread_count;
+use crate::driver::pool::helped_thread_count;
 use crate::driver::sass::{Compilation, Engine, Stylesheet, syntax_of};
 use crate::driver::{Lookup, ReadSet};
 use crate::embedded::presentation::Presentation;
@@ -77,7 +77,7 @@ impl<'b> Builder<'b> {
     /// Builds `entries`, which are among `all`. Gives the exit code, and what each entry read.
     pub fn build(&self, entries: &[&Entry], all: &[Entry], skips_fresh: bool, guard: &Guard) -> (Status, Vec<ReadSet>) {
         let named = NamedFiles::new(self, all);
-        let spare_threads = thread_count(None).saturating_sub(entries.len());
+        let spare_threads = helped_thread_count(None).saturating_sub(entries.len());
         let work = |workspace: &mut Workspace, entry: &Entry| {
             let mut reads = if is_stdin(&entry.input) {
                 ReadSet::default()

@@ -12,11 +12,13 @@ mod watch;
 
 use std::env;
 use std::ffi::OsString;
+use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 
 use self::arguments::{Flags, WITH_EMBEDDED};
 use self::build::Builder;
 use self::plan::Plan;
+use super::allocator;
 use super::guard::Guard;
 use super::report::{Report, Status};
 use crate::driver::memory;
@@ -54,8 +56,13 @@ fn run(mut arguments: Vec<OsString>) -> Result<Status, Report> {
         let release = flags.environment()?.release.unwrap_or_default();
         return Ok(print(&format!("{release} compatible, from layvm {}\n", env!("CARGO_PKG_VERSION"))));
     }
+    allocator::keep_huge_pages();
+    if !flags.has("interactive") {
+        allocator::prepare_for_sass(None);
+    }
     let options = flags.options(plan::prints_css(&flags.paths(), flags.has("stdin")))?;
-    let builder = Builder::new(&options);
+    // The process ends with this function, so freeing what the build keeps would only take time.
+    let builder = ManuallyDrop::new(Builder::new(&options));
     let mut remarks = Report::default();
     options.remarks.iter().filter(|_| !options.warnings.is_quiet).for_each(|remark| remarks.warn(remark));
     remarks.show();
@@ -78,7 +85,7 @@ fn serve(flags: &Flags) -> Result<Status, Report> {
     if flags.has("version") {
         return Ok(print(&pipe::version_json(environment.release.unwrap_or_default())));
     }
-    memory::set_trimmer(super::allocator::trim);
+    memory::set_trimmer(allocator::trim);
     pipe::serve(environment);
     Ok(Status::Success)
 }

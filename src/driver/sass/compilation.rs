@@ -25,6 +25,9 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
 use crate::sass::{Host, HostFunctions, Message, Placement, Settings, WarningPolicy, Workspace};
 
+/// The tables start with room for this many files, since growing them hashes every path again.
+const USUAL_FILES: usize = 56;
+
 pub struct Compilation<'c> {
     entry: &'c Stylesheet,
     engine: &'c Engine,
@@ -54,6 +57,8 @@ impl<'c> Compilation<'c> {
     /// Up to `helpers` more threads may compile the files that the entry is going to load.
     pub fn new(engine: &'c Arc<Engine>, entry: &'c Stylesheet, callbacks: &'c dyn Callbacks, helpers: usize) -> Self {
         let mut loaded = LoadedFiles::default();
+        loaded.addresses.reserve(USUAL_FILES);
+        loaded.stylesheets.reserve(USUAL_FILES);
         loaded.addresses.insert(entry.key(), address(&entry.file.source));
         loaded.stylesheets.insert(address(&entry.file.source), entry.clone());
         Self {
@@ -85,6 +90,9 @@ impl<'c> Compilation<'c> {
         variables: &[(String, String)],
         settings: &Settings,
     ) -> Result<&'v mut Printed> {
+        if settings.print.source_map {
+            self.read_ahead.expect_source_map();
+        }
         workspace.render(&self.module(self.entry, Placement::Root)?, self, variables, settings)
     }
 

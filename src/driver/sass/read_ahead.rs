@@ -4,7 +4,6 @@
 //! wrong guess is wasted work and no more, and a fault that they meet is told only if the run gets there.
 
 use std::sync::Arc;
-use std::thread;
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use rustc_hash::FxHashMap;
@@ -17,7 +16,7 @@ use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::Result;
 use crate::driver::paths::folder_of;
-use crate::driver::spawn::{ParentCore, on_another_core};
+use crate::driver::spawn::{detach, has_standby};
 use crate::sass::Placement;
 
 /// More helpers than this wait for each other, since each file names only a few more.
@@ -50,6 +49,8 @@ struct State {
     /// How many helpers may still be started.
     unstarted_helpers: usize,
     is_over: bool,
+    /// The run makes a source map, so it will want the code that tracks origins.
+    tracks_origins: bool,
 }
 
 struct PendingLoad {
@@ -64,6 +65,10 @@ impl ReadAhead {
             let state = Mutex::new(State { unstarted_helpers: helpers.min(MAX_HELPERS), ..State::default() });
             Arc::new(Shared { engine: engine.clone(), entry: entry.clone(), state, has_news: Condvar::new() })
         }))
+    }
+
+    pub fn expect_source_map(&self) {
+        self.0.iter().for_each(|shared| shared.state.lock().tracks_origins = true);
     }
 
     pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
@@ -111,17 +116,17 @@ impl Shared {
     fn start_helpers_if_worthwhile(self: &Arc<Self>) {
         let mut state = self.state.lock();
         let enough_loads = if state.source_bytes >= BYTES_BEFORE_HELPERS { 1 } else { LOADS_BEFORE_HELPERS };
-        let helpers =
-            if state.pending.len() >= enough_loads { std::mem::take(&mut state.unstarted_helpers) } else { 0 };
+        let helpers = match state.pending.len() {
+            waiting if waiting >= enough_loads => state.unstarted_helpers,
+            1.. if has_standby() => state.unstarted_helpers.min(1),
+            _ => 0,
+        };
+        state.unstarted_helpers -= helpers;
         drop(state);
         for _ in 0..helpers {
             let shared = self.clone();
-            let help = move |parent: ParentCore| {
-                parent.leave();
-                shared.help();
-            };
             // If the system has no more threads to give, the run compiles the files itself.
-            on_another_core(|parent| thread::Builder::new().spawn(move || help(parent))).ok();
+            detach(move || shared.help()).ok();
         }
     }
 
@@ -140,9 +145,14 @@ impl Shared {
     fn prepare_next(&self, mut state: MutexGuard<State>) -> bool {
         let has_room = state.claimed.len() < MAX_FILES && state.source_bytes < MAX_INPUT_BYTES;
         let Some(load) = state.pending.pop().filter(|_| has_room) else { return false };
+        let (tracks_origins, placement) = (state.tracks_origins, placement_of(load.kind));
         let _busy = self.start(state);
-        if let Some(file) = self.guess(&load).filter(|file| !file.is_compiled(placement_of(load.kind))) {
-            self.compile_if_unclaimed(&file, placement_of(load.kind));
+        if let Some(file) = self.guess(&load).filter(|file| !file.is_compiled(placement))
+            && self.compile_if_unclaimed(&file, placement)
+            && tracks_origins
+            && let Ok(module) = file.module(placement)
+        {
+            module.functions_with_origins().ok();
         }
         true
     }

@@ -29,10 +29,8 @@ struct Parts<'u> {
 
 /// A relative URL has none.
 pub fn scheme(url: &str) -> Option<&str> {
-    let (scheme, _) = url.split_once(':')?;
-    let is_valid = scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
-    is_valid.then_some(scheme)
+    let length = url.bytes().position(|byte| !byte.is_ascii_alphanumeric() && !matches!(byte, b'+' | b'-' | b'.'))?;
+    (url.as_bytes()[length] == b':' && url.as_bytes()[0].is_ascii_alphabetic()).then(|| &url[..length])
 }
 
 fn split(url: &str) -> Parts<'_> {

@@ -11,12 +11,14 @@ mod search;
 mod target;
 
 use std::ffi::OsString;
+use std::hash::BuildHasher;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use hashbrown::HashTable;
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use self::folders::Folders;
 use self::search::Search;
@@ -29,7 +31,7 @@ use crate::driver::search_path::{MAX_LOOKUPS, MAX_PATH_BYTES, SANDBOX_HELP, Sear
 pub struct Disk {
     pub paths: Arc<SearchPath>,
     folders: Folders,
-    resolutions: Mutex<FxHashMap<Key, Resolution>>,
+    resolutions: Mutex<HashTable<Remembered>>,
     seen_since: AtomicU64,
 }
 
@@ -54,8 +56,10 @@ pub enum Method {
     NodePackage,
 }
 
-#[derive(PartialEq, Eq, Hash)]
-struct Key {
+/// A request and its outcome. It is found with no copy of the request, since every entry of a tree repeats its loads.
+struct Remembered {
+    hash: u64,
+    resolution: Resolution,
     method: Method,
     folder: OsString,
     url: String,
@@ -100,17 +104,27 @@ impl Disk {
         if self.folders.is_changing() {
             return self.search(method, request);
         }
-        let root = self.paths.sandbox.then(|| root.into());
-        let key = Key { method, folder: folder.into(), url: url.into(), is_import, root };
-        if let Some(resolution) = self.resolutions.lock().get(&key) {
-            return resolution.clone();
+        let (folder, root) = (folder.as_os_str(), self.paths.sandbox.then_some(root.as_os_str()));
+        let (key, hash) = ((method, folder, url, is_import, root), FxBuildHasher.hash_one((folder, url, root)));
+        let is_it = |it: &Remembered| (it.method, &*it.folder, &*it.url, it.is_import, it.root.as_deref()) == key;
+        if let Some(known) = self.resolutions.lock().find(hash, is_it) {
+            return known.resolution.clone();
         }
         let resolution = self.search(method, request);
+        let new = Remembered {
+            hash,
+            resolution,
+            method,
+            folder: folder.into(),
+            url: url.into(),
+            is_import,
+            root: root.map(Into::into),
+        };
         let mut resolutions = self.resolutions.lock();
         if resolutions.len() >= MAX_LOOKUPS {
             resolutions.clear();
         }
-        resolutions.entry(key).or_insert(resolution).clone()
+        resolutions.entry(hash, is_it, |it| it.hash).or_insert(new).get().resolution.clone()
     }
 
     fn search(&self, method: Method, request: Request) -> Resolution {

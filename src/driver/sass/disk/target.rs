@@ -17,6 +17,13 @@ pub struct Target {
 
 /// Gives `None` for a URL that is neither relative nor a `file:` URL of this machine.
 pub fn target_of(url: &str) -> Option<Target> {
+    // Most URLs are plain relative paths.
+    if url.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.' | b'/' | b'@'))
+        && !url.starts_with('/')
+        && url.ends_with(|last: char| last.is_ascii_alphanumeric())
+    {
+        return Some(Target { path: url.into(), is_folder: false });
+    }
     let url = url.split(['?', '#']).next()?;
     let url = if url.contains('\\') { &url.replace('\\', "/") } else { url };
     let (rest, is_absolute) = match scheme(url).map(|scheme| (scheme, &url[scheme.len() + 1..])) {
