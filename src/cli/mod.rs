@@ -29,9 +29,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
-pub use allocator::Allocator;
+pub use allocator::{Allocator, trim};
 use arguments::{Layc, Layvm};
-pub use laysass::laysass;
+pub use laysass::{laysass, laysass_with};
 pub use prompt::calc::Calculator;
 use report::{Report, Status};
 

@@ -27,6 +27,10 @@ impl Status {
     /// Ends the process at once. A normal exit first returns the allocator's pages, which slows a small build by 3%.
     pub fn exit(self) -> ! {
         io::stdout().flush().ok();
+        if cfg!(layvm_instrumented) {
+            // The profile that guides a release's optimisation is written by an exit handler.
+            std::process::exit(self as i32)
+        }
         signal_hook::low_level::exit(self as i32)
     }
 }

@@ -1,5 +1,7 @@
 //! The Node addon. It only carries strings between `layvm::javascript` and `tools/npm/lib`.
 
+mod command;
+
 use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::sync::{Arc, LazyLock};
@@ -10,11 +12,12 @@ use napi::threadsafe_function::ThreadsafeFunctionCallMode;
 use napi::{Env, Result};
 use napi_derive::napi;
 
+#[global_allocator]
+static ALLOCATOR: layvm::cli::Allocator = layvm::cli::Allocator;
+
 /// Worker threads share it too.
 static COMPILER: LazyLock<Compiler> = LazyLock::new(|| {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `malloc_trim` takes no pointer, and any thread may call it at any time.
-    layvm::javascript::set_trimmer(|| _ = unsafe { libc::malloc_trim(0) });
+    layvm::javascript::set_trimmer(layvm::cli::trim);
     Compiler::new(Arc::new(NativeFileSystem))
 });
 

@@ -26,7 +26,11 @@ use crate::embedded::pipe;
 
 /// Runs the command `laysass`.
 pub fn laysass() -> ExitCode {
-    let arguments: Vec<OsString> = env::args_os().collect();
+    laysass_with(env::args_os().collect())
+}
+
+/// The same for a library, which on some systems cannot ask for the process's arguments.
+pub fn laysass_with(arguments: Vec<OsString>) -> ExitCode {
     let status = match run(arguments).unwrap_or_else(Report::show) {
         // Dart Sass has one code for every fault of the file system.
         Status::FailedWrite => Status::MissingInput,
