@@ -2,6 +2,7 @@
 
 mod arena;
 mod budget;
+pub mod elementary;
 mod number;
 mod nursery;
 mod random;

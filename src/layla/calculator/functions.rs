@@ -5,6 +5,7 @@ use std::f64::consts::{E, GOLDEN_RATIO, PI, TAU};
 use super::quantity::{Quantity, without_noise_unless_whole};
 use crate::diagnostics::{Error, Result};
 use crate::layla::value::number::round_to;
+use crate::value::elementary;
 
 pub const CONSTANTS: [(&str, f64); 6] =
     [("pi", PI), ("π", PI), ("tau", TAU), ("τ", TAU), ("e", E), ("phi", GOLDEN_RATIO)];
@@ -38,22 +39,24 @@ pub fn call<'u>(name: &str, x: &Quantity<'u>, rest: &[Quantity<'u>]) -> Result<Q
             (_, 0.0) => Err(Error::type_error(format!("{} has no tangent", x.short()))),
             (sine, cosine) => Ok(x.pure(sine / cosine)),
         },
-        ("asin", []) => angle(ratio()?.asin()),
-        ("acos", []) => angle(ratio()?.acos()),
-        ("atan", []) => angle(x.unitless(taker)?.atan()),
-        ("atan2", [across]) => angle(x.value.atan2(across.value_like(x)?)),
-        ("sinh", []) => pure(f64::sinh),
-        ("cosh", []) => pure(f64::cosh),
-        ("tanh", []) => pure(f64::tanh),
-        ("exp", []) => pure(f64::exp),
-        ("ln", []) => Ok(x.pure(positive(x)?.ln())),
-        ("log" | "log10", []) => Ok(x.pure(positive(x)?.log10())),
-        ("log2", []) => Ok(x.pure(positive(x)?.log2())),
+        ("asin", []) => angle(elementary::asin(ratio()?)),
+        ("acos", []) => angle(elementary::acos(ratio()?)),
+        ("atan", []) => angle(elementary::atan(x.unitless(taker)?)),
+        ("atan2", [across]) => angle(elementary::atan2(x.value, across.value_like(x)?)),
+        ("sinh", []) => pure(elementary::sinh),
+        ("cosh", []) => pure(elementary::cosh),
+        ("tanh", []) => pure(elementary::tanh),
+        ("exp", []) => pure(elementary::exp),
+        ("ln", []) => Ok(x.pure(elementary::ln(positive(x)?))),
+        ("log" | "log10", []) => Ok(x.pure(elementary::log10(positive(x)?))),
+        ("log2", []) => Ok(x.pure(elementary::log2(positive(x)?))),
         ("log", [_]) if x.value == 1.0 => Err(x.refused(taker, "a base other than 1")),
-        ("log", [number]) => Ok(x.pure(without_noise_unless_whole(positive(number)?.log(positive(x)?)))),
+        ("log", [number]) => {
+            Ok(x.pure(without_noise_unless_whole(elementary::ln(positive(number)?) / elementary::ln(positive(x)?))))
+        }
         ("sqrt", []) if x.value < 0.0 => Err(x.refused(taker, "a number from 0 up")),
         ("sqrt", []) => x.raised(x.value.sqrt(), 0.5),
-        ("cbrt", []) => x.raised(x.value.cbrt(), 1.0 / 3.0),
+        ("cbrt", []) => x.raised(elementary::cbrt(x.value), 1.0 / 3.0),
         ("abs", []) => Ok(x.with(x.value.abs())),
         ("floor", []) => Ok(x.with(without_noise_unless_whole(x.value).floor())),
         ("ceil", []) => Ok(x.with(without_noise_unless_whole(x.value).ceil())),
@@ -78,7 +81,10 @@ fn sine_and_cosine(angle: &Quantity, taker: &str) -> Result<(f64, f64)> {
         90.0 => (1.0, 0.0),
         180.0 => (0.0, -1.0),
         270.0 => (-1.0, 0.0),
-        _ => (degrees % 360.0).to_radians().sin_cos(),
+        _ => {
+            let radians = (degrees % 360.0).to_radians();
+            (elementary::sin(radians), elementary::cos(radians))
+        }
     })
 }
 

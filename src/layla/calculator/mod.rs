@@ -14,7 +14,7 @@ use crate::bytecode::Quoting;
 use crate::diagnostics::{Error, Result};
 use crate::layla::calculator::parser::{BASES, Operation, Vocabulary};
 use crate::layla::value::{Heap, Value};
-use crate::value::Number;
+use crate::value::{Number, elementary};
 
 /// The largest number whose factorial is finite.
 const MAX_FACTORIAL: u32 = 170;
@@ -110,7 +110,7 @@ fn power<'u>(base: &Quantity<'u>, exponent: f64) -> Result<Quantity<'u>> {
     if base.value < 0.0 && exponent.fract() != 0.0 {
         return Err(Error::type_error("A negative number can be raised only to a whole power"));
     }
-    base.raised(base.value.powf(exponent), exponent)
+    base.raised(elementary::pow(base.value, exponent), exponent)
 }
 
 fn factorial<'u>(number: &Quantity<'u>) -> Result<Quantity<'u>> {

@@ -11,7 +11,7 @@ use crate::diagnostics::Result;
 use crate::layla::method::Method;
 use crate::layla::value::number::{nearly_equal, round_to};
 use crate::layla::value::{Heap, Value};
-use crate::value::{Number, Unit};
+use crate::value::{Number, Unit, elementary};
 
 /// Above this, not every whole number can be told from the next.
 const LAST_EXACT: f64 = (1u64 << 53) as f64;
@@ -53,24 +53,26 @@ pub fn call<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
 
         Method::Mod => arithmetic(heap, BinaryOp::Modulo, number.into(), call.argument(0))?,
         Method::Sq => finite(value * value, unit)?,
-        Method::Pow => finite(value.powf(call.optional(0, Call::pure)?.unwrap_or(2.0)), unit)?,
+        Method::Pow => finite(elementary::pow(value, call.optional(0, Call::pure)?.unwrap_or(2.0)), unit)?,
         Method::Sqrt | Method::Root if value < 0.0 => return Err(call.bad_receiver("a number that is not negative")),
         Method::Sqrt | Method::Root => match call.optional(0, Call::pure)?.unwrap_or(2.0) {
             0.0 => return Err(call.bad_argument(0, "a degree other than 0")),
             2.0 => same_unit(value.sqrt()),
-            degree => finite(value.powf(degree.recip()), unit)?,
+            degree => finite(elementary::pow(value, degree.recip()), unit)?,
         },
-        Method::Exp => finite(pure()?.exp(), Unit::NONE)?,
+        Method::Exp => finite(elementary::exp(pure()?), Unit::NONE)?,
         Method::Log => match call.optional(0, Call::pure)? {
             Some(base) if base <= 0.0 => return Err(call.bad_argument(0, "a base above 0")),
-            base => finite(pure()?.ln() / base.map_or(1.0, f64::ln), Unit::NONE)?,
+            base => finite(elementary::ln(pure()?) / base.map_or(1.0, elementary::ln), Unit::NONE)?,
         },
-        Method::Sin => Number::pure(of_angle(call, number, f64::sin)?).into(),
-        Method::Cos => Number::pure(of_angle(call, number, f64::cos)?).into(),
-        Method::Tan => finite(of_angle(call, number, f64::sin)? / of_angle(call, number, f64::cos)?, Unit::NONE)?,
-        Method::Asin => finite(pure()?.asin(), Unit::RAD)?,
-        Method::Acos => finite(pure()?.acos(), Unit::RAD)?,
-        Method::Atan => Value::Number(Unit::RAD, pure()?.atan()),
+        Method::Sin => Number::pure(of_angle(call, number, elementary::sin)?).into(),
+        Method::Cos => Number::pure(of_angle(call, number, elementary::cos)?).into(),
+        Method::Tan => {
+            finite(of_angle(call, number, elementary::sin)? / of_angle(call, number, elementary::cos)?, Unit::NONE)?
+        }
+        Method::Asin => finite(elementary::asin(pure()?), Unit::RAD)?,
+        Method::Acos => finite(elementary::acos(pure()?), Unit::RAD)?,
+        Method::Atan => Value::Number(Unit::RAD, elementary::atan(pure()?)),
         Method::Random => same_unit(value * heap.random()),
 
         Method::Unit => unit_name(heap, unit)?,
@@ -144,7 +146,7 @@ fn in_base<'a>(call: &Call<'_, 'a>, number: Number) -> Result<Value<'a>> {
     }
     // As many places as tell ten decimals apart.
     let size = number.value.abs();
-    let places = if as_whole(size).is_some() { 0 } else { (10.0 / radix.log10()).ceil() as usize };
+    let places = if as_whole(size).is_some() { 0 } else { (10.0 / elementary::log10(radix)).ceil() as usize };
     let mut rest = (size * radix.powi(places as i32)).round() as u128;
     let is_negative = number.value < 0.0 && rest != 0;
     let mut digits = Vec::new();

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use super::{Heap, format};
 use crate::bytecode::BinaryOp;
 use crate::diagnostics::{Error, Result};
-use crate::value::{Number, Unit};
+use crate::value::{Number, Unit, elementary};
 
 /// Whether two results differ only by the rounding of floating-point arithmetic.
 #[inline]
@@ -170,7 +170,7 @@ impl Number {
             Modulo => (right.value_in(self.unit, heap).ok_or_else(refusal))
                 .and_then(|divisor| Self::finite(self.value % divisor, either_unit)),
             Power if !right.unit.is_none() => Err(refusal()),
-            Power => Self::finite(self.value.powf(right.value), self.unit),
+            Power => Self::finite(elementary::pow(self.value, right.value), self.unit),
             Xor if self.value.abs().max(right.value.abs()) >= 2f64.powi(63) => {
                 Err(Error::type_error("`^` takes numbers that fit in 64 bits"))
             }

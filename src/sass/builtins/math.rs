@@ -9,6 +9,7 @@ use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
 use crate::sass::value::snapping::{self, snapped};
 use crate::sass::value::{Context, Number, Operator, Unit, Value, argument_error, calculation, number, operators};
+use crate::value::elementary;
 
 const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
 const LARGEST_RANDOM_LIMIT: i64 = 1 << 32;
@@ -161,9 +162,9 @@ fn hypot<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn log<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    let natural = snapped(cx, arguments[0].expect_unitless(cx, "number")?).ln();
+    let natural = elementary::ln(snapped(cx, arguments[0].expect_unitless(cx, "number")?));
     Ok(Value::unitless(match arguments[1].given() {
-        Some(base) => natural / snapped(cx, base.expect_unitless(cx, "base")?).ln(),
+        Some(base) => natural / elementary::ln(snapped(cx, base.expect_unitless(cx, "base")?)),
         None => natural,
     }))
 }
@@ -182,11 +183,11 @@ fn radians<'a>(cx: &Context<'a>, angle: Value<'a>) -> Result<f64> {
 }
 
 fn sin<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(radians(cx, arguments[0])?.sin()))
+    Ok(Value::unitless(elementary::sin(radians(cx, arguments[0])?)))
 }
 
 fn cos<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(Value::unitless(radians(cx, arguments[0])?.cos()))
+    Ok(Value::unitless(elementary::cos(radians(cx, arguments[0])?)))
 }
 
 fn tan<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
@@ -194,15 +195,15 @@ fn tan<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
 }
 
 fn asin<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(snapped(cx, arguments[0].expect_unitless(cx, "number")?).asin()))
+    Ok(math::from_radians(elementary::asin(snapped(cx, arguments[0].expect_unitless(cx, "number")?))))
 }
 
 fn acos<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(snapped(cx, arguments[0].expect_unitless(cx, "number")?).acos()))
+    Ok(math::from_radians(elementary::acos(snapped(cx, arguments[0].expect_unitless(cx, "number")?))))
 }
 
 fn atan<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {
-    Ok(math::from_radians(snapped(cx, arguments[0].expect_unitless(cx, "number")?).atan()))
+    Ok(math::from_radians(elementary::atan(snapped(cx, arguments[0].expect_unitless(cx, "number")?))))
 }
 
 fn atan2<'a>(cx: &Context<'a>, arguments: &[Value<'a>]) -> Result<Value<'a>> {

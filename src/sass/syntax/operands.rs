@@ -9,7 +9,7 @@ use super::expressions::Until;
 use super::scanner::{Parser, fail};
 use crate::diagnostics::Result;
 use crate::sass::release::Change;
-use crate::sass::value::Separator;
+use crate::sass::value::{Separator, math};
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
 #[logos(utf8 = false)]
@@ -31,7 +31,7 @@ fn read_in_parts(digits: &str) -> Option<f64> {
     let (decimal, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
     let (whole, fraction) = decimal.split_at(decimal.find('.').unwrap_or(decimal.len()));
     let size = |part: &str| part.parse().map_or(0.0, f64::abs);
-    let value = (size(whole) + size(fraction)) * 10_f64.powf(exponent.parse().ok()?);
+    let value = (size(whole) + size(fraction)) * math::power(10.0, exponent.parse().ok()?);
     Some(if decimal.starts_with('-') { -value } else { value })
 }
 

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::{Context, Number, Unit, Value, argument_error, fuzzy, number};
 use crate::diagnostics::Result;
+use crate::value::elementary;
 
 /// Dart Sass rounds through a 64-bit integer, so the result saturates and is never `-0`.
 #[inline]
@@ -21,7 +22,9 @@ pub fn power(base: f64, exponent: f64) -> f64 {
         2.0 => base * base,
         3.0 => base * base * base,
         0.5 if base > 0.0 => base.sqrt(),
-        _ => base.powf(exponent),
+        // These are the only powers of ten that glibc, and so Dart Sass on Linux, rounds the wrong way.
+        23.0 | 210.0 if base == 10.0 => elementary::pow(base, exponent).next_up(),
+        _ => elementary::pow(base, exponent),
     }
 }
 
@@ -44,7 +47,7 @@ pub fn convert_to_match(cx: &Context, number: Number, target: Number) -> Result<
 }
 
 pub fn atan2<'a>(cx: &Context<'a>, y: Number, x: Number) -> Result<Value<'a>> {
-    Ok(from_radians(y.value.atan2(convert_to_match(cx, x, y)?)))
+    Ok(from_radians(elementary::atan2(y.value, convert_to_match(cx, x, y)?)))
 }
 
 /// The length of a vector, in the unit of `first`, which is also the first of `components`.

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::Context;
 use crate::sass::release::Change;
+use crate::value::elementary;
 
 fn is_near(a: f64, b: f64) -> bool {
     (a - b).abs() < 1e-11
@@ -25,6 +26,6 @@ pub fn tan(cx: &Context, radians: f64) -> f64 {
     let mut poles = [FRAC_PI_2, -FRAC_PI_2].into_iter().filter(|_| !cx.release.has(Change::ExactMath));
     match poles.find(|pole| is_near((radians - pole).rem_euclid(TAU), 0.0)) {
         Some(pole) => f64::INFINITY.copysign(pole),
-        None => radians.tan(),
+        None => elementary::tan(radians),
     }
 }

@@ -12,7 +12,7 @@ use super::Value;
 use super::decimal::{write_decimal, write_exact};
 use super::number::round_to;
 use crate::css::color_names;
-use crate::value::Unit;
+use crate::value::{Unit, elementary};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Color {
@@ -120,7 +120,7 @@ impl Color {
     pub fn luminance(&self) -> f64 {
         let [red, green, blue] = self.rgb.map(|channel| match channel / 255.0 {
             dark if dark <= 0.04045 => dark / 12.92,
-            light => ((light + 0.055) / 1.055).powf(2.4),
+            light => elementary::pow((light + 0.055) / 1.055, 2.4),
         });
         0.2126 * red + 0.7152 * green + 0.0722 * blue
     }

@@ -13,6 +13,7 @@ use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
 use crate::sass::value::math::{self, Extreme};
 use crate::sass::value::{Context, Number, Unit, Value, argument_error, number};
+use crate::value::elementary;
 
 /// Calls the calculation function `name`, which is in lower case, with operands.
 pub fn call<'a>(cx: &Context<'a>, name: &'a str, arguments: &[Value<'a>], simplifies: bool) -> Result<Value<'a>> {
@@ -46,9 +47,9 @@ fn resolve<'a>(cx: &Context<'a>, name: &str, arguments: &[Value<'a>]) -> Result<
             Ok(Some(Value::unitless(power)))
         }
         ("pow" | "calc-size", _) => check_count(arguments, 2).map(|()| None),
-        ("log", &[value @ Value::Number(..), base @ Value::Number(..)]) => {
-            Ok(Some(Value::unitless(value.expect_unitless(cx, "")?.ln() / base.expect_unitless(cx, "")?.ln())))
-        }
+        ("log", &[value @ Value::Number(..), base @ Value::Number(..)]) => Ok(Some(Value::unitless(
+            elementary::ln(value.expect_unitless(cx, "")?) / elementary::ln(base.expect_unitless(cx, "")?),
+        ))),
         (_, &[Value::Number(unit, value)]) => of_one_number(cx, name, Number { value, unit }),
         _ => Ok(None),
     }
@@ -79,13 +80,13 @@ fn of_one_number<'a>(cx: &Context<'a>, name: &str, number: Number) -> Result<Opt
         "sign" if number.unit != Unit::PERCENT => Value::Number(number.unit, number.value.signum()),
         "sqrt" => Value::unitless(unitless()?.sqrt()),
         "exp" => Value::unitless(math::power(E, unitless()?)),
-        "log" => Value::unitless(unitless()?.ln()),
-        "sin" => Value::unitless(math::to_radians(cx, number)?.sin()),
-        "cos" => Value::unitless(math::to_radians(cx, number)?.cos()),
-        "tan" => Value::unitless(math::to_radians(cx, number)?.tan()),
-        "asin" => math::from_radians(unitless()?.asin()),
-        "acos" => math::from_radians(unitless()?.acos()),
-        "atan" => math::from_radians(unitless()?.atan()),
+        "log" => Value::unitless(elementary::ln(unitless()?)),
+        "sin" => Value::unitless(elementary::sin(math::to_radians(cx, number)?)),
+        "cos" => Value::unitless(elementary::cos(math::to_radians(cx, number)?)),
+        "tan" => Value::unitless(elementary::tan(math::to_radians(cx, number)?)),
+        "asin" => math::from_radians(elementary::asin(unitless()?)),
+        "acos" => math::from_radians(elementary::acos(unitless()?)),
+        "atan" => math::from_radians(elementary::atan(unitless()?)),
         _ => return Ok(None),
     }))
 }

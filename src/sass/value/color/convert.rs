@@ -10,6 +10,7 @@ use super::conventions::{Conventions, draft};
 use super::matrices::{self, Basis, LMS_TO_OKLAB, Matrix, OKLAB_TO_LMS};
 use super::{Color, ColorSpace};
 use crate::sass::value::fuzzy;
+use crate::value::elementary;
 
 const D50_WHITE: [f64; 3] = [0.3457 / 0.3585, 1.0, (1.0 - 0.3457 - 0.3585) / 0.3585];
 const CAMERA_ALPHA: f64 = 1.09929682680944;
@@ -176,13 +177,15 @@ impl Transfer {
         match self {
             Self::Linear => value,
             Self::Srgb if size <= 0.04045 => value / 12.92,
-            Self::Srgb => ((size + 0.055) / 1.055).powf(2.4).copysign(value),
+            Self::Srgb => elementary::pow((size + 0.055) / 1.055, 2.4).copysign(value),
             Self::A98Rgb => signed_power(value, 563.0 / 256.0),
             Self::ProphotoRgb if size <= 16.0 / 512.0 => value / 16.0,
             Self::ProphotoRgb => signed_power(value, 1.8),
             Self::Rec2020 => signed_power(value, 2.4),
             Self::Rec2020Camera if size < CAMERA_BETA * 4.5 => value / 4.5,
-            Self::Rec2020Camera => ((size + CAMERA_ALPHA - 1.0) / CAMERA_ALPHA).powf(1.0 / 0.45).copysign(value),
+            Self::Rec2020Camera => {
+                elementary::pow((size + CAMERA_ALPHA - 1.0) / CAMERA_ALPHA, 1.0 / 0.45).copysign(value)
+            }
         }
     }
 
@@ -191,19 +194,19 @@ impl Transfer {
         match self {
             Self::Linear => value,
             Self::Srgb if size <= 0.0031308 => value * 12.92,
-            Self::Srgb => (1.055 * size.powf(1.0 / 2.4) - 0.055).copysign(value),
+            Self::Srgb => (1.055 * elementary::pow(size, 1.0 / 2.4) - 0.055).copysign(value),
             Self::A98Rgb => signed_power(value, 256.0 / 563.0),
             Self::ProphotoRgb if size < 1.0 / 512.0 => value * 16.0,
             Self::ProphotoRgb => signed_power(value, 1.0 / 1.8),
             Self::Rec2020 => signed_power(value, 1.0 / 2.4),
             Self::Rec2020Camera if size <= CAMERA_BETA => value * 4.5,
-            Self::Rec2020Camera => (CAMERA_ALPHA * size.powf(0.45) - (CAMERA_ALPHA - 1.0)).copysign(value),
+            Self::Rec2020Camera => (CAMERA_ALPHA * elementary::pow(size, 0.45) - (CAMERA_ALPHA - 1.0)).copysign(value),
         }
     }
 }
 
 fn signed_power(value: f64, exponent: f64) -> f64 {
-    value.abs().powf(exponent).copysign(value)
+    elementary::pow(value.abs(), exponent).copysign(value)
 }
 
 fn cube(value: f64) -> f64 {
@@ -286,11 +289,11 @@ fn srgb_to_hwb(values: [f64; 3]) -> [f64; 3] {
 
 fn polar_to_rectangular([lightness, chroma, hue]: [f64; 3]) -> [f64; 3] {
     let radians = hue * PI / 180.0;
-    [lightness, chroma * radians.cos(), chroma * radians.sin()]
+    [lightness, chroma * elementary::cos(radians), chroma * elementary::sin(radians)]
 }
 
 fn rectangular_to_polar([lightness, a, b]: [f64; 3]) -> [f64; 3] {
-    let hue = b.atan2(a) * 180.0 / PI;
+    let hue = elementary::atan2(b, a) * 180.0 / PI;
     [lightness, (a * a + b * b).sqrt(), if hue >= 0.0 { hue } else { hue + 360.0 }]
 }
 
@@ -302,8 +305,9 @@ fn lab_to_xyz([lightness, a, b]: [f64; 3]) -> [f64; 3] {
 }
 
 fn xyz_to_lab([x, y, z]: [f64; 3]) -> [f64; 3] {
-    let compress =
-        |value: f64| if value > LAB_EPSILON { value.powf(1.0 / 3.0) } else { (LAB_KAPPA * value + 16.0) / 116.0 };
+    let compress = |value: f64| {
+        if value > LAB_EPSILON { elementary::pow(value, 1.0 / 3.0) } else { (LAB_KAPPA * value + 16.0) / 116.0 }
+    };
     let [x, y, z] = [x / D50_WHITE[0], y, z / D50_WHITE[2]].map(compress);
     [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
 }
