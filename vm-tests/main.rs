@@ -23,6 +23,7 @@ mod output;
 #[cfg(unix)]
 mod outputs;
 mod overwriting;
+mod platforms;
 mod preamble;
 mod prompts;
 mod properties;

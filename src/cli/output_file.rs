@@ -7,6 +7,8 @@ use std::{fs, io};
 use rustc_hash::FxHashSet;
 
 use super::report::{Report, Status};
+use crate::driver::file_system::NativeFileSystem;
+use crate::driver::letter_case::true_child;
 use crate::driver::paths::{has_extension, joined};
 use crate::driver::real_path::{real_path, real_path_below};
 pub use crate::driver::write::OutputFile;
@@ -32,7 +34,11 @@ impl OutputFolder {
 
     pub fn file(&self, name: &Path) -> OutputFile {
         let is_link = self.links.contains(name.as_os_str());
-        let real = if is_link { real_path_below(&self.real, name) } else { joined(&self.real, name) };
+        let real = if is_link {
+            real_path_below(&self.real, name)
+        } else {
+            true_child(&NativeFileSystem, &self.real, name.as_os_str())
+        };
         OutputFile { path: joined(&self.path, name), real }
     }
 }

@@ -33,6 +33,7 @@ impl<'d> Destination<'d> {
         match path.to_str() {
             Some("-" | "/dev/stdout") => Self::Stdout,
             Some("/dev/null") => Self::Nowhere,
+            Some(name) if cfg!(windows) && name.eq_ignore_ascii_case("nul") => Self::Nowhere,
             _ => Self::Path(path),
         }
     }

@@ -41,10 +41,14 @@ pub fn map_and_css(output: &Output, css_path: &Path, style: Style) -> Option<(St
 
 /// Browsers read a source as a URL and most tools read it as a path, so only what would mislead a browser is escaped.
 fn source_address(path: &Path) -> String {
+    // On Windows, no relative path leads to another drive.
+    if path.is_absolute() {
+        return crate::driver::sass::url::from_path(path);
+    }
     let mut address = String::new();
     for c in path.to_string_lossy().chars() {
         match c {
-            MAIN_SEPARATOR => address.push('/'),
+            _ if c == MAIN_SEPARATOR => address.push('/'),
             '%' | '#' | '?' | ':' | '\\' | '\0'..' ' => address += &format!("%{:02X}", c as u8),
             _ => address.push(c),
         }

@@ -6,6 +6,7 @@ use std::{env, fs, io};
 
 use super::file_state::FileState;
 use super::input::read_file;
+use super::letter_case::true_case;
 
 /// What a name in a folder stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +59,7 @@ pub struct NativeFileSystem;
 
 impl FileSystem for NativeFileSystem {
     fn working_folder(&self) -> PathBuf {
-        env::current_dir().unwrap_or_else(|_| std::path::MAIN_SEPARATOR_STR.into())
+        env::current_dir().map_or_else(|_| std::path::MAIN_SEPARATOR_STR.into(), |folder| true_case(self, folder))
     }
 
     fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
@@ -83,11 +84,20 @@ impl FileSystem for NativeFileSystem {
     }
 
     fn canonicalize(&self, path: &Path) -> Option<PathBuf> {
-        fs::canonicalize(path).ok()
+        fs::canonicalize(path).ok().map(without_verbatim_prefix)
     }
 
     fn state(&self, path: &Path) -> FileState {
         FileState::of(path)
+    }
+}
+
+/// Windows puts `\\?\` before a canonical path, and no other path would start with that.
+fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
+    match path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
+        Some(rest) if rest.starts_with(r"UNC\") => rest.replacen("UNC", r"\", 1).into(),
+        Some(rest) if rest.get(1..2) == Some(":") => rest.into(),
+        _ => path,
     }
 }
 

@@ -8,6 +8,7 @@ mod importer;
 pub mod input;
 mod language;
 pub mod layla;
+pub mod letter_case;
 mod log;
 pub mod memory;
 mod native;

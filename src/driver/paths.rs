@@ -53,6 +53,11 @@ pub fn relative_if_near(folder: &Path, path: &Path) -> Option<PathBuf> {
     (folder.is_absolute() && (top(folder).is_none() || top(folder) == top(path))).then(|| relative(folder, path))
 }
 
+/// Whether it starts as `\\server\share` does on Windows.
+pub fn is_shared(path: &Path) -> bool {
+    cfg!(windows) && matches!(path.as_os_str().as_encoded_bytes(), [b'\\' | b'/', b'\\' | b'/', ..])
+}
+
 /// The folder that holds `path`, which is empty for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
     // Each load asks this several times, and `Path::parent` takes 400 instructions.

@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::file_system::{FileSystem, NativeFileSystem};
+use super::letter_case::MAY_IGNORE_CASE;
 
 /// As many links as Linux follows in one path.
 pub const MAX_LINKS: u32 = 40;
@@ -27,7 +28,17 @@ pub fn real_path_below(real_folder: &Path, path: &Path) -> PathBuf {
 pub fn real_path_in(files: &dyn FileSystem, real_folder: &Path, path: &Path) -> PathBuf {
     let mut real = real_folder.to_owned();
     follow(files, &mut real, path, &mut { MAX_LINKS });
-    real
+    if MAY_IGNORE_CASE { as_the_system_spells(files, real) } else { real }
+}
+
+/// Only the system knows the case of a name, and on Windows what a short name or a mapped drive stands for.
+fn as_the_system_spells(files: &dyn FileSystem, real: PathBuf) -> PathBuf {
+    let respell = |existing: &Path| {
+        let mut spelt = files.canonicalize(existing)?;
+        spelt.extend(real.strip_prefix(existing).ok()?);
+        Some(spelt)
+    };
+    real.ancestors().take_while(|folder| folder.is_absolute()).find_map(respell).unwrap_or(real)
 }
 
 fn follow(files: &dyn FileSystem, real: &mut PathBuf, path: &Path, links_left: &mut u32) {

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::file_system::{FileSystem, NativeFileSystem};
 use super::input::{check_size, read_error};
+use super::letter_case::true_child;
 use super::paths::{folder_of, joined, normalize_from};
 use super::real_path::real_path_in;
 use crate::bytecode::file::is_bytecode;
@@ -81,7 +82,7 @@ impl SearchPath {
     pub fn identify(&self, path: &Path) -> PathBuf {
         let mut parts = path.components();
         match parts.next_back() {
-            Some(Component::Normal(name)) => joined(&self.real_folder(parts.as_path()), name.as_ref()),
+            Some(Component::Normal(name)) => true_child(self.file_system(), &self.real_folder(parts.as_path()), name),
             _ => self.real_folder(path).to_path_buf(),
         }
     }
@@ -111,7 +112,11 @@ impl SearchPath {
             return real.clone();
         }
         let real: Arc<Path> = match folder.file_name() {
-            _ if folder.as_os_str().is_empty() || folder == self.working_folder() => self.working_folder().into(),
+            _ if folder.as_os_str().is_empty() || folder == self.working_folder() => match cfg!(windows) {
+                // Elsewhere the system gives the working folder without links.
+                true => real_path_in(self.file_system(), Path::new(""), self.working_folder()).into(),
+                false => self.working_folder().into(),
+            },
             // An entry names its folder from the working folder, and its loads name the same one from the root.
             Some(_) if cfg!(unix) && folder.is_relative() && self.working_folder().is_absolute() => {
                 self.real_folder(&joined(self.working_folder(), folder))

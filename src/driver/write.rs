@@ -1,7 +1,7 @@
 //! Writes an output whole or not at all, and leaves it alone when its bytes would not change.
 //!
 //! An output is normally a new file that is renamed over the old one. It is written in place only where that cannot
-//! serve: when the old file has hard links, or its folder takes no new file.
+//! serve: when the old file has hard links, its folder takes no new file, or Windows holds it open.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
@@ -10,6 +10,9 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile, TempPath};
 
 use super::real_path::{MAX_LINKS, parent_folder, real_path};
+
+/// An error number of Windows.
+const SHARING_VIOLATION: i32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Written {
@@ -129,10 +132,13 @@ fn replace(path: &Path, bytes: &[u8], old: &Metadata, updates_links: Option<bool
         return overwrite(file, bytes, old.len());
     }
     // A file that is mounted into a container is busy, or lies in a read-only file system.
-    let is_refusal =
-        |kind| matches!(kind, ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy);
+    // On Windows, a file that a server has open cannot be renamed over.
+    let is_refusal = |error: &io::Error| {
+        matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy)
+            || (cfg!(windows) && error.raw_os_error() == Some(SHARING_VIOLATION))
+    };
     match publish(path, bytes, Some(old)) {
-        Err(error) if is_refusal(error.kind()) && updates_links.is_none() => {
+        Err(error) if is_refusal(&error) && updates_links.is_none() => {
             overwrite(open().or(Err(error))?, bytes, old.len())
         }
         result => result,

@@ -5,7 +5,7 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Error, closest};
 use crate::driver::file_state::FileState;
+use crate::driver::letter_case::true_child;
 use crate::driver::paths::{folder_of, normalize};
 use crate::driver::read_set::Lookup;
 use crate::driver::real_path::real_path;
@@ -75,7 +76,7 @@ impl Resolver {
             let Some(parent) = sandbox.walk(&base.join(below)) else { continue };
             let passes_link = normalize(&written.join(below)) != parent;
             for spelling in &spellings {
-                let candidate = parent.join(spelling.file_name().unwrap_or_default());
+                let candidate = true_child(self.paths.file_system(), &parent, spelling.file_name().unwrap_or_default());
                 let is_link = candidate.is_symlink();
                 let target = if is_link { real_path(&candidate) } else { candidate.clone() };
                 if !sandbox.holds(&target) {
@@ -141,12 +142,13 @@ impl Resolver {
 
 fn is_address(path: &str) -> bool {
     let is_scheme = |scheme: &str| scheme.len() > 1 && scheme.bytes().all(|byte| byte.is_ascii_alphabetic());
-    path.split_once("://").is_some_and(|(scheme, _)| is_scheme(scheme)) || path.starts_with("//")
+    path.split_once("://").is_some_and(|(scheme, _)| is_scheme(scheme))
+        || matches!(path.as_bytes(), [first, second, ..] if [first, second].iter().all(|&&byte| is_separator(byte.into())))
 }
 
 /// The files that `include path` may mean, in order.
 fn spellings(path: &str) -> Vec<PathBuf> {
-    let (folder, name) = path.split_at(path.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
+    let (folder, name) = path.split_at(path.rfind(is_separator).map_or(0, |slash| slash + 1));
     if matches!(name, "" | "." | "..") || is_address(path) {
         return vec![];
     }

@@ -7,6 +7,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode, utf8_percent_encode};
 
 use super::disk::target_of;
+use crate::driver::paths::is_shared;
 
 /// What is escaped in a path.
 #[rustfmt::skip]
@@ -125,6 +126,7 @@ pub fn from_path(path: &Path) -> String {
         bytes.iter().map(|&byte| if char::from(byte) == MAIN_SEPARATOR { b'/' } else { byte }).collect();
     let url = percent_encode(&bytes, NOT_IN_PATH).to_string();
     match (path.is_absolute(), url.starts_with('/')) {
+        (true, true) if is_shared(path) => format!("file:{url}"),
         (true, true) => format!("file://{url}"),
         (true, false) => format!("file:///{url}"),
         // A colon in the first segment would make it a scheme.
@@ -171,6 +173,16 @@ mod tests {
             ("file:///a/b?q", "", "file:///a/b?q"),
         ] {
             assert_eq!(resolve(base, relative), resolved);
+        }
+    }
+
+    #[test]
+    #[cfg(windows)]
+    fn a_drive_or_a_share_survives_as_a_url() {
+        for (path, url) in [(r"C:\a b\é.scss", "file:///C:/a%20b/%C3%A9.scss"), (r"\\nas\site\a", "file://nas/site/a")]
+        {
+            assert_eq!(from_path(path.as_ref()), url);
+            assert_eq!(to_path(url).unwrap().as_os_str(), path);
         }
     }
 

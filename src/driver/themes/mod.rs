@@ -12,6 +12,7 @@ use serde_json::{Map, Value as Json};
 use self::records::{Record, Records};
 use super::Language;
 use crate::diagnostics::{Error, Location, Result, Source};
+use crate::driver::letter_case::MAY_IGNORE_CASE;
 
 /// File systems take names of 255 bytes, and `.css.map` is added to this one.
 const MAX_NAME_BYTES: usize = 247;
@@ -83,7 +84,7 @@ impl<R: Read> Themes<R> {
             return Err(error.with_help(format!("write {:?}", name.trim())));
         }
         // There, names that differ only in case are usually one file.
-        let key = if cfg!(any(windows, target_os = "macos")) { name.to_lowercase() } else { name.to_owned() };
+        let key = if MAY_IGNORE_CASE { name.to_lowercase() } else { name.to_owned() };
         match self.names.entry(key) {
             Entry::Vacant(free) => {
                 free.insert(line);

@@ -1,7 +1,7 @@
 // Finds the addon and the command that were built for this platform.
 'use strict'
 
-const { closeSync, existsSync, openSync, readSync } = require('node:fs')
+const { chmodSync, closeSync, existsSync, openSync, readSync, statSync } = require('node:fs')
 const { join } = require('node:path')
 
 /**
@@ -63,6 +63,10 @@ function loadEngine() {
   return require('./wasm.js').loadWasm(wasmPath)
 }
 
-const findBinary = () => existing(commandPath)
+function findBinary() {
+  // A tarball that `laysass-switch` has packed on Windows marks no file as a program.
+  if (process.platform !== 'win32' && !(statSync(existing(commandPath)).mode & 0o111)) chmodSync(commandPath, 0o755)
+  return existing(commandPath)
+}
 
 module.exports = { platform, findBinary, loadEngine }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { chmodSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 
 import { platform } from '../lib/native.js'
@@ -26,6 +26,11 @@ test('it provides the sass command, with its exit codes', () => {
   assert.match(project.run(sass, '--version'), /^1\.102\.0 .*layvm/)
   assert.equal(project.run(sass, 'site.scss'), CSS)
   assert.throws(() => project.run(sass, 'broken.scss'), { status: 65, stderr: /Undefined variable/ })
+})
+
+test('the command runs even if the tarball did not mark it as a program', () => {
+  chmodSync(project.path(`node_modules/sass-embedded/native/${platform}/laysass`), 0o644)
+  assert.equal(project.run(sass, 'site.scss'), CSS)
 })
 
 test('stopping the command stops its watcher', async () => {

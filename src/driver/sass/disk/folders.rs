@@ -10,16 +10,16 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::driver::file_system::{FileKind, FileSystem};
+use crate::driver::letter_case::{MAY_IGNORE_CASE, true_case, true_child};
+use crate::driver::paths::joined;
 use crate::driver::search_path::MAX_FOLDERS;
-
-/// Where this is usual, a name may be spelt otherwise than the listing has it, so only the system can say.
-const MAY_IGNORE_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
 pub struct Folder {
     pub path: PathBuf,
     files: Arc<dyn FileSystem>,
     /// `None` if the folder is not listed, and the system is asked for each name.
     children: OnceLock<Option<FxHashMap<OsString, FileKind>>>,
+    true_path: OnceLock<PathBuf>,
 }
 
 impl Folder {
@@ -27,8 +27,19 @@ impl Folder {
         match self.children().map(|children| (children.get(name), children.is_empty())) {
             Some((Some(&kind), _)) => Some(kind),
             Some((None, is_empty)) if is_empty || !MAY_IGNORE_CASE => None,
+            // The name may be spelt otherwise than the listing has it, and only the system can say.
             _ => self.files.kind(&self.path.join(name)),
         }
+    }
+
+    /// The one path of a child, in whatever case it and this folder were named.
+    pub fn path_of(&self, name: &OsStr) -> PathBuf {
+        if !MAY_IGNORE_CASE {
+            return joined(&self.path, name.as_ref());
+        }
+        let folder = self.true_path.get_or_init(|| true_case(&*self.files, self.path.clone()));
+        let is_listed = self.children().is_some_and(|children| children.contains_key(name));
+        if is_listed { folder.join(name) } else { true_child(&*self.files, folder, name) }
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -61,7 +72,9 @@ impl Folders {
 
     /// The folder is listed when it is first asked for a name.
     pub fn get(&self, path: &Path) -> Arc<Folder> {
-        let new = |children| Arc::new(Folder { path: path.into(), files: self.files.clone(), children });
+        let new = |children| {
+            Arc::new(Folder { path: path.into(), files: self.files.clone(), children, true_path: OnceLock::new() })
+        };
         if self.is_changing() {
             return new(OnceLock::from(None));
         }

@@ -8,7 +8,7 @@ use super::target::Target;
 use crate::diagnostics::{Error, Result, closest};
 use crate::driver::file_state::FileState;
 use crate::driver::file_system::FileKind;
-use crate::driver::paths::{folder_of, joined, normalize_from};
+use crate::driver::paths::{folder_of, is_shared, joined, normalize_from};
 use crate::driver::read_set::Lookup;
 use crate::driver::real_path::real_path_in;
 use crate::driver::search_path::{Sandbox, SearchPath};
@@ -28,6 +28,10 @@ impl Search<'_> {
     /// Looks for `target` from `base`, and tells whether it is there. A relative `base` is among the files in memory.
     pub fn try_base(&mut self, base: &Path, target: &Target) -> Result<bool> {
         let path = normalize_from(base, &target.path);
+        // Even looking into a share would reach another machine.
+        if is_shared(&path) && !self.sandbox.holds(&path) {
+            return Ok(false);
+        }
         if let Some(name) = path.file_name().filter(|_| !target.is_folder) {
             let folder = self.folders.get(folder_of(&path));
             let extension = Path::new(name).extension().and_then(OsStr::to_str);
@@ -90,7 +94,7 @@ impl Search<'_> {
         if kind.is_none() && self.paths.forgets_misses {
             return None;
         }
-        let path = joined(&folder.path, name.as_ref());
+        let path = if kind.is_some() { folder.path_of(name) } else { joined(&folder.path, name.as_ref()) };
         let state = match kind {
             None => FileState::Missing,
             Some(FileKind::File) => FileState::Present,
@@ -103,7 +107,7 @@ impl Search<'_> {
             if self.paths.records_nothing {
                 return (path.clone(), PathBuf::new());
             }
-            let real = self.paths.real_folder(&folder.path);
+            let (real, name) = (self.paths.real_folder(&folder.path), path.file_name().unwrap_or(name));
             (
                 path.clone(),
                 if kind == Some(FileKind::Link) {
@@ -148,7 +152,7 @@ impl Search<'_> {
 
     /// The name of a stylesheet beside where `target` would be that is spelt almost the same.
     pub fn similar_name(&self, base: &Path, target: &Target) -> Option<String> {
-        let path = Some(normalize_from(base, &target.path)).filter(|path| path.is_absolute())?;
+        let path = Some(normalize_from(base, &target.path)).filter(|path| path.is_absolute() && !is_shared(path))?;
         let folder = self.folders.get(folder_of(&path));
         let mut names = folder.names();
         names.sort_unstable();

@@ -33,12 +33,18 @@ pub fn target_of(url: &str) -> Option<Target> {
         None => (url, false),
     };
     let path = match rest.strip_prefix("//") {
-        Some(address) => address.strip_prefix("localhost").or(Some(address)).filter(|path| path.starts_with('/'))?,
+        Some(address) => match address.strip_prefix("localhost").unwrap_or(address) {
+            local if local.starts_with('/') => local,
+            // Windows reaches a share through a path.
+            _ if cfg!(windows) && is_absolute => rest,
+            _ => return None,
+        },
         None if is_absolute && !rest.starts_with('/') => &format!("/{rest}"),
         None => rest,
     };
     let path = percent_decode_str(path).decode_utf8().ok().filter(|path| !path.is_empty())?;
     let is_folder = matches!(path.rsplit('/').next(), Some("" | "." | ".."));
     let has_drive = cfg!(windows) && matches!(path.as_bytes(), [b'/', _, b':', ..]);
-    Some(Target { path: path[usize::from(has_drive)..].into(), is_folder })
+    let path = &path[usize::from(has_drive)..];
+    Some(Target { path: if cfg!(windows) { path.replace('/', "\\").into() } else { path.into() }, is_folder })
 }
