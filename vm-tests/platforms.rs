@@ -7,6 +7,7 @@ use crate::support::{LAYSASS, Project, rule};
 fn mathematics_is_the_same_to_the_last_bit() {
     let cases = [
         ("math.pow(10, 23)", "100000000000000010000000"),
+        ("math.pow(-3, 34)", "16677181699666570"),
         ("math.pow(1.1, 300)", "2617010996188.4634"),
         ("math.pow(0.3, 2.4) * 1e17", "5560207655106707"),
         ("math.sin(2.5) * 1e16", "5984721441039565"),

@@ -22,8 +22,6 @@ pub fn power(base: f64, exponent: f64) -> f64 {
         2.0 => base * base,
         3.0 => base * base * base,
         0.5 if base > 0.0 => base.sqrt(),
-        // These are the only powers of ten that glibc, and so Dart Sass on Linux, rounds the wrong way.
-        23.0 | 210.0 if base == 10.0 => elementary::pow(base, exponent).next_up(),
         _ => elementary::pow(base, exponent),
     }
 }
