@@ -8,12 +8,13 @@ use super::console::Console;
 use super::guard::Guard;
 use super::job::Job;
 use super::report::{Report, Status};
-use super::{allocator, depfile, upgrade, watch};
+use super::{depfile, upgrade, watch};
 use crate::driver::Language;
+use crate::driver::pool::start_helper_early;
 
 pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     if arguments.inputs.iter().any(|input| Language::of(input) != Language::Layla) {
-        allocator::prepare_for_sass(arguments.common.jobs);
+        start_helper_early(arguments.common.jobs);
     }
     // The process ends with this function, so freeing what the build keeps would only take time.
     let job = ManuallyDrop::new(Job::new(arguments)?);

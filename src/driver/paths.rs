@@ -84,3 +84,19 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     matches!(stem, [.., last, b'.'] if !is_separator(char::from(*last)))
         && ending.eq_ignore_ascii_case(extension.as_bytes())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_folder_is_spelt_as_the_standard_library_spells_the_parent() {
+        let mut paths = vec![String::new()];
+        for _ in 0..7 {
+            paths = paths.iter().flat_map(|path| ["a", ".", "/"].map(|last| format!("{path}{last}"))).collect();
+            for path in paths.iter().map(Path::new) {
+                assert_eq!(folder_of(path).as_os_str(), path.parent().unwrap_or("".as_ref()).as_os_str(), "{path:?}");
+            }
+        }
+    }
+}

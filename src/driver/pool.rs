@@ -21,12 +21,20 @@ pub fn thread_count(asked: Option<NonZero<usize>>) -> usize {
     asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(MAX_THREADS)
 }
 
-/// [`thread_count`] for threads that only take work off another, and are soon done. A container's share of the processor
-/// limits the total of their time and not their number, and reading it would take 20 system calls.
+/// [`thread_count`] for threads that only take work off another, and are soon done. A container's share of the
+/// processor limits the total of their time and not their number, and reading it would take 20 system calls.
 pub fn helped_thread_count(asked: Option<NonZero<usize>>) -> usize {
     #[cfg(all(target_os = "linux", feature = "cli"))]
     let asked = asked.or_else(|| NonZero::new(rustix::thread::sched_getaffinity(None).ok()?.count() as usize));
     thread_count(asked)
+}
+
+/// Starts the thread that will compile Sass files ahead of the first entry's run, if there is a core for it.
+#[cfg(feature = "cli")]
+pub fn start_helper_early(asked: Option<NonZero<usize>>) {
+    if helped_thread_count(asked) > 1 {
+        super::spawn::stand_by();
+    }
 }
 
 /// Calls `work` on every item, on up to `threads` threads (by default one a core), each with a `State` of its own.

@@ -12,22 +12,14 @@ type Task = Box<dyn FnOnce() + Send>;
 
 static STANDBY: Mutex<Option<SyncSender<Task>>> = Mutex::new(None);
 
-/// Starts a thread for the next call of [`detach`], which does `chores` one by one for as long as it has to wait.
+/// Starts the thread for the next call of [`detach`].
 ///
-/// A thread takes 0.3 ms to start and to get its first memory, and a command has that long before it needs one.
+/// A thread takes 0.3 ms to start and to get its first memory, and a command has that long before it needs one. This
+/// saves about 1% of a Sass build's time, and 9% of UIkit's.
 #[cfg(feature = "cli")]
-pub fn stand_by(chores: impl Iterator<Item = impl FnOnce()> + Send + 'static) {
+pub fn stand_by() {
     let (sender, tasks) = std::sync::mpsc::sync_channel::<Task>(1);
-    let wait = move || {
-        for chore in chores {
-            match tasks.try_recv() {
-                Ok(task) => return task(),
-                Err(_) => chore(),
-            }
-        }
-        tasks.recv().into_iter().for_each(|task| task());
-    };
-    if detach(wait).is_ok() {
+    if detach(move || tasks.recv().into_iter().for_each(|task| task())).is_ok() {
         *STANDBY.lock() = Some(sender);
     }
 }

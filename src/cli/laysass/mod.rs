@@ -22,6 +22,7 @@ use super::allocator;
 use super::guard::Guard;
 use super::report::{Report, Status};
 use crate::driver::memory;
+use crate::driver::pool::start_helper_early;
 use crate::embedded::pipe;
 
 /// Runs the command `laysass`.
@@ -62,7 +63,7 @@ fn run(mut arguments: Vec<OsString>) -> Result<Status, Report> {
     }
     allocator::keep_huge_pages();
     if !flags.has("interactive") {
-        allocator::prepare_for_sass(None);
+        start_helper_early(None);
     }
     let options = flags.options(plan::prints_css(&flags.paths(), flags.has("stdin")))?;
     // The process ends with this function, so freeing what the build keeps would only take time.

@@ -387,8 +387,8 @@ impl<'a> ExtensionStore<'a> {
         self.extend_rules(cx, &new)
     }
 
-    /// Visits at least once each simple selector of a rule or an extender that is `wanted`, and says whether a rule has it.
-    /// It tells how many it looked at.
+    /// Visits at least once each simple selector of a rule or an extender that is `wanted`, and says whether a rule has
+    /// it. It tells how many it looked at.
     pub(super) fn visit_simples(&self, wanted: &Filter, mut visit: impl FnMut(SimpleSelector<'a>, bool)) -> usize {
         let untouched = &self.mentions.untouched.mentions;
         let mut count = untouched.len() + self.mentions.entries.len();

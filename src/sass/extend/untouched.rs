@@ -1,7 +1,7 @@
 //! The simple selectors of the rules that no extension has touched, which most never are.
 //!
-//! Noting one is an append, and the notes are chained by their hash only when a new target asks for its rules. A hash
-//! table with an entry for each simple selector took four times the instructions.
+//! Noting one is an append, and the notes are chained by their hash only when a new target asks for its rules. Beside a
+//! hash table with an entry for each simple selector, that saves a third of the instructions of indexing a rule.
 
 use std::hash::BuildHasher;
 

@@ -167,8 +167,8 @@ impl<'a> Tree<'a> {
     pub fn add(&mut self, arena: &Arena, kind: NodeKind<'a>, place: Place) -> Result<NodeId> {
         arena.charge_memory(size_of::<Node>())?;
         if self.nodes.len() == self.nodes.capacity() {
-            // Growing in large steps saves copying, and pages that are never touched cost no memory.
-            self.nodes.reserve((7 * self.nodes.len()).clamp(FIRST_NODES, LARGEST_STEP));
+            // Larger steps would save copying, but room that is never used is cleared with the rest of its huge page.
+            self.nodes.reserve((3 * self.nodes.len()).clamp(FIRST_NODES, LARGEST_STEP));
         }
         let (parent, first_child, last_child, next_sibling) = (None, None, None, None);
         self.nodes.push(Node {

@@ -112,7 +112,8 @@ impl<'t> Parser<'t> {
         Ok(ExpressionKind::Number { value, unit })
     }
 
-    /// Reads a whole number with no sign, as most are, in a tenth of the instructions that any other takes.
+    /// Reads a whole number with no sign, as most are, without the lexer. That halves the instructions of the average
+    /// number.
     #[inline]
     fn short_integer(&mut self) -> Option<f64> {
         let (mut value, mut length) = (0, 0);

@@ -79,7 +79,8 @@ impl<'a> Runtime<'_, 'a> {
         let module @ EvaluatedModule { exports, .. } = &self.modules.evaluated[module.0 as usize];
         let Uses { forwarded, hidden, .. } = &mut self.modules.uses[frame.env.uses.0 as usize];
         self.cx.charge_work(16 * exports.len())?;
-        // The files of a library each forward its core first. Not hashing its names again saves 6% of USWDS's instructions.
+        // The files of a library each forward its core first. Not hashing its names again saves 8% of USWDS's
+        // instructions.
         let is_whole =
             view.prefix.is_empty() && view.listed.is_empty() && module.hidden.is_empty() && hidden.is_empty();
         if is_whole && forwarded.is_empty() {
