@@ -55,6 +55,7 @@ impl<'a> Job<'a> {
             Overrides { max_steps: arguments.max_steps, max_memory_mib: arguments.max_memory, sass_version: None };
         let environment = arguments.common.environment(limits)?;
         options = options.max_steps(environment.budget.steps).max_memory_mib(environment.budget.memory_bytes >> 20);
+        options = options.short_cuts(environment.short_cuts == crate::sass::ShortCuts::All);
         for (name, value) in &arguments.definitions {
             options = options.variable(name, value);
         }

@@ -12,6 +12,8 @@ pub mod letter_case;
 mod log;
 pub mod memory;
 mod native;
+#[cfg(test)]
+mod number_loop_tests;
 mod options;
 pub mod paths;
 mod program;

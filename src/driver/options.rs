@@ -30,6 +30,7 @@ pub struct RenderOptions {
     /// Unless it is set, each language has its own default.
     charset: Option<bool>,
     warnings: WarningPolicy,
+    takes_short_cuts: bool,
 }
 
 impl Default for RenderOptions {
@@ -44,6 +45,7 @@ impl Default for RenderOptions {
             print,
             charset,
             warnings,
+            takes_short_cuts: true,
         }
     }
 }
@@ -125,13 +127,25 @@ impl RenderOptions {
 
     pub(crate) fn settings(&self) -> Settings<'static> {
         let print = PrintOptions { charset: self.charset.unwrap_or(false), ..self.print };
-        Settings { precision: self.precision, budget: self.budget(Budget::default()), print, interrupt: None }
+        Settings {
+            precision: self.precision,
+            budget: self.budget(Budget::default()),
+            print,
+            takes_short_cuts: self.takes_short_cuts,
+            interrupt: None,
+        }
+    }
+
+    #[cfg(any(test, feature = "cli"))]
+    pub(crate) fn short_cuts(self, takes_short_cuts: bool) -> Self {
+        Self { takes_short_cuts, ..self }
     }
 
     pub(super) fn sass_settings(&self, engine: &Engine) -> sass::Settings<'static> {
         let print = PrintOptions { charset: self.charset.unwrap_or(true), ..self.print };
         let settings = engine.settings();
-        sass::Settings { budget: self.budget(settings.budget), print, warnings: self.warnings, ..settings }
+        let short_cuts = if self.takes_short_cuts { settings.short_cuts } else { sass::ShortCuts::None };
+        sass::Settings { budget: self.budget(settings.budget), print, short_cuts, warnings: self.warnings, ..settings }
     }
 
     fn budget(&self, default: Budget) -> Budget {

@@ -19,3 +19,11 @@ impl Number {
         Self::new(value, Unit::NONE)
     }
 }
+
+/// The value as an integer, if it is one that fits.
+#[inline]
+pub fn small_whole(value: f64) -> Option<u32> {
+    // Adding 2⁵² leaves the whole part in the low bits, without the range checks of an `as` cast.
+    let whole = (value + (1u64 << 52) as f64).to_bits() as u32;
+    (f64::from(whole) == value).then_some(whole)
+}

@@ -17,7 +17,7 @@
 //!
 //! When a collection runs, and what it gives back, follow from the counts of the budget and never from an address.
 //!
-//! Without it, 10,000 calls of `list.set-nth` on a list of 10,000 items need 1.6 GB. With it they need 35 MiB.
+//! Without it, 10,000 calls of `list.set-nth` on a list of 10,000 items need 1.6 GB. With it they need under 40 MiB.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -35,7 +35,9 @@ const LASTING_BYTES: usize = 32 << 20;
 /// What is made between two collections: eight times what the last one copied, within these bounds, or else twice that.
 /// Small spaces stay in the processor's caches.
 const LEAST_GAP: usize = 1 << 20;
-const LARGE_GAP: usize = 8 << 20;
+const LARGE_GAP: usize = 4 << 20;
+/// A space starts with room for all of that. One that had grown chunk by chunk left up to 40 MiB with the allocator.
+const SPACE_BYTES: usize = 2 * LARGE_GAP;
 /// Looking at a root takes about as long as copying this many bytes.
 const BYTES_PER_ROOT: usize = 64;
 /// The least that is charged between two looks at whether to collect.
@@ -97,7 +99,8 @@ impl Nursery {
 
     /// Makes an empty space the one that values are made in. The caller gives it to a generation.
     fn start_space(&self) -> Rc<Bump> {
-        let space = self.spare.take().unwrap_or_default();
+        let space =
+            self.spare.take().unwrap_or_else(|| Bump::with_capacity(forced_gap().unwrap_or(SPACE_BYTES)).into());
         self.current.set(NonNull::from(&*space));
         space
     }

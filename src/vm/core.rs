@@ -34,13 +34,28 @@ pub struct Core<'a, V, E> {
     granted: u64,
     /// How many of those are left.
     pub(super) fuel: u64,
+    /// How many more are left, but kept back so that the fast loop stops at its next step.
+    held: u64,
+    /// How many of the next steps it should stop at, in case a number-only loop can take over.
+    pub(super) steps_to_watch: u8,
 }
 
 impl<'a, V, E> Core<'a, V, E> {
     /// Once `interrupt` is set, the run stops with a RuntimeError.
     pub fn new(interrupt: Option<&'a AtomicBool>) -> Self {
         let (frames, spare_stacks, stepped) = (Vec::new(), Vec::new(), Ok(Flow::Next));
-        Self { frames, outer_frames: 0, executions: 0, spare_stacks, stepped, interrupt, granted: 0, fuel: 0 }
+        Self {
+            frames,
+            outer_frames: 0,
+            executions: 0,
+            spare_stacks,
+            stepped,
+            interrupt,
+            granted: 0,
+            fuel: 0,
+            held: 0,
+            steps_to_watch: 0,
+        }
     }
 
     /// Starts again, to go with a fresh budget.
@@ -58,6 +73,8 @@ impl<'a, V, E> Core<'a, V, E> {
             spare_stacks: self.spare_stacks.clone(),
             granted: self.granted,
             fuel: self.fuel,
+            held: self.held,
+            steps_to_watch: self.steps_to_watch,
             ..Self::new(self.interrupt)
         }
     }
@@ -84,7 +101,11 @@ impl<'a, V, E> Core<'a, V, E> {
 
     /// A count that rises by one with each step.
     pub fn steps_taken(&self, arena: &Arena) -> u64 {
-        arena.steps_taken().wrapping_add(self.granted - self.fuel)
+        arena.steps_taken().wrapping_add(self.uncharged_steps())
+    }
+
+    pub(super) fn uncharged_steps(&self) -> u64 {
+        self.granted - self.fuel - self.held
     }
 
     /// How many frames wait in all executions.
@@ -97,6 +118,18 @@ impl<'a, V, E> Core<'a, V, E> {
     #[inline]
     pub fn check_depth(&self, uncounted: usize) -> Result<()> {
         if self.depth() >= MAX_CALL_DEPTH + uncounted { Err(calls_too_deep()) } else { Ok(()) }
+    }
+
+    /// Whether this many more calls could nest.
+    pub(super) fn has_room_for_calls(&self, calls: usize) -> bool {
+        self.depth() + calls < MAX_CALL_DEPTH
+    }
+
+    /// Keeps back all steps but one, if the next is to be watched.
+    pub(super) fn hold_steps(&mut self) {
+        if self.steps_to_watch > 0 && self.fuel > 1 {
+            (self.held, self.fuel, self.steps_to_watch) = (self.fuel - 1, 1, self.steps_to_watch - 1);
+        }
     }
 
     /// The capacity of `frames` never exceeds the limit on calls, because the fast loop checks only the capacity.
@@ -118,6 +151,10 @@ impl<'a, V, E> Core<'a, V, E> {
 /// since the last sample is charged its length. The gaps vary, or a regular loop could always be sampled at a short step.
 #[cold]
 pub(super) fn grant_steps<'a>(runtime: &mut impl Language<'a>, length: usize) -> Result<()> {
+    if let core @ Core { held: 1.., .. } = runtime.core() {
+        core.fuel = std::mem::take(&mut core.held);
+        return Ok(());
+    }
     if runtime.core().interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
         return Err(Error::runtime("Interrupted"));
     }

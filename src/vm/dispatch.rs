@@ -4,7 +4,7 @@ use std::mem::{replace, take};
 
 use super::core::grant_steps;
 use super::fast::{Stop, run_fast};
-use super::{Flow, Frame, Language, make_room, malformed};
+use super::{Flow, Frame, Language, make_room, malformed, number_loop};
 use crate::diagnostics::{MAX_NESTING, Result, too_deep, with_stack};
 
 /// Runs `frame` to its end, on a stack of its own. A language may call it again from inside a step.
@@ -31,6 +31,8 @@ pub fn execute_part<'a, L: Language<'a>>(runtime: &mut L, mut frame: Frame<'a, L
     (core.frames, core.executions, core.outer_frames) = (waiting, executions, outer_frames);
     core.spare_stacks.push(stack);
     runtime.arena().end_execution(executions + 1);
+    #[cfg(test)]
+    super::tests::note_spent(runtime);
     result
 }
 
@@ -53,6 +55,8 @@ fn dispatch<'a, L: Language<'a>>(
         if stop == Stop::OutOfFuel {
             grant_steps(runtime, frame.loop_length())?;
             runtime.rest(frame, stack)?;
+            number_loop::run(runtime, frame, stack)?;
+            runtime.core().hold_steps();
             frame.pc -= 1;
             continue;
         }
@@ -73,6 +77,7 @@ fn dispatch<'a, L: Language<'a>>(
                 make_room(&callee, stack, L::NULL, runtime.arena())?;
                 if runtime.core().fuel == 0 {
                     grant_steps(runtime, callee.routine.code.len())?;
+                    runtime.core().hold_steps();
                 }
                 let core = runtime.core();
                 core.fuel -= 1;

@@ -14,7 +14,7 @@ use crate::value::Number;
 
 /// Whether two numbers in this order satisfy a comparison. `None` for any other operator.
 #[inline(always)]
-fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
+pub(super) fn satisfies(operator: BinaryOp, order: Ordering) -> Option<bool> {
     // One bit each for less, equal and greater, which spares a second jump table.
     let accepted: u8 = match operator {
         BinaryOp::Less => 0b001,

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Core, Frame, Routine};
+use super::{Core, Frame, NumberLoops, Routine};
 use crate::bytecode::{Op, Quoting, Reg, Slot, StringId};
 use crate::diagnostics::{Error, Result};
 use crate::value::{Arena, Number};
@@ -27,7 +27,7 @@ pub enum Flow<'a, E> {
 ///
 /// The methods after [`Self::trace`] are the fast loop's hooks, and each should be small enough to inline.
 /// Where one gives `None` or `false` for "cannot", the instruction goes to [`Self::step`] untouched.
-pub trait Language<'a> {
+pub trait Language<'a>: NumberLoops<'a, Self::Env, Self::Value> {
     /// What a register holds. It must be 16 bytes.
     type Value: Copy;
     /// What a frame reaches its names and constants through: a reference, or something as small.

@@ -12,13 +12,15 @@ mod dispatch;
 mod fast;
 mod frame;
 mod language;
+mod number_loop;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use self::core::{Core, FIRST_STACK_LENGTH, make_room};
 pub use self::dispatch::{execute, execute_part};
 pub use self::frame::{Frame, Routine, link_numbers};
 pub use self::language::{Flow, Language};
+pub use self::number_loop::{Conversion, Meaning, NumberLoops};
 use crate::diagnostics::Error;
 
 /// The error for code that the verifier cannot rule out and the compiler never writes.

@@ -1,5 +1,6 @@
 //! What Layla never asks of the VM: nested executions, and steps that give wrong answers.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -8,9 +9,32 @@ use lasso::Rodeo;
 
 use super::*;
 use crate::bytecode::layla::{CallUse, LaylaTables, Scope};
-use crate::bytecode::{Count, Function, Op, Quoting, Reg, Slot, StringId, Strings, UnverifiedModule};
+use crate::bytecode::{BinaryOp, Count, Function, Op, Quoting, Reg, Slot, StringId, Strings, UnverifiedModule};
 use crate::diagnostics::{ErrorClass, Result, Source};
-use crate::value::{Arena, Budget, Number};
+use crate::value::{Arena, Budget, Number, Spent, Unit};
+
+/// What this thread's executions have done.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub number_turns: u64,
+    /// The counts of the budget when the last one ended, and the steps that are not among them yet.
+    pub spent: (Spent, u64),
+}
+
+thread_local!(static TALLY: Cell<Tally> = Cell::default());
+
+pub fn take_tally() -> Tally {
+    TALLY.take()
+}
+
+pub(super) fn count_number_turns(turns: u64) {
+    TALLY.set(Tally { number_turns: TALLY.get().number_turns + turns, ..TALLY.get() });
+}
+
+pub(super) fn note_spent<'a>(runtime: &mut impl Language<'a>) {
+    let uncharged = runtime.core().uncharged_steps();
+    TALLY.set(Tally { spent: (runtime.arena().spent(), uncharged), ..TALLY.get() });
+}
 
 type Value = [u64; 2];
 type Step = for<'a> fn(&mut Toy<'a>, &Frame<'a, ()>, &mut Vec<Value>) -> Result<Flow<'a, ()>>;
@@ -27,6 +51,29 @@ macro_rules! hooks {
     ($($name:ident($($parameter:ty),*) -> $result:ty = $value:expr;)*) => {
         $(fn $name($(_: $parameter),*) -> $result { $value })*
     };
+}
+
+impl<'a> NumberLoops<'a, (), Value> for Toy<'a> {
+    fn allows_number_loops(&self) -> bool {
+        false
+    }
+
+    fn conversion(&self, _: BinaryOp, _: Unit, _: Unit) -> Option<Conversion> {
+        None
+    }
+
+    fn meaning(&self, _: &Op, (): ()) -> Option<Meaning<'a, ()>> {
+        None
+    }
+
+    fn evaluate(&self, _: &Op, (): (), _: &[Value]) -> Option<Value> {
+        None
+    }
+
+    hooks! {
+        remainder(f64, f64) -> f64 = f64::NAN;
+        slot_address((), Slot) -> Option<usize> = None;
+    }
 }
 
 impl<'a> Language<'a> for Toy<'a> {

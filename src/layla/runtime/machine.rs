@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Settings;
 use super::env::{Env, Namespace};
 use super::host::Host;
 use super::link::LinkedModule;
@@ -29,6 +29,7 @@ pub(super) struct Machine<'m, 'a> {
     pub heap: &'m Heap<'a>,
     pub host: &'m dyn Host,
     pub core: Core<'a>,
+    pub takes_short_cuts: bool,
     /// Keeps the modules that were loaded while running alive as long as the arena.
     modules: &'a typed_arena::Arena<Arc<Module>>,
     /// For each `include` and `eval` that is running, how many frames wait below it.
@@ -55,12 +56,13 @@ impl<'m, 'a> Machine<'m, 'a> {
         heap: &'m Heap<'a>,
         host: &'m dyn Host,
         modules: &'a typed_arena::Arena<Arc<Module>>,
-        interrupt: Option<&'a AtomicBool>,
+        settings: &Settings<'a>,
     ) -> Self {
         Self {
             heap,
             host,
-            core: Core::new(interrupt),
+            core: Core::new(settings.interrupt),
+            takes_short_cuts: settings.takes_short_cuts,
             modules,
             nested_files: Vec::new(),
             stream: None,

@@ -7,6 +7,7 @@ mod interpolate;
 mod language;
 mod link;
 mod machine;
+mod number_loops;
 mod output;
 mod recycle;
 mod report;
@@ -35,6 +36,8 @@ pub struct Settings<'s> {
     pub precision: u8,
     pub budget: Budget,
     pub print: PrintOptions,
+    /// Whether hot loops may run as number-only instructions.
+    pub takes_short_cuts: bool,
     /// Stops the run with a RuntimeError once it is set.
     pub interrupt: Option<&'s AtomicBool>,
 }
@@ -60,7 +63,7 @@ impl Workspace {
         let modules = typed_arena::Arena::with_capacity(0);
         let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
         let check_room = |bytes| heap.check_room(bytes);
-        let mut machine = Machine::new(&heap, host, &modules, settings.interrupt);
+        let mut machine = Machine::new(&heap, host, &modules, &settings);
         for (name, text) in variables {
             machine.define(name, literal::read_data(&heap, text)?)?;
         }
@@ -76,6 +79,6 @@ impl Workspace {
         empty_for_next_entry(&mut self.arena, &mut self.printed);
         let modules = typed_arena::Arena::new();
         let heap = Heap::new(&self.arena, &self.regexes, settings.precision, settings.budget);
-        body(&mut Session::new(Machine::new(&heap, host, &modules, settings.interrupt), settings.print))
+        body(&mut Session::new(Machine::new(&heap, host, &modules, &settings), settings.print))
     }
 }

@@ -5,7 +5,8 @@
 
 use std::fmt::Write;
 
-use super::number::{round_magnitude, small_whole};
+use super::number::round_magnitude;
+use crate::value::small_whole;
 
 /// Writes `value` with at most `decimals` decimals, and never with an exponent or as `-0`.
 /// Returns whether what it wrote is zero.

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use super::{Heap, format};
 use crate::bytecode::BinaryOp;
 use crate::diagnostics::{Error, Result};
-use crate::value::{Number, Unit, elementary};
+use crate::value::{Number, Unit, elementary, small_whole};
 
 /// Whether two results differ only by the rounding of floating-point arithmetic.
 #[inline]
@@ -44,14 +44,6 @@ pub fn round_magnitude(magnitude: f64) -> u64 {
     (magnitude + 0.5 + nudge) as i64 as u64
 }
 
-/// The value as an integer, if it is one that fits.
-#[inline]
-pub fn small_whole(value: f64) -> Option<u32> {
-    // Adding 2⁵² leaves the whole part in the low bits, without the range checks of an `as` cast.
-    let whole = (value + (1u64 << 52) as f64).to_bits() as u32;
-    (f64::from(whole) == value).then_some(whole)
-}
-
 impl Number {
     #[inline]
     fn if_finite(value: f64, unit: Unit) -> Option<Self> {
@@ -68,7 +60,7 @@ impl Number {
     /// This value converted to the unit of its sum with `right`, and that unit. The value is NaN if it does not
     /// convert.
     #[inline]
-    fn quick_align(self, right: Self) -> Option<(f64, Unit)> {
+    pub(in crate::layla) fn quick_align(self, right: Self) -> Option<(f64, Unit)> {
         if self.unit == right.unit || right.unit.is_none() {
             Some((self.value, self.unit))
         } else {

@@ -3,12 +3,12 @@
 use super::calc::{Precedence, write_operand};
 use super::decimal::write_whole;
 use super::format::{ZeroUnit, write_css, write_text};
-use super::number::small_whole;
 use super::{Heap, Text, Value};
 use crate::bytecode::{Hole, Quoting, Separator};
 use crate::css::escape;
 use crate::diagnostics::Result;
 use crate::value::Unit;
+use crate::value::small_whole;
 
 /// Fills a template: each hole comes with the text before it, and `tail` ends the whole.
 #[inline]

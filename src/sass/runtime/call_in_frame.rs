@@ -16,7 +16,7 @@ use crate::sass::value::callable::KeywordMatch;
 use crate::sass::value::{Context, List, Separator, Value};
 
 /// A call of a built-in function counts as about one step.
-const WORK_PER_BUILTIN: usize = 64;
+pub(super) const WORK_PER_BUILTIN: usize = 64;
 
 /// Each gives `None`, with the registers as they were, for a call that needs the general path or is a mistake.
 impl<'a> Runtime<'_, 'a> {
@@ -114,10 +114,13 @@ impl<'a> Runtime<'_, 'a> {
                     },
                 };
                 self.warn_if_global(frame, builtin);
-                *result = without_slash(self.cx, run(self.cx, &arguments[..count])?);
+                *result = run(self.cx, &arguments[..count])?;
+                if let Value::Slash(_) = result {
+                    std::hint::cold_path();
+                    *result = without_slash(self.cx, *result);
+                }
                 self.cx.charge_work(WORK_PER_BUILTIN)?;
-                self.next_after_warnings(frame)?;
-                Ok(Some(self.next_or_rest()))
+                self.next_or_rest(frame)
             }
             Callable::Css(_) | Callable::Host(_) => Ok(None),
         }

@@ -133,7 +133,12 @@ impl<'a> Runtime<'_, 'a> {
     }
 
     /// The variable that a scope declares, or else that a rule's scope imports.
-    fn assignable(&self, env: &Env<'a>, key: MemberKey<'a>, reaches_top_level: bool) -> Option<&'a Binding<'a>> {
+    pub(super) fn assignable(
+        &self,
+        env: &Env<'a>,
+        key: MemberKey<'a>,
+        reaches_top_level: bool,
+    ) -> Option<&'a Binding<'a>> {
         let scopes = self.names.chain(env.scope).map(|scope| self.names.scope(scope));
         match scopes.clone().find_map(|scope| scope.own.get(&key).filter(|own| own.is_set())) {
             Some(own) => Some(*own).filter(|own| reaches_top_level || own.kind == BindingKind::Local),

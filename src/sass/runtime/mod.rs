@@ -18,6 +18,7 @@ mod members;
 mod memo;
 mod module_values;
 mod names;
+mod number_loops;
 mod operands;
 mod origin;
 mod parameters;

@@ -20,7 +20,7 @@ pub(super) fn optional_text_of<'a>(cx: &Context<'a>, value: Value<'a>) -> Result
 }
 
 /// Turns a number that prints as `1/2` into its quotient, as storing it in a variable or passing it does.
-#[inline]
+#[inline(always)]
 pub(super) fn without_slash<'a>(cx: &Context<'a>, value: Value<'a>) -> Value<'a> {
     let Value::Slash(slash) = value else { return value };
     if !cx.ignored.contains(Deprecation::SlashDiv) {

@@ -46,30 +46,28 @@ impl<'a> Runtime<'_, 'a> {
             Op::Not { to, from } => at!(to) = Value::Bool(!at!(from).is_truthy()),
             Op::Add { to, left, right } => {
                 at!(to) = operators::binary(cx, Operator::Add, at!(left), at!(right))?;
-                return Ok(Some(self.next_or_rest()));
+                return self.next_or_rest(frame);
             }
             Op::Operate { operator, to, left, right } => {
                 at!(to) = operators::binary(cx, operator, at!(left), at!(right))?;
                 if operator == Operator::Divide && matches!(at!(to), Value::Number(..)) {
                     warn_of_division(cx);
-                    self.next_after_warnings(frame)?;
                 }
-                return Ok(Some(self.next_or_rest()));
+                return self.next_or_rest(frame);
             }
             Op::Interpolate { kind, first, template } => {
                 let template = &env.linked.module.templates[template.0 as usize];
                 at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), kind)?;
-                self.next_after_warnings(frame)?;
-                return Ok(Some(self.next_or_rest()));
+                return self.next_or_rest(frame);
             }
 
             Op::BuildList { separator, to, first, count } => {
                 at!(to) = Value::List(List::new(cx, row!(first, count.0), separator, false)?);
-                return Ok(Some(self.next_or_rest()));
+                return self.next_or_rest(frame);
             }
             Op::BuildMap { to, size } => {
                 at!(to) = Map::with_capacity(cx, size.0 as usize)?.finish(cx);
-                return Ok(Some(self.next_or_rest()));
+                return self.next_or_rest(frame);
             }
             Op::InsertEntry { map, key, value } => {
                 let mut entries = *at!(map).as_map(cx).ok_or_else(malformed)?;
@@ -81,7 +79,7 @@ impl<'a> Runtime<'_, 'a> {
             Op::ForEach { state } => {
                 let list = at!(state).as_list(cx)?;
                 start_loop(&mut registers[state.index()..], Value::List(list), Value::Null, list.len() as f64);
-                return Ok(Some(self.next_or_rest()));
+                return self.next_or_rest(frame);
             }
             Op::Destructure { from, first, count } => {
                 let list = at!(from).as_list(cx)?;
@@ -111,10 +109,21 @@ impl<'a> Runtime<'_, 'a> {
         Ok(Some(Flow::Next))
     }
 
-    /// How an instruction ends that may have made much garbage.
+    /// How an instruction ends that may have warned, or made much garbage.
     #[inline(always)]
-    pub(super) fn next_or_rest(&self) -> Flow<'a> {
-        if self.cx.is_reclaiming_due() { Flow::Rest } else { Flow::Next }
+    pub(super) fn next_or_rest(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
+        // One branch for both keeps the usual way on free of a second dispatch on the flow.
+        if self.cx.has_warnings.get() || self.cx.is_reclaiming_due() {
+            std::hint::cold_path();
+            return self.rest_after_warnings(frame);
+        }
+        Ok(Some(Flow::Next))
+    }
+
+    #[inline(never)]
+    fn rest_after_warnings(&mut self, frame: &Frame<'a>) -> Result<Option<Flow<'a>>> {
+        self.next_after_warnings(frame)?;
+        Ok(Some(if self.cx.is_reclaiming_due() { Flow::Rest } else { Flow::Next }))
     }
 
     #[inline]

@@ -33,7 +33,7 @@ pub(super) struct MovedBuffer<'a> {
     filled: usize,
 }
 
-/// A buffer that starts with `items`. Choosing between an item and a spare cell in one pass took three times as long.
+/// A buffer that starts with `items`. Choosing between an item and a spare cell in one pass took over five times as long.
 #[inline]
 fn filled<'a>(
     cx: &Context<'a>,

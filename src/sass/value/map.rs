@@ -54,6 +54,21 @@ pub(super) struct MovedLog<'a> {
     kept: u32,
 }
 
+impl<'a> Write<'a> {
+    #[inline(always)]
+    fn has_key(&self, key: Value<'a>, cx: &Context<'a>, depth: usize) -> Result<bool> {
+        match (self.key.get(), key) {
+            // Nearly every key is a short string. This saves 1% of Bulma's instructions.
+            (Value::String { text: own, .. }, Value::String { text, .. })
+                if let Some(is_equal) = own.quick_equals(text) =>
+            {
+                Ok(is_equal)
+            }
+            (own, _) => own.equals_at(key, cx, depth),
+        }
+    }
+}
+
 impl<'a> WriteLog<'a> {
     fn new(writes: &'a [Write<'a>], index: &'a [Cell<u32>]) -> Self {
         Self { writes, used: Cell::new(0), index, pairs: Cell::new(None) }
@@ -133,7 +148,7 @@ impl<'a> Map<'a> {
         let (writes, index) = (&self.log.writes[..self.end as usize], self.log.index);
         let Some(mask) = index.len().checked_sub(1) else {
             for write in writes {
-                if write.hash.get() == hash && write.key.get().equals_at(key, cx, depth)? {
+                if write.hash.get() == hash && write.has_key(key, cx, depth)? {
                     return Ok(Some(write));
                 }
             }
@@ -144,7 +159,7 @@ impl<'a> Map<'a> {
             if let Some(write) = writes.get(position as usize)
                 && write.hash.get() == hash
             {
-                if write.key.get().equals_at(key, cx, depth)? {
+                if write.has_key(key, cx, depth)? {
                     return Ok(Some(write));
                 }
                 cx.charge_work(16)?;

@@ -3,6 +3,7 @@
 use super::{Context, Number, Unit, Value, fuzzy};
 use crate::diagnostics::{Error, Result};
 use crate::sass::release::Change;
+use crate::value::small_whole;
 
 /// The value of `number` in `unit`. A unitless number converts to any unit. `None` if the units are incompatible.
 #[inline]
@@ -54,7 +55,13 @@ pub fn modulo(cx: &Context, left: Number, right: Number) -> Result<Number> {
 }
 
 /// The remainder that has the sign of the divisor.
-fn floored_modulo(dividend: f64, divisor: f64) -> f64 {
+#[inline]
+pub fn floored_modulo(dividend: f64, divisor: f64) -> f64 {
+    // `%` on floats is a library call, and the operands are nearly always small whole numbers.
+    if let (Some(dividend), Some(divisor @ 1..)) = (small_whole(dividend), small_whole(divisor)) {
+        return (dividend % divisor).into();
+    }
+    std::hint::cold_path();
     match dividend.rem_euclid(divisor) {
         0.0 => 0.0,
         remainder if divisor < 0.0 => remainder + divisor,

@@ -237,7 +237,7 @@ impl<'a> Text<'a> {
     pub fn quick_equals(&self, other: &Self) -> Option<bool> {
         let (left, right) = (self.flat.get(), other.flat.get());
         let is_short = self.rope.get().is_none() && other.rope.get().is_none() && left.len() < SHORTEST_ROPE;
-        is_short.then(|| left == right)
+        is_short.then(|| std::ptr::eq(left, right) || left == right)
     }
 
     #[inline]
