@@ -2,6 +2,8 @@
 
 mod configuration;
 
+use std::rc::Rc;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -60,7 +62,8 @@ pub struct Uses<'a> {
 
 #[derive(Clone, Default)]
 pub struct Modules<'a> {
-    pub evaluated: Vec<EvaluatedModule<'a>>,
+    /// A checkpoint shares them with the runs that resume from it.
+    pub evaluated: Vec<Rc<EvaluatedModule<'a>>>,
     pub uses: Vec<Uses<'a>>,
     pub by_file: FxHashMap<*const Source, ModuleId>,
     pub builtins: Vec<(&'static str, ModuleId)>,
@@ -91,8 +94,12 @@ impl<'a> Modules<'a> {
         &self.evaluated[id.0 as usize]
     }
 
+    pub fn get_mut(&mut self, id: ModuleId) -> &mut EvaluatedModule<'a> {
+        Rc::make_mut(&mut self.evaluated[id.0 as usize])
+    }
+
     pub fn add(&mut self, module: EvaluatedModule<'a>) -> ModuleId {
-        self.evaluated.push(module);
+        self.evaluated.push(Rc::new(module));
         ModuleId(self.evaluated.len() as u32 - 1)
     }
 

@@ -33,11 +33,7 @@ impl<'a> Runtime<'_, 'a> {
         let root = self.modules.add(entry);
         let combined = self.combine(root)?;
         if self.modules.get(root).has_extensions {
-            let stores = combined
-                .order
-                .iter()
-                .rev()
-                .map(|module| take(&mut self.modules.evaluated[module.0 as usize].extensions));
+            let stores = combined.order.iter().rev().map(|&module| take(&mut self.modules.get_mut(module).extensions));
             let mut stores: Vec<_> = stores.collect();
             self.extend(&combined.order, &mut stores)?;
         }

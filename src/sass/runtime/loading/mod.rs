@@ -100,7 +100,7 @@ impl<'a> Runtime<'_, 'a> {
             && !comments.is_empty()
         {
             let group = *self.modules.comment_group.get_or_insert(CommentGroup(module));
-            self.modules.evaluated[module.0 as usize].comments_above = Some((group, comments));
+            self.modules.get_mut(module).comments_above = Some((group, comments));
         }
         self.modules.uses_mut(frame.env.uses).upstream.push(module);
         Ok(module)
