@@ -6,6 +6,7 @@ optimisation. `docs/releasing.md` has what each setting gains.
 
 import hashlib
 import json
+import re
 import shutil
 import tempfile
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from .toolchain import WORK, Words, llvm_profdata, run, standard_library, zig_en
 
 ADDON_PACKAGE = ("--package", "laysass-addon")
 EVERYTHING = ("--package", "layvm", *ADDON_PACKAGE)
+APPLE = Path(__file__).with_name("apple")
 WASM_TARGET = "wasm32-wasip1"
 INSTRUMENTED = ("-Cprofile-generate", "--cfg=layvm_instrumented")
 # The counters are in the library before it is linked, so optimising the whole program as well would only take time.
@@ -30,11 +32,14 @@ HOT_TOGETHER = "-Clink-arg=-Wl,-z,keep-text-section-prefix"
 # mimalloc sets aside a slice for each size of object. With 16 KiB slices in place of 64 KiB, a short build touches
 # three huge pages in place of five, and takes 5% less time. A slice must hold a whole page, hence the one target.
 SMALL_SLICES = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=14"}
+# mimalloc's usual way to hear that a thread has ended needs pragmas of Microsoft's, which Zig ignores. Zig also refuses
+# `__DATE__`.
+WINDOWS_C = {"CFLAGS_x86_64_pc_windows_gnu": "-DMI_WIN_INIT_USE_FLS -Wno-date-time"}
 
 
 def cargo(platforms: list[Platform], verb: str, profile: str, words: Words, flags: Words = (), zig: bool = False) -> None:
     """One run for several platforms keeps every core busy, though most of each is one crate on one core."""
-    env = {**SMALL_SLICES, "CARGO_INCREMENTAL": "0", "CARGO_PROFILE_RELEASE_STRIP": "true"}
+    env = {**SMALL_SLICES, **WINDOWS_C, "CARGO_INCREMENTAL": "0", "CARGO_PROFILE_RELEASE_STRIP": "true"}
     env |= {"MACOSX_DEPLOYMENT_TARGET": MACOS, "LIBNODE_PATH": str(empty_libnode()), **(zig_environment() if zig else {})}
     command: list[str | Path] = ["cargo-zigbuild" if zig else "cargo", verb, "--locked", "--profile", profile]
     for platform in platforms:
@@ -44,7 +49,8 @@ def cargo(platforms: list[Platform], verb: str, profile: str, words: Words, flag
             # Only a program that loads musl at run time can load a library.
             own.append("-Ctarget-feature=-crt-static")
         if platform.is_macos:
-            own.append(f"-Lframework={Path(__file__).with_name('apple')}")
+            # Zig would export every function of the addon, and so drop none, which doubles its size.
+            own += ["-Clinker=rust-lld", f"-Lframework={APPLE}", f"-Lnative={APPLE}", f"-Lnative={apple_system()}"]
         command += ["--config", f"target.{target}.rustflags={json.dumps(own)}"]
         command += ["--target", f"{target}.{GLIBC}" if zig and target.endswith("linux-gnu") else target]
     run([*command, "--target-dir", WORK, *words], env)
@@ -52,6 +58,17 @@ def cargo(platforms: list[Platform], verb: str, profile: str, words: Words, flag
 
 def output(platform: Platform, profile: str) -> Path:
     return WORK / platform.rust_target / ("debug" if profile == "dev" else profile)
+
+
+def apple_system() -> Path:
+    """Zig's description of macOS's C library, under each name that Rust links it by."""
+    folder = WORK / "apple"
+    folder.mkdir(exist_ok=True)
+    # It lists a processor that rustc's linker does not know.
+    text = re.sub(r",\s*arm64e\.x1-\w+", "", (zig_folder() / "lib/libc/darwin/libSystem.tbd").read_text())
+    for name in ("System", "c", "m"):
+        (folder / f"lib{name}.tbd").write_text(text)
+    return folder
 
 
 def empty_libnode() -> Path:
@@ -77,7 +94,8 @@ def copy_addon(platform: Platform, built: Path, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     shutil.copy(built / platform.addon_library, folder / ADDON)
     search = [] if platform.is_windows or platform.is_macos else ["-dynamic", "-ldl", "-Wl,-rpath,$ORIGIN"]
-    compiler: Words = [zig_folder() / "zig", "cc", "-target", platform.zig_target, "-Os", "-s", "-Wall", "-Werror"]
+    # With other flags than the addon was linked with, Zig would spend minutes on building its C library again.
+    compiler: Words = [zig_folder() / "zig", "cc", "-target", platform.zig_target, "-fno-sanitize=all", "-s"]
     run([*compiler, ROOT / "tools/addon/launcher.c", *search, "-o", folder / platform.program("laysass")])
 
 

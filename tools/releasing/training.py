@@ -24,6 +24,27 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "layv
 # At full size the generated loops would outweigh the code bases, whose code would then not count as hot.
 SCALE = 0.1
 THEMES = 8
+# A loop of nothing but arithmetic runs as number-only instructions, which little else reaches.
+LOOPS = {
+    "loop.lay": """fall = () {
+      $height = 1px; $turns = 0
+      for $n in 1..300000 {
+        $height = ($height * 0.9 + $n * 1px - 2mm) / 1.1; $turns = $turns + $n % 7
+        if $height > 900px { $height = $height - 800px }
+      }
+      top: $height; order: $turns
+    }
+    a { fall() }""",
+    "loop.scss": """@use "sass:math";
+    a {
+      $height: 1px; $turns: 0;
+      @for $n from 1 through 300000 {
+        $height: math.div($height * 0.9 + $n * 1px - 2mm, 1.1); $turns: $turns + $n % 7;
+        @if $height > 900px { $height: $height - 800px; }
+      }
+      top: $height; order: $turns;
+    }""",
+}
 
 # The entries of a code base, their load path, and a `$primary` for each theme.
 Sources = tuple[list[Path], Path, tuple[str, ...]]
@@ -43,6 +64,7 @@ def laysass_runs(programs: Path) -> Iterator[Words]:
         yield [programs / "laysass", "-I", load_path, *(f"{entry}:out/{entry.stem}.css" for entry in entries)]
     for name in WORKLOADS:
         yield [programs / "laysass", "--no-source-map", f"{name}/scss:out"]
+    yield [programs / "laysass", "loop.scss"]
 
 
 def command_runs(programs: Path, scratch: Path) -> Iterator[Words]:
@@ -62,6 +84,7 @@ def command_runs(programs: Path, scratch: Path) -> Iterator[Words]:
     for name, make in WORKLOADS.items():
         words = [word if word.startswith("-") else f"{name}/{word}" for word in make(SCALE).arguments]
         yield [layvm, *words, "-o", "out/"]
+    yield [layvm, "loop.lay"]
     yield [layvm, "sheet/lay/main.lay", "-o", "plain.css"]
     yield [layvm, "plain.css"]
     yield [layc, "sheet/lay/main.lay", "-o", "stored.layb"]
@@ -80,6 +103,8 @@ def train(programs: Path, profiles: Path, is_addon: bool) -> None:
     env = {**os.environ, "LLVM_PROFILE_FILE": str(profiles / "%m.profraw")}
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
+        for path, text in LOOPS.items():
+            (scratch / path).write_text(text)
         for name, make in WORKLOADS.items():
             for path, text in make(SCALE).files.items():
                 (scratch / name / path).parent.mkdir(parents=True, exist_ok=True)
