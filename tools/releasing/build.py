@@ -1,7 +1,7 @@
 """Compiles and links the commands and the addon.
 
-A profile fits only the target that it was recorded on, so only this machine's platform gets profile-guided, whole-program
-optimisation. `docs/releasing.md` has what each setting gains.
+A profile fits only the target that it was recorded on, so only this machine's platform gets profile-guided,
+whole-program optimisation.
 """
 
 import hashlib
@@ -37,10 +37,13 @@ SMALL_SLICES = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=14"
 WINDOWS_C = {"CFLAGS_x86_64_pc_windows_gnu": "-DMI_WIN_INIT_USE_FLS -Wno-date-time"}
 
 
-def cargo(platforms: list[Platform], verb: str, profile: str, words: Words, flags: Words = (), zig: bool = False) -> None:
+def cargo(
+    platforms: list[Platform], verb: str, profile: str, words: Words, flags: Words = (), zig: bool = False
+) -> None:
     """One run for several platforms keeps every core busy, though most of each is one crate on one core."""
     env = {**SMALL_SLICES, **WINDOWS_C, "CARGO_INCREMENTAL": "0", "CARGO_PROFILE_RELEASE_STRIP": "true"}
-    env |= {"MACOSX_DEPLOYMENT_TARGET": MACOS, "LIBNODE_PATH": str(empty_libnode()), **(zig_environment() if zig else {})}
+    env |= {"MACOSX_DEPLOYMENT_TARGET": MACOS, "LIBNODE_PATH": str(empty_libnode())}
+    env |= zig_environment() if zig else {}
     command: list[str | Path] = ["cargo-zigbuild" if zig else "cargo", verb, "--locked", "--profile", profile]
     for platform in platforms:
         target, own = platform.rust_target, [*flags, HIDDEN_HOME]
