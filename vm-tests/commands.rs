@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{LAYVM, Project, layvm, on_terminal, rule};
+#[cfg(unix)]
+use crate::support::on_terminal;
+use crate::support::{LAYVM, Project, layvm, rule};
 
 const CARD: &str = "$gap |= 4px\n.card { padding: $gap * 2 }\n";
 const FAULTY: &str = ".card {\n  padding: $nope\n}\n";

@@ -2,7 +2,7 @@
 
 use layvm::{Compiler, ErrorClass, RenderOptions};
 
-use crate::support::{Project, Run};
+use crate::support::{Project, Run, with_slashes};
 
 const FOUND: &str = "a { found: yes }";
 const FOUND_CSS: &str = "a {\n  found: yes;\n}\n";
@@ -180,8 +180,8 @@ fn assert_forbidden(project: &Project, path: &str) -> [String; 3] {
 #[test]
 fn the_sandbox_allows_the_entrys_folder_and_the_include_folders() {
     let project = fenced();
-    let absolute = project.path("site/ui/in.lay");
-    for path in ["ui/in", "ui/../ui/in", "../site/ui/in", "given", "../lib/given", absolute.to_str().unwrap()] {
+    let absolute = with_slashes(project.path("site/ui/in.lay").to_str().unwrap());
+    for path in ["ui/in", "ui/../ui/in", "../site/ui/in", "given", "../lib/given", &absolute] {
         assert_allowed(&project, path);
     }
 }

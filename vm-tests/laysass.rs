@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
-use crate::support::{Project, Run, rule, wait_until};
+use crate::support::{Project, Run, rule, wait_until, with_slashes};
 
 const LAYSASS: &str = env!("CARGO_BIN_EXE_laysass");
 
@@ -107,7 +107,7 @@ fn update_follows_what_an_entry_loads() {
     assert_eq!(project.read("out/site.css"), "kept");
     let partial = File::options().write(true).open(project.path("src/_size.scss")).unwrap();
     partial.set_modified(SystemTime::now() + Duration::from_secs(3600)).unwrap();
-    let said = sass(&project, "--update src:out").stdout;
+    let said = with_slashes(&sass(&project, "--update src:out").stdout);
     assert!(said.ends_with("] Compiled src/site.scss to out/site.css.\n") && said.lines().count() == 1, "{said}");
 }
 
@@ -122,7 +122,7 @@ fn watch_follows_changes_errors_and_deletions() {
     };
     let save = |path, text| {
         project.write("saved", text);
-        fs::rename(project.path("saved"), project.path(path)).unwrap();
+        project.rename("saved", path);
     };
     shows("log", "watching for changes");
     save("src/_size.scss", "$top: 5px;");

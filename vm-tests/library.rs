@@ -5,7 +5,7 @@ use std::thread;
 
 use layvm::{Compiler, Error, ErrorClass, LogLevel, Output, Program, RenderOptions, Renderer, Style, Value};
 
-use crate::support::Project;
+use crate::support::{Project, with_slashes};
 
 fn compile(source: &str) -> Program {
     Compiler::new().compile("test.lay", source).unwrap()
@@ -146,7 +146,9 @@ fn includes_come_from_memory() {
 fn a_string_reaches_the_disk_only_through_include_folders() {
     let project = Project::new(&[("part.lay", "a { top: 0 }")]);
     let name = project.path("main.lay").display().to_string();
-    for source in ["include 'part'".to_owned(), format!("include '{}'", project.path("part.lay").display())] {
+    for source in
+        ["include 'part'".to_owned(), format!("include '{}'", with_slashes(project.path("part.lay").to_str().unwrap()))]
+    {
         assert_eq!(Compiler::new().compile(&name, &source).unwrap_err().class(), ErrorClass::Include);
         let compiler = Compiler::builder().include_folder(project.root()).sandbox(true).build();
         assert_eq!(css(&compiler.compile(&name, &source).unwrap()), "a {\n  top: 0;\n}\n");
@@ -162,6 +164,7 @@ fn dependencies_are_listed_once_each() {
         ("c.css", ""),
     ]);
     let root = project.root().canonicalize().unwrap();
+    let root = std::path::Path::new(root.to_str().unwrap().trim_start_matches(r"\\?\"));
     let paths = |names: &[&str]| names.iter().map(|name| root.join(name)).collect::<Vec<_>>();
     let program = Compiler::new().open(root.join("main.lay")).unwrap();
     assert_eq!(program.dependencies(), paths(&["main.lay", "_a.lay", "ui/b.lay"]));

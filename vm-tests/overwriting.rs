@@ -1,6 +1,8 @@
 //! No output replaces a file that the same run reads.
 
-use crate::support::{Project, rule};
+use crate::support::Project;
+#[cfg(unix)]
+use crate::support::rule;
 
 const MINE: &str = "/* written by hand */ p { top: 1px }";
 const CLASH: &str = "reset.css is both an input and an output";

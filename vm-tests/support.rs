@@ -38,6 +38,11 @@ impl Project {
         fs::write(path, contents).unwrap();
     }
 
+    /// Windows may refuse while a watcher is looking at the old file.
+    pub fn rename(&self, from: &str, to: &str) {
+        wait_until("a rename", || fs::rename(self.path(from), self.path(to)).is_ok());
+    }
+
     /// Makes `path` a symbolic link to `target`.
     #[cfg(unix)]
     pub fn link(&self, path: &str, target: &str) {
@@ -71,7 +76,7 @@ impl Project {
             for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
                 match entry.file_type().unwrap().is_dir() {
                     true => pending.push(entry.path()),
-                    false => files.push(entry.path().strip_prefix(&root).unwrap().to_string_lossy().into_owned()),
+                    false => files.push(with_slashes(&entry.path().strip_prefix(&root).unwrap().to_string_lossy())),
                 }
             }
         }
@@ -155,6 +160,11 @@ pub fn on_terminal(mut command: Command) -> Run {
     Output { stderr, ..child.wait_with_output().unwrap() }.into()
 }
 
+/// Text in which paths look the same on every system.
+pub fn with_slashes(text: &str) -> String {
+    text.replace(std::path::MAIN_SEPARATOR, "/")
+}
+
 /// The expanded CSS of one rule with one declaration.
 pub fn rule(selector: &str, declaration: &str) -> String {
     format!("{selector} {{\n  {declaration};\n}}\n")
@@ -201,7 +211,7 @@ impl Run {
     /// Asserts that standard error holds `part`.
     #[track_caller]
     pub fn says(self, part: &str) -> Self {
-        assert!(self.stderr.contains(part), "no {part:?} in:\n{}", self.stderr);
+        assert!(with_slashes(&self.stderr).contains(&with_slashes(part)), "no {part:?} in:\n{}", self.stderr);
         self
     }
 }

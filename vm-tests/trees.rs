@@ -1,6 +1,8 @@
 //! Building folders.
 
-use crate::support::{LAYC, LAYVM, Project, on_terminal, rule};
+#[cfg(unix)]
+use crate::support::{LAYC, LAYVM, on_terminal};
+use crate::support::{Project, rule};
 
 const A: &str = "a { top: 1px }";
 

@@ -43,7 +43,7 @@ impl Watch {
     }
 
     pub fn rename(&self, from: &str, to: &str) {
-        fs::rename(self.project.path(from), self.project.path(to)).unwrap();
+        self.project.rename(from, to);
     }
 
     pub fn delete(&self, path: &str) {

@@ -71,11 +71,15 @@ fn push_path(text: &mut Vec<u8>, path: &Path, is_target: bool, is_for_make: bool
         return Err(io::Error::other(format!("Make's format has no way to write the path {path:?}")));
     }
     let mut bytes = Cow::Borrowed(path.as_os_str().as_encoded_bytes());
+    if cfg!(windows) {
+        // To Make, `dist\a.css` is another target than the `dist/a.css` of a Makefile.
+        bytes = bytes.iter().map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect();
+    }
     // Make reads these as wildcards unless they are escaped, but Ninja keeps the backslash. Ninja cannot read a `*` at
     // all.
     let is_pattern = bytes.iter().any(|byte| b"[?*".contains(byte));
     if is_pattern && (is_for_make || bytes.contains(&b'*') || may_match_another(path)) {
-        let is_special = |byte: u8| b"[?*".contains(&byte) || (byte == b'\\' && cfg!(unix));
+        let is_special = |byte: u8| b"[?*\\".contains(&byte);
         bytes = bytes.iter().flat_map(|&byte| is_special(byte).then_some(b'\\').into_iter().chain([byte])).collect();
     }
     let mut backslashes = 0;

@@ -7,6 +7,7 @@ use std::{env, fs, io};
 use super::file_state::FileState;
 use super::input::read_file;
 use super::letter_case::true_case;
+use super::paths::without_verbatim_prefix;
 
 /// What a name in a folder stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,15 +90,6 @@ impl FileSystem for NativeFileSystem {
 
     fn state(&self, path: &Path) -> FileState {
         FileState::of(path)
-    }
-}
-
-/// Windows puts `\\?\` before a canonical path, and no other path would start with that.
-fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
-    match path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
-        Some(rest) if rest.starts_with(r"UNC\") => rest.replacen("UNC", r"\", 1).into(),
-        Some(rest) if rest.get(1..2) == Some(":") => rest.into(),
-        _ => path,
     }
 }
 

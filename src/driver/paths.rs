@@ -53,6 +53,15 @@ pub fn relative_if_near(folder: &Path, path: &Path) -> Option<PathBuf> {
     (folder.is_absolute() && (top(folder).is_none() || top(folder) == top(path))).then(|| relative(folder, path))
 }
 
+/// Windows puts `\\?\` before a canonical path, and no other path would start with that.
+pub fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
+    match cfg!(windows).then(|| path.to_str()).flatten().and_then(|text| text.strip_prefix(r"\\?\")) {
+        Some(rest) if rest.starts_with(r"UNC\") => rest.replacen("UNC", r"\", 1).into(),
+        Some(rest) if rest.get(1..2) == Some(":") => rest.into(),
+        _ => path,
+    }
+}
+
 /// Whether it starts as `\\server\share` does on Windows.
 pub fn is_shared(path: &Path) -> bool {
     cfg!(windows) && matches!(path.as_os_str().as_encoded_bytes(), [b'\\' | b'/', b'\\' | b'/', ..])

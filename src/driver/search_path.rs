@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::file_system::{FileSystem, NativeFileSystem};
 use super::input::{check_size, read_error};
 use super::letter_case::true_child;
-use super::paths::{folder_of, joined, normalize_from};
+use super::paths::{folder_of, joined, normalize_from, without_verbatim_prefix};
 use super::real_path::real_path_in;
 use crate::bytecode::file::is_bytecode;
 use crate::css::encoding;
@@ -89,7 +89,7 @@ impl SearchPath {
 
     /// The path from the root, without `.` and `..` and with its links left as they are.
     pub fn absolute(&self, path: &Path) -> PathBuf {
-        normalize_from(self.working_folder(), path)
+        without_verbatim_prefix(normalize_from(self.working_folder(), path))
     }
 
     /// The path as messages show it: from the working folder, if it is below that.

@@ -8,7 +8,8 @@ const SHOP: &str = "$gap: 1px !default; $fixed: 0; a { top: $gap }";
 #[test]
 fn the_example_sites_build_side_by_side() {
     let (project, examples) = (Project::new(&[]), concat!(env!("CARGO_MANIFEST_DIR"), "/examples"));
-    project.layvm(&[&format!("{examples}/sass-site"), &format!("{examples}/site"), "-o", "dist"]).succeeds();
+    let [sass, layla] = ["sass-site", "site"].map(|name| std::fs::canonicalize(format!("{examples}/{name}")).unwrap());
+    project.layvm(&[sass.to_str().unwrap(), layla.to_str().unwrap(), "-o", "dist"]).succeeds();
     assert_eq!(project.files("dist"), ["allotments.css", "print.css", "site.css"]);
     assert!(project.read("dist/allotments.css").contains(".plot--free .tag {\n  background: #3d7a42;\n}"));
 }
