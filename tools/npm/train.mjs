@@ -18,7 +18,7 @@ for (const entry of entries.slice(0, 5)) {
 }
 
 // Components that start alike, as a bundler sends them.
-const shared = { ...options, importers: [{ findFileUrl: () => pathToFileURL(entries[0]) }] }
+const shared = { ...options, importers: [{ findFileUrl: (/** @type {string} */ url) => (url === 'shared' ? pathToFileURL(entries[0]) : null) }] }
 const component = (/** @type {number} */ n) => `@import "shared";\n.part-${n} { order: ${n}; a { top: ${n}px * 2; } }`
 await Promise.all(Array.from({ length: 8 }, (_, n) => sass.compileStringAsync(component(n), shared)))
 
