@@ -2,8 +2,7 @@
 //!
 //! The algorithm and its coefficients are Szabolcs Nagy's, from Arm's Optimized Routines, which glibc uses. It takes
 //! the logarithm in two parts, and then the exponential of the product. Every rounding counts, so the operations are
-//! fused exactly where a processor with FMA fuses them in glibc. The routine is Copyright (c) 2018 Arm
-//! Limited, under the MIT licence.
+//! fused exactly where a processor with FMA fuses them in glibc. Its notice is in `LICENSE-ARM`.
 
 // MinGW's own `fma`, which `mul_add` would call, rounds twice.
 use libm::fma;
