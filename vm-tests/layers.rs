@@ -110,6 +110,19 @@ fn only_the_vm_its_collector_and_the_call_of_the_allocator_are_unsafe() {
     }
 }
 
+#[test]
+fn only_the_verifier_can_make_or_change_a_module() {
+    let definition = Regex::new(r"(?s)\bstruct Module \{(.*?)\n\}").unwrap();
+    let mut definers = Vec::new();
+    for (module, code) in sources() {
+        if let Some(fields) = definition.captures(&code) {
+            assert!(!fields[1].contains("pub") && !code.contains("&mut self"), "{}", module.join("::"));
+            definers.push(module);
+        }
+    }
+    assert_eq!(definers, [["bytecode", "verify"]]);
+}
+
 /// The modules of `src/sass`, highest first. So values and built-in functions do not need the runtime.
 const SASS_LAYERS: &[&str] =
     &["runtime", "compile", "modules", "builtins", "output", "extend", "selector", "syntax", "value"];
