@@ -39,3 +39,11 @@ fn a_message_cannot_drive_the_terminal() {
     let run = layvm(&["--language=scss"], "@warn '\\1b[2J'; @debug '\\1b[2J'; @error '\u{1b}[2J'").exits(65);
     assert!(!run.says("[2J").stderr.contains('\u{1b}'));
 }
+
+#[test]
+fn a_fault_of_an_earlier_extend_claims_no_load() {
+    for source in [".a { b: c } @media print { .b { @extend .a } }", "@media print { .b { @extend .a } } .a { b: c }"] {
+        let run = layvm(&["--language=scss"], source).exits(65).says("across media queries");
+        assert!(!run.stderr.contains("loaded by"), "{}", run.stderr);
+    }
+}

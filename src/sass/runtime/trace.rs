@@ -1,5 +1,7 @@
 //! The trace of calls and loads that errors and warnings come with.
 
+use std::sync::Arc;
+
 use super::link::span_of;
 use super::{Frame, Runtime};
 use crate::bytecode::Op;
@@ -50,8 +52,12 @@ impl<'a> Runtime<'_, 'a> {
         }
         let mut stack = self.stack(Some(failed));
         if let Some(place) = error.stack().first() {
-            // The fault is in a file that this instruction loads, or in a rule that ran before it.
-            stack.insert(0, StackFrame { member: member_name(None, Some(failed)), ..place.clone() });
+            if matches!(failed.instruction(), Some(Op::LoadFile { .. } | Op::CallMixin { .. })) {
+                stack.insert(0, StackFrame { member: member_name(None, Some(failed)), ..place.clone() });
+            } else if !Arc::ptr_eq(&place.source, &stack[0].source) || place.span != stack[0].span {
+                // The fault is in a rule that ran before, whose callers are no longer known.
+                stack = vec![StackFrame { member: member_name(None, None), ..place.clone() }];
+            }
         } else if let Some(Op::CheckKeywords { .. }) = failed.instruction() {
             stack.drain(..1.min(stack.len() - 1));
         } else if let Some(Op::Report { kind: ReportKind::Error, .. }) = failed.instruction() {
