@@ -49,7 +49,9 @@ pub fn write<'r>(job: &Job, guard: &Guard, records: impl Iterator<Item = &'r Rec
     }
     let names = Names::new(job.arguments);
     let rules = records.flat_map(|record| &record.rules);
-    let rules = rules.map(|(output, sources)| (output.as_path(), sources.iter().map(|path| names.of(path))));
+    let rules = rules.map(|(output, sources)| {
+        (output.as_path(), sources.iter().chain(&job.release_file).map(|path| names.of(path)))
+    });
     match format_rules(rules, std::env::var_os("MAKELEVEL").is_some()) {
         Ok(text) if file.path.as_os_str() == "-" => report.print(&text),
         Ok(text) => drop(report.write(&file.path, &text)),

@@ -1,6 +1,6 @@
 //! One run of `layvm`: its checked arguments, and how it opens an entry and writes an output.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
@@ -25,6 +25,8 @@ pub struct Job<'a> {
     options: RenderOptions,
     pub compiler: Compiler,
     pub depfile: Option<OutputFile>,
+    /// The `package.json` that names the release of Dart Sass, which every output depends on.
+    pub release_file: Option<PathBuf>,
 }
 
 impl<'a> Job<'a> {
@@ -61,7 +63,8 @@ impl<'a> Job<'a> {
         }
         let compiler = arguments.common.compiler(&environment).sandbox(arguments.sandbox);
         let compiler = compiler.forget_misses(!arguments.watch && arguments.depfile.is_none()).build();
-        Ok(Self { arguments, destination, options, compiler, depfile: arguments.depfile.clone().map(OutputFile::new) })
+        let depfile = arguments.depfile.clone().map(OutputFile::new);
+        Ok(Self { arguments, destination, options, compiler, depfile, release_file: environment.release_file })
     }
 
     pub fn plan(&self) -> Result<Plan, Report> {

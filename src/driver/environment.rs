@@ -24,6 +24,8 @@ pub struct Overrides<'o> {
 pub struct Environment {
     /// The release of Dart Sass to match, if one is named.
     pub release: Option<Release>,
+    /// The `package.json` that names it, if one does.
+    pub release_file: Option<PathBuf>,
     /// A warning that the release is newer than any that is known.
     pub remark: Option<String>,
     pub budget: Budget,
@@ -40,20 +42,20 @@ impl Environment {
         files: &dyn FileSystem,
     ) -> Result<Self, String> {
         let variable = |name: &str| variable(name).filter(|value| !value.is_empty());
+        let mut release_file = None;
         let named = match (overrides.sass_version, variable("LAYVM_SASS_VERSION")) {
             (Some(text), _) => Some(Release::parse(text)),
             (None, Some(text)) => Some(Release::parse(&text.to_string_lossy()).map_err(at("LAYVM_SASS_VERSION"))),
-            (None, None) => release_of_project(files),
+            (None, None) => {
+                release_of_project(files).map(|(path, named)| named.map_err(at(release_file.insert(path).display())))
+            }
         };
         let (release, remark) = named.transpose()?.unzip();
-        let default = Budget::default();
-        let steps = number(overrides.max_steps, "LAYVM_MAX_STEPS", variable)?.unwrap_or(default.steps);
-        let mebibytes = number(overrides.max_memory_mib, "LAYVM_MAX_MEMORY", variable)?;
-        let memory_bytes = mebibytes.map_or(default.memory_bytes, |mebibytes| mebibytes.saturating_mul(1 << 20));
+        let budget = budget(overrides, variable)?;
         let load_paths = variable("SASS_PATH").map(|list| std::env::split_paths(&list).collect()).unwrap_or_default();
         let takes_none = variable("LAYVM_NO_SHORT_CUTS").is_some_and(|value| value != "0");
         let short_cuts = if takes_none { ShortCuts::None } else { ShortCuts::All };
-        Ok(Self { release, remark: remark.flatten(), budget: Budget { steps, memory_bytes }, short_cuts, load_paths })
+        Ok(Self { release, release_file, remark: remark.flatten(), budget, short_cuts, load_paths })
     }
 
     /// That of this process.
@@ -63,18 +65,30 @@ impl Environment {
     }
 }
 
+/// The limits alone, for a command that runs no Sass.
+pub fn budget(overrides: Overrides, variable: impl Fn(&str) -> Option<OsString>) -> Result<Budget, String> {
+    let default = Budget::default();
+    let steps = number(overrides.max_steps, "LAYVM_MAX_STEPS", &variable)?.unwrap_or(default.steps);
+    let mebibytes = number(overrides.max_memory_mib, "LAYVM_MAX_MEMORY", &variable)?;
+    let memory_bytes = mebibytes.map_or(default.memory_bytes, |mebibytes| mebibytes.saturating_mul(1 << 20));
+    Ok(Budget { steps, memory_bytes })
+}
+
 fn number<N: FromStr>(
     given: Option<N>,
     name: &str,
     variable: impl Fn(&str) -> Option<OsString>,
 ) -> Result<Option<N>, String> {
-    let Some(text) = variable(name).filter(|_| given.is_none()) else { return Ok(given) };
+    let Some(text) = variable(name).filter(|text| given.is_none() && !text.is_empty()) else { return Ok(given) };
     let number = text.to_str().and_then(|text| text.trim().parse().ok());
     number.map(Some).ok_or_else(|| format!("{name} must be a whole number, and is {text:?}"))
 }
 
-/// What the nearest `package.json` that names a release says.
-fn release_of_project(files: &dyn FileSystem) -> Option<Result<(Release, Option<String>), String>> {
+/// What [`Release::parse`] gives.
+type NamedRelease = Result<(Release, Option<String>), String>;
+
+/// The nearest `package.json` that names a release, and what it says.
+fn release_of_project(files: &dyn FileSystem) -> Option<(PathBuf, NamedRelease)> {
     files.working_folder().ancestors().map(|folder| folder.join("package.json")).find_map(|path| {
         // Reading a pipe could wait for ever.
         let bytes = (files.target_kind(&path)? == FileKind::File).then(|| files.read(&path).ok())??;
@@ -88,7 +102,7 @@ fn release_of_project(files: &dyn FileSystem) -> Option<Result<(Release, Option<
                 other => Err(format!("sassVersion must be a string such as \"1.77.8\", and is {other}")),
             },
         };
-        Some(release.map_err(at(path.display())))
+        Some((path, release))
     })
 }
 

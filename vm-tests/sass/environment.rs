@@ -101,3 +101,18 @@ fn the_library_takes_a_release() {
     }
     assert_eq!(Compiler::builder().sass_version("1.2.3").unwrap_err().class(), ErrorClass::Value);
 }
+
+#[test]
+fn a_depfile_lists_the_manifest_that_names_the_release() {
+    let manifest = r#"{"laysass": {"sassVersion": "1.77.6"}}"#;
+    let project = Project::new(&[("app/styles/a.scss", MIXED), ("app/package.json", manifest)]);
+    let rules = |flag| run(&project, LAYVM, &[], &format!("a.scss -o a.css --depfile - {flag}")).exits(0).stdout;
+    assert!(rules("").contains("../package.json"));
+    assert!(!rules("--sass-version=1.77.6").contains("package.json"));
+}
+
+#[test]
+fn the_repl_takes_the_limits_from_variables() {
+    let project = Project::new(&[("app/styles/a.scss", "")]);
+    run(&project, LAYVM, &[("LAYVM_MAX_STEPS", "many")], "repl").exits(64).says("LAYVM_MAX_STEPS");
+}

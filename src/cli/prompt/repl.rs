@@ -10,6 +10,7 @@ use super::lines::Lines;
 use super::{Answerer, ReplArguments, converse};
 use crate::cli::report::{Report, Status};
 use crate::diagnostics::{Result, Source};
+use crate::driver::environment::{self, Overrides};
 use crate::layla::compile::{BoundWords, Language, compile};
 use crate::layla::method::Method;
 use crate::layla::runtime::{Session, Settings, Workspace};
@@ -34,8 +35,9 @@ pub(super) fn run(arguments: &ReplArguments) -> Result<Status, Report> {
         report
     })?;
     let options = arguments.precision.into_iter().fold(RenderOptions::new(), RenderOptions::precision);
-    let options = arguments.max_steps.into_iter().fold(options, RenderOptions::max_steps);
-    let options = arguments.max_memory.into_iter().fold(options, RenderOptions::max_memory_mib);
+    let limits = Overrides { max_steps: arguments.max_steps, max_memory_mib: arguments.max_memory, sass_version: None };
+    let budget = environment::budget(limits, |name| std::env::var_os(name)).map_err(Report::usage)?;
+    let options = options.max_steps(budget.steps).max_memory_mib(budget.memory_bytes >> 20);
 
     let includes = Includes::new(&compiler, &program, &options);
     let mut lines = Lines::open("layla");
