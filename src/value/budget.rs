@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::nursery::BYTES_PER_WORK;
 use crate::diagnostics::{Error, Result};
 
 /// Steps are calls and loop turns. Work is what happens inside one instruction, such as the bytes that a search reads.
@@ -156,7 +157,7 @@ impl Meter {
     /// A count that rises with work, and with memory as much as freeing that would be work.
     #[inline]
     pub fn effort(&self) -> u64 {
-        (self.memory.get() as u64 / 8).wrapping_sub(self.work_left.get())
+        (self.memory.get() as u64 / BYTES_PER_WORK as u64).wrapping_sub(self.work_left.get())
     }
 
     pub fn steps_taken(&self) -> u64 {

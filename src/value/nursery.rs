@@ -43,7 +43,7 @@ const BYTES_PER_ROOT: usize = 64;
 /// The least that is charged between two looks at whether to collect.
 const LEAST_WAIT: usize = 64 << 10;
 /// The limit on memory no longer ends a loop that copies, so what it has copied counts as work.
-const BYTES_PER_WORK: usize = 8;
+pub(super) const BYTES_PER_WORK: usize = 8;
 
 pub(super) struct Nursery {
     /// Where values are made: the arena's own allocator, or the last space of the last generation.
