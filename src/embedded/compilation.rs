@@ -16,7 +16,7 @@ use super::{Service, places};
 use crate::css::{PrintOptions, SourceMap, Style};
 use crate::diagnostics::{Error, Result, Source, Span, StackFrame};
 use crate::driver::environment::Environment;
-use crate::driver::sass::{Compilation, Engine, EngineOptions, Importer, Stylesheet, url};
+use crate::driver::sass::{Compilation, Engine, EngineOptions, Importer, Stylesheet, Tick, url};
 use crate::driver::search_path::SearchPath;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::deprecation_options::DeprecationOptions;
@@ -28,6 +28,8 @@ pub struct Job<'j> {
     pub channel: &'j dyn Channel,
     /// How many more threads may compile its files.
     pub helpers: usize,
+    /// When the request came, by the cache's clock.
+    pub requested_at: Tick,
 }
 
 /// What the response says, whether or not the compilation succeeds.
@@ -108,12 +110,12 @@ impl Job<'_> {
             importers: importers.chain(load_paths).collect::<Result<_>>()?,
             entry_importer: entry_importer.map(|importer| self.importer(importer, &paths)).transpose()?,
             follows_file_urls: false,
-            cache: Some(self.service.cache.clone()),
+            cache: None,
             budget: *budget,
             short_cuts: *short_cuts,
             release: *release,
         };
-        Ok(Engine::new(Arc::new(paths), options))
+        Ok(self.service.engine(paths, options, self.requested_at))
     }
 
     fn importer(&self, importer: inbound::Importer, paths: &SearchPath) -> Result<Importer> {

@@ -7,7 +7,8 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 use crate::driver::file_system::FileSystem;
-use crate::driver::sass::Cache;
+use crate::driver::sass::{Cache, Engine, EngineOptions, Tick};
+use crate::driver::search_path::SearchPath;
 use crate::sass::Workspace;
 
 /// A larger workspace goes back to the system, so that one huge compilation does not burden a dev server for good.
@@ -20,12 +21,23 @@ pub struct Service {
     pub cache: Arc<Cache>,
     /// The last one has the warmest memory.
     spare: Mutex<Vec<Workspace>>,
+    latest_engine: Mutex<Option<Arc<Engine>>>,
     given_remarks: Mutex<FxHashSet<String>>,
 }
 
 impl Service {
     pub fn new(files: Arc<dyn FileSystem>) -> Self {
-        Self { files, cache: Arc::default(), spare: Mutex::default(), given_remarks: Mutex::default() }
+        let (cache, spare, latest_engine, given_remarks) = Default::default();
+        Self { files, cache, spare, latest_engine, given_remarks }
+    }
+
+    /// An engine that has seen nothing of the disk before the moment of the request. Requests that have waited in the
+    /// queue share one, and so read each file once.
+    pub fn engine(&self, paths: SearchPath, options: EngineOptions, requested_at: Tick) -> Arc<Engine> {
+        let mut latest = self.latest_engine.lock();
+        let known = latest.take().filter(|engine| engine.stands_in_for(&options, requested_at));
+        let options = EngineOptions { cache: Some(self.cache.clone()), ..options };
+        latest.insert(known.unwrap_or_else(|| Engine::new(Arc::new(paths), options))).clone()
     }
 
     /// `work` may call this again, as a compilation that an importer starts does.

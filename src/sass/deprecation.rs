@@ -94,10 +94,12 @@ impl Deprecation {
         self.refused_by().is_some_and(|change| release.has(change))
     }
 
+    #[inline]
     pub fn is_obsolete_in(self, release: Release) -> bool {
         self.until().is_some_and(|until| until <= release.version())
     }
 
+    #[inline]
     pub fn is_active_in(self, release: Release) -> bool {
         self.since() <= release.version() && !self.is_obsolete_in(release)
     }

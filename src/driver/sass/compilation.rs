@@ -1,21 +1,21 @@
 //! One entry's run on the engine: the files that it has loaded, and the runtime's way to more of them.
 
+use std::any::Any;
 use std::cell::RefCell;
-use std::ffi::OsString;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::callbacks::Callbacks;
 use super::engine::Engine;
-use super::file::{ImporterId, Origin, Stylesheet, address, cache_key, constant_loads, is_import, placement_of};
+use super::file::{ImporterId, Origin, Stylesheet, cache_key, constant_loads, is_import, placement_of};
+use super::loaded::{Files, LoadedFiles};
 use super::program::Program;
 use super::read_ahead::ReadAhead;
-use super::resolve::{Canonical, Resolver, absolute_url};
+use super::resolve::{Canonical, Resolver, Searches, absolute_url};
 use super::url;
 use crate::bytecode::Module;
-use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::bytecode::sass::LoadKind;
 use crate::css::Printed;
 use crate::diagnostics::{Error, Result, Source, StackFrame};
@@ -23,10 +23,7 @@ use crate::driver::paths::folder_of;
 use crate::driver::read_set::ReadSet;
 use crate::sass::deprecation::Deprecation;
 use crate::sass::release::Change;
-use crate::sass::{Host, HostFunctions, Message, Placement, Settings, WarningPolicy, Workspace};
-
-/// The tables start with room for this many files, since growing them hashes every path again.
-const USUAL_FILES: usize = 56;
+use crate::sass::{Host, HostFunctions, LoadRequest, Message, Placement, Receipts, Settings, WarningPolicy, Workspace};
 
 pub struct Compilation<'c> {
     entry: &'c Stylesheet,
@@ -39,28 +36,19 @@ pub struct Compilation<'c> {
     read_ahead: ReadAhead,
     resolver: RefCell<Resolver<'c>>,
     loaded: RefCell<LoadedFiles>,
+    /// The loads that have been warned of.
+    warned: RefCell<FxHashSet<(String, bool)>>,
 }
 
-/// Holding the files gives each one identity for the whole run, whatever happens to the cache or the disk.
-#[derive(Default)]
-struct LoadedFiles {
-    /// By the address of the source, in the order of loading.
-    stylesheets: IndexMap<usize, Stylesheet, FxBuildHasher>,
-    /// The address of each file that was looked for, by its key in the cache.
-    addresses: FxHashMap<OsString, usize>,
-    source_bytes: usize,
-    /// The loads that have been warned of.
-    warned: FxHashSet<(String, bool)>,
+/// What some loads left behind in a compilation.
+struct Receipt {
+    files: Rc<Files>,
+    searches: Searches,
 }
 
 impl<'c> Compilation<'c> {
     /// Up to `helpers` more threads may compile the files that the entry is going to load.
     pub fn new(engine: &'c Arc<Engine>, entry: &'c Stylesheet, callbacks: &'c dyn Callbacks, helpers: usize) -> Self {
-        let mut loaded = LoadedFiles::default();
-        loaded.addresses.reserve(USUAL_FILES);
-        loaded.stylesheets.reserve(USUAL_FILES);
-        loaded.addresses.insert(entry.key(), address(&entry.file.source));
-        loaded.stylesheets.insert(address(&entry.file.source), entry.clone());
         Self {
             entry,
             engine,
@@ -69,7 +57,8 @@ impl<'c> Compilation<'c> {
             streamed: None,
             read_ahead: ReadAhead::new(engine, &entry.file, helpers),
             resolver: RefCell::new(Resolver::new(engine, callbacks, folder_of(&entry.file.path))),
-            loaded: RefCell::new(loaded),
+            loaded: RefCell::new(LoadedFiles::new(entry)),
+            warned: RefCell::default(),
         }
     }
 
@@ -118,11 +107,11 @@ impl<'c> Compilation<'c> {
 
     /// The entry and the files that it has loaded, in the order of loading.
     pub fn stylesheets(&self) -> Vec<Stylesheet> {
-        self.loaded.borrow().stylesheets.values().cloned().collect()
+        self.loaded.borrow().all()
     }
 
     pub fn stylesheet(&self, source: &Source) -> Option<Stylesheet> {
-        self.loaded.borrow().stylesheets.get(&address(source)).cloned()
+        self.loaded.borrow().with_source(source).cloned()
     }
 
     pub(super) fn module(&self, stylesheet: &Stylesheet, placement: Placement) -> Result<Arc<Module>> {
@@ -141,7 +130,7 @@ impl<'c> Compilation<'c> {
             }
         };
         if let Some(known) = self.loaded.borrow().with_key(key) {
-            return Ok(known);
+            return Ok(known.clone());
         }
         if let Some(member) = self.program.and_then(|program| program.member_at(key.as_ref())) {
             return Ok(self.loaded.borrow_mut().keep(member.stylesheet.clone()));
@@ -162,7 +151,7 @@ impl<'c> Compilation<'c> {
     }
 
     fn warn_of_working_folder(&self, policy: WarningPolicy, from: &Module, url: &str, is_import: bool) -> Result<()> {
-        if url::scheme(url).is_some() || !self.loaded.borrow_mut().warned.insert((url.into(), is_import)) {
+        if url::scheme(url).is_some() || !self.warned.borrow_mut().insert((url.into(), is_import)) {
             return Ok(());
         }
         let text = "Standard input will no longer load files from the working folder unless that is a load path";
@@ -170,27 +159,6 @@ impl<'c> Compilation<'c> {
         let span = load.map(|load| load.span).unwrap_or_default();
         let stack = vec![StackFrame { member: String::new(), source: from.source.clone(), span }];
         policy.deprecation(Deprecation::FsImporterCwd, text.into(), stack, &|message| self.log(message))
-    }
-}
-
-impl LoadedFiles {
-    fn with_key(&self, key: &std::ffi::OsStr) -> Option<Stylesheet> {
-        self.stylesheets.get(self.addresses.get(key)?).cloned()
-    }
-
-    fn add(&mut self, key: OsString, stylesheet: Stylesheet) -> Result<Stylesheet> {
-        // Links to folders can give a few files any number of paths.
-        if self.addresses.len() > MAX_FILES || self.source_bytes > MAX_INPUT_BYTES {
-            let mebibytes = MAX_INPUT_BYTES >> 20;
-            return Err(Error::limit(format!("An entry may load {MAX_FILES} files of {mebibytes} MiB in all")));
-        }
-        self.source_bytes += stylesheet.file.source.text().len();
-        self.addresses.insert(key, address(&stylesheet.file.source));
-        Ok(self.keep(stylesheet))
-    }
-
-    fn keep(&mut self, stylesheet: Stylesheet) -> Stylesheet {
-        self.stylesheets.entry(address(&stylesheet.file.source)).or_insert(stylesheet).clone()
     }
 }
 
@@ -215,7 +183,7 @@ impl Host for Compilation<'_> {
     }
 
     fn is_dependency(&self, file: &Source) -> bool {
-        self.loaded.borrow().stylesheets.get(&address(file)).is_some_and(|stylesheet| stylesheet.is_dependency)
+        self.loaded.borrow().with_source(file).is_some_and(|stylesheet| stylesheet.is_dependency)
     }
 
     fn functions(&self) -> Option<&dyn HostFunctions> {
@@ -224,5 +192,30 @@ impl Host for Compilation<'_> {
 
     fn log(&self, message: Message) {
         self.callbacks.log(message, self);
+    }
+
+    fn receipts(&self) -> Option<&dyn Receipts> {
+        let is_unlinked = self.program.is_none_or(|program| program.members.len() == 1);
+        (is_unlinked && self.streamed.is_none() && self.engine.loads_alike_for_all()).then_some(self)
+    }
+}
+
+impl Receipts for Compilation<'_> {
+    fn epoch(&self) -> u64 {
+        self.engine.disk.epoch()
+    }
+
+    fn issue(&self, loads: &[LoadRequest]) -> Option<Rc<dyn Any>> {
+        // This compilation's own resolver would leave out the searches that the entry has made too.
+        let mut resolver = Resolver::new(self.engine, self.callbacks, folder_of(&self.entry.file.path));
+        for (from, url, kind) in loads {
+            resolver.resolve(&self.stylesheet(&from.source)?, url, is_import(*kind)).ok()?;
+        }
+        Some(Rc::new(Receipt { files: self.loaded.borrow().share(), searches: resolver.into_searches() }))
+    }
+
+    fn redeem(&self, receipt: Rc<dyn Any>) -> bool {
+        let taken = receipt.downcast_ref::<Receipt>().filter(|receipt| self.loaded.borrow_mut().take(&receipt.files));
+        taken.inspect(|receipt| self.resolver.borrow_mut().add_searches(&receipt.searches)).is_some()
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::cache::Cache;
+use super::cache::{Cache, Tick};
 use super::disk::{Disk, Method, Request};
 use super::file::{ImporterId, Origin, SourceFile, Stylesheet, cache_key, syntax_of};
 use super::url;
@@ -17,7 +17,7 @@ use crate::sass::{Release, Settings, ShortCuts, Syntax};
 use crate::value::Budget;
 
 /// One way to turn a URL into a file. The names are those of Sass's JavaScript API.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Importer {
     /// Searches an absolute folder.
     LoadPath(PathBuf),
@@ -103,6 +103,25 @@ impl Engine {
     /// Stops remembering anything about the disk. A front end calls this before it runs code that may write files.
     pub fn expect_changes(&self) {
         self.disk.expect_changes();
+    }
+
+    /// Whether a load from a file gives the same for every entry, and asks nothing of the front end.
+    pub(super) fn loads_alike_for_all(&self) -> bool {
+        let is_ours = |importer: &Importer| matches!(importer, Importer::LoadPath(_) | Importer::NodePackage(_));
+        self.importers.iter().chain(&self.entry_importer).all(is_ours)
+            && !self.paths().sandbox
+            && !self.disk.is_changing()
+    }
+
+    /// Whether it can serve in place of an engine that would have been made with `options` at that moment.
+    pub fn stands_in_for(&self, options: &EngineOptions, moment: Tick) -> bool {
+        let EngineOptions { importers, entry_importer, follows_file_urls, cache: _, budget, short_cuts, release } =
+            options;
+        self.loads_alike_for_all()
+            && self.disk.seen_since() > moment
+            && (&self.importers, &self.entry_importer, &self.follows_file_urls)
+                == (importers, entry_importer, follows_file_urls)
+            && (&self.budget, &self.short_cuts, &self.release) == (budget, short_cuts, release)
     }
 
     /// The entry at `path`, which is cached like the files that it loads.

@@ -14,6 +14,7 @@ mod extensions;
 mod file;
 mod functions;
 mod link;
+mod loaded;
 mod program;
 mod read_ahead;
 mod resolve;
@@ -22,7 +23,7 @@ mod stored;
 mod tests;
 pub mod url;
 
-pub use cache::Cache;
+pub use cache::{Cache, Tick};
 pub use callbacks::{Answer, Callbacks, Loaded, Question};
 pub use compilation::Compilation;
 pub use engine::{Engine, EngineOptions, Importer};

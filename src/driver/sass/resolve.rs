@@ -33,6 +33,9 @@ pub enum Canonical {
 /// A URL as it was asked for, and whether an `@import` asked.
 type Asked = (String, bool);
 
+/// Each search by its address, and whether a later one found the file that it missed.
+pub type Searches = IndexMap<usize, (Arc<Lookup>, bool), FxBuildHasher>;
+
 pub struct Resolver<'r> {
     engine: &'r Engine,
     callbacks: &'r dyn Callbacks,
@@ -44,8 +47,7 @@ pub struct Resolver<'r> {
     answers: FxHashMap<(ImporterId, Asked), Option<Canonical>>,
     /// The searches of the load that is being resolved.
     searches: Vec<Arc<Lookup>>,
-    /// Every search by its address, and whether a later one found the file that it missed.
-    noted: IndexMap<usize, (Arc<Lookup>, bool), FxBuildHasher>,
+    noted: Searches,
     tried: FxHashSet<Vec<PathBuf>>,
 }
 
@@ -69,6 +71,18 @@ impl<'r> Resolver<'r> {
     pub fn report_reads(&mut self, reads: &mut ReadSet) {
         for (_, (lookup, is_passed_over)) in self.noted.drain(..) {
             if is_passed_over { &mut reads.passed_over } else { &mut reads.lookups }.push(lookup);
+        }
+    }
+
+    pub fn into_searches(self) -> Searches {
+        self.noted
+    }
+
+    /// Notes another resolver's searches as if it had made them.
+    pub fn add_searches(&mut self, searches: &Searches) {
+        self.noted.reserve(searches.len());
+        for (&address, (lookup, is_passed_over)) in searches {
+            self.noted.entry(address).or_insert_with(|| (lookup.clone(), true)).1 &= is_passed_over;
         }
     }
 

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::{Cache, Compilation, Engine, EngineOptions, Importer, Stylesheet};
+use super::{Cache, Compilation, Engine, EngineOptions, Importer, Stylesheet, url};
 use crate::driver::file_system::{FileKind, FileSystem};
 use crate::driver::search_path::SearchPath;
-use crate::sass::{Release, Workspace};
+use crate::sass::{Release, Syntax, Workspace};
 
 #[derive(Default)]
 struct Table(Mutex<BTreeMap<PathBuf, String>>);
@@ -91,6 +91,46 @@ fn it_needs_no_disk() {
     assert_eq!(host.css("site.scss"), "a{b:beside;}a{b:shared;}a{b:packaged;}");
     host.write("_tokens.scss", "a { b: nearer }");
     assert_eq!(host.css("site.scss"), "a{b:beside;}a{b:nearer;}a{b:packaged;}");
+}
+
+#[test]
+fn a_receipt_holds_until_the_disk_is_forgotten_and_not_for_one_of_its_own_files() {
+    let host = Host::default();
+    host.write("kit.scss", "@import 'one', 'two', 'three', 'four';");
+    ["one", "two", "three", "four"]
+        .iter()
+        .for_each(|name| host.write(&format!("{name}.scss"), "@if true { a { b: c } }"));
+    host.write("site.scss", "@import 'kit';");
+    let engine = host.engine(None);
+    let render = |name: &str| {
+        let entry = engine.open(name.as_ref()).unwrap();
+        let compilation = Compilation::new(&engine, &entry, &drop, 0);
+        let css = compilation.render(&mut Workspace::default(), &[], &engine.settings()).map(|done| done.css.clone());
+        (css.map_err(|error| error.message().to_owned()), compilation.stylesheets().len())
+    };
+    let first = render("site.scss");
+    assert!((0..4).all(|_| render("site.scss") == first && first.1 == 6));
+
+    host.write("four.scss", "d { e: f }");
+    engine.forget();
+    assert!((0..4).all(|_| render("site.scss").0.unwrap().ends_with("e: f;\n}")));
+
+    // The same path as an entry, with other text.
+    let entry = engine.string(url::from_path(&root().join("two.scss")), "@import 'kit';".into(), Syntax::Scss).unwrap();
+    let compilation = Compilation::new(&engine, &entry, &drop, 0);
+    let error = compilation.render(&mut Workspace::default(), &[], &engine.settings()).err().unwrap();
+    assert!(error.message().contains("already being loaded"), "{error}");
+}
+
+#[test]
+fn an_engine_stands_in_only_for_an_equal_one_that_is_no_newer() {
+    let host = Host::default();
+    let (before, engine, after) = (host.cache.now(), host.engine(None), host.cache.now());
+    let options = EngineOptions { importers: engine.importers.clone(), ..EngineOptions::default() };
+    assert!(engine.stands_in_for(&options, before));
+    assert!(!engine.stands_in_for(&options, after) && !engine.stands_in_for(&EngineOptions::default(), before));
+    engine.expect_changes();
+    assert!(!engine.stands_in_for(&options, before));
 }
 
 #[test]

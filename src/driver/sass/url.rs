@@ -44,6 +44,12 @@ fn split(url: &str) -> Parts<'_> {
 
 /// The one spelling of a URL: a lower-case scheme and host, no dot segments, and only the escapes that it needs.
 pub fn normalize(url: &str) -> String {
+    // Most are a few plain words, and the rest of this took 4% of the instructions of a tree of small entries.
+    if url.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'/'))
+        && !url.starts_with('/')
+    {
+        return url.into();
+    }
     let url = url.replace('\\', "/");
     let Parts { scheme, authority, path, suffix } = split(&url);
     let (user, host) = authority.split_at(authority.rfind('@').unwrap_or(0));

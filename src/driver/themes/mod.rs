@@ -138,7 +138,7 @@ fn read_variables(variables: Map<String, Json>, record: &str, language: Language
 pub fn check_value(name: &str, value: &str, language: Language) -> Result<()> {
     language.check_data(value).map_err(|error| {
         Error::new(error.class(), format!("The value of `{name}` is refused: {}", error.message()))
-            .with_help("a value is a number, a colour, a word, a quoted string, a url() or a var(), or a list of those")
+            .with_help(crate::sass::DATA_HELP)
     })
 }
 

@@ -22,6 +22,7 @@ use super::workers::Workers;
 use crate::diagnostics::{Error, Result};
 pub use crate::driver::file_system::{FileKind, FileSystem, NativeFileSystem};
 pub use crate::driver::memory::set_trimmer;
+use crate::driver::sass::Tick;
 
 static WORKERS: LazyLock<Workers> = LazyLock::new(Workers::default);
 
@@ -62,7 +63,7 @@ impl Compiler {
     /// Compiles on this thread. `host` answers each message, or gives `None` if JavaScript can no longer run.
     pub fn compile(&self, request: &str, host: &dyn Fn(String) -> Option<String>) -> String {
         let log = |message| drop(host(message));
-        let run = |request| self.run(request, &Calls { log: &log, ask: host }, *CORES - 1);
+        let run = |request| self.run(request, &Calls { log: &log, ask: host }, *CORES - 1, self.0.cache.now());
         Request::read(request, &*self.0.files).map_or_else(messages::refusal, run)
     }
 
@@ -72,6 +73,7 @@ impl Compiler {
             Ok(request) => request,
             Err(fault) => return send(Event::Done(messages::refusal(fault))),
         };
+        let requested_at = self.0.cache.now();
         WORKERS.run(move |free_cores| {
             let log = |message| send(Event::Log(message));
             let ask = |message| {
@@ -80,14 +82,20 @@ impl Compiler {
                 WORKERS.wait_for(&answers)
             };
             send(Event::Done(match free_cores {
-                Ok(helpers) => self.run(request, &Calls { log: &log, ask: &ask }, helpers),
+                Ok(helpers) => self.run(request, &Calls { log: &log, ask: &ask }, helpers, requested_at),
                 Err(error) => messages::refusal(format!("Cannot start a thread: {error}")),
             }));
         });
     }
 
-    fn run(&self, Request { compile, environment }: Request, channel: &Calls, helpers: usize) -> String {
-        let job = Job { service: &self.0, environment: &environment, channel, helpers };
+    fn run(
+        &self,
+        Request { compile, environment }: Request,
+        channel: &Calls,
+        helpers: usize,
+        requested_at: Tick,
+    ) -> String {
+        let job = Job { service: &self.0, environment: &environment, channel, helpers, requested_at };
         unless_it_panics(|| messages::response(job.run(compile)))
     }
 }

@@ -99,10 +99,16 @@ impl Server {
             }
             Inbound::CompileRequest(request) => {
                 let channel = self.connection.open(compilation, &self.workers)?;
+                let requested_at = self.service.cache.now();
                 self.workers.run(move |free_cores| match free_cores {
                     Ok(helpers) => {
-                        let job =
-                            Job { service: &self.service, environment: &self.environment, channel: &channel, helpers };
+                        let job = Job {
+                            service: &self.service,
+                            environment: &self.environment,
+                            channel: &channel,
+                            helpers,
+                            requested_at,
+                        };
                         let response = job.run(request);
                         channel.finish(response);
                     }

@@ -62,9 +62,9 @@ pub struct Uses<'a> {
 
 #[derive(Clone, Default)]
 pub struct Modules<'a> {
-    /// A checkpoint shares them with the runs that resume from it.
+    /// A checkpoint shares these two with the runs that resume from it.
     pub evaluated: Vec<Rc<EvaluatedModule<'a>>>,
-    pub uses: Vec<Uses<'a>>,
+    pub uses: Vec<Rc<Uses<'a>>>,
     pub by_file: FxHashMap<*const Source, ModuleId>,
     pub builtins: Vec<(&'static str, ModuleId)>,
     /// The files that are being loaded, outermost first.
@@ -108,7 +108,7 @@ impl<'a> Modules<'a> {
     }
 
     pub fn uses_mut(&mut self, id: UsesId) -> &mut Uses<'a> {
-        &mut self.uses[id.0 as usize]
+        Rc::make_mut(&mut self.uses[id.0 as usize])
     }
 
     /// A copy, whose cells go to `saver`. Those of its style rules are saved with the tree.
@@ -127,7 +127,7 @@ impl<'a> Modules<'a> {
     }
 
     pub fn new_uses(&mut self) -> UsesId {
-        self.uses.push(Uses::default());
+        self.uses.push(Rc::default());
         UsesId(self.uses.len() as u32 - 1)
     }
 

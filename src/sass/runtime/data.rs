@@ -69,9 +69,11 @@ struct Reader<'r, 'a> {
     depth: usize,
 }
 
+pub const DATA_HELP: &str =
+    "a value is a number, a colour, a word, a quoted string, a url() or a var(), or a list of those";
+
 fn not_data(expression: &Expression) -> Error {
-    Error::syntax("A value is a number, a colour, a word, a quoted string, a url(), a var() or a list of those")
-        .spanning(expression.span)
+    Error::syntax("This is code, and not data").with_help(DATA_HELP).spanning(expression.span)
 }
 
 impl<'a> Reader<'_, 'a> {

@@ -1,5 +1,7 @@
 //! The runtime's interface to the program around it: loading files, messages and settings.
 
+use std::any::Any;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -28,6 +30,26 @@ pub trait Host {
     fn functions(&self) -> Option<&dyn super::HostFunctions> {
         None
     }
+
+    /// Present if no code outside the host sees its loads, and equal loads give equal files for every entry.
+    fn receipts(&self) -> Option<&dyn Receipts> {
+        None
+    }
+}
+
+/// A load, as [`Host::load`] is given it.
+pub type LoadRequest<'l> = (Arc<Module>, &'l str, LoadKind);
+
+/// Lets a later entry make many loads at once, after it has made the same loads before them.
+pub trait Receipts {
+    /// A receipt holds only for hosts of the same epoch.
+    fn epoch(&self) -> u64;
+
+    /// A receipt for the latest loads, none of which the entry made itself.
+    fn issue(&self, loads: &[LoadRequest]) -> Option<Rc<dyn Any>>;
+
+    /// Counts a receipt's loads as made, unless they would go otherwise for this entry.
+    fn redeem(&self, receipt: Rc<dyn Any>) -> bool;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

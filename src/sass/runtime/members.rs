@@ -64,7 +64,7 @@ impl<'a> Runtime<'_, 'a> {
                 return Ok(Some(binding));
             }
             if let Some(slot) = slot {
-                binding.watch(self.cx, slot);
+                self.names.watch(self.cx, binding, slot);
             }
             next = self.names.scope(scope).parent;
         }
@@ -140,8 +140,8 @@ impl<'a> Runtime<'_, 'a> {
         reaches_top_level: bool,
     ) -> Option<&'a Binding<'a>> {
         let scopes = self.names.chain(env.scope).map(|scope| self.names.scope(scope));
-        match scopes.clone().find_map(|scope| scope.own.get(&key).filter(|own| own.is_set())) {
-            Some(own) => Some(*own).filter(|own| reaches_top_level || own.kind == BindingKind::Local),
+        match scopes.clone().find_map(|scope| scope.own.get(key).filter(|own| own.is_set())) {
+            Some(own) => Some(own).filter(|own| reaches_top_level || own.kind == BindingKind::Local),
             None => scopes
                 .filter(|scope| scope.parent.is_some() && env.sees_nested_imports)
                 .find_map(|scope| scope.imported.get(&key).copied()),
@@ -162,7 +162,7 @@ impl<'a> Runtime<'_, 'a> {
         let (member, key) = self.member(env, slot)?;
         let is_alone = self.sees_only_its_own(env);
         let own = if is_alone { self.own_binding(env, slot, key) } else { self.names.binding(self.cx, env.scope, key) };
-        own.is_configurable.set(true);
+        self.names.make_configurable(own);
         let takes_null = !self.cx.release.has(Change::NullKeepsDefault);
         if let Some((value, origin)) =
             self.modules.configuration.take(key.1).filter(|(value, _)| takes_null || !value.is_null())
@@ -238,7 +238,7 @@ impl<'a> Runtime<'_, 'a> {
             .with_suggestion(suggestion.as_deref())
     }
 
-    fn assign(&mut self, binding: &Binding<'a>, value: Value<'a>) -> Result<()> {
+    fn assign(&mut self, binding: &'a Binding<'a>, value: Value<'a>) -> Result<()> {
         if binding.kind == BindingKind::Builtin {
             return Err(Error::reference("Cannot modify built-in variable"));
         }

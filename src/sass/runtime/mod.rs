@@ -17,6 +17,7 @@ mod loading;
 mod members;
 mod memo;
 mod module_values;
+mod name_table;
 mod names;
 mod number_loops;
 mod operands;
@@ -41,8 +42,8 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-pub use self::data::check_data;
-pub use self::host::{Host, Message, MessageKind, Settings, ShortCuts, WarningPolicy};
+pub use self::data::{DATA_HELP, check_data};
+pub use self::host::{Host, LoadRequest, Message, MessageKind, Receipts, Settings, ShortCuts, WarningPolicy};
 pub use self::host_function::HostFunctions;
 use self::memo::Memo;
 use self::names::Names;

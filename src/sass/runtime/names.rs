@@ -4,10 +4,15 @@
 //! an unset binding in each scope that lacks the name, and has it watch the slot. Declaring that binding clears the slot,
 //! and the name is sought again.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
+use super::name_table::NameTable;
 use super::{Binding, BindingKind, MemberKey, ScopeId};
 use crate::diagnostics::Result;
+use crate::sass::place::Place;
+use crate::sass::value::callable::SavedBinding;
 use crate::sass::value::{Context, Saver, Value};
 
 /// About what a name takes in a hash table, which lives outside the arena.
@@ -15,7 +20,7 @@ const BYTES_PER_NAME: usize = 48;
 
 #[derive(Clone, Default)]
 pub struct Scope<'a> {
-    pub own: FxHashMap<MemberKey<'a>, &'a Binding<'a>>,
+    pub own: NameTable<'a>,
     /// What the files that were imported here forward.
     pub imported: FxHashMap<MemberKey<'a>, &'a Binding<'a>>,
     pub parent: Option<ScopeId>,
@@ -33,25 +38,34 @@ pub struct Names<'a> {
     pub unbound: &'a Binding<'a>,
     /// What the slot of a function that nothing defines points at. It holds null.
     pub css_function: &'a Binding<'a>,
+    /// How the bindings that have changed were at the latest checkpoint.
+    undo_log: Vec<SavedBinding<'a>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(cx: &Context<'a>) -> Self {
         let [unbound, css_function] =
             [Value::Unset, Value::Null].map(|value| Binding::new(cx, value, BindingKind::Builtin));
-        Self { scopes: Vec::new(), declared: 0, version: 0, unbound, css_function }
+        Self { scopes: Vec::new(), declared: 0, version: 0, unbound, css_function, undo_log: Vec::new() }
     }
 
     /// A copy, whose cells go to `saver`.
-    pub fn save(&self, saver: &mut Saver<'a>) -> Self {
-        let members = self.scopes.iter().flat_map(|scope| scope.own.values().chain(scope.imported.values()));
-        members.for_each(|binding| saver.binding(binding));
-        self.clone()
+    pub fn save(&mut self, saver: &mut Saver<'a>) -> Self {
+        self.undo_log.clear();
+        let members = self.scopes.iter().flat_map(|scope| scope.own.iter().chain(&scope.imported));
+        members.for_each(|(_, binding)| saver.binding(binding));
+        let share = |scope: &Scope<'a>| Scope { own: scope.own.shared(), imported: scope.imported.clone(), ..*scope };
+        Self { scopes: self.scopes.iter().map(share).collect(), undo_log: Vec::new(), ..*self }
+    }
+
+    /// Puts the latest checkpoint's bindings back as it has them, at the end of a run.
+    pub fn undo(&mut self) {
+        self.undo_log.drain(..).for_each(SavedBinding::restore);
     }
 
     /// Every binding that can hold a value that a stylesheet has made.
     pub fn bindings(&self) -> impl Iterator<Item = &'a Binding<'a>> {
-        self.scopes.iter().flat_map(|scope| scope.own.values().copied())
+        self.scopes.iter().flat_map(|scope| scope.own.iter().map(|(_, &binding)| binding))
     }
 
     pub fn scope_count(&self) -> usize {
@@ -81,7 +95,7 @@ impl<'a> Names<'a> {
     pub fn binding(&mut self, cx: &Context<'a>, id: ScopeId, key: MemberKey<'a>) -> &'a Binding<'a> {
         let scope = &mut self.scopes[id.0 as usize];
         let kind = if scope.parent.is_some() { BindingKind::Local } else { BindingKind::Global };
-        scope.own.entry(key).or_insert_with(|| {
+        scope.own.get_or_add(key, || {
             cx.count_memory(BYTES_PER_NAME);
             Binding::new(cx, Value::Unset, kind)
         })
@@ -99,7 +113,8 @@ impl<'a> Names<'a> {
         binding
     }
 
-    pub fn define(&mut self, binding: &Binding<'a>, value: Value<'a>) {
+    pub fn define(&mut self, binding: &'a Binding<'a>, value: Value<'a>) {
+        self.will_change(binding);
         self.version += u64::from(binding.is_set() || binding.kind == BindingKind::Local);
         if !binding.is_set() {
             binding.order.set(self.declared);
@@ -110,9 +125,34 @@ impl<'a> Names<'a> {
     }
 
     #[inline]
-    pub fn assign(&mut self, binding: &Binding<'a>, value: Value<'a>) {
+    pub fn assign(&mut self, binding: &'a Binding<'a>, value: Value<'a>) {
+        self.will_change(binding);
         self.version += 1;
         binding.value.set(value);
+    }
+
+    /// Has the slot cleared once the binding is declared.
+    pub fn watch(&mut self, cx: &Context<'a>, binding: &'a Binding<'a>, slot: &'a Cell<&'a Binding<'a>>) {
+        self.will_change(binding);
+        binding.watch(cx, slot);
+    }
+
+    pub fn make_configurable(&mut self, binding: &'a Binding<'a>) {
+        self.will_change(binding);
+        binding.is_configurable.set(true);
+    }
+
+    pub fn set_origin(&mut self, binding: &'a Binding<'a>, origin: Option<Place>) {
+        self.will_change(binding);
+        binding.written_at.set(origin);
+    }
+
+    #[inline]
+    fn will_change(&mut self, binding: &'a Binding<'a>) {
+        if let Some(saved) = binding.before_change() {
+            std::hint::cold_path();
+            self.undo_log.push(saved);
+        }
     }
 
     /// Makes a name mean another module's member, in place of the scope's own.
@@ -123,7 +163,8 @@ impl<'a> Names<'a> {
         self.scopes[root.0 as usize].has_nested_imports |= root != id;
         let scope = &mut self.scopes[id.0 as usize];
         scope.imported.insert(key, member);
-        if let Some(&own) = scope.own.get(&key) {
+        if let Some(own) = scope.own.get(key) {
+            self.will_change(own);
             own.value.set(Value::Unset);
             self.clear_watchers(own);
         }

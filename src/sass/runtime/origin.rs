@@ -149,7 +149,7 @@ impl<'a> Runtime<'_, 'a> {
 
     pub(super) fn set_member_origin(&mut self, env: &'a Env<'a>, slot: Slot, origin: Option<Place>) -> Result<()> {
         if let Some(binding) = self.resolve(env, slot)? {
-            binding.written_at.set(origin);
+            self.names.set_origin(binding, origin);
         }
         Ok(())
     }

@@ -306,10 +306,8 @@ impl<'a> Map<'a> {
         }
         let WriteLog { writes, used, index, pairs } = self.log;
         let writes = &writes[..used.get() as usize];
-        saver.cell(used);
-        saver.cell(pairs);
-        saver.cells(index);
-        saver.each(
+        let restore_index = saver.restorer(index, Cell::get, Cell::set);
+        let restore_writes = saver.restorer(
             writes,
             |Write { key, value, hash, link }| (key.get(), value.get(), hash.get(), link.get()),
             |write, (key, value, hash, link)| {
@@ -319,6 +317,19 @@ impl<'a> Map<'a> {
                 write.link.set(link);
             },
         );
+        let (saved_used, saved_pairs) = (used.get(), pairs.get());
+        let restore_log = move || {
+            restore_index();
+            restore_writes();
+            used.set(saved_used);
+        };
+        saver.on_switch(restore_log);
+        saver.on_restore(move || {
+            pairs.set(saved_pairs);
+            if used.get() != saved_used {
+                restore_log();
+            }
+        });
         let values = writes.iter().flat_map(|write| [write.key.get(), write.value.get()]);
         values.chain(pairs.get().map(|(pairs, _)| Value::List(pairs))).for_each(|value| saver.value(value));
     }

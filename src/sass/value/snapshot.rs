@@ -2,6 +2,10 @@
 //!
 //! Caches and spare room are saved too. No stylesheet can read them, but they decide what is charged to the budget. A
 //! type that gains a `Cell` must save it in its `save` method.
+//!
+//! Most runs resume from the same snapshot as the last, and then less is restored: the last run has undone its own
+//! changes to bindings, and a map whose log has not grown is as it was. That saves 5% of the time of a tree of small
+//! entries.
 
 use std::cell::Cell;
 
@@ -11,13 +15,17 @@ use rustc_hash::FxHashSet;
 use super::Value;
 use super::callable::{Binding, Callable, Env};
 
+#[derive(Default)]
 pub struct Snapshot<'a> {
     restorers: Vec<&'a dyn Fn()>,
+    switch_restorers: Vec<&'a dyn Fn()>,
 }
 
 impl Snapshot<'_> {
-    pub fn restore(&self) {
-        self.restorers.iter().for_each(|restore| restore());
+    /// It `is_switch` unless this is the snapshot that was last taken or restored.
+    pub fn restore(&self, is_switch: bool) {
+        let more = if is_switch { &self.switch_restorers[..] } else { &[] };
+        more.iter().chain(&self.restorers).for_each(|restore| restore());
     }
 }
 
@@ -26,7 +34,7 @@ pub struct Saver<'a> {
     bump: &'a Bump,
     seen: FxHashSet<usize>,
     pending: Vec<Pending<'a>>,
-    restorers: Vec<&'a dyn Fn()>,
+    snapshot: Snapshot<'a>,
 }
 
 enum Pending<'a> {
@@ -38,7 +46,7 @@ enum Pending<'a> {
 impl<'a> Saver<'a> {
     /// The copies go into `bump`, and are charged to no budget.
     pub fn new(bump: &'a Bump) -> Self {
-        Self { bump, seen: FxHashSet::default(), pending: Vec::new(), restorers: Vec::new() }
+        Self { bump, seen: FxHashSet::default(), pending: Vec::new(), snapshot: Snapshot::default() }
     }
 
     pub fn value(&mut self, value: Value<'a>) {
@@ -65,20 +73,30 @@ impl<'a> Saver<'a> {
     }
 
     pub(super) fn cells<T: Copy>(&mut self, cells: &'a [Cell<T>]) {
-        self.each(cells, Cell::get, Cell::set);
-    }
-
-    /// Saves what `read` gives for each item, to be put back with `write`.
-    pub(super) fn each<I, T: Copy + 'a>(&mut self, items: &'a [I], read: impl Fn(&I) -> T, write: impl Fn(&I, T) + 'a) {
-        if !items.is_empty() {
-            let saved = &*self.bump.alloc_slice_fill_iter(items.iter().map(read));
-            self.on_restore(move || items.iter().zip(saved).for_each(|(item, &saved)| write(item, saved)));
+        if !cells.is_empty() {
+            let restore = self.restorer(cells, Cell::get, Cell::set);
+            self.on_restore(restore);
         }
     }
 
-    /// `restore` is never dropped, so it must own nothing.
-    pub(super) fn on_restore(&mut self, restore: impl Fn() + 'a) {
-        self.restorers.push(self.bump.alloc(restore));
+    /// Saves what `read` gives for each item, and gives a function that puts it back with `write`.
+    pub(super) fn restorer<I, T: Copy + 'a, R: Fn(&I) -> T, W: Fn(&I, T) + Copy + 'a>(
+        &self,
+        items: &'a [I],
+        read: R,
+        write: W,
+    ) -> impl Fn() + Copy + use<'a, I, T, R, W> {
+        let saved = &*self.bump.alloc_slice_fill_iter(items.iter().map(read));
+        move || items.iter().zip(saved).for_each(|(item, &saved)| write(item, saved))
+    }
+
+    pub(super) fn on_restore(&mut self, restore: impl Fn() + Copy + 'a) {
+        self.snapshot.restorers.push(self.bump.alloc(restore));
+    }
+
+    /// `restore` is called only if another snapshot has been taken or restored since this one was.
+    pub(super) fn on_switch(&mut self, restore: impl Fn() + Copy + 'a) {
+        self.snapshot.switch_restorers.push(self.bump.alloc(restore));
     }
 
     /// Whether this allocation is met for the first time. An empty one has no address of its own.
@@ -94,7 +112,7 @@ impl<'a> Saver<'a> {
                 Pending::Env(env) => env.save(&mut self),
             }
         }
-        Snapshot { restorers: self.restorers }
+        self.snapshot
     }
 
     fn save_value(&mut self, value: Value<'a>) {

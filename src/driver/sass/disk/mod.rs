@@ -28,11 +28,14 @@ use crate::diagnostics::{Error, Result};
 use crate::driver::read_set::Lookup;
 use crate::driver::search_path::{MAX_LOOKUPS, MAX_PATH_BYTES, SANDBOX_HELP, SearchPath};
 
+static EPOCHS: AtomicU64 = AtomicU64::new(0);
+
 pub struct Disk {
     pub paths: Arc<SearchPath>,
     folders: Folders,
     resolutions: Mutex<HashTable<Remembered>>,
     seen_since: AtomicU64,
+    epoch: AtomicU64,
 }
 
 /// A URL, and all else that its meaning depends on.
@@ -74,16 +77,21 @@ pub struct Resolution {
     pub fault: Option<Error>,
 }
 
+fn new_epoch() -> u64 {
+    EPOCHS.fetch_add(1, Ordering::Relaxed)
+}
+
 impl Disk {
     pub fn new(paths: Arc<SearchPath>, now: Tick) -> Self {
         let folders = Folders::new(paths.files.0.clone());
-        Self { paths, folders, resolutions: Mutex::default(), seen_since: now.into() }
+        Self { paths, folders, resolutions: Mutex::default(), seen_since: now.into(), epoch: new_epoch().into() }
     }
 
     pub fn forget(&self, now: Tick) {
         self.folders.forget();
         self.resolutions.lock().clear();
         self.seen_since.fetch_max(now, Ordering::SeqCst);
+        self.epoch.store(new_epoch(), Ordering::SeqCst);
     }
 
     pub fn expect_changes(&self) {
@@ -94,6 +102,15 @@ impl Disk {
     /// A file that was read after this moment need not be read again.
     pub fn seen_since(&self) -> Tick {
         self.seen_since.load(Ordering::SeqCst)
+    }
+
+    /// It stays the same until the disk is forgotten, and no other `Disk` has it.
+    pub fn epoch(&self) -> u64 {
+        self.epoch.load(Ordering::SeqCst)
+    }
+
+    pub fn is_changing(&self) -> bool {
+        self.folders.is_changing()
     }
 
     pub fn find(&self, method: Method, request: Request) -> Resolution {

@@ -77,7 +77,7 @@ impl<'a> Runtime<'_, 'a> {
 
     fn add_forwarded(&mut self, frame: &Frame<'a>, module: ModuleId, view: &ForwardedView<'a>) -> Result<()> {
         let module @ EvaluatedModule { exports, .. } = &*self.modules.evaluated[module.0 as usize];
-        let Uses { forwarded, hidden, .. } = &mut self.modules.uses[frame.env.uses.0 as usize];
+        let Uses { forwarded, hidden, .. } = std::rc::Rc::make_mut(&mut self.modules.uses[frame.env.uses.0 as usize]);
         self.cx.charge_work(16 * exports.len())?;
         // The files of a library each forward its core first. Not hashing its names again saves 8% of USWDS's
         // instructions.

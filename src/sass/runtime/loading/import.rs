@@ -68,7 +68,7 @@ impl<'a> Runtime<'_, 'a> {
             } else {
                 Change::NestedImportedConfiguration
             };
-            scope.imported.iter().filter(move |_| release.has(change)).chain(&scope.own)
+            scope.imported.iter().filter(move |_| release.has(change)).chain(scope.own.iter())
         });
         for (key, binding) in members {
             if key.0 == MemberKind::Variable && binding.is_set() {

@@ -128,10 +128,10 @@ impl<'a> Runtime<'_, 'a> {
             (self.modules.get(module), configuration.as_ref().unwrap_or(&self.modules.configuration));
         let is_configurable = |name| {
             let key = (MemberKind::Variable, name);
-            let own = loaded.scope.and_then(|scope| self.names.scope(scope).own.get(&key));
+            let own = loaded.scope.and_then(|scope| self.names.scope(scope).own.get(key));
             own.into_iter()
-                .chain(loaded.exports.get(&key))
-                .chain(loaded.hidden.get(&key))
+                .chain(loaded.export(key))
+                .chain(loaded.hidden.get(&key).copied())
                 .any(|binding| binding.is_configurable.get())
         };
         if ![0, loaded.configured_by].contains(&configuration.id)

@@ -19,7 +19,7 @@ use crate::value::Spent;
 use crate::vm::{Core, malformed};
 
 pub(super) struct Checkpoint<'a> {
-    cells: Snapshot<'a>,
+    pub cells: Snapshot<'a>,
     pub cx: SavedContext<'a>,
     spent: Spent,
     core: Core<'a, Value<'a>, &'a Env<'a>>,
@@ -38,7 +38,7 @@ pub(super) struct Checkpoint<'a> {
 
 impl<'a> Runtime<'_, 'a> {
     /// `steps` have just run. `opening` is what had been reported before them.
-    pub(super) fn checkpoint(&self, steps: &[Step], opening: &Reported) -> Checkpoint<'a> {
+    pub(super) fn checkpoint(&mut self, steps: &[Step], opening: &Reported) -> Checkpoint<'a> {
         let Self {
             core,
             cx,
@@ -64,7 +64,7 @@ impl<'a> Runtime<'_, 'a> {
             unique_ids: _,
             handles: _,
         } = self;
-        let mut saver = Saver::new(cx.bump());
+        let (mut saver, version) = (Saver::new(cx.bump()), names.version);
         files[1..].iter().for_each(|file| file.save(&mut saver));
         Checkpoint {
             cx: cx.save(&mut saver),
@@ -74,7 +74,7 @@ impl<'a> Runtime<'_, 'a> {
             names: names.save(&mut saver),
             modules: modules.save(&mut saver),
             css: css.save(&mut saver),
-            memo: memo.save(&mut saver, names.version),
+            memo: memo.save(&mut saver, version),
             reported: reported.since(opening, files[0]),
             functions_track_origins: *functions_track_origins,
             is_speculative: replay.is_speculative(),
@@ -83,13 +83,13 @@ impl<'a> Runtime<'_, 'a> {
         }
     }
 
-    /// Makes an entry that has just been opened in `env` stand as if `steps` had run.
+    /// Makes an entry that has just been opened in `env` stand as if `steps` had run. The checkpoint's cells must have
+    /// been restored.
     pub(super) fn resume(&mut self, checkpoint: &Checkpoint<'a>, env: &Env<'a>, steps: &[Step]) -> Result<()> {
         let entry = env.linked;
         if checkpoint.is_speculative {
             self.speculate();
         }
-        checkpoint.cells.restore();
         self.cx.restore(&checkpoint.cx);
         self.cx.set_spent(checkpoint.spent);
         self.core = checkpoint.core.duplicate();

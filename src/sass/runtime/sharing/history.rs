@@ -6,7 +6,8 @@
 use smallvec::SmallVec;
 
 use super::journal::{Exchange, Journal, Progress};
-use super::prelude::Prelude;
+use super::prelude::{Prelude, Step};
+use super::receipts::Receipts;
 use super::{LEAST_SHARE, store};
 use crate::sass::runtime::shape::Shape;
 
@@ -16,7 +17,7 @@ pub(super) const MAX_BYTES: usize = 8 << 20;
 /// A node forgets its oldest child beyond this many, which keeps searches short among thousands of themes.
 const MAX_CHILDREN: usize = 64;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct NodeId(usize);
 
 #[derive(Default)]
@@ -83,33 +84,48 @@ impl History {
     }
 
     /// Repeats the exchanges of earlier runs with the host, for as long as this entry's steps and answers are the same.
-    pub fn replay(&self, start: NodeId, prelude: &Prelude, journal: &Journal) -> Vec<Mark> {
+    pub fn replay(&self, start: NodeId, prelude: &Prelude, journal: &Journal, receipts: &mut Receipts) -> Vec<Mark> {
         let (mut at, mut marks) = (start, Vec::new());
+        receipts.begin_entry(journal);
         for (step, steps) in prelude.steps.iter().zip(1..) {
             let Some(shape) = &step.shape else { continue };
-            let mut next = self.find(at, |event| matches!(event, Event::Begin(known) if known == shape));
-            loop {
-                let Some(node) = next else { return marks };
-                at = node;
-                let Some(&first) = self.nodes[at.0].children.first() else { return marks };
-                match &self.nodes[first.0].event {
-                    Event::Exchange(exchange) => {
-                        next = journal.repeat(exchange, step).and_then(|answer| {
-                            self.find(at, |event| matches!(event, Event::Exchange(known) if known.has(&answer)))
-                        });
-                    }
-                    Event::End => {
-                        let (progress, Node { memory, whole_memory, .. }) = (journal.repeated(), &self.nodes[first.0]);
-                        let (memory, whole_memory) = (*memory, *whole_memory);
-                        marks.push(Mark { node: first, steps, progress, memory, whole_memory });
-                        at = first;
-                        break;
-                    }
-                    Event::Begin(_) => return marks,
-                }
-            }
+            let begin = self.find(at, |event| matches!(event, Event::Begin(known) if known == shape));
+            let Some(end) = begin.and_then(|begin| self.replay_step(begin, step, journal, receipts)) else { break };
+            let Node { memory, whole_memory, .. } = self.nodes[end.0];
+            marks.push(Mark { node: end, steps, progress: journal.repeated(), memory, whole_memory });
+            at = end;
         }
         marks
+    }
+
+    /// Gives the step's end, if all the answers up to there are known ones.
+    fn replay_step(&self, mut at: NodeId, step: &Step, journal: &Journal, receipts: &mut Receipts) -> Option<NodeId> {
+        let exchange_at = |node: NodeId| match &self.nodes[node.0].event {
+            Event::Exchange(exchange) => exchange,
+            _ => unreachable!("a receipt names only exchanges"),
+        };
+        // The node of the step's own load, and those that have been repeated one by one since.
+        let (mut own_load, mut rest) = (None, Vec::new());
+        loop {
+            let first = *self.nodes[at.0].children.first()?;
+            let exchange = match &self.nodes[first.0].event {
+                Event::Exchange(exchange) => exchange,
+                Event::End => {
+                    own_load.into_iter().for_each(|own_load| receipts.issue(own_load, &rest, journal, exchange_at));
+                    return Some(first);
+                }
+                Event::Begin(_) => return None,
+            };
+            let answer = journal.repeat(exchange, step)?;
+            at = self.find(at, |event| matches!(event, Event::Exchange(known) if known.has(&answer)))?;
+            if exchange.is_own_load() {
+                own_load = Some(at);
+                rest.clear();
+                at = receipts.redeem(at, step, journal, exchange_at).unwrap_or(at);
+            } else {
+                rest.push(at);
+            }
+        }
     }
 
     fn find(&self, parent: NodeId, is_it: impl Fn(&Event) -> bool) -> Option<NodeId> {

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ptr;
+use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
@@ -11,7 +12,7 @@ use super::prelude::Step;
 use crate::bytecode::Module;
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::{Result, Source, Span, StackFrame};
-use crate::sass::runtime::{Host, HostFunctions, Message, MessageKind};
+use crate::sass::runtime::{Host, HostFunctions, LoadRequest, Message, MessageKind};
 use crate::sass::value::callable::HostFunction;
 use crate::sass::value::{Context, Value};
 
@@ -71,6 +72,14 @@ impl Exchange {
         self.answer == *answer
     }
 
+    pub fn is_own_load(&self) -> bool {
+        self.question == Question::OwnLoad
+    }
+
+    pub fn is_message(&self) -> bool {
+        matches!(self.question, Question::Log { .. })
+    }
+
     /// About what it holds beyond its own size.
     pub fn bytes(&self) -> usize {
         let question = match &self.question {
@@ -100,13 +109,36 @@ struct Recording {
     bytes: usize,
 }
 
+/// The host's answer to a load.
+enum Loaded {
+    Asked(Result<Option<Arc<Module>>>),
+    /// One of a receipt's modules. Cloning each would have all threads write to the same counts.
+    Redeemed(Rc<[Arc<Module>]>, usize),
+}
+
+impl Loaded {
+    fn get(&self) -> Result<Option<Arc<Module>>> {
+        match self {
+            Self::Asked(answer) => answer.clone(),
+            Self::Redeemed(..) => Ok(self.module().cloned()),
+        }
+    }
+
+    fn module(&self) -> Option<&Arc<Module>> {
+        match self {
+            Self::Asked(answer) => answer.as_ref().ok()?.as_ref(),
+            Self::Redeemed(modules, position) => modules.get(*position),
+        }
+    }
+}
+
 pub(in crate::sass::runtime) struct Journal<'j> {
     pub(super) host: &'j dyn Host,
     entry: &'j Module,
     /// What the host has answered so far, which may be ahead of the run.
-    answers: RefCell<Vec<Result<Option<Arc<Module>>>>>,
-    /// The modules among those, each by its own address and by its source's.
-    modules: RefCell<FxHashMap<usize, Arc<Module>>>,
+    answers: RefCell<Vec<Loaded>>,
+    /// The positions of the first so many of those, by the address of the module and by that of its source.
+    positions: RefCell<(usize, FxHashMap<usize, usize>)>,
     /// How many messages the host has been given.
     messages: Cell<usize>,
     /// How far the run has caught up with those.
@@ -122,8 +154,8 @@ fn address<T>(item: &T) -> usize {
 
 impl<'j> Journal<'j> {
     pub fn new(host: &'j dyn Host, entry: &'j Module) -> Self {
-        let (answers, modules, messages, caught_up, is_muted, recording) = Default::default();
-        Self { host, entry, answers, modules, messages, caught_up, is_muted, recording }
+        let (answers, positions, messages, caught_up, is_muted, recording) = Default::default();
+        Self { host, entry, answers, positions, messages, caught_up, is_muted, recording }
     }
 
     /// Runs a step, and gives its exchanges too, unless one of them cannot be repeated for another entry.
@@ -157,16 +189,15 @@ impl<'j> Journal<'j> {
 
     /// Puts an earlier run's question to the host, ahead of this run. It gives nothing if the run would fail there.
     pub(super) fn repeat(&self, exchange: &Exchange, step: &Step) -> Option<Answer> {
-        let module_at = |address| self.modules.borrow().get(address).cloned();
         match &exchange.question {
             Question::OwnLoad => self.own_load(step.load).and_then(|(url, kind)| self.ask_ahead(self.entry, url, kind)),
-            Question::Load { from, url, kind } => self.ask_ahead(&*module_at(from)?, url, *kind),
+            Question::Load { from, url, kind } => self.ask_ahead(&*self.module_at(*from)?, url, *kind),
             Question::Signature(name) => Some(Answer::Text(self.host.functions()?.signature(name).map(Into::into))),
             Question::EntryText => self.entry_text(step.span),
             Question::Log { kind, text, frames } => {
                 let frames = frames.iter().map(|LoggedFrame { member, source, span }| {
                     let source = match source {
-                        Some(source) => module_at(source)?.source.clone(),
+                        Some(source) => self.module_at(*source)?.source.clone(),
                         None => self.entry.source.clone(),
                     };
                     Some(StackFrame { member: member.clone(), source, span: span.unwrap_or(step.span) })
@@ -179,6 +210,36 @@ impl<'j> Journal<'j> {
         }
     }
 
+    /// The load that a repeated exchange stands for, if it is one that a loaded file made.
+    pub(super) fn request_of<'e>(&self, exchange: &'e Exchange) -> Option<LoadRequest<'e>> {
+        let Question::Load { from, url, kind } = &exchange.question else { return None };
+        Some((self.module_at(*from)?, url, *kind))
+    }
+
+    /// The modules that the last `count` loads gave.
+    pub(super) fn latest(&self, count: usize) -> Rc<[Arc<Module>]> {
+        let answers = self.answers.borrow();
+        answers[answers.len() - count..].iter().filter_map(Loaded::module).cloned().collect()
+    }
+
+    /// Takes these for the answers to the next loads.
+    pub(super) fn take_as_loaded(&self, modules: &Rc<[Arc<Module>]>) {
+        self.answers
+            .borrow_mut()
+            .extend((0..modules.len()).map(|position| Loaded::Redeemed(modules.clone(), position)));
+    }
+
+    /// The module that the host has given, by its address or by its source's.
+    fn module_at(&self, wanted: usize) -> Option<Arc<Module>> {
+        let (answers, (indexed, positions)) = (self.answers.borrow(), &mut *self.positions.borrow_mut());
+        for position in std::mem::replace(indexed, answers.len())..answers.len() {
+            if let Some(module) = answers[position].module() {
+                positions.extend([(address(&**module), position), (address(&*module.source), position)]);
+            }
+        }
+        answers[*positions.get(&wanted)?].module().cloned()
+    }
+
     fn own_load(&self, position: usize) -> Option<(&'j str, LoadKind)> {
         let load = self.entry.sass.as_ref()?.loads.get(position)?;
         Some((self.entry.strings.get(load.url), load.kind))
@@ -186,12 +247,11 @@ impl<'j> Journal<'j> {
 
     fn ask_ahead(&self, from: &Module, url: &str, kind: LoadKind) -> Option<Answer> {
         let loaded = self.host.load(from, url, kind);
-        self.answers.borrow_mut().push(loaded.clone());
+        let loaded = Loaded::Asked(loaded);
         // For this entry, a load of its own file is a cycle.
-        let module = loaded.ok()?.filter(|module| !self.is_entry(&module.source))?;
-        let addresses = [address(&*module), address(&*module.source)];
-        self.modules.borrow_mut().extend(addresses.map(|address| (address, module.clone())));
-        Some(self.file(&module))
+        let answer = loaded.module().filter(|module| !self.is_entry(&module.source)).map(|module| self.file(module));
+        self.answers.borrow_mut().push(loaded);
+        answer
     }
 
     fn file(&self, module: &Arc<Module>) -> Answer {
@@ -244,10 +304,10 @@ impl Host for Journal<'_> {
     fn load(&self, from: &Module, url: &str, kind: LoadKind) -> Result<Option<Arc<Module>>> {
         let progress = self.caught_up.get();
         self.caught_up.set(Progress { loads: progress.loads + 1, ..progress });
-        let known = self.answers.borrow().get(progress.loads).cloned();
+        let known = self.answers.borrow().get(progress.loads).map(Loaded::get);
         let loaded = known.unwrap_or_else(|| {
             let loaded = self.host.load(from, url, kind);
-            self.answers.borrow_mut().push(loaded.clone());
+            self.answers.borrow_mut().push(Loaded::Asked(loaded.clone()));
             loaded
         });
         self.note(|(own, _)| {

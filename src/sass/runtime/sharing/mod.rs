@@ -8,6 +8,7 @@
 //!
 //! 1. A run is determined by its settings, its steps and the host's answers. The first two are compared in full, and
 //!    never by a hash. The host is asked every question again, in the same order, and must give the very same modules.
+//!    Only a load that the host has given a receipt for is not asked again.
 //! 2. The host sees one run. Messages are repeated in their places among the questions. If an answer differs, the run
 //!    goes on from an earlier checkpoint or from the start, and the [`Journal`] holds back what the host has seen.
 //! 3. A step is not recorded, nor is any after it, if it fails, calls a host's function, or draws a random number or an
@@ -25,6 +26,7 @@ mod checkpoint;
 mod history;
 mod journal;
 mod prelude;
+mod receipts;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -35,6 +37,7 @@ use std::sync::Arc;
 use self::history::{History, Mark, NodeId};
 pub(super) use self::journal::Journal;
 pub(super) use self::prelude::{Prelude, Step};
+use self::receipts::Receipts;
 use self::store::Store;
 use super::loading::OpenEntry;
 use super::replay::Attempt;
@@ -51,6 +54,7 @@ thread_local!(static KEPT: Cell<Kept> = Cell::default());
 #[derive(Default)]
 struct Kept {
     history: History,
+    receipts: Receipts,
     store: Option<Store>,
 }
 
@@ -90,7 +94,7 @@ impl Job<'_> {
             kept = Kept::default();
         }
         let start = kept.history.start(self.prelude.conditions(self, &runtime.reported));
-        let marks = kept.history.replay(start, self.prelude, self.journal);
+        let marks = kept.history.replay(start, self.prelude, self.journal, &mut kept.receipts);
         let mut recorder = Recorder { history: &mut kept.history, at: Some(start), ends: Vec::new() };
         let result = match marks.iter().rposition(Mark::is_worth_keeping) {
             Some(last) => Store::run(&mut kept.store, self, &marks[..=last], &mut recorder, printed),
@@ -107,7 +111,7 @@ impl Job<'_> {
         runtime: &mut Runtime<'_, 'a>,
         entry: OpenEntry<'a>,
         recorder: &mut Recorder,
-        mut reach: impl FnMut(&Runtime<'_, 'a>, NodeId),
+        mut reach: impl FnMut(&mut Runtime<'_, 'a>, NodeId),
         printed: &mut Printed,
     ) -> Result<()> {
         let env = entry.env();

@@ -37,6 +37,8 @@ struct Contents<'a> {
     budget: Budget,
     /// The one that was used last comes last.
     checkpoints: Vec<Stored<'a>>,
+    /// The checkpoint that was last taken or resumed from.
+    latest: Option<NodeId>,
     /// The addresses of the modules that `bytes_outside` counts.
     counted: FxHashSet<*const Module>,
     /// The size of the modules and the variables that it keeps alive.
@@ -94,6 +96,7 @@ impl Store {
             arena: memory.bump.alloc(Arena::new(&memory.bump, budget)),
             budget,
             checkpoints: Vec::new(),
+            latest: None,
             counted: FxHashSet::default(),
             bytes_outside: 0,
         })
@@ -128,6 +131,7 @@ impl<'a> Contents<'a> {
         let mut done = 0;
         if let Some((start, checkpoint)) = start.zip(checkpoint) {
             done = marks[start].steps;
+            checkpoint.cells.restore(self.latest.replace(marks[start].node) != Some(marks[start].node));
             runtime.resume(checkpoint, entry.env(), &job.prelude.steps[..done])?;
             job.journal.skip_to(marks[start].progress);
             recorder.ends = marks[..=start].iter().map(|mark| mark.node).collect();
@@ -135,7 +139,7 @@ impl<'a> Contents<'a> {
             #[cfg(test)]
             crate::sass::runtime::test_project::count_resumption();
         }
-        let reach = |runtime: &Runtime<'_, 'a>, node| {
+        let reach = |runtime: &mut Runtime<'_, 'a>, node| {
             if let Some(mark) = wanted.filter(|mark| mark.node == node) {
                 let bytes = mark.memory + runtime.files.iter().map(|file| size_of_file(file.module)).sum::<usize>();
                 self.add(Stored {
@@ -146,6 +150,7 @@ impl<'a> Contents<'a> {
             }
         };
         let result = job.run_from(done, &mut runtime, entry, recorder, reach, printed);
+        runtime.names.undo();
 
         let texts = job.variables.iter().map(|(name, value)| size_of::<(String, String)>() + name.len() + value.len());
         self.bytes_outside += texts.sum::<usize>();
@@ -171,6 +176,7 @@ impl<'a> Contents<'a> {
     }
 
     fn add(&mut self, stored: Stored<'a>) {
+        self.latest = Some(stored.node);
         self.checkpoints.push(stored);
         while self.checkpoints.len() > MAX_CHECKPOINTS || (self.checkpoints.len() > 1 && self.needed() > MAX_BYTES / 2)
         {

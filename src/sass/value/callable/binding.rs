@@ -18,6 +18,7 @@ pub enum BindingKind {
     Builtin,
 }
 
+/// Only `Names` may change one, since it logs the changes that a checkpoint needs undone.
 pub struct Binding<'a> {
     pub value: Cell<Value<'a>>,
     pub kind: BindingKind,
@@ -29,6 +30,30 @@ pub struct Binding<'a> {
     pub order: Cell<u32>,
     /// The slots whose search passed over it while it was unset.
     watchers: Cell<Option<&'a Watcher<'a>>>,
+    /// It is as the latest checkpoint has it.
+    is_as_saved: Cell<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub struct SavedBinding<'a> {
+    binding: &'a Binding<'a>,
+    value: Value<'a>,
+    is_configurable: bool,
+    written_at: Option<Place>,
+    order: u32,
+    watchers: Option<&'a Watcher<'a>>,
+}
+
+impl SavedBinding<'_> {
+    pub fn restore(self) {
+        let Self { binding, value, is_configurable, written_at, order, watchers } = self;
+        binding.value.set(value);
+        binding.is_configurable.set(is_configurable);
+        binding.written_at.set(written_at);
+        binding.order.set(order);
+        binding.watchers.set(watchers);
+        binding.is_as_saved.set(true);
+    }
 }
 
 struct Watcher<'a> {
@@ -38,8 +63,8 @@ struct Watcher<'a> {
 
 impl<'a> Binding<'a> {
     pub fn new(cx: &Context<'a>, value: Value<'a>, kind: BindingKind) -> &'a Self {
-        let (is_configurable, written_at, order, watchers) = Default::default();
-        cx.alloc(Self { value: Cell::new(value), kind, is_configurable, written_at, order, watchers })
+        let (is_configurable, written_at, order, watchers, is_as_saved) = Default::default();
+        cx.alloc(Self { value: Cell::new(value), kind, is_configurable, written_at, order, watchers, is_as_saved })
     }
 
     /// Has the slot cleared once this is declared.
@@ -52,17 +77,29 @@ impl<'a> Binding<'a> {
         std::iter::successors(self.watchers.take(), |watcher| watcher.next).map(|watcher| watcher.slot)
     }
 
+    /// What undoes the change that the caller is about to make, if that is the first since a checkpoint.
+    #[inline]
+    pub fn before_change(&'a self) -> Option<SavedBinding<'a>> {
+        self.is_as_saved.replace(false).then(|| self.saved())
+    }
+
+    fn saved(&'a self) -> SavedBinding<'a> {
+        let Self { value, kind: _, is_configurable, written_at, order, watchers, is_as_saved: _ } = self;
+        SavedBinding {
+            binding: self,
+            value: value.get(),
+            is_configurable: is_configurable.get(),
+            written_at: written_at.get(),
+            order: order.get(),
+            watchers: watchers.get(),
+        }
+    }
+
     pub(in crate::sass::value) fn save(&'a self, saver: &mut Saver<'a>) {
-        let Self { value, kind: _, is_configurable, written_at, order, watchers } = self;
-        let saved = (value.get(), is_configurable.get(), written_at.get(), order.get(), watchers.get());
-        saver.on_restore(move || {
-            self.value.set(saved.0);
-            self.is_configurable.set(saved.1);
-            self.written_at.set(saved.2);
-            self.order.set(saved.3);
-            self.watchers.set(saved.4);
-        });
-        saver.value(value.get());
+        let saved = self.saved();
+        self.is_as_saved.set(true);
+        saver.on_switch(move || saved.restore());
+        saver.value(saved.value);
     }
 
     #[inline]

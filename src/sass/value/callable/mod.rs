@@ -10,7 +10,7 @@ mod environment;
 
 use std::cell::Cell;
 
-pub use self::binding::{Binding, BindingKind, MemberKey};
+pub use self::binding::{Binding, BindingKind, MemberKey, SavedBinding};
 pub use self::builtin::{Body, Builtin, Function, Intrinsic, Overload, overload};
 pub use self::credit::Credit;
 pub use self::environment::{Env, Frame, KeywordMatch, Linked, ScopeId, UsesId};
