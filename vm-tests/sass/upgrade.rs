@@ -41,6 +41,15 @@ fn each_change_comes_with_its_declarations_and_their_lines() {
 }
 
 #[test]
+fn what_moves_is_the_declaration_after_a_nested_rule() {
+    let project = Project::new(&[("a.scss", ".card {\n  p { top: 0 }\n  margin: 0;\n  left: 0;\n}\n.b { top: 0 }")]);
+    for (from, to) in [("1.91.0", "1.92.0"), ("1.92.0", "1.91.0")] {
+        let run = compare(&project, from, to, "a.scss").exits(1);
+        assert_shows(&run, &["2 declarations", "a.scss:3: margin: 0;", "a.scss:4: left: 0;"]);
+    }
+}
+
+#[test]
 fn it_goes_back_too_and_from_bytecode() {
     let project = Project::new(SITE);
     project.layc(&["styles/site.scss", "-o", "site.layb"]).succeeds();

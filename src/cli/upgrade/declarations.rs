@@ -31,10 +31,20 @@ pub struct Difference {
     pub after: Option<Declaration>,
 }
 
+/// Which of two declarations that have changed places counts as having moved.
+#[derive(Clone, Copy)]
+pub enum Moves {
+    /// Whichever makes for the fewest moves.
+    Fewest,
+    /// The one that the output before has hoisted above a nested rule.
+    HoistedBefore,
+    HoistedAfter,
+}
+
 /// In the order of the output before, and then those that are new.
-pub fn differences(before: &Rendered, after: &Rendered) -> Vec<Difference> {
+pub fn differences(before: &Rendered, after: &Rendered, moves: Moves) -> Vec<Difference> {
     let (old, new) = (declarations(before), declarations(after));
-    let (gone, come) = unmatched(&old, &new);
+    let (gone, come) = unmatched(&old, &new, moves);
     let key = |output: &'_ Rendered, declaration: &Declaration| {
         let source = |(source, line)| Some((output.map.as_ref()?.sources().nth(source)?.0.to_owned(), line));
         (declaration.place.and_then(source), declaration.name.clone())
@@ -55,7 +65,7 @@ pub fn differences(before: &Rendered, after: &Rendered) -> Vec<Difference> {
 }
 
 /// The positions on each side that are not in the sequence that the two have in common.
-fn unmatched(old: &[Declaration], new: &[Declaration]) -> (Vec<usize>, Vec<usize>) {
+fn unmatched(old: &[Declaration], new: &[Declaration], moves: Moves) -> (Vec<usize>, Vec<usize>) {
     let mut distinct = IndexSet::<_, rustc_hash::FxBuildHasher>::default();
     let [old, new] = [old, new]
         .map(|side| side.iter().map(|each| distinct.insert_full((&each.context, &each.text)).0).collect::<Vec<_>>());
@@ -66,14 +76,31 @@ fn unmatched(old: &[Declaration], new: &[Declaration]) -> (Vec<usize>, Vec<usize
     };
     let ((old_positions, old_ids), (new_positions, new_ids)) = (shared(&old, &new), shared(&new, &old));
     let (mut old_kept, mut new_kept) = (vec![false; old.len()], vec![false; new.len()]);
-    for run in
-        capture_diff_slices(Algorithm::Patience, &old_ids, &new_ids).iter().filter(|run| run.tag() == DiffTag::Equal)
-    {
-        run.old_range().for_each(|at| old_kept[old_positions[at]] = true);
-        run.new_range().for_each(|at| new_kept[new_positions[at]] = true);
+    let common: Vec<(usize, usize)> = match moves {
+        Moves::HoistedBefore => not_hoisted(&old_ids, &new_ids).collect(),
+        Moves::HoistedAfter => not_hoisted(&new_ids, &old_ids).map(|(new, old)| (old, new)).collect(),
+        Moves::Fewest => {
+            let runs = capture_diff_slices(Algorithm::Patience, &old_ids, &new_ids);
+            let equal = runs.iter().filter(|run| run.tag() == DiffTag::Equal);
+            equal.flat_map(|run| run.old_range().zip(run.new_range())).collect()
+        }
+    };
+    for (old, new) in common {
+        (old_kept[old_positions[old]], new_kept[new_positions[new]]) = (true, true);
     }
     let rest = |kept: Vec<bool>| (0..kept.len()).filter(|&at| !kept[at]).collect();
     (rest(old_kept), rest(new_kept))
+}
+
+/// The positions on both sides of each id that has not overtaken one that was written before it.
+fn not_hoisted(hoisted: &[usize], as_written: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+    let mut positions: FxHashMap<usize, VecDeque<usize>> = FxHashMap::default();
+    hoisted.iter().enumerate().for_each(|(at, &id)| positions.entry(id).or_default().push_back(at));
+    let mut furthest = 0;
+    as_written.iter().enumerate().filter_map(move |(written_at, id)| {
+        furthest = positions.get_mut(id)?.pop_front().filter(|&at| at >= furthest)?;
+        Some((furthest, written_at))
+    })
 }
 
 /// Sass can write text that is not CSS, and the list then ends there.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Rendered;
-use super::declarations::{Declaration, Difference, differences};
+use super::declarations::{Declaration, Difference, Moves, differences};
 use crate::diagnostics::{Error, Harmless, Result};
 use crate::sass::Release;
 use crate::sass::release::Change;
@@ -34,13 +34,18 @@ impl Finding {
     ) -> Self {
         let mut finding =
             Self { change, is_made, declarations: 0, altered_entries: 0, examples: vec![], errors: vec![] };
+        let moves = match change {
+            Change::DeclarationsInOrder if is_made => Moves::HoistedBefore,
+            Change::DeclarationsInOrder => Moves::HoistedAfter,
+            _ => Moves::Fewest,
+        };
         let mut other_text = None;
         for ((name, before), after) in entries {
             match after {
                 Err(error) => finding.errors.push(error.clone()),
                 Ok(after) if after.css == before.css => {}
                 Ok(after) => {
-                    let differences = differences(before, after);
+                    let differences = differences(before, after, moves);
                     finding.altered_entries += 1;
                     finding.declarations += differences.len();
                     for text in differences.iter().map(|difference| example(name, difference, before, after)).take(100)
