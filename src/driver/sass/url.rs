@@ -3,6 +3,7 @@
 
 use std::fmt::Write;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::sync::LazyLock;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode, utf8_percent_encode};
 
@@ -144,8 +145,27 @@ pub fn from_path(path: &Path) -> String {
 }
 
 /// A URL that holds the text itself.
+///
+/// The crate's encoder branches at every space, and took 6% of the engine's time on Bootstrap through an importer.
 pub fn data(media_type: &str, text: &str) -> String {
-    format!("data:{media_type};charset=utf-8,{}", utf8_percent_encode(text, NOT_IN_DATA))
+    /// Each byte's spelling, with its length in the last place.
+    static SPELLINGS: LazyLock<[[u8; 4]; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|byte| match *percent_encode(&[byte as u8], NOT_IN_DATA).next().unwrap_or("").as_bytes() {
+            [percent, high, low] => [percent, high, low, 3],
+            _ => [byte as u8, 0, 0, 1],
+        })
+    });
+    let spellings = &*SPELLINGS;
+    let spelt = text.bytes().map(|byte| spellings[usize::from(byte)]);
+    let mut url = format!("data:{media_type};charset=utf-8,").into_bytes();
+    let mut end = url.len();
+    url.resize(end + spelt.clone().map(|spelling| usize::from(spelling[3])).sum::<usize>() + 3, 0);
+    for spelling in spelt {
+        url[end..end + 4].copy_from_slice(&spelling);
+        end += usize::from(spelling[3]);
+    }
+    url.truncate(end);
+    String::from_utf8(url).expect("every spelling is ASCII")
 }
 
 #[cfg(test)]
@@ -165,6 +185,14 @@ mod tests {
             ("a\\b", "a/b"),
         ] {
             assert_eq!(normalize(written), normal);
+        }
+    }
+
+    #[test]
+    fn data_is_escaped_as_the_crate_escapes_it() {
+        let all: String = ('\0'..='\u{100}').chain(['😀', 'a']).collect();
+        for text in ["", " ", &all] {
+            assert_eq!(data("a/b", text), format!("data:a/b;charset=utf-8,{}", utf8_percent_encode(text, NOT_IN_DATA)));
         }
     }
 
