@@ -20,7 +20,8 @@ unsafe extern "C" {
     safe fn mi_option_set_default(option: c_int, value: c_long);
 }
 
-/// [`MiMalloc`] always calls the functions that align a block, which cost 2% of a build's instructions.
+/// [`MiMalloc`] always calls the functions that align a block, which took 2% of the instructions of a tree of small
+/// entries.
 pub struct Allocator;
 
 // SAFETY: every block is mimalloc's, whichever of its functions made it, and is aligned as its layout asks.

@@ -59,9 +59,10 @@ pub(super) struct Guard {
 
 impl Guard {
     pub fn add_target(&mut self, target: SimpleSelector) -> Result<()> {
-        self.targets.insert(hash_of(target));
+        let hash = hash_of(target);
+        self.targets.insert(hash);
         self.in_fragments.extend(self.unhashed.drain(..));
-        self.is_broken = self.in_fragments.contains(&hash_of(target));
+        self.is_broken = self.in_fragments.contains(&hash);
         if self.is_broken { Err(already_printed()) } else { Ok(()) }
     }
 }

@@ -19,8 +19,8 @@ use crate::sass::value::{Serializer, Value, write_quoted};
 
 const INDENT: usize = 2;
 
-/// About how many bytes of expanded CSS a node makes.
-const BYTES_PER_NODE: usize = 32;
+/// A node makes 35 to 50 bytes of expanded CSS, and a buffer that is too short has to be copied.
+const BYTES_PER_NODE: usize = 56;
 
 struct Printer<'p, 'a> {
     css: &'p Builder<'p, 'a>,

@@ -4,8 +4,8 @@
 //! type that gains a `Cell` must save it in its `save` method.
 //!
 //! Most runs resume from the same snapshot as the last, and then less is restored: the last run has undone its own
-//! changes to bindings, and a map whose log has not grown is as it was. That saves 5% of the time of a tree of small
-//! entries.
+//! changes to bindings, and a map whose log has not grown is as it was. Restoring everything took 7% of the time of a
+//! tree of small entries.
 
 use std::cell::Cell;
 
