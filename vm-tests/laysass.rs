@@ -1,6 +1,8 @@
 //! The command line of `laysass`.
 
 use std::fs::{self, File};
+use std::io::Read;
+use std::process::Stdio;
 use std::time::{Duration, SystemTime};
 
 use crate::support::{Project, Run, rule, wait_until, with_slashes};
@@ -134,6 +136,21 @@ fn watch_follows_changes_errors_and_deletions() {
     save("src/_size.scss", "");
     assert_eq!(child.wait().unwrap().code(), Some(65));
     shows("out/site.css", "Undefined variable");
+}
+
+#[test]
+fn watch_removes_the_output_of_an_entry_that_is_deleted_during_its_build() {
+    // Its messages overfill the pipe, which holds the build up until they are read.
+    let project = Project::new(&[("src/a.scss", "@for $n from 1 through 20000 { @debug $n } a { top: 0 }")]);
+    let mut command = project.command(LAYSASS, &["--watch", "src:out"]);
+    let mut child = command.stdout(File::create(project.path("log")).unwrap()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut messages = child.stderr.take().unwrap();
+    messages.read_exact(&mut [0]).unwrap();
+    fs::remove_file(project.path("src/a.scss")).unwrap();
+    std::thread::spawn(move || std::io::copy(&mut messages, &mut std::io::sink()));
+    wait_until("the deletion", || project.read("log").contains("Deleted"));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(!project.exists("out/a.css"));
 }
 
 #[test]

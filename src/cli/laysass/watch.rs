@@ -108,9 +108,11 @@ fn update(
 
     let (existing, missing): (Vec<&Entry>, Vec<&Entry>) =
         stale.iter().partition(|entry| is_first || entry.input.exists());
+    // An entry that is deleted during its build has an output too.
+    let outputs: Vec<_> = existing.iter().map(|entry| entry.output.clone().filter(|_| entry.input.exists())).collect();
     let (status, reads) = builder.build(&existing, &plan.entries, is_first, &guard);
-    for (entry, reads) in existing.iter().zip(reads) {
-        known.insert(key(entry), Known { reads, output: entry.output.clone().filter(|_| entry.input.exists()) });
+    for ((entry, reads), output) in existing.iter().zip(reads).zip(outputs) {
+        known.insert(key(entry), Known { reads, output });
     }
     known.extend(missing.iter().map(|entry| (key(entry), Known { reads: ReadSet::default(), output: None })));
 
