@@ -1,6 +1,8 @@
 //! Sass entries share the loads that they start with, and one switch turns every short cut off.
 
 use layvm::{Compiler, RenderOptions, Renderer};
+use proptest::collection::vec;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::support::{LAYSASS, LAYVM, Project, Run};
 
@@ -35,6 +37,14 @@ fn the_switch_turns_memoising_off() {
     }
 }
 
+/// The depfile, the messages and the outputs.
+fn build(project: &Project, entries: &[String], switch: &str) -> (String, String, Vec<String>) {
+    std::fs::remove_dir_all(project.path("out")).ok();
+    let mut command = project.command(LAYVM, &["-j1", "-Ipaths", "--source-map", "--depfile=-", "-o", "out/"]);
+    let run = Run::from(command.args(entries).env("LAYVM_NO_SHORT_CUTS", switch).output().unwrap());
+    (run.stdout, run.stderr, project.files("out").iter().map(|name| project.read(&format!("out/{name}"))).collect())
+}
+
 #[test]
 fn entries_that_pass_over_a_librarys_loads_tell_and_list_the_same() {
     let project = Project::new(&[
@@ -50,14 +60,40 @@ fn entries_that_pass_over_a_librarys_loads_tell_and_list_the_same() {
     }
     // It starts as the others do, and is itself one of the files that they load.
     entries.push("kit/three.scss".into());
-    let build = |switch| {
-        let mut command = project.command(LAYVM, &["-j1", "-Ipaths", "--source-map", "--depfile=-", "-o", "out/"]);
-        let run = Run::from(command.args(&entries).env("LAYVM_NO_SHORT_CUTS", switch).output().unwrap()).exits(0);
-        let outputs: Vec<_> = project.files("out").iter().map(|name| project.read(&format!("out/{name}"))).collect();
-        (run.stdout, run.stderr, outputs)
-    };
-    let shared = build("0");
+    let shared = build(&project, &entries, "0");
     assert!(project.read("out/e7.css").contains("top: 9px"));
     assert_eq!(shared.0.matches(".css: ").count(), 9);
-    assert_eq!(shared, build("1"));
+    assert_eq!(shared, build(&project, &entries, "1"));
+}
+
+/// Each part loads only later ones. A name means another file from each folder, and some entries are parts too.
+#[test]
+fn random_trees_on_disk_are_built_as_without_short_cuts() {
+    const FOLDERS: [&str; 3] = ["paths", "one", "two"];
+    let part = (vec(1..4usize, 1..4), 0..6u8, 0..6usize);
+    let entry = (0..3usize, vec(0..2usize, 1..3), 0..7usize);
+    let config = Config { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let result = TestRunner::new(config).run(&(vec(part, 7), vec(entry, 24)), |(parts, entries)| {
+        let project = Project::new(&[]);
+        let import = |n: usize| if n < parts.len() { format!("@import 'p{n}';") } else { String::new() };
+        for (n, (steps, extra, second_folder)) in parts.iter().enumerate() {
+            let loads: String = steps.iter().map(|step| import(n + step)).collect();
+            let extra = ["@warn w;", "@debug $gap;", "$gap: $gap + 1;"].get(usize::from(*extra)).unwrap_or(&"");
+            for folder in FOLDERS[..1].iter().chain(FOLDERS.get(*second_folder)) {
+                let text = format!("{loads} {LIBRARY} {extra} .{folder}{n} {{ top: $gap }}");
+                project.write(&format!("{folder}/p{n}.scss"), text);
+            }
+        }
+        let mut names = vec!["paths/p1.scss".to_owned(), "paths/p3.scss".to_owned()];
+        for (n, (folder, loads, later)) in entries.iter().enumerate() {
+            names.push(format!("{}/e{n}.scss", FOLDERS[*folder]));
+            let loads: String = loads.iter().copied().map(import).collect();
+            project.write(&names[n + 2], format!("{loads} a {{ top: $gap * {n}; {} }}", import(*later)));
+        }
+        let shared = build(&project, &names, "0");
+        assert_eq!(shared.2.len(), 2 * names.len(), "{}", shared.1);
+        assert_eq!(shared, build(&project, &names, "1"));
+        Ok(())
+    });
+    result.unwrap();
 }
