@@ -172,7 +172,8 @@ impl<'a> Contents<'a> {
         }
         let start = found.map(|(position, _)| position);
         let saved = start.map_or(0, |start| marks[start].memory);
-        (start, marks.last().copied().filter(|last| (last.memory - saved) * LEAST_SHARE > last.memory))
+        // A later mark can have less, if the run that left it replayed the steps before.
+        (start, marks.last().copied().filter(|last| last.memory.saturating_sub(saved) * LEAST_SHARE > last.memory))
     }
 
     fn add(&mut self, stored: Stored<'a>) {
