@@ -72,7 +72,7 @@ fn random_trees_on_disk_are_built_as_without_short_cuts() {
     const FOLDERS: [&str; 3] = ["paths", "one", "two"];
     let part = (vec(1..4usize, 1..4), 0..6u8, 0..6usize);
     let entry = (0..3usize, vec(0..2usize, 1..3), 0..7usize);
-    let config = Config { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let config = Config { cases: 16, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() };
     let result = TestRunner::new(config).run(&(vec(part, 7), vec(entry, 24)), |(parts, entries)| {
         let project = Project::new(&[]);
         let import = |n: usize| if n < parts.len() { format!("@import 'p{n}';") } else { String::new() };
