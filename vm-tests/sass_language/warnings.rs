@@ -53,3 +53,12 @@ fn a_colour_name_that_is_interpolated_into_a_selector_is_warned_of() {
     assert!(warnings("@each $name in red { .is-#{$name} { b: c } }", &[]).contains("\"red\""));
     assert_eq!(warnings("@each $name in 'red' { .is-#{$name} { b: #{blue} } }", &[]), "");
 }
+
+#[test]
+fn a_call_that_fails_still_warns_however_many_entries_ran_it_before() {
+    let entries = ["a.scss", "b.scss", "c.scss"];
+    let mut files = entries.map(|name| (name, "@use 'tint';")).to_vec();
+    files.push(("_tint.scss", "a { b: rgb(1%, 2/3%, 4%) }"));
+    let run = Project::new(&files).layvm(&[&entries[..], &["-j1", "-o", "out/"]].concat()).exits(1);
+    assert_eq!(run.stderr.matches("[slash-div]").count(), entries.len(), "{}", run.stderr);
+}

@@ -61,7 +61,9 @@ impl<'a> Language<'a> for Runtime<'_, 'a> {
     }
 
     fn trace(&mut self, error: Error, failed: &Frame<'a>) -> Error {
-        self.add_trace(error, failed)
+        // The instruction's warnings came before its error, so a fatal one takes the error's place.
+        let earlier = if error.is_traced() { None } else { self.report_pending_warnings(failed).err() };
+        self.add_trace(earlier.unwrap_or(error), failed)
     }
 
     #[inline]
