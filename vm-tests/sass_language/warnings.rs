@@ -59,6 +59,6 @@ fn a_call_that_fails_still_warns_however_many_entries_ran_it_before() {
     let entries = ["a.scss", "b.scss", "c.scss"];
     let mut files = entries.map(|name| (name, "@use 'tint';")).to_vec();
     files.push(("_tint.scss", "a { b: rgb(1%, 2/3%, 4%) }"));
-    let run = Project::new(&files).layvm(&[&entries[..], &["-j1", "-o", "out/"]].concat()).exits(1);
+    let run = Project::new(&files).layvm(&[&entries[..], &["-j1", "-o", "out/"]].concat()).exits(65);
     assert_eq!(run.stderr.matches("[slash-div]").count(), entries.len(), "{}", run.stderr);
 }
