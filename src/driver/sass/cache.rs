@@ -1,7 +1,8 @@
 //! Compiled files, shared by every entry, thread and compilation.
 //!
-//! A file is never stale. It is handed out only for the release that it was compiled for, and only if its text equals the text that the caller has just got, or if it
-//! was read from the disk after the moment from which the caller trusts the disk not to have changed.
+//! A file is never stale. It is handed out only for the release that it was compiled for. Its text must also equal the
+//! text that the caller has just got, unless it was read after the moment from which the caller trusts the disk not to
+//! have changed.
 //!
 //! Memory stays flat. A new version of a file replaces the old one. A file that only one compilation has used goes at
 //! the next sweep, and is kept from the start if it comes back, as in Johnson and Shasha's 2Q. The others are bounded

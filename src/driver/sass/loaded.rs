@@ -10,9 +10,6 @@ use super::file::{Stylesheet, address};
 use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::diagnostics::{Error, Result, Source};
 
-/// The tables start with room for this many files, since growing them hashes every path again.
-const USUAL_FILES: usize = 14;
-
 /// Holding the files gives each one identity for the whole run, whatever happens to the cache or the disk.
 pub(super) struct LoadedFiles {
     /// The entry, and the files that came after `shared`.
@@ -33,8 +30,6 @@ pub(super) struct Files {
 impl LoadedFiles {
     pub fn new(entry: &Stylesheet) -> Self {
         let mut own = Files::default();
-        own.addresses.reserve(USUAL_FILES);
-        own.stylesheets.reserve(USUAL_FILES);
         own.addresses.insert(entry.key(), address(&entry.file.source));
         own.stylesheets.insert(address(&entry.file.source), entry.clone());
         Self { own, shared: Rc::default() }
