@@ -115,7 +115,8 @@ impl Workspace {
         let shares = settings.short_cuts == ShortCuts::All && settings.interrupt.is_none() && !self.is_single_use;
         let Self { bump, printed, dropped_bytes, .. } = self;
         let attempt = Some(&attempt).filter(|_| shares && replay::may_replay(entry, settings));
-        let job = Job { entry, variables, settings, prelude: &prelude, journal: &journal, attempt, dropped_bytes };
+        let seed = seed_of(entry);
+        let job = Job { entry, seed, variables, settings, prelude: &prelude, journal: &journal, attempt, dropped_bytes };
         let result = match shares {
             true if !prelude.steps.is_empty() => job.run_in(bump, printed, &journal, Run::FromCheckpoint),
             true => job.run_in(bump, printed, &journal, Run::Whole),
@@ -148,7 +149,7 @@ impl Job<'_> {
         let Self { entry, variables, settings, prelude, .. } = *self;
         empty_for_next_entry(bump, printed);
         let (arena, kept) = (Arena::new(bump, settings.budget), typed_arena::Arena::with_capacity(0));
-        let cx = new_context(&arena, entry, settings);
+        let cx = new_context(&arena, self.seed, settings);
         let mut runtime = Runtime::new(&cx, host, settings, &kept);
         runtime.replay = Replay::new(self.attempt);
         let statements = match runtime.open_entry(entry, variables) {
@@ -165,8 +166,8 @@ impl Job<'_> {
     }
 }
 
-fn new_context<'a>(arena: &'a Arena<'a>, entry: &Module, settings: &Settings) -> Context<'a> {
-    arena.seed_random(seed_of(entry));
+fn new_context<'a>(arena: &'a Arena<'a>, seed: u64, settings: &Settings) -> Context<'a> {
+    arena.seed_random(seed);
     Context::new(arena, settings.release, settings.warnings.ignored(settings.release))
 }
 

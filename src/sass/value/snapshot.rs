@@ -22,7 +22,7 @@ pub struct Snapshot<'a> {
 }
 
 impl Snapshot<'_> {
-    /// It `is_switch` unless this is the snapshot that was last taken or restored.
+    /// It `is_switch` if another snapshot that may share its cells has been taken or restored since this one was.
     pub fn restore(&self, is_switch: bool) {
         let more = if is_switch { &self.switch_restorers[..] } else { &[] };
         more.iter().chain(&self.restorers).for_each(|restore| restore());
@@ -94,7 +94,7 @@ impl<'a> Saver<'a> {
         self.snapshot.restorers.push(self.bump.alloc(restore));
     }
 
-    /// `restore` is called only if another snapshot has been taken or restored since this one was.
+    /// `restore` is called only at a switch. See [`Snapshot::restore`].
     pub(super) fn on_switch(&mut self, restore: impl Fn() + Copy + 'a) {
         self.snapshot.switch_restorers.push(self.bump.alloc(restore));
     }

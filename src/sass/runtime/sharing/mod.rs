@@ -61,6 +61,8 @@ struct Kept {
 /// One entry to run.
 pub(super) struct Job<'j> {
     pub entry: &'j Arc<Module>,
+    /// That of `math.random()`.
+    pub seed: u64,
     pub variables: &'j [(String, String)],
     pub settings: &'j Settings<'j>,
     pub prelude: &'j Prelude,

@@ -1,5 +1,7 @@
 //! The arena that outlasts entries, and the checkpoints in it.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use bumpalo::Bump;
@@ -37,8 +39,6 @@ struct Contents<'a> {
     budget: Budget,
     /// The one that was used last comes last.
     checkpoints: Vec<Stored<'a>>,
-    /// The checkpoint that was last taken or resumed from.
-    latest: Option<NodeId>,
     /// The addresses of the modules that `bytes_outside` counts.
     counted: FxHashSet<*const Module>,
     /// The size of the modules and the variables that it keeps alive.
@@ -48,6 +48,9 @@ struct Contents<'a> {
 struct Stored<'a> {
     node: NodeId,
     checkpoint: Checkpoint<'a>,
+    /// Of its family, the checkpoint that was last taken or resumed from. A family is all that stem from one run from
+    /// the start, and two families have no cell in common. Minding that saves 4% of the time of Vuetify's components.
+    latest: Rc<Cell<Option<NodeId>>>,
     /// About how much of the store it needs.
     bytes: usize,
 }
@@ -96,7 +99,6 @@ impl Store {
             arena: memory.bump.alloc(Arena::new(&memory.bump, budget)),
             budget,
             checkpoints: Vec::new(),
-            latest: None,
             counted: FxHashSet::default(),
             bytes_outside: 0,
         })
@@ -113,11 +115,13 @@ impl<'a> Contents<'a> {
         printed: &mut Printed,
     ) -> Result<()> {
         let (start, wanted) = self.plan(marks);
-        let checkpoint = start.and(self.checkpoints.last()).map(|stored| &stored.checkpoint);
+        let resumed = start.and(self.checkpoints.last());
+        let checkpoint = resumed.map(|stored| &stored.checkpoint);
+        let latest = resumed.map(|stored| stored.latest.clone()).unwrap_or_default();
         let settings = Settings { interrupt: None, ..*job.settings };
         self.arena.set_budget(settings.budget);
         self.arena.reset_budget();
-        let mut cx = new_context(self.arena, job.entry, &settings);
+        let mut cx = new_context(self.arena, job.seed, &settings);
         if let Some(checkpoint) = checkpoint {
             cx.empty_map = checkpoint.cx.empty_map;
         }
@@ -131,7 +135,7 @@ impl<'a> Contents<'a> {
         let mut done = 0;
         if let Some((start, checkpoint)) = start.zip(checkpoint) {
             done = marks[start].steps;
-            checkpoint.cells.restore(self.latest.replace(marks[start].node) != Some(marks[start].node));
+            checkpoint.cells.restore(latest.replace(Some(marks[start].node)) != Some(marks[start].node));
             runtime.resume(checkpoint, entry.env(), &job.prelude.steps[..done])?;
             job.journal.skip_to(marks[start].progress);
             recorder.ends = marks[..=start].iter().map(|mark| mark.node).collect();
@@ -145,6 +149,7 @@ impl<'a> Contents<'a> {
                 self.add(Stored {
                     node,
                     checkpoint: runtime.checkpoint(&job.prelude.steps[..mark.steps], &opening),
+                    latest: latest.clone(),
                     bytes,
                 });
             }
@@ -177,7 +182,7 @@ impl<'a> Contents<'a> {
     }
 
     fn add(&mut self, stored: Stored<'a>) {
-        self.latest = Some(stored.node);
+        stored.latest.set(Some(stored.node));
         self.checkpoints.push(stored);
         while self.checkpoints.len() > MAX_CHECKPOINTS || (self.checkpoints.len() > 1 && self.needed() > MAX_BYTES / 2)
         {
