@@ -9,12 +9,16 @@ use std::thread;
 
 use parking_lot::Mutex;
 
-use super::spawn::on_another_core;
+use super::memory::touch_ahead;
+use super::spawn::{ParentCore, on_another_core};
 
 /// Twice a usual main thread's. It is address space, not memory, until it is used.
 const STACK_SIZE: usize = 16 << 20;
 
 const MAX_THREADS: usize = 512;
+
+/// What other threads may allocate before the main thread gets to its next item.
+const BYTES_FOR_OTHERS: usize = 1950 << 10;
 
 /// How many threads to use: as many as were asked for, or else one for each core.
 pub fn thread_count(asked: Option<NonZero<usize>>) -> usize {
@@ -33,6 +37,7 @@ pub fn helped_thread_count(asked: Option<NonZero<usize>>) -> usize {
 #[cfg(feature = "cli")]
 pub fn start_helper_early(asked: Option<NonZero<usize>>) {
     if helped_thread_count(asked) > 1 {
+        touch_ahead(BYTES_FOR_OTHERS);
         super::spawn::stand_by();
     }
 }
@@ -56,24 +61,28 @@ pub fn for_each_in_order<Item, State, Output: Send>(
         let mut state = new_state();
         loop {
             let Some((index, item)) = items.lock().next() else { break };
+            if threads > 1 {
+                touch_ahead(BYTES_FOR_OTHERS);
+            }
             let output = work(&mut state, item);
             results.lock().add(index, output);
         }
     };
     thread::scope(|scope| {
-        for _ in 1..threads {
-            let spawned = on_another_core(|parent| {
-                thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || {
-                    parent.leave();
-                    worker();
-                })
-            });
-            // If the system has no more threads to give, those that run do all the work.
-            if spawned.is_err() {
-                break;
-            }
-        }
+        let spawn = |parent: ParentCore| {
+            thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || {
+                parent.leave();
+                worker();
+            })
+        };
+        // If the system has no more threads to give, those that run do all the work.
+        let others: Vec<_> = (1..threads).map_while(|_| on_another_core(spawn).ok()).collect();
         worker();
+        // A scope does not wait for a thread to be gone, and the last to go takes all the memory to its own core. See
+        // `touch_ahead`.
+        for other in others {
+            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
     });
 }
 

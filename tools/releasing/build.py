@@ -20,18 +20,27 @@ ADDON_PACKAGE = ("--package", "laysass-addon")
 EVERYTHING = ("--package", "layvm", *ADDON_PACKAGE)
 APPLE = Path(__file__).with_name("apple")
 WASM_TARGET = "wasm32-wasip1"
+SHARES_PAGES = "--cfg=layvm_shared_pages"
 INSTRUMENTED = ("-Cprofile-generate", "--cfg=layvm_instrumented")
 # The counters are in the library before it is linked, so optimising the whole program as well would only take time.
 QUICK_LINK = ("--", "-Copt-level=0")
 # Relocating a program and loading three shared libraries takes 0.7 ms, a fifth of a small build.
 STATIC = ("-Ctarget-feature=+crt-static", "-Crelocation-model=static")
+# Otherwise a static program frees a thread's caches after mimalloc has let the thread go, which splits huge pages and
+# takes 0.3 ms.
+EARLY_DESTRUCTORS = "-Clink-arg=-Wl,--undefined=__cxa_thread_atexit_impl"
 # Messages of panics name source files, and should not tell where this machine keeps them.
 HIDDEN_HOME = f"--remap-path-prefix={Path.home()}=~"
 # Keeps hot code together, so that fewer pages are touched.
 HOT_TOGETHER = "-Clink-arg=-Wl,-z,keep-text-section-prefix"
+# Moves the cold blocks out of hot functions, which saves 1% of a Sass build's time.
+COLD_APART = ("-Cllvm-args=-enable-split-machine-functions", "-Cllvm-args=-enable-ext-tsp-block-placement")
 # mimalloc sets aside a slice for each size of object. With 16 KiB slices in place of 64 KiB, a short build touches
 # three huge pages in place of five, and takes 5% less time. A slice must hold a whole page, hence the one target.
 SMALL_SLICES = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=14"}
+# With 512 KiB segments in place of one of 8 MiB for each thread, threads share their huge pages. The commands then
+# touch a tenth fewer, and `touch_ahead` in `src/driver/memory.rs` can work.
+SMALL_SEGMENTS = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=13 -DMI_SEGMENT_SHIFT=19"}
 # mimalloc's usual way to hear that a thread has ended needs pragmas of Microsoft's, which Zig ignores. Zig also refuses
 # `__DATE__`.
 WINDOWS_C = {"CFLAGS_x86_64_pc_windows_gnu": "-DMI_WIN_INIT_USE_FLS -Wno-date-time"}
@@ -44,6 +53,7 @@ def cargo(
     env = {**SMALL_SLICES, **WINDOWS_C, "CARGO_INCREMENTAL": "0", "CARGO_PROFILE_RELEASE_STRIP": "true"}
     env |= {"MACOSX_DEPLOYMENT_TARGET": MACOS, "LIBNODE_PATH": str(empty_libnode())}
     env |= zig_environment() if zig else {}
+    env |= SMALL_SEGMENTS if SHARES_PAGES in flags else {}
     command: list[str | Path] = ["cargo-zigbuild" if zig else "cargo", verb, "--locked", "--profile", profile]
     for platform in platforms:
         target, own = platform.rust_target, [*flags, HIDDEN_HOME]
@@ -115,11 +125,12 @@ def profile_flags(instrumented: Path, train: Callable[[Path], None]) -> Words:
 
 def tuned_commands(platform: Platform, folder: Path) -> None:
     built = output(platform, "release")
+    sharing = [SHARES_PAGES] if platform.name == "linux-x64" else []
     # This build is not static, because counters keep unused functions alive, and some call what a static glibc lacks.
     for name in COMMANDS:
-        cargo([platform], "rustc", "release", ["--bin", name, *QUICK_LINK], INSTRUMENTED)
+        cargo([platform], "rustc", "release", ["--bin", name, *QUICK_LINK], [*INSTRUMENTED, *sharing])
     guided = profile_flags(built / "layvm", lambda raw: training.train(built, raw, is_addon=False))
-    cargo([platform], "build", "release", [], [*STATIC, HOT_TOGETHER, *guided])
+    cargo([platform], "build", "release", [], [*STATIC, EARLY_DESTRUCTORS, HOT_TOGETHER, *COLD_APART, *sharing, *guided])
     copy_commands(platform, built, folder)
 
 

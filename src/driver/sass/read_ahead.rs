@@ -15,6 +15,7 @@ use crate::bytecode::Module;
 use crate::bytecode::file::{MAX_FILES, MAX_INPUT_BYTES};
 use crate::bytecode::sass::LoadKind;
 use crate::diagnostics::Result;
+use crate::driver::memory::touch_ahead;
 use crate::driver::paths::folder_of;
 use crate::driver::spawn::{detach, has_standby};
 use crate::sass::Placement;
@@ -26,6 +27,9 @@ const MAX_HELPERS: usize = 7;
 /// time of a build of sixty small files.
 const LOADS_BEFORE_HELPERS: usize = 12;
 const BYTES_BEFORE_HELPERS: usize = 192 << 10;
+
+/// What helpers may allocate between two of the run's loads.
+const BYTES_FOR_HELPERS: usize = 950 << 10;
 
 /// The helpers stop when this is dropped.
 pub struct ReadAhead(Option<Arc<Shared>>);
@@ -53,6 +57,12 @@ struct State {
     tracks_origins: bool,
 }
 
+impl State {
+    fn has_work(&self) -> bool {
+        self.busy > 0 || !self.pending.is_empty()
+    }
+}
+
 struct PendingLoad {
     from: Arc<SourceFile>,
     url: String,
@@ -72,6 +82,9 @@ impl ReadAhead {
     }
 
     pub fn module(&self, file: &Arc<SourceFile>, placement: Placement) -> Result<Arc<Module>> {
+        if self.0.as_ref().is_some_and(|shared| shared.state.lock().has_work()) {
+            touch_ahead(BYTES_FOR_HELPERS);
+        }
         if let Some(shared) = self.0.as_ref().filter(|_| !file.is_compiled(placement)) {
             if !shared.compile_if_unclaimed(file, placement) {
                 // A helper has it in hand, so this thread takes the next file in place of waiting.

@@ -116,7 +116,8 @@ impl Workspace {
         let Self { bump, printed, dropped_bytes, .. } = self;
         let attempt = Some(&attempt).filter(|_| shares && replay::may_replay(entry, settings));
         let seed = seed_of(entry);
-        let job = Job { entry, seed, variables, settings, prelude: &prelude, journal: &journal, attempt, dropped_bytes };
+        let job =
+            Job { entry, seed, variables, settings, prelude: &prelude, journal: &journal, attempt, dropped_bytes };
         let result = match shares {
             true if !prelude.steps.is_empty() => job.run_in(bump, printed, &journal, Run::FromCheckpoint),
             true => job.run_in(bump, printed, &journal, Run::Whole),
