@@ -15,7 +15,7 @@ use crate::driver::environment::Overrides;
 use crate::driver::pool::for_each_in_order;
 use crate::driver::themes::check_value;
 use crate::driver::{Language, OpenOptions, ReadSet};
-use crate::sass::WarningPolicy;
+use crate::sass::{Lifetime, WarningPolicy};
 use crate::{Compiler, Error, Output, Program, RenderOptions, Renderer};
 
 /// One run of the command.
@@ -154,8 +154,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn worker(&self, alone: bool) -> Worker {
-        let runs_once = alone && !self.arguments.watch && self.arguments.themes.is_none();
-        let renderer = if runs_once { Renderer::single_use() } else { Renderer::new() };
+        let renderer = Renderer::lasting(Lifetime::in_command(alone, self.arguments.watch));
         Worker::new(renderer, self.options.clone(), self.arguments.common.quiet, alone)
     }
 

@@ -11,6 +11,7 @@ use super::report::{Report, Status};
 use super::{depfile, upgrade, watch};
 use crate::driver::Language;
 use crate::driver::pool::start_helper_early;
+use crate::driver::sass::compile_on_standby;
 
 pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     if arguments.inputs.iter().any(|input| Language::of(input) != Language::Layla) {
@@ -18,6 +19,13 @@ pub fn run(arguments: &Layvm) -> Result<Status, Report> {
     }
     // The process ends with this function, so freeing what the build keeps would only take time.
     let job = ManuallyDrop::new(Job::new(arguments)?);
+    // A watcher could not tell when the helper's reading is over.
+    if let [first, _, ..] = &arguments.inputs[..]
+        && !arguments.watch
+        && Language::of(first) != Language::Layla
+    {
+        compile_on_standby(job.compiler.sass_engine(), first);
+    }
     let mut plan = job.plan()?;
     job.check_definitions(&plan)?;
     if let Some(release) = &arguments.compare_with {

@@ -68,8 +68,7 @@ impl FileSystem for NativeFileSystem {
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<(OsString, FileKind)>> {
-        let named = |child: fs::DirEntry| Some((child.file_name(), child.file_type().ok()?.into()));
-        Ok(fs::read_dir(folder)?.flatten().filter_map(named).collect())
+        list(folder)
     }
 
     fn kind(&self, path: &Path) -> Option<FileKind> {
@@ -93,6 +92,40 @@ impl FileSystem for NativeFileSystem {
     }
 }
 
+#[cfg(not(all(target_os = "linux", feature = "cli")))]
+fn list(folder: &Path) -> io::Result<Vec<(OsString, FileKind)>> {
+    let named = |child: fs::DirEntry| Some((child.file_name(), child.file_type().ok()?.into()));
+    Ok(fs::read_dir(folder)?.flatten().filter_map(named).collect())
+}
+
+/// The C library adds a system call and a heap of its own, which cost 1% of a tree that has a folder for each entry.
+#[cfg(all(target_os = "linux", feature = "cli"))]
+fn list(folder: &Path) -> io::Result<Vec<(OsString, FileKind)>> {
+    use std::ffi::OsStr;
+    use std::mem::MaybeUninit;
+    use std::os::unix::ffi::OsStrExt;
+
+    use rustix::fs::{FileType, Mode, OFlags, RawDir, open};
+
+    let handle = open(folder, OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
+    let mut buffer = [MaybeUninit::uninit(); 8 << 10];
+    let (mut listing, mut children) = (RawDir::new(handle, &mut buffer), Vec::new());
+    while let Some(child) = listing.next().transpose()? {
+        let name = OsStr::from_bytes(child.file_name().to_bytes());
+        let kind = match child.file_type() {
+            _ if name == "." || name == ".." => None,
+            FileType::RegularFile => Some(FileKind::File),
+            FileType::Directory => Some(FileKind::Folder),
+            FileType::Symlink => Some(FileKind::Link),
+            // Some file systems do not say.
+            FileType::Unknown => NativeFileSystem.kind(&folder.join(name)),
+            _ => Some(FileKind::Special),
+        };
+        children.extend(kind.map(|kind| (name.to_owned(), kind)));
+    }
+    Ok(children)
+}
+
 impl From<fs::FileType> for FileKind {
     fn from(kind: fs::FileType) -> Self {
         match kind {
@@ -101,5 +134,31 @@ impl From<fs::FileType> for FileKind {
             _ if kind.is_symlink() => Self::Link,
             _ => Self::Special,
         }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_listing_of_any_length_says_what_each_name_is() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        let mut expected: Vec<_> =
+            (0..700).map(|n| (OsString::from(format!("_{n:03}.scss")), FileKind::File)).collect();
+        expected.iter().for_each(|(name, _)| fs::write(folder.path().join(name), "").unwrap());
+        fs::create_dir(path("inner")).unwrap();
+        std::os::unix::fs::symlink("inner", path("link")).unwrap();
+        let _socket = std::os::unix::net::UnixListener::bind(path("socket")).unwrap();
+        let others = [("inner", FileKind::Folder), ("link", FileKind::Link), ("socket", FileKind::Special)];
+        expected.extend(others.map(|(name, kind)| (name.into(), kind)));
+
+        let mut children = NativeFileSystem.list(folder.path()).unwrap();
+        children.sort_by(|left, right| left.0.cmp(&right.0));
+        assert_eq!(children, expected);
+        assert_eq!(NativeFileSystem.list(&path("link")).unwrap(), []);
+        let failure = |name| NativeFileSystem.list(&path(name)).unwrap_err().kind();
+        assert_eq!(["none", "socket"].map(failure), [io::ErrorKind::NotFound, io::ErrorKind::NotADirectory]);
     }
 }

@@ -10,11 +10,13 @@ use rustc_hash::FxHashSet;
 use super::{Linked, Program, ReadSet, RenderOptions, layla, sass};
 use crate::css::{Printed, SourceMap};
 use crate::diagnostics::Result;
+use crate::sass::Lifetime;
 
 impl Program {
     /// Renders the program once. To render often, a [`Renderer`] is faster.
     pub fn render(&self, options: &RenderOptions) -> Result<Output<'static>> {
-        Renderer::single_use().run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
+        Renderer::lasting(Lifetime::OneEntry)
+            .run(self, options, &mut ReadSet::default(), |css| Cow::Owned(mem::take(css)))
     }
 }
 
@@ -35,8 +37,8 @@ impl Renderer {
     }
 
     /// One that keeps nothing for a later render, and so spends nothing on that.
-    pub(crate) fn single_use() -> Self {
-        Self { layla: Default::default(), sass: crate::sass::Workspace::single_use() }
+    pub(crate) fn lasting(lifetime: Lifetime) -> Self {
+        Self { layla: Default::default(), sass: crate::sass::Workspace::new(lifetime) }
     }
 
     /// Renders `program`. The output borrows the renderer's buffer.

@@ -21,8 +21,8 @@ pub mod value;
 pub use compile::{Placement, calculation_arity, compile};
 pub use release::Release;
 pub use runtime::{
-    DATA_HELP, Host, HostFunctions, LoadRequest, Message, MessageKind, Receipts, Settings, ShortCuts, WarningPolicy,
-    Workspace, check_data, interact,
+    DATA_HELP, Host, HostFunctions, Lifetime, LoadRequest, Message, MessageKind, Receipts, Settings, ShortCuts,
+    WarningPolicy, Workspace, check_data, interact,
 };
 pub use syntax::Syntax;
 pub use value::callable::HostFunction;

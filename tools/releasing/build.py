@@ -26,9 +26,6 @@ INSTRUMENTED = ("-Cprofile-generate", "--cfg=layvm_instrumented")
 QUICK_LINK = ("--", "-Copt-level=0")
 # Relocating a program and loading three shared libraries takes 0.7 ms, a fifth of a small build.
 STATIC = ("-Ctarget-feature=+crt-static", "-Crelocation-model=static")
-# Otherwise a static program frees a thread's caches after mimalloc has let the thread go, which splits huge pages and
-# takes 0.3 ms.
-EARLY_DESTRUCTORS = "-Clink-arg=-Wl,--undefined=__cxa_thread_atexit_impl"
 # Messages of panics name source files, and should not tell where this machine keeps them.
 HIDDEN_HOME = f"--remap-path-prefix={Path.home()}=~"
 # Keeps hot code together, so that fewer pages are touched.
@@ -130,7 +127,7 @@ def tuned_commands(platform: Platform, folder: Path) -> None:
     for name in COMMANDS:
         cargo([platform], "rustc", "release", ["--bin", name, *QUICK_LINK], [*INSTRUMENTED, *sharing])
     guided = profile_flags(built / "layvm", lambda raw: training.train(built, raw, is_addon=False))
-    cargo([platform], "build", "release", [], [*STATIC, EARLY_DESTRUCTORS, HOT_TOGETHER, *COLD_APART, *sharing, *guided])
+    cargo([platform], "build", "release", [], [*STATIC, HOT_TOGETHER, *COLD_APART, *sharing, *guided])
     copy_commands(platform, built, folder)
 
 

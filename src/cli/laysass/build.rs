@@ -24,7 +24,7 @@ use crate::driver::pool::helped_thread_count;
 use crate::driver::sass::{Compilation, Engine, Stylesheet, syntax_of};
 use crate::driver::{Lookup, ReadSet};
 use crate::embedded::presentation::Presentation;
-use crate::sass::{Settings, Syntax, Workspace};
+use crate::sass::{Lifetime, Settings, Syntax, Workspace};
 use crate::{Compiler, CompilerBuilder};
 
 pub const GREEN: u8 = 32;
@@ -112,7 +112,7 @@ impl<'b> Builder<'b> {
             None,
             entries.iter().copied(),
             &mut console,
-            if entries.len() == 1 && !self.options.watches { Workspace::single_use } else { Workspace::default },
+            || Workspace::new(Lifetime::in_command(entries.len() == 1, self.options.watches)),
             work,
             |report, (outcome, reads)| {
                 let entry = entries[all_reads.len()];

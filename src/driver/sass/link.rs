@@ -13,7 +13,7 @@ use crate::diagnostics::{ErrorClass, Result};
 use crate::driver::log::Log;
 use crate::driver::options::RenderOptions;
 use crate::driver::read_set::ReadSet;
-use crate::sass::{Placement, WarningPolicy, Workspace};
+use crate::sass::{Lifetime, Placement, WarningPolicy, Workspace};
 
 /// Compiling has no budget of the caller's, so its run gets a small one. A fault beyond that is left for a render.
 const TRIAL_STEPS: u64 = 5_000_000;
@@ -36,7 +36,7 @@ pub fn link(mut program: Program, reads: &mut ReadSet) -> Result<Program> {
     if has_failed_rule {
         let options = RenderOptions::new().warnings(WarningPolicy { is_quiet: true, ..WarningPolicy::default() });
         let options = options.max_steps(TRIAL_STEPS).max_memory_mib(TRIAL_MEMORY_MIB);
-        match program.render(&mut Workspace::single_use(), &options, reads) {
+        match program.render(&mut Workspace::new(Lifetime::OneEntry), &options, reads) {
             Err(error) if error.class() != ErrorClass::Limit => return Err(error),
             _ => {}
         }

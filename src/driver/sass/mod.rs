@@ -32,4 +32,6 @@ pub use file::{Stylesheet, syntax_of};
 pub use functions::descend_for_host;
 pub use link::link;
 pub use program::Program;
+#[cfg(feature = "cli")]
+pub use read_ahead::compile_on_standby;
 pub use stored::{load, save};

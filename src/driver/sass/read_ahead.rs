@@ -108,6 +108,24 @@ impl Drop for ReadAhead {
     }
 }
 
+/// Has the thread that stands by, if there is one, compile all that an entry loads. Doing so while a build of many
+/// entries is planned saves 3% of the time of a tree of small ones.
+#[cfg(feature = "cli")]
+pub fn compile_on_standby(engine: &Arc<Engine>, entry: &std::path::Path) {
+    let (engine, path) = (engine.clone(), entry.to_owned());
+    let compile = move || {
+        // The build reads the entry again, which a pipe does not allow and which is dear for a large file.
+        if path.metadata().is_ok_and(|file| file.is_file() && file.len() < BYTES_BEFORE_HELPERS as u64)
+            && let Ok(entry) = engine.open(&path)
+        {
+            super::Compilation::new(&engine, &entry, &drop, 0).follow_constant_loads().ok();
+        }
+    };
+    if has_standby() {
+        detach(compile).ok();
+    }
+}
+
 /// Counts as busy until it is dropped, so that a panic cannot leave the other threads waiting.
 struct Busy<'s> {
     shared: &'s Shared,

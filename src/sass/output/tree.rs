@@ -13,8 +13,8 @@ use crate::sass::place::Place;
 use crate::sass::value::{Saver, Value};
 use crate::value::Arena;
 
-/// This many, and four times as many, take just under a power of two bytes, to which an allocator may round them up.
-const FIRST_NODES: usize = (252 << 10) / size_of::<Node>();
+/// The vector grows fourfold, and so stays just under a power of two bytes, to which an allocator may round it up.
+const FIRST_NODES: usize = (63 << 8) / size_of::<Node>();
 const LARGEST_STEP: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

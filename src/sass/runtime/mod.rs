@@ -73,26 +73,49 @@ const STRINGS_IN_SEED: usize = 256;
 pub struct Workspace {
     bump: Bump,
     printed: Printed,
-    is_single_use: bool,
+    lifetime: Lifetime,
     /// The size of the store of checkpoints, if the last run dropped that.
     dropped_bytes: Cell<usize>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lifetime {
+    /// It runs one entry, and leaves nothing with the thread.
+    OneEntry,
+    /// The process ends with it, so what it has left with the thread is not freed.
+    OneBuild,
+    Unlimited,
+}
+
+impl Lifetime {
+    #[cfg(feature = "cli")]
+    pub fn in_command(has_one_output: bool, watches: bool) -> Self {
+        match (has_one_output, watches) {
+            (_, true) => Self::Unlimited,
+            (true, false) => Self::OneEntry,
+            (false, false) => Self::OneBuild,
+        }
+    }
+}
+
 impl Default for Workspace {
     fn default() -> Self {
-        Self {
-            bump: Bump::with_capacity(FIRST_CHUNK_BYTES),
-            printed: Printed::default(),
-            is_single_use: false,
-            dropped_bytes: Cell::new(0),
+        Self::new(Lifetime::Unlimited)
+    }
+}
+
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        if self.lifetime == Lifetime::OneBuild {
+            sharing::leak_checkpoints();
         }
     }
 }
 
 impl Workspace {
-    /// One that leaves nothing with the thread for a later entry.
-    pub fn single_use() -> Self {
-        Self { is_single_use: true, ..Self::default() }
+    pub fn new(lifetime: Lifetime) -> Self {
+        let bump = Bump::with_capacity(FIRST_CHUNK_BYTES);
+        Self { bump, printed: Printed::default(), lifetime, dropped_bytes: Cell::new(0) }
     }
 
     /// The memory that the last run would leave with the allocator, if this were dropped.
@@ -112,7 +135,9 @@ impl Workspace {
         self.dropped_bytes.set(0);
         let prelude = Prelude::of(entry, settings.print.source_map);
         let (journal, attempt) = (Journal::new(host, entry), Cell::new(Attempt::Exact));
-        let shares = settings.short_cuts == ShortCuts::All && settings.interrupt.is_none() && !self.is_single_use;
+        let shares = settings.short_cuts == ShortCuts::All
+            && settings.interrupt.is_none()
+            && self.lifetime != Lifetime::OneEntry;
         let Self { bump, printed, dropped_bytes, .. } = self;
         let attempt = Some(&attempt).filter(|_| shares && replay::may_replay(entry, settings));
         let seed = seed_of(entry);

@@ -27,6 +27,10 @@ impl<'a> NameTable<'a> {
         Self { shared: Some(Rc::new(all)), added: Table::default() }
     }
 
+    pub fn reserve(&mut self, names: usize) {
+        self.added.reserve(names);
+    }
+
     #[inline]
     pub fn get(&self, key: MemberKey<'a>) -> Option<&'a Binding<'a>> {
         self.get_shared(key).or_else(|| self.added.get(&key).copied())

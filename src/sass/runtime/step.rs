@@ -114,7 +114,6 @@ impl<'a> Runtime<'_, 'a> {
                     text => text,
                 };
             }
-            Op::DropSlash { value } => at!(value) = without_slash(cx, at!(value)),
             Op::Prefix { operator, to, from } => at!(to) = operators::unary(cx, operator, at!(from))?,
 
             Op::AppendItems { list, first, count } => {
@@ -174,7 +173,6 @@ impl<'a> Runtime<'_, 'a> {
                 at!(to) = if is_function { Value::Function(callable) } else { Value::Mixin(callable) };
             }
             Op::LoadContent { to, depth } => at!(to) = stack[outer_base(stack, base, depth)? - 1],
-            Op::CheckKeywords { list } => super::arguments::check_keywords_were_read(at!(list))?,
             Op::LoadFile { first, load } => {
                 let load = &linked.tables.loads[load.0 as usize];
                 let values = row!(first, load.configuration.len()).iter().enumerate();

@@ -55,6 +55,12 @@ impl<'a> Runtime<'_, 'a> {
                 }
                 return self.next_or_rest(frame);
             }
+            // Running these two without leaving the loop saves 3% of USWDS's instructions.
+            Op::DropSlash { value } => {
+                at!(value) = without_slash(cx, at!(value));
+                return self.next_after_warnings(frame);
+            }
+            Op::CheckKeywords { list } => super::arguments::check_keywords_were_read(at!(list))?,
             Op::Interpolate { kind, first, template } => {
                 let template = &env.linked.module.templates[template.0 as usize];
                 at!(first) = self.interpolate(env.linked, template, row!(first, template.holes.len()), kind)?;

@@ -110,7 +110,7 @@ impl Project {
     pub fn check(&self, entry: &str) -> (String, bool) {
         let resumptions = RESUMPTIONS.get();
         let shared = (self.render(Workspace::default(), entry, self.settings), SPENT.take());
-        let alone = (self.render(Workspace::single_use(), entry, self.settings), SPENT.take());
+        let alone = (self.render(Workspace::new(super::Lifetime::OneEntry), entry, self.settings), SPENT.take());
         assert_eq!((&shared.0, shared.1.or(alone.1)), (&alone.0, alone.1), "{}", self.files[entry].source.text());
         // Memoising saves steps, so it may decide whether a low limit is met.
         if self.settings.budget == Default::default() {

@@ -13,6 +13,7 @@ impl<'a> Runtime<'_, 'a> {
         let env = frame.env;
         let linked = self.find_file(frame, env.linked.string(load.url), load.kind)?;
         self.modules.active.push(&linked.module.source);
+        self.names.reserve(env.scope, linked.tables.members.len());
         if module_rules(linked).next().is_none() {
             self.run_file(self.imported_env(linked, env)?, Some(frame))?;
         } else {

@@ -170,6 +170,7 @@ impl<'a> Runtime<'_, 'a> {
         configuration: Option<Configuration<'a>>,
     ) -> Result<ModuleId> {
         let evaluation = self.begin_evaluation(linked, configuration)?;
+        self.names.reserve(evaluation.env.scope, linked.tables.members.len());
         self.run_file(evaluation.env, loader)?;
         let (scope, uses) = (evaluation.env.scope, evaluation.env.uses);
         let mut module = self.end_evaluation(evaluation);

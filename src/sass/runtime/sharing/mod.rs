@@ -87,6 +87,11 @@ pub(super) fn forget_checkpoints() {
     _ = KEPT.try_with(Cell::take);
 }
 
+/// Leaves what this thread keeps to the end of the process. Freeing it takes 1% of the time of a tree of small entries.
+pub(super) fn leak_checkpoints() {
+    _ = KEPT.try_with(|kept| std::mem::forget(kept.take()));
+}
+
 impl Job<'_> {
     /// Runs and prints an entry that `runtime` has opened. It may go on in another runtime.
     pub fn run<'a>(&self, runtime: &mut Runtime<'_, 'a>, entry: OpenEntry<'a>, printed: &mut Printed) -> Result<()> {

@@ -49,7 +49,7 @@ struct Stored<'a> {
     node: NodeId,
     checkpoint: Checkpoint<'a>,
     /// Of its family, the checkpoint that was last taken or resumed from. A family is all that stem from one run from
-    /// the start, and two families have no cell in common. Minding that saves 4% of the time of Vuetify's components.
+    /// the start, and two families have no cell in common. Minding that saves 2% of the time of Vuetify's components.
     latest: Rc<Cell<Option<NodeId>>>,
     /// About how much of the store it needs.
     bytes: usize,
