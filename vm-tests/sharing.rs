@@ -97,3 +97,22 @@ fn random_trees_on_disk_are_built_as_without_short_cuts() {
     });
     result.unwrap();
 }
+
+#[test]
+#[cfg(unix)]
+fn compiling_the_first_entrys_library_early_changes_nothing() {
+    let project = Project::new(&[
+        ("_library.scss", "$gap: 2px; @warn old;"),
+        ("_broken.scss", "a {"),
+        ("unreached.scss", "@use 'sass:meta'; @if false { @include meta.load-css('broken'); } a { top: 0 }"),
+        ("last.scss", "@use 'library'; b { top: library.$gap }"),
+    ]);
+    let run = project.layvm(&["-j2", "unreached.scss", "last.scss", "-o", "out/"]).succeeds();
+    assert_eq!((run.stderr.matches("warning: old").count(), run.stderr.contains("broken")), (1, false));
+    assert_eq!(project.read("out/unreached.css"), "a {\n  top: 0;\n}\n");
+
+    // A pipe gives its text only once.
+    let script = r#"mkfifo a.scss; cat last.scss > a.scss & "$LAYVM" -q -j2 a.scss last.scss -o out/"#;
+    project.shell(script).succeeds();
+    assert_eq!(project.read("out/a.css"), "b {\n  top: 2px;\n}\n");
+}

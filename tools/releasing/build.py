@@ -30,8 +30,9 @@ STATIC = ("-Ctarget-feature=+crt-static", "-Crelocation-model=static")
 HIDDEN_HOME = f"--remap-path-prefix={Path.home()}=~"
 # Keeps hot code together, so that fewer pages are touched.
 HOT_TOGETHER = "-Clink-arg=-Wl,-z,keep-text-section-prefix"
-# Moves the cold blocks out of hot functions, which saves 1% of a Sass build's time.
-COLD_APART = ("-Cllvm-args=-enable-split-machine-functions", "-Cllvm-args=-enable-ext-tsp-block-placement")
+# Moves the blocks that never ran out of their functions, which saves 1% of a Sass build's time.
+COLD_APART = "-Cllvm-args=-enable-split-machine-functions -mfs-psi-cutoff=0 -enable-ext-tsp-block-placement"
+ORDERED = f"-Clinker={Path(__file__).with_name('ordered_link.py')}"
 # mimalloc sets aside a slice for each size of object. With 16 KiB slices in place of 64 KiB, a short build touches
 # three huge pages in place of five, and takes 5% less time. A slice must hold a whole page, hence the one target.
 SMALL_SLICES = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=14"}
@@ -122,12 +123,13 @@ def profile_flags(instrumented: Path, train: Callable[[Path], None]) -> Words:
 
 def tuned_commands(platform: Platform, folder: Path) -> None:
     built = output(platform, "release")
-    sharing = [SHARES_PAGES] if platform.name == "linux-x64" else []
+    is_x64 = platform.name == "linux-x64"
+    sharing, layout = ([SHARES_PAGES], [COLD_APART, ORDERED]) if is_x64 else ([], [])
     # This build is not static, because counters keep unused functions alive, and some call what a static glibc lacks.
     for name in COMMANDS:
         cargo([platform], "rustc", "release", ["--bin", name, *QUICK_LINK], [*INSTRUMENTED, *sharing])
     guided = profile_flags(built / "layvm", lambda raw: training.train(built, raw, is_addon=False))
-    cargo([platform], "build", "release", [], [*STATIC, HOT_TOGETHER, *COLD_APART, *sharing, *guided])
+    cargo([platform], "build", "release", [], [*STATIC, HOT_TOGETHER, *layout, *sharing, *guided])
     copy_commands(platform, built, folder)
 
 

@@ -59,9 +59,17 @@ def code_bases() -> Iterator[Sources]:
         yield sorted(folder.glob(base.entries)), folder / base.load_path, base.brand_colours[:THEMES]
 
 
-def laysass_runs(programs: Path) -> Iterator[Words]:
+def code_base_runs(command: Path) -> Iterator[Words]:
+    """One plain build of each code base. The command's file name may have a suffix."""
     for entries, load_path, _ in code_bases():
-        yield [programs / "laysass", "-I", load_path, *(f"{entry}:out/{entry.stem}.css" for entry in entries)]
+        if command.name.startswith("laysass"):
+            yield [command, "-I", load_path, *(f"{entry}:out/{entry.stem}.css" for entry in entries)]
+        else:
+            yield [command, "-I", load_path, *entries, "-o", "out/"]
+
+
+def laysass_runs(programs: Path) -> Iterator[Words]:
+    yield from code_base_runs(programs / "laysass")
     for name in WORKLOADS:
         yield [programs / "laysass", "--no-source-map", f"{name}/scss:out"]
     yield [programs / "laysass", "loop.scss"]

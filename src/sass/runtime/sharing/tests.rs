@@ -73,6 +73,20 @@ fn an_edit_runs_again_from_the_load_that_it_is_in() {
 }
 
 #[test]
+fn checkpoints_that_share_cells_may_take_turns_with_others() {
+    let mut project = project("$n: 1; $map: map-merge((a: 1), (b: 2));");
+    project.write("more", &format!("{BALLAST} $n: 2; $map: map-merge($map, (a: 2));"));
+    project.write("other", &format!("{BALLAST} $n: 3; $map: (a: 3);"));
+    let openings = ["'lib'", "'lib', 'more'", "'other'"];
+    for (turn, which) in [0, 0, 1, 1, 2, 2, 0, 2, 1, 2, 0, 1, 0].into_iter().enumerate() {
+        let rest = "a { b: $n map-get($map, a) } $n: 9; $map: map-merge($map, (a: 9));";
+        let (css, resumes) = project.check_text(&format!("@import {}; {rest}", openings[which]));
+        assert_eq!(css, format!("a {{\n  b: {0} {0};\n}}", which + 1));
+        assert!(resumes || turn < 6, "{turn}");
+    }
+}
+
+#[test]
 fn a_file_may_be_the_entry_of_one_run_and_a_load_of_another() {
     let mut project = project("@import 'part';");
     project.write("part", "");
