@@ -107,7 +107,7 @@ fn compiling_the_first_entrys_library_early_changes_nothing() {
         ("unreached.scss", "@use 'sass:meta'; @if false { @include meta.load-css('broken'); } a { top: 0 }"),
         ("last.scss", "@use 'library'; b { top: library.$gap }"),
     ]);
-    let run = project.layvm(&["-j2", "unreached.scss", "last.scss", "-o", "out/"]).succeeds();
+    let run = project.layvm(&["-j2", "unreached.scss", "last.scss", "-o", "out/"]).exits(0);
     assert_eq!((run.stderr.matches("warning: old").count(), run.stderr.contains("broken")), (1, false));
     assert_eq!(project.read("out/unreached.css"), "a {\n  top: 0;\n}\n");
 

@@ -38,6 +38,7 @@ jobs:
         with:
           node-version: 22
       - run: rustup toolchain install "$RUST_VERSION" --profile minimal && rustup default "$RUST_VERSION"
+      - run: sudo apt-get update && sudo apt-get install -y valgrind
       - run: tools/release
       - uses: actions/upload-artifact@v4
         with:

@@ -17,7 +17,7 @@ const STACK_SIZE: usize = 16 << 20;
 
 const MAX_THREADS: usize = 512;
 
-/// What other threads may allocate before the main thread gets to its next item.
+/// What other threads may allocate before the main thread gets to its next file.
 const BYTES_FOR_OTHERS: usize = 1950 << 10;
 
 /// How many threads to use: as many as were asked for, or else one for each core.

@@ -20,7 +20,6 @@ ADDON_PACKAGE = ("--package", "laysass-addon")
 EVERYTHING = ("--package", "layvm", *ADDON_PACKAGE)
 APPLE = Path(__file__).with_name("apple")
 WASM_TARGET = "wasm32-wasip1"
-SHARES_PAGES = "--cfg=layvm_shared_pages"
 INSTRUMENTED = ("-Cprofile-generate", "--cfg=layvm_instrumented")
 # The counters are in the library before it is linked, so optimising the whole program as well would only take time.
 QUICK_LINK = ("--", "-Copt-level=0")
@@ -39,6 +38,7 @@ SMALL_SLICES = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=14"
 # With 512 KiB segments in place of one of 8 MiB for each thread, threads share their huge pages. The commands then
 # touch a tenth fewer, and `touch_ahead` in `src/driver/memory.rs` can work.
 SMALL_SEGMENTS = {"CFLAGS_x86_64_unknown_linux_gnu": "-DMI_SEGMENT_SLICE_SHIFT=13 -DMI_SEGMENT_SHIFT=19"}
+SHARES_PAGES = "--cfg=layvm_shared_pages"
 # mimalloc's usual way to hear that a thread has ended needs pragmas of Microsoft's, which Zig ignores. Zig also refuses
 # `__DATE__`.
 WINDOWS_C = {"CFLAGS_x86_64_pc_windows_gnu": "-DMI_WIN_INIT_USE_FLS -Wno-date-time"}

@@ -2,7 +2,7 @@
 """A linker for rustc that puts the functions which a Sass build runs side by side.
 
 A command maps its code 64 KiB at a time, and a profile does not cover the C library or tell what runs once from what
-never does. So this links, traces some builds with Valgrind, and links again. It saves 1% of a Sass build's time, and 2%
+never does. So this links, traces some builds with Valgrind, and links again. It saves 1% of a Sass build's time, and 3%
 if the command was last read from disk.
 """
 

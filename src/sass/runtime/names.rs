@@ -78,8 +78,8 @@ impl<'a> Names<'a> {
         Ok(ScopeId(self.scopes.len() as u32 - 1))
     }
 
-    /// Makes room for a file's names, which saves up to 1% of a tree's time. Nothing is charged for the room, so a rule's
-    /// scope gets none: there can be any number of those.
+    /// Makes room for a file's names, which saves up to 1% of a tree's time. Nothing is charged for the room, so a
+    /// rule's scope gets none: there can be any number of those.
     pub fn reserve(&mut self, id: ScopeId, names: usize) {
         let scope = &mut self.scopes[id.0 as usize];
         if scope.parent.is_none() {

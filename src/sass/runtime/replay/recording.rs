@@ -332,7 +332,6 @@ fn has_no_effect(op: &Op) -> bool {
             | CallMixin { .. }
             | CallContent { .. }
             | CallCss { .. }
-            | CheckKeywords { .. }
             | Test { .. }
             | TestNumber { .. }
             | LoadColorLiteral { .. }
@@ -343,7 +342,6 @@ fn has_no_effect(op: &Op) -> bool {
             | SubtractNumber { .. }
             | MultiplyNumber { .. }
             | Slash { .. }
-            | DropSlash { .. }
             | Prefix { .. }
             | AppendItems { .. }
             | Bracket { .. }
