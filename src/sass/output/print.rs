@@ -22,6 +22,9 @@ const INDENT: usize = 2;
 /// A node makes 35 to 50 bytes of expanded CSS. Reserving that saves 0.6% of Bootstrap's instructions.
 const BYTES_PER_NODE: usize = 56;
 
+/// Invisible nodes leave their room unused. A host takes the buffer with it, past the point where memory is given back.
+const MAX_UNUSED_BYTES: usize = 8 << 20;
+
 struct Printer<'p, 'a> {
     css: &'p Builder<'p, 'a>,
     /// The source of each file that a [`Place`] can name.
@@ -61,6 +64,9 @@ pub fn print<'a>(
     }
     let origins = || files.iter().map(|&source| Origin { source, offsets: &[] }).collect::<Vec<_>>();
     printed.map = marks.map(|marks| SourceMap::new(&out, &marks, &origins(), MapStyle::DartSass));
+    if out.capacity() - out.len() > out.len().max(MAX_UNUSED_BYTES) {
+        out.shrink_to_fit();
+    }
     printed.css = out;
     Ok(())
 }
