@@ -36,7 +36,7 @@ impl Renderer {
         Self::default()
     }
 
-    /// One that keeps nothing for a later render, and so spends nothing on that.
+    /// `lifetime` decides what it keeps for later renders.
     pub(crate) fn lasting(lifetime: Lifetime) -> Self {
         Self { layla: Default::default(), sass: crate::sass::Workspace::new(lifetime) }
     }
